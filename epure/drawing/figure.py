@@ -1,0 +1,118 @@
+"""Puts a page on a matplotlib figure of its true size, for PDF and PNG."""
+
+import io
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+from functools import cache
+
+import numpy as np
+from matplotlib import rc_context, rcParamsDefault
+from matplotlib.artist import Artist
+from matplotlib.backend_bases import RendererBase
+from matplotlib.backends.backend_pdf import PdfPages
+from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties
+from matplotlib.colors import to_rgba
+from matplotlib.path import Path
+
+from epure.drawing.fonts import MM_PER_POINT, font_file
+from epure.drawing.marks import Fill, Mark, Stroke, Text
+from epure.drawing.page import Page
+from epure.geometry.scales import Array
+
+_PNG_DPI = 150
+
+
+def to_figure(page: Page) -> Figure:
+    """The figure's one Axes covers the paper, with millimetres for coordinates."""
+    width, height = page.paper.width, page.paper.height
+    figure = Figure(figsize=(width / 25.4, height / 25.4), facecolor="white", layout="none")
+    axes = figure.add_axes((0, 0, 1, 1), xlim=(0, width), ylim=(0, height))
+    axes.set_axis_off()
+    for name, marks in page.layers.items():
+        axes.add_artist(_Layer(name, marks))
+    return figure
+
+
+def to_pdf(pages: Sequence[Page], title: str) -> bytes:
+    data = io.BytesIO()
+    metadata = {"Title": title, "Creator": "épure", "Producer": None, "CreationDate": None}
+    with _house_style(), PdfPages(data, metadata=metadata) as document:
+        for page in pages:
+            document.savefig(to_figure(page))
+    return data.getvalue()
+
+
+def to_png(page: Page) -> bytes:
+    data = io.BytesIO()
+    with _house_style():
+        to_figure(page).savefig(data, format="png", dpi=_PNG_DPI, metadata={"Software": None})
+    return data.getvalue()
+
+
+@contextmanager
+def _house_style() -> Iterator[None]:
+    """Shuts out the user's matplotlibrc: a "tight" bounding box would spoil the scale."""
+    shut_out = ("savefig.", "pdf.", "text.", "path.")
+    settings: Any = {key: rcParamsDefault[key] for key in rcParamsDefault if key.startswith(shut_out)}
+    with rc_context(settings | {"pdf.fonttype": 42, "path.simplify": False}), warnings.catch_warnings():
+        # The page has already reported these, all in one warning.
+        warnings.filterwarnings("ignore", "Glyph .* missing from font")
+        yield
+
+
+class _Layer(Artist):
+    """One artist for a whole layer: thousands of separate ones would double the time to draw."""
+
+    def __init__(self, name: str, marks: list[Mark]) -> None:
+        super().__init__()
+        self.set_gid(name)
+        self._marks = marks
+
+    def draw(self, renderer: RendererBase) -> None:
+        if not self.get_visible():
+            return
+        for mark in self._marks:
+            if isinstance(mark, Text):
+                self._write(renderer, mark)
+            elif mark.paths:
+                self._trace(renderer, mark)
+
+    def _trace(self, renderer: RendererBase, mark: Stroke | Fill) -> None:
+        context = renderer.new_gc()
+        context.set_foreground(mark.ink)
+        context.set_snap(False)
+        if isinstance(mark, Stroke):
+            context.set_linewidth(mark.width / MM_PER_POINT)
+            context.set_capstyle("round")
+            context.set_joinstyle("round")
+            context.set_dashes(0, [dash / MM_PER_POINT for dash in mark.dashes] or None)
+        else:
+            context.set_linewidth(0)
+        face = to_rgba(mark.ink) if isinstance(mark, Fill) else None
+        renderer.draw_path(context, _compound(mark.paths), self.get_transform(), face)
+        context.restore()
+
+    def _write(self, renderer: RendererBase, text: Text) -> None:
+        context = renderer.new_gc()
+        context.set_foreground("black")
+        for piece, start in text.pieces():
+            x, y = self.get_transform().transform((start.x, start.y))
+            if renderer.flipy():
+                y = renderer.get_canvas_width_height()[1] - y
+            renderer.draw_text(context, x, y, piece.text, _font(piece.font, piece.size * text.size), text.angle)
+        context.restore()
+
+
+def _compound(paths: list[Array]) -> Path:
+    vertices = np.concatenate(paths)
+    codes = np.full(len(vertices), Path.LINETO)
+    codes[np.cumsum([0, *map(len, paths[:-1])])] = Path.MOVETO
+    return Path(vertices, codes)
+
+
+@cache
+def _font(font: str, size: float) -> FontProperties:
+    return FontProperties(fname=font_file(font), size=size)

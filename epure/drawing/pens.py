@@ -1,0 +1,45 @@
+"""The pens, from heaviest to lightest. Weight and dashes alone tell them apart; colour is an extra."""
+
+from enum import Enum
+
+from msgspec import Struct
+
+BLACK, WHITE = "#000000", "#ffffff"
+RED, BLUE, GREEN, OCHRE = "#b3261e", "#1b4f8f", "#1e7145", "#9a6a12"
+
+
+class Clearance(Enum):
+    """Whether lettering may cover a stroke."""
+
+    ALWAYS = "never covered"
+    PREFERRED = "covered only for want of room"
+    NONE = "covered freely"
+
+
+class Pen(Struct, frozen=True):
+    width: float
+    dashes: tuple[float, ...] = ()
+    clearance: Clearance = Clearance.PREFERRED
+    colour: str = BLACK
+    ink: str = BLACK
+
+
+FRAME = Pen(0.7, clearance=Clearance.ALWAYS)
+LINE = Pen(0.55, clearance=Clearance.ALWAYS, colour=RED)
+SECOND_LINE = Pen(0.5, (2.2, 1.2), Clearance.ALWAYS, OCHRE)
+CURVE = Pen(0.32, colour=BLUE)
+DASHED_CURVE = Pen(0.28, (2.0, 1.1), colour=BLUE)
+DOTTED = Pen(0.36, (0.01, 0.9), colour=GREEN)
+LETTERED = Pen(0.26, colour=GREEN)
+RULE = Pen(0.2, clearance=Clearance.ALWAYS)
+AXIS = Pen(0.2)
+CHAIN = Pen(0.18, (6.0, 1.1, 0.3, 1.1))
+THIN = Pen(0.13)
+THIN_DASHED = Pen(0.13, (1.4, 1.0))
+HAIRLINE = Pen(0.09, clearance=Clearance.NONE, colour=GREEN)
+HATCH = Pen(0.1, clearance=Clearance.NONE)
+GRID_CM = Pen(0.07, clearance=Clearance.NONE, colour="#dcae88", ink="#cccccc")
+GRID_MM = Pen(0.04, clearance=Clearance.NONE, colour="#f0d8c2", ink="#ebebeb")
+
+# Type sizes in points, on A3 and smaller.
+SMALLEST, SMALL, NORMAL, LARGE, HEADING = 6.0, 7.0, 8.5, 10.0, 13.0

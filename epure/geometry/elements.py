@@ -1,0 +1,145 @@
+"""What can be drawn on a sheet.
+
+Points, lines and segments are plain structs, because a construction makes hundreds of thousands of
+them. Curves and boxes carry a shapely shape for clipping, crossing and measuring.
+"""
+
+import math
+from bisect import bisect_left
+from functools import cached_property
+
+import numpy as np
+import shapely
+from msgspec import Struct
+from numpy.typing import ArrayLike
+
+
+class NoIntersectionError(ValueError):
+    """Two elements are parallel or never meet."""
+
+
+class Point(Struct, frozen=True, gc=False):
+    x: float
+    y: float
+
+    def distance(self, other: "Point") -> float:
+        return math.hypot(other.x - self.x, other.y - self.y)
+
+    def shifted(self, dx: float, dy: float) -> "Point":
+        return Point(self.x + dx, self.y + dy)
+
+
+class Segment(Struct, frozen=True, gc=False):
+    """A directed length, as held between the points of the dividers."""
+
+    start: Point
+    end: Point
+
+    @property
+    def dx(self) -> float:
+        return self.end.x - self.start.x
+
+    @property
+    def dy(self) -> float:
+        return self.end.y - self.start.y
+
+    @property
+    def length(self) -> float:
+        return self.start.distance(self.end)
+
+
+class Line(Struct, frozen=True, gc=False):
+    """An unbounded straight line, by a point and a direction."""
+
+    through: Point
+    dx: float
+    dy: float
+
+    def side(self, x: float, y: float) -> float:
+        """Positive to the left of the line, negative to its right."""
+        return self.dx * (y - self.through.y) - self.dy * (x - self.through.x)
+
+    def at(self, along: float) -> Point:
+        return Point(self.through.x + along * self.dx, self.through.y + along * self.dy)
+
+    def crossing(self, line: "Line") -> Point:
+        turn = line.dx * self.dy - line.dy * self.dx
+        if turn == 0:
+            raise NoIntersectionError("the two lines are parallel")
+        return line.at(self.side(line.through.x, line.through.y) / turn)
+
+
+class Curve:
+    """A plotted curve: a fine polyline, prolonged straight beyond its two ends."""
+
+    def __init__(self, xs: ArrayLike, ys: ArrayLike) -> None:
+        self.points = np.column_stack([xs, ys]).astype(float)
+        self._xs: list[float] = self.points[:, 0].tolist()
+        self._ys: list[float] = self.points[:, 1].tolist()
+
+    @cached_property
+    def shape(self) -> shapely.LineString:
+        return shapely.LineString(self.points)
+
+    def crossing(self, line: Line) -> Point:
+        """Where a line that meets the curve once does so."""
+        return self.chord_across(line).crossing(line)
+
+    def chord_across(self, line: Line) -> Line:
+        """The piece of the curve that such a line meets, which serves as the tangent there.
+
+        Bisection finds it in a dozen trials, where shapely would walk through every piece.
+        """
+        xs, ys, side = self._xs, self._ys, line.side
+        last = len(xs) - 1
+        sense = 1 if side(xs[last], ys[last]) >= side(xs[0], ys[0]) else -1
+        i = bisect_left(range(last), 0, lo=1, key=lambda k: sense * side(xs[k], ys[k]))
+        return Line(Point(xs[i - 1], ys[i - 1]), xs[i] - xs[i - 1], ys[i] - ys[i - 1])
+
+    def meeting(self, other: "Curve") -> Point:
+        """Where two curves that cross once do so."""
+        common = self.shape.intersection(other.shape)
+        if common.is_empty:
+            raise NoIntersectionError("the two curves do not meet")
+        return Point(common.centroid.x, common.centroid.y)
+
+
+class Box(Struct, frozen=True):
+    left: float
+    bottom: float
+    right: float
+    top: float
+
+    @property
+    def width(self) -> float:
+        return self.right - self.left
+
+    @property
+    def height(self) -> float:
+        return self.top - self.bottom
+
+    @property
+    def centre(self) -> Point:
+        return Point((self.left + self.right) / 2, (self.bottom + self.top) / 2)
+
+    @property
+    def bounds(self) -> tuple[float, float, float, float]:
+        return self.left, self.bottom, self.right, self.top
+
+    @property
+    def shape(self) -> shapely.Polygon:
+        return shapely.box(*self.bounds)
+
+    def grown(self, margin: float) -> "Box":
+        return Box(self.left - margin, self.bottom - margin, self.right + margin, self.top + margin)
+
+    def holds(self, point: Point) -> bool:
+        return self.left <= point.x <= self.right and self.bottom <= point.y <= self.top
+
+    def span(self, line: Line) -> Segment:
+        """A stretch of the line that is sure to run right across the box, ready for clipping."""
+        norm = math.hypot(line.dx, line.dy)
+        to_centre = Segment(line.through, self.centre)
+        nearest = (to_centre.dx * line.dx + to_centre.dy * line.dy) / norm
+        reach = math.hypot(self.width, self.height)
+        return Segment(line.at((nearest - reach) / norm), line.at((nearest + reach) / norm))
