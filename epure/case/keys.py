@@ -1,0 +1,133 @@
+"""A table of a case file, read key by key, with errors that name the key."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+
+import numpy as np
+
+from epure.errors import InputError, suggestion
+from epure.reading.quantities import positive, quantity
+from epure.reading.tables import MAX_ROWS, Column, read_table
+
+_SPELLINGS = {"maneuver": "manoeuvre", "manœuvre": "manoeuvre"}
+
+
+class Keys:
+    """`files` collects the CSV files that were read, whose paths count from `folder`."""
+
+    def __init__(self, values: object, path: str, known: Iterable[str], folder: Path, files: list[Path]) -> None:
+        if not isinstance(values, Mapping):
+            raise InputError(f"{path or 'a case'} must be a table of keys, not {str(values)[:40]}")
+        self.path, self._folder, self._files = path, folder, files
+        self._values: dict[str, object] = {}
+        allowed = list(known)
+        for written, value in values.items():
+            key = str(written).strip().lower()
+            key = _SPELLINGS.get(key, key)
+            if key not in allowed:
+                raise InputError(f"unknown key '{self.name(str(written)[:60])}'; {suggestion(key, allowed)}")
+            if key in self._values:
+                raise InputError(f"{self.name(key)} is given twice, in different spellings")
+            if value is not None:
+                self._values[key] = value
+
+    def __contains__(self, key: str) -> bool:
+        return key in self._values
+
+    def name(self, key: str) -> str:
+        return f"{self.path}.{key}" if self.path else key
+
+    def value(self, key: str) -> object:
+        if key not in self:
+            raise InputError(f"{self.name(key)} is missing")
+        return self._values[key]
+
+    def one_of(self, *keys: str) -> str:
+        given = [key for key in keys if key in self]
+        if len(given) > 1:
+            raise InputError(f"{self.name(given[0])} and {self.name(given[1])} are both given; keep one")
+        if not given:
+            raise InputError(f"{self.name(keys[0])} is missing (or give {' or '.join(keys[1:])})")
+        return given[0]
+
+    def forbid(self, keys: Iterable[str], reason: str) -> None:
+        for key in keys:
+            if key in self:
+                raise InputError(f"{self.name(key)} {reason}")
+
+    def number(self, key: str, unit: str, default: float | None = None) -> float:
+        if default is not None and key not in self:
+            return default
+        return quantity(self.value(key), unit, self.name(key))
+
+    def positive(self, key: str, unit: str) -> float:
+        return positive(self.value(key), unit, self.name(key))
+
+    def zero_or_more(self, key: str, unit: str) -> float:
+        number = self.number(key, unit)
+        if number < 0:
+            raise InputError(f"{self.name(key)} cannot be negative ({number:g})")
+        return number and self.positive(key, unit)
+
+    def section(self) -> float:
+        """`area`, or the area of a circle of that `diameter`."""
+        if self.one_of("area", "diameter") == "area":
+            return self.positive("area", "m^2")
+        return math.pi * self.positive("diameter", "m") ** 2 / 4
+
+    def text(self, key: str) -> str:
+        value = self._values.get(key, "")
+        if not isinstance(value, str):
+            raise InputError(f"{self.name(key)} must be a text in quotes")
+        return value
+
+    def texts(self, key: str) -> tuple[str, ...]:
+        values = self._values.get(key, ())
+        if not isinstance(values, list | tuple) or not all(isinstance(value, str) for value in values):
+            raise InputError(f'{self.name(key)} must be a list of texts, such as ["tank"]')
+        return tuple(values)
+
+    def table(self, key: str, known: Iterable[str]) -> "Keys":
+        return Keys(self.value(key), self.name(key), known, self._folder, self._files)
+
+    def tables(self, key: str, known: Sequence[str]) -> list["Keys"]:
+        values = self.value(key)
+        if not isinstance(values, list | tuple) or not values:
+            raise InputError(f"{self.name(key)} must be a list of tables, each headed [[{self.name(key)}]]")
+        return [
+            Keys(value, f"{self.name(key)}[{n}]", known, self._folder, self._files)
+            for n, value in enumerate(values, 1)
+        ]
+
+    def rows(self, key: str, *columns: Column) -> list[list[float]]:
+        """A list of rows, or the name of a CSV file that holds them."""
+        value, name = self.value(key), self.name(key)
+        if isinstance(value, str | Path):
+            path = self._folder / str(value).replace("\\", "/")
+            self._files.append(path.absolute())
+            try:
+                return read_table(path, columns)
+            except InputError as error:
+                raise InputError(f"{name}: {error}") from error
+        rows = value.tolist() if isinstance(value, np.ndarray) else value
+        form = f"[{', '.join(column.names[0] for column in columns)}]"
+        if not isinstance(rows, list | tuple) or not rows:
+            raise InputError(f"{name} must be a list of rows, [{form}, …], or the name of a CSV file")
+        if len(rows) > MAX_ROWS:
+            raise InputError(f"{name} has more than the limit of {MAX_ROWS} rows")
+        for n, row in enumerate(rows, 1):
+            if not isinstance(row, list | tuple) or len(row) != len(columns):
+                raise InputError(f"{name}, row {n}: expected {form}, not {str(row)[:40]}")
+        return [
+            [quantity(cell, c.unit, f"{name}, row {n}, {c.names[0]}") for cell, c in zip(row, columns, strict=True)]
+            for n, row in enumerate(rows, 1)
+        ]
+
+    def increasing(self, key: str, what: str, values: Sequence[float], strictly: bool = True) -> None:
+        for n in range(1, len(values)):
+            if values[n] < values[n - 1] or (strictly and values[n] == values[n - 1]):
+                raise InputError(
+                    f"{self.name(key)}, row {n + 1}: the {what} are out of order;"
+                    f" {values[n]:g} follows {values[n - 1]:g}, and they must increase"
+                )

@@ -1,0 +1,1 @@
+"""Pipes and tunnels in steady flow: Pellis' chart, Mathys' losses, Pierre's penstock."""

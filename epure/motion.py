@@ -1,0 +1,114 @@
+"""The figures of a surge, whoever worked them out."""
+
+from dataclasses import dataclass
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[np.float64]
+Status = Literal["ok", "drained", "overtopped"]
+
+# A reversal smaller than this share of the swing is not counted as a peak or a trough.
+_RIPPLE = 1e-3
+# Levels closer than this many metres differ by rounding alone.
+STILL = 1e-9
+
+
+class Extremes(NamedTuple):
+    max: float
+    max_at: float
+    min: float
+    min_at: float
+
+    @staticmethod
+    def of(t: Array, level: Array) -> "Extremes":
+        high, low = np.argmax(level >= level.max() - STILL), np.argmax(level <= level.min() + STILL)
+        return Extremes(float(level[high]), float(t[high]), float(level[low]), float(t[low]))
+
+
+class Turn(NamedTuple):
+    kind: Literal["peak", "trough"]
+    t: float
+    level: float
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Motion:
+    """Arrays with one entry per instant, in SI units. Tunnel flow is positive toward the tank.
+
+    `branch_flows` has a column per branch. It and `riser_level` are None where the plant has no such part.
+    """
+
+    t: Array
+    flow: Array
+    level: Array
+    riser_level: Array | None
+    branch_flows: Array | None
+    spilled_volume: float
+    status: Status
+    warnings: list[str]
+
+    @property
+    def extremes(self) -> Extremes:
+        return Extremes.of(self.t, self.level)
+
+    @property
+    def riser_extremes(self) -> Extremes | None:
+        return None if self.riser_level is None else Extremes.of(self.t, self.riser_level)
+
+    @property
+    def swing(self) -> float:
+        """Highest level less lowest; the larger of the two wells' in a differential tank."""
+        return max(float(np.ptp(level)) for level in (self.level, self.riser_level) if level is not None)
+
+    @property
+    def turns(self) -> list[Turn]:
+        """The tank's successive peaks and troughs."""
+        levels, ripple = self.level.tolist(), max(_RIPPLE * self.swing, STILL)
+        turns: list[Turn] = []
+        best, sense = 0, 0
+        for index, level in enumerate(levels):
+            rise = level - levels[best]
+            if rise * sense > 0:
+                best = index
+            elif abs(rise) > ripple:
+                if sense:
+                    turns.append(Turn("peak" if sense > 0 else "trough", float(self.t[best]), levels[best]))
+                best, sense = index, 1 if rise > 0 else -1
+        return turns
+
+    @property
+    def period(self) -> float | None:
+        """The mean time between like turns; twice the half period if there are only two turns."""
+        times = [turn.t for turn in self.turns]
+        if len(times) < 2:
+            return None
+        halves = max(1, (len(times) - 1) // 2 * 2)
+        return 2 * (times[halves] - times[0]) / halves
+
+    def to_dict(self, points: bool = True) -> dict[str, Any]:
+        """What `epure run --json` prints."""
+        riser = self.riser_extremes
+        summary = {
+            "status": self.status,
+            "warnings": list(self.warnings),
+            "level": self.extremes._asdict(),
+            "riser_level": riser and riser._asdict(),
+            "spilled_volume": self.spilled_volume,
+            "turns": [turn._asdict() for turn in self.turns],
+            "period": self.period,
+        }
+        if not points:
+            return summary
+        keys = ("t", "flow", "level", "riser_level", "branch_flows")
+        columns = (self.t, self.flow, self.level, self.riser_level, self.branch_flows)
+        lists = [[None] * len(self.t) if column is None else column.tolist() for column in columns]
+        return summary | {"points": [dict(zip(keys, row, strict=True)) for row in zip(*lists, strict=True)]}
+
+    def __repr__(self) -> str:
+        high, high_at, low, low_at = self.extremes
+        return (
+            f"<{type(self).__name__} {self.status}: highest {high:.3f} m at {high_at:g} s,"
+            f" lowest {low:.3f} m at {low_at:g} s>"
+        )
