@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 from scipy.integrate import OdeSolution, solve_ivp
+from scipy.optimize import approx_fprime
 
 from epure.case import Case, CaseLike, as_case, estimates
 from epure.errors import InputError
@@ -15,6 +16,7 @@ from epure.motion import STILL, Array, Motion, Status
 from epure.solver.equations import RigidColumn
 
 _TOLERANCE = 1e-9
+_NUDGE = 1e-9
 _SAMPLES_PER_STEP = 8
 _MAX_PERIODS = 5000
 
@@ -67,12 +69,17 @@ def _leg(column: RigidColumn, span: tuple[float, float], state: Array, events: l
     def rates(t: float, state: Any) -> Any:
         return column.rates(state, first + (last - first) * (t - start) / (end - start))
 
+    def jacobian(t: float, state: Any) -> Any:
+        # scipy's own overflows on the spilled volume, which no rate depends on.
+        return approx_fprime(state, lambda nudged: rates(t, nudged), _NUDGE * column.sizes)
+
     leg = solve_ivp(
         rates,
         span,
         state,
         # LSODA turns stiff by itself, but too late for two wells that level out.
         method="Radau" if case.riser else "LSODA",
+        jac=jacobian,
         rtol=_TOLERANCE,
         atol=_TOLERANCE * column.sizes,
         max_step=column.period / 100,

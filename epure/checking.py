@@ -1,0 +1,147 @@
+"""The construction against the solver."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+from msgspec.structs import replace
+
+from epure.case import CaseLike, estimates
+from epure.errors import InputError
+from epure.geometry import round_down
+from epure.method import Construction, construct
+from epure.method.construction import construct_with, work_of
+from epure.method.march import MAX_SEGMENTS
+from epure.motion import STILL, Array, Extremes, Motion
+from epure.reading.quantities import positive
+from epure.solver import Solution, solve
+
+_LINE_TO_EXTREMES = 5
+
+
+class Gap(NamedTuple):
+    """Construction less solver: in metres, in % of the swing, and in mm on the sheet.
+
+    `at` is the construction's time. `seconds` is how much later than the solver's its extreme comes.
+    """
+
+    metres: float
+    percent: float
+    mm: float
+    at: float
+    seconds: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Check:
+    """`gaps` has "max", "min" and "line", and with a riser "riser_max" and "riser_min".
+
+    "line" is the worst gap in level at any vertex, in either well. `errors` has all those gaps, in
+    metres, for "level" and "riser_level". Tolerances are in % of the swing.
+    """
+
+    construction: Construction
+    solver: Motion
+    gaps: dict[str, Gap]
+    errors: dict[str, Array]
+    tolerance: float
+    line_tolerance: float
+    suggested_dt: float | None = None
+
+    @property
+    def passed(self) -> bool:
+        return self.construction.status == self.solver.status and all(
+            abs(gap.percent) <= (self.line_tolerance if name == "line" else self.tolerance)
+            for name, gap in self.gaps.items()
+        )
+
+    @property
+    def spill_gap(self) -> float | None:
+        """In % of the solver's spilled volume; None if it spills nothing."""
+        spilled = self.solver.spilled_volume
+        return 100 * (self.construction.spilled_volume - spilled) / spilled if spilled > STILL else None
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `epure check --json` prints."""
+        return {
+            "passed": self.passed,
+            "tolerance": self.tolerance,
+            "line_tolerance": self.line_tolerance,
+            "swing": self.solver.swing,
+            "gaps": {name: gap._asdict() for name, gap in self.gaps.items()},
+            "spill_gap": self.spill_gap,
+            "suggested_dt": self.suggested_dt,
+            "construction": self.construction.to_dict(points=False),
+            "solver": self.solver.to_dict(points=False),
+        }
+
+    def __repr__(self) -> str:
+        gaps = ", ".join(f"{name} {gap.percent:+.3f} %" for name, gap in self.gaps.items())
+        return f"<Check {'passed' if self.passed else 'failed'}: {gaps}>"
+
+
+def check(
+    source: Construction | CaseLike,
+    *,
+    tolerance: float | str = 1.0,
+    line_tolerance: float | str | None = None,
+    progress: Callable[[float], None] | None = None,
+) -> Check:
+    """Compares a construction, or that of a case, with the solver.
+
+    It passes within `tolerance` % of the swing on the extremes and `line_tolerance` % along the line
+    (five times as much unless given). If it fails, shorter steps are tried for one that passes.
+    """
+    on_extremes = positive(tolerance, "percent", "tolerance")
+    along_line = _LINE_TO_EXTREMES * on_extremes
+    if line_tolerance is not None:
+        along_line = positive(line_tolerance, "percent", "line tolerance")
+    construction = source if isinstance(source, Construction) else construct(source, progress=progress)
+    solution = solve(construction.case)
+    result = compare(construction, solution, on_extremes, along_line)
+    if result.passed:
+        return result
+    return Check(**vars(result) | {"suggested_dt": _passing_step(result, solution, progress)})
+
+
+def compare(construction: Construction, solution: Solution, tolerance: float = 1.0, line_tolerance: float = 5.0) -> Check:
+    # Where one stops before the other, its last level stands for the rest.
+    reference = solution.at(np.minimum(construction.t, solution.t[-1]))
+    swing = max(solution.swing, 1000 * STILL)
+
+    def gap(metres: float, at: float, seconds: float | None = None) -> Gap:
+        return Gap(metres, 100 * metres / swing, 10 * metres / construction.scales["level"], at, seconds)
+
+    gaps, errors = {}, {}
+    for prefix, name in (("", "level"), ("riser_", "riser_level")):
+        if (levels := getattr(construction, name)) is not None:
+            own, other = Extremes.of(construction.t, levels), Extremes.of(solution.t, getattr(solution, name))
+            gaps[f"{prefix}max"] = gap(own.max - other.max, own.max_at, own.max_at - other.max_at)
+            gaps[f"{prefix}min"] = gap(own.min - other.min, own.min_at, own.min_at - other.min_at)
+            errors[name] = levels - getattr(reference, name)
+    worst = max(errors.values(), key=lambda error: np.abs(error).max())
+    vertex = np.abs(worst).argmax()
+    gaps["line"] = gap(float(worst[vertex]), float(construction.t[vertex]))
+    return Check(
+        construction=construction,
+        solver=solution,
+        gaps=gaps,
+        errors=errors,
+        tolerance=tolerance,
+        line_tolerance=line_tolerance,
+    )
+
+
+def _passing_step(failed: Check, solution: Solution, progress: Callable[[float], None] | None) -> float | None:
+    """The longest round Δt that does pass, found by constructing with it."""
+    case, settings = failed.construction.case, work_of(failed.construction).settings
+    dt = float(np.diff(failed.construction.t).max())
+    while estimates.duration(case) / (dt := round_down(0.9 * dt)) <= MAX_SEGMENTS / 2:
+        try:
+            finer = construct_with(case, replace(settings, dt=dt), progress)
+        except InputError:
+            continue
+        if compare(finer, solution, failed.tolerance, failed.line_tolerance).passed:
+            return dt
+    return None

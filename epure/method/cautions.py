@@ -1,0 +1,54 @@
+"""What the reader of a finished line should be warned about."""
+
+import numpy as np
+
+from epure.case import estimates
+from epure.case.validation import doubts
+from epure.geometry import round_down
+from epure.method.march import BrokenLine
+from epure.motion import STILL, Motion
+
+_LEAST_STEPS_PER_PERIOD = 15
+_WIDEST_GAP = 0.15
+
+
+def cautions(line: BrokenLine, motion: Motion, given_steps: bool) -> list[str]:
+    case = line.sheet.case
+    found, period = doubts(case), estimates.period(case)
+    if given_steps and motion.swing > STILL and is_too_coarse(line):
+        longest = max(step.dt for step in line.steps)
+        found.append(
+            f"Δt = {longest:g} s is too long for this motion, whose period is about {period:.3g} s;"
+            f" try --dt {round_down(min(period / 50, longest / 2)):g} or --dt auto"
+        )
+    end = motion.t[-1]
+    if motion.status != "ok":
+        level = motion.level[-1]
+        in_tank = min(abs(level - case.tank.bottom), abs(level - case.tank.top)) < 1e-4 * motion.swing + STILL
+        if not in_tank and motion.riser_level is not None:
+            level = motion.riser_level[-1]
+        well = "tank" if in_tank or not case.riser else "riser"
+        found.append(f"the {well} {motion.status} at t = {end:.4g} s, at level {level:.3f} m; the line stops there")
+    elif end < case.manoeuvre.end:
+        found.append(f"the run ends at {end:g} s, before the manoeuvre does ({case.manoeuvre.end:g} s); lengthen run.duration")
+    elif not motion.turns and _is_still_moving(motion, period):
+        found.append(
+            f"the run ends at {end:g} s, before the first peak or trough, with the level still moving;"
+            " lengthen run.duration to see the extreme"
+        )
+    return found
+
+
+def is_too_coarse(line: BrokenLine) -> bool:
+    """Few steps to a period, or a wide gap BB′. A line that rides on a weir may take long steps."""
+    longest = max((step.dt for step in line.steps if not step.final.filling.spilled), default=0.0)
+    if longest * _LEAST_STEPS_PER_PERIOD > estimates.period(line.sheet.case):
+        return True
+    width, height = np.ptp([(state.point.x, state.point.y) for state in line.states], axis=0)
+    pairs = [(step.first.end.point, step.end.point) for step in line.steps if step.first]
+    return any(abs(a.x - b.x) > _WIDEST_GAP * width or abs(a.y - b.y) > _WIDEST_GAP * height for a, b in pairs)
+
+
+def _is_still_moving(motion: Motion, period: float) -> bool:
+    speed = abs(motion.level[-1] - motion.level[-2]) / (motion.t[-1] - motion.t[-2])
+    return bool(motion.swing > STILL and speed * period > 0.02 * motion.swing)

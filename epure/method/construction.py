@@ -1,0 +1,129 @@
+"""From a case to a finished construction: a rough line, a layout to fit it, then the fair line."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from epure.case import Case, CaseLike, as_case, estimates
+from epure.geometry import Move, round_down
+from epure.method.approximations import Draughtsman
+from epure.method.cautions import cautions, is_too_coarse
+from epure.method.extents import extents_of
+from epure.method.layout import Layout, lay_out
+from epure.method.march import MAX_SEGMENTS, BrokenLine, DivergenceError, Pace, Progress, march
+from epure.method.pace import Itinerary, Schedule, automatic_line
+from epure.method.settings import Settings, checked_settings
+from epure.method.sheet import Sheet, scrap_sheet
+from epure.method.trace import trace_of
+from epure.errors import InputError
+from epure.motion import Motion
+
+_MOST_LAYOUTS = 4
+
+
+@dataclass(frozen=True)
+class Work:
+    """All that the draughtsman leaves behind. Plates and lessons are views of it."""
+
+    settings: Settings
+    layout: Layout
+    line: BrokenLine
+    moves: list[Move]
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Construction(Motion):
+    """The figures read off a constructed épure, with one entry per vertex of the broken line."""
+
+    case: Case
+    _work: Work
+
+    @property
+    def scales(self) -> dict[str, float]:
+        """What a centimetre is worth on the "flow", "level", "volume" and "time" axes, in SI units."""
+        layout, placing = self._work.layout, self._work.layout.placing
+        axes = {"flow": placing.flow, "level": placing.level, "volume": placing.volume, "time": layout.time}
+        return {name: abs(scale.per_cm) for name, scale in axes.items()}
+
+    def trace(self) -> dict[str, Any]:
+        """The recorded moves, as `epure run --trace` writes them."""
+        return trace_of(self._work.line, self._work.moves)
+
+
+def construct(
+    case: CaseLike,
+    *,
+    method: str = "second",
+    dt: float | str | None = None,
+    paper: str = "A3",
+    scales: Mapping[str, float | str] | None = None,
+    eye_error: float | str = 0.5,
+    seed: int = 0,
+    progress: Callable[[float], None] | None = None,
+) -> Construction:
+    """Constructs the épure of a case.
+
+    `method` is "first", "second", "angle" or "eye"; the eye misses M by about `eye_error` mm, as `seed`
+    has it. `dt` is a step in seconds or "auto"; without it, the case's own steps are used, if it has any.
+    `scales` sets what a centimetre is worth for "flow", "level", "volume" or "time".
+    `progress` is called with the share done of each line, rough or fair.
+    """
+    return construct_with(as_case(case), checked_settings(method, dt, paper, scales or {}, eye_error, seed), progress)
+
+
+def construct_with(case: Case, settings: Settings, progress: Progress | None = None) -> Construction:
+    try:
+        work, accurate = _draw(case, settings, progress)
+    except DivergenceError as error:
+        raise InputError(f"{error}; {_remedy(case, settings, error.dt)}") from error
+    motion = work.line.read()
+    warnings = cautions(work.line, motion, given_steps=bool(_schedule_rows(case, settings)))
+    if not accurate:
+        warnings.append("automatic steps could not confirm their usual accuracy on this run; check it")
+    return Construction(**vars(motion) | {"warnings": warnings}, case=case, _work=work)
+
+
+def work_of(construction: Construction) -> Work:
+    return construction._work
+
+
+def _draw(case: Case, settings: Settings, progress: Progress | None) -> tuple[Work, bool]:
+    pace: Pace
+    if rows := _schedule_rows(case, settings):
+        pace, accurate = Schedule(rows, estimates.duration(case)), True
+        line = _rough_line(case, settings, pace, progress)
+    else:
+        line, accurate = automatic_line(scrap_sheet(case), progress)
+        pace = Itinerary(line)
+        if settings.method == "first":
+            line = _rough_line(case, settings, pace, progress)
+    # A shortcut's line depends on the scales, so it may outgrow the room that the rough one asked for.
+    for _ in range(_MOST_LAYOUTS):
+        layout = lay_out(case, extents_of(line), settings.paper, settings.scales)
+        draughtsman = Draughtsman(Sheet(case, layout.placing), settings.method, settings.eye_error, settings.seed)
+        line = march(draughtsman, pace, progress)
+        if all(layout.plane.holds(state.point) and layout.plane.holds(state.tank) for state in line.states):
+            break
+    return Work(settings, layout, line, draughtsman.pen.moves), accurate
+
+
+def _schedule_rows(case: Case, settings: Settings) -> tuple[tuple[float, float], ...]:
+    if settings.dt is None:
+        return case.steps
+    return () if settings.dt == "auto" else ((0.0, settings.dt),)
+
+
+def _rough_line(case: Case, settings: Settings, pace: Pace, progress: Progress | None = None) -> BrokenLine:
+    method = "first" if settings.method == "first" else "second"
+    return march(Draughtsman(scrap_sheet(case), method), pace, progress, rough=True)
+
+
+def _remedy(case: Case, settings: Settings, dt: float) -> str:
+    duration = estimates.duration(case)
+    while duration / (dt := round_down(0.9 * dt)) < MAX_SEGMENTS / 10:
+        try:
+            if not is_too_coarse(_rough_line(case, settings, Schedule([(0.0, dt)], duration))):
+                return f"take Δt = {dt:g} s or less (--dt {dt:g}), or automatic steps"
+        except DivergenceError:
+            continue
+    return f"take Δt = {dt:g} s or less with a shorter run.duration, or the second approximation with automatic steps"

@@ -1,0 +1,168 @@
+"""The broken line, one segment after another, cut at corners and landed on crests."""
+
+import math
+from bisect import bisect_right
+from collections.abc import Callable, Iterator
+from typing import NamedTuple, Protocol
+
+import numpy as np
+from msgspec.structs import replace
+
+from epure.case import estimates
+from epure.errors import InputError
+from epure.geometry import NoIntersectionError, Point
+from epure.geometry.scales import Array
+from epure.method.approximations import Draughtsman
+from epure.method.sheet import Sheet, flow_size
+from epure.method.state import State, Step
+from epure.method.steady import steady_state
+from epure.motion import Motion, Status
+
+MAX_SEGMENTS = 100_000
+
+# How closely an odd step lands, in mm.
+_LANDING = 1e-8
+# Losses only take energy away, so no flow strays further than the manoeuvre's own travel. This
+# many times further, the construction has run away.
+_RUNAWAY = 5
+
+Progress = Callable[[float], None]
+
+
+class DivergenceError(InputError):
+    def __init__(self, t: float, dt: float) -> None:
+        super().__init__(f"the construction diverges at t = {t:g} s with Δt = {dt:g} s")
+        self.dt = dt
+
+
+class Pace(Protocol):
+    def until(self, t: float) -> float:
+        """The time at which the step from `t` should end."""
+
+    def accepts(self, step: Step) -> bool:
+        """If not, `until` will propose a shorter one."""
+
+
+class BrokenLine(NamedTuple):
+    sheet: Sheet
+    start: State
+    steps: list[Step]
+    status: Status
+
+    @property
+    def states(self) -> list[State]:
+        return [self.start, *(step.end for step in self.steps)]
+
+    def read(self) -> Motion:
+        """The figures, read back from the sheet through its scales."""
+        sheet, states = self.sheet, self.states
+
+        def flows(points: Iterator[Point]) -> Array:
+            return sheet.flow.read(np.array([point.x for point in points])) + 0.0
+
+        def levels(points: Iterator[Point]) -> Array:
+            return sheet.level.read(np.array([point.y for point in points]))
+
+        branches = [flows(state.branches[n] for state in states) for n in range(len(self.start.branches))]
+        spills = [step.final.filling.spilled for step in self.steps]
+        return Motion(
+            t=np.array([0.0, *(step.until for step in self.steps)]),
+            flow=flows(state.point for state in states),
+            level=levels(state.tank for state in states),
+            riser_level=levels(state.point for state in states) if sheet.case.riser else None,
+            branch_flows=np.column_stack(branches) if branches else None,
+            spilled_volume=sheet.volume.amount(math.fsum(spill.dy for spill in spills if spill)),
+            status=self.status,
+            warnings=[],
+        )
+
+
+class _Mark(NamedTuple):
+    """A height that a well's level must land on: a crest, or a limit that ends the run."""
+
+    in_tank: bool
+    y: float
+    outcome: Status
+
+    def beyond(self, state: State) -> float:
+        height = (state.tank if self.in_tank else state.point).y - self.y
+        return -height if self.outcome == "drained" else height
+
+
+def march(draughtsman: Draughtsman, pace: Pace, progress: Progress | None = None, rough: bool = False) -> BrokenLine:
+    """A `rough` line keeps no record of its moves."""
+    sheet, pen = draughtsman.sheet, draughtsman.pen
+    case, marks = sheet.case, _marks(sheet)
+    end = estimates.duration(case)
+    cuts = [*(corner for corner in case.manoeuvre.corners if corner < end), end]
+    start = state = steady_state(pen, sheet)
+    room = abs(sheet.flow.length(_RUNAWAY * max(case.manoeuvre.travel, flow_size(case))))
+    steps: list[Step] = []
+    status: Status = "ok"
+    t = 0.0
+    while t < end and status == "ok":
+        until, cut = pace.until(t), cuts[bisect_right(cuts, t)]
+        until = cut if until > cut - 1e-6 * (until - t) else until
+        try:
+            step, outcome = _landed(draughtsman, draughtsman.segment(state, t, until, steps), steps, marks)
+        except (NoIntersectionError, ZeroDivisionError) as error:
+            raise DivergenceError(t, until - t) from error
+        if not pace.accepts(step):
+            pen.rub_out(step.moves.start)
+            continue
+        if not abs(step.end.point.x - start.point.x) < room:
+            raise DivergenceError(step.until, step.dt)
+        steps.append(step)
+        state, t, status = step.end, step.until, outcome
+        if len(steps) > MAX_SEGMENTS:
+            raise InputError(f"the line needs more than the limit of {MAX_SEGMENTS} segments; shorten run.duration")
+        if rough:
+            pen.rub_out(0)
+        if progress:
+            progress(t / end)
+    return BrokenLine(sheet, start, steps, status)
+
+
+def _marks(sheet: Sheet) -> list[_Mark]:
+    case = sheet.case
+    marks = []
+    for in_tank, well, weir in ((True, case.tank, case.weir), (False, case.riser, case.riser_weir)):
+        if weir:
+            marks.append(_Mark(in_tank, sheet.level.to_mm(weir.crest), "ok"))
+        if well:
+            marks.append(_Mark(in_tank, sheet.level.to_mm(well.bottom), "drained"))
+            marks.append(_Mark(in_tank, sheet.level.to_mm(well.top), "overtopped"))
+    return [mark for mark in marks if math.isfinite(mark.y)]
+
+
+def _landed(draughtsman: Draughtsman, step: Step, drawn: list[Step], marks: list[_Mark]) -> tuple[Step, Status]:
+    """Shortens a step that crosses a mark to the odd Δt that ends on it (part III.E)."""
+    outcome: Status = "ok"
+    for mark in marks:
+        before, after = mark.beyond(step.start), mark.beyond(step.end)
+        if mark.outcome == "ok":
+            crosses = before * after < 0 and min(abs(before), abs(after)) > 10 * _LANDING
+        else:
+            crosses = after > 30 * _LANDING
+        if crosses:
+            # A line that starts on its limit must still take one step, to show which way it goes.
+            target = 0.0 if abs(before) > 10 * _LANDING else 20 * _LANDING
+            step, outcome = _land(draughtsman, step, drawn, mark, target), mark.outcome
+    return step, outcome
+
+
+def _land(draughtsman: Draughtsman, step: Step, drawn: list[Step], mark: _Mark, target: float) -> Step:
+    """Trial and error on Δt, by the Illinois rule."""
+    short, long = (step.t, mark.beyond(step.start) - target), (step.until, mark.beyond(step.end) - target)
+    for _ in range(80):
+        until = short[0] + (long[0] - short[0]) * short[1] / (short[1] - long[1])
+        if not min(short[0], long[0]) < until < max(short[0], long[0]):
+            break
+        draughtsman.pen.rub_out(step.moves.start)
+        step = draughtsman.segment(step.start, step.t, until, drawn)
+        error = mark.beyond(step.end) - target
+        if abs(error) < _LANDING:
+            break
+        short = long if error * long[1] < 0 else (short[0], short[1] / 2)
+        long = (until, error)
+    return replace(step, landed=True)

@@ -1,0 +1,165 @@
+"""The choice of Δt (part III.E): a schedule that is given, or round steps as long as accuracy allows."""
+
+import math
+from bisect import bisect_right
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+
+from epure.case import Case, estimates
+from epure.errors import InputError
+from epure.geometry import Point, round_down, round_up
+from epure.geometry.scales import ROUND_STEPS
+from epure.method.approximations import Draughtsman
+from epure.method.march import MAX_SEGMENTS, BrokenLine, Progress, march
+from epure.method.sheet import Sheet
+from epure.method.state import State, Step
+from epure.motion import STILL, Motion
+
+MAX_PERIODS = 200
+
+_LEAST_STEPS_PER_PERIOD = 20
+_LEAST_STEPS = 20
+_FIRST_GAP = 0.15  # mm, on a scrap sheet
+# Half of what automatic steps promise: the extremes and the line against the swing, and the spill.
+_AIMS = (0.0005, 0.005, 0.0025)
+_BALANCE_AIM = 0.0008
+_MOST_REFINEMENTS = 5
+_SEGMENT_BUDGET = 30_000
+
+
+class Schedule:
+    """[from time, Δt] rows. After a cut or a landing, an odd step regains the round times."""
+
+    def __init__(self, rows: Sequence[tuple[float, float]], duration: float) -> None:
+        self._starts, self._steps = [*(start for start, _ in rows), math.inf], [dt for _, dt in rows]
+        spans = pairwise(min(start, duration) for start in self._starts)
+        count = sum((end - start) / dt for (start, end), dt in zip(spans, self._steps, strict=True))
+        if count > MAX_SEGMENTS:
+            raise InputError(
+                f"a duration of {duration:g} s at Δt = {min(self._steps):g} s makes {count:.3g} segments, more than"
+                f" the limit of {MAX_SEGMENTS}; take a longer Δt (dt, run.steps) or a shorter run.duration"
+            )
+
+    def until(self, t: float) -> float:
+        row = bisect_right(self._starts, t) - 1
+        return min(_next_multiple(t, self._steps[row], self._starts[row]), self._starts[row + 1])
+
+    def accepts(self, step: Step) -> bool:
+        return True
+
+
+class Itinerary:
+    """The times of a line drawn before. Past its end, its longest step goes on."""
+
+    def __init__(self, line: BrokenLine, halved: bool = False) -> None:
+        self._times = [step.until for step in line.steps if not step.landed]
+        self._then = max(step.dt for step in line.steps) if self._times else _longest_step(line.sheet.case)
+        if halved:
+            self._times = sorted([*self._times, *((step.t + step.until) / 2 for step in line.steps)])
+
+    def until(self, t: float) -> float:
+        index = bisect_right(self._times, t)
+        return self._times[index] if index < len(self._times) else _next_multiple(t, self._then)
+
+    def accepts(self, step: Step) -> bool:
+        return True
+
+
+class _Feeler:
+    """Round steps, shortened when the gap BB′ passes a tolerance and lengthened when it allows."""
+
+    def __init__(self, sheet: Sheet, tolerance: float) -> None:
+        self._aside, self._tolerance = Draughtsman(sheet), tolerance
+        self._longest = self._dt = _longest_step(sheet.case)
+        self._shortest = max(self._longest * 1e-5, estimates.duration(sheet.case) * 1e-9)
+
+    def until(self, t: float) -> float:
+        return _next_multiple(t, self._dt)
+
+    def accepts(self, step: Step) -> bool:
+        gap = self._gap(step) / self._tolerance
+        if gap > 1 and step.dt > self._shortest:
+            self._dt = round_down(min(step.dt, self._dt) * max(0.2, min(0.9, gap**-0.5)))
+            return False
+        longer = round_up(self._dt * 1.1, ROUND_STEPS)
+        on_its_grid = abs(step.until / longer - round(step.until / longer)) < 1e-6
+        if longer <= self._longest and on_its_grid and gap * (longer / step.dt) ** 2 < 0.8:
+            self._dt = longer
+        return True
+
+    def _gap(self, step: Step) -> float:
+        assert step.first
+        gap = max(map(Point.distance, _points(step.first.end), _points(step.end)))
+        if step.final.intersected or step.first.intersected:
+            # B and B′ then share their error, so look at the bow of the segment: a quarter of BB′.
+            half = self._aside.segment(step.start, step.t, (step.t + step.until) / 2, ())
+            self._aside.pen.rub_out(0)
+            for a, m, b in zip(_points(step.start), _points(half.end), _points(step.end), strict=True):
+                gap = max(gap, 4 * m.distance(Point((a.x + b.x) / 2, (a.y + b.y) / 2)))
+        return gap
+
+
+def automatic_line(sheet: Sheet, progress: Progress | None = None) -> tuple[BrokenLine, bool]:
+    """A rough line with automatic steps, and whether it is as accurate as promised.
+
+    The draughtsman checks himself by drawing it again with every step halved, and tightens the
+    tolerance on BB′ until the two lines agree.
+    """
+    case, duration = sheet.case, estimates.duration(sheet.case)
+    if duration > MAX_PERIODS * estimates.period(case):
+        raise InputError(
+            f"a duration of {duration:g} s is {duration / estimates.period(case):.3g} periods, more than the limit"
+            f" of {MAX_PERIODS} for automatic steps; shorten run.duration or the manoeuvre, or give a Δt"
+        )
+    tolerance = _FIRST_GAP
+    for _ in range(_MOST_REFINEMENTS + 1):
+        line = march(Draughtsman(sheet), _Feeler(sheet, tolerance), progress, rough=True)
+        if 2 * len(line.steps) > MAX_SEGMENTS - 1000:
+            break
+        finer = march(Draughtsman(sheet), Itinerary(line, halved=True), progress, rough=True)
+        excess = max(_excess(case, line.read(), finer.read()), _imbalance(line) / _BALANCE_AIM)
+        if excess <= 1:
+            return line, True
+        tightening = min(1.5 * excess, 10.0)
+        if len(line.steps) * math.sqrt(tightening) > _SEGMENT_BUDGET:
+            break
+        tolerance /= tightening
+    return line, False
+
+
+def _excess(case: Case, coarse: Motion, fine: Motion) -> float:
+    """The coarse line's error over its aim. Halving Δt leaves a quarter of the error, so shows 3/4 of it."""
+    swing, shared = max(fine.swing, 1000 * STILL), coarse.t <= fine.t[-1]
+    at_extremes = along_line = 0.0
+    for own, other in ((coarse.level, fine.level), (coarse.riser_level, fine.riser_level)):
+        if own is not None and other is not None:
+            at_extremes = max(at_extremes, abs(own.max() - other.max()), abs(own.min() - other.min()))
+            along_line = max(along_line, np.abs(own - np.interp(coarse.t, fine.t, other))[shared].max())
+    # A crest barely topped spills next to nothing, which no step gives to a fixed share.
+    spill = max(fine.spilled_volume, 0.002 * swing * estimates.mean_area(case))
+    errors = (at_extremes / swing, along_line / swing, abs(coarse.spilled_volume - fine.spilled_volume) / spill)
+    return float(max(error / aim for error, aim in zip(errors, _AIMS, strict=True)) / 0.75)
+
+
+def _imbalance(line: BrokenLine) -> float:
+    """The water that the steps stored beyond what the vertices' flows bring, as a share of all that moved."""
+    surplus = moved = 0.0
+    for step in line.steps:
+        inflow = step.final.inflow
+        surplus += (inflow.end.x - (step.start.point.x + step.end.point.x) / 2) * step.dt
+        moved += abs(inflow.dx) * step.dt
+    return abs(surplus) / moved if moved > 1e-3 * line.steps[-1].until else 0.0
+
+
+def _longest_step(case: Case) -> float:
+    return round_down(min(estimates.period(case) / _LEAST_STEPS_PER_PERIOD, estimates.duration(case) / _LEAST_STEPS))
+
+
+def _next_multiple(t: float, dt: float, start: float = 0.0) -> float:
+    return float(f"{start + (math.floor((t - start) / dt + 1e-4) + 1) * dt:.14g}")
+
+
+def _points(state: State) -> tuple[Point, ...]:
+    return state.point, state.tank, *state.branches

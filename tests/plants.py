@@ -1,0 +1,99 @@
+"""Plants for the tests: a plain one to vary, and seeded random ones of every kind and size."""
+
+import math
+from pathlib import Path
+
+from hypothesis import strategies as st
+
+G = 9.81
+JOHNSON = Path(__file__).parent / "cases" / "johnson-spill.toml"
+LAYOUTS = ("single", "y", "v")
+TANKS = ("plain", "chambers", "table", "throttled", "overflow", "throttled overflow", "differential", "johnson", "all")
+
+
+def plant(**changes):
+    """5 km of 12 m² tunnel and a 100 m² tank; 30 m³/s shut off at once."""
+    keys = {
+        "reservoir": {"level": 100.0},
+        "tunnel": tunnel(),
+        "tank": {"area": 100.0},
+        "manoeuvre": {"flow": [[0, 30.0], [0, 0.0]]},
+    }
+    return {key: value for key, value in (keys | changes).items() if value is not None}
+
+
+def tunnel(head=6.0, length=5000.0, area=12.0, at_flow=30.0):
+    return {"length": length, "area": area, "loss": {"head": head, "at_flow": at_flow}}
+
+
+def _between(rng, low, high):
+    return math.exp(rng.uniform(math.log(low), math.log(high)))
+
+
+def random_plant(rng, layout, tank):
+    """From a 5 m laboratory pipe to a 20 km tunnel, with losses and throttles in proportion to the surge."""
+    length = _between(rng, 5, 20_000)
+    area = _between(rng, 0.5, 2) * 2e-4 * length**1.2
+    flow, section = area * _between(rng, 0.7, 4), area * _between(rng, 1.5, 30)
+    omega = math.sqrt(G * area / (length * section))
+    surge, period, static = flow / (section * omega), 2 * math.pi / omega, round(rng.uniform(0, 1500), 1)
+    loss = surge * rng.choice([0.0, _between(rng, 0.03, 1.5), _between(rng, 0.1, 0.8), _between(rng, 0.1, 0.8)])
+    keys = {"title": f"A {layout} tunnel and a {tank} tank", "manoeuvre": {"flow": _manoeuvre(rng, flow, period)}}
+
+    if layout == "single":
+        keys |= {"reservoir": {"level": static}, "tunnel": tunnel(loss, length, area, flow)}
+    else:
+        loss = loss or 0.05 * surge
+        keys["branch"] = [
+            {"level": static - drop, **tunnel(loss, length * rng.uniform(0.4, 1), area * share, flow * share)}
+            for drop, share in ((0, rng.uniform(0.4, 0.8)), (loss * rng.uniform(0, 0.8), rng.uniform(0.2, 0.6)))
+        ]
+        if layout == "y":
+            keys["tunnel"] = tunnel(loss / 2, length / 2, area, flow)
+
+    floor, pumps = static - 60 * surge, min(q for _, q in keys["manoeuvre"]["flow"]) < 0
+    crest = static + surge * rng.uniform(0.01, 0.4) + (loss if pumps else 0)
+    keys["tank"] = {"area": section}
+    if tank in ("chambers", "all"):
+        below, above = static - surge * rng.uniform(0.3, 1), static + surge * rng.uniform(0, 0.5)
+        keys["tank"] = {"sections": [[floor, 2 * section], [below, section / rng.uniform(2, 12)], [above, 3 * section]]}
+    if tank == "table":
+        heights = [k / 4 for k in range(-24, 25)]
+        keys["tank"] = {"volumes": [[static + h * surge, section * surge * (h + 0.05 * h**3)] for h in heights]}
+    if tank in ("throttled", "throttled overflow", "differential", "johnson", "all"):
+        head = surge * _between(rng, 0.1, 30 if "throttled" in tank else 5)
+        keys["throttle"] = {
+            "inflow": {"head": head, "at_flow": flow},
+            "outflow": {"head": head * rng.choice([1, 0.3, 3]), "at_flow": flow},
+        }
+    if tank in ("overflow", "throttled overflow", "all"):
+        keys["weir"] = {"crest": crest, "coefficient": flow / (surge * _between(rng, 0.03, 0.4)) ** 1.5}
+    if tank in ("differential", "johnson", "all"):
+        keys["riser"] = {"area": section * rng.uniform(0.05, 0.3)}
+    if tank in ("johnson", "all"):
+        keys["riser"] |= {"crest": crest + 0.1 * surge, "coefficient": flow / (surge * rng.uniform(0.05, 0.3)) ** 1.5}
+    return keys
+
+
+def _manoeuvre(rng, flow, period):
+    time, part = period * _between(rng, 0.02, 0.6), flow * rng.uniform(0.2, 0.9)
+    return rng.choice(
+        [
+            [[0, flow], [0, 0]],
+            [[0, flow], [time, 0]],
+            [[0, flow], [time, part]],
+            [[0, 0], [time, flow]],
+            [[0, part], [0, flow]],
+            [[0, flow], [time / 4, part], [time, 0], [time + period / 2, 0], [time + period / 2, part]],
+            [[0, -part], [time, 0]],
+        ]
+    )
+
+
+def plants(layout=None, tank=None):
+    return st.builds(
+        random_plant,
+        st.randoms(use_true_random=True),
+        st.sampled_from([layout] if layout else LAYOUTS),
+        st.sampled_from([tank] if tank else TANKS),
+    )
