@@ -1,7 +1,7 @@
 """The construction against the solver."""
 
+import dataclasses
 from collections.abc import Callable
-from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -33,7 +33,7 @@ class Gap(NamedTuple):
     seconds: float | None = None
 
 
-@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+@dataclasses.dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Check:
     """`gaps` has "max", "min" and "line", and with a riser "riser_max" and "riser_min".
 
@@ -102,10 +102,12 @@ def check(
     result = compare(construction, solution, on_extremes, along_line)
     if result.passed:
         return result
-    return Check(**vars(result) | {"suggested_dt": _passing_step(result, solution, progress)})
+    return dataclasses.replace(result, suggested_dt=_passing_step(result, solution, progress))
 
 
-def compare(construction: Construction, solution: Solution, tolerance: float = 1.0, line_tolerance: float = 5.0) -> Check:
+def compare(
+    construction: Construction, solution: Solution, tolerance: float = 1.0, line_tolerance: float = 5.0
+) -> Check:
     # Where one stops before the other, its last level stands for the rest.
     reference = solution.at(np.minimum(construction.t, solution.t[-1]))
     swing = max(solution.swing, 1000 * STILL)
@@ -133,7 +135,9 @@ def compare(construction: Construction, solution: Solution, tolerance: float = 1
     )
 
 
-def _passing_step(failed: Check, solution: Solution, progress: Callable[[float], None] | None) -> float | None:
+def _passing_step(
+    failed: Check, solution: Solution, progress: Callable[[float], None] | None
+) -> float | None:
     """The longest round Δt that does pass, found by constructing with it."""
     case, settings = failed.construction.case, work_of(failed.construction).settings
     dt = float(np.diff(failed.construction.t).max())

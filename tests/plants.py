@@ -8,7 +8,17 @@ from hypothesis import strategies as st
 G = 9.81
 JOHNSON = Path(__file__).parent / "cases" / "johnson-spill.toml"
 LAYOUTS = ("single", "y", "v")
-TANKS = ("plain", "chambers", "table", "throttled", "overflow", "throttled overflow", "differential", "johnson", "all")
+TANKS = (
+    "plain",
+    "chambers",
+    "table",
+    "throttled",
+    "overflow",
+    "throttled overflow",
+    "differential",
+    "johnson",
+    "all",
+)
 
 
 def plant(**changes):
@@ -37,8 +47,13 @@ def random_plant(rng, layout, tank):
     flow, section = area * _between(rng, 0.7, 4), area * _between(rng, 1.5, 30)
     omega = math.sqrt(G * area / (length * section))
     surge, period, static = flow / (section * omega), 2 * math.pi / omega, round(rng.uniform(0, 1500), 1)
-    loss = surge * rng.choice([0.0, _between(rng, 0.03, 1.5), _between(rng, 0.1, 0.8), _between(rng, 0.1, 0.8)])
-    keys = {"title": f"A {layout} tunnel and a {tank} tank", "manoeuvre": {"flow": _manoeuvre(rng, flow, period)}}
+    loss = surge * rng.choice(
+        [0.0, _between(rng, 0.03, 1.5), _between(rng, 0.1, 0.8), _between(rng, 0.1, 0.8)]
+    )
+    keys = {
+        "title": f"A {layout} tunnel and a {tank} tank",
+        "manoeuvre": {"flow": _manoeuvre(rng, flow, period)},
+    }
 
     if layout == "single":
         keys |= {"reservoir": {"level": static}, "tunnel": tunnel(loss, length, area, flow)}
@@ -46,7 +61,10 @@ def random_plant(rng, layout, tank):
         loss = loss or 0.05 * surge
         keys["branch"] = [
             {"level": static - drop, **tunnel(loss, length * rng.uniform(0.4, 1), area * share, flow * share)}
-            for drop, share in ((0, rng.uniform(0.4, 0.8)), (loss * rng.uniform(0, 0.8), rng.uniform(0.2, 0.6)))
+            for drop, share in (
+                (0, rng.uniform(0.4, 0.8)),
+                (loss * rng.uniform(0, 0.8), rng.uniform(0.2, 0.6)),
+            )
         ]
         if layout == "y":
             keys["tunnel"] = tunnel(loss / 2, length / 2, area, flow)
@@ -56,10 +74,14 @@ def random_plant(rng, layout, tank):
     keys["tank"] = {"area": section}
     if tank in ("chambers", "all"):
         below, above = static - surge * rng.uniform(0.3, 1), static + surge * rng.uniform(0, 0.5)
-        keys["tank"] = {"sections": [[floor, 2 * section], [below, section / rng.uniform(2, 12)], [above, 3 * section]]}
+        keys["tank"] = {
+            "sections": [[floor, 2 * section], [below, section / rng.uniform(2, 12)], [above, 3 * section]]
+        }
     if tank == "table":
         heights = [k / 4 for k in range(-24, 25)]
-        keys["tank"] = {"volumes": [[static + h * surge, section * surge * (h + 0.05 * h**3)] for h in heights]}
+        keys["tank"] = {
+            "volumes": [[static + h * surge, section * surge * (h + 0.05 * h**3)] for h in heights]
+        }
     if tank in ("throttled", "throttled overflow", "differential", "johnson", "all"):
         head = surge * _between(rng, 0.1, 30 if "throttled" in tank else 5)
         keys["throttle"] = {
@@ -71,7 +93,10 @@ def random_plant(rng, layout, tank):
     if tank in ("differential", "johnson", "all"):
         keys["riser"] = {"area": section * rng.uniform(0.05, 0.3)}
     if tank in ("johnson", "all"):
-        keys["riser"] |= {"crest": crest + 0.1 * surge, "coefficient": flow / (surge * rng.uniform(0.05, 0.3)) ** 1.5}
+        keys["riser"] |= {
+            "crest": crest + 0.1 * surge,
+            "coefficient": flow / (surge * rng.uniform(0.05, 0.3)) ** 1.5,
+        }
     return keys
 
 
@@ -97,3 +122,29 @@ def plants(layout=None, tank=None):
         st.sampled_from([layout] if layout else LAYOUTS),
         st.sampled_from([tank] if tank else TANKS),
     )
+
+
+def _at_once(first, last):
+    return {"flow": [[0, first], [0, last]]}
+
+
+# Plants unlike the article's, each hard to draw in its own way.
+UNUSUAL = {
+    "laboratory rig": plant(
+        reservoir={"level": 0.85},
+        tunnel={"length": 8.76, "diameter": 0.0506, "loss": {"darcy": 0.025, "minor": 1.5}},
+        tank={"diameter": 0.1143, "bottom": 0.0, "top": 1.6},
+        manoeuvre=_at_once(0.0025, 0),
+    ),
+    "100 m swing": plant(reservoir={"level": 1850.0}, tunnel=tunnel(12, 12_000), tank={"area": 20}),
+    "tiny load change": plant(manoeuvre=_at_once(30, 29.97)),
+    "heavy damping": plant(tunnel=tunnel(60), tank={"area": 600}, manoeuvre=_at_once(15, 30)),
+    "no friction": plant(tunnel=tunnel(0)),
+    "ten periods": plant(run={"duration": 4100}),
+    "long title": plant(title="Upper scheme, stage two: rejection of all units at the highest reservoir level, " * 4),
+    "strong throttle": plant(throttle={"head": 400, "at_flow": 30}),
+    "drains": plant(tank={"area": 100, "bottom": 85, "top": 120}, manoeuvre=_at_once(0, 30)),
+    "pump trip": plant(manoeuvre={"flow": [[0, -25], [8, 0], [200, 0], [260, 30]]}),
+    "at rest": plant(manoeuvre={"flow": [[0, 30]]}),
+    "johnson": JOHNSON,
+}

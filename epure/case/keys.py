@@ -16,7 +16,9 @@ _SPELLINGS = {"maneuver": "manoeuvre", "manœuvre": "manoeuvre"}
 class Keys:
     """`files` collects the CSV files that were read, whose paths count from `folder`."""
 
-    def __init__(self, values: object, path: str, known: Iterable[str], folder: Path, files: list[Path]) -> None:
+    def __init__(
+        self, values: object, path: str, known: Iterable[str], folder: Path, files: list[Path]
+    ) -> None:
         if not isinstance(values, Mapping):
             raise InputError(f"{path or 'a case'} must be a table of keys, not {str(values)[:40]}")
         self.path, self._folder, self._files = path, folder, files
@@ -120,7 +122,10 @@ class Keys:
             if not isinstance(row, list | tuple) or len(row) != len(columns):
                 raise InputError(f"{name}, row {n}: expected {form}, not {str(row)[:40]}")
         return [
-            [quantity(cell, c.unit, f"{name}, row {n}, {c.names[0]}") for cell, c in zip(row, columns, strict=True)]
+            [
+                quantity(cell, c.unit, f"{name}, row {n}, {c.names[0]}")
+                for cell, c in zip(row, columns, strict=True)
+            ]
             for n, row in enumerate(rows, 1)
         ]
 

@@ -16,7 +16,14 @@ from epure.errors import InputError, suggestion
 from epure.output import PathLike
 from epure.reading.text import read_text
 
-HISTORICAL = ("passy", "randens-throttled", "randens-overflow", "randens-differential", "passy-diosaz", "v-tunnel")
+HISTORICAL = (
+    "passy",
+    "randens-throttled",
+    "randens-overflow",
+    "randens-differential",
+    "passy-diosaz",
+    "v-tunnel",
+)
 
 CaseLike = Case | PathLike | Mapping[str, object]
 
@@ -25,15 +32,21 @@ def load_case(source: PathLike) -> Case:
     """Reads a case file, or one of the article's six cases by its name. A file of that name comes first."""
     name, path = os.fspath(source), Path(source)
     if name.lower() in HISTORICAL and not os.path.isfile(path):  # noqa: PTH113
-        return replace(build_case(tomllib.loads(template(name))), historical=name.lower())
+        return historical_case(name.lower())
     if not os.path.lexists(path):
-        raise InputError(f"there is no case file '{name}', nor a historical case; {suggestion(name, HISTORICAL)}")
+        raise InputError(
+            f"there is no case file '{name}', nor a historical case; {suggestion(name, HISTORICAL)}"
+        )
     text = read_text(path)
     try:
         case = build_case(_parse(text), folder=path.parent)
     except InputError as error:
         raise InputError(f"{name}: {error}") from error
     return replace(case, files=(path.absolute(), *case.files))
+
+
+def historical_case(name: str) -> Case:
+    return replace(build_case(tomllib.loads(template(name))), historical=name)
 
 
 def build_case(keys: Mapping[str, object], *, folder: PathLike = ".") -> Case:

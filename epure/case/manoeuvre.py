@@ -51,4 +51,8 @@ class Manoeuvre(Struct, frozen=True):
         if row == len(self.times):
             return self.flows[-1]
         share = (time - self.times[row - 1]) / (self.times[row] - self.times[row - 1])
-        return self.flows[row] if share == 1 else self.flows[row - 1] + share * (self.flows[row] - self.flows[row - 1])
+        return (
+            self.flows[row]
+            if share == 1
+            else self.flows[row - 1] + share * (self.flows[row] - self.flows[row - 1])
+        )

@@ -127,9 +127,14 @@ def _well(keys: Keys) -> Well:
         keys.increasing(shape, "levels", levels)
         floor = levels[0]
         if shape == "sections":
-            areas = [positive(area, "m^2", f"{keys.name(shape)}, row {n}, area") for n, area in enumerate(sizes, 1)]
+            areas = [
+                positive(area, "m^2", f"{keys.name(shape)}, row {n}, area") for n, area in enumerate(sizes, 1)
+            ]
             levels.append(levels[-1] + 1)
-            volumes = [0.0, *accumulate(f * (b - a) for f, (a, b) in zip(areas, pairwise(levels), strict=True))]
+            volumes = [
+                0.0,
+                *accumulate(f * (b - a) for f, (a, b) in zip(areas, pairwise(levels), strict=True)),
+            ]
         elif len(rows) < 2:
             raise InputError(f"{keys.name(shape)} needs at least two rows")
         else:
@@ -137,7 +142,9 @@ def _well(keys: Keys) -> Well:
         keys.increasing(shape, "volumes", volumes)
     bottom, top = keys.number("bottom", "m", floor), keys.number("top", "m", roof)
     if bottom < floor:
-        raise InputError(f"{keys.name('bottom')} ({bottom:g} m) is below the first level of {shape} ({floor:g} m)")
+        raise InputError(
+            f"{keys.name('bottom')} ({bottom:g} m) is below the first level of {shape} ({floor:g} m)"
+        )
     if top <= bottom:
         raise InputError(f"{keys.name('top')} ({top:g} m) must be above the bottom ({bottom:g} m)")
     return Well(tuple(levels), tuple(volumes), bottom, top)
@@ -180,4 +187,7 @@ def _steps(keys: Keys) -> tuple[tuple[float, float], ...]:
     keys.increasing("steps", "times", [time for time, _ in rows])
     if rows[0][0] != 0:
         raise InputError(f"{keys.name('steps')} must start at time 0, not {rows[0][0]:g}")
-    return tuple((time, positive(dt, "s", f"{keys.name('steps')}, row {n}, Δt")) for n, (time, dt) in enumerate(rows, 1))
+    return tuple(
+        (time, positive(dt, "s", f"{keys.name('steps')}, row {n}, Δt"))
+        for n, (time, dt) in enumerate(rows, 1)
+    )

@@ -17,8 +17,12 @@ _LEAST_CHANGE = 1e-6
 def refuse_impossible(case: Case) -> None:
     if case.riser and not (case.throttle and case.throttle.inflow and case.throttle.outflow):
         raise InputError("riser needs a [throttle] with a loss both ways, between it and the tank")
-    if len({branch.level for branch in case.branches}) > 1 and not any(b.tunnel.resistance for b in case.branches):
-        raise InputError("branch.loss: with no loss in either branch, intakes at two levels have no steady state")
+    if len({branch.level for branch in case.branches}) > 1 and not any(
+        b.tunnel.resistance for b in case.branches
+    ):
+        raise InputError(
+            "branch.loss: with no loss in either branch, intakes at two levels have no steady state"
+        )
     _refuse_out_of_range(case)
     start = estimates.steady_level(case, case.manoeuvre.flows[0])
     starting = f"the starting level, {start:.6g} m,"
@@ -27,7 +31,9 @@ def refuse_impossible(case: Case) -> None:
         ("riser", case.riser, "riser.crest", case.riser_weir),
     ):
         if well and start < well.bottom - 1e-9:
-            raise InputError(f"{starting} is below the floor of the {name} ({name}.bottom, {well.bottom:g} m)")
+            raise InputError(
+                f"{starting} is below the floor of the {name} ({name}.bottom, {well.bottom:g} m)"
+            )
         if well and start > well.top + 1e-9:
             raise InputError(f"{starting} is above {name}.top ({well.top:g} m)")
         if weir and start > weir.crest + 1e-9:
@@ -41,7 +47,8 @@ def _refuse_out_of_range(case: Case) -> None:
     for flow in (min(flows), max(flows)):
         if not abs(level := estimates.steady_level(case, flow)) < _HIGHEST_LEVEL:
             raise InputError(
-                f"the steady level at {flow:g} m³/s would be {level:.3g} m; check level, loss and manoeuvre.flow"
+                f"the steady level at {flow:g} m³/s would be {level:.3g} m;"
+                " check level, loss and manoeuvre.flow"
             )
     if 0 < case.manoeuvre.span < _LEAST_CHANGE * max(_LEAST_CHANGE, *map(abs, flows)):
         raise InputError("manoeuvre.flow changes by less than a millionth, which is too little to draw")
@@ -49,8 +56,8 @@ def _refuse_out_of_range(case: Case) -> None:
         for area in (min(well.areas), max(well.areas)):
             if not _PERIODS[0] < (period := case.natural_period(area)) < _PERIODS[1]:
                 raise InputError(
-                    f"the period would be {period:.3g} s; check gravity, the tunnel's length and area, and the"
-                    f" {'tank' if well is case.tank else 'riser'}'s area"
+                    f"the period would be {period:.3g} s; check gravity, the tunnel's length and area, and"
+                    f" the {'tank' if well is case.tank else 'riser'}'s area"
                 )
 
 
@@ -71,6 +78,7 @@ def doubts(case: Case) -> list[str]:
     if period < _RIGID_RATIO * wave_period:
         found.append(
             f"the period, about {period:.3g} s, is short against the pressure wave's travel time"
-            f" (4L/a = {wave_period:.3g} s at {_WAVE_SPEED:g} m/s): the rigid column is doubtful; check for water hammer"
+            f" (4L/a = {wave_period:.3g} s at {_WAVE_SPEED:g} m/s): the rigid column is doubtful;"
+            " check for water hammer"
         )
     return found

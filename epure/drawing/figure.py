@@ -4,17 +4,17 @@ import io
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any
 from functools import cache
+from typing import Any
 
 import numpy as np
 from matplotlib import rc_context, rcParamsDefault
 from matplotlib.artist import Artist
 from matplotlib.backend_bases import RendererBase
 from matplotlib.backends.backend_pdf import PdfPages
+from matplotlib.colors import to_rgba
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
-from matplotlib.colors import to_rgba
 from matplotlib.path import Path
 
 from epure.drawing.fonts import MM_PER_POINT, font_file
@@ -28,7 +28,8 @@ _PNG_DPI = 150
 def to_figure(page: Page) -> Figure:
     """The figure's one Axes covers the paper, with millimetres for coordinates."""
     width, height = page.paper.width, page.paper.height
-    figure = Figure(figsize=(width / 25.4, height / 25.4), facecolor="white", layout="none")
+    figure = Figure(figsize=(width / 25.4, height / 25.4), facecolor="white")
+    figure.set_layout_engine("none")
     axes = figure.add_axes((0, 0, 1, 1), xlim=(0, width), ylim=(0, height))
     axes.set_axis_off()
     for name, marks in page.layers.items():
@@ -102,7 +103,9 @@ class _Layer(Artist):
             x, y = self.get_transform().transform((start.x, start.y))
             if renderer.flipy():
                 y = renderer.get_canvas_width_height()[1] - y
-            renderer.draw_text(context, x, y, piece.text, _font(piece.font, piece.size * text.size), text.angle)
+            renderer.draw_text(
+                context, x, y, piece.text, _font(piece.font, piece.size * text.size), text.angle
+            )
         context.restore()
 
 

@@ -84,7 +84,8 @@ def _split(words: Words, size: float, width: float, bold: bool) -> Iterator[list
                 word, used = [], 0.0
             word.append(letter)
             used += advance
-            if character == " ":
+            # A number keeps its unit on its own line.
+            if character == " " and not (len(word) > 1 and word[-2].text in "0123456789†="):
                 yield word
                 word, used = [], 0.0
     yield word

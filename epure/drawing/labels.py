@@ -88,7 +88,9 @@ class Label(Struct, frozen=True):
 def aligned(points: Sequence[Point], width: float, align: Align, angle: float) -> Spots:
     """The spots that put the left end, the centre or the right end of a text on each point."""
     shift, turn = {"left": 0.5, "centre": 0.0, "right": -0.5}[align] * width, math.radians(angle)
-    return Spots(np.array([(p.x + shift * math.cos(turn), p.y + shift * math.sin(turn), turn) for p in points]))
+    return Spots(
+        np.array([(p.x + shift * math.cos(turn), p.y + shift * math.sin(turn), turn) for p in points])
+    )
 
 
 def beside(curve: shapely.LineString, width: float, height: float, at: float) -> Spots:
@@ -106,7 +108,9 @@ def beside(curve: shapely.LineString, width: float, height: float, at: float) ->
     normal = np.column_stack([-np.sin(angle), np.cos(angle)])
     bulge = np.sum(((behind + ahead) / 2 - middle) * normal, axis=1)
     sides = [
-        np.column_stack([middle + (side * (height / 2 + _GAP + np.maximum(0, side * bulge)))[:, None] * normal, angle])
+        np.column_stack(
+            [middle + (side * (height / 2 + _GAP + np.maximum(0, side * bulge)))[:, None] * normal, angle]
+        )
         for side in (1, -1)
     ]
     return Spots(np.stack(sides, axis=1).reshape(-1, 3))

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 import shapely
+from shapely.geometry.base import BaseGeometry
 
 from epure.drawing import pens
 from epure.drawing.fonts import MM_PER_POINT, missing_characters, width_of
@@ -43,7 +44,9 @@ class Page:
         paths = [path for shape in shapes for path in paths_of(shape, clip)]
         if paths:
             dashes = tuple(dash * self.weight for dash in pen.dashes)
-            self.layers[layer].append(Stroke(paths, pen.width * self.weight, dashes, self._ink(pen), pen.clearance))
+            self.layers[layer].append(
+                Stroke(paths, pen.width * self.weight, dashes, self._ink(pen), pen.clearance)
+            )
 
     def line(self, layer: str, pen: Pen, line: Line, within: Box) -> None:
         self.stroke(layer, pen, within.span(line), clip=within)
@@ -51,8 +54,10 @@ class Page:
     def fill(self, layer: str, ink: str, *outlines: Shape) -> None:
         self.layers[layer].append(Fill([path for shape in outlines for path in paths_of(shape)], ink))
 
-    def dots(self, layer: str, pen: Pen, points: Sequence[Point], radius: float = 0.5, hollow: bool = False) -> None:
-        rings = [(point.x, point.y) + radius * self.weight * _CIRCLE for point in points]
+    def dots(
+        self, layer: str, pen: Pen, points: Sequence[Point], radius: float = 0.5, hollow: bool = False
+    ) -> None:
+        rings = [radius * self.weight * _CIRCLE + np.array([point.x, point.y]) for point in points]
         self.fill(layer, pens.WHITE if hollow else self._ink(pen), *rings)
         if hollow:
             self.stroke(layer, Pen(0.18, (), pen.clearance, pen.colour), *rings)
@@ -65,9 +70,9 @@ class Page:
         along = np.array([segment.dx, segment.dy]) * size / segment.length
         for tip, back in [(segment.end, -along), (segment.start, along)][: 1 + both_ends]:
             across = np.array([-back[1], back[0]]) * 0.22
-            self.fill(layer, self._ink(pen), (tip.x, tip.y) + np.array([0 * back, back + across, back - across]))
+            self.fill(layer, self._ink(pen), np.add([0 * back, back + across, back - across], (tip.x, tip.y)))
 
-    def hatch(self, layer: str, region: shapely.Geometry, spacing: float = 1.0, slope: float = 1.0) -> None:
+    def hatch(self, layer: str, region: BaseGeometry, spacing: float = 1.0, slope: float = 1.0) -> None:
         if region.is_empty:
             return
         left, bottom, right, top = region.bounds
@@ -111,7 +116,9 @@ class Page:
     ) -> None:
         """Text next to a point, if possible in the direction `toward`, on a leader if need be."""
         reach = math.inf if rank is Rank.ESSENTIAL else 4.0
-        self._labels.append(Label(words, size * self.weight, bold, layer, rank, None, point, toward, reach, apart))
+        self._labels.append(
+            Label(words, size * self.weight, bold, layer, rank, None, point, toward, reach, apart)
+        )
 
     def label_along(
         self,
@@ -132,7 +139,9 @@ class Page:
         spots = beside(curve, width_of(words, size), size * MM_PER_POINT, at)
         anchor = curve.interpolate(at, normalized=True)
         reach = math.inf if rank is Rank.ESSENTIAL else 0.0
-        self._labels.append(Label(words, size, False, layer, rank, spots, Point(anchor.x, anchor.y), reach=reach))
+        self._labels.append(
+            Label(words, size, False, layer, rank, spots, Point(anchor.x, anchor.y), reach=reach)
+        )
 
     def letter(self) -> None:
         """Places the waiting labels, each on a patch of white. Essential ones left out are reported."""
@@ -151,7 +160,9 @@ class Page:
         for layer, text in texts:
             self.layers[f"{layer}-text"].append(text)
         if missing := set().union(*(missing_characters(text.words) for _, text in texts)):
-            self.warnings.append(f"the built-in fonts cannot print these characters: {' '.join(sorted(missing))}")
+            self.warnings.append(
+                f"the built-in fonts cannot print these characters: {' '.join(sorted(missing))}"
+            )
 
     def _ink(self, pen: Pen) -> str:
         return pen.colour if self.colour else pen.ink

@@ -42,7 +42,10 @@ class Placer:
         anchor, neighbours = label.anchor, self._anchors[label.layer]
         if anchor and label.apart and any(anchor.distance(other) < label.apart for other in neighbours):
             return None
-        placed = self._search(label)
+        placed = self._search(label, crossing=False)
+        if not placed and label.rank is Rank.ESSENTIAL:
+            # Hemmed in: its leader will have to pass beneath another label.
+            placed = self._search(label, crossing=True)
         if placed:
             self._taken += [placed.room, placed.leader] if placed.leader else [placed.room]
             self._index = shapely.STRtree(self._taken)
@@ -50,7 +53,7 @@ class Placer:
                 neighbours.append(anchor)
         return placed
 
-    def _search(self, label: Label) -> Placed | None:
+    def _search(self, label: Label, crossing: bool) -> Placed | None:
         makeshift = None
         for tries, spots in enumerate(label.choices()):
             if makeshift and tries >= _PATIENCE:
@@ -61,7 +64,7 @@ class Placer:
             free = self._inside(corners) & ~_touching(self._index, rooms) & ~self._barred.touched_by(rooms)
             if label.rank is not Rank.FIXED:
                 free &= ~_touching(self._reserved, rooms)
-            if leaders is not None:
+            if leaders is not None and not crossing:
                 free &= ~_touching(self._index, leaders)
             if not free.any():
                 continue

@@ -58,15 +58,18 @@ def to_svg(page: Page, title: str) -> str:
 
 def _path(mark: Stroke | Fill, height: float) -> Element:
     if isinstance(mark, Fill):
-        return Element("path", d="".join(_outline(path, height) + "Z" for path in mark.paths), fill=mark.ink)
-    outline = "".join(_outline(path, height) for path in mark.paths)
-    element = Element("path", {"d": outline, "fill": "none", "stroke": mark.ink, "stroke-width": _mm(mark.width)})
+        return Element("path", d="".join(outline(path, height) + "Z" for path in mark.paths), fill=mark.ink)
+    course = "".join(outline(path, height) for path in mark.paths)
+    element = Element(
+        "path", {"d": course, "fill": "none", "stroke": mark.ink, "stroke-width": _mm(mark.width)}
+    )
     if mark.dashes:
         element.set("stroke-dasharray", " ".join(map(_mm, mark.dashes)))
     return element
 
 
-def _outline(path: Array, height: float) -> str:
+def outline(path: Array, height: float) -> str:
+    """The path data of a polyline, on a page of this height."""
     return "M" + "L".join(f"{_mm(x)} {_mm(height - y)}" for x, y in path.tolist())
 
 
@@ -94,7 +97,9 @@ def _font_rules(font: str, characters: set[str]) -> str:
     data = io.BytesIO()
     face.save(data)
     face.close()
-    style = f"font-style:{'italic' if 'Ita' in font else 'normal'};font-weight:{700 if 'Bol' in font else 400}"
+    style = (
+        f"font-style:{'italic' if 'Ita' in font else 'normal'};font-weight:{700 if 'Bol' in font else 400}"
+    )
     family = f"epure-{font}"
     source = f"url(data:font/woff;base64,{base64.b64encode(data.getvalue()).decode()})"
     return (

@@ -22,7 +22,9 @@ def tiles(page: Page, paper: Paper, say: Wording) -> list[Page]:
     """Row by row from the top left, on `paper` held whichever way takes fewer sheets."""
     page.letter()
     whole = page.paper.frame.grown(1)
-    held = min((paper, Paper(paper.name, paper.height, paper.width)), key=lambda p: math.prod(_count(whole, p)))
+    held = min(
+        (paper, Paper(paper.name, paper.height, paper.width)), key=lambda p: math.prod(_count(whole, p))
+    )
     window, (columns, rows) = _window(held), _count(whole, held)
     sheets = []
     for row, column in product(range(rows), range(columns)):

@@ -45,18 +45,30 @@ def _heading(page: Page, box: Box, title: Words, subtitle: Words) -> None:
     for size in (pens.HEADING, 12.0, 11.0, pens.LARGE, 9.0, 8.0, pens.SMALL, pens.SMALLEST):
         small = max(pens.SMALLEST, min(8.0, size * 0.7))
         below = [(line, small, False) for line in wrap(subtitle, small, width)]
-        above = [(line, size, True) for line in wrap(title, size, width, bold=True)]
+        above = [(line, size, True) for line in _balanced(title, size, width)]
         lines_allowed = int((room - len(below) * _pitch(small)) / _pitch(size))
         if len(above) <= lines_allowed:
             break
     else:
         above[lines_allowed - 1 :] = [(verbatim("[…]"), size, True)]
         page.warnings.append("the title is too long for the title block and was cut")
-    y = box.top - (_PADDING / 2 + (room - sum(_pitch(size) for _, size, _ in above + below)) / 2) * page.weight
+    y = (
+        box.top
+        - (_PADDING / 2 + (room - sum(_pitch(size) for _, size, _ in above + below)) / 2) * page.weight
+    )
     for line, size, bold in above + below:
         half = _pitch(size) * page.weight / 2
         page.write(_LAYER, line, Point(box.centre.x, y - half), size=size, bold=bold, align="centre")
         y -= 2 * half
+
+
+def _balanced(title: Words, size: float, width: float) -> list[Words]:
+    """As few lines as will do, of about one length."""
+    lines = wrap(title, size, width, bold=True)
+    for share in (0.6, 0.7, 0.8, 0.9) if len(lines) == 2 else ():
+        if len(narrower := wrap(title, size, share * width, bold=True)) == 2:
+            return narrower
+    return lines
 
 
 def _check_bar(page: Page, say: Wording, start: Point) -> None:
@@ -70,8 +82,10 @@ def _check_bar(page: Page, say: Wording, start: Point) -> None:
 
 def _columns(page: Page, say: Wording, box: Box, sections: Sequence[Section]) -> None:
     sections = [section for section in sections if section.rows]
-    for size, count, depth, whole in _arrangements(box.width / page.weight, box.height / page.weight, len(sections)):
-        columns = _flow(sections, size, box.width / page.weight / count - 2 * _PADDING, depth, whole)
+    for size, count, depth, whole in _arrangements(
+        box.width / page.weight, box.height / page.weight, len(sections)
+    ):
+        columns = _flow(sections, size, box.width / page.weight / count - 2 * _PADDING, depth, whole, count)
         if len(columns) <= count:
             break
     else:
@@ -82,7 +96,8 @@ def _columns(page: Page, say: Wording, box: Box, sections: Sequence[Section]) ->
         page.stroke("frame", pens.RULE, Segment(Point(x, box.bottom), Point(x, box.top)))
         for place, row in enumerate(column):
             at = Point(x, box.top).shifted(
-                (_PADDING + 2 * row.indented) * page.weight, -(1.2 + (place + 0.5) * _pitch(size)) * page.weight
+                (_PADDING + 2 * row.indented) * page.weight,
+                -(1.2 + (place + 0.5) * _pitch(size)) * page.weight,
             )
             page.write(_LAYER, row.words, at, size=size, bold=row.bold)
 
@@ -96,13 +111,16 @@ def _arrangements(width: float, height: float, sections: int) -> Iterator[tuple[
                 yield size, count, int((height - 2.2) / _pitch(size)), whole
 
 
-def _flow(sections: Sequence[Section], size: float, width: float, depth: int, whole: bool) -> list[list[_Row]]:
+def _flow(
+    sections: Sequence[Section], size: float, width: float, depth: int, whole: bool, count: int
+) -> list[list[_Row]]:
     columns: list[list[_Row]] = [[]]
     for section in sections:
         rows = [_Row(line, bold=True) for line in wrap(section.heading, size, width, bold=True)]
         for words in section.rows:
             rows += [_Row(line, indented=n > 0) for n, line in enumerate(wrap(words, size, width - 2))]
-        if columns[-1] and len(columns[-1]) + (len(rows) if whole else 2) > depth:
+        a_column_each = whole and count >= len(sections)
+        if columns[-1] and (a_column_each or len(columns[-1]) + (len(rows) if whole else 2) > depth):
             columns.append([])
         for row in rows:
             if len(columns[-1]) == depth:

@@ -93,7 +93,7 @@ class Curve:
         xs, ys, side = self._xs, self._ys, line.side
         last = len(xs) - 1
         sense = 1 if side(xs[last], ys[last]) >= side(xs[0], ys[0]) else -1
-        i = bisect_left(range(last), 0, lo=1, key=lambda k: sense * side(xs[k], ys[k]))
+        i = bisect_left(range(last), 0.0, lo=1, key=lambda k: sense * side(xs[k], ys[k]))
         return Line(Point(xs[i - 1], ys[i - 1]), xs[i] - xs[i - 1], ys[i] - ys[i - 1])
 
     def meeting(self, other: "Curve") -> Point:

@@ -35,7 +35,7 @@ class Paper(Struct, frozen=True):
     def title_block(self) -> Box:
         """A strip along the foot of the frame; deeper on narrow paper, to hold the same text."""
         frame = self.frame
-        depth = 31 * self.weight if self.width > 400 else 36
+        depth = 30 * self.weight if self.width > 400 else 36
         return Box(frame.left, frame.bottom, frame.right, frame.bottom + depth)
 
     @property

@@ -6,7 +6,7 @@ from typing import TypeVar
 
 import numpy as np
 from msgspec import Struct
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 Array = NDArray[np.float64]
 Value = TypeVar("Value", float, Array)
@@ -41,6 +41,53 @@ class Scale(Struct, frozen=True):
     def amount(self, length: Value) -> Value:
         """The difference that a signed length stands for."""
         return length * self.per_cm / 10
+
+
+class Graduation:
+    """An uneven scale: values at known positions in mm, and logarithmic between them.
+
+    >>> Graduation((1, 100), (0, 50)).to_mm(10)
+    25.0
+    """
+
+    def __init__(self, values: ArrayLike, positions: ArrayLike) -> None:
+        self._logs, self._positions = np.log10(values), np.asarray(positions, dtype=float)
+        self.low, self.high = float(np.min(values)), float(np.max(values))
+
+    def to_mm(self, value: float) -> float:
+        return float(np.interp(math.log10(value), self._logs, self._positions))
+
+    def read(self, mm: float) -> float:
+        return math.pow(10, np.interp(mm, self._positions, self._logs))
+
+    def marks(self, spacing: float) -> list[tuple[float, int]]:
+        """Round values at least `spacing` mm apart, roundest first.
+
+        Each has its rank: 0 for a power of ten, 1 for twice or five times one, 2 for its other
+        multiples and 3 for the rest.
+        """
+        found: dict[float, int] = {}
+        for power in range(math.floor(self._logs[0]), math.floor(self._logs[-1]) + 1):
+            unit = 10.0**power
+            for start, end in ((1, 2), (2, 3), (3, 5), (5, 10)):
+                low, high = max(start * unit, self.low), min(end * unit, self.high)
+                if low > high:
+                    continue
+                top = min(max(high, 1.01 * self.low), self.high)
+                tightest = (self.to_mm(top) - self.to_mm(top / 1.01)) / (top - top / 1.01) * unit
+                step = next(
+                    (s for s in (0.05, 0.1, 0.2, 0.25, 0.5, 1) if s * tightest >= spacing), end - start
+                )
+                for value in multiples(min(step, 1) * unit, low, high):
+                    digits = round(value / unit, 6)
+                    if step <= 1 or digits in (1, 2, 5, 10):
+                        rank = (
+                            0 if digits in (1, 10) else 1 if digits in (2, 5) else 2 if digits % 1 == 0 else 3
+                        )
+                        found[float(f"{value:.6g}")] = rank
+        return sorted(
+            found.items(), key=lambda mark: (mark[1], mark[0] * 2 / 10 ** math.floor(math.log10(mark[0])) % 1)
+        )
 
 
 def round_up(value: float, series: Sequence[float] = ROUND_SCALES) -> float:

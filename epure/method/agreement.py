@@ -65,7 +65,9 @@ def _cut(
             flow = pen.bisect(left, right, "n")
         mark = len(pen.moves)
         trial = Trial(flow, storage(flow))
-        settled = trial.point.distance(crossing) < _SHARPNESS or abs(flow.x - second.flow.x) < _SHARPNESS / 100
+        settled = (
+            trial.point.distance(crossing) < _SHARPNESS or abs(flow.x - second.flow.x) < _SHARPNESS / 100
+        )
         if settled or len(trials) == _MOST_TRIALS:
             # The last trial only confirmed the flow.
             pen.rub_out(mark)

@@ -22,14 +22,17 @@ class Draughtsman:
         self._corners = set(sheet.case.manoeuvre.corners)
         well = sheet.case.wells[0]
         changes = zip(well.levels[1:-1], pairwise(well.areas), strict=True)
-        self._shoulders = [sheet.level.to_mm(z) for z, areas in changes if max(areas) > _SHOULDER * min(areas)]
+        self._shoulders = [
+            sheet.level.to_mm(z) for z, areas in changes if max(areas) > _SHOULDER * min(areas)
+        ]
 
     def segment(self, start: State, t: float, until: float, drawn: Sequence[Step]) -> Step:
         """The step from `t` to `until`, after those already `drawn`."""
         pen, sheet, mark = self.pen, self.sheet, len(self.pen.moves)
         dt = float(f"{until - t:.10g}")
         # Part III.D: αα′ stands still, at its mid-step position.
-        axis = sheet.moving_axis(sheet.case.manoeuvre.after((t + until) / 2))
+        turbine_flow = sheet.case.manoeuvre.after((t + until) / 2)
+        axis = sheet.moving_axis(turbine_flow)
         first: Pass | None = None
         if self._method == "first":
             reading = start
@@ -41,7 +44,7 @@ class Draughtsman:
         else:
             reading = self._by_eye(start, axis, dt, len(drawn))
         final = next_state(pen, sheet, start, reading, axis, dt, "B′" if first else "B")
-        return Step(t, until, dt, start, first, final, range(mark, len(pen.moves)))
+        return Step(t, until, dt, turbine_flow, start, first, final, range(mark, len(pen.moves)))
 
     def _midpoint(self, start: State, end: State) -> State:
         pen = self.pen

@@ -28,9 +28,14 @@ def cautions(line: BrokenLine, motion: Motion, given_steps: bool) -> list[str]:
         if not in_tank and motion.riser_level is not None:
             level = motion.riser_level[-1]
         well = "tank" if in_tank or not case.riser else "riser"
-        found.append(f"the {well} {motion.status} at t = {end:.4g} s, at level {level:.3f} m; the line stops there")
+        found.append(
+            f"the {well} {motion.status} at t = {end:.4g} s, at level {level:.3f} m; the line stops there"
+        )
     elif end < case.manoeuvre.end:
-        found.append(f"the run ends at {end:g} s, before the manoeuvre does ({case.manoeuvre.end:g} s); lengthen run.duration")
+        found.append(
+            f"the run ends at {end:g} s, before the manoeuvre does ({case.manoeuvre.end:g} s);"
+            " lengthen run.duration"
+        )
     elif not motion.turns and _is_still_moving(motion, period):
         found.append(
             f"the run ends at {end:g} s, before the first peak or trough, with the level still moving;"
@@ -46,7 +51,9 @@ def is_too_coarse(line: BrokenLine) -> bool:
         return True
     width, height = np.ptp([(state.point.x, state.point.y) for state in line.states], axis=0)
     pairs = [(step.first.end.point, step.end.point) for step in line.steps if step.first]
-    return any(abs(a.x - b.x) > _WIDEST_GAP * width or abs(a.y - b.y) > _WIDEST_GAP * height for a, b in pairs)
+    return any(
+        abs(a.x - b.x) > _WIDEST_GAP * width or abs(a.y - b.y) > _WIDEST_GAP * height for a, b in pairs
+    )
 
 
 def _is_still_moving(motion: Motion, period: float) -> bool:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from epure.case import Case, CaseLike, as_case, estimates
+from epure.errors import InputError
 from epure.geometry import Move, round_down
 from epure.method.approximations import Draughtsman
 from epure.method.cautions import cautions, is_too_coarse
@@ -15,7 +16,6 @@ from epure.method.pace import Itinerary, Schedule, automatic_line
 from epure.method.settings import Settings, checked_settings
 from epure.method.sheet import Sheet, scrap_sheet
 from epure.method.trace import trace_of
-from epure.errors import InputError
 from epure.motion import Motion
 
 _MOST_LAYOUTS = 4
@@ -68,7 +68,9 @@ def construct(
     `scales` sets what a centimetre is worth for "flow", "level", "volume" or "time".
     `progress` is called with the share done of each line, rough or fair.
     """
-    return construct_with(as_case(case), checked_settings(method, dt, paper, scales or {}, eye_error, seed), progress)
+    return construct_with(
+        as_case(case), checked_settings(method, dt, paper, scales or {}, eye_error, seed), progress
+    )
 
 
 def construct_with(case: Case, settings: Settings, progress: Progress | None = None) -> Construction:
@@ -77,10 +79,10 @@ def construct_with(case: Case, settings: Settings, progress: Progress | None = N
     except DivergenceError as error:
         raise InputError(f"{error}; {_remedy(case, settings, error.dt)}") from error
     motion = work.line.read()
-    warnings = cautions(work.line, motion, given_steps=bool(_schedule_rows(case, settings)))
+    motion.warnings.extend(cautions(work.line, motion, given_steps=bool(_schedule_rows(case, settings))))
     if not accurate:
-        warnings.append("automatic steps could not confirm their usual accuracy on this run; check it")
-    return Construction(**vars(motion) | {"warnings": warnings}, case=case, _work=work)
+        motion.warnings.append("automatic steps could not confirm their usual accuracy on this run; check it")
+    return Construction(**vars(motion), case=case, _work=work)
 
 
 def work_of(construction: Construction) -> Work:
@@ -100,7 +102,9 @@ def _draw(case: Case, settings: Settings, progress: Progress | None) -> tuple[Wo
     # A shortcut's line depends on the scales, so it may outgrow the room that the rough one asked for.
     for _ in range(_MOST_LAYOUTS):
         layout = lay_out(case, extents_of(line), settings.paper, settings.scales)
-        draughtsman = Draughtsman(Sheet(case, layout.placing), settings.method, settings.eye_error, settings.seed)
+        draughtsman = Draughtsman(
+            Sheet(case, layout.placing), settings.method, settings.eye_error, settings.seed
+        )
         line = march(draughtsman, pace, progress)
         if all(layout.plane.holds(state.point) and layout.plane.holds(state.tank) for state in line.states):
             break
@@ -126,4 +130,4 @@ def _remedy(case: Case, settings: Settings, dt: float) -> str:
                 return f"take Δt = {dt:g} s or less (--dt {dt:g}), or automatic steps"
         except DivergenceError:
             continue
-    return f"take Δt = {dt:g} s or less with a shorter run.duration, or the second approximation with automatic steps"
+    return f"take Δt = {dt:g} s or less with a shorter run.duration, or automatic steps"

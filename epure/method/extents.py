@@ -64,8 +64,13 @@ def extents_of(line: BrokenLine) -> Extents:
         flows = flows.including(0.0, flow_size(case))
         levels = levels.including(levels.low - level_size(case) / 2, levels.high + level_size(case) / 2)
     claim = _LARGEST_CLAIM * levels.size
-    steady = [b.level - b.tunnel.resistance * q * np.abs(q) for b, q in zip(case.branches, branch_flows, strict=True)]
-    levels = levels.including(*np.clip(Range.of(np.concatenate(steady)), levels.low - claim, levels.high + claim))
+    steady = [
+        b.level - b.tunnel.resistance * q * np.abs(q)
+        for b, q in zip(case.branches, branch_flows, strict=True)
+    ]
+    levels = levels.including(
+        *np.clip(Range.of(np.concatenate(steady)), levels.low - claim, levels.high + claim)
+    )
 
     passes = [step.final for step in line.steps]
     heads = Range.of(sheet.level.amount(head.dy) for p in passes for head in p.acceleration.heads)

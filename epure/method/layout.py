@@ -16,17 +16,20 @@ from msgspec import Struct
 from epure.case import Case
 from epure.errors import InputError
 from epure.geometry import Box, Paper, Point, Scale, round_up
-from epure.geometry.scales import Array
+from epure.geometry.packing import free_corner, outline_of
 from epure.method.extents import Extents, Range
 from epure.method.sheet import Placing
 
 # Lengths in mm on A3; they grow with the paper's weight.
-_FOOT, _HEAD, _EDGE = 14.0, 5.0, 5.0
-_AIR_ABOVE, _AIR_BESIDE = 4.0, 9.0
+_FOOT, _HEAD, _EDGE = 12.5, 4.0, 5.0
+_AIR_ABOVE, _AIR_BESIDE, _HAIR = 3.5, 9.0, 0.6
 _GUTTER, _NUMERALS, _SECTION = 4.0, 13.0, 20.0
 _DIFFERENCE, _DROWNING = 44.0, 20.0
 _CLEARANCE = 7.0
-_PLANE_SHARE, _VOLUME_SHARE = 0.46, 0.3
+# Shares of the width. The plane is made wide only for a motion that would be narrow, or for curve (1).
+_LEAST_PLANE, _PLANE, _WIDE_PLANE, _NARROW_MOTION = 0.36, 0.46, 0.56, 0.33
+_VOLUME_SHARE = 0.4
+_LEAST_FILL = 1000
 # The origin is kept on the sheet as long as the motion still takes this share of the axis.
 _WORTH_THE_ORIGIN = 0.45
 
@@ -57,53 +60,90 @@ class _Columns(NamedTuple):
     datum: float
 
 
+class _Axis(NamedTuple):
+    """What a main axis must show: the motion with `air` mm at each end, and the origin if it is worth it."""
+
+    name: str
+    motion: Range
+    origins: list[float]
+    air: float
+    also: float = 0.0
+
+    def span(self, per_cm: float, with_origins: bool) -> Range:
+        air, hair = self.air * per_cm / 10, _HAIR * per_cm / 10
+        span = Range(self.motion.low - air, self.motion.high + air)
+        return span.including(*(z + d for z in self.origins for d in (-hair, hair))) if with_origins else span
+
+    def length(self, per_cm: float, set_by_user: bool = False) -> float:
+        """The millimetres needed at a scale."""
+        worth_it = self.motion.size >= _WORTH_THE_ORIGIN * self.motion.including(*self.origins).size
+        size = self.span(per_cm, worth_it and not set_by_user).size
+        return (size if set_by_user else max(size, self.also)) * 10 / per_cm
+
+    def fitted(self, per_cm: float, start: float, end: float, align: float) -> Scale:
+        """A scale with round values on whole millimetres, showing the origin whenever that fits."""
+        span = self.span(abs(per_cm), True)
+        if span.size * 10 / abs(per_cm) > end - start:
+            span = self.span(abs(per_cm), False)
+        length = span.size * 10 / abs(per_cm)
+        middle = start + length / 2 + align * (end - start - length)
+        value = round(span.middle / per_cm) * per_cm
+        return Scale(float(round(middle + (value - span.middle) * 10 / per_cm)), value, per_cm)
+
+
 def lay_out(case: Case, extents: Extents, paper: Paper, chosen: Mapping[str, float]) -> Layout:
     """`chosen` holds the scales that the user has set, in units per centimetre."""
     w, field = paper.weight, paper.field
-    band = Box(field.left + _EDGE * w, field.bottom + _FOOT * w, field.right - _EDGE * w, field.top - _HEAD * w)
-    below = _DIFFERENCE * w if len(case.branches) == 2 and not case.trunk else 0.0
-    width = band.width * (0.6 if "flow" in chosen else _PLANE_SHARE) - 2 * _AIR_BESIDE * w
-    height = band.height - below - 2 * _AIR_ABOVE * w
-    flows, levels = extents.flows, extents.levels
-    if flows.size >= _WORTH_THE_ORIGIN * flows.including(0.0).size and "flow" not in chosen:
-        flows = flows.including(0.0)
-    statics = [branch.level for branch in case.branches]
-    if levels.size >= _WORTH_THE_ORIGIN * levels.including(*statics).size and "level" not in chosen:
-        levels = levels.including(*statics)
-    # Line (2) is symmetric, so only its longer side has to fit.
-    tallest = max(levels.size, *map(abs, extents.heads), extents.trunk_losses.size)
-    tallest = levels.size if "level" in chosen else tallest
-    pairs = product(
-        _scales("flow", flows.size, width, chosen, paper), _scales("level", tallest, height, chosen, paper)
+    band = Box(
+        field.left + _EDGE * w, field.bottom + _FOOT * w, field.right - _EDGE * w, field.top - _HEAD * w
     )
-    for flow_per_cm, level_per_cm in sorted(pairs, key=lambda pair: pair[0] * pair[1] ** 1.2):
-        columns = _columns(case, extents, paper, band, flows.size * 10 / flow_per_cm, flow_per_cm, level_per_cm, chosen)
+    below = _DIFFERENCE * w if len(case.branches) == 2 and not case.trunk else 0.0
+    flows = _Axis("flow", extents.flows, [0.0], _AIR_BESIDE * w)
+    # Line (2) is symmetric, so only its longer side has to fit.
+    tallest = max(*map(abs, extents.heads), extents.trunk_losses.size)
+    levels = _Axis(
+        "level", extents.levels, [branch.level for branch in case.branches], _AIR_ABOVE * w, tallest
+    )
+
+    flow_scales = _axis_scales(flows, _WIDE_PLANE * band.width, chosen, paper)
+    if len(flow_scales) > 1 and flows.length(flow_scales[1]) > _NARROW_MOTION * band.width:
+        flow_scales = [size for size in flow_scales if flows.length(size) <= _PLANE * band.width]
+    pairs = product(flow_scales, _axis_scales(levels, band.height - below, chosen, paper))
+    shares = (_PLANE, _WIDE_PLANE) if case.throttle else (_LEAST_PLANE,)
+    for (flow_per_cm, level_per_cm), share in product(
+        sorted(pairs, key=lambda p: p[0] * p[1] ** 1.2), shares
+    ):
+        width = max(flows.length(flow_per_cm, "flow" in chosen), share * band.width)
+        columns = _columns(case, extents, paper, band, width, flow_per_cm, level_per_cm, chosen)
         plane = columns.plane
-        room = Box(
-            plane.left + _AIR_BESIDE * w,
-            plane.bottom + below + _AIR_ABOVE * w,
-            plane.right - _AIR_BESIDE * w,
-            plane.top - _AIR_ABOVE * w,
-        )
         for across, up in ((0.5, 0.5), (0.5, 1.0), (0.0, 1.0), (1.0, 0.0), (1.0, 1.0), (0.0, 0.0)):
-            flow = _fitted(flows, [0.0], -flow_per_cm, room.left, room.right, across)
-            level = _fitted(levels, statics, level_per_cm, room.bottom, room.top, up)
+            flow = flows.fitted(-flow_per_cm, plane.left, plane.right, across)
+            level = levels.fitted(level_per_cm, plane.bottom + below, plane.top, up)
             if layout := _furnished(case, extents, paper, columns, flow, level, below):
                 return layout
-    raise InputError(f"at these scales curve (1) has no room beside the line on {paper.name}; take a larger paper")
+    raise InputError(
+        f"at these scales curve (1) has no room beside the line on {paper.name}; take a larger paper"
+    )
 
 
-def _scales(name: str, size: float, room: float, chosen: Mapping[str, float], paper: Paper) -> list[float]:
+def _axis_scales(axis: _Axis, room: float, chosen: Mapping[str, float], paper: Paper) -> list[float]:
     """The user's scale, or else the round ones that fit, finest first."""
+    if axis.name in chosen:
+        return [_scale(axis.name, axis.motion.size, room - 2 * axis.air, chosen, paper)]
+    fitting = (size for size in _coarser(round_up(axis.motion.size * 10 / room)) if axis.length(size) <= room)
+    return list(islice(fitting, 7))
+
+
+def _scale(name: str, size: float, room: float, chosen: Mapping[str, float], paper: Paper) -> float:
+    """The user's scale if it fits, or else the finest round one that does."""
     finest = round_up(size * 10 / room)
-    if name not in chosen:
-        return list(islice(_coarser(finest), 7))
-    if size * 10 / chosen[name] > room:
+    per_cm = chosen.get(name, finest)
+    if not room / _LEAST_FILL < size * 10 / per_cm <= room * (1 + 1e-9):
         raise InputError(
-            f"a {name} scale of {chosen[name]:g} per cm needs {size * 10 / chosen[name]:.0f} mm, and {paper.name}"
-            f" leaves {room:.0f} mm; take {finest:g} per cm or a larger paper"
+            f"a {name} scale of {per_cm:g} per cm makes the motion {size * 10 / per_cm:.3g} mm long, and"
+            f" {paper.name} has room for {room:.0f} mm; take {finest:g} per cm or another paper"
         )
-    return [chosen[name]]
+    return per_cm
 
 
 def _coarser(per_cm: float) -> Iterator[float]:
@@ -112,22 +152,12 @@ def _coarser(per_cm: float) -> Iterator[float]:
         per_cm = round_up(per_cm * 1.01)
 
 
-def _fitted(span: Range, welcome: list[float], per_cm: float, start: float, end: float, align: float) -> Scale:
-    """A scale with round values on whole millimetres. The `welcome` values are shown too if they fit."""
-    if (wider := span.including(*welcome)).size * 10 / abs(per_cm) <= end - start:
-        span = wider
-    length = span.size * 10 / abs(per_cm)
-    middle = start + length / 2 + align * (end - start - length)
-    value = round(span.middle / per_cm) * per_cm
-    return Scale(float(round(middle + (value - span.middle) * 10 / per_cm)), value, per_cm)
-
-
 def _columns(
     case: Case,
     extents: Extents,
     paper: Paper,
     band: Box,
-    motion_width: float,
+    plane: float,
     flow_per_cm: float,
     level_per_cm: float,
     chosen: Mapping[str, float],
@@ -135,19 +165,24 @@ def _columns(
     w = paper.weight
     swing = 2 * max(map(abs, extents.changes)) * 10 / flow_per_cm
     heads = min(max(24 * w, swing + 4 * w), 0.11 * band.width)
-    plane = max(motion_width + 2 * _AIR_BESIDE * w, (_PLANE_SHARE if case.throttle else 0.36) * band.width)
     rest = band.width - plane - heads - (2 * _GUTTER + _SECTION + _NUMERALS + 5) * w
 
     datum = math.floor(extents.levels.low / level_per_cm + 1e-6) * level_per_cm
     stored = max(well.volume(extents.levels.high) - well.volume(datum) for well in case.wells)
-    share = 0.7 if "volume" in chosen else _VOLUME_SHARE * 1.25
-    volume_per_cm = _scales("volume", stored, share * rest, chosen, paper)[0]
+    share = 0.7 if "volume" in chosen else _VOLUME_SHARE
+    volume_per_cm = _scale("volume", stored, share * rest, chosen, paper)
     volumes = max(stored * 10 / volume_per_cm, 0.2 * rest)
-    time_per_cm = _scales("time", extents.duration, rest - volumes, chosen, paper)[0]
+    time_per_cm = _scale("time", extents.duration, rest - volumes, chosen, paper)
     chronicle = max(extents.duration * 10 / time_per_cm, 0.4 * (rest - volumes))
 
     spare = rest - volumes - chronicle
-    widths = (plane + 0.7 * spare, heads + 0.15 * spare, _SECTION * w, volumes + 5 * w + 0.15 * spare, chronicle)
+    widths = (
+        plane + 0.7 * spare,
+        heads + 0.15 * spare,
+        _SECTION * w,
+        volumes + 5 * w + 0.15 * spare,
+        chronicle,
+    )
     boxes, x = [], band.left
     for width, gap in zip(widths, (_GUTTER, _GUTTER, 0.0, _NUMERALS, 0.0), strict=True):
         boxes.append(Box(x, band.bottom, x + width, band.top))
@@ -162,23 +197,23 @@ def _furnished(
     w, plane, chronicle = paper.weight, columns.plane, columns.chronicle
     grid = Point(flow.position, level.position)
     line = np.column_stack([flow.to_mm(extents.line[:, 0]), level.to_mm(extents.line[:, 1])])
-    hull = shapely.multipoints(line).convex_hull.buffer(_CLEARANCE * w, quad_segs=2)
+    hull = shapely.MultiPoint(line).convex_hull.buffer(_CLEARANCE * w, quad_segs=2)
+    origin = Point(flow.to_mm(0.0), level.to_mm(case.branches[0].level))
     taken, throttle_origin, throttle = hull, Point(0.0, 0.0), None
     square = Box(0.0, 0.0, _DROWNING * w, _DROWNING * w)
     if extents.throttle is not None:
         curve = np.column_stack([flow.length(extents.throttle[:, 0]), level.length(extents.throttle[:, 1])])
         outline = np.vstack([curve[::8], curve[-2:], curve[::8] * (1, 0), curve[::8] * (0, 1)])
-        if (found := free_corner(outline, plane.grown(-6 * w), taken, grid)) is None:
+        if (found := free_corner(outline, plane.grown(-6 * w), taken, grid, origin)) is None:
             return None
         throttle_origin, outline = found, outline + np.array([found.x, found.y])
         throttle = Box(*outline.min(axis=0).tolist(), *outline.max(axis=0).tolist()).grown(3 * w)
-        taken = taken.union(shapely.multipoints(outline).convex_hull.buffer(_CLEARANCE * w))
+        taken = taken.union(shapely.MultiPoint(outline).convex_hull.buffer(_CLEARANCE * w))
     if case.riser_weir:
-        if (found := free_corner(outline_of(square), plane.grown(-6 * w), taken, grid)) is None:
+        if (found := free_corner(outline_of(square), plane.grown(-8 * w), taken, grid, origin)) is None:
             return None
         square = Box(found.x, found.y, found.x + square.width, found.y + square.height)
 
-    origin = Point(flow.to_mm(0.0), level.to_mm(case.branches[0].level))
     head_height = plane.centre.y - level.length(extents.heads.middle)
     trunk_height = plane.bottom + level.length(extents.trunk_losses.high) + 4 * w
     placing = Placing(
@@ -186,7 +221,7 @@ def _furnished(
         level=level,
         volume=Scale(_snap(columns.volumes.left + 1, grid.x, 1), 0.0, columns.volume_per_cm),
         volume_datum=columns.datum,
-        pivot=origin if plane.holds(origin) else _pivot(case, flow, plane, grid),
+        pivot=_pivot(case, flow, level, plane),
         throttle_origin=throttle_origin,
         head_origin=Point(_snap(columns.heads.centre.x, grid.x, 1), _snap(head_height, grid.y, 1)),
         trunk_height=_snap(min(trunk_height, plane.top - 3), grid.y, 5),
@@ -202,40 +237,27 @@ def _furnished(
         volumes=columns.volumes,
         chronicle=Box(chronicle.left, chronicle.bottom + below, chronicle.right, chronicle.top),
         throttle=throttle,
-        difference=Box(chronicle.left, plane.bottom, chronicle.right, plane.bottom + below - 6 * w) if below else None,
+        difference=Box(chronicle.left, plane.bottom, chronicle.right, plane.bottom + below - 6 * w)
+        if below
+        else None,
         foot=paper.field.bottom + _FOOT * w / 2,
         line_hull=hull,
     )
 
 
-def _pivot(case: Case, flow: Scale, plane: Box, grid: Point) -> Point:
-    """Where line (3) turns when O is off the sheet. Only differences are read on it, so any point serves."""
-    x = min(max(flow.to_mm(case.manoeuvre.flows[-1]), plane.left + 10), plane.right - 10)
-    return Point(_snap(x, grid.x, 10), _snap(plane.top - 0.16 * plane.height, grid.y, 10))
+def _pivot(case: Case, flow: Scale, level: Scale, plane: Box) -> Point:
+    """Where line (3) turns: O, unless O is off the sheet or curve (5) would be lost in the fan.
 
-
-def outline_of(box: Box) -> Array:
-    return shapely.get_coordinates(shapely.segmentize(box.shape, 4))
-
-
-def free_corner(outline: Array, within: Box, taken: shapely.Geometry, grid: Point) -> Point | None:
-    """The shift that puts an outline inside a box, off what is taken, and as near a corner as can be.
-
-    The parabola runs from bottom left to top right, so the other two corners come first.
+    Only differences are read on line (3), so any point serves.
     """
-    low, high = np.array(within.bounds[:2]) - outline.min(axis=0), np.array(within.bounds[2:]) - outline.max(axis=0)
-    xs, ys = (
-        zero + 5 * np.arange(math.ceil((a - zero) / 5), math.floor((b - zero) / 5) + 1)
-        for zero, a, b in zip((grid.x, grid.y), low, high, strict=True)
-    )
-    x, y = (axis.ravel() for axis in np.meshgrid(xs, ys))
-    corners = ((high[0], low[1], 0), (low[0], high[1], 5), (low[0], low[1], 40), (high[0], high[1], 40))
-    cost = np.min([np.hypot(x - cx, y - cy) + handicap for cx, cy, handicap in corners], axis=0)
-    shapely.prepare(taken)
-    order = np.argsort(cost, kind="stable")
-    for px, py in outline:
-        order = order[~shapely.contains_xy(taken, x[order] + px, y[order] + py)]
-    return Point(float(x[order[0]]), float(y[order[0]])) if len(order) else None
+    origin = Point(flow.to_mm(0.0), level.to_mm(case.branches[0].level))
+    crowded = case.weir and abs(level.to_mm(case.weir.crest) - origin.y) < 0.15 * plane.height
+    if plane.holds(origin) and not crowded:
+        return origin
+    x = origin.x if plane.holds(origin) else flow.to_mm(case.manoeuvre.flows[-1])
+    x = min(max(x, plane.left + 10), plane.right - 10)
+    y = plane.bottom + (0.15 if crowded or origin.y < plane.centre.y else 0.8) * plane.height
+    return Point(_snap(x, flow.position, 1), _snap(y, level.position, 10))
 
 
 def _snap(mm: float, zero: float, pitch: float) -> float:

@@ -89,7 +89,9 @@ class _Mark(NamedTuple):
         return -height if self.outcome == "drained" else height
 
 
-def march(draughtsman: Draughtsman, pace: Pace, progress: Progress | None = None, rough: bool = False) -> BrokenLine:
+def march(
+    draughtsman: Draughtsman, pace: Pace, progress: Progress | None = None, rough: bool = False
+) -> BrokenLine:
     """A `rough` line keeps no record of its moves."""
     sheet, pen = draughtsman.sheet, draughtsman.pen
     case, marks = sheet.case, _marks(sheet)
@@ -115,7 +117,9 @@ def march(draughtsman: Draughtsman, pace: Pace, progress: Progress | None = None
         steps.append(step)
         state, t, status = step.end, step.until, outcome
         if len(steps) > MAX_SEGMENTS:
-            raise InputError(f"the line needs more than the limit of {MAX_SEGMENTS} segments; shorten run.duration")
+            raise InputError(
+                f"the line needs more than the limit of {MAX_SEGMENTS} segments; shorten run.duration"
+            )
         if rough:
             pen.rub_out(0)
         if progress:
@@ -135,7 +139,9 @@ def _marks(sheet: Sheet) -> list[_Mark]:
     return [mark for mark in marks if math.isfinite(mark.y)]
 
 
-def _landed(draughtsman: Draughtsman, step: Step, drawn: list[Step], marks: list[_Mark]) -> tuple[Step, Status]:
+def _landed(
+    draughtsman: Draughtsman, step: Step, drawn: list[Step], marks: list[_Mark]
+) -> tuple[Step, Status]:
     """Shortens a step that crosses a mark to the odd Δt that ends on it (part III.E)."""
     outcome: Status = "ok"
     for mark in marks:

@@ -38,8 +38,9 @@ class Schedule:
         count = sum((end - start) / dt for (start, end), dt in zip(spans, self._steps, strict=True))
         if count > MAX_SEGMENTS:
             raise InputError(
-                f"a duration of {duration:g} s at Δt = {min(self._steps):g} s makes {count:.3g} segments, more than"
-                f" the limit of {MAX_SEGMENTS}; take a longer Δt (dt, run.steps) or a shorter run.duration"
+                f"a duration of {duration:g} s at Δt = {min(self._steps):g} s makes {count:.3g} segments,"
+                f" more than the limit of {MAX_SEGMENTS}; take a longer Δt (dt, run.steps) or a shorter"
+                " run.duration"
             )
 
     def until(self, t: float) -> float:
@@ -110,8 +111,8 @@ def automatic_line(sheet: Sheet, progress: Progress | None = None) -> tuple[Brok
     case, duration = sheet.case, estimates.duration(sheet.case)
     if duration > MAX_PERIODS * estimates.period(case):
         raise InputError(
-            f"a duration of {duration:g} s is {duration / estimates.period(case):.3g} periods, more than the limit"
-            f" of {MAX_PERIODS} for automatic steps; shorten run.duration or the manoeuvre, or give a Δt"
+            f"a duration of {duration:g} s is {duration / estimates.period(case):.3g} periods, more than"
+            f" the limit of {MAX_PERIODS} for automatic steps; shorten run.duration, or give a Δt"
         )
     tolerance = _FIRST_GAP
     for _ in range(_MOST_REFINEMENTS + 1):
@@ -139,7 +140,11 @@ def _excess(case: Case, coarse: Motion, fine: Motion) -> float:
             along_line = max(along_line, np.abs(own - np.interp(coarse.t, fine.t, other))[shared].max())
     # A crest barely topped spills next to nothing, which no step gives to a fixed share.
     spill = max(fine.spilled_volume, 0.002 * swing * estimates.mean_area(case))
-    errors = (at_extremes / swing, along_line / swing, abs(coarse.spilled_volume - fine.spilled_volume) / spill)
+    errors = (
+        at_extremes / swing,
+        along_line / swing,
+        abs(coarse.spilled_volume - fine.spilled_volume) / spill,
+    )
     return float(max(error / aim for error, aim in zip(errors, _AIMS, strict=True)) / 0.75)
 
 
@@ -154,7 +159,9 @@ def _imbalance(line: BrokenLine) -> float:
 
 
 def _longest_step(case: Case) -> float:
-    return round_down(min(estimates.period(case) / _LEAST_STEPS_PER_PERIOD, estimates.duration(case) / _LEAST_STEPS))
+    return round_down(
+        min(estimates.period(case) / _LEAST_STEPS_PER_PERIOD, estimates.duration(case) / _LEAST_STEPS)
+    )
 
 
 def _next_multiple(t: float, dt: float, start: float = 0.0) -> float:

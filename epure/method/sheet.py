@@ -113,7 +113,9 @@ class Sheet:
         throttle, origin = self.case.throttle, self.throttle_origin
         flows = _spread(self._span / 1000, reach=1e5)
         losses = np.where(flows > 0, throttle.inflow, -throttle.outflow) * flows**2 if throttle else 0 * flows
-        return self._named("(1)", Curve(origin.x + self.flow.length(flows), origin.y - self.level.length(losses)))
+        return self._named(
+            "(1)", Curve(origin.x + self.flow.length(flows), origin.y - self.level.length(losses))
+        )
 
     def _volume_curve(self, name: str, well: Well) -> Curve:
         datum, beyond = self.placing.volume_datum, self.level.amount(2000.0)
@@ -134,10 +136,12 @@ class Sheet:
         return WeirCurve(self._named(f"O{number}", origin), self._named(f"({number})", curve))
 
     def _drowning_curve(self, square: Box) -> Curve:
-        """Curve (6), Villemonte's: the share of the free flow left, against the ratio of the two free flows."""
+        """Curve (6), Villemonte's: the share of the free flow left, by the ratio of the two free flows."""
         shares = np.linspace(1, 0, 400)
         ratios = 1 - shares ** (1 / 0.385)
-        return self._named("(6)", Curve(square.left + square.width * ratios, square.bottom + square.height * shares))
+        return self._named(
+            "(6)", Curve(square.left + square.width * ratios, square.bottom + square.height * shares)
+        )
 
 
 def flow_size(case: Case) -> float:

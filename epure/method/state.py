@@ -19,7 +19,7 @@ class State(Struct, frozen=True, gc=False):
 
 
 class Acceleration(Struct, frozen=True, gc=False):
-    """What the tunnels do in a step: the heads H_a, the change ΔQ, and the start points moved sideways."""
+    """What the tunnels do in a step: the heads H_a, the change ΔQ, and the points moved by it."""
 
     heads: tuple[Segment, ...]
     change: Segment
@@ -49,11 +49,12 @@ class Pass(Struct, frozen=True, gc=False):
 
 
 class Step(Struct, frozen=True, gc=False):
-    """A segment of the broken line. `moves` is its stretch of the record; `first` is the pass that found M."""
+    """A segment of the broken line. `moves` indexes the record; `first` is the pass that found M."""
 
     t: float
     until: float
     dt: float
+    turbine_flow: float
     start: State
     first: Pass | None
     final: Pass

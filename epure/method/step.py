@@ -8,7 +8,9 @@ from epure.method.tunnels import tunnels_of
 from epure.method.wells import single_well, two_wells
 
 
-def next_state(pen: Instruments, sheet: Sheet, start: State, reading: State, axis: Line, dt: float, name: str) -> Pass:
+def next_state(
+    pen: Instruments, sheet: Sheet, start: State, reading: State, axis: Line, dt: float, name: str
+) -> Pass:
     """Constructs the state Δt after `start`, with H_a and Q₂ as they are at `reading`. `axis` is αα′."""
     inflow, loss, strong = None, None, False
     if not sheet.case.riser:
@@ -52,4 +54,4 @@ def _under_single_well(
 
 def _inflow(pen: Instruments, axis: Line, point: Point, name: str = "") -> Segment:
     """Q₂: the distance from αα′ (fig. 4)."""
-    return pen.segment(pen.intersect(pen.horizontal(point), axis), point, name)
+    return pen.segment(pen.intersect(pen.horizontal(point), axis, "k"), point, name)

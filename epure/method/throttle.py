@@ -9,7 +9,7 @@ _STRONG = 0.5
 
 def throttle_loss(pen: Instruments, sheet: Sheet, inflow: Segment) -> Segment:
     pen.purpose = "throttle"
-    q = pen.carry(inflow, sheet.throttle_origin)
+    q = pen.carry(inflow, sheet.throttle_origin, "q")
     return pen.segment(q, pen.intersect(pen.vertical(q), sheet.throttle, "r"), "R₂")
 
 
@@ -20,7 +20,9 @@ def is_strong(sheet: Sheet, inflow: Segment, dt: float) -> bool:
     return abs(lean) * sheet.case.alpha * dt > _STRONG
 
 
-def strong_throttle(pen: Instruments, sheet: Sheet, unthrottled: Segment, dt: float) -> tuple[Segment, Segment]:
+def strong_throttle(
+    pen: Instruments, sheet: Sheet, unthrottled: Segment, dt: float
+) -> tuple[Segment, Segment]:
     """The mean inflow and its R₂, from the mean inflow that there would be with no throttle.
 
     Each metre of loss takes α Δt/2 from the mean inflow: a straight line, which cuts curve (1) at
@@ -30,6 +32,6 @@ def strong_throttle(pen: Instruments, sheet: Sheet, unthrottled: Segment, dt: fl
     free = pen.carry(unthrottled, sheet.throttle_origin)
     reaction = pen.parallel(sheet.flow_line("(2) reversed", -sheet.case.alpha, dt / 2), free, "S")
     r = pen.intersect(reaction, sheet.throttle, "r")
-    q = pen.intersect(pen.vertical(r), sheet.throttle_axis)
+    q = pen.intersect(pen.vertical(r), sheet.throttle_axis, "q")
     end = pen.carry(pen.segment(sheet.throttle_origin, q), unthrottled.start)
     return pen.segment(unthrottled.start, end, "Q₂"), pen.segment(q, r, "R₂")

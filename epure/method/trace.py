@@ -30,7 +30,9 @@ def trace_of(line: BrokenLine, moves: list[Move]) -> dict[str, Any]:
     times = [0.0, *(step.until for step in line.steps)]
     scales = {"flow": sheet.flow, "level": sheet.level, "volume": sheet.volume}
     return {
-        "scales": {name: {"position": s.position, "value": s.value, "per_cm": s.per_cm} for name, s in scales.items()},
+        "scales": {
+            name: {"position": s.position, "value": s.value, "per_cm": s.per_cm} for name, s in scales.items()
+        },
         "prepared": prepared,
         "moves": rows,
         "vertices": [

@@ -74,16 +74,25 @@ def y_slopes(sheet: Sheet, dt: float) -> dict[str, Line]:
     """The four directions of fig. 17. D leans the other way, since a higher P speeds the main tunnel."""
     assert sheet.case.trunk
     first, second = sheet.alphas
-    alphas = {"d′": first, "d″": second, "d′ + d″": first + second, "D": -sheet.case.gravity / sheet.case.trunk.inertia}
+    alphas = {
+        "d′": first,
+        "d″": second,
+        "d′ + d″": first + second,
+        "D": -sheet.case.gravity / sheet.case.trunk.inertia,
+    }
     return {name: sheet.flow_line(name, alpha, dt) for name, alpha in alphas.items()}
 
 
 def trunk_loss(pen: Instruments, sheet: Sheet, upright: Line) -> Segment:
     """R₁ of a Y's main tunnel, pointing up when the flow runs toward the tank."""
-    return pen.segment(pen.intersect(upright, sheet.trunk_parabola), pen.intersect(upright, sheet.trunk_axis), "R₁")
+    return pen.segment(
+        pen.intersect(upright, sheet.trunk_parabola), pen.intersect(upright, sheet.trunk_axis), "R₁"
+    )
 
 
-def accelerating_head(pen: Instruments, parabola: Curve, A: Point, R2: Segment | None, prime: str = "") -> Segment:
+def accelerating_head(
+    pen: Instruments, parabola: Curve, A: Point, R2: Segment | None, prime: str = ""
+) -> Segment:
     """H_a: from the fictitious steady level a₁ up to A (fig. 3)."""
     pen.purpose = "head"
     a = pen.intersect(pen.vertical(A), parabola, f"a{prime}")
@@ -95,4 +104,4 @@ def flow_change(pen: Instruments, line2: Line, head: Segment, name: str) -> Segm
     """ΔQ, read on line (2) at the height H_a (fig. 5)."""
     pen.purpose = "flow_change"
     h = pen.carry(head, line2.through, "h")
-    return pen.segment(h, pen.intersect(pen.horizontal(h), line2), name)
+    return pen.segment(h, pen.intersect(pen.horizontal(h), line2, "w"), name)

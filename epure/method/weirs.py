@@ -9,7 +9,12 @@ from epure.method.storage import raised, remainder, volume_of
 
 
 def retained_flow(
-    pen: Instruments, sheet: Sheet, level: Point, inflow: Segment, inflow_at: Callable[[float], Segment], dt: float
+    pen: Instruments,
+    sheet: Sheet,
+    level: Point,
+    inflow: Segment,
+    inflow_at: Callable[[float], Segment],
+    dt: float,
 ) -> Segment:
     """The part of `inflow` that stays in the tank; `inflow` itself when nothing spills.
 

@@ -13,7 +13,13 @@ InflowAt = Callable[[float], Segment]
 
 
 def single_well(
-    pen: Instruments, sheet: Sheet, start: State, inflow: Segment, inflow_at: InflowAt, dt: float, prime: str = ""
+    pen: Instruments,
+    sheet: Sheet,
+    start: State,
+    inflow: Segment,
+    inflow_at: InflowAt,
+    dt: float,
+    prime: str = "",
 ) -> Filling:
     retained = retained_flow(pen, sheet, start.tank, inflow, inflow_at, dt)
     spilled = None
@@ -23,7 +29,9 @@ def single_well(
     pen.purpose = "volume"
     cd = volume_of(pen, sheet, retained, dt, f"ΔV{prime}")
     pen.purpose = "level"
-    return Filling((raised(pen, sheet.tank_volumes, start.tank, cd),), (cd,), spilled, None, spilled is not None)
+    return Filling(
+        (raised(pen, sheet.tank_volumes, start.tank, cd),), (cd,), spilled, None, spilled is not None
+    )
 
 
 def two_wells(pen: Instruments, sheet: Sheet, start: State, inflow: Segment, dt: float) -> Filling:

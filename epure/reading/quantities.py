@@ -14,7 +14,9 @@ if TYPE_CHECKING:
 # Far beyond any waterworks, and far enough from overflow for every formula here.
 LARGEST, SMALLEST = 1e15, 1e-12
 
-NUMBER = re.compile(r"([+\-−]?(?:\d(?:[\d.,]|[ '’\xa0\u202f\u2009](?=\d{3}(?!\d)))*|[.,]\d+)(?:[eE][+\-]?\d+)?)\s*(.*)", re.S)
+NUMBER = re.compile(
+    r"([+\-−]?(?:\d(?:[\d.,]|[ '’\xa0\u202f\u2009](?=\d{3}(?!\d)))*|[.,]\d+)(?:[eE][+\-]?\d+)?)\s*(.*)", re.S
+)
 _SPACERS = re.compile(r"[ '’\xa0\u202f\u2009]")
 _GROUPED = {mark: re.compile(rf"[+\-]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ".,"}
 # Names with small powers only: pint would evaluate any arithmetic it was given.
@@ -35,7 +37,7 @@ def quantity(value: object, unit: str, name: str) -> float:
             raise InputError(f"{name}: '{value[:40]}' is not a number")
         number = convert(parse_number(match[1], name), match[2], unit, name)
     elif isinstance(value, numbers.Real) and not isinstance(value, bool):
-        number = math.inf if LARGEST < abs(value) else float(value)
+        number = math.inf if isinstance(value, int) and abs(value) > LARGEST else float(value)
     else:
         raise InputError(f"{name} must be a number, not {str(value)[:40]}")
     if not abs(number) <= LARGEST:
@@ -91,7 +93,9 @@ def _factor(given: str, unit: str, name: str) -> float:
         return 1.0
     factor = _pint_factor(spelt, unit) if _UNIT.fullmatch(spelt) else None
     if factor is None:
-        raise InputError(f"{name}: the unit '{given}' is unknown or cannot be turned into {unit or 'a pure number'}")
+        raise InputError(
+            f"{name}: the unit '{given}' is unknown or cannot be turned into {unit or 'a pure number'}"
+        )
     return factor
 
 

@@ -58,7 +58,11 @@ def read_table(path: Path, columns: Sequence[Column]) -> list[list[float]]:
 
 
 def _split(path: Path, text: str) -> list[_Line]:
-    rows = [(n, row) for n, row in enumerate(text.split("\n"), 1) if row.strip(" \t;,\"") and row.lstrip()[0] != "#"]
+    rows = [
+        (n, row)
+        for n, row in enumerate(text.split("\n"), 1)
+        if row.strip(' \t;,"') and row.lstrip()[0] != "#"
+    ]
     if len(rows) > MAX_ROWS:
         raise InputError(f"{path} has more than the limit of {MAX_ROWS} rows")
     # The last rows are data, whatever title stands above them.
@@ -100,16 +104,23 @@ def _header(path: Path, preamble: list[_Line], columns: Sequence[Column]) -> lis
     return [f"{name} ({unit.strip('()[]')})" for name, unit in zip(header, below[0], strict=True)]
 
 
-def _places(path: Path, header: list[str], width: int, columns: Sequence[Column]) -> list[tuple[int | None, str]]:
+def _places(
+    path: Path, header: list[str], width: int, columns: Sequence[Column]
+) -> list[tuple[int | None, str]]:
     """For each column, its index in the file and the unit that its heading names."""
-    found = [[i for i, heading in enumerate(header) if _unit_under(heading, column) is not None] for column in columns]
+    found = [
+        [i for i, heading in enumerate(header) if _unit_under(heading, column) is not None]
+        for column in columns
+    ]
     for column, indices in zip(columns, found, strict=True):
         if len(indices) > 1:
             raise InputError(f"{path}: more than one column could be the {column.names[0]}; keep one")
     spare = [i for i in range(width) if [i] not in found]
     if _names_all(header, columns):
         if spare and not all(found):
-            raise InputError(f"{path}: the column '{header[spare[0]]}' is unknown; expected {_listed(columns)}")
+            raise InputError(
+                f"{path}: the column '{header[spare[0]]}' is unknown; expected {_listed(columns)}"
+            )
     elif width > len(columns):
         raise InputError(
             f"{path} has {width} columns; expected {_listed(columns)}. Name them in a header;"

@@ -62,10 +62,16 @@ class RigidColumn:
         drop = riser - tank
         softened = math.hypot(drop, self._rounding)
         flow = drop / math.sqrt(self._throttle(drop) * softened)
-        upper, lower = (_free_flow(self.case.riser_weir, level) for level in (max(riser, tank), min(riser, tank)))
+        upper, lower = (
+            _free_flow(self.case.riser_weir, level) for level in (max(riser, tank), min(riser, tank))
+        )
         if upper > lower:
             # Villemonte, faded to a straight line through zero.
-            flow += upper * math.pow(1 - lower / upper, 0.385) * math.copysign(abs(drop / softened) ** 0.615, drop)
+            flow += (
+                upper
+                * math.pow(1 - lower / upper, 0.385)
+                * math.copysign(abs(drop / softened) ** 0.615, drop)
+            )
         return flow
 
     def _throttle(self, sense: float) -> float:
@@ -73,7 +79,9 @@ class RigidColumn:
         return 0.0 if throttle is None else throttle.inflow if sense > 0 else throttle.outflow
 
     def _driving_heads(self, flows: list[float]) -> list[float]:
-        return [b.level - b.tunnel.resistance * q * abs(q) for b, q in zip(self.case.branches, flows, strict=True)]
+        return [
+            b.level - b.tunnel.resistance * q * abs(q) for b, q in zip(self.case.branches, flows, strict=True)
+        ]
 
     def _trunk_loss(self, flow: float) -> float:
         return self.case.trunk.resistance * flow * abs(flow) if self.case.trunk else 0.0
@@ -87,7 +95,8 @@ class RigidColumn:
             return [own, total - own]
 
         def imbalance(own: float) -> float:
-            return float(np.subtract(*self._driving_heads([own, total - own])))
+            heads = self._driving_heads([own, total - own])
+            return heads[0] - heads[1]
 
         bound = abs(total) + 1.0
         while imbalance(-bound) < 0 or imbalance(bound) > 0:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from itertools import pairwise
 from typing import Any
 
@@ -38,7 +39,9 @@ def solve(case: CaseLike) -> Solution:
     case = as_case(case)
     column, duration = RigidColumn(case), estimates.duration(case)
     if duration > _MAX_PERIODS * column.period:
-        raise InputError(f"run.duration = {duration:g} s is more than the solver's limit of {_MAX_PERIODS} periods")
+        raise InputError(
+            f"run.duration = {duration:g} s is more than the solver's limit of {_MAX_PERIODS} periods"
+        )
     limits = _limits(case, column)
     times, pieces, state = [0.0], [], column.start
     status: Status = "ok"
@@ -48,7 +51,9 @@ def solve(case: CaseLike) -> Solution:
         pieces += leg.sol.interpolants
         state = leg.y[:, -1]
         if leg.status == 1:
-            status = next(outcome for (_, outcome), hits in zip(limits, leg.t_events, strict=True) if len(hits))
+            status = next(
+                outcome for (_, outcome), hits in zip(limits, leg.t_events, strict=True) if len(hits)
+            )
             break
     states = _joined(times, pieces)
     shares = np.arange((len(times) - 1) * _SAMPLES_PER_STEP + 1) / _SAMPLES_PER_STEP
@@ -71,7 +76,7 @@ def _leg(column: RigidColumn, span: tuple[float, float], state: Array, events: l
 
     def jacobian(t: float, state: Any) -> Any:
         # scipy's own overflows on the spilled volume, which no rate depends on.
-        return approx_fprime(state, lambda nudged: rates(t, nudged), _NUDGE * column.sizes)
+        return approx_fprime(state, partial(rates, t), _NUDGE * column.sizes)
 
     leg = solve_ivp(
         rates,

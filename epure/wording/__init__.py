@@ -8,6 +8,7 @@ in is never read as markup, so a user's words come out as typed.
 import math
 import re
 import tomllib
+from collections.abc import Sequence
 from functools import cache
 from importlib.resources import files
 from typing import NamedTuple
@@ -98,16 +99,24 @@ class Wording:
         filled = {k: self.number(v) if isinstance(v, int | float) else v for k, v in values.items()}
         return markup(entries(topic)[entry][self.lang], **filled)
 
-    def number(self, value: float, decimals: int | None = None) -> str:
-        """With so many decimals, or else with up to six significant digits."""
+    def number(self, value: float, decimals: int | None = None, digits: int = 8) -> str:
+        """With so many decimals, or else with up to so many significant digits."""
         if decimals is None:
-            text = f"{value:,.{decimals_for(value, 6)}f}"
+            text = f"{float(f'{value:.{digits}g}'):,.{decimals_for(value, digits)}f}"
             text = text.rstrip("0").rstrip(".") if "." in text else text
         else:
             text = f"{value:,.{decimals}f}"
         text = text.replace(",", "\xa0" if abs(value) >= 10_000 else "")
         text = text.replace("-", "−" if text.strip("-0.") else "")
         return text.replace(".", ",") if self.lang == "fr" else text
+
+    def rounded(self, value: float, digits: int = 4) -> str:
+        """With up to so many significant digits."""
+        return self.number(value, digits=digits)
+
+    def listed(self, items: Sequence[Words]) -> Words:
+        separator = self("block.separator")
+        return merged([run for n, item in enumerate(items) for run in (separator if n else ()) + item])
 
 
 def decimals_for(size: float, digits: int) -> int:

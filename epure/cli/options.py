@@ -1,0 +1,96 @@
+"""Options that several commands share."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import click
+
+from epure.errors import InputError
+from epure.geometry import PAPERS
+from epure.method import METHODS
+from epure.wording import LANGUAGES
+
+Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
+
+FILE = click.Path(path_type=Path)
+DRAWING_ENDINGS = (".pdf", ".svg", ".png")
+
+_PAPER = click.Choice([paper.name for paper in PAPERS], case_sensitive=False)
+_MOST_STEP_NUMBERS = 100_000
+
+
+def _together(*decorators: Decorator) -> Decorator:
+    def apply(command: Callable[..., Any]) -> Callable[..., Any]:
+        for decorator in reversed(decorators):
+            command = decorator(command)
+        return command
+
+    return apply
+
+
+def output(purpose: str, endings: tuple[str, ...] = DRAWING_ENDINGS) -> Decorator:
+    """Checks the file's ending at once, not after the work is done."""
+
+    def check(_context: click.Context, _option: click.Parameter, path: Path | None) -> Path | None:
+        if path and path.suffix.lower() not in endings:
+            raise InputError(f"cannot write {path}: its name must end in {' or '.join(endings)}")
+        return path
+
+    return click.option("-o", "--output", type=FILE, metavar="FILE", callback=check, help=purpose)
+
+
+def step_numbers(text: str) -> list[int]:
+    """
+    >>> step_numbers("3,5-7")
+    [3, 5, 6, 7]
+    """
+    numbers: list[int] = []
+    for part in text.split(","):
+        first, dash, last = (piece.strip() for piece in part.partition("-"))
+        ends = [int(end) for end in (first, last if dash else first) if end.isdecimal() and len(end) < 10]
+        if len(ends) < 2 or not ends[0] <= ends[1] <= _MOST_STEP_NUMBERS:
+            raise InputError(f"'{text}' is not a list of step numbers, such as 3 or 1,4-6")
+        numbers += range(ends[0], ends[1] + 1)
+    return list(dict.fromkeys(numbers))
+
+
+as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON instead of text.")
+paper = click.option(
+    "--paper", type=_PAPER, default="A3", show_default=True, metavar="SIZE", help="A4 to A0, Letter, Tabloid."
+)
+lang = click.option(
+    "--lang",
+    type=click.Choice(LANGUAGES, case_sensitive=False),
+    default="en",
+    show_default=True,
+    help="The drawing's language.",
+)
+colour = click.option("--colour", "--color", "colour", is_flag=True, help="Coloured inks instead of black.")
+grid = click.option("--grid/--no-grid", default=True, help="The millimetre grid (on by default).")
+tile = click.option(
+    "--tile", type=_PAPER, metavar="SIZE", help="Spread the plate over pages of this size (PDF only)."
+)
+
+charted = _together(as_json, output("Draw to a .pdf, .svg or .png file."), paper, lang, colour, tile)
+
+constructed = _together(
+    click.argument("case"),
+    click.option(
+        "--method",
+        type=click.Choice(METHODS, case_sensitive=False),
+        default="second",
+        show_default=True,
+        help="The approximation, or a shortcut to M.",
+    ),
+    click.option("--dt", metavar="SECONDS|auto", help="The step; by default the case's, or else automatic."),
+    click.option(
+        "--eye-error", default="0.5", show_default=True, metavar="MM", help="How far --method eye misses M."
+    ),
+    click.option("--seed", default=0, show_default=True, help="Which draughtsman --method eye plays."),
+    paper,
+    click.option("--level-scale", metavar="M", help="Metres to the centimetre."),
+    click.option("--flow-scale", metavar="M3/S", help="m³/s to the centimetre."),
+    click.option("--volume-scale", metavar="M3", help="m³ to the centimetre."),
+    click.option("--time-scale", metavar="S", help="Seconds to the centimetre."),
+)

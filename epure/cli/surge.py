@@ -1,0 +1,222 @@
+"""The commands for surge tanks."""
+
+import csv
+import io
+import json
+import sys
+from pathlib import Path
+from typing import Any
+
+import click
+
+import epure
+from epure.case import HISTORICAL, template
+from epure.cli import options
+from epure.cli.terminal import progress, report, warn
+from epure.errors import InputError, suggestion
+from epure.method.settings import SCALES
+from epure.output import write_files
+from epure.summary import summarise, summarise_check
+from epure.wording import LANGUAGES
+
+
+@click.command()
+@options.constructed
+@options.output("A .pdf, .svg or .png file; by default the case's name with .pdf.")
+@options.lang
+@click.option("--blank", is_flag=True, help="The prepared sheet alone, to do by hand.")
+@click.option("--lines", metavar="none|all|1,4-6", help="The steps whose construction lines show.")
+@click.option("--solver", is_flag=True, help="Overlay the solver's curve.")
+@options.grid
+@options.colour
+@options.tile
+def draw(
+    output: Path | None,
+    lang: str,
+    blank: bool,
+    lines: str | None,
+    solver: bool,
+    grid: bool,
+    colour: bool,
+    tile: str | None,
+    **case: Any,
+) -> None:
+    """Construct an épure and draw its plate.
+
+    \b
+    Examples:
+      epure draw passy
+      epure draw plant.toml -o plant.svg --paper A4 --lang fr
+      epure draw plant.toml --paper A1 --tile A4 --level-scale 0.5
+    """
+    steps = lines if lines is None or lines in ("none", "all") else options.step_numbers(lines)
+    result = _construct(**case)
+    plate = epure.draw(
+        result, lang=lang, blank=blank, lines=steps, solver=solver, grid=grid, colour=colour, tile=tile
+    )
+    path = plate.save(output or f"{Path(case['case']).stem}{'-blank' * blank}.pdf")
+    _conclude(result, False, [path], plate.warnings)
+
+
+@click.command()
+@options.constructed
+@options.as_json
+@click.option("--csv", "table", type=options.FILE, metavar="FILE", help="Write the vertices as CSV.")
+@click.option("--trace", type=options.FILE, metavar="FILE", help="Write the recorded moves as JSON.")
+def run(as_json: bool, table: Path | None, trace: Path | None, **case: Any) -> None:
+    """Construct an épure and print its figures.
+
+    \b
+    Examples:
+      epure run passy --dt auto
+      epure run plant.toml --json --csv levels.csv
+    """
+    if table and trace and table.resolve() == trace.resolve():
+        raise InputError(f"--csv and --trace both name {table}")
+    result, files = _construct(**case), {}
+    if table:
+        files[table] = _csv(result).encode()
+    if trace:
+        files[trace] = json.dumps(result.trace(), allow_nan=False).encode()
+    write_files(files, result.case.files)
+    _conclude(result, as_json, list(files), [])
+
+
+@click.command()
+@options.constructed
+@options.as_json
+@options.output("Draw the overlay and the error curve.")
+@click.option(
+    "--tolerance", default="1", show_default=True, metavar="PERCENT", help="On the extremes, of the swing."
+)
+@click.option(
+    "--line-tolerance", metavar="PERCENT", help="Along the line; by default five times --tolerance."
+)
+@options.lang
+@options.grid
+@options.colour
+def check(
+    as_json: bool,
+    output: Path | None,
+    tolerance: str,
+    line_tolerance: str | None,
+    lang: str,
+    grid: bool,
+    colour: bool,
+    **case: Any,
+) -> None:
+    """Check the construction against a numerical solver.
+
+    \b
+    Examples:
+      epure check passy -o overlay.pdf
+      epure check plant.toml --dt 20 --tolerance 0.5
+    """
+    result = _construct(**case)
+    with progress("Trying shorter steps") as advance:
+        verdict = epure.check(result, tolerance=tolerance, line_tolerance=line_tolerance, progress=advance)
+    if output:
+        plate = epure.draw_check(verdict, lang=lang, grid=grid, colour=colour)
+        plate.save(output)
+        warn(plate.warnings)
+    warn(result.warnings)
+    report(lambda: summarise_check(verdict), verdict.to_dict, as_json, [output] if output else [])
+    sys.exit(0 if verdict.passed and result.status == "ok" else 1)
+
+
+@click.command()
+@options.constructed
+@options.output(
+    "An .html page or a .pdf handout; by default the case's name with -lesson.html.",
+    (".html", ".htm", ".pdf"),
+)
+@options.lang
+@click.option("--steps", metavar="1,4-6", help="The steps that a handout details; by default 1 and 2.")
+def lesson(output: Path | None, lang: str, steps: str | None, **case: Any) -> None:
+    """Replay the construction move by move.
+
+    \b
+    Examples:
+      epure lesson passy -o lesson.html
+      epure lesson passy -o lesson.pdf --steps 1-3 --lang fr
+    """
+    numbers = None if steps is None else options.step_numbers(steps)
+    result = _construct(**case)
+    path = output or Path(f"{Path(case['case']).stem}-lesson.html")
+    _conclude(result, False, [path], epure.write_lesson(result, path, lang=lang, steps=numbers))
+
+
+@click.command()
+@click.argument("name", required=False)
+def new(name: str | None) -> None:
+    """Print a commented case to start from, or the historical case NAME.
+
+    \b
+    Examples:
+      epure new > plant.toml
+      epure new passy-diosaz > y.toml
+    """
+    if name is not None and name.lower() not in HISTORICAL:
+        raise InputError(
+            f"'{name}' is not a historical case (NAME is optional); {suggestion(name, HISTORICAL)}"
+        )
+    click.echo(template(name), nl=False)
+
+
+@click.command()
+@click.option(
+    "-o",
+    "--output",
+    type=options.FILE,
+    default="plates",
+    show_default=True,
+    metavar="DIR",
+    help="The folder.",
+)
+@click.option(
+    "--lang", type=click.Choice(LANGUAGES), help="By default, plates in French and figures in English."
+)
+def plates(output: Path, lang: str | None) -> None:
+    """Draw every historical plate, chart and figure, as SVG and PDF.
+
+    \b
+    Example:
+      epure plates -o plates
+    """
+    from epure.views.gallery import gallery
+
+    try:
+        output.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"cannot make the folder {output}: {error.strerror}") from error
+    for name, make in gallery(lang).items():
+        plate = make()
+        warn(plate.warnings)
+        click.echo(f"Wrote {plate.save(output / f'{name}.svg')} and {plate.save(output / f'{name}.pdf')}")
+
+
+def _construct(case: str, **settings: Any) -> epure.Construction:
+    scales = {name: size for name in SCALES if (size := settings.pop(f"{name}_scale")) is not None}
+    with progress("Constructing") as advance:
+        return epure.construct(case, scales=scales, progress=advance, **settings)
+
+
+def _conclude(result: epure.Construction, as_json: bool, written: list[Path], warnings: list[str]) -> None:
+    warn([*result.warnings, *warnings])
+    report(lambda: summarise(result), result.to_dict, as_json, written)
+    sys.exit(0 if result.status == "ok" else 1)
+
+
+def _csv(result: epure.Construction) -> str:
+    columns = {"t": result.t, "flow": result.flow, "level": result.level}
+    if result.riser_level is not None:
+        columns["riser_level"] = result.riser_level
+    if result.branch_flows is not None:
+        columns |= {f"branch_flow_{n}": flows for n, flows in enumerate(result.branch_flows.T, 1)}
+    text = io.StringIO()
+    rows = zip(*([f"{value:.12g}" for value in column] for column in columns.values()), strict=True)
+    csv.writer(text, lineterminator="\n").writerows([list(columns), *rows])
+    return text.getvalue()
+
+
+COMMANDS = (draw, run, check, lesson, new, plates)

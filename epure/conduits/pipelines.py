@@ -1,0 +1,132 @@
+"""Pellis' two further uses of his chart: loss against diameter, and the piezometric line."""
+
+import math
+import os
+from collections.abc import Sequence
+from itertools import pairwise
+from pathlib import Path
+
+import numpy as np
+from msgspec import Struct
+
+from epure.conduits.pellis import DIAMETERS, LOSSES, charted_flow, conveyance, pellis
+from epure.errors import InputError
+from epure.output import PathLike
+from epure.reading.quantities import positive, quantity
+from epure.reading.tables import Column, read_table
+
+_COLUMNS = (
+    Column(("distance", "chainage", "station", "x", "length", "abscisse", "longueur"), "m"),
+    Column(("elevation", "level", "z", "height", "altitude", "cote", "niveau"), "m"),
+    Column(("diameter", "d", "diametre", "bore"), "cm", optional=True),
+)
+# A point is flagged when it stands this many metres above the line, which rounding alone cannot do.
+_ABOVE = 1e-3
+
+
+class LossCurve(Struct, frozen=True):
+    """The loss for one flow, at diameters from end to end of its diagonal on the chart."""
+
+    flow_m3_per_day: float
+    diameter_cm: list[float]
+    loss_m_per_km: list[float]
+
+
+class Station(Struct, frozen=True):
+    """A point of a pipe, in metres. Diameter and loss are those of the stretch that leads on from it."""
+
+    distance: float
+    elevation: float
+    diameter_cm: float
+    loss_m_per_km: float
+    piezometric_level: float
+    pressure_head: float
+    above_line: bool
+
+
+class PiezometricLine(Struct, frozen=True):
+    """`high_points` has the distances of the points that stand above the line."""
+
+    flow_m3_per_day: float
+    points: list[Station]
+    high_points: list[float]
+
+
+def loss_curve(flow: float | str) -> LossCurve:
+    """Loss against diameter for a flow in m³ per 24 h, read along its diagonal."""
+    daily = charted_flow(flow)
+    ends = [
+        pellis(flow=daily, loss=loss).diameter_cm if off_chart else diameter
+        for diameter, loss, off_chart in (
+            (DIAMETERS[0], LOSSES[1], daily > conveyance(DIAMETERS[0]) * LOSSES[1] ** 0.5),
+            (DIAMETERS[1], LOSSES[0], daily < conveyance(DIAMETERS[1]) * LOSSES[0] ** 0.5),
+        )
+    ]
+    step = 0.1 if ends[1] < 4 else 0.5 if ends[1] < 15 else 1.0 if ends[1] < 50 else 2.0
+    diameters = np.union1d(
+        ends, np.round(np.arange(math.ceil(ends[0] / step) * step, ends[1], step), 1)
+    ).tolist()
+    return LossCurve(daily, diameters, [pellis(flow=daily, diameter=d).loss_m_per_km for d in diameters])
+
+
+def piezometric_line(
+    profile: PathLike | Sequence[Sequence[float | str]],
+    *,
+    flow: float | str | None = None,
+    diameter: float | str | None = None,
+    level: float | str | None = None,
+) -> PiezometricLine:
+    """The piezometric line over a profile: a CSV file, or rows of distance, elevation and optional diameter.
+
+    Distances run along the pipe, in metres. A diameter, in cm, holds from its row on; `diameter` serves
+    until the first. `level` is the water level at the inlet, by default the first elevation. Without a
+    `flow` (m³ per 24 h), the pipe runs freely out at its last point.
+    """
+    distances, elevations, given = zip(*_rows(profile), strict=True)
+    bores, bore = [], math.nan if diameter is None else positive(diameter, "cm", "diameter")
+    for cell in given:
+        bore = bore if math.isnan(cell) else positive(cell, "cm", "the profile's diameter")
+        bores.append(bore)
+    if math.isnan(bores[0]):
+        raise InputError("the profile's first row has no diameter: add one, or give --diameter")
+    lengths = np.diff(distances) / 1000
+    inlet = elevations[0] if level is None else quantity(level, "m", "level")
+    if flow is None:
+        if inlet <= elevations[-1]:
+            raise InputError(
+                f"nothing flows: the inlet's level ({inlet:g} m) is not above the outlet; give a flow"
+            )
+        flow = math.sqrt((inlet - elevations[-1]) / float(lengths @ conveyance(np.array(bores[:-1])) ** -2))
+    daily = charted_flow(flow)
+    bores[-1] = bores[-2]
+    loss_of = {bore: pellis(flow=daily, diameter=bore).loss_m_per_km for bore in set(bores)}
+    heads = (inlet - np.cumsum([0, *(lengths * [loss_of[bore] for bore in bores[:-1]])])).tolist()
+    margin = max(_ABOVE, 1e-5 * (inlet - heads[-1]))
+    points = [
+        Station(x, z, bore, loss_of[bore], head, head - z, z > head + margin)
+        for x, z, bore, head in zip(distances, elevations, bores, heads, strict=True)
+    ]
+    return PiezometricLine(daily, points, [point.distance for point in points if point.above_line])
+
+
+def _rows(profile: PathLike | Sequence[Sequence[float | str]]) -> list[list[float]]:
+    if isinstance(profile, str | os.PathLike):
+        rows = read_table(Path(profile), _COLUMNS)
+    else:
+        rows = []
+        for n, row in enumerate(profile, 1):
+            if len(row) not in (2, 3):
+                raise InputError(f"profile, row {n}: expected distance, elevation and an optional diameter")
+            cells = [
+                quantity(cell, c.unit, f"profile, row {n}, {c.names[0]}")
+                for cell, c in zip(row, _COLUMNS, strict=False)
+            ]
+            rows.append([*cells, math.nan][:3])
+    if len(rows) < 2:
+        raise InputError("a profile needs at least two points")
+    for n, (before, after) in enumerate(pairwise(rows), 2):
+        if after[0] <= before[0]:
+            raise InputError(
+                f"profile, row {n}: the distances must increase, but {after[0]:g} follows {before[0]:g}"
+            )
+    return rows

@@ -1,0 +1,1 @@
+"""What goes on each sheet: épures, checks, lessons, figures and charts."""

@@ -1,0 +1,68 @@
+"""A plain graph on squared paper, at round scales."""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from epure.drawing import pens
+from epure.drawing.axes import graduate, millimetre_grid
+from epure.drawing.labels import Rank
+from epure.drawing.page import Page
+from epure.drawing.title_block import Section
+from epure.geometry import Box, Point, Scale, Segment, round_up
+from epure.geometry.scales import Array
+from epure.wording import Wording, Words
+
+Span = tuple[float, float]
+
+
+class Graph:
+    def __init__(
+        self, page: Page, say: Wording, box: Box, xs: Span, ys: Span, names: tuple[Words, Words]
+    ) -> None:
+        self.box, self._say, self._names = box, say, names
+        self.x, self.y = _scale(xs, box.left, box.width), _scale(ys, box.bottom, box.height)
+        corner = Point(box.left, box.bottom)
+        millimetre_grid(page, box, corner)
+        graduate(page, "axes", say, self.x, Segment(corner, Point(box.right, box.bottom)))
+        graduate(page, "axes", say, self.y, Segment(corner, Point(box.left, box.top)))
+        name_axes(page, box, *names)
+
+    def point(self, x: float, y: float) -> Point:
+        return Point(self.x.to_mm(x), self.y.to_mm(y))
+
+    def curve(self, xs: ArrayLike, ys: ArrayLike) -> Array:
+        return np.column_stack(
+            [self.x.to_mm(np.asarray(xs, dtype=float)), self.y.to_mm(np.asarray(ys, dtype=float))]
+        )
+
+    def scales(self) -> Section:
+        rows = zip(self._names, (self.x, self.y), strict=True)
+        return Section(
+            self._say("pellis.scales"), [self._say("pellis.scale", name=n, size=s.per_cm) for n, s in rows]
+        )
+
+
+def inside(page: Page, left: float = 0.0, right: float = 1.0) -> Box:
+    """Room for a graph between two shares of the field's width, with margins for its numerals."""
+    field, w = page.paper.field, page.weight
+    x0, x1 = (field.left + share * field.width for share in (left, right))
+    return Box(x0 + 22 * w, field.bottom + 15 * w, x1 - 9 * w, field.top - 10 * w)
+
+
+def name_axes(page: Page, box: Box, across: Words, upward: Words) -> None:
+    w = page.weight
+    below = Point(box.centre.x, box.bottom - 8.5 * w)
+    beside = [Point(box.left - gap * w, box.centre.y) for gap in (14, 17, 19.5)]
+    page.write("axes", across, below, size=pens.NORMAL, align="centre", rank=Rank.ESSENTIAL)
+    page.write("axes", upward, *beside, size=pens.NORMAL, align="centre", angle=90, rank=Rank.ESSENTIAL)
+
+
+def _scale(span: Span, start: float, length: float) -> Scale:
+    low, high = span
+    size = max(high - low, 1e-6 * max(abs(low), abs(high)), 1e-12)
+    per_cm = round_up(size * 10 / length)
+    while (high - math.floor(low / per_cm) * per_cm) * 10 / per_cm > length:
+        per_cm = round_up(per_cm * 1.01)
+    return Scale(start, math.floor(low / per_cm) * per_cm, per_cm)

@@ -1,0 +1,112 @@
+"""Mathys' measured coefficients by lining, and his Cardano comparison."""
+
+import numpy as np
+
+from epure.conduits.mathys import TunnelLoss, linings, measured_tunnels, resistance
+from epure.drawing import pens
+from epure.drawing.axes import graduate
+from epure.drawing.page import Page
+from epure.drawing.title_block import Section, title_block
+from epure.geometry import Box, Point, Scale, Segment, round_up
+from epure.geometry.scales import multiples
+from epure.views.charts.graph import Graph, inside
+from epure.wording import Wording, Words, verbatim
+
+_CARDANO_LENGTH, _CARDANO_AREA, _CARDANO_FREE_LOSS = 14_843.0, 31.4, 11.0
+_CARDANO_FLOWS = (25.0, 60.0, 90.0)
+_CARDANO_PRINTED = {83.9: (0.73, 4.18, 9.33), 110.0: (0.43, 2.43, 5.45)}
+_K_RANGE = (30.0, 120.0)
+
+
+def tunnels(page: Page, say: Wording, own: TunnelLoss | None) -> Words:
+    _coefficients(page, say, own)
+    _cardano(page, say)
+    rough, smooth = (say.number(_CARDANO_FREE_LOSS - losses[1], 2) for losses in _CARDANO_PRINTED.values())
+    sections = [
+        Section(
+            say("mathys.legend"), [say(f"mathys.{key}") for key in ("table_two", "table_one", "printed")]
+        ),
+        Section(
+            say("mathys.formula"),
+            [say("mathys.law"), say("mathys.saving", rough=rough, smooth=smooth), say("mathys.ours")],
+        ),
+    ]
+    if own:
+        data = say("mathys.data", length=own.length, area=say.rounded(own.area), flow=own.flow)
+        result = say("mathys.result", k=say.rounded(own.k), loss=say.rounded(own.head_loss))
+        sections.append(Section(say("mathys.tunnel"), [data, result]))
+    title_block(page, say, say("mathys.title"), say("mathys.source"), sections)
+    return say("mathys.title")
+
+
+def _coefficients(page: Page, say: Wording, own: TunnelLoss | None) -> None:
+    field, w = page.paper.field, page.weight
+    room = Box(field.left + 5 * w, field.bottom + 12 * w, field.left + 0.6 * field.width, field.top - 5 * w)
+    left, (low, high) = room.left + 46 * w, _K_RANGE
+    scale = Scale(left, low, round_up((high - low) * 10 / (room.right - left), (1, 2, 2.5, 4, 5, 7.5)))
+    right = scale.to_mm(high)
+    graduate(page, "axes", say, scale, Segment(Point(left, room.bottom), Point(right, room.bottom)))
+    page.write(
+        "axes",
+        say("mathys.k"),
+        Point((left + right) / 2, room.bottom - 8 * w),
+        size=pens.NORMAL,
+        align="centre",
+    )
+    for k in multiples(10, low, high):
+        page.stroke(
+            "grid", pens.GRID_CM, Segment(Point(scale.to_mm(k), room.bottom), Point(scale.to_mm(k), room.top))
+        )
+    pitch = room.height / (len(measured_tunnels()) + 1.25 * len(linings()))
+    size, y = pens.NORMAL if pitch > 4.5 * w else pens.SMALLEST, room.top
+    for lining in linings():
+        page.stroke("linings", pens.THIN, Segment(Point(room.left, y), Point(right, y)))
+        y -= 0.7 * pitch
+        page.write("linings", say(f"linings.{lining.name}"), Point(room.left, y), size=size, bold=True)
+        for tunnel in sorted((t for t in measured_tunnels() if t.lining == lining.name), key=lambda t: -t.k):
+            y -= pitch
+            name = verbatim(tunnel.name) if tunnel.name else say("mathys.unnamed")
+            page.write("tunnels", name, Point(room.left + 3 * w, y), size=size)
+            ends = [Point(scale.to_mm(k or tunnel.k), y) for k in (tunnel.k_low, tunnel.k_high)]
+            page.stroke("tunnels", pens.GRID_CM, Segment(Point(left, y), ends[0]))
+            if tunnel.k_low:
+                page.stroke(
+                    "tunnels",
+                    pens.MINOR_LINE,
+                    ends,
+                    *(Segment(e.shifted(0, -0.7), e.shifted(0, 0.7)) for e in ends),
+                )
+            page.dots(
+                "tunnels", pens.LINE, [Point(scale.to_mm(tunnel.k), y)], 0.85, hollow=tunnel.table == "I"
+            )
+            page.write(
+                "tunnels",
+                verbatim(say.number(tunnel.k, 1)),
+                ends[1].shifted(1.8 * w, 0),
+                size=min(size, pens.SMALL),
+            )
+        y -= 0.55 * pitch
+    if own and low <= own.k <= high:
+        mark = Segment(Point(scale.to_mm(own.k), room.bottom), Point(scale.to_mm(own.k), room.top))
+        page.stroke("own", pens.DASHED_CURVE, mark)
+        page.label_along("own", say("mathys.yours", k=say.rounded(own.k)), mark, at=0.12)
+
+
+def _cardano(page: Page, say: Wording) -> None:
+    graph = Graph(
+        page, say, inside(page, 0.6, 1.0), (0, 100), (0, 11.2), (say("mathys.flow"), say("mathys.loss"))
+    )
+    heading = Point(graph.box.centre.x, graph.box.top + 5 * page.weight)
+    page.write("cardano", say("mathys.cardano"), heading, size=pens.NORMAL, align="centre", bold=True)
+    flows = np.linspace(0, 100, 101)
+    free = graph.curve((0, 100), (_CARDANO_FREE_LOSS,) * 2)
+    page.stroke("cardano", pens.DASHED_CURVE, free)
+    page.label_along("cardano", say("mathys.free"), free, pens.SMALL, at=0.3)
+    for k, printed in _CARDANO_PRINTED.items():
+        curve = graph.curve(flows, resistance(_CARDANO_LENGTH, _CARDANO_AREA, k) * flows**2)
+        page.stroke("cardano", pens.MINOR_LINE, curve, clip=graph.box)
+        page.label_along("cardano", say("mathys.curve", k=k), curve, at=0.62, clip=graph.box)
+        for flow, loss in zip(_CARDANO_FLOWS, printed, strict=True):
+            point = graph.point(flow, loss)
+            page.dots("cardano", pens.LINE, [point], 0.85, hollow=True)
+            page.label("cardano", verbatim(say.number(loss, 2)), point, toward=150 if k < 100 else -30)

@@ -1,0 +1,113 @@
+"""Figures 14 to 17: the Y tunnel."""
+
+from epure.drawing import pens
+from epure.drawing.page import Page
+from epure.geometry import Line, Point, Segment
+from epure.method.state import Step
+from epure.views.figures.sketch import FIELD, PLANT, STATIC, Sketch, placing
+from epure.wording import Wording, markup, symbol
+
+_Y = {key: value for key, value in PLANT.items() if key != "reservoir"} | {
+    "branch": [
+        {"level": STATIC, "length": 3500, "area": 8, "loss": {"head": 4.5, "at_flow": 20}},
+        {"level": STATIC - 2, "length": 4500, "area": 3.5, "loss": {"head": 2.5, "at_flow": 10}},
+    ],
+    "tunnel": {"length": 3000, "area": 12, "loss": {"head": 3, "at_flow": 30}},
+    "manoeuvre": {"flow": [[0, 30], [0, 0]]},
+}
+
+
+def steady_sheet(page: Page, say: Wording) -> None:
+    sketch = Sketch(page, _Y, placing(Point(138, 104), 2.6, 1.7, trunk_height=46.0), 30)
+    sheet, start = sketch.sheet, sketch.line.start
+    sketch.axes()
+    _parabolas(sketch, say)
+    page.line("curves", pens.THIN, sheet.trunk_axis, FIELD)
+    sketch.curve(sheet.trunk_parabola, say("plate.trunk_parabola"), 0.45)
+    steady = [
+        curve.crossing(Line(point, 0.0, 1.0))
+        for curve, point in zip(sheet.parabolas, start.branches, strict=True)
+    ]
+    P, upright = Point(start.point.x, steady[0].y), Line(start.point, 0.0, 1.0)
+    sketch.guide(Point(sheet.origin.x, P.y), P)
+    for point, prime, below in zip(steady, sheet.primes, (9, 4), strict=True):
+        page.dots("points", pens.CURVE, [point], 0.7, hollow=True)
+        sketch.guide(point, point.shifted(0, -below))
+        sketch.measure(point.shifted(0, -below), Point(sheet.origin.x, point.y - below), f"q{prime}", -90)
+    sketch.measure(P, start.point, "R₁", 0)
+    sketch.measure(sheet.trunk_axis.crossing(upright), sheet.trunk_parabola.crossing(upright), "R₁", 0)
+    sketch.guide(start.point, sheet.trunk_axis.crossing(upright))
+    sketch.point(P, "P")
+    sketch.point(start.point, "A", 180)
+
+
+def main_tunnel(page: Page, say: Wording) -> None:
+    sketch, step = _one_step(page)
+    B, P, p = (sketch.found(step, name) for name in ("B₀", "P", "p"))
+    sketch.measure(step.start.point, B, "R₁", 180)
+    sketch.measure(step.start.point.shifted(-12, B.y - step.start.point.y), P.shifted(-12, 0), "H_a", 180)
+    sketch.guide(B.shifted(-14, 0), B)
+    sketch.guide(P.shifted(-14, 0), P)
+    _ray(sketch, B, p, "*D*")
+    sketch.measure(P, p, "ΔQ₁", -90)
+
+
+def branches(page: Page, say: Wording) -> None:
+    sketch, step = _one_step(page, with_trunk=False)
+    P = sketch.found(step, "P")
+    _parabolas(sketch, say)
+    for n, prime in enumerate(sketch.sheet.primes):
+        i = _steady_level(sketch, step, prime)
+        end = P.shifted(Segment(step.start.branches[n], step.final.acceleration.branch_feet[n]).dx, 0)
+        _ray(sketch, i, end, f"*d*{prime}")
+        sketch.guide(end, end.shifted(0, 7 + 7 * n))
+        sketch.measure(P.shifted(0, 7 + 7 * n), end.shifted(0, 7 + 7 * n), f"Δq{prime}")
+        sketch.measure(i.shifted(-7 - 9 * n, 0), P.shifted(-7 - 9 * n, 0), f"h_a{prime}", 180)
+        sketch.guide(i.shifted(-9 - 9 * n, 0), i)
+    sketch.guide(P.shifted(-18, 0), P.shifted(30, 0))
+
+
+def triple_point(page: Page, say: Wording) -> None:
+    sketch, step = _one_step(page)
+    B, P, p, j = (sketch.found(step, name) for name in ("B₀", "P", "p", "j"))
+    _parabolas(sketch, say)
+    first, second = (_steady_level(sketch, step, prime) for prime in sketch.sheet.primes)
+    share = P.shifted(Segment(step.start.branches[0], step.final.acceleration.branch_feet[0]).dx, 0)
+    sketch.guide(first, j)
+    _ray(sketch, B, p, "*D*")
+    _ray(sketch, first, share, "*d*′")
+    _ray(sketch, second, j, "*d*″", beyond=2.5)
+    _ray(sketch, j, p, "*d*′ + *d*″")
+    sketch.measure(P, share, "Δq′")
+    sketch.measure(share, p, "Δq″")
+    page.dots("points", pens.CURVE, [p], 0.7, hollow=True)
+
+
+def _one_step(page: Page, with_trunk: bool = True) -> tuple[Sketch, Step]:
+    sketch = Sketch(page, _Y, placing(Point(165, 48), 1.75, 2.1), 25)
+    step = sketch.steps[3]
+    sketch.axes()
+    page.line("construction", pens.THIN, Line(step.start.point, 0.0, 1.0), FIELD)
+    sketch.point(sketch.found(step, "P"), "P", -135)
+    if with_trunk:
+        sketch.point(step.start.point, "A", 180)
+        sketch.point(sketch.found(step, "B₀"), "B")
+    return sketch, step
+
+
+def _parabolas(sketch: Sketch, say: Wording) -> None:
+    for parabola, prime in zip(sketch.sheet.parabolas, sketch.sheet.primes, strict=True):
+        sketch.curve(parabola, say("plate.branch_parabola", prime=prime), 0.6)
+
+
+def _steady_level(sketch: Sketch, step: Step, prime: str) -> Point:
+    a, i = sketch.found(step, f"a{prime}"), sketch.found(step, f"i{prime}")
+    sketch.guide(a, i)
+    sketch.page.dots("points", pens.CURVE, [a, i], 0.6, hollow=True)
+    sketch.page.label("points", symbol(f"i{prime}"), i, pens.LARGE, -135)
+    return i
+
+
+def _ray(sketch: Sketch, start: Point, through: Point, name: str, beyond: float = 1.0) -> None:
+    length = Segment(start, through)
+    sketch.curve(Segment(start, start.shifted(beyond * length.dx, beyond * length.dy)), markup(name), 0.55)

@@ -1,0 +1,74 @@
+"""The plate of a check: both lines overlaid, and the error against time."""
+
+import numpy as np
+
+from epure.checking import Check
+from epure.drawing import pens
+from epure.drawing.axes import graduate
+from epure.drawing.labels import Rank
+from epure.drawing.plate import Plate
+from epure.drawing.title_block import Section
+from epure.geometry import Box, Point, Scale, Segment, round_up
+from epure.views.plate import broken_line, chronicle, curves, particulars, plane
+from epure.views.plate.board import Board
+from epure.wording import Wording, plain, symbol
+
+
+def draw_check(check: Check, *, lang: str = "en", grid: bool = True, colour: bool = False) -> Plate:
+    """The construction with the solver's curve over it, and the gap between them against time."""
+    say = Wording(lang)
+    board = Board(check.construction, say, colour, grid)
+    for part in (plane.main_axes, plane.turbine_axes, curves.parabolas, chronicle.time_axes):
+        part(board)
+    broken_line.broken_line(board)
+    broken_line.starting_point(board)
+    chronicle.level_curves(board, levelled=False)
+    chronicle.solver_overlay(board, check.solver)
+    _error_curves(board, check)
+    notes = [say("check.tolerances", extremes=check.tolerance, line=check.line_tolerance)]
+    notes += [say("check.suggestion", dt=check.suggested_dt)] if check.suggested_dt else []
+    particulars.fill_title_block(board, _gaps(board, check), notes, say("check.subtitle"))
+    return Plate([board.page], plain(particulars.title_of(board)), board.case.files)
+
+
+def _error_curves(board: Board, check: Check) -> None:
+    page, say, layout, w = board.page, board.say, board.layout, board.weight
+    box = Box(layout.heads.left + 12 * w, layout.heads.bottom, layout.volumes.right, layout.heads.top)
+    times, swing = check.construction.t, check.solver.swing
+    largest = max(abs(check.gaps["line"].metres), 1e-5 * board.sheet.level.per_cm)
+    error = Scale(box.centre.y, 0.0, round_up(largest * 10 / (0.42 * box.height)))
+    time = Scale(box.left, 0.0, round_up(times[-1] * 10 / box.width))
+    graduate(page, "error-axes", say, error, Segment(Point(box.left, box.bottom), Point(box.left, box.top)))
+    graduate(
+        page, "error-axes", say, time, Segment(Point(box.left, layout.foot), Point(box.right, layout.foot)), 1
+    )
+    caption = Point(box.centre.x, layout.foot - 3 * w)
+    page.write("error-axes", say("plate.time_axis"), caption, align="centre", rank=Rank.ESSENTIAL)
+    page.label("error-axes", say("check.errors"), Point(box.left, box.top), toward=0)
+    for percent in (0.0, check.tolerance, -check.tolerance, check.line_tolerance, -check.line_tolerance):
+        y = error.to_mm(percent * swing / 100)
+        rule = Segment(Point(box.left, y), Point(box.right, y))
+        page.stroke("error-axes", pens.THIN_DASHED if percent else pens.AXIS, rule, clip=box)
+        if percent > 0:
+            page.label_along("error-axes", say("check.limit", percent=percent), rule, pens.SMALL, 0.9, box)
+    for name, gaps in check.errors.items():
+        points = np.column_stack([time.to_mm(times), error.to_mm(gaps)])
+        in_main_well = name == "level" and board.case.riser
+        page.stroke("errors", pens.SECOND_LINE if in_main_well else pens.MINOR_LINE, points)
+        if board.case.riser:
+            page.label(
+                "errors", symbol("Z″" if in_main_well else "Z′"), Point(*points[np.abs(gaps).argmax()])
+            )
+
+
+def _gaps(board: Board, check: Check) -> Section:
+    say, rows = board.say, []
+    for name, gap in check.gaps.items():
+        prime = "′" if name.startswith("riser") else "″" if board.case.riser else ""
+        sizes = {
+            "metres": say.number(gap.metres, 3),
+            "percent": say.number(gap.percent, 2),
+            "mm": say.number(gap.mm, 1),
+        }
+        rows.append(say(f"check.{name.removeprefix('riser_')}", prime=prime, **sizes))
+    return Section(say("check.passed" if check.passed else "check.failed"), rows)

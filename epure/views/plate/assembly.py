@@ -1,0 +1,97 @@
+"""Puts a plate together."""
+
+from collections.abc import Sequence
+
+from msgspec.structs import replace
+
+from epure.case import CaseLike
+from epure.drawing.plate import Plate
+from epure.drawing.tiling import tiles
+from epure.geometry import Box, Paper
+from epure.method import Construction, construct
+from epure.method.construction import construct_with, work_of
+from epure.views.plate import broken_line, chronicle, curves, particulars, plane, working
+from epure.views.plate.board import Board
+from epure.views.plate.section import Section
+from epure.wording import Wording, Words, plain
+
+
+def draw(
+    source: Construction | CaseLike,
+    *,
+    paper: str | None = None,
+    lang: str = "en",
+    blank: bool = False,
+    lines: str | Sequence[int] | None = None,
+    solver: bool = False,
+    grid: bool = True,
+    colour: bool = False,
+    tile: str | None = None,
+) -> Plate:
+    """The plate of a construction, or of a case.
+
+    On another `paper` than its own, a construction is made afresh with the same settings. `blank` leaves
+    the prepared sheet and its starting point. `lines` is "none", "all", or step numbers from 1, of which
+    the first is lettered. `solver` overlays the solver's curve. `tile` names a smaller paper to print on.
+    """
+    say = Wording(lang)
+    board = Board(on_paper(source, paper), say, colour, grid)
+    fill_plate(board, blank, lines, solver)
+    pages = tiles(board.page, Paper.named(tile), say) if tile else [board.page]
+    return Plate(pages, plain(particulars.title_of(board)), board.case.files)
+
+
+def on_paper(source: Construction | CaseLike, paper: str | None) -> Construction:
+    if not isinstance(source, Construction):
+        return construct(source, paper=paper or "A3")
+    settings = work_of(source).settings
+    if paper is None or Paper.named(paper) == settings.paper:
+        return source
+    return construct_with(source.case, replace(settings, paper=Paper.named(paper)))
+
+
+def fill_plate(
+    board: Board, blank: bool = False, lines: working.Lines = None, solver: bool = False, subtitle: Words = ()
+) -> None:
+    say = board.say
+    prepare(board)
+    chronicle.time_axes(board)
+    if board.layout.difference:
+        chronicle.loss_difference(board, board.layout.difference, blank)
+    notes = particulars.method_notes(board)
+    if blank:
+        notes.append(say("block.blank"))
+    else:
+        working.spill_segments(board)
+        broken_line.broken_line(board)
+        chronicle.level_curves(board)
+        working.construction_lines(board, lines)
+        notes.append(say("block.times"))
+        if solver:
+            from epure.solver import solve
+
+            chronicle.solver_overlay(board, solve(board.case))
+            notes.append(say("block.solver"))
+    broken_line.starting_point(board)
+    plane.key_plan(board)
+    particulars.fill_title_block(board, None if blank else particulars.results_of(board), notes, subtitle)
+
+
+def prepare(board: Board) -> None:
+    """The axes and curves that a step is constructed on."""
+    sheet, layout = board.sheet, board.layout
+    for part in (
+        plane.main_axes,
+        plane.turbine_axes,
+        curves.parabolas,
+        curves.throttle_curve,
+        curves.flow_lines,
+        curves.volume_lines,
+        curves.volume_curves,
+        curves.weir_curves,
+    ):
+        part(board)
+    box = Box(layout.section.left, layout.foot, layout.section.right, layout.section.top)
+    section = Section(board.case, sheet.level, box, board.weight)
+    section.draw(board.page)
+    section.water(board.page, float(board.construction.level[0]))

@@ -1,0 +1,52 @@
+"""What every part of a plate needs at hand."""
+
+from collections import Counter
+
+import numpy as np
+
+from epure.drawing.axes import millimetre_grid
+from epure.drawing.page import Page
+from epure.geometry import Box, Point, round_down
+from epure.geometry.scales import Array
+from epure.method import Construction
+from epure.method.construction import work_of
+from epure.wording import Wording, decimals_for
+
+
+class Board:
+    """A page, with the construction to draw on it and the language to letter it in."""
+
+    def __init__(
+        self, construction: Construction, say: Wording, colour: bool = False, grid: bool = True
+    ) -> None:
+        work = work_of(construction)
+        self.construction, self.case, self.say = construction, construction.case, say
+        self.settings, self.layout, self.line, self.moves = work.settings, work.layout, work.line, work.moves
+        self.sheet, self.plane = work.line.sheet, work.layout.plane
+        self.page = Page(work.layout.paper, colour)
+        self.weight = self.page.weight
+        if grid:
+            millimetre_grid(
+                self.page, self.page.paper.field, Point(self.sheet.flow.position, self.sheet.level.position)
+            )
+
+    @property
+    def regular_steps(self) -> list[float]:
+        """The values of Δt that were chosen, not forced by a corner or a crest; the most used first."""
+        given = {dt for _, dt in self.case.steps} | {self.settings.dt}
+        used = [dt for dt, _ in Counter(step.dt for step in self.line.steps).most_common()]
+        return [dt for dt in used if dt in given or round_down(dt) == dt] or used[:1]
+
+    def level_text(self, level: float) -> str:
+        """To a tenth of a millimetre on the sheet, and at least to the centimetre."""
+        return self.say.number(level, max(2, decimals_for(self.sheet.level.amount(0.1), 1)))
+
+    def in_plane(self, flows: Array, levels: Array) -> Array:
+        return np.column_stack([self.sheet.flow.to_mm(flows), self.sheet.level.to_mm(levels)])
+
+    def against_time(self, times: Array, levels: Array) -> Array:
+        return np.column_stack([self.layout.time.to_mm(times), self.sheet.level.to_mm(levels)])
+
+    def shows(self, level: float, box: Box | None = None) -> bool:
+        box = box or self.plane
+        return box.holds(Point(box.left, self.sheet.level.to_mm(level)))

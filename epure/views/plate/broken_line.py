@@ -1,0 +1,102 @@
+"""The broken line in the Q–Z plane, with the times of its vertices."""
+
+import math
+
+import numpy as np
+
+from epure.drawing import pens
+from epure.drawing.labels import Rank
+from epure.geometry import Line, Point, Segment, round_down
+from epure.geometry.scales import ROUND_STEPS
+from epure.motion import STILL
+from epure.views.plate.board import Board
+from epure.wording import verbatim
+
+# Distances on the paper, in mm on A3.
+_DOTS_APART, _TIMES_APART = 1.7, 6.5
+_MOST_TIMES_TRIED = 400
+
+
+def starting_point(board: Board) -> None:
+    start = board.line.start
+    board.page.dots("start", pens.LINE, [start.point], radius=1.0, hollow=True)
+    board.page.dots("start", pens.LINE, [start.point], radius=0.45)
+    words = board.say("plate.start", level=board.level_text(board.sheet.level.read(start.point.y)))
+    board.page.label("start", words, start.point.shifted(0, -0.8), toward=-50)
+    for point, prime in zip(start.branches, board.sheet.primes, strict=False):
+        on_parabola = board.sheet.parabolas[board.sheet.primes.index(prime)].crossing(Line(point, 0.0, 1.0))
+        if board.plane.holds(on_parabola):
+            board.page.dots("start", pens.CURVE, [on_parabola], radius=0.7, hollow=True)
+            flow = board.say.rounded(board.sheet.flow.read(point.x))
+            board.page.label(
+                "start", board.say("plate.start_branch", prime=prime, flow=flow), on_parabola, pens.SMALL
+            )
+
+
+def broken_line(board: Board) -> None:
+    page, states, times = board.page, board.line.states, board.construction.t.tolist()
+    points = [state.point for state in states]
+    page.stroke("broken-line", pens.LINE, points, clip=board.plane)
+    page.dots("vertices", pens.LINE, _spaced(board, points), radius=0.55)
+    if board.case.riser:
+        tanks = [state.tank for state in states]
+        page.stroke("tank-line", pens.SECOND_LINE, tanks, clip=board.plane)
+        page.dots("vertices", pens.SECOND_LINE, _spaced(board, tanks), radius=0.55, hollow=True)
+        apart = int(np.argmax([a.distance(b) for a, b in zip(points, tanks, strict=True)]))
+        page.label("broken-line", board.say("plate.riser_line"), points[(apart + 1) // 2], toward=135)
+        page.label("broken-line", board.say("plate.tank_line"), tanks[apart], toward=-45)
+        _times(board, tanks, times)
+    _times(board, points, times)
+    if board.construction.status != "ok":
+        _stop(board)
+
+
+def _spaced(board: Board, points: list[Point]) -> list[Point]:
+    """Dots only where they stand apart: run together, they would just thicken the line."""
+    least = _DOTS_APART * board.weight
+    gaps = [least, *map(Point.distance, points, points[1:]), least]
+    return [p for n, p in enumerate(points) if min(gaps[n : n + 2]) >= least and board.plane.holds(p)]
+
+
+def _times(board: Board, points: list[Point], times: list[float]) -> None:
+    """The roundest times are served first, each on the outer side of the line."""
+    if board.construction.swing <= STILL:
+        return
+    least = _TIMES_APART * board.weight
+    chosen: list[int] = []
+    for n in sorted(range(1, len(points)), key=lambda n: (-_roundness(times[n]), n))[
+        : 10 * _MOST_TIMES_TRIED
+    ]:
+        if len(chosen) < _MOST_TIMES_TRIED and all(
+            points[n].distance(points[k]) > least / 3 for k in chosen[-60:]
+        ):
+            chosen.append(n)
+    for n in chosen:
+        heading = Segment(points[n - 1], points[min(n + 1, len(points) - 1)])
+        # The line turns clockwise, so its outside is on the left hand.
+        outward = math.degrees(math.atan2(heading.dy, heading.dx)) + 90
+        if board.plane.holds(points[n]):
+            text = verbatim(board.say.rounded(times[n], 6 if _roundness(times[n]) else 4))
+            board.page.label("times", text, points[n], pens.SMALL, outward, rank=Rank.OPTIONAL, apart=least)
+
+
+def _roundness(time: float) -> float:
+    """The greatest round number that divides a time; 0 for an odd time."""
+    step = round_down(time, ROUND_STEPS)
+    while step > time * 1e-4:
+        if abs(time / step - round(time / step)) < 1e-7:
+            return step
+        step = round_down(0.9 * step)
+    return 0.0
+
+
+def _stop(board: Board) -> None:
+    result, state = board.construction, board.line.states[-1]
+    limits = [board.sheet.level.to_mm(limit) for limit in (board.case.tank.bottom, board.case.tank.top)]
+    point = state.tank if any(abs(state.tank.y - limit) < 1e-3 for limit in limits) else state.point
+    arm = 2 * board.weight
+    board.page.stroke(
+        "stop", pens.LINE, *(Segment(point.shifted(-arm, -dy), point.shifted(arm, dy)) for dy in (arm, -arm))
+    )
+    words = board.say(f"plate.{result.status}", time=board.say.rounded(result.t[-1]))
+    board.page.label("stop", words, point, pens.LARGE, toward=0, bold=True)

@@ -1,0 +1,55 @@
+"""What a recorded move leaves on the paper. Plates, lessons and figures all draw moves through here."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from epure.geometry import Curve, Line, Move, Point, Segment
+from epure.method.state import Step
+
+_FINDING_M = ("midpoint", "angle", "eye")
+
+
+class Trace(NamedTuple):
+    """A move, with the strokes it leaves and the point where its name belongs."""
+
+    move: Move
+    strokes: list[Segment | Curve]
+    anchor: Point
+
+
+def traces(moves: Sequence[Move]) -> list[Trace]:
+    """A ruled line is drawn only as far as the points that these moves find on it."""
+    found: dict[int, list[Point]] = {}
+    for move in moves:
+        if move.verb == "intersect" and isinstance(move.result, Point):
+            for line in move.inputs:
+                found.setdefault(id(line), []).append(move.result)
+    return [_trace(move, found.get(id(move.result), [])) for move in moves]
+
+
+def final_pass(moves: Sequence[Move], step: Step) -> list[Move]:
+    """The moves of a step from M on, which are those that the next step builds upon."""
+    own = moves[step.moves.start : step.moves.stop]
+    return list(own[next((n for n, move in enumerate(own) if move.purpose in _FINDING_M), 0) :])
+
+
+def middle(segment: Segment) -> Point:
+    return segment.start.shifted(segment.dx / 2, segment.dy / 2)
+
+
+def _trace(move: Move, found: list[Point]) -> Trace:
+    result, given = move.result, [point for point in move.inputs if isinstance(point, Point)]
+    match result:
+        case Line():
+            along = sorted([*given, *found], key=lambda point: point.x * result.dx + point.y * result.dy)
+            stretch = Segment(along[0], along[-1])
+            return Trace(move, [stretch], middle(stretch))
+        case Segment():
+            return Trace(move, [result], middle(result))
+        case Curve():
+            return Trace(move, [result], given[0])
+    if move.verb in ("carry", "copy_angle"):
+        return Trace(move, [Segment(given[-1], result)], result)
+    if move.verb in ("bisect", "divide", "divide_like"):
+        return Trace(move, [Segment(given[0], given[1])], result)
+    return Trace(move, [], result)
