@@ -1,7 +1,6 @@
 """Writes files whole or not at all, and never over an input."""
 
 import os
-import secrets
 import shutil
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
@@ -20,7 +19,7 @@ def write_files(contents: Mapping[Path, bytes], inputs: Iterable[Path] = ()) -> 
         for path, content in contents.items():
             _check_target(path, protected)
             target = path.resolve()
-            draft = target.with_name(f".epure-{secrets.token_hex(6)}.part")
+            draft = target.with_name(f".epure-{os.urandom(6).hex()}.part")
             staged.append((draft, target))
             draft.write_bytes(content)
             if target.exists():

@@ -7,8 +7,9 @@ from pathlib import Path
 import numpy as np
 
 from epure.errors import InputError, suggestion
+from epure.reading.headings import Column
 from epure.reading.quantities import positive, quantity
-from epure.reading.tables import MAX_ROWS, Column, read_table
+from epure.reading.tables import MAX_ROWS, read_table
 
 _SPELLINGS = {"maneuver": "manoeuvre", "manœuvre": "manoeuvre"}
 

@@ -11,8 +11,8 @@ from epure.case.model import Case
 from epure.case.parts import Branch, Reach, Throttle, Tunnel, Weir, Well
 from epure.conduits.mathys import lining_named, resistance
 from epure.errors import InputError
+from epure.reading.headings import Column
 from epure.reading.quantities import positive
-from epure.reading.tables import Column
 
 FORMAT = 1
 
@@ -63,7 +63,7 @@ def read_case(values: Mapping[str, object], folder: Path) -> Case:
 def _check_format(values: object) -> None:
     """Comes first, because a later format's keys would only be called unknown."""
     for key, number in values.items() if isinstance(values, Mapping) else ():
-        if str(key).lower() == "format" and (isinstance(number, bool) or number != FORMAT):
+        if str(key).lower() == "format" and (isinstance(number, bool) or number not in (FORMAT, str(FORMAT))):
             later = isinstance(number, int) and number > FORMAT
             advice = "upgrade épure to open it" if later else f"write format = {FORMAT}"
             raise InputError(f"format = {number!r}: this épure reads format {FORMAT}; {advice}")

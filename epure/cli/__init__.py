@@ -1,5 +1,7 @@
 """The `epure` command."""
 
+import atexit
+import gc
 import io
 import sys
 
@@ -50,3 +52,5 @@ def main() -> None:
       epure check plant.toml
       epure pellis --diameter 10 --loss 10
     """
+    # Python's last sweep through matplotlib's objects, on the way out, is a fifth of the time to draw.
+    atexit.register(gc.freeze)

@@ -31,7 +31,7 @@ LOSSES = (0.05, 1000.0)
 LITRE_PER_SECOND, ONCE = 86.4, 6.48
 
 _PRINTED_AT = np.array(list(PRINTED_BETA), dtype=float)
-_GRADUATED_AT = np.union1d(np.geomspace(*DIAMETERS, 1001), _PRINTED_AT)
+_GRADUATED_AT = np.array(sorted({*np.geomspace(*DIAMETERS, 1001).tolist(), *PRINTED_BETA}))
 
 
 class PipeReading(Struct, frozen=True):

@@ -12,8 +12,9 @@ from msgspec import Struct
 from epure.conduits.pellis import DIAMETERS, LOSSES, charted_flow, conveyance, pellis
 from epure.errors import InputError
 from epure.output import PathLike
+from epure.reading.headings import Column
 from epure.reading.quantities import positive, quantity
-from epure.reading.tables import Column, read_table
+from epure.reading.tables import read_table
 
 _COLUMNS = (
     Column(("distance", "chainage", "station", "x", "length", "abscisse", "longueur"), "m"),

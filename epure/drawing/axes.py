@@ -41,7 +41,7 @@ def graduate(
     def place(value: float) -> Point:
         return Point(axis.start.x, scale.to_mm(value)) if upright else Point(scale.to_mm(value), axis.start.y)
 
-    step = round_up(9 * page.weight * per_mm, ROUND_STEPS)
+    step = round_up((9 if firm else 7) * page.weight * per_mm, ROUND_STEPS)
     if not upright:
         widest = max(width_of(verbatim(numeral(end, step)), pens.SMALL) for end in (low, high))
         step = max(step, round_up((widest + 3.5) * page.weight * per_mm, ROUND_STEPS))

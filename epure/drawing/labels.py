@@ -11,6 +11,7 @@ from msgspec import Struct
 
 from epure.drawing.fonts import ASCENT, DESCENT, MM_PER_POINT, width_of
 from epure.drawing.marks import Text
+from epure.drawing.pens import Pen
 from epure.geometry import Point
 from epure.geometry.scales import Array
 from epure.wording import Words
@@ -19,7 +20,7 @@ Align = Literal["left", "centre", "right"]
 
 _GAP = 0.9
 _TURNS = np.radians([0, 45, -45, 22, -22, 90, -90, 68, -68, 135, -135, 112, -112, 158, -158, 180])
-_LEADER_LENGTHS = (4.0, 7.0, 11.0, 16.0, 24.0, 34.0, 48.0, 70.0)
+_LEADER_LENGTHS = (4.0, 7.0, 11.0, 16.0, 24.0, 34.0, 48.0, 70.0, 100.0)
 
 
 class Rank(IntEnum):
@@ -42,7 +43,7 @@ class Label(Struct, frozen=True):
     """A label that stands at one of `spots` or, failing that, around `anchor`.
 
     `reach` is the longest leader that may tie it to the anchor. `apart` is the room to leave
-    between its anchor and those of its layer's other labels.
+    between its anchor and those of its layer's other labels. `dot` marks the anchor if the label is placed.
     """
 
     words: Words
@@ -55,10 +56,18 @@ class Label(Struct, frozen=True):
     toward: float = 45.0
     reach: float = 0.0
     apart: float = 0.0
+    dot: Pen | None = None
 
     @property
     def extent(self) -> tuple[float, float]:
         return width_of(self.words, self.size, self.bold), (ASCENT + DESCENT) * self.size * MM_PER_POINT
+
+    @property
+    def turn(self) -> tuple[int, bool, bool]:
+        """Among essential labels, those tied to a point go first: the others can slide along their curves."""
+        if self.rank is not Rank.ESSENTIAL:
+            return self.rank, False, False
+        return self.rank, self.spots is not None, not self.bold
 
     def choices(self) -> Iterator[Spots]:
         if self.spots:

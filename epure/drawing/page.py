@@ -113,11 +113,12 @@ class Page:
         bold: bool = False,
         rank: Rank = Rank.ESSENTIAL,
         apart: float = 0.0,
+        dot: Pen | None = None,
     ) -> None:
         """Text next to a point, if possible in the direction `toward`, on a leader if need be."""
         reach = math.inf if rank is Rank.ESSENTIAL else 4.0
         self._labels.append(
-            Label(words, size * self.weight, bold, layer, rank, None, point, toward, reach, apart)
+            Label(words, size * self.weight, bold, layer, rank, None, point, toward, reach, apart, dot)
         )
 
     def label_along(
@@ -148,9 +149,11 @@ class Page:
         strokes = [mark for marks in self.layers.values() for mark in marks if isinstance(mark, Stroke)]
         placer = Placer(self.paper.frame, strokes, self._reserved)
         texts: list[tuple[str, Text]] = []
-        for label in sorted(self._labels, key=lambda label: label.rank):
+        for label in sorted(self._labels, key=lambda label: label.turn):
             if placed := placer.place(label):
                 texts.append((label.layer, placed.text))
+                if label.dot and label.anchor:
+                    self.dots(label.layer, label.dot, [label.anchor], radius=0.55)
                 if placed.leader:
                     self.stroke("leaders", pens.HATCH, placed.leader)
             elif label.rank in (Rank.FIXED, Rank.ESSENTIAL):

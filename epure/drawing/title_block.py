@@ -1,13 +1,14 @@
 """The frame, and the title block along its foot: title, data in columns, and the 100 mm bar."""
 
 from collections.abc import Iterator, Sequence
+from itertools import product
 from typing import NamedTuple
 
 from epure.drawing import pens
 from epure.drawing.fonts import MM_PER_POINT, wrap
 from epure.drawing.page import Page
 from epure.geometry import Box, Point, Segment
-from epure.wording import Wording, Words, verbatim
+from epure.wording import Wording, Words, plain, verbatim
 
 _LAYER = "title-block"
 _PADDING = 2.2
@@ -63,12 +64,13 @@ def _heading(page: Page, box: Box, title: Words, subtitle: Words) -> None:
 
 
 def _balanced(title: Words, size: float, width: float) -> list[Words]:
-    """As few lines as will do, of about one length."""
+    """As few lines as will do. Two lines part at a colon or a comma if they can, or else evenly."""
     lines = wrap(title, size, width, bold=True)
-    for share in (0.6, 0.7, 0.8, 0.9) if len(lines) == 2 else ():
-        if len(narrower := wrap(title, size, share * width, bold=True)) == 2:
-            return narrower
-    return lines
+    if len(lines) != 2:
+        return lines
+    options = [wrap(title, size, share / 20 * width, bold=True) for share in range(10, 21)]
+    pairs = [option for option in options if len(option) == 2]
+    return next((pair for pair in pairs if plain(pair[0]).endswith((":", ",", ";"))), pairs[0])
 
 
 def _check_bar(page: Page, say: Wording, start: Point) -> None:
@@ -82,10 +84,13 @@ def _check_bar(page: Page, say: Wording, start: Point) -> None:
 
 def _columns(page: Page, say: Wording, box: Box, sections: Sequence[Section]) -> None:
     sections = [section for section in sections if section.rows]
-    for size, count, depth, whole in _arrangements(
-        box.width / page.weight, box.height / page.weight, len(sections)
+    # As a last resort, each section's rows run on as one paragraph.
+    run_on = [Section(section.heading, [say.listed(section.rows)]) for section in sections]
+    width, height = box.width / page.weight, box.height / page.weight
+    for text, (size, count, depth, whole) in product(
+        (sections, run_on), _arrangements(width, height, len(sections))
     ):
-        columns = _flow(sections, size, box.width / page.weight / count - 2 * _PADDING, depth, whole, count)
+        columns = _flow(text, size, width / count - 2 * _PADDING, depth, whole, count)
         if len(columns) <= count:
             break
     else:

@@ -9,8 +9,9 @@ from epure.geometry.elements import Box, Point
 from epure.geometry.scales import Array
 
 
-def outline_of(box: Box) -> Array:
-    return shapely.get_coordinates(shapely.segmentize(box.shape, 4))
+def outline_of(shape: shapely.Geometry) -> Array:
+    """Points along a shape, too close together for anything drawn to slip between."""
+    return shapely.get_coordinates(shapely.segmentize(shape, 4))
 
 
 def free_corner(

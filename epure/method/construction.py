@@ -19,6 +19,8 @@ from epure.method.trace import trace_of
 from epure.motion import Motion
 
 _MOST_LAYOUTS = 4
+# A run that stops within this share of a period has no motion to be accurate about.
+_INSTANT = 1e-6
 
 
 @dataclass(frozen=True)
@@ -80,7 +82,7 @@ def construct_with(case: Case, settings: Settings, progress: Progress | None = N
         raise InputError(f"{error}; {_remedy(case, settings, error.dt)}") from error
     motion = work.line.read()
     motion.warnings.extend(cautions(work.line, motion, given_steps=bool(_schedule_rows(case, settings))))
-    if not accurate:
+    if not accurate and motion.t[-1] > _INSTANT * estimates.period(case):
         motion.warnings.append("automatic steps could not confirm their usual accuracy on this run; check it")
     return Construction(**vars(motion), case=case, _work=work)
 

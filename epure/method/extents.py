@@ -1,5 +1,6 @@
 """How much room each part of an épure needs, taken from a rough line."""
 
+import math
 from collections.abc import Iterable
 from typing import NamedTuple
 
@@ -99,8 +100,9 @@ def _throttle_used(line: BrokenLine, wells: list[Array], claim: float) -> Array 
         passes = [p for step in line.steps for p in (step.first, step.final) if p]
         used = Range.of(sheet.flow.amount(p.inflow.dx) for p in passes)
     least = flow_size(sheet.case) / 10
-    flows = np.linspace(*used.including(-least, least), 400)
-    heights = np.where(flows > 0, -throttle.inflow, throttle.outflow) * flows**2
-    shown = Range.of(heights).including(0.0).within(claim)
-    rows = np.column_stack([flows, heights])[(heights >= shown.low) & (heights <= shown.high)]
-    return np.vstack([rows, [0.0, 0.0]])
+    low, high = used.including(-least, least)
+    shown = Range(-throttle.inflow * high**2, throttle.outflow * low**2).within(claim)
+    low = -math.sqrt(shown.high / throttle.outflow) if throttle.outflow else low
+    high = math.sqrt(-shown.low / throttle.inflow) if throttle.inflow else high
+    flows = np.linspace(low, high, 50)
+    return np.column_stack([flows, np.where(flows > 0, -throttle.inflow, throttle.outflow) * flows**2])

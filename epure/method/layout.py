@@ -1,37 +1,36 @@
-"""Chooses round scales that fill the paper, and a place for everything.
+"""Finds a place for everything, at the finest scales that leave room for it all.
 
 From left to right, all on one level scale: the Q–Z plane, with curve (1) in a free corner; line (2);
 the tank's section; curve (4); and Z against time.
 """
 
 import math
-from collections.abc import Iterator, Mapping
-from itertools import islice, product
+from collections.abc import Mapping
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 import shapely
 from msgspec import Struct
+from shapely.geometry.base import BaseGeometry
 
 from epure.case import Case
 from epure.errors import InputError
-from epure.geometry import Box, Paper, Point, Scale, round_up
+from epure.geometry import Box, Paper, Point, Scale
 from epure.geometry.packing import free_corner, outline_of
-from epure.method.extents import Extents, Range
+from epure.method.extents import Extents
+from epure.method.scaling import Axis, axis_scales, fitting_scale
 from epure.method.sheet import Placing
 
 # Lengths in mm on A3; they grow with the paper's weight.
 _FOOT, _HEAD, _EDGE = 12.5, 4.0, 5.0
-_AIR_ABOVE, _AIR_BESIDE, _HAIR = 3.5, 9.0, 0.6
+_AIR_ABOVE, _AIR_BESIDE = 3.5, 9.0
 _GUTTER, _NUMERALS, _SECTION = 4.0, 13.0, 20.0
 _DIFFERENCE, _DROWNING = 44.0, 20.0
-_CLEARANCE = 7.0
+_CLEARANCE, _LEAST_BESIDE_PLANE = 7.0, 150.0
 # Shares of the width. The plane is made wide only for a motion that would be narrow, or for curve (1).
 _LEAST_PLANE, _PLANE, _WIDE_PLANE, _NARROW_MOTION = 0.36, 0.46, 0.56, 0.33
 _VOLUME_SHARE = 0.4
-_LEAST_FILL = 1000
-# The origin is kept on the sheet as long as the motion still takes this share of the axis.
-_WORTH_THE_ORIGIN = 0.45
 
 
 class Layout(Struct, frozen=True, kw_only=True):
@@ -60,37 +59,6 @@ class _Columns(NamedTuple):
     datum: float
 
 
-class _Axis(NamedTuple):
-    """What a main axis must show: the motion with `air` mm at each end, and the origin if it is worth it."""
-
-    name: str
-    motion: Range
-    origins: list[float]
-    air: float
-    also: float = 0.0
-
-    def span(self, per_cm: float, with_origins: bool) -> Range:
-        air, hair = self.air * per_cm / 10, _HAIR * per_cm / 10
-        span = Range(self.motion.low - air, self.motion.high + air)
-        return span.including(*(z + d for z in self.origins for d in (-hair, hair))) if with_origins else span
-
-    def length(self, per_cm: float, set_by_user: bool = False) -> float:
-        """The millimetres needed at a scale."""
-        worth_it = self.motion.size >= _WORTH_THE_ORIGIN * self.motion.including(*self.origins).size
-        size = self.span(per_cm, worth_it and not set_by_user).size
-        return (size if set_by_user else max(size, self.also)) * 10 / per_cm
-
-    def fitted(self, per_cm: float, start: float, end: float, align: float) -> Scale:
-        """A scale with round values on whole millimetres, showing the origin whenever that fits."""
-        span = self.span(abs(per_cm), True)
-        if span.size * 10 / abs(per_cm) > end - start:
-            span = self.span(abs(per_cm), False)
-        length = span.size * 10 / abs(per_cm)
-        middle = start + length / 2 + align * (end - start - length)
-        value = round(span.middle / per_cm) * per_cm
-        return Scale(float(round(middle + (value - span.middle) * 10 / per_cm)), value, per_cm)
-
-
 def lay_out(case: Case, extents: Extents, paper: Paper, chosen: Mapping[str, float]) -> Layout:
     """`chosen` holds the scales that the user has set, in units per centimetre."""
     w, field = paper.weight, paper.field
@@ -98,17 +66,18 @@ def lay_out(case: Case, extents: Extents, paper: Paper, chosen: Mapping[str, flo
         field.left + _EDGE * w, field.bottom + _FOOT * w, field.right - _EDGE * w, field.top - _HEAD * w
     )
     below = _DIFFERENCE * w if len(case.branches) == 2 and not case.trunk else 0.0
-    flows = _Axis("flow", extents.flows, [0.0], _AIR_BESIDE * w)
+    flows = Axis("flow", extents.flows, [0.0], _AIR_BESIDE * w)
     # Line (2) is symmetric, so only its longer side has to fit.
     tallest = max(*map(abs, extents.heads), extents.trunk_losses.size)
-    levels = _Axis(
+    levels = Axis(
         "level", extents.levels, [branch.level for branch in case.branches], _AIR_ABOVE * w, tallest
     )
 
-    flow_scales = _axis_scales(flows, _WIDE_PLANE * band.width, chosen, paper)
-    if len(flow_scales) > 1 and flows.length(flow_scales[1]) > _NARROW_MOTION * band.width:
+    flow_scales = axis_scales(flows, _WIDE_PLANE * band.width, chosen, paper)
+    cramped = (1 - _WIDE_PLANE) * band.width < _LEAST_BESIDE_PLANE * w
+    if len(flow_scales) > 1 and (cramped or flows.length(flow_scales[1]) > _NARROW_MOTION * band.width):
         flow_scales = [size for size in flow_scales if flows.length(size) <= _PLANE * band.width]
-    pairs = product(flow_scales, _axis_scales(levels, band.height - below, chosen, paper))
+    pairs = product(flow_scales, axis_scales(levels, band.height - below, chosen, paper))
     shares = (_PLANE, _WIDE_PLANE) if case.throttle else (_LEAST_PLANE,)
     for (flow_per_cm, level_per_cm), share in product(
         sorted(pairs, key=lambda p: p[0] * p[1] ** 1.2), shares
@@ -124,32 +93,6 @@ def lay_out(case: Case, extents: Extents, paper: Paper, chosen: Mapping[str, flo
     raise InputError(
         f"at these scales curve (1) has no room beside the line on {paper.name}; take a larger paper"
     )
-
-
-def _axis_scales(axis: _Axis, room: float, chosen: Mapping[str, float], paper: Paper) -> list[float]:
-    """The user's scale, or else the round ones that fit, finest first."""
-    if axis.name in chosen:
-        return [_scale(axis.name, axis.motion.size, room - 2 * axis.air, chosen, paper)]
-    fitting = (size for size in _coarser(round_up(axis.motion.size * 10 / room)) if axis.length(size) <= room)
-    return list(islice(fitting, 7))
-
-
-def _scale(name: str, size: float, room: float, chosen: Mapping[str, float], paper: Paper) -> float:
-    """The user's scale if it fits, or else the finest round one that does."""
-    finest = round_up(size * 10 / room)
-    per_cm = chosen.get(name, finest)
-    if not room / _LEAST_FILL < size * 10 / per_cm <= room * (1 + 1e-9):
-        raise InputError(
-            f"a {name} scale of {per_cm:g} per cm makes the motion {size * 10 / per_cm:.3g} mm long, and"
-            f" {paper.name} has room for {room:.0f} mm; take {finest:g} per cm or another paper"
-        )
-    return per_cm
-
-
-def _coarser(per_cm: float) -> Iterator[float]:
-    while True:
-        yield per_cm
-        per_cm = round_up(per_cm * 1.01)
 
 
 def _columns(
@@ -170,9 +113,9 @@ def _columns(
     datum = math.floor(extents.levels.low / level_per_cm + 1e-6) * level_per_cm
     stored = max(well.volume(extents.levels.high) - well.volume(datum) for well in case.wells)
     share = 0.7 if "volume" in chosen else _VOLUME_SHARE
-    volume_per_cm = _scale("volume", stored, share * rest, chosen, paper)
+    volume_per_cm = fitting_scale("volume", stored, share * rest, chosen, paper)
     volumes = max(stored * 10 / volume_per_cm, 0.2 * rest)
-    time_per_cm = _scale("time", extents.duration, rest - volumes, chosen, paper)
+    time_per_cm = fitting_scale("time", extents.duration, rest - volumes, chosen, paper)
     chronicle = max(extents.duration * 10 / time_per_cm, 0.4 * (rest - volumes))
 
     spare = rest - volumes - chronicle
@@ -199,18 +142,20 @@ def _furnished(
     line = np.column_stack([flow.to_mm(extents.line[:, 0]), level.to_mm(extents.line[:, 1])])
     hull = shapely.MultiPoint(line).convex_hull.buffer(_CLEARANCE * w, quad_segs=2)
     origin = Point(flow.to_mm(0.0), level.to_mm(case.branches[0].level))
-    taken, throttle_origin, throttle = hull, Point(0.0, 0.0), None
+    taken: BaseGeometry = hull
+    throttle_origin, throttle = Point(0.0, 0.0), None
     square = Box(0.0, 0.0, _DROWNING * w, _DROWNING * w)
     if extents.throttle is not None:
         curve = np.column_stack([flow.length(extents.throttle[:, 0]), level.length(extents.throttle[:, 1])])
-        outline = np.vstack([curve[::8], curve[-2:], curve[::8] * (1, 0), curve[::8] * (0, 1)])
+        ends = np.array([curve.min(axis=0), curve.max(axis=0)])
+        outline = outline_of(shapely.MultiLineString([curve, ends * (1, 0), ends * (0, 1)]))
         if (found := free_corner(outline, plane.grown(-6 * w), taken, grid, origin)) is None:
             return None
         throttle_origin, outline = found, outline + np.array([found.x, found.y])
         throttle = Box(*outline.min(axis=0).tolist(), *outline.max(axis=0).tolist()).grown(3 * w)
         taken = taken.union(shapely.MultiPoint(outline).convex_hull.buffer(_CLEARANCE * w))
     if case.riser_weir:
-        if (found := free_corner(outline_of(square), plane.grown(-8 * w), taken, grid, origin)) is None:
+        if (found := free_corner(outline_of(square.shape), plane.grown(-8 * w), taken, grid, origin)) is None:
             return None
         square = Box(found.x, found.y, found.x + square.width, found.y + square.height)
 

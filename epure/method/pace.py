@@ -26,6 +26,7 @@ _FIRST_GAP = 0.15  # mm, on a scrap sheet
 _AIMS = (0.0005, 0.005, 0.0025)
 _BALANCE_AIM = 0.0008
 _MOST_REFINEMENTS = 5
+_FAIR_SAMPLE = 3000
 _SEGMENT_BUDGET = 30_000
 
 
@@ -74,7 +75,9 @@ class _Feeler:
     def __init__(self, sheet: Sheet, tolerance: float) -> None:
         self._aside, self._tolerance = Draughtsman(sheet), tolerance
         self._longest = self._dt = _longest_step(sheet.case)
-        self._shortest = max(self._longest * 1e-5, estimates.duration(sheet.case) * 1e-9)
+        self._duration = estimates.duration(sheet.case)
+        self._shortest = max(self._longest * 1e-5, self._duration * 1e-9)
+        self._taken = 0
 
     def until(self, t: float) -> float:
         return _next_multiple(t, self._dt)
@@ -84,6 +87,12 @@ class _Feeler:
         if gap > 1 and step.dt > self._shortest:
             self._dt = round_down(min(step.dt, self._dt) * max(0.2, min(0.9, gap**-0.5)))
             return False
+        self._taken += step.dt >= self._dt / 2
+        if self._taken > _FAIR_SAMPLE and self._taken * self._duration / step.until > 2 * MAX_SEGMENTS:
+            raise InputError(
+                f"this plant needs steps of about {self._dt:g} s; over {self._duration:g} s that passes"
+                f" the limit of {MAX_SEGMENTS} segments; check areas and losses, or shorten run.duration"
+            )
         longer = round_up(self._dt * 1.1, ROUND_STEPS)
         on_its_grid = abs(step.until / longer - round(step.until / longer)) < 1e-6
         if longer <= self._longest and on_its_grid and gap * (longer / step.dt) ** 2 < 0.8:

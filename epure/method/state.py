@@ -28,7 +28,7 @@ class Acceleration(Struct, frozen=True, gc=False):
 
 
 class Filling(Struct, frozen=True, gc=False):
-    """What the wells do in a step: their new points on curve (4), and the arrows cd. The open well is first."""
+    """What the wells do in a step, the open one first: new points on curve (4), and the arrows cd."""
 
     levels: tuple[Point, ...]
     volumes: tuple[Segment, ...]

@@ -65,13 +65,13 @@ def decimal_mark(text: str) -> str | None:
 
 
 def parse_number(text: str, name: str, mark: str | None = None) -> float:
-    """`mark` is the decimal mark that the rest of the file uses, where that is known."""
+    """`mark` is the decimal mark of the rest of the file: ".", ",", "?" if in doubt, or None for no file."""
     digits = _SPACERS.sub("", text).replace("−", "-")
-    own = decimal_mark(digits)
-    if own is None and ("," if mark != "," else ".") in digits:
-        thousands, decimals = re.sub("[.,]", "", digits), re.sub("[.,]", mark or ".", digits)
+    own, usual = decimal_mark(digits), mark or "."
+    if own is None and any(other in digits for other in ".," if other != usual):
+        thousands, decimals = re.sub("[.,]", "", digits), re.sub("[.,]", "," if usual == "," else ".", digits)
         raise InputError(f"{name}: '{text}' is ambiguous; write {thousands} or {decimals}0")
-    decimal = own or mark or "."
+    decimal = own or ("," if usual == "," else ".")
     grouping = "," if decimal == "." else "."
     whole, _, fraction = digits.partition(decimal)
     try:
@@ -85,6 +85,11 @@ def parse_number(text: str, name: str, mark: str | None = None) -> float:
 def convert(number: float, given: str, unit: str, name: str) -> float:
     """From the unit as typed, which may be empty, to `unit`."""
     return float(f"{number * factor:.15g}") if (factor := _factor(given, unit, name)) != 1 else number
+
+
+def is_unit_of(given: str, unit: str) -> bool:
+    spelt = _respell(given)
+    return bool(_UNIT.fullmatch(spelt)) and _pint_factor(spelt, unit) is not None
 
 
 def _factor(given: str, unit: str, name: str) -> float:
@@ -102,6 +107,7 @@ def _factor(given: str, unit: str, name: str) -> float:
 def _respell(given: str) -> str:
     text = given.strip().replace("**", "^").replace("·", "*").replace("%", "percent")
     text = text.replace("⁻¹", "^-1").replace("²", "2").replace("³", "3")
+    text = re.sub(r"\b(m3|l)p?s$", r"\1/s", text)
     text = re.sub(r"/\s*(24\s*h|j|jour)$", "/day", text)
     return re.sub(r"(?<=[a-zA-Z])([23])\b", r"^\1", text)
 

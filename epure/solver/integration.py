@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from itertools import pairwise
+from itertools import count, pairwise
 from typing import Any
 
 import numpy as np
@@ -20,6 +20,8 @@ _TOLERANCE = 1e-9
 _NUDGE = 1e-9
 _SAMPLES_PER_STEP = 8
 _MAX_PERIODS = 5000
+# Evaluations of the equations; a differential tank takes a tenth of this.
+_TRIALS_PER_PERIOD = 50_000
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -71,7 +73,12 @@ def _leg(column: RigidColumn, span: tuple[float, float], state: Array, events: l
     case, (start, end) = column.case, span
     first, last = case.manoeuvre.after(start), case.manoeuvre.before(end)
 
+    trials = count()
+    patience = _TRIALS_PER_PERIOD * (5 + (end - start) / column.period)
+
     def rates(t: float, state: Any) -> Any:
+        if next(trials) > patience:
+            raise InputError(f"the solver stalls at t = {t:g} s; check the plant's areas and losses")
         return column.rates(state, first + (last - first) * (t - start) / (end - start))
 
     def jacobian(t: float, state: Any) -> Any:

@@ -13,7 +13,7 @@ from epure.drawing.title_block import Section, title_block
 from epure.geometry import Box, Instruments, Point, Segment
 from epure.geometry.scales import Graduation
 from epure.views.charts.graph import Graph, inside, name_axes
-from epure.wording import Wording, Words, verbatim
+from epure.wording import Wording, Words, markup, verbatim
 
 # Lines this far apart, in mm, leave gaps of about a tenth in flow, which the eye can split in five.
 _RULING = 1.45
@@ -93,17 +93,13 @@ def _ruled(page: Page, say: Wording, sheet: Chart, spacing: float) -> None:
 def _name_diagonal(page: Page, say: Wording, diagonal: Segment, flow: float, rank: int, roomy: bool) -> None:
     """On the line itself, as contours are numbered: beside it, a figure would sit on its neighbours."""
     slope = math.degrees(math.atan(diagonal.dy / diagonal.dx))
-    shares = (
-        ((0.5,), (0.5,), (0.36, 0.64))[rank]
-        if diagonal.length < 150
-        else ((0.25, 0.75), (0.25, 0.75), (0.5,))[rank]
-    )
-    for share in shares if roomy else (0.5,) * (rank < 2):
-        words = (
-            say("pellis.diagonal", flow=flow)
-            if rank == 0 and roomy and diagonal.length > 60
-            else verbatim(say.number(flow))
-        )
+    words = verbatim(say.number(flow))
+    if rank == 0 and roomy and diagonal.length > 60:
+        words = say("pellis.diagonal", flow=flow)
+    # The spaces widen the patch of white that lifts a figure off the ruling.
+    words = markup("\xa0{words}\xa0", words=words)
+    repeats = max(1, round(diagonal.length / (85 * page.weight))) if roomy else int(rank < 2)
+    for share in ((n + 0.5) / repeats for n in range(repeats)):
         places = [
             diagonal.start.shifted(s * diagonal.dx, s * diagonal.dy)
             for s in (share, share + 0.05, share - 0.05)

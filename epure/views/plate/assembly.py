@@ -56,6 +56,7 @@ def fill_plate(
     say = board.say
     prepare(board)
     chronicle.time_axes(board)
+    broken_line.starting_point(board)
     if board.layout.difference:
         chronicle.loss_difference(board, board.layout.difference, blank)
     notes = particulars.method_notes(board)
@@ -72,7 +73,6 @@ def fill_plate(
 
             chronicle.solver_overlay(board, solve(board.case))
             notes.append(say("block.solver"))
-    broken_line.starting_point(board)
     plane.key_plan(board)
     particulars.fill_title_block(board, None if blank else particulars.results_of(board), notes, subtitle)
 

@@ -45,8 +45,8 @@ def broken_line(board: Board) -> None:
         apart = int(np.argmax([a.distance(b) for a, b in zip(points, tanks, strict=True)]))
         page.label("broken-line", board.say("plate.riser_line"), points[(apart + 1) // 2], toward=135)
         page.label("broken-line", board.say("plate.tank_line"), tanks[apart], toward=-45)
-        _times(board, tanks, times)
-    _times(board, points, times)
+        _times(board, tanks, times, pens.SECOND_LINE)
+    _times(board, points, times, pens.LINE)
     if board.construction.status != "ok":
         _stop(board)
 
@@ -58,7 +58,7 @@ def _spaced(board: Board, points: list[Point]) -> list[Point]:
     return [p for n, p in enumerate(points) if min(gaps[n : n + 2]) >= least and board.plane.holds(p)]
 
 
-def _times(board: Board, points: list[Point], times: list[float]) -> None:
+def _times(board: Board, points: list[Point], times: list[float], pen: pens.Pen) -> None:
     """The roundest times are served first, each on the outer side of the line."""
     if board.construction.swing <= STILL:
         return
@@ -77,7 +77,9 @@ def _times(board: Board, points: list[Point], times: list[float]) -> None:
         outward = math.degrees(math.atan2(heading.dy, heading.dx)) + 90
         if board.plane.holds(points[n]):
             text = verbatim(board.say.rounded(times[n], 6 if _roundness(times[n]) else 4))
-            board.page.label("times", text, points[n], pens.SMALL, outward, rank=Rank.OPTIONAL, apart=least)
+            board.page.label(
+                "times", text, points[n], pens.SMALL, outward, rank=Rank.OPTIONAL, apart=least, dot=pen
+            )
 
 
 def _roundness(time: float) -> float:

@@ -41,7 +41,7 @@ def time_axes(board: Board) -> None:
         if board.shows(height, box):
             rule = Segment(Point(zero, level.to_mm(height)), Point(box.right, level.to_mm(height)))
             page.stroke("time-axes", pens.THIN_DASHED, rule)
-            page.label_along("time-axes", words, rule, pens.SMALL, at=0.95)
+            page.label_along("time-axes", words, rule, pens.SMALL, at=0.95, rank=Rank.OPTIONAL)
 
 
 def level_curves(board: Board, levelled: bool = True) -> None:

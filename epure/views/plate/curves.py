@@ -1,5 +1,6 @@
 """The prepared curves, numbered as in the article."""
 
+from collections import Counter
 from itertools import pairwise
 
 from epure.drawing import pens
@@ -14,6 +15,8 @@ from epure.wording import Words, symbol, verbatim
 # More lines than this in one fan could not be told apart.
 MOST_STEPS_DRAWN = 6
 _MOST_AREAS_NAMED = 6
+# An automatic Δt used less than this, against the most used, is not worth a line.
+_SELDOM = 0.1
 
 
 def parabolas(board: Board) -> None:
@@ -76,22 +79,26 @@ def flow_lines(board: Board) -> None:
 
 def volume_lines(board: Board) -> None:
     """Line (3) for each Δt, over the flows that it serves."""
-    pivot, plane, margin = board.sheet.placing.pivot, board.plane, 14 * board.weight
-    for index, dt in enumerate(drawn_steps(board)):
+    pivot, plane, margin = board.sheet.placing.pivot, board.plane, 26 * board.weight
+    for dt in drawn_steps(board):
         inflows = [step.final.inflow for step in board.line.steps if step.dt == dt]
         xs = [pivot.x, *(end.x for inflow in inflows for end in (inflow.start, inflow.end))]
         room = Box(
             max(plane.left, min(xs) - margin), plane.bottom, min(plane.right, max(xs) + margin), plane.top
         )
         words = board.say("plate.for_step", name="(3)", dt=dt)
-        if index == 0 and room.width > 80 * board.weight:
+        if len(drawn_steps(board)) == 1:
             words = board.say("plate.line3", dt=dt)
         _fan_line(board, "line-3", board.sheet.volume_line(dt), room, words)
 
 
 def drawn_steps(board: Board) -> list[float]:
     lines_each = 3 if board.case.trunk else len(board.case.branches)
-    return board.regular_steps[: MOST_STEPS_DRAWN // lines_each]
+    steps = board.regular_steps
+    if board.settings.dt == "auto" or not board.case.steps:
+        uses = Counter(step.dt for step in board.line.steps)
+        steps = [dt for dt in steps if uses[dt] >= _SELDOM * uses[steps[0]]]
+    return steps[: MOST_STEPS_DRAWN // lines_each]
 
 
 def volume_curves(board: Board) -> None:

@@ -155,7 +155,7 @@ class _Data:
         rows.append(
             say(
                 "block.duration",
-                duration=self._value(estimates.duration(self._case), "run.duration"),
+                duration=self._value(float(board.construction.t[-1]), "run.duration", 6),
                 count=len(board.line.steps),
             )
         )

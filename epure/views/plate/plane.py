@@ -30,7 +30,7 @@ def main_axes(board: Board) -> None:
     if x == origin.x:
         page.label("axes", symbol("Z"), upright.end.shifted(0, -1.5 * w), pens.LARGE, toward=180)
         page.label("axes", symbol("Z′"), upright.start.shifted(0, 1.5 * w), pens.LARGE, toward=180)
-    page.label_along("axes", say("plate.flow_axis"), across, pens.SMALL, at=0.12)
+    page.label_along("axes", say("plate.flow_axis"), across, pens.SMALL, at=0.9)
     page.label_along("axes", say("plate.level_axis"), upright, pens.SMALL, at=0.88)
     if plane.holds(origin):
         page.label("axes", symbol("O"), origin, pens.LARGE, toward=135)
@@ -96,7 +96,7 @@ def key_plan(board: Board) -> None:
     if board.case.riser_weir:
         taken = taken.union(sheet.placing.drowning_square.grown(8 * w).shape)
     corner = free_corner(
-        outline_of(size),
+        outline_of(size.shape),
         plane.grown(-11 * w),
         taken,
         Point(sheet.flow.position, sheet.level.position),

@@ -12,7 +12,7 @@ from epure.drawing.page import Page
 from epure.geometry import Box, Point, Scale, Segment
 
 _LAYER = "section"
-_ROCK, _CONDUIT = 1.8, 1.5
+_ROCK, _CONDUIT, _LEAST_STRETCH = 1.8, 1.5, 0.5
 
 
 class Section:
@@ -90,11 +90,11 @@ class Section:
         """Foot, head and area of each stretch that shows."""
         low = max(self._lowest, self._level.to_mm(well.bottom))
         high = min(self._box.top, self._level.to_mm(well.top))
-        heights = [
-            low,
-            *(y for y in map(self._level.to_mm, well.levels[1:-1]) if low < y < high),
-            max(high, low + 1),
-        ]
+        heights = [low]
+        for y in map(self._level.to_mm, well.levels[1:-1]):
+            if heights[-1] + _LEAST_STRETCH < y < high:
+                heights.append(y)
+        heights.append(max(high, low + 1))
         return [(a, b, well.area(self._level.read((a + b) / 2))) for a, b in pairwise(heights)]
 
     def _cavity(self, well: Well, around: float = 0.0) -> BaseGeometry:

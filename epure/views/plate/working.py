@@ -39,7 +39,8 @@ _LETTERED = {
 }
 _MEASURED = {"H_a", "h_a′", "h_a″", "ΔV", "ΔV′", "ΔV″", "R₁", "R₂", "Q₂′", "Q₂″"}
 _TRIALS = ("weir_trial", "split_trial", "crest")
-_COMB_SPACING = 1.5
+# Lines or points closer than this many mm are not told apart.
+_APART = 1.5
 
 
 def construction_lines(board: Board, lines: Lines) -> None:
@@ -123,7 +124,7 @@ def _comb(board: Board) -> None:
     last = math.inf
     for step in board.line.steps:
         head = step.final.acceleration.heads[0]
-        if step.t < until and abs(head.end.x - last) > _COMB_SPACING * board.weight:
+        if step.t < until and abs(head.end.x - last) > _APART * board.weight:
             teeth += [*step.final.acceleration.heads, *step.final.filling.volumes]
             last = head.end.x
     board.page.stroke("construction", pens.HAIRLINE, *teeth, clip=board.plane)
@@ -140,6 +141,9 @@ def _letter(board: Board, step: Step, field: Box) -> None:
         points |= {"A″": step.start.tank, "B″": step.end.tank}
         page.arrow(layer, pens.LETTERED, drop := Segment(step.start.point, step.start.tank))
         page.label(layer, symbol("R₂"), middle(drop), toward=180)
+    if step.first and (B := step.first.end.point).distance(step.end.point) > _APART * board.weight:
+        page.dots(layer, pens.LETTERED, [B], radius=0.42, hollow=True)
+        page.label(layer, symbol("B"), B, toward=-45)
     for name, point in points.items():
         page.label(layer, symbol(name), point, pens.LARGE, toward=150, bold=True)
     letter_moves(page, layer, traces(shown_moves(board, step)), field)
