@@ -3,6 +3,7 @@
 import math
 from pathlib import Path
 
+import numpy as np
 from hypothesis import strategies as st
 
 G = 9.81
@@ -141,10 +142,22 @@ UNUSUAL = {
     "heavy damping": plant(tunnel=tunnel(60), tank={"area": 600}, manoeuvre=_at_once(15, 30)),
     "no friction": plant(tunnel=tunnel(0)),
     "ten periods": plant(run={"duration": 4100}),
-    "long title": plant(title="Upper scheme, stage two: rejection of all units at the highest reservoir level, " * 4),
+    "long title": plant(
+        title="Upper scheme, stage two: rejection of all units at the highest reservoir level, " * 4
+    ),
     "strong throttle": plant(throttle={"head": 400, "at_flow": 30}),
     "drains": plant(tank={"area": 100, "bottom": 85, "top": 120}, manoeuvre=_at_once(0, 30)),
     "pump trip": plant(manoeuvre={"flow": [[0, -25], [8, 0], [200, 0], [260, 30]]}),
     "at rest": plant(manoeuvre={"flow": [[0, 30]]}),
     "johnson": JOHNSON,
 }
+
+
+def water_imbalance(result):
+    """Inflow less turbined, spilled and stored, in % of the volume that moved in or out of the tank."""
+    case, dt = result.case, np.diff(result.t)
+    turbined = np.interp(result.t[:-1] + dt / 2, case.manoeuvre.times, case.manoeuvre.flows)
+    net = (result.flow[1:] + result.flow[:-1]) / 2 - turbined
+    wells = ((case.tank, result.level), (case.riser, result.riser_level))
+    stored = sum(well.volume(levels[-1]) - well.volume(levels[0]) for well, levels in wells if well)
+    return 100 * abs(net @ dt - stored - result.spilled_volume) / (np.abs(net) @ dt)

@@ -1,0 +1,206 @@
+"""Prints the tables of docs/validation.md and draws its plot.
+
+Run it from the checkout with the test environment: .venv/bin/python -m scripts.validate
+"""
+
+import math
+import random
+import statistics
+from collections.abc import Iterable, Sequence
+from concurrent.futures import ProcessPoolExecutor
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from fluids.friction import Colebrook
+
+import epure
+from epure.case import HISTORICAL
+from epure.checking import compare
+from epure.drawing import pens
+from epure.drawing.axes import graduate_unevenly
+from epure.drawing.page import Page
+from epure.geometry import Box, Paper, Point, Segment
+from epure.geometry.scales import Graduation
+from epure.method import METHODS
+from epure.views.charts.graph import name_axes
+from epure.wording import Wording, markup
+from tests.plants import LAYOUTS, TANKS, random_plant, water_imbalance
+
+STEPS = (0.5, 1, 2, 5, 10, 20)
+DRAUGHTSMEN = 200
+PLANTS_OF_A_KIND = 10
+PLOT = Path(__file__).parents[1] / "docs" / "error-against-step.svg"
+
+solution = cache(epure.solve)
+
+
+def table(heading: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    print()
+    for row in (heading, ["---"] * len(heading), *rows):
+        print(
+            "| " + " | ".join(f"{cell:.3f}" if isinstance(cell, float) else str(cell) for cell in row) + " |"
+        )
+
+
+def check_of(name: str, **settings: Any) -> epure.Check:
+    return compare(epure.construct(name, **settings), solution(name))
+
+
+def on_line(check: epure.Check) -> float:
+    return abs(check.gaps["line"].percent)
+
+
+def on_extremes(check: epure.Check) -> float:
+    return max(abs(gap.percent) for name, gap in check.gaps.items() if name != "line")
+
+
+def historical() -> None:
+    def row(name: str) -> list[object]:
+        given, automatic = check_of(name), check_of(name, dt="auto")
+        first = on_line(check_of(name, method="first"))
+        figures = [(len(c.construction.t) - 1, on_extremes(c), on_line(c)) for c in (given, automatic)]
+        return [name, *figures[0], f"{first:.1f}", *figures[1]]
+
+    heading = ["segments", "extremes", "line"]
+    table(
+        ["case", *heading, "line, first approximation", *(f"auto: {h}" for h in heading)],
+        map(row, HISTORICAL),
+    )
+    print(f"\nSpill on épure 3: {check_of('randens-overflow').spill_gap:+.2f} %")
+
+
+def random_run(kind: tuple[str, str, int]) -> list[float]:
+    layout, tank, _ = kind
+    case = random_plant(random.Random(str(kind)), layout, tank)
+    result = epure.construct(case)
+    check = compare(result, epure.solve(case))
+    return [
+        on_extremes(check),
+        on_line(check),
+        abs(check.spill_gap or 0),
+        water_imbalance(result),
+        len(result.t) - 1,
+    ]
+
+
+def random_plants(pool: ProcessPoolExecutor) -> None:
+    rows, counts = [], []
+    for tank in TANKS:
+        kinds = [(layout, tank, seed) for layout in LAYOUTS for seed in range(PLANTS_OF_A_KIND)]
+        runs = np.array(list(pool.map(random_run, kinds)))
+        rows.append([tank, *runs[:, :4].max(axis=0), int(np.median(runs[:, 4])), int(runs[:, 4].max())])
+        counts += runs[:, 4].tolist()
+    table(["tank", "extremes", "line", "spill", "water", "segments: median", "most"], rows)
+    short = np.mean(np.less(counts, 400))
+    print(f"\n{len(counts)} plants; median {statistics.median(counts):g}; under 400: {short:.0%}")
+
+
+def error_against_step() -> None:
+    def error(name: str, method: str, dt: float) -> float:
+        seeds = range(15 if method == "eye" else 1)
+        return statistics.median(on_line(check_of(name, method=method, dt=dt, seed=seed)) for seed in seeds)
+
+    errors = {
+        name: {method: [error(name, method, dt) for dt in STEPS] for method in METHODS}
+        for name in ("passy", "randens-throttled")
+    }
+    rows = [
+        [name, method, *gaps, f"{np.polyfit(np.log(STEPS[:4]), np.log(gaps[:4]), 1)[0]:.2f}"]
+        for name, methods in errors.items()
+        for method, gaps in methods.items()
+    ]
+    table(["case", "method", *(f"{dt:g} s" for dt in STEPS), "order"], rows)
+    plot(errors)
+
+
+def plot(errors: dict[str, dict[str, list[float]]]) -> None:
+    page, say = Page(Paper("plot", 250, 135)), Wording("en")
+    inks = dict(zip(METHODS, (pens.CURVE, pens.LINE, pens.DASHED_CURVE, pens.DOTTED), strict=True))
+    for left, (name, methods) in zip((28, 146), errors.items(), strict=True):
+        box = Box(left, 22, left + 90, 119)
+        across, upward = (
+            Graduation((0.5, 20), (box.left, box.right)),
+            Graduation((1e-4, 200), (box.bottom, box.top)),
+        )
+        corner = Point(box.left, box.bottom)
+        graduate_unevenly(page, "axes", say, across, Segment(corner, Point(box.right, box.bottom)), spacing=6)
+        graduate_unevenly(page, "axes", say, upward, Segment(corner, Point(box.left, box.top)), spacing=4)
+        name_axes(page, box, markup("Δ*t* (s)"), markup("Worst gap along the line (% of swing)"))
+        page.write(
+            "names",
+            markup(name),
+            Point(box.centre.x, box.top + 4),
+            size=pens.LARGE,
+            align="centre",
+            bold=True,
+        )
+        for method, gaps in methods.items():
+            points = [Point(across.to_mm(dt), upward.to_mm(gap)) for dt, gap in zip(STEPS, gaps, strict=True)]
+            page.stroke("errors", inks[method], points)
+            page.dots("errors", inks[method], points, hollow=method in ("angle", "eye"))
+            page.label_along("errors", markup(method), points, pens.LARGE, at=0.15)
+    epure.Plate([page], "Error against the step").save(PLOT)
+
+
+def by_eye(job: tuple[str, float, int]) -> tuple[float, np.ndarray]:
+    name, miss, seed = job
+    check = check_of(name, method="eye", eye_error=miss, seed=seed)
+    return on_line(check), 100 * check.construction.level / check.solver.swing
+
+
+def eye_against_angle(pool: ProcessPoolExecutor) -> None:
+    rows = []
+    for name in ("passy", "randens-throttled", "passy-diosaz", "v-tunnel"):
+        angle, second = on_line(check_of(name, method="angle")), check_of(name)
+        aimed = 100 * second.construction.level / second.solver.swing
+        for miss in (0.2, 0.5, 1.0):
+            gaps, lines = zip(
+                *pool.map(by_eye, [(name, miss, seed) for seed in range(DRAUGHTSMEN)], chunksize=20),
+                strict=True,
+            )
+            strays = np.array(lines) - aimed
+            single, mean = np.sqrt(np.mean(strays**2)), np.sqrt(np.mean(strays.mean(axis=0) ** 2))
+            wins = f"{np.mean(np.less(gaps, angle)):.0%}".replace("%", " %")
+            rows.append(
+                [name, f"{miss:g}", on_line(second), angle, statistics.median(gaps), wins, single, mean]
+            )
+    heading = [
+        "case",
+        "miss (mm)",
+        "second",
+        "angle",
+        "eye, median",
+        "eye beats angle",
+        "stray of one",
+        "of their mean",
+    ]
+    table(heading, rows)
+
+
+def colebrook_flow(diameter: float, loss: float, roughness: float) -> float:
+    """m³ per 24 h, from cm, m/km and mm, for water at 10 °C."""
+    bore, speed = diameter / 100, 1.0
+    for _ in range(50):
+        factor = Colebrook(speed * bore / 1.31e-6, roughness / 1000 / bore)
+        speed = math.sqrt(2 * 9.81 * bore * loss / 1000 / factor)
+    return 86_400 * speed * math.pi * bore**2 / 4
+
+
+def pellis_against_colebrook() -> None:
+    roughnesses, rows = (0.1, 1.0, 2.0, 5.0), []
+    for diameter in (3, 10, 30, 100):
+        flow = epure.pellis(diameter=diameter, loss=10).flow_m3_per_day
+        gaps = [f"{100 * (flow / colebrook_flow(diameter, 10, k) - 1):+.0f} %" for k in roughnesses]
+        rows.append([diameter, f"{flow:.0f}" if flow > 100 else f"{flow:.1f}", *gaps])
+    table(["d (cm)", "Pellis (m³ per 24 h)", *(f"ε = {k:g} mm" for k in roughnesses)], rows)
+
+
+if __name__ == "__main__":
+    with ProcessPoolExecutor() as workers:
+        historical()
+        error_against_step()
+        pellis_against_colebrook()
+        eye_against_angle(workers)
+        random_plants(workers)

@@ -1,0 +1,22 @@
+import pytest
+from click.testing import CliRunner
+from hypothesis import HealthCheck, Phase, settings
+
+from epure.cli import main
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    suppress_health_check=list(HealthCheck),
+    phases=[Phase.explicit, Phase.generate],
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture
+def command(tmp_path, monkeypatch):
+    """Runs `epure` in an empty folder. An exception that would be a traceback fails the test."""
+    monkeypatch.chdir(tmp_path)
+    return lambda *words: CliRunner().invoke(main, [str(word) for word in words], catch_exceptions=False)

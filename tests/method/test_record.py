@@ -1,0 +1,128 @@
+"""The drawing is the calculation."""
+
+import json
+
+import numpy as np
+import pytest
+import shapely
+
+import epure
+from epure.case import HISTORICAL
+from epure.geometry import Curve
+from epure.method.approximations import Draughtsman
+from epure.method.march import march
+from epure.method.pace import Schedule
+from epure.method.sheet import scrap_sheet
+from tests.plants import JOHNSON, plant
+
+# Independent geometry: a point is a complex number, a line a point and a direction, a segment two points.
+
+
+def cross(a, b):
+    return (a.conjugate() * b).imag
+
+
+def intersect(line, other):
+    point, direction = line
+    if isinstance(other, np.ndarray):
+        side = cross(direction, other - point)
+        changes = np.flatnonzero(side[:-1] * side[1:] <= 0)
+        i = changes[0] if len(changes) else 0 if abs(side[0]) < abs(side[-1]) else len(other) - 2
+        other = other[i], other[i + 1] - other[i]
+    return point + direction * cross(other[1], other[0] - point) / cross(other[1], direction)
+
+
+def meet(*curves):
+    common = shapely.intersection(*(shapely.LineString(np.column_stack([c.real, c.imag])) for c in curves))
+    return complex(common.x, common.y)
+
+
+VERBS = {
+    "vertical": lambda p: (p, 1j),
+    "horizontal": lambda p: (p, 1),
+    "parallel": lambda line, p: (p, line[1]),
+    "join": lambda p, q: (p, q - p),
+    "intersect": intersect,
+    "meet": meet,
+    "segment": lambda p, q: (p, q),
+    "carry": lambda s, p, turn: p + (s[1] - s[0]) * 1j ** (turn // 90),
+    "bisect": lambda p, q: (p + q) / 2,
+    "divide": lambda p, q, ratio: p + (q - p) * ratio,
+    "divide_like": lambda p, q, s, cut: p + (q - p) * ((cut - s[0]) / (s[1] - s[0])).real,
+    "copy_angle": lambda p, q, a: a + (a - q) * np.exp(1j * np.angle((a - q) / (q - p))),
+    "mirror": lambda curve, p: 2 * p.real - curve.conjugate(),
+    "judge": complex,
+}
+
+
+def replay(trace):
+    """Uses the prepared sheet and the moves' inputs, never their recorded results."""
+    known = {}
+    for given in trace["prepared"]:
+        kind = next(kind for kind in ("point", "line", "segment", "curve") if kind in given)
+        value = np.array(given[kind]) @ (1, 1j)
+        known[given["id"]] = tuple(value) if kind in ("line", "segment") else value
+    for move in trace["moves"]:
+        known[move["id"]] = VERBS[move["verb"]](*(known.get(given, given) for given in move["inputs"]))
+    return [np.array([known[vertex[well]] for vertex in trace["vertices"]]) for well in ("point", "tank")]
+
+
+@pytest.mark.parametrize(
+    ("case", "settings"),
+    [
+        *((name, {}) for name in HISTORICAL),
+        *(("passy-diosaz", {"method": method}) for method in ("first", "angle", "eye")),
+        (JOHNSON, {"dt": 10}),
+        (plant(throttle={"head": 400, "at_flow": 30}), {"dt": 10}),
+    ],
+)
+def test_replaying_the_moves_gives_the_reported_figures(case, settings):
+    result = epure.construct(case, **settings)
+    trace = json.loads(json.dumps(result.trace()))
+    points, tanks = replay(trace)
+
+    def read(name, mm):
+        scale = trace["scales"][name]
+        return scale["value"] + (mm - scale["position"]) * scale["per_cm"] / 10
+
+    np.testing.assert_allclose(read("flow", points.real), result.flow, atol=1e-5)
+    np.testing.assert_allclose(read("level", tanks.imag), result.level, atol=1e-5, rtol=0)
+
+
+def test_only_the_sheet_is_prepared_and_the_articles_letters_are_recorded():
+    trace = epure.construct("randens-throttled").trace()
+    prepared = {"Q₁(0)", "parabola", "αα′", "(1)", "(2)", "(3)", "(4)", "O₁", "O₂"}
+    assert {given["name"] for given in trace["prepared"]} == prepared
+    letters = {"A", "a", "a₁", "R₂", "H_a", "ΔQ", "K", "δδ′", "c", "d", "ΔV", "B", "M", "B′"}
+    assert letters <= {move["name"] for move in trace["moves"]}
+
+
+def test_redrawing_curve_4_gives_the_line_of_that_other_tank():
+    sheet = scrap_sheet(epure.build_case(plant(run={"duration": 500})))
+    sheet.tank_volumes = Curve(
+        sheet.volume.to_mm(np.array([0.0, 40 * 52, 40 * 52 + 300 * 48])),
+        sheet.level.to_mm(np.array([50.0, 102, 150])),
+    )
+    redrawn = march(Draughtsman(sheet), Schedule([(0, 2)], 500)).read()
+    other = plant(tank={"sections": [[50, 40], [102, 300]]}, run={"duration": 500})
+    assert sheet.case.tank.areas == [100]
+    np.testing.assert_allclose(redrawn.level, epure.construct(other, dt=2).level, atol=1e-8, rtol=0)
+    assert redrawn.extremes.max == pytest.approx(epure.solve(other).extremes.max, abs=0.01)
+
+
+def test_the_spilled_volume_is_the_sum_of_segments_on_the_sheet():
+    result = epure.construct("randens-overflow")
+    trace = result.trace()
+    ends = {vertex["point"] for vertex in trace["vertices"]}
+    total, last = 0, 0
+    for move in trace["moves"]:
+        if move["name"] == "ΔV_d":
+            last = move["segment"][1][1] - move["segment"][0][1]
+        elif move["name"] == "M" or move["id"] in ends:
+            total, last = total + last * (move["id"] in ends), 0
+    assert total * result.scales["volume"] / 10 == pytest.approx(result.spilled_volume)
+
+
+def test_the_figures_do_not_depend_on_the_paper():
+    small, large = (epure.construct("randens-differential", dt="auto", paper=paper) for paper in ("A4", "A0"))
+    np.testing.assert_allclose(small.level, large.level, atol=1e-4, rtol=0)

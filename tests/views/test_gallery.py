@@ -1,0 +1,39 @@
+"""plates/ holds what the code draws today. `scripts/run plates` brings it up to date."""
+
+from pathlib import Path
+
+import numpy as np
+import pytest
+import shapely
+from scipy.spatial import KDTree
+
+from epure.views.gallery import gallery
+from tests.written import Svg, assert_legible, pdf_pages, pdf_paths
+
+PLATES = Path(__file__).parents[2] / "plates"
+CLOSE = 0.05  # mm
+
+
+def test_the_folder_and_its_gallery_hold_every_drawing():
+    files = {f"{name}.{ending}" for name in gallery() for ending in ("svg", "pdf")}
+    assert {path.name for path in PLATES.iterdir()} == files | {"README.md"}
+    readme = (PLATES / "README.md").read_text(encoding="utf-8")
+    assert [name for name in files if f"({name})" not in readme] == []
+
+
+@pytest.mark.parametrize("name", gallery())
+def test_a_drawing_is_legible_and_up_to_date(name):
+    fresh, kept = assert_legible(gallery()[name]()), Svg((PLATES / f"{name}.svg").read_bytes())
+    assert list(fresh.layers) == list(kept.layers)
+    assert fresh.texts() == kept.texts()
+    for layer in fresh.layers:
+        for new, old in zip(fresh.paths(layer), kept.paths(layer), strict=True):
+            if new.shape != old.shape or np.abs(new - old).max() > CLOSE:
+                assert shapely.LineString(new).hausdorff_distance(shapely.LineString(old)) < CLOSE, layer
+
+    (page,) = pdf_pages((PLATES / f"{name}.pdf").read_bytes())
+    in_pdf = KDTree(np.vstack([path for path, _ in pdf_paths(page)]))
+    in_svg = np.vstack([path for layer in kept.layers for path in kept.paths(layer, stroked=True)])
+    assert in_pdf.query(in_svg)[0].max() < CLOSE
+    printed = "".join(char["text"] for char in page.chars)
+    assert [c for c in printed if c.isdigit()] == [c for c in "".join(kept.texts()) if c.isdigit()]
