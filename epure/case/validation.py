@@ -1,10 +1,13 @@
 """What makes a case impossible, or only implausible, once its parts are put together."""
 
+import math
+
 from epure.case import estimates
 from epure.case.model import Case
 from epure.errors import InputError
 
 _PLAUSIBLE_K = (15.0, 200.0)
+_LEAST_DIAMETERS = 10
 _WAVE_SPEED = 1000.0
 # Against a wave period 4L/a this many times shorter, elasticity lengthens the period by about 2 %.
 _RIGID_RATIO = 4.5
@@ -65,6 +68,13 @@ def doubts(case: Case) -> list[str]:
     found = []
     names = ["tunnel"] if len(case.branches) == 1 else ["branch[1]", "branch[2]", "tunnel"]
     for name, tunnel in zip(names, case.tunnels, strict=False):
+        # With the loss given by a law, the implied k is no tell; the proportions still are.
+        bore = 2 * math.sqrt(tunnel.length / tunnel.inertia / math.pi)
+        if tunnel.length < _LEAST_DIAMETERS * bore:
+            found.append(
+                f"{name}.length = {tunnel.length:g} m is only {tunnel.length / bore:.2g} times its diameter;"
+                " check that it is in metres"
+            )
         for n, reach in enumerate(tunnel.reaches, 1):
             if reach.friction and not _PLAUSIBLE_K[0] <= reach.strickler <= _PLAUSIBLE_K[1]:
                 key = f"{name}.reach[{n}]" if len(tunnel.reaches) > 1 else name

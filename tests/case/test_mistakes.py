@@ -66,6 +66,7 @@ def warnings_of(dt=None, **changes):
 
 def test_the_implausible_is_warned_about():
     assert "Strickler k" in warnings_of(tunnel=tunnel(length=5.000))
+    assert "times its diameter" in warnings_of(tunnel=tunnel(length=16.144) | {"loss": {"strickler": 75}})
     assert "Δt = 50 s is too long" in warnings_of(dt=50)
     assert "before the first peak" in warnings_of(run={"duration": 50})
     assert "rigid column is doubtful" in warnings_of(tank={"area": 2})
