@@ -1,11 +1,11 @@
 """A table of a case file, read key by key, with errors that name the key."""
 
-import math
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
 import numpy as np
 
+from epure.conduits.mathys import circle_area
 from epure.errors import InputError, suggestion
 from epure.reading.headings import Column
 from epure.reading.quantities import positive, quantity
@@ -77,7 +77,7 @@ class Keys:
         """`area`, or the area of a circle of that `diameter`."""
         if self.one_of("area", "diameter") == "area":
             return self.positive("area", "m^2")
-        return math.pi * self.positive("diameter", "m") ** 2 / 4
+        return circle_area(self.positive("diameter", "m"))
 
     def text(self, key: str) -> str:
         value = self._values.get(key, "")

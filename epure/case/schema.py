@@ -9,7 +9,7 @@ from epure.case.keys import Keys
 from epure.case.manoeuvre import Manoeuvre
 from epure.case.model import Case
 from epure.case.parts import Branch, Reach, Throttle, Tunnel, Weir, Well
-from epure.conduits.mathys import lining_named, resistance
+from epure.conduits.mathys import circle_diameter, lining_named, resistance
 from epure.errors import InputError
 from epure.reading.headings import Column
 from epure.reading.quantities import positive
@@ -102,7 +102,7 @@ def _reach(keys: Keys, gravity: float) -> Reach:
     else:
         loss.forbid(["at_flow"], f"goes with head, not with {law}")
         if law == "darcy":
-            friction = loss.zero_or_more(law, "") * length / (2 * math.sqrt(area / math.pi)) * velocity_head
+            friction = loss.zero_or_more(law, "") * length / circle_diameter(area) * velocity_head
         elif law == "manning":
             friction = resistance(length, area, 1.0) * loss.zero_or_more(law, "") ** 2
         else:

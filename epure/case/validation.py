@@ -1,9 +1,8 @@
 """What makes a case impossible, or only implausible, once its parts are put together."""
 
-import math
-
 from epure.case import estimates
 from epure.case.model import Case
+from epure.conduits.mathys import circle_diameter
 from epure.errors import InputError
 
 _PLAUSIBLE_K = (15.0, 200.0)
@@ -69,7 +68,7 @@ def doubts(case: Case) -> list[str]:
     names = ["tunnel"] if len(case.branches) == 1 else ["branch[1]", "branch[2]", "tunnel"]
     for name, tunnel in zip(names, case.tunnels, strict=False):
         # With the loss given by a law, the implied k is no tell; the proportions still are.
-        bore = 2 * math.sqrt(tunnel.length / tunnel.inertia / math.pi)
+        bore = circle_diameter(tunnel.length / tunnel.inertia)
         if tunnel.length < _LEAST_DIAMETERS * bore:
             found.append(
                 f"{name}.length = {tunnel.length:g} m is only {tunnel.length / bore:.2g} times its diameter;"

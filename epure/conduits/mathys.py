@@ -55,13 +55,21 @@ class TunnelLoss(Struct, frozen=True):
     head_loss: float
 
 
+def circle_area(diameter: float) -> float:
+    return math.pi * diameter**2 / 4
+
+
+def circle_diameter(area: float) -> float:
+    return 2 * math.sqrt(area / math.pi)
+
+
 def resistance(length: float, area: float, k: float) -> float:
     """The loss in metres at 1 m³/s, from J = v² / (k² R^(4/3)) with R = D/4: a full circular section.
 
     >>> round(resistance(14843, 31.4, 83.9) * 60**2, 2)
     4.18
     """
-    radius = math.sqrt(area / math.pi) / 2
+    radius = circle_diameter(area) / 4
     return length / (area**2 * k**2 * math.pow(radius, 4 / 3))
 
 
@@ -82,7 +90,7 @@ def strickler(
         raise InputError("give exactly one of k, the head loss and the lining")
     metres, discharge = positive(length, "m", "length"), positive(flow, "m^3/s", "flow")
     if area is None:
-        section = math.pi * positive(diameter, "m", "diameter") ** 2 / 4
+        section = circle_area(positive(diameter, "m", "diameter"))
     else:
         section = positive(area, "m^2", "area")
     loss_times_k2 = resistance(metres, section, 1.0) * discharge**2
@@ -92,8 +100,9 @@ def strickler(
     else:
         loss = positive(head_loss, "m", "head loss")
         coefficient = math.sqrt(loss_times_k2 / loss)
-    bore = 2 * math.sqrt(section / math.pi)
-    return TunnelLoss(metres, section, bore, discharge, discharge / section, coefficient, loss)
+    return TunnelLoss(
+        metres, section, circle_diameter(section), discharge, discharge / section, coefficient, loss
+    )
 
 
 @cache

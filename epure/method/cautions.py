@@ -22,12 +22,8 @@ def cautions(line: BrokenLine, motion: Motion, given_steps: bool) -> list[str]:
             f" try --dt {round_down(min(period / 50, longest / 2)):g} or --dt auto"
         )
     end = motion.t[-1]
-    if motion.status != "ok":
-        level = motion.level[-1]
-        in_tank = min(abs(level - case.tank.bottom), abs(level - case.tank.top)) < 1e-4 * motion.swing + STILL
-        if not in_tank and motion.riser_level is not None:
-            level = motion.riser_level[-1]
-        well = "tank" if in_tank or not case.riser else "riser"
+    if stop := line.stop:
+        well, level = "tank" if stop.in_tank else "riser", line.sheet.level.read(stop.y)
         found.append(
             f"the {well} {motion.status} at t = {end:.4g} s, at level {level:.3f} m; the line stops there"
         )

@@ -43,11 +43,28 @@ class Pace(Protocol):
         """If not, `until` will propose a shorter one."""
 
 
+class Mark(NamedTuple):
+    """A height that a well's level must land on: a crest, or a limit that ends the run."""
+
+    in_tank: bool
+    y: float
+    outcome: Status
+
+    def point(self, state: State) -> Point:
+        return state.tank if self.in_tank else state.point
+
+    def beyond(self, state: State) -> float:
+        height = self.point(state).y - self.y
+        return -height if self.outcome == "drained" else height
+
+
 class BrokenLine(NamedTuple):
+    """`stop` is the floor or top that ended it early, if one did."""
+
     sheet: Sheet
     start: State
     steps: list[Step]
-    status: Status
+    stop: Mark | None
 
     @property
     def states(self) -> list[State]:
@@ -72,21 +89,9 @@ class BrokenLine(NamedTuple):
             riser_level=levels(state.point for state in states) if sheet.case.riser else None,
             branch_flows=np.column_stack(branches) if branches else None,
             spilled_volume=sheet.volume.amount(math.fsum(spill.dy for spill in spills if spill)),
-            status=self.status,
+            status=self.stop.outcome if self.stop else "ok",
             warnings=[],
         )
-
-
-class _Mark(NamedTuple):
-    """A height that a well's level must land on: a crest, or a limit that ends the run."""
-
-    in_tank: bool
-    y: float
-    outcome: Status
-
-    def beyond(self, state: State) -> float:
-        height = (state.tank if self.in_tank else state.point).y - self.y
-        return -height if self.outcome == "drained" else height
 
 
 def march(
@@ -100,13 +105,12 @@ def march(
     start = state = steady_state(pen, sheet)
     room = abs(sheet.flow.length(_RUNAWAY * max(case.manoeuvre.travel, flow_size(case))))
     steps: list[Step] = []
-    status: Status = "ok"
-    t = 0.0
-    while t < end and status == "ok":
+    t, stop = 0.0, None
+    while t < end and not stop:
         until, cut = pace.until(t), cuts[bisect_right(cuts, t)]
         until = cut if until > cut - 1e-6 * (until - t) else until
         try:
-            step, outcome = _landed(draughtsman, draughtsman.segment(state, t, until, steps), steps, marks)
+            step, mark = _landed(draughtsman, draughtsman.segment(state, t, until, steps), steps, marks)
         except (NoIntersectionError, ZeroDivisionError) as error:
             raise DivergenceError(t, until - t) from error
         if not pace.accepts(step):
@@ -115,7 +119,8 @@ def march(
         if not abs(step.end.point.x - start.point.x) < room:
             raise DivergenceError(step.until, step.dt)
         steps.append(step)
-        state, t, status = step.end, step.until, outcome
+        state, t = step.end, step.until
+        stop = mark if mark and mark.outcome != "ok" else None
         if len(steps) > MAX_SEGMENTS:
             raise InputError(
                 f"the line needs more than the limit of {MAX_SEGMENTS} segments; shorten run.duration"
@@ -124,26 +129,26 @@ def march(
             pen.rub_out(0)
         if progress:
             progress(t / end)
-    return BrokenLine(sheet, start, steps, status)
+    return BrokenLine(sheet, start, steps, stop)
 
 
-def _marks(sheet: Sheet) -> list[_Mark]:
+def _marks(sheet: Sheet) -> list[Mark]:
     case = sheet.case
     marks = []
     for in_tank, well, weir in ((True, case.tank, case.weir), (False, case.riser, case.riser_weir)):
         if weir:
-            marks.append(_Mark(in_tank, sheet.level.to_mm(weir.crest), "ok"))
+            marks.append(Mark(in_tank, sheet.level.to_mm(weir.crest), "ok"))
         if well:
-            marks.append(_Mark(in_tank, sheet.level.to_mm(well.bottom), "drained"))
-            marks.append(_Mark(in_tank, sheet.level.to_mm(well.top), "overtopped"))
+            marks.append(Mark(in_tank, sheet.level.to_mm(well.bottom), "drained"))
+            marks.append(Mark(in_tank, sheet.level.to_mm(well.top), "overtopped"))
     return [mark for mark in marks if math.isfinite(mark.y)]
 
 
 def _landed(
-    draughtsman: Draughtsman, step: Step, drawn: list[Step], marks: list[_Mark]
-) -> tuple[Step, Status]:
+    draughtsman: Draughtsman, step: Step, drawn: list[Step], marks: list[Mark]
+) -> tuple[Step, Mark | None]:
     """Shortens a step that crosses a mark to the odd Δt that ends on it (part III.E)."""
-    outcome: Status = "ok"
+    reached = None
     for mark in marks:
         before, after = mark.beyond(step.start), mark.beyond(step.end)
         if mark.outcome == "ok":
@@ -153,11 +158,11 @@ def _landed(
         if crosses:
             # A line that starts on its limit must still take one step, to show which way it goes.
             target = 0.0 if abs(before) > 10 * _LANDING else 20 * _LANDING
-            step, outcome = _land(draughtsman, step, drawn, mark, target), mark.outcome
-    return step, outcome
+            step, reached = _land(draughtsman, step, drawn, mark, target), mark
+    return step, reached
 
 
-def _land(draughtsman: Draughtsman, step: Step, drawn: list[Step], mark: _Mark, target: float) -> Step:
+def _land(draughtsman: Draughtsman, step: Step, drawn: list[Step], mark: Mark, target: float) -> Step:
     """Trial and error on Δt, by the Illinois rule."""
     short, long = (step.t, mark.beyond(step.start) - target), (step.until, mark.beyond(step.end) - target)
     for _ in range(80):

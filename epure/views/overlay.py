@@ -5,7 +5,6 @@ import numpy as np
 from epure.checking import Check
 from epure.drawing import pens
 from epure.drawing.axes import graduate
-from epure.drawing.labels import Rank
 from epure.drawing.plate import Plate
 from epure.drawing.title_block import Section
 from epure.geometry import Box, Point, Scale, Segment, round_up
@@ -42,8 +41,7 @@ def _error_curves(board: Board, check: Check) -> None:
     graduate(
         page, "error-axes", say, time, Segment(Point(box.left, layout.foot), Point(box.right, layout.foot)), 1
     )
-    caption = Point(box.centre.x, layout.foot - 3 * w)
-    page.write("error-axes", say("plate.time_axis"), caption, align="centre", rank=Rank.ESSENTIAL)
+    board.foot_caption("error-axes", say("plate.time_axis"), box.centre.x)
     page.label("error-axes", say("check.errors"), Point(box.left, box.top), toward=0)
     for percent in (0.0, check.tolerance, -check.tolerance, check.line_tolerance, -check.line_tolerance):
         y = error.to_mm(percent * swing / 100)

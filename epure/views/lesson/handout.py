@@ -124,9 +124,7 @@ def _numbered_moves(board: Board, step: Step, tale: list[Told], first: int, last
     page.stroke(
         "earlier-moves", pens.HAIRLINE, *(s for told in tale[:first] for s in told.trace.strokes), clip=room
     )
-    page.label(
-        "moves", symbol("A′" if board.case.riser else "A"), step.start.point, pens.LARGE, 180, bold=True
-    )
+    page.label("moves", symbol(board.start_name), step.start.point, pens.LARGE, 180, bold=True)
     for number, told in enumerate(tale[first:last], first + 1):
         move, strokes, anchor = told.trace
         page.stroke("moves", pens.LETTERED if told.value else pens.WORKING, *strokes, clip=room)

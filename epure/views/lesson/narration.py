@@ -8,7 +8,7 @@ from epure.geometry import Element, Line, Move, Point, Segment
 from epure.method.state import Step
 from epure.views.plate.board import Board
 from epure.views.strokes import Trace, traces
-from epure.wording import Words, decimals_for, symbol
+from epure.wording import Words, symbol
 
 _TURNED = {-90: "do_carry_turned", 180: "do_carry_reversed"}
 _STATES = ("A", "B", "B′", "B″", "M")
@@ -45,16 +45,10 @@ class Narrator:
         return list(self._tell(self._board.moves[: self._board.line.steps[0].moves.start], {}))
 
     def step(self, step: Step) -> list[Told]:
-        start, riser = step.start, self._board.case.riser
+        start = step.start
         known = {id(point): self._say("moves.the_branch") for point in start.branches}
-        known |= {id(start.tank): self._symbol("A″"), id(start.point): self._symbol("A′" if riser else "A")}
+        known |= {id(start.tank): self._symbol("A″"), id(start.point): self._symbol(self._board.start_name)}
         return list(self._tell(self._board.moves[step.moves.start : step.moves.stop], known))
-
-    def flow_text(self, flow: float) -> str:
-        return self._board.say.number(flow, max(2, decimals_for(self._sheet.flow.amount(0.1), 1)))
-
-    def volume_text(self, volume: float) -> str:
-        return self._board.say.number(volume, decimals_for(self._sheet.volume.amount(0.01), 1))
 
     def _tell(self, moves: list[Move], known: dict[int, Words]) -> Iterator[Told]:
         say, named = self._say, {id(move.result): move.name for move in moves}
@@ -106,14 +100,14 @@ class Narrator:
         )
         if isinstance(result, Segment) and move.name:
             if move.name.startswith("ΔV"):
-                return say("moves.volume", name=name, value=self.volume_text(sheet.volume.amount(result.dy)))
+                return say("moves.volume", name=name, value=board.volume_text(sheet.volume.amount(result.dy)))
             if move.name.lstrip("Δ")[0] in "Qq":
-                return say("moves.flow", name=name, value=self.flow_text(sheet.flow.amount(result.dx)))
+                return say("moves.flow", name=name, value=board.flow_text(sheet.flow.amount(result.dx)))
             height = sheet.level.amount(abs(result.dy) if move.name[0] == "R" else result.dy)
             return say("moves.height", name=name, value=board.level_text(height))
         if isinstance(result, Point) and move.name in _STATES + _LEVELS:
             flow, level = (
-                self.flow_text(sheet.flow.read(result.x)),
+                board.flow_text(sheet.flow.read(result.x)),
                 board.level_text(sheet.level.read(result.y)),
             )
             return say(

@@ -7,7 +7,6 @@ from epure.drawing import pens
 from epure.drawing.page import Page
 from epure.drawing.title_block import Section, title_block
 from epure.geometry import Box, Point, Segment
-from epure.views.lesson.narration import Narrator
 from epure.views.plate.board import Board
 from epure.views.plate.particulars import title_of
 from epure.wording import symbol, verbatim
@@ -40,12 +39,8 @@ def readings_pages(board: Board) -> Iterator[Page]:
 
 def _columns(board: Board) -> list[tuple[str, str, list[str]]]:
     """Name, unit and cells. Readings are one short of the vertices."""
-    sheet, result, flow_text, volume_text = (
-        board.sheet,
-        board.construction,
-        Narrator(board).flow_text,
-        Narrator(board).volume_text,
-    )
+    sheet, result = board.sheet, board.construction
+    flow_text, volume_text = board.flow_text, board.volume_text
     passes = [step.final for step in board.line.steps[:MAX_ROWS]]
     wells = [("′", result.riser_level), ("″", result.level)] if board.case.riser else [("", result.level)]
     heads = ["H_a"] if len(passes[0].acceleration.heads) == 1 else ["h_a′", "h_a″"]

@@ -76,7 +76,7 @@ def _replay(board: Board) -> dict[str, Any]:
         riser = [] if result.riser_level is None else [board.level_text(result.riser_level[n])]
         return [
             board.say.rounded(result.t[n], 7),
-            narrator.flow_text(result.flow[n]),
+            board.flow_text(result.flow[n]),
             board.level_text(result.level[n]),
             *riser,
         ]
@@ -84,7 +84,7 @@ def _replay(board: Board) -> dict[str, Any]:
     segments = [
         [row(told) for told in tale] for tale in (narrator.opening(), *map(narrator.step, board.line.steps))
     ]
-    start_name = texts.setdefault(symbol("A′" if board.case.riser else "A"), len(texts))
+    start_name = texts.setdefault(symbol(board.start_name), len(texts))
     wells = ("point", "tank") if board.case.riser else ("point",)
     return {
         "segments": segments,

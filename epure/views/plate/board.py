@@ -1,16 +1,18 @@
 """What every part of a plate needs at hand."""
 
 from collections import Counter
+from functools import cached_property
 
 import numpy as np
 
 from epure.drawing.axes import millimetre_grid
+from epure.drawing.labels import Rank
 from epure.drawing.page import Page
 from epure.geometry import Box, Point, round_down
 from epure.geometry.scales import Array
 from epure.method import Construction
 from epure.method.construction import work_of
-from epure.wording import Wording, decimals_for
+from epure.wording import Wording, Words, decimals_for
 
 
 class Board:
@@ -25,12 +27,13 @@ class Board:
         self.sheet, self.plane = work.line.sheet, work.layout.plane
         self.page = Page(work.layout.paper, colour)
         self.weight = self.page.weight
+        self.start_name = "A′" if self.case.riser else "A"
         if grid:
             millimetre_grid(
                 self.page, self.page.paper.field, Point(self.sheet.flow.position, self.sheet.level.position)
             )
 
-    @property
+    @cached_property
     def regular_steps(self) -> list[float]:
         """The values of Δt that were chosen, not forced by a corner or a crest; the most used first."""
         given = {dt for _, dt in self.case.steps} | {self.settings.dt}
@@ -40,6 +43,17 @@ class Board:
     def level_text(self, level: float) -> str:
         """To a tenth of a millimetre on the sheet, and at least to the centimetre."""
         return self.say.number(level, max(2, decimals_for(self.sheet.level.amount(0.1), 1)))
+
+    def flow_text(self, flow: float) -> str:
+        return self.say.number(flow, max(2, decimals_for(self.sheet.flow.amount(0.1), 1)))
+
+    def volume_text(self, volume: float) -> str:
+        return self.say.number(volume, decimals_for(self.sheet.volume.amount(0.01), 1))
+
+    def foot_caption(self, layer: str, words: Words, x: float) -> None:
+        """Under one of the axes along the foot of the sheet."""
+        at = Point(x, self.layout.foot - 3 * self.weight)
+        self.page.write(layer, words, at, align="centre", rank=Rank.ESSENTIAL)
 
     def in_plane(self, flows: Array, levels: Array) -> Array:
         return np.column_stack([self.sheet.flow.to_mm(flows), self.sheet.level.to_mm(levels)])

@@ -23,8 +23,10 @@ def starting_point(board: Board) -> None:
     board.page.dots("start", pens.LINE, [start.point], radius=0.45)
     words = board.say("plate.start", level=board.level_text(board.sheet.level.read(start.point.y)))
     board.page.label("start", words, start.point.shifted(0, -0.8), toward=-50)
-    for point, prime in zip(start.branches, board.sheet.primes, strict=False):
-        on_parabola = board.sheet.parabolas[board.sheet.primes.index(prime)].crossing(Line(point, 0.0, 1.0))
+    for point, parabola, prime in zip(
+        start.branches, board.sheet.parabolas, board.sheet.primes, strict=False
+    ):
+        on_parabola = parabola.crossing(Line(point, 0.0, 1.0))
         if board.plane.holds(on_parabola):
             board.page.dots("start", pens.CURVE, [on_parabola], radius=0.7, hollow=True)
             flow = board.say.rounded(board.sheet.flow.read(point.x))
@@ -47,8 +49,8 @@ def broken_line(board: Board) -> None:
         page.label("broken-line", board.say("plate.tank_line"), tanks[apart], toward=-45)
         _times(board, tanks, times, pens.SECOND_LINE)
     _times(board, points, times, pens.LINE)
-    if board.construction.status != "ok":
-        _stop(board)
+    if board.line.stop:
+        _stop(board, board.line.stop.point(states[-1]))
 
 
 def _spaced(board: Board, points: list[Point]) -> list[Point]:
@@ -92,11 +94,8 @@ def _roundness(time: float) -> float:
     return 0.0
 
 
-def _stop(board: Board) -> None:
-    result, state = board.construction, board.line.states[-1]
-    limits = [board.sheet.level.to_mm(limit) for limit in (board.case.tank.bottom, board.case.tank.top)]
-    point = state.tank if any(abs(state.tank.y - limit) < 1e-3 for limit in limits) else state.point
-    arm = 2 * board.weight
+def _stop(board: Board, point: Point) -> None:
+    result, arm = board.construction, 2 * board.weight
     board.page.stroke(
         "stop", pens.LINE, *(Segment(point.shifted(-arm, -dy), point.shifted(arm, dy)) for dy in (arm, -arm))
     )

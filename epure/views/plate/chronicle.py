@@ -16,13 +16,7 @@ def time_axes(board: Board) -> None:
     box, zero, foot = layout.chronicle, layout.time.position, layout.foot
     graduate(page, "time-axes", say, layout.time, Segment(Point(zero, foot), Point(box.right, foot)), side=1)
     graduate(page, "time-axes", say, level, Segment(Point(zero, box.bottom), Point(zero, box.top)))
-    page.write(
-        "time-axes",
-        say("plate.time_axis"),
-        Point(box.centre.x, foot - 3 * board.weight),
-        align="centre",
-        rank=Rank.ESSENTIAL,
-    )
+    board.foot_caption("time-axes", say("plate.time_axis"), box.centre.x)
     page.label("time-axes", say("plate.chronicle"), Point(zero, box.top), toward=20)
     marks = [
         (b.level, say("plate.static_level", prime=p, level=b.level))
@@ -56,7 +50,8 @@ def level_curves(board: Board, levelled: bool = True) -> None:
 
 def _level_curve(board: Board, layer: str, pen: pens.Pen, levels: Array, prime: str, levelled: bool) -> None:
     page, result = board.page, board.construction
-    page.stroke(layer, pen, board.against_time(result.t, levels), clip=board.page.paper.field)
+    curve = board.against_time(result.t, levels)
+    page.stroke(layer, pen, curve, clip=board.page.paper.field)
     if result.swing <= STILL:
         return
     high, high_at, low, low_at = Extremes.of(result.t, levels)
@@ -67,7 +62,7 @@ def _level_curve(board: Board, layer: str, pen: pens.Pen, levels: Array, prime: 
         if time == 0 and prime == "″":
             continue
         index = int(np.searchsorted(result.t, time))
-        on_curve = Point(*board.against_time(result.t, levels)[index].tolist())
+        on_curve = Point(*curve[index].tolist())
         on_line = Point(board.sheet.flow.to_mm(float(result.flow[index])), on_curve.y)
         if levelled:
             page.stroke("extremes", pens.LEVELLING, Segment(on_line, on_curve))

@@ -80,14 +80,15 @@ def flow_lines(board: Board) -> None:
 def volume_lines(board: Board) -> None:
     """Line (3) for each Δt, over the flows that it serves."""
     pivot, plane, margin = board.sheet.placing.pivot, board.plane, 26 * board.weight
-    for dt in drawn_steps(board):
+    steps = drawn_steps(board)
+    for dt in steps:
         inflows = [step.final.inflow for step in board.line.steps if step.dt == dt]
         xs = [pivot.x, *(end.x for inflow in inflows for end in (inflow.start, inflow.end))]
         room = Box(
             max(plane.left, min(xs) - margin), plane.bottom, min(plane.right, max(xs) + margin), plane.top
         )
         words = board.say("plate.for_step", name="(3)", dt=dt)
-        if len(drawn_steps(board)) == 1:
+        if len(steps) == 1:
             words = board.say("plate.line3", dt=dt)
         _fan_line(board, "line-3", board.sheet.volume_line(dt), room, words)
 
@@ -109,13 +110,7 @@ def volume_curves(board: Board) -> None:
     graduate(page, "curve-4", say, sheet.volume, Segment(Point(zero, foot), Point(box.right, foot)), side=1)
     page.stroke("curve-4", pens.AXIS, Segment(Point(zero, foot), Point(zero, box.top)))
     caption = say("plate.volume_axis", level=sheet.placing.volume_datum)
-    page.write(
-        "curve-4",
-        caption,
-        Point((zero + box.right) / 2, foot - 3 * board.weight),
-        align="centre",
-        rank=Rank.ESSENTIAL,
-    )
+    board.foot_caption("curve-4", caption, (zero + box.right) / 2)
     curves = [(case.tank, sheet.tank_volumes, "plate.curve4_tank" if case.riser else "plate.curve4")]
     curves += [(case.riser, sheet.riser_volumes, "plate.curve4_riser")] if case.riser else []
     for well, curve, key in curves:

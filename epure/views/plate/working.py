@@ -134,7 +134,7 @@ def _letter(board: Board, step: Step, field: Box) -> None:
     page, layer = board.page, "lettered-step"
     moving_axis_of(board, step)
     points = {
-        "A′" if board.case.riser else "A": step.start.point,
+        board.start_name: step.start.point,
         "B′" if step.first else "B": step.end.point,
     }
     if board.case.riser:
