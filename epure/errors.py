@@ -9,7 +9,12 @@ class InputError(ValueError):
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:
-    """The end of a message about an unknown word: the nearest known one, or else all of them."""
-    choices = list(known)
-    nearest = difflib.get_close_matches(word.lower(), choices, n=1, cutoff=0.7)
+    """The end of a message about an unknown word: the known one that it misspells, or else all of them.
+
+    A word that is only akin, such as "shotcrete" to "concrete", means something else.
+    """
+    choices, word = list(known), word.lower()
+    alike = [choice for choice in choices if abs(len(choice) - len(word)) <= 2]
+    nearest = [choice for choice in alike if sorted(choice) == sorted(word)]
+    nearest += difflib.get_close_matches(word, alike, n=1, cutoff=0.8)
     return f"did you mean '{nearest[0]}'?" if nearest else f"expected one of: {', '.join(choices)}"

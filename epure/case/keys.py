@@ -1,35 +1,47 @@
 """A table of a case file, read key by key, with errors that name the key."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
-
-import numpy as np
 
 from epure.conduits.mathys import circle_area
 from epure.errors import InputError, suggestion
-from epure.reading.headings import Column
+from epure.reading.columns import Column
 from epure.reading.quantities import positive, quantity
-from epure.reading.tables import MAX_ROWS, read_table
+from epure.reading.tables import table_of
 
 _SPELLINGS = {"maneuver": "manoeuvre", "manœuvre": "manoeuvre"}
+# Keys that resemble one of ours, but whose value would be wrong under it.
+_CONFUSED = {
+    ("throttle", "loss_coefficient"): "for a loss of K v²/2g, give discharge_coefficient = 1/√K",
+    ("weir", "discharge_coefficient"): "give coefficient = m · length · √(2g), in m^1.5/s",
+    ("weir", "length"): "give coefficient = m · length · √(2g), in m^1.5/s",
+}
+
+
+@dataclass
+class Reading:
+    """What is gathered while a case is read. The names of its files count from `folder`."""
+
+    folder: Path
+    files: list[Path] = field(default_factory=list)
+    accounts: list[str] = field(default_factory=list)
+    doubts: list[str] = field(default_factory=list)
 
 
 class Keys:
-    """`files` collects the CSV files that were read, whose paths count from `folder`."""
-
-    def __init__(
-        self, values: object, path: str, known: Iterable[str], folder: Path, files: list[Path]
-    ) -> None:
+    def __init__(self, values: object, path: str, known: Iterable[str], reading: Reading) -> None:
         if not isinstance(values, Mapping):
             raise InputError(f"{path or 'a case'} must be a table of keys, not {str(values)[:40]}")
-        self.path, self._folder, self._files = path, folder, files
+        self.path, self._reading = path, reading
         self._values: dict[str, object] = {}
         allowed = list(known)
         for written, value in values.items():
             key = str(written).strip().lower()
             key = _SPELLINGS.get(key, key)
             if key not in allowed:
-                raise InputError(f"unknown key '{self.name(str(written)[:60])}'; {suggestion(key, allowed)}")
+                meant = _CONFUSED.get((path.partition(".")[0], key)) or suggestion(key, allowed)
+                raise InputError(f"unknown key '{self.name(str(written)[:60])}'; {meant}")
             if key in self._values:
                 raise InputError(f"{self.name(key)} is given twice, in different spellings")
             if value is not None:
@@ -92,43 +104,26 @@ class Keys:
         return tuple(values)
 
     def table(self, key: str, known: Iterable[str]) -> "Keys":
-        return Keys(self.value(key), self.name(key), known, self._folder, self._files)
+        return Keys(self.value(key), self.name(key), known, self._reading)
 
     def tables(self, key: str, known: Sequence[str]) -> list["Keys"]:
         values = self.value(key)
         if not isinstance(values, list | tuple) or not values:
             raise InputError(f"{self.name(key)} must be a list of tables, each headed [[{self.name(key)}]]")
         return [
-            Keys(value, f"{self.name(key)}[{n}]", known, self._folder, self._files)
-            for n, value in enumerate(values, 1)
+            Keys(value, f"{self.name(key)}[{n}]", known, self._reading) for n, value in enumerate(values, 1)
         ]
 
     def rows(self, key: str, *columns: Column) -> list[list[float]]:
-        """A list of rows, or the name of a CSV file that holds them."""
-        value, name = self.value(key), self.name(key)
-        if isinstance(value, str | Path):
-            path = self._folder / str(value).replace("\\", "/")
-            self._files.append(path.absolute())
-            try:
-                return read_table(path, columns)
-            except InputError as error:
-                raise InputError(f"{name}: {error}") from error
-        rows = value.tolist() if isinstance(value, np.ndarray) else value
-        form = f"[{', '.join(column.names[0] for column in columns)}]"
-        if not isinstance(rows, list | tuple) or not rows:
-            raise InputError(f"{name} must be a list of rows, [{form}, …], or the name of a CSV file")
-        if len(rows) > MAX_ROWS:
-            raise InputError(f"{name} has more than the limit of {MAX_ROWS} rows")
-        for n, row in enumerate(rows, 1):
-            if not isinstance(row, list | tuple) or len(row) != len(columns):
-                raise InputError(f"{name}, row {n}: expected {form}, not {str(row)[:40]}")
-        return [
-            [
-                quantity(cell, c.unit, f"{name}, row {n}, {c.names[0]}")
-                for cell, c in zip(row, columns, strict=True)
-            ]
-            for n, row in enumerate(rows, 1)
-        ]
+        table = table_of(self.value(key), columns, self.name(key), self._reading.folder)
+        self._reading.files += [table.file] if table.file else []
+        self._reading.accounts += [table.account] if table.account else []
+        self._reading.doubts += table.doubts
+        return table.rows
+
+    def doubt(self, key: str, words: str) -> None:
+        """Warns about a value that is taken as typed, but is probably a slip."""
+        self._reading.doubts.append(f"{self.name(key)} {words}")
 
     def increasing(self, key: str, what: str, values: Sequence[float], strictly: bool = True) -> None:
         for n in range(1, len(values)):

@@ -3,12 +3,14 @@
 import os
 import re
 import tomllib
+import unicodedata
 from collections.abc import Mapping
 from importlib.resources import files
 from pathlib import Path
 
 from msgspec.structs import replace
 
+from epure.case.keys import Reading
 from epure.case.model import Case
 from epure.case.schema import read_case
 from epure.case.validation import refuse_impossible
@@ -50,9 +52,14 @@ def historical_case(name: str) -> Case:
 
 
 def build_case(keys: Mapping[str, object], *, folder: PathLike = ".") -> Case:
-    """A case from a dictionary with the keys of a case file. CSV names in it count from `folder`."""
-    case = read_case(keys, Path(folder))
-    refuse_impossible(case)
+    """A case from a dictionary with the keys of a case file. File names in it count from `folder`."""
+    reading = Reading(Path(folder))
+    try:
+        case = read_case(keys, reading)
+        refuse_impossible(case)
+    except InputError as error:
+        # What was only doubtful is often the cause of what is impossible.
+        raise InputError(". Note that ".join([str(error), *reading.doubts[:3]])) from error
     return case
 
 
@@ -74,13 +81,17 @@ def _parse(text: str) -> dict[str, object]:
         return tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
         place = re.search(r"line (\d+)", str(error))
-        line = text.split("\n")[int(place[1]) - 1].strip()[:80] if place else ""
-        raise InputError(f"not valid TOML: {error}" + (f": {line}{_advice(line)}" if line else "")) from error
+        line = text.split("\n")[int(place[1]) - 1 if place else -1].strip(" \t")
+        raise InputError(
+            f"not valid TOML: {error}" + (f": {line[:80]}{_advice(line)}" if line else "")
+        ) from error
     except (RecursionError, ValueError) as error:
         raise InputError("not a case file: its brackets nest too deep or a number is too long") from error
 
 
 def _advice(line: str) -> str:
+    if odd := next((c for c in line if unicodedata.category(c) in ("Zs", "Cf") and c != " "), None):
+        return f" (it holds a {unicodedata.name(odd).lower()}, U+{ord(odd):04X}; type a plain space instead)"
     if re.search("[“”‘’«»]", line):
         return " (use straight quotes)"
     if re.search(r"=\s*-?[\d.]+(,\d|\s*[a-zA-Z]| \d)", line):

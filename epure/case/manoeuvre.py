@@ -4,7 +4,11 @@ import math
 from bisect import bisect_left, bisect_right
 from itertools import pairwise
 
+import numpy as np
 from msgspec import Struct
+from numpy.typing import NDArray
+
+Array = NDArray[np.float64]
 
 
 class Manoeuvre(Struct, frozen=True):
@@ -20,6 +24,11 @@ class Manoeuvre(Struct, frozen=True):
 
     def before(self, time: float) -> float:
         return self._between(bisect_left(self.times, time), time)
+
+    def either_side(self, times: Array) -> tuple[Array, Array]:
+        """The flows just before and just after each time."""
+        listed = times.tolist()
+        return np.array([self.before(t) for t in listed]), np.array([self.after(t) for t in listed])
 
     @property
     def corners(self) -> list[float]:

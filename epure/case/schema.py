@@ -3,15 +3,15 @@
 import math
 from collections.abc import Mapping
 from itertools import accumulate, pairwise
-from pathlib import Path
 
-from epure.case.keys import Keys
+from epure.case import slips
+from epure.case.keys import Keys, Reading
 from epure.case.manoeuvre import Manoeuvre
 from epure.case.model import Case
 from epure.case.parts import Branch, Reach, Throttle, Tunnel, Weir, Well
-from epure.conduits.mathys import circle_diameter, lining_named, resistance
+from epure.conduits.mathys import K_UNIT, circle_area, circle_diameter, lining_named, resistance
 from epure.errors import InputError
-from epure.reading.headings import Column
+from epure.reading.columns import Column, Form
 from epure.reading.quantities import positive
 
 FORMAT = 1
@@ -26,20 +26,32 @@ _WELL = (*_SHAPES, "bottom", "top")
 _WEIR = ("crest", "coefficient")
 _ORIFICE = ("head", "at_flow", "area", "diameter", "discharge_coefficient")
 
-_TIME = Column(("time", "t", "temps", "zeit", "tempo"), "s")
-_FLOW = Column(("flow", "q", "q3", "discharge", "debit", "durchfluss", "portata"), "m^3/s")
-_LEVEL = Column(("level", "z", "elevation", "niveau", "cote", "altitude", "kote"), "m")
-_VOLUME = Column(("volume", "v", "storage", "volumen"), "m^3")
-_AREA = Column(("area", "f", "section", "surface", "aire"), "m^2")
-_STEP = Column(("step", "dt", "pas"), "s")
+_TIME, _LEVEL, _STEP = Column("time", "s"), Column("level", "m"), Column("step", "s")
+_FLOW = Column(
+    "flow",
+    "m^3/s",
+    rivals={
+        "power": "manoeuvre.flow takes the turbine flow, which is P / (9810 η H)",
+        "opening": "if the flow is in proportion, head it 'flow (%)' and give manoeuvre.full_flow",
+    },
+    prefers=("turbine", "turbines", "turbined", "total"),
+    whole_key="manoeuvre.full_flow",
+)
+_ROUND = (Form("diameter", "m", circle_area), Form("radius", "m", lambda radius: circle_area(2 * radius)))
+_SIZES = {
+    "sections": Column("area", "m^2", forms=_ROUND, rivals={"volume": "give this table as volumes"}),
+    "volumes": Column(
+        "volume", "m^3", rivals=dict.fromkeys(("area", "diameter", "radius"), "give this table as sections")
+    ),
+}
 
 
-def read_case(values: Mapping[str, object], folder: Path) -> Case:
+def read_case(values: Mapping[str, object], reading: Reading) -> Case:
     _check_format(values)
-    files: list[Path] = []
-    keys = Keys(values, "", _TOP + _TOP_TABLES, folder, files)
+    keys = Keys(values, "", _TOP + _TOP_TABLES, reading)
     gravity = keys.positive("gravity", "m/s^2") if "gravity" in keys else 9.81
     branches, trunk = _waterways(keys, gravity)
+    tank = _well(keys.table("tank", _WELL))
     riser = keys.table("riser", _WELL + _WEIR) if "riser" in keys else None
     run = keys.table("run", ("duration", "steps")) if "run" in keys else None
     return Case(
@@ -48,15 +60,17 @@ def read_case(values: Mapping[str, object], folder: Path) -> Case:
         assumed=keys.texts("assumed"),
         branches=branches,
         trunk=trunk,
-        tank=_well(keys.table("tank", _WELL)),
-        throttle=_throttle(keys, gravity) if "throttle" in keys else None,
+        tank=tank,
+        throttle=_throttle(keys, gravity, tank) if "throttle" in keys else None,
         weir=_weir(keys.table("weir", _WEIR)) if "weir" in keys else None,
         riser=_well(riser) if riser else None,
         riser_weir=_weir(riser) if riser and any(key in riser for key in _WEIR) else None,
         manoeuvre=_manoeuvre(keys.table("manoeuvre", ("flow", "full_flow"))),
         duration=run.positive("duration", "s") if run and "duration" in run else None,
         steps=_steps(run) if run and "steps" in run else (),
-        files=tuple(files),
+        files=tuple(reading.files),
+        accounts=tuple(reading.accounts),
+        slips=tuple(reading.doubts),
     )
 
 
@@ -104,9 +118,10 @@ def _reach(keys: Keys, gravity: float) -> Reach:
         if law == "darcy":
             friction = loss.zero_or_more(law, "") * length / circle_diameter(area) * velocity_head
         elif law == "manning":
-            friction = resistance(length, area, 1.0) * loss.zero_or_more(law, "") ** 2
+            friction = resistance(length, area, 1.0) * loss.zero_or_more(law, "s/m^(1/3)") ** 2
         else:
-            friction = resistance(length, area, lining.k if lining else loss.positive(law, ""))
+            friction = resistance(length, area, lining.k if lining else loss.positive(law, K_UNIT))
+        slips.friction(loss)
     minor = loss.zero_or_more("minor", "") * velocity_head if "minor" in loss else 0.0
     return Reach(length, area, friction, minor, lining)
 
@@ -122,7 +137,10 @@ def _well(keys: Keys) -> Well:
     if shape in ("area", "diameter"):
         levels, volumes = [0.0, 1.0], [0.0, keys.section()]
     else:
-        rows = keys.rows(shape, _LEVEL, _AREA if shape == "sections" else _VOLUME)
+        rows = keys.rows(shape, _LEVEL, _SIZES[shape])
+        # Two sections out of order may as well be a slip as a table typed from the top down.
+        if (shape == "volumes" or len(rows) > 2) and all(a[0] > b[0] for a, b in pairwise(rows)):
+            rows.reverse()
         levels, sizes = (list(column) for column in zip(*rows, strict=True))
         keys.increasing(shape, "levels", levels)
         floor = levels[0]
@@ -130,6 +148,7 @@ def _well(keys: Keys) -> Well:
             areas = [
                 positive(area, "m^2", f"{keys.name(shape)}, row {n}, area") for n, area in enumerate(sizes, 1)
             ]
+            slips.staircase(keys, areas)
             levels.append(levels[-1] + 1)
             volumes = [
                 0.0,
@@ -150,22 +169,23 @@ def _well(keys: Keys) -> Well:
     return Well(tuple(levels), tuple(volumes), bottom, top)
 
 
-def _throttle(top: Keys, gravity: float) -> Throttle | None:
+def _throttle(top: Keys, gravity: float, tank: Well) -> Throttle | None:
     senses = ("inflow", "outflow")
     keys = top.table("throttle", _ORIFICE + senses)
     if any(sense in keys for sense in senses):
         keys.forbid(_ORIFICE, "cannot stand beside inflow and outflow; give it in each")
-        throttle = Throttle(*(_orifice(keys.table(sense, _ORIFICE), gravity) for sense in senses))
+        throttle = Throttle(*(_orifice(keys.table(sense, _ORIFICE), gravity, tank) for sense in senses))
     else:
-        throttle = Throttle(*[_orifice(keys, gravity)] * 2)
+        throttle = Throttle(*[_orifice(keys, gravity, tank)] * 2)
     return throttle if throttle.inflow or throttle.outflow else None
 
 
-def _orifice(keys: Keys, gravity: float) -> float:
+def _orifice(keys: Keys, gravity: float, tank: Well) -> float:
     if keys.one_of("head", "area", "diameter") == "head":
         keys.forbid(["discharge_coefficient"], "goes with area or diameter, not with head")
         return _head_at_flow(keys)
     keys.forbid(["at_flow"], "goes with head, not with area or diameter")
+    slips.orifice(keys, max(tank.areas))
     return 1 / (2 * gravity * (keys.positive("discharge_coefficient", "") * keys.section()) ** 2)
 
 
@@ -174,12 +194,13 @@ def _weir(keys: Keys) -> Weir:
 
 
 def _manoeuvre(keys: Keys) -> Manoeuvre:
-    times, flows = zip(*keys.rows("flow", _TIME, _FLOW), strict=True)
+    full = keys.positive("full_flow", "m^3/s") if "full_flow" in keys else None
+    times, flows = zip(*keys.rows("flow", _TIME, _FLOW._replace(whole=full)), strict=True)
     keys.increasing("flow", "times", times, strictly=False)
     if times[0] < 0:
         raise InputError(f"{keys.name('flow')}: times count from 0, so cannot start at {times[0]:g}")
-    full = keys.positive("full_flow", "m^3/s") if "full_flow" in keys else max(map(abs, flows))
-    return Manoeuvre(times, flows, full)
+    slips.manoeuvre(keys, flows, full)
+    return Manoeuvre(times, flows, full or max(map(abs, flows)))
 
 
 def _steps(keys: Keys) -> tuple[tuple[float, float], ...]:

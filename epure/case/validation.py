@@ -1,11 +1,18 @@
 """What makes a case impossible, or only implausible, once its parts are put together."""
 
+import math
+from itertools import pairwise
+
 from epure.case import estimates
 from epure.case.model import Case
 from epure.conduits.mathys import circle_diameter
 from epure.errors import InputError
 
 _PLAUSIBLE_K = (15.0, 200.0)
+_PLAUSIBLE_SECTIONS = (0.01, 1e4)
+# From a low m to the 3.33 of Francis' formula in feet; and a usual weir's coefficient for each metre.
+_DIMENSIONLESS, _PER_METRE = (0.25, 4.0), 1.85
+_NOTICEABLE = 0.02
 _LEAST_DIAMETERS = 10
 _WAVE_SPEED = 1000.0
 # Against a wave period 4L/a this many times shorter, elasticity lengthens the period by about 2 %.
@@ -64,6 +71,47 @@ def _refuse_out_of_range(case: Case) -> None:
 
 
 def doubts(case: Case) -> list[str]:
+    return [*case.slips, *_tunnel_doubts(case), *_well_doubts(case)]
+
+
+def _well_doubts(case: Case) -> list[str]:
+    found = []
+    level, flow = estimates.steady_level(case, case.manoeuvre.flows[0]), case.manoeuvre.full_flow
+    bore = max(reach.area for tunnel in case.tunnels for reach in tunnel.reaches)
+    for name, well, key, weir in (
+        ("tank", case.tank, "weir", case.weir),
+        ("riser", case.riser, "riser", case.riser_weir),
+    ):
+        if well is None:
+            continue
+        for area in dict.fromkeys((well.area(level), max(well.areas))):
+            if not _PLAUSIBLE_SECTIONS[0] < area / bore < _PLAUSIBLE_SECTIONS[1]:
+                found.append(
+                    f"the {name}'s section, {area:.3g} m², is {area / bore:.2g} times the tunnel's; check its"
+                    " unit, and that an area is not given as a diameter"
+                )
+        if weir and _DIMENSIONLESS[0] <= weir.coefficient <= _DIMENSIONLESS[1]:
+            length, head = weir.coefficient / _PER_METRE, (flow / weir.coefficient) ** (2 / 3)
+            if length < min(head, circle_diameter(well.area(weir.crest)) / 2):
+                found.append(
+                    f"{key}.coefficient = {weir.coefficient:g} is that of a crest only {length:.2g} m long;"
+                    " it is the whole of m · length · √(2g), in m^1.5/s, and not the dimensionless m or a"
+                    " value per metre"
+                )
+    well = case.wells[0]
+    if math.isfinite(well.bottom):
+        heights = [well.bottom, *(z for z in well.levels if well.bottom < z < level), level]
+        inertia = sum((high - low) / well.area(low) for low, high in pairwise(heights))
+        if (longer := math.sqrt(1 + inertia * case.alpha / case.gravity) - 1) > _NOTICEABLE:
+            found.append(
+                f"the water in the shaft, which the method leaves out, would lengthen the period by about"
+                f" {100 * longer:.0f} %; to allow for it, add a reach with no loss,"
+                f" {level - well.bottom:.3g} m long, of {(level - well.bottom) / inertia:.3g} m²"
+            )
+    return found
+
+
+def _tunnel_doubts(case: Case) -> list[str]:
     found = []
     names = ["tunnel"] if len(case.branches) == 1 else ["branch[1]", "branch[2]", "tunnel"]
     for name, tunnel in zip(names, case.tunnels, strict=False):

@@ -27,10 +27,12 @@ _DRAWING = ("as_json", "output", "paper", "lang", "colour", "tile")
 @click.option(
     "--profile",
     type=options.FILE,
-    metavar="CSV",
+    metavar="FILE",
     help="The piezometric line over distance, elevation[, diameter].",
 )
 @click.option("--level", metavar="M", help="With --profile: the water level at the inlet.")
+@click.option("--sheet", metavar="NAME", help="With --profile: the workbook's sheet.")
+@click.option("--columns", metavar="A,B[,C]", help="With --profile: the headings or numbers of its columns.")
 @click.option("--plain", is_flag=True, help="The chart beside the same chart on plain axes.")
 @options.charted
 def pellis(
@@ -40,6 +42,8 @@ def pellis(
     curve: bool,
     profile: Path | None,
     level: str | None,
+    sheet: str | None,
+    columns: str | None,
     plain: bool,
     **drawing: Any,
 ) -> None:
@@ -55,6 +59,7 @@ def pellis(
       epure pellis --profile main.csv --diameter 12 --level 522 -o line.pdf
     """
     given = {"diameter": diameter, "loss": loss, "flow": flow, "curve": curve, "level": level, "plain": plain}
+    given |= {"sheet": sheet, "columns": columns}
 
     def allow(mode: str, *names: str) -> None:
         if stray := [
@@ -63,8 +68,11 @@ def pellis(
             raise InputError(f"--{stray[0]} does not go with {mode}")
 
     if profile:
-        allow("--profile", "diameter", "flow", "level")
-        line = epure.piezometric_line(profile, flow=flow, diameter=diameter, level=level)
+        allow("--profile", "diameter", "flow", "level", "sheet", "columns")
+        choice = columns and [int(name) if name.strip().isdecimal() else name for name in columns.split(",")]
+        table = {"file": profile, "sheet": sheet, "columns": choice}
+        line = epure.piezometric_line(table, flow=flow, diameter=diameter, level=level)
+        warn(line.warnings)
         _answer(line, line, lambda: answers.piezometric_line(line), inputs=[profile], **drawing)
     elif curve:
         allow("--curve", "curve", "flow")
@@ -120,6 +128,7 @@ def strickler(listing: bool, **given: Any) -> None:
         if given[name] is None:
             raise InputError(f"--{name} is missing (or give --list)")
     tunnel = epure.strickler(**given)
+    warn(tunnel.warnings)
     _answer(tunnel, tunnel, lambda: answers.tunnel_loss(tunnel, given["lining"]), **drawing)
 
 

@@ -44,7 +44,8 @@ def piezometric_line(line: PiezometricLine) -> str:
     verdict = (
         f"High points stand above the line at {places} m." if places else "No point stands above the line."
     )
-    return "\n".join([f"For {_figure(line.flow_m3_per_day)} m³ per 24 h", heading, *rows, verdict])
+    flow = f"For {_figure(line.flow_m3_per_day)} m³ per 24 h"
+    return "\n".join([*filter(None, [line.read_as]), flow, heading, *rows, verdict])
 
 
 def tunnel_loss(tunnel: TunnelLoss, lining: str | None) -> str:

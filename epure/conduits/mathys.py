@@ -15,6 +15,8 @@ from msgspec import Struct
 from epure.errors import InputError, suggestion
 from epure.reading.quantities import positive
 
+K_UNIT = "m^(1/3)/s"
+
 
 class MeasuredTunnel(Struct, frozen=True, kw_only=True):
     """A row of Mathys' table I or II, in SI units. None stands for illegible or not printed."""
@@ -32,10 +34,11 @@ class MeasuredTunnel(Struct, frozen=True, kw_only=True):
     velocity_low: float | None = None
     velocity_high: float | None = None
     measured_by: str
+    in_mean: bool = True
 
 
 class Lining(Struct, frozen=True):
-    """The mean k of the tunnels so lined, and the lowest and highest k measured in any of them."""
+    """The mean k of the tunnels so lined that are `in_mean`, and the extremes measured in any."""
 
     name: str
     k: float
@@ -53,6 +56,7 @@ class TunnelLoss(Struct, frozen=True):
     velocity: float
     k: float
     head_loss: float
+    warnings: list[str] = []
 
 
 def circle_area(diameter: float) -> float:
@@ -95,14 +99,15 @@ def strickler(
         section = positive(area, "m^2", "area")
     loss_times_k2 = resistance(metres, section, 1.0) * discharge**2
     if head_loss is None:
-        coefficient = positive(k, "", "k") if lining is None else lining_named(lining).k
+        coefficient = positive(k, K_UNIT, "k") if lining is None else lining_named(lining).k
         loss = loss_times_k2 / coefficient**2
     else:
         loss = positive(head_loss, "m", "head loss")
         coefficient = math.sqrt(loss_times_k2 / loss)
-    return TunnelLoss(
-        metres, section, circle_diameter(section), discharge, discharge / section, coefficient, loss
-    )
+    slip = f"k = {coefficient:g} looks like Manning's n; Strickler's k is 1/n = {1 / coefficient:.3g}"
+    warnings = [slip] if k is not None and coefficient < 1 else []
+    diameter = circle_diameter(section)
+    return TunnelLoss(metres, section, diameter, discharge, discharge / section, coefficient, loss, warnings)
 
 
 @cache
@@ -120,7 +125,7 @@ def linings() -> list[Lining]:
     for name in dict.fromkeys(tunnel.lining for tunnel in measured_tunnels()):
         tunnels = [tunnel for tunnel in measured_tunnels() if tunnel.lining == name]
         low, high = min(t.k_low or t.k for t in tunnels), max(t.k_high or t.k for t in tunnels)
-        found.append(Lining(name, round(fmean(t.k for t in tunnels), 1), low, high))
+        found.append(Lining(name, round(fmean(t.k for t in tunnels if t.in_mean), 1), low, high))
     return sorted(found, key=lambda lining: -lining.k)
 
 

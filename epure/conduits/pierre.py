@@ -13,6 +13,7 @@ from epure.geometry.scales import Value
 from epure.reading.quantities import positive, quantity
 
 _MOST_PIPES = 1000
+_STRESS, _WEIGHT_FACTOR = 7.0, 1.3
 
 
 class Penstock(Struct, frozen=True, kw_only=True):
@@ -59,8 +60,8 @@ def penstock(
     power_price: float | str,
     rate: float | str = 0.1,
     max_thickness: float | str | None = None,
-    stress: float | str = 7.0,
-    weight_factor: float | str = 1.3,
+    stress: float | str = _STRESS,
+    weight_factor: float | str = _WEIGHT_FACTOR,
     loss_factor: float | str = 0.00243,
     efficiency: float | str = 0.75,
     rounding: float | str = 0.01,
@@ -79,8 +80,11 @@ def penstock(
     H, Q, L = positive(head, "m", "head"), positive(flow, "m^3/s", "flow"), positive(length, "m", "length")
     f, v = positive(steel_price, "", "steel price"), positive(power_price, "", "power price")
     t, output = _share(rate, "rate"), _share(efficiency, "efficiency")
-    mm_per_metre = H / (2 * positive(stress, "kgf/mm^2", "stress"))
-    tonnes = positive(weight_factor, "", "weight factor") * H * L / 1000
+    kg_per_mm2, kg_factor = (
+        positive(stress, "kgf/mm^2", "stress"),
+        positive(weight_factor, "", "weight factor"),
+    )
+    mm_per_metre, tonnes = H / (2 * kg_per_mm2), kg_factor * H * L / 1000
     friction = positive(loss_factor, "", "loss factor") * L
     horsepower = 1000 / 75 * output
     grain = quantity(rounding, "m", "rounding") and positive(rounding, "m", "rounding")
@@ -97,6 +101,10 @@ def penstock(
         if loss > H / 3
         else "",
         f"a length of {L:g} m cannot fall {H:g} m; check the length" if L < H else "",
+        f"a stress of {kg_per_mm2:g} kg/mm² changes the thickness, but not the weight or the diameter; for"
+        f" those, give a weight factor of {_WEIGHT_FACTOR * _STRESS / kg_per_mm2:.3g}"
+        if kg_per_mm2 != _STRESS and kg_factor == _WEIGHT_FACTOR
+        else "",
     ]
     return Penstock(
         single_diameter=single,

@@ -1,25 +1,23 @@
 """Pellis' two further uses of his chart: loss against diameter, and the piezometric line."""
 
 import math
-import os
-from collections.abc import Sequence
 from itertools import pairwise
-from pathlib import Path
 
 import numpy as np
 from msgspec import Struct
 
 from epure.conduits.pellis import DIAMETERS, LOSSES, charted_flow, conveyance, pellis
 from epure.errors import InputError
-from epure.output import PathLike
-from epure.reading.headings import Column
+from epure.reading.columns import Column
 from epure.reading.quantities import positive, quantity
-from epure.reading.tables import read_table
+from epure.reading.tables import table_of
 
 _COLUMNS = (
-    Column(("distance", "chainage", "station", "x", "length", "abscisse", "longueur"), "m"),
-    Column(("elevation", "level", "z", "height", "altitude", "cote", "niveau"), "m"),
-    Column(("diameter", "d", "diametre", "bore"), "cm", optional=True),
+    Column("distance", "m"),
+    Column(
+        "level", "m", prefers=("pipe", "invert", "centreline", "centerline", "axis", "radier", "sohle", "axe")
+    ),
+    Column("diameter", "cm", optional=True),
 )
 # A point is flagged when it stands this many metres above the line, which rounding alone cannot do.
 _ABOVE = 1e-3
@@ -46,11 +44,13 @@ class Station(Struct, frozen=True):
 
 
 class PiezometricLine(Struct, frozen=True):
-    """`high_points` has the distances of the points that stand above the line."""
+    """`high_points` has the distances of the points above the line; `read_as` says how a file was read."""
 
     flow_m3_per_day: float
     points: list[Station]
     high_points: list[float]
+    read_as: str = ""
+    warnings: list[str] = []
 
 
 def loss_curve(flow: float | str) -> LossCurve:
@@ -71,19 +71,25 @@ def loss_curve(flow: float | str) -> LossCurve:
 
 
 def piezometric_line(
-    profile: PathLike | Sequence[Sequence[float | str]],
+    profile: object,
     *,
     flow: float | str | None = None,
     diameter: float | str | None = None,
     level: float | str | None = None,
 ) -> PiezometricLine:
-    """The piezometric line over a profile: a CSV file, or rows of distance, elevation and optional diameter.
+    """The piezometric line over a profile: any table of distance, elevation and optional diameter.
 
     Distances run along the pipe, in metres. A diameter, in cm, holds from its row on; `diameter` serves
     until the first. `level` is the water level at the inlet, by default the first elevation. Without a
     `flow` (m³ per 24 h), the pipe runs freely out at its last point.
     """
-    distances, elevations, given = zip(*_rows(profile), strict=True)
+    table = table_of(profile, _COLUMNS, "profile")
+    _check_order(table.rows)
+    if "last row first" in table.account:
+        table.doubts.append(
+            "profile: its distances decrease; the inlet was taken at the least, in its last row"
+        )
+    distances, elevations, given = zip(*table.rows, strict=True)
     bores, bore = [], math.nan if diameter is None else positive(diameter, "cm", "diameter")
     for cell in given:
         bore = bore if math.isnan(cell) else positive(cell, "cm", "the profile's diameter")
@@ -107,22 +113,11 @@ def piezometric_line(
         Station(x, z, bore, loss_of[bore], head, head - z, z > head + margin)
         for x, z, bore, head in zip(distances, elevations, bores, heads, strict=True)
     ]
-    return PiezometricLine(daily, points, [point.distance for point in points if point.above_line])
+    high_points = [point.distance for point in points if point.above_line]
+    return PiezometricLine(daily, points, high_points, table.account, table.doubts)
 
 
-def _rows(profile: PathLike | Sequence[Sequence[float | str]]) -> list[list[float]]:
-    if isinstance(profile, str | os.PathLike):
-        rows = read_table(Path(profile), _COLUMNS)
-    else:
-        rows = []
-        for n, row in enumerate(profile, 1):
-            if len(row) not in (2, 3):
-                raise InputError(f"profile, row {n}: expected distance, elevation and an optional diameter")
-            cells = [
-                quantity(cell, c.unit, f"profile, row {n}, {c.names[0]}")
-                for cell, c in zip(row, _COLUMNS, strict=False)
-            ]
-            rows.append([*cells, math.nan][:3])
+def _check_order(rows: list[list[float]]) -> None:
     if len(rows) < 2:
         raise InputError("a profile needs at least two points")
     for n, (before, after) in enumerate(pairwise(rows), 2):
@@ -130,4 +125,3 @@ def _rows(profile: PathLike | Sequence[Sequence[float | str]]) -> list[list[floa
             raise InputError(
                 f"profile, row {n}: the distances must increase, but {after[0]:g} follows {before[0]:g}"
             )
-    return rows

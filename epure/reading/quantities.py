@@ -3,13 +3,12 @@
 import math
 import numbers
 import re
-from functools import cache
-from typing import TYPE_CHECKING, Any
+from datetime import timedelta
+from decimal import Decimal
+from typing import Any
 
 from epure.errors import InputError
-
-if TYPE_CHECKING:
-    import pint
+from epure.reading.units import factor
 
 # Far beyond any waterworks, and far enough from overflow for every formula here.
 LARGEST, SMALLEST = 1e15, 1e-12
@@ -19,24 +18,23 @@ NUMBER = re.compile(
 )
 _SPACERS = re.compile(r"[ '’\xa0\u202f\u2009]")
 _GROUPED = {mark: re.compile(rf"[+\-]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ".,"}
-# Names with small powers only: pint would evaluate any arithmetic it was given.
-_FACTOR = r"[^\W\d]+(\^-?\d(\.\d+)?)?"
-_UNIT = re.compile(rf"{_FACTOR}(\s*[/* ]\s*{_FACTOR}){{0,4}}")
-_OWN_UNITS = ("cfs = foot ** 3 / second", "cumec = meter ** 3 / second", "once = 4.5 * liter / minute")
+STATION = re.compile(r"(?:km|pk|ch|sta)?\.?\s*(\d{1,6})\s*\+\s*(\d{2,3})([.,]\d+)?\s*(m|ft)?", re.I)
+NOMINAL_BORE = re.compile(r"DN\s*(\d{1,5})", re.I)
 
 
 def quantity(value: object, unit: str, name: str) -> float:
-    """A number in `unit`, or a text with a unit of its own. `name` is what errors call it.
+    """A number in `unit`, a text with a unit of its own, or a Pint quantity. Errors call it `name`.
 
     >>> quantity("16.144 km", "m", "length"), quantity("13,7 m²", "m^2", "area")
     (16144.0, 13.7)
     """
     if isinstance(value, str):
-        match = NUMBER.fullmatch(value.strip()) if len(value) < 100 else None
-        if not match:
-            raise InputError(f"{name}: '{value[:40]}' is not a number")
-        number = convert(parse_number(match[1], name), match[2], unit, name)
-    elif isinstance(value, numbers.Real) and not isinstance(value, bool):
+        number = convert(*number_and_unit(value, name), unit, name)
+    elif isinstance(value, timedelta):
+        number = convert(value.total_seconds(), "s", unit, name)
+    elif hasattr(value, "m_as"):
+        number = _magnitude(value, unit, name)
+    elif isinstance(value, numbers.Real | Decimal) and not isinstance(value, bool):
         number = math.inf if isinstance(value, int) and abs(value) > LARGEST else float(value)
     else:
         raise InputError(f"{name} must be a number, not {str(value)[:40]}")
@@ -84,47 +82,38 @@ def parse_number(text: str, name: str, mark: str | None = None) -> float:
 
 def convert(number: float, given: str, unit: str, name: str) -> float:
     """From the unit as typed, which may be empty, to `unit`."""
-    return float(f"{number * factor:.15g}") if (factor := _factor(given, unit, name)) != 1 else number
-
-
-def is_unit_of(given: str, unit: str) -> bool:
-    spelt = _respell(given)
-    return bool(_UNIT.fullmatch(spelt)) and _pint_factor(spelt, unit) is not None
-
-
-def _factor(given: str, unit: str, name: str) -> float:
-    spelt = _respell(given)
-    if spelt in ("", unit):
-        return 1.0
-    factor = _pint_factor(spelt, unit) if _UNIT.fullmatch(spelt) else None
-    if factor is None:
+    size = factor(given, unit)
+    if size is None:
         raise InputError(
             f"{name}: the unit '{given}' is unknown or cannot be turned into {unit or 'a pure number'}"
         )
-    return factor
+    return number if size == 1 else float(f"{number * size:.15g}")
 
 
-def _respell(given: str) -> str:
-    text = given.strip().replace("**", "^").replace("·", "*").replace("%", "percent")
-    text = text.replace("⁻¹", "^-1").replace("²", "2").replace("³", "3")
-    text = re.sub(r"\b(m3|l)p?s$", r"\1/s", text)
-    text = re.sub(r"/\s*(24\s*h|j|jour)$", "/day", text)
-    return re.sub(r"(?<=[a-zA-Z])([23])\b", r"^\1", text)
+def number_and_unit(text: str, name: str, mark: str | None = None) -> tuple[float, str]:
+    """A value as typed, with the unit that follows it or that its form implies.
+
+    >>> number_and_unit("1+250.5", "x"), number_and_unit("DN 150", "d")
+    ((1250.5, 'm'), (150.0, 'mm'))
+    """
+    text = text.strip()
+    if station := STATION.fullmatch(text):
+        # Kilometres and metres; or hundreds and units, of whatever the survey is in.
+        digits, fraction = station[1] + station[2], (station[3] or "").replace(",", ".")
+        return float(digits + fraction), station[4] or ("m" if len(station[2]) == 3 else "")
+    if bore := NOMINAL_BORE.fullmatch(text):
+        return float(bore[1]), "mm"
+    match = NUMBER.fullmatch(text) if len(text) < 100 else None
+    if not match:
+        raise InputError(f"{name}: '{text[:40]}' is not a number")
+    return parse_number(match[1], name, mark), match[2]
 
 
-@cache
-def _pint_factor(given: str, unit: str) -> float | None:
+def _magnitude(value: Any, unit: str, name: str) -> float:
+    """Of a Pint quantity, from whichever registry."""
     try:
-        return float(_registry().Quantity(1.0, given).to(unit).magnitude)
-    except Exception:  # pint reports a bad unit through half a dozen unrelated exceptions
-        return None
-
-
-@cache
-def _registry() -> "pint.UnitRegistry[Any]":
-    import pint
-
-    registry: pint.UnitRegistry[Any] = pint.UnitRegistry()
-    for definition in _OWN_UNITS:
-        registry.define(definition)
-    return registry
+        return float(value.m_as(unit))
+    except (TypeError, ValueError) as error:
+        raise InputError(
+            f"{name}: {str(value)[:40]} cannot be turned into {unit or 'a pure number'}"
+        ) from error

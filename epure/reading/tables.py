@@ -1,117 +1,204 @@
-"""Reads a table of numbers from a CSV file, or says which line stands in the way."""
+"""Reads a table of numbers from wherever people keep one, and says how it was read."""
 
-import csv
 import math
+import os
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import date
+from itertools import pairwise
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from epure.errors import InputError
-from epure.reading.headings import Column, listed, names_all, places
-from epure.reading.quantities import NUMBER, convert, decimal_mark, parse_number, quantity
-from epure.reading.text import read_text
+from epure.errors import InputError, suggestion
+from epure.reading import clock
+from epure.reading.columns import Column, Place, chosen, is_date, listed, places
+from epure.reading.grids import MAX_ROWS, WORKBOOKS, Grid, csv_grid, frame_grid, is_frame, workbook_grids
+from epure.reading.headers import Parts, is_blank, is_value, part
+from epure.reading.quantities import NUMBER, decimal_mark
+from epure.reading.values import Values
 
-MAX_ROWS, MAX_COLUMNS = 20_000, 200
-
-# "#N/A" and its kin are a spreadsheet's errors, not comments.
-_COMMENT = re.compile(r"\s*#(?![A-Z/0]+[!?]|N/A)")
-
-
-class _Line(NamedTuple):
-    number: int
-    cells: list[str]
+_SOURCE_KEYS = ("file", "sheet", "columns")
 
 
-def read_table(path: Path, columns: Sequence[Column]) -> list[list[float]]:
-    """Rows in the order and units of `columns`; NaN where an optional cell is empty.
+class Table(NamedTuple):
+    """Rows in the order and units of the columns asked for, with NaN where an optional cell is empty.
 
-    A header is optional. With one, columns may come in any order and name their units: "time (min)".
+    `account` says in a line how a file or a frame was read, and `doubts` what had to be guessed.
     """
-    lines, delimiter = _split(path, read_text(path), columns)
-    first = next((i for i, line in enumerate(lines) if _starts_data(lines, i, columns)), None)
-    if first is None:
-        raise InputError(f"{path} has no row of numbers; expected the columns {listed(columns)}")
-    data = lines[first:]
-    width = max(len(line.cells) for line in data)
-    header = _header(path, lines[:first], columns)
-    if header and width > len(header):
-        wide = next(line for line in data if len(line.cells) > len(header))
+
+    rows: list[list[float]]
+    account: str
+    doubts: list[str]
+    file: Path | None = None
+
+
+def table_of(source: object, columns: Sequence[Column], name: str, folder: Path = Path()) -> Table:
+    """`source` is a list of rows, a file's name, `{file, sheet, columns}` or a data frame."""
+    options: dict[str, Any] = {}
+    if isinstance(source, Mapping) and {str(key).lower() for key in source} & set(_SOURCE_KEYS):
+        options = {str(key).lower(): value for key, value in source.items() if value is not None}
+        for key in options:
+            if key not in _SOURCE_KEYS:
+                raise InputError(f"unknown key '{name}.{key}'; {suggestion(key, _SOURCE_KEYS)}")
+        if "file" not in options:
+            raise InputError(f"{name}.file is missing")
+        source = options.pop("file")
+    if not (isinstance(source, str | os.PathLike | Mapping) or is_frame(source)):
+        if options:
+            raise InputError(f"{name}.file must be the name of a file")
+        return _typed(source, columns, name)
+    try:
+        if isinstance(source, str | os.PathLike):
+            table = read_table(
+                folder / os.fspath(source).replace("\\", "/"), columns, *map(options.get, _SOURCE_KEYS[1:])
+            )
+        else:
+            table = _read(frame_grid(source), "the table", columns, options.get("columns"))
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from error
+    return table._replace(account=f"{name}: {table.account}", doubts=[f"{name}: {d}" for d in table.doubts])
+
+
+def read_table(path: Path, columns: Sequence[Column], sheet: object = None, choice: object = None) -> Table:
+    """From a CSV file or a workbook. `choice` names the columns, where their headings do not."""
+    if path.suffix.lower() == ".xls":
+        raise InputError(f"{path} is in Excel's old format; save it as .xlsx or CSV")
+    if path.suffix.lower() not in WORKBOOKS:
+        if sheet is not None:
+            raise InputError(f"{path} is not a workbook, so has no sheet '{sheet}'")
+        return _read(csv_grid(path), str(path), columns, choice)._replace(file=path.absolute())
+    grids = workbook_grids(path)
+    names = ", ".join(f"'{grid.sheet}'" for grid in grids)
+    if sheet is not None:
+        named = [grid for grid in grids if grid.sheet.strip().lower() == str(sheet).strip().lower()]
+        grids = named or [grid for n, grid in enumerate(grids, 1) if n == sheet]
+    if not grids:
         raise InputError(
-            f"{path}, line {wide.number}: {len(wide.cells)} values under {len(header)} headings;"
-            " with decimal commas, separate the columns by semicolons"
+            f"{path} has no sheet '{sheet}' with data; it has {names}" if names else f"{path} is empty"
         )
-    placed = places(path, header, width, columns)
-    marks = {decimal_mark(match[1]) for line in data for match in map(NUMBER.fullmatch, line.cells) if match}
-    # Where no number tells, "1,500" is always doubtful, and "1.500" is too between semicolons.
-    certain = marks & {".", ","}
-    mark = certain.pop() if len(certain) == 1 else "?" if certain or delimiter == ";" else None
+    tables, errors = [], []
+    for grid in grids:
+        try:
+            tables.append(_read(grid, f"{path}, sheet '{grid.sheet}'", columns, choice))
+        except InputError as error:
+            errors.append(str(error))
+    if len(tables) > 1:
+        raise InputError(
+            f"{path}: more than one of its sheets ({names}) could be meant; choose with sheet = …"
+        )
+    if not tables:
+        raise InputError("; ".join(errors[:5]))
+    # A sheet that failed for one bad cell may be the one that was meant.
+    passed = [f"another sheet was passed over: {error}" for error in errors if ", line " in error]
+    return tables[0]._replace(file=path.absolute(), doubts=tables[0].doubts + passed)
+
+
+def _typed(source: object, columns: Sequence[Column], name: str) -> Table:
+    form = f"[{', '.join(column.measure for column in columns)}]"
+    rows = list(source) if _is_list(source) else []  # type: ignore[call-overload]
+    if not rows:
+        raise InputError(f"{name} must be a list of rows, [{form}, …], or the name of a file")
+    if len(rows) > MAX_ROWS:
+        raise InputError(f"{name} has more than the limit of {MAX_ROWS} rows")
+    least = sum(not column.optional for column in columns)
+    for n, row in enumerate(rows, 1):
+        if not _is_list(row) or not least <= len(row) <= len(columns):
+            raise InputError(f"{name}, row {n}: expected {form}, not {str(row)[:40]}")
+    doubts: list[str] = []
+    values = []
+    for index, column in enumerate(columns):
+        cells = [list(row)[index] if index < len(row) else "" for row in rows]
+        names = [f"row {n}" for n in range(1, len(rows) + 1)]
+        try:
+            values.append(Values(column, cells, names, doubts).read())
+        except InputError as error:
+            raise InputError(f"{name}, {error}") from error
+    return Table([list(row) for row in zip(*values, strict=True)], "", [f"{name}, {d}" for d in doubts])
+
+
+def _is_list(value: object) -> bool:
+    # Pint's single quantities claim to be iterable.
+    return (
+        isinstance(value, Iterable)
+        and not isinstance(value, str | bytes | Mapping)
+        and getattr(value, "ndim", 1) > 0
+    )
+
+
+def _read(grid: Grid, where: str, columns: Sequence[Column], choice: object) -> Table:
+    doubts: list[str] = []
+    try:
+        parts = part(grid, columns)
+        numeric = [i for i in range(len(parts.headings)) if _holds_values(parts, i, len(columns))]
+        placed = (
+            places(parts.headings, numeric, columns, doubts)
+            if choice is None
+            else chosen(choice, parts.headings, columns)
+        )
+        mark = _decimal_mark(parts, grid.delimiter)
+        names = [f"{'line' if grid.delimiter or grid.sheet else 'row'} {row.number}" for row in parts.data]
+        values, accounts = [], []
+        for column, place in zip(columns, placed, strict=True):
+            if place is None and not column.optional:
+                raise InputError(f"no column holds the {column.measure}; expected {listed(columns)}")
+            if place is None:
+                values.append([math.nan] * len(names))
+                continue
+            reading = Values(column, _cells(parts, place, column), names, doubts, mark)
+            values.append(reading.under(place, parts.remarks))
+            origin = f"'{place.heading.text}'" if place.heading.text else f"column {place.position + 1}"
+            accounts.append(f"{column.measure} from {origin} {reading.account}")
+    except InputError as error:
+        raise InputError(f"{where}{',' if re.match('line|row', str(error)) else ':'} {error}") from error
+    rows = [list(row) for row in zip(*values, strict=True)]
+    if len(rows) > 1 and rows[0][0] > rows[-1][0] and all(a >= b for a, b in pairwise(values[0])):
+        rows.reverse()
+        accounts.append("last row first")
+    account = f"{where}, {len(rows)} row{'s' * (len(rows) > 1)}: {'; '.join(accounts)}"
+    return Table(rows, account, [f"{where}: {doubt}" for doubt in dict.fromkeys(doubts)])
+
+
+def _cell(cells: list[Any], position: int) -> Any:
+    return cells[position] if position < len(cells) else ""
+
+
+def _holds_values(parts: Parts, position: int, wanted: int) -> bool:
+    """A column of remarks is passed over; one that is named or needed is read, and its faults told."""
+    cells = [cell for row in parts.data if not is_blank(cell := _cell(row.cells, position))]
+    heading = parts.headings[position]
+    return (
+        any(map(is_value, cells))
+        or bool(heading.names)
+        or (bool(cells) and len(parts.headings) <= wanted and position < 2)
+    )
+
+
+def _cells(parts: Parts, place: Place, column: Column) -> list[Any]:
+    """Clock times take their dates from the column that has them."""
+    cells = [_cell(row.cells, place.position) for row in parts.data]
+    dates = [i for i, heading in enumerate(parts.headings) if is_date(heading) and i != place.position]
+    if (
+        column.measure != "time"
+        or not dates
+        or not all(re.fullmatch(r"\d\d?:\d\d[^/-]*", str(c)) for c in cells)
+    ):
+        return cells
+    days = [_cell(row.cells, dates[0]) for row in parts.data]
+    if not all(map(clock.is_moment, days)):
+        return cells
     return [
-        [_cell(path, line, column, *place, mark) for column, place in zip(columns, placed, strict=True)]
-        for line in data
+        f"{f'{day:%Y-%m-%d}' if isinstance(day, date) else day} {hour}"
+        for day, hour in zip(days, cells, strict=True)
     ]
 
 
-def _split(path: Path, text: str, columns: Sequence[Column]) -> tuple[list[_Line], str]:
-    """The lines that hold something, less the columns that hold nothing; and the delimiter."""
-    rows = [(n, row) for n, row in enumerate(text.split("\n"), 1) if row.strip(' \t\xa0;,"')]
-    if len(rows) > MAX_ROWS:
-        raise InputError(f"{path} has more than the limit of {MAX_ROWS} rows")
-    # The last rows are data, whatever title stands above them.
-    sample = [row.strip() for _, row in rows if not _COMMENT.match(row)][-3:]
-    counts = {mark: sum(mark in row for row in sample) for mark in ";\t|,"}
-    delimiter = next((mark for mark, count in counts.items() if 2 * count > len(sample)), None)
-    delimiter = delimiter or next((mark for mark in ";\t|," if counts[mark]), " ")
-    lines = []
-    for number, row in rows:
-        bare = _COMMENT.sub("", row, 1) if (comment := _COMMENT.match(row)) else row
-        try:
-            cells = next(csv.reader([bare.strip(" ")], delimiter=delimiter, skipinitialspace=True))
-        except csv.Error as error:
-            raise InputError(f"{path}, line {number}: {error}") from error
-        cells = [cell.strip() for cell in cells]
-        if len(cells) > MAX_COLUMNS and any(cells[MAX_COLUMNS:]):
-            raise InputError(f"{path}, line {number}: more than the limit of {MAX_COLUMNS} columns")
-        while cells and not cells[-1]:
-            cells.pop()
-        # Some programs write the header as a comment.
-        if cells and (not comment or (len(cells) <= len(columns) and names_all(cells, columns))):
-            lines.append(_Line(number, cells))
-    used = {i for line in lines if len(line.cells) > 1 for i, cell in enumerate(line.cells) if cell}
-    kept = [[c for i, c in enumerate(line.cells) if i in used or len(line.cells) == 1] for line in lines]
-    return [_Line(line.number, cells) for line, cells in zip(lines, kept, strict=True)], delimiter
-
-
-def _starts_data(lines: list[_Line], index: int, columns: Sequence[Column]) -> bool:
-    """Any bare number makes a row data, so a mistyped first row is reported, not taken for a title."""
-    cells = lines[index].cells
-    matches = [match for match in map(NUMBER.fullmatch, cells) if match]
-    numeric = len(matches) == len(cells) > 1 or any(not match[2] for match in matches)
-    return numeric and not any(names_all(line.cells, columns) for line in lines[index + 1 : index + 8])
-
-
-def _header(path: Path, preamble: list[_Line], columns: Sequence[Column]) -> list[str]:
-    """The headings, with the units of a row of units under them folded in."""
-    named = [i for i, line in enumerate(preamble) if names_all(line.cells, columns)]
-    if not named:
-        return preamble[-1].cells if preamble and len(preamble[-1].cells) > 1 else []
-    header, *below = (line.cells for line in preamble[named[-1] :])
-    if not below or below == [header]:
-        return header
-    if len(below) > 1 or len(below[0]) != len(header):
-        raise InputError(f"{path}, line {preamble[named[-1] + 1].number}: expected numbers under the header")
-    return [f"{name} ({unit.strip('()[]')})" for name, unit in zip(header, below[0], strict=True)]
-
-
-def _cell(path: Path, line: _Line, column: Column, index: int | None, unit: str, mark: str | None) -> float:
-    name = f"{path}, line {line.number}, {column.names[0]}"
-    text = line.cells[index] if index is not None and index < len(line.cells) else ""
-    if not text:
-        if column.optional:
-            return math.nan
-        raise InputError(f"{name}: the value is missing")
-    match = NUMBER.fullmatch(text[:100])
-    if not match:
-        raise InputError(f"{name}: '{text[:40]}' is not a number")
-    number = convert(parse_number(match[1], name, mark), match[2] or unit, column.unit, name)
-    return quantity(number, column.unit, name)
+def _decimal_mark(parts: Parts, delimiter: str) -> str | None:
+    cells = (
+        cell
+        for row in parts.data
+        for cell in row.cells
+        if isinstance(cell, str) and not clock.is_moment(cell)
+    )
+    certain = {decimal_mark(match[1]) for cell in cells if (match := NUMBER.fullmatch(cell))} & {".", ","}
+    # Where no number tells, "1,500" is always doubtful, and "1.500" is too between semicolons.
+    return certain.pop() if len(certain) == 1 else "?" if certain or delimiter == ";" else None

@@ -74,6 +74,10 @@ def test_values_may_carry_units():
     assert_same_motion(written, {"manoeuvre": {"flow": [[0, 30], [60, 0]]}})
 
 
+def test_gravity_acts_as_the_tunnels_section_does():
+    assert_same_motion({"gravity": 2 * G}, {"tunnel": tunnel(area=24)})
+
+
 def test_keys_may_be_in_any_letter_case():
     assert_same_motion({"tank": None, "TANK": {"Area": 100}}, {})
 

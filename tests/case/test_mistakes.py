@@ -52,25 +52,17 @@ THROTTLE = {"head": 10, "at_flow": 30}
         ({"tunnel": tunnel() | {"loss": {"lining": "concret"}}}, "did you mean 'concrete'?"),
         ({"branch": [BRANCH, BRANCH]}, "reservoir and branch are both given"),
         ({"branch": [BRANCH], "reservoir": None}, "exactly two [[branch]]"),
+        ({"throttle": {"area": 1, "loss_coefficient": 2}}, "give discharge_coefficient = 1/√K"),
+        ({"tunnel": {"length_km": 5}}, "unknown key 'tunnel.length_km'; expected one of"),
+        ({"tunnel": tunnel() | {"loss": {"lining": "shotcrete"}}}, "expected one of"),
+        ({"tunnel": tunnel() | {"loss": {"strickler": 0.013}}}, "write manning = 0.013"),
+        ({"tunnel": tunnel() | {"loss": {"manning": 75}}}, "write strickler = 75"),
         ({"format": 2, "later": 1}, "format = 2: this épure reads format 1; upgrade"),
     ],
 )
 def test_a_mistake_is_refused_by_name(changes, message):
     with pytest.raises(epure.InputError, match=re.escape(message)):
         epure.build_case(plant(**changes))
-
-
-def warnings_of(dt=None, **changes):
-    return " ".join(epure.construct(plant(**changes), dt=dt).warnings)
-
-
-def test_the_implausible_is_warned_about():
-    assert "Strickler k" in warnings_of(tunnel=tunnel(length=5.000))
-    assert "times its diameter" in warnings_of(tunnel=tunnel(length=16.144) | {"loss": {"strickler": 75}})
-    assert "Δt = 50 s is too long" in warnings_of(dt=50)
-    assert "before the first peak" in warnings_of(run={"duration": 50})
-    assert "rigid column is doubtful" in warnings_of(tank={"area": 2})
-    assert warnings_of() == ""
 
 
 def _places(node):

@@ -8,6 +8,7 @@ from scipy.optimize import minimize_scalar
 
 import epure
 from epure.conduits.pellis import beta
+from tests.written import Svg
 
 PRINTED = {1: 0.253, 2: 0.316, 3: 0.352, 4: 0.3725, 5: 0.388, 10: 0.425, 15: 0.441, 30: 0.457, 100: 0.471}
 PIERRE = {"head": 560, "flow": 1.4, "length": 2000, "steel_price": 450, "power_price": 200}
@@ -118,3 +119,21 @@ def test_pierres_diameter_is_the_numerical_minimum(rate, flow):
     assert design.single_diameter == pytest.approx(minimize_scalar(cost, bounds=(0.1, 20)).x, rel=1e-4)
     assert design.annual_loss / design.annual_charge == pytest.approx(2 / 5)
     assert np.isclose(design.annual_loss + design.annual_charge, cost(design.diameter))
+
+
+def test_free_flow_takes_each_stretch_at_its_own_diameter():
+    line = epure.piezometric_line([[0, 100, 10], [1000, 95, 15], [4000, 80, 30]])
+    resistance = 1 / (0.425**2 * 10**5) + 3 / (0.441**2 * 15**5)
+    assert line.flow_m3_per_day == pytest.approx(math.sqrt(20 / resistance))
+
+
+def test_table_i_has_albula_and_a_linings_k_stays_as_released():
+    assert [(t.k, t.length) for t in epure.measured_tunnels() if t.name == "Albula"] == [(72, 7314)]
+    released = {"smooth-render": 87.5, "concrete": 74.8, "mortared-rock": 51.2, "bare-rock": 40.8}
+    assert {name: epure.strickler(length=9, area=1, flow=1, lining=name).k for name in released} == released
+
+
+def test_the_chart_of_a_tunnel_plots_its_own_losses():
+    svg = Svg(epure.draw_chart(epure.strickler(length=5000, diameter=4, flow=30, k=80)))
+    assert f"{5000 * (30 / (4 * math.pi) / 80) ** 2:.3f} m" in svg.texts()
+    assert "cardano" not in svg.layers and len(svg.paths("own-losses")) == 3

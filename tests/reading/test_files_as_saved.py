@@ -6,12 +6,13 @@ from hypothesis import strategies as st
 
 import epure
 from epure.case import template
-from epure.reading.headings import Column
+from epure.reading.columns import Column
+from epure.reading.grids import MAX_ROWS
 from epure.reading.quantities import quantity
-from epure.reading.tables import MAX_ROWS, read_table
+from epure.reading.tables import read_table
 from epure.reading.text import MAX_BYTES
 
-COLUMNS = (Column(("time", "t", "temps"), "s"), Column(("flow", "q", "debit"), "m^3/s"))
+COLUMNS = (Column("time", "s"), Column("flow", "m^3/s"))
 ROWS = [[0, 30.5], [90, 12.25], [1500, 0]]
 ENCODINGS = ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252"]
 
@@ -20,7 +21,7 @@ ENCODINGS = ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252"]
 def table(tmp_path):
     def read(text, encoding="utf-8"):
         (tmp_path / "t.csv").write_bytes(text.encode(encoding))
-        return read_table(tmp_path / "t.csv", COLUMNS)
+        return read_table(tmp_path / "t.csv", COLUMNS).rows
 
     return read
 
@@ -106,7 +107,7 @@ def test_quantities(text, unit, expected):
 
 CELLS = st.lists(
     st.tuples(*[st.integers(-(10**6), 10**6).map(lambda n: n / 100)] * 2), min_size=1, max_size=6
-)
+).map(sorted)
 
 
 @given(CELLS, st.sampled_from([(",", "."), (";", ","), (";", "."), ("\t", ",")]), st.sampled_from(ENCODINGS))
@@ -114,7 +115,7 @@ def test_any_table_survives_any_way_of_saving_it(tmp_path_factory, rows, marks, 
     path = tmp_path_factory.mktemp("table") / "t.csv"
     lines = [marks[0].join(f"{cell:.2f}".replace(".", marks[1]) for cell in row) for row in rows]
     path.write_bytes("\r\n".join([marks[0].join(("time", "flow")), *lines]).encode(encoding))
-    assert read_table(path, COLUMNS) == [list(row) for row in rows]
+    assert read_table(path, COLUMNS).rows == [list(row) for row in rows]
 
 
 @settings(max_examples=300)
@@ -129,6 +130,6 @@ def test_any_bytes_are_read_or_refused(tmp_path_factory, data):
     with pytest.raises(epure.InputError):
         epure.load_case(path)
     try:
-        assert all(len(row) == 2 and abs(sum(row)) < 1e16 for row in read_table(path, COLUMNS))
+        assert all(len(row) == 2 and abs(sum(row)) < 1e16 for row in read_table(path, COLUMNS).rows)
     except epure.InputError as error:
         assert str(path) in str(error)

@@ -20,15 +20,24 @@ _K_RANGE = (30.0, 120.0)
 
 def tunnels(page: Page, say: Wording, own: TunnelLoss | None) -> Words:
     _coefficients(page, say, own)
-    _cardano(page, say)
+    if own:
+        _own_tunnel(page, say, own)
+    else:
+        _cardano(page, say)
     rough, smooth = (say.number(_CARDANO_FREE_LOSS - losses[1], 2) for losses in _CARDANO_PRINTED.values())
     sections = [
         Section(
-            say("mathys.legend"), [say(f"mathys.{key}") for key in ("table_two", "table_one", "printed")]
+            say("mathys.legend"),
+            [say(f"mathys.{key}") for key in ("table_two", "table_one")]
+            + [say("mathys.printed")] * (not own),
         ),
         Section(
             say("mathys.formula"),
-            [say("mathys.law"), say("mathys.saving", rough=rough, smooth=smooth), say("mathys.ours")],
+            [
+                say("mathys.law"),
+                *[say("mathys.saving", rough=rough, smooth=smooth)] * (not own),
+                say("mathys.ours"),
+            ],
         ),
     ]
     if own:
@@ -90,6 +99,24 @@ def _coefficients(page: Page, say: Wording, own: TunnelLoss | None) -> None:
         mark = Segment(Point(scale.to_mm(own.k), room.bottom), Point(scale.to_mm(own.k), room.top))
         page.stroke("own", pens.DASHED_CURVE, mark)
         page.label_along("own", say("mathys.yours", k=say.rounded(own.k)), mark, at=0.12)
+
+
+def _own_tunnel(page: Page, say: Wording, own: TunnelLoss) -> None:
+    """Its loss against its flow, between those of the roughest and the smoothest tunnel measured."""
+    flows, names = np.linspace(0, 1.25 * own.flow, 101), (say("mathys.flow"), say("mathys.loss"))
+    graph = Graph(page, say, inside(page, 0.6, 1.0), (0, flows[-1]), (0, 2 * own.head_loss), names)
+    heading = Point(graph.box.centre.x, graph.box.top + 5 * page.weight)
+    page.write("own", say("mathys.tunnel"), heading, size=pens.NORMAL, align="centre", bold=True)
+    measured = min(each.k_low for each in linings()), max(each.k_high for each in linings())
+    for k, key in ((own.k, "curve"), *zip(measured, ("roughest", "smoothest"), strict=True)):
+        curve = graph.curve(flows, resistance(own.length, own.area, k) * flows**2)
+        pen = pens.MINOR_LINE if key == "curve" else pens.DASHED_CURVE
+        page.stroke("own-losses", pen, curve, clip=graph.box)
+        page.label_along("own-losses", say(f"mathys.{key}", k=say.rounded(k)), curve, at=0.85, clip=graph.box)
+    point = graph.point(own.flow, own.head_loss)
+    page.stroke("own", pens.THIN_DASHED, [graph.point(0, own.head_loss), point, graph.point(own.flow, 0)])
+    page.dots("own", pens.LINE, [point], 0.85)
+    page.label("own", verbatim(f"{say.rounded(own.head_loss)} m"), point, toward=135, bold=True)
 
 
 def _cardano(page: Page, say: Wording) -> None:

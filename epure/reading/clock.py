@@ -1,0 +1,136 @@
+"""Dates and clock times, turned into seconds from the first row."""
+
+import re
+from collections.abc import Sequence
+from datetime import date, datetime, time, timedelta
+from itertools import pairwise
+from typing import Any
+
+from epure.errors import InputError
+
+DAY = 86_400.0
+
+_CLOCK = re.compile(r"(\d{1,4})[:h](\d\d)(?:[:m](\d\d))?([.,]\d+)?s?\s*([ap])?\.?(?(5)m\.?)", re.I)
+_DATE = re.compile(r"\d{1,4}([-/.])(\d{1,2}|[a-z]{3,9})\1\d{1,4}\b.*|.*\d.*[ T]\d{1,2}:\d\d.*", re.I)
+# Spreadsheets count days from 1900, and computers seconds from 1970: these cover 1954 to 2119, and 2001 on.
+_SERIAL_DAYS, _UNIX_SECONDS = (20_000, 80_000), 1e9
+
+
+def is_moment(cell: object) -> bool:
+    if isinstance(cell, str):
+        return len(cell) < 60 and bool(_CLOCK.fullmatch(cell) or _DATE.fullmatch(cell))
+    return isinstance(cell, date | time | timedelta)
+
+
+def elapsed(cells: Sequence[Any], names: Sequence[str], heading: str, doubts: list[str]) -> list[float]:
+    """Seconds from the earliest row. `names` are what errors call each cell."""
+    for cell, name in zip(cells, names, strict=True):
+        if not is_moment(cell):
+            raise InputError(f"{name}: '{str(cell)[:40]}' is not a date or a clock time, as the others are")
+    dated = [isinstance(c, date) or (isinstance(c, str) and not _CLOCK.fullmatch(c)) for c in cells]
+    if any(dated) != all(dated):
+        raise InputError(f"{names[dated.index(not dated[0])]}: some times have a date and some have none")
+    seconds = _dates(cells, names, doubts) if dated[0] else _clock_times(cells, names, heading, doubts)
+    start = min(seconds[0], seconds[-1])
+    return [round(second - start, 6) for second in seconds]
+
+
+def from_epoch(numbers: list[float], unit: float | None, doubts: list[str]) -> list[float] | None:
+    """Seconds from the earliest row, if the numbers are dates as programs keep them. `unit` is in seconds."""
+    first, span = min(numbers), max(numbers) - min(numbers)
+    if _SERIAL_DAYS[0] < first < _SERIAL_DAYS[1] and (unit == DAY or (unit is None and 0 < span < 1)):
+        size, kind = DAY, "a spreadsheet's dates, in days"
+    elif first * (unit or 1) > _UNIX_SECONDS:
+        size = unit or (1e-3 if first > 1000 * _UNIX_SECONDS else 1)
+        kind = f"Unix times, in {'seconds' if size == 1 else 'milliseconds'}"
+    else:
+        whole_seconds = all(abs(number * DAY - round(number * DAY)) < 0.1 for number in numbers)
+        if unit is None and max(numbers) < 1 and whole_seconds and any(round(n, 4) != n for n in numbers):
+            doubts.append(
+                "the times were taken in seconds, but look like a spreadsheet's fractions of a day;"
+                " if they are, head the column 'time (days)'"
+            )
+        return None
+    doubts.append(f"the times were taken for {kind}, and counted from the first row")
+    seconds = [(number - first) * size for number in numbers]
+    # Six decimals of a day are good to a tenth of a second.
+    snap = size == DAY and all(abs(second - round(second)) < 0.1 for second in seconds)
+    return [float(round(second, 0 if snap else 4)) for second in seconds]
+
+
+def _clock_times(cells: Sequence[Any], names: Sequence[str], heading: str, doubts: list[str]) -> list[float]:
+    clocks = [match for cell in cells if isinstance(cell, str) and (match := _CLOCK.fullmatch(cell))]
+    short = [clock for clock in clocks if not clock[3]]
+    in_minutes = bool(re.search(r"(?i)(?<![:a-z])m+(in)?:s", heading)) or any(clock[4] for clock in short)
+    in_hours = re.search(r"(?i)h+:m", heading) or any(
+        clock[3] or clock[5] or "h" in clock[0] for clock in clocks
+    )
+    if short and not in_minutes and not in_hours:
+        # A clock seldom starts at midnight, and a stopwatch always starts at nought.
+        in_minutes = int(short[0][1]) == 0 or max(int(clock[1]) for clock in short) > 24
+        taken, other = ("minutes and seconds", "hh:mm") if in_minutes else ("hours and minutes", "mm:ss")
+        doubts.append(
+            f"times such as '{short[-1][0]}' were taken for {taken}; if not, head the column 'time ({other})'"
+        )
+    seconds = [_of_day(cell, name, in_minutes) for cell, name in zip(cells, names, strict=True)]
+    unwound = [seconds[0]]
+    for before, after in pairwise(seconds):
+        change = after - before
+        passes_midnight = (
+            abs(change) > DAY / 2 and max(before, after) < DAY and (change < 0 or len(cells) > 2)
+        )
+        unwound.append(unwound[-1] + change - (DAY * round(change / DAY) if passes_midnight else 0))
+    return unwound if any(after < before for before, after in pairwise(seconds)) else seconds
+
+
+def _of_day(cell: Any, name: str, in_minutes: bool) -> float:
+    if isinstance(cell, timedelta):
+        return cell.total_seconds()
+    if isinstance(cell, time):
+        return 3600 * cell.hour + 60 * cell.minute + cell.second + cell.microsecond / 1e6
+    clock = _CLOCK.fullmatch(cell)
+    assert clock
+    first, second, third = int(clock[1]), int(clock[2]), int(clock[3] or 0)
+    if second > 59 or third > 60:
+        raise InputError(f"{name}: '{cell}' is not a clock time")
+    fraction = float(f"0.{clock[4][1:]}") if clock[4] else 0.0
+    if clock[5]:
+        first = first % 12 + 12 * (clock[5].lower() == "p")
+    return (
+        60 * first + second if in_minutes and not clock[3] else 3600 * first + 60 * second + third
+    ) + fraction
+
+
+def _dates(cells: Sequence[Any], names: Sequence[str], doubts: list[str]) -> list[float]:
+    """01/03 and 02/03 are a day apart, or a month: a surge takes the shorter."""
+    readings = []
+    for day_first in (True, False):
+        moments = [_moment(cell, name, day_first) for cell, name in zip(cells, names, strict=True)]
+        try:
+            readings.append([(moment - moments[0]).total_seconds() for moment in moments])
+        except TypeError:
+            raise InputError(f"{names[0]}: some times have a time zone and some have none") from None
+    shorter = min(readings, key=lambda seconds: max(map(abs, seconds)))
+    if readings[0] != readings[1]:
+        order = "day, then month" if shorter is readings[0] else "month, then day"
+        doubts.append(f"dates such as '{cells[-1]}' were taken as {order}")
+    return shorter
+
+
+def _moment(cell: Any, name: str, day_first: bool) -> datetime:
+    if isinstance(cell, date):
+        return cell if isinstance(cell, datetime) else datetime.combine(cell, time())
+    try:
+        return datetime.fromisoformat(cell)
+    except ValueError:
+        from dateutil import parser
+
+        try:
+            year_first = cell[:4].isdigit()
+            return parser.parse(
+                cell, default=datetime(2000, 1, 1), dayfirst=day_first and not year_first, ignoretz=True
+            )
+        except (ValueError, OverflowError):
+            raise InputError(
+                f"{name}: '{cell}' is not a date that can be read; write 2024-03-01 10:00:00"
+            ) from None
