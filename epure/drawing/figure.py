@@ -1,6 +1,7 @@
 """Puts a page on a matplotlib figure of its true size, for PDF and PNG."""
 
 import io
+import threading
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -8,7 +9,7 @@ from functools import cache
 from typing import Any
 
 import numpy as np
-from matplotlib import rc_context, rcParamsDefault
+from matplotlib import rcParams, rcParamsDefault
 from matplotlib.artist import Artist
 from matplotlib.backend_bases import RendererBase
 from matplotlib.backends.backend_pdf import PdfPages
@@ -23,12 +24,13 @@ from epure.drawing.page import Page
 from epure.geometry.scales import Array
 
 _PNG_DPI = 150
+_TURNS = threading.RLock()
 
 
 def to_figure(page: Page) -> Figure:
     """The figure's one Axes covers the paper, with millimetres for coordinates."""
     width, height = page.paper.width, page.paper.height
-    figure = Figure(figsize=(width / 25.4, height / 25.4), facecolor="white")
+    figure = _TrueScaleFigure(figsize=(width / 25.4, height / 25.4), facecolor="white")
     figure.set_layout_engine("none")
     axes = figure.add_axes((0, 0, 1, 1), xlim=(0, width), ylim=(0, height))
     axes.set_axis_off()
@@ -48,20 +50,35 @@ def to_pdf(pages: Sequence[Page], title: str) -> bytes:
 
 def to_png(page: Page) -> bytes:
     data = io.BytesIO()
-    with _house_style():
-        to_figure(page).savefig(data, format="png", dpi=_PNG_DPI, metadata={"Software": None})
+    to_figure(page).savefig(data, format="png", dpi=_PNG_DPI, metadata={"Software": None})
     return data.getvalue()
 
 
 @contextmanager
 def _house_style() -> Iterator[None]:
-    """Shuts out the user's matplotlibrc: a "tight" bounding box would spoil the scale."""
+    """Shuts out the user's matplotlibrc: a "tight" bounding box would spoil the scale.
+
+    Matplotlib has one set of settings for all threads. So pages take turns, and only the settings
+    that were changed here are put back.
+    """
     shut_out = ("savefig.", "pdf.", "text.", "path.")
-    settings: Any = {key: rcParamsDefault[key] for key in rcParamsDefault if key.startswith(shut_out)}
-    with rc_context(settings | {"pdf.fonttype": 42, "path.simplify": False}), warnings.catch_warnings():
+    wanted: Any = {key: rcParamsDefault[key] for key in rcParamsDefault if key.startswith(shut_out)}
+    wanted |= {"pdf.fonttype": 42, "path.simplify": False}
+    with _TURNS, warnings.catch_warnings():
         # The page has already reported these, all in one warning.
         warnings.filterwarnings("ignore", "Glyph .* missing from font")
-        yield
+        theirs = {key: rcParams[key] for key, value in wanted.items() if rcParams[key] != value}
+        try:
+            rcParams.update({key: wanted[key] for key in theirs})
+            yield
+        finally:
+            rcParams.update(theirs)
+
+
+class _TrueScaleFigure(Figure):
+    def savefig(self, *args: Any, **options: Any) -> None:
+        with _house_style():
+            super().savefig(*args, **options)
 
 
 class _Layer(Artist):
