@@ -38,12 +38,14 @@ class Check:
     """`gaps` has "max", "min" and "line", and with a riser "riser_max" and "riser_min".
 
     "line" is the worst gap in level at any vertex, in either well. `errors` has all those gaps, in
-    metres, for "level" and "riser_level". Tolerances are in % of the swing.
+    metres, for "level" and "riser_level". Tolerances are in % of the swing. `head_gaps` ("max" and "min")
+    and `spill_gap` are reported, but not judged.
     """
 
     construction: Construction
     solver: Motion
     gaps: dict[str, Gap]
+    head_gaps: dict[str, Gap]
     errors: dict[str, Array]
     tolerance: float
     line_tolerance: float
@@ -70,7 +72,9 @@ class Check:
             "line_tolerance": self.line_tolerance,
             "swing": self.solver.swing,
             "gaps": {name: gap._asdict() for name, gap in self.gaps.items()},
+            "head_gaps": {name: gap._asdict() for name, gap in self.head_gaps.items()},
             "spill_gap": self.spill_gap,
+            "not_judged": ["head_gaps", "spill_gap"],
             "suggested_dt": self.suggested_dt,
             "construction": self.construction.to_dict(points=False),
             "solver": self.solver.to_dict(points=False),
@@ -115,12 +119,18 @@ def compare(
     def gap(metres: float, at: float, seconds: float | None = None) -> Gap:
         return Gap(metres, 100 * metres / swing, 10 * metres / construction.scales["level"], at, seconds)
 
-    gaps, errors = {}, {}
+    def at_extremes(own: Extremes, other: Extremes, prefix: str = "") -> dict[str, Gap]:
+        return {
+            f"{prefix}max": gap(own.max - other.max, own.max_at, own.max_at - other.max_at),
+            f"{prefix}min": gap(own.min - other.min, own.min_at, own.min_at - other.min_at),
+        }
+
+    gaps: dict[str, Gap] = {}
+    errors = {}
     for prefix, name in (("", "level"), ("riser_", "riser_level")):
         if (levels := getattr(construction, name)) is not None:
             own, other = Extremes.of(construction.t, levels), Extremes.of(solution.t, getattr(solution, name))
-            gaps[f"{prefix}max"] = gap(own.max - other.max, own.max_at, own.max_at - other.max_at)
-            gaps[f"{prefix}min"] = gap(own.min - other.min, own.min_at, own.min_at - other.min_at)
+            gaps |= at_extremes(own, other, prefix)
             errors[name] = levels - getattr(reference, name)
     worst = max(errors.values(), key=lambda error: np.abs(error).max())
     vertex = np.abs(worst).argmax()
@@ -129,6 +139,7 @@ def compare(
         construction=construction,
         solver=solution,
         gaps=gaps,
+        head_gaps=at_extremes(construction.head_extremes, solution.head_extremes),
         errors=errors,
         tolerance=tolerance,
         line_tolerance=line_tolerance,

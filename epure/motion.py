@@ -26,6 +26,11 @@ class Extremes(NamedTuple):
         high, low = np.argmax(level >= level.max() - STILL), np.argmax(level <= level.min() + STILL)
         return Extremes(float(level[high]), float(t[high]), float(level[low]), float(t[low]))
 
+    @staticmethod
+    def either_side(t: Array, before: Array, after: Array) -> "Extremes":
+        """Of a quantity that may jump."""
+        return Extremes.of(np.repeat(t, 2), np.column_stack([before, after]).ravel())
+
 
 class Turn(NamedTuple):
     kind: Literal["peak", "trough"]
@@ -37,12 +42,18 @@ class Turn(NamedTuple):
 class Motion:
     """Arrays with one entry per instant, in SI units. Tunnel flow is positive toward the tank.
 
+    `head` is the head under the tank. It and `turbine_flow` are those just after any jump, while
+    `head_extremes` counts both sides of one. `free_from` is when the last manoeuvre or spill ends.
     `branch_flows` has a column per branch. It and `riser_level` are None where the plant has no such part.
     """
 
     t: Array
     flow: Array
     level: Array
+    head: Array
+    head_extremes: Extremes
+    turbine_flow: Array
+    free_from: float
     riser_level: Array | None
     branch_flows: Array | None
     spilled_volume: float
@@ -79,13 +90,24 @@ class Motion:
         return turns
 
     @property
+    def free_turns(self) -> list[Turn]:
+        return [turn for turn in self.turns if turn.t > self.free_from]
+
+    @property
     def period(self) -> float | None:
-        """The mean time between like turns; twice the half period if there are only two turns."""
-        times = [turn.t for turn in self.turns]
+        """Of the free swings: the mean time between like turns, or twice that between the only two.
+
+        A turn is timed by the instant at which the inflow changes sign, which falls between vertices.
+        """
+        inflow = self.flow - self.turbine_flow
+        n = np.flatnonzero((np.diff(inflow > 0) != 0) & (self.t[1:] > self.free_from))
+        reversals = self.t[n] + (self.t[n + 1] - self.t[n]) * inflow[n] / (inflow[n] - inflow[n + 1])
+        nearest = {np.abs(reversals - turn.t).argmin() for turn in self.free_turns} if len(n) else set()
+        times = reversals[sorted(nearest)] if nearest else reversals[:0]
         if len(times) < 2:
             return None
         halves = max(1, (len(times) - 1) // 2 * 2)
-        return 2 * (times[halves] - times[0]) / halves
+        return float(2 * (times[halves] - times[0]) / halves)
 
     def to_dict(self, points: bool = True) -> dict[str, Any]:
         """What `epure run --json` prints."""
@@ -94,6 +116,7 @@ class Motion:
             "status": self.status,
             "warnings": list(self.warnings),
             "level": self.extremes._asdict(),
+            "head": self.head_extremes._asdict(),
             "riser_level": riser and riser._asdict(),
             "spilled_volume": self.spilled_volume,
             "turns": [turn._asdict() for turn in self.turns],
@@ -101,8 +124,8 @@ class Motion:
         }
         if not points:
             return summary
-        keys = ("t", "flow", "level", "riser_level", "branch_flows")
-        columns = (self.t, self.flow, self.level, self.riser_level, self.branch_flows)
+        keys = ("t", "flow", "level", "riser_level", "branch_flows", "head", "turbine_flow")
+        columns = [getattr(self, key) for key in keys]
         lists = [[None] * len(self.t) if column is None else column.tolist() for column in columns]
         return summary | {"points": [dict(zip(keys, row, strict=True)) for row in zip(*lists, strict=True)]}
 

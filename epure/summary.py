@@ -2,13 +2,9 @@
 
 from typing import TYPE_CHECKING
 
-from msgspec.structs import replace
-
-from epure.case import Case, Tunnel
-from epure.case.validation import refuse_impossible
-from epure.errors import InputError
 from epure.method import Construction
-from epure.method.construction import construct_with, work_of
+from epure.method.construction import work_of
+from epure.method.linings import LiningRange
 from epure.motion import Extremes
 from epure.wording import decimals_for, plain, verbatim
 
@@ -27,6 +23,8 @@ _GAPS = {
     "min": "lowest level",
     "riser_max": "riser highest",
     "riser_min": "riser lowest",
+    "head_max": "highest head",
+    "head_min": "lowest head",
     "line": "along the line",
 }
 
@@ -43,6 +41,11 @@ def summarise(construction: Construction) -> str:
     rows = [*_heading(construction), *extremes("highest level", "lowest level", construction.extremes)]
     if riser := construction.riser_extremes:
         rows += extremes("riser highest", "riser lowest", riser)
+    if construction.case.throttle:
+        rows += [
+            f"{row}  under the tank"
+            for row in extremes("highest head", "lowest head", construction.head_extremes)
+        ]
     turns = construction.turns
     rows += [
         row(f"{turn.kind} {n // 2 + 1}", turn.level, turn.t) for n, turn in enumerate(turns[:_MOST_TURNS])
@@ -50,15 +53,16 @@ def summarise(construction: Construction) -> str:
     if len(turns) > _MOST_TURNS:
         rows.append(f"  ({len(turns) - _MOST_TURNS} more peaks and troughs are in --json)")
     period = construction.period
-    rows.append(
-        f"  {'period':<15}{period:12.4g} s" if period else "  period: too few peaks and troughs to measure"
-    )
+    rows.append(f"  {'period':<15}{period:12.4g} s" if period else "  period: too few free swings to measure")
     if construction.case.weir:
         spilled = construction.spilled_volume
         rows.append(f"  {'spilled':<15}{spilled:12.{decimals_for(spilled, 4)}f} m³")
     if construction.status != "ok":
         rows.append(f"  {construction.status} at {construction.t[-1]:.5g} s")
-    return "\n".join(rows + _linings(construction))
+    for short in construction.shortfalls:
+        lack = f"the {short.well} is {short.metres:.{decimals}f} m short"
+        rows.append(f"{row(f'{short.limit} needed', short.level, short.at)}  {lack}")
+    return "\n".join(rows + _linings(construction.lining_range))
 
 
 def summarise_check(check: "Check") -> str:
@@ -66,13 +70,19 @@ def summarise_check(check: "Check") -> str:
         *_heading(check.construction),
         f"  Construction less solver; the swing is {check.solver.swing:.4g} m",
     ]
-    for name, gap in check.gaps.items():
+    for name, gap in (check.gaps | {f"head_{name}": gap for name, gap in check.head_gaps.items()}).items():
         when = f"at {gap.at:.5g} s" + ("" if gap.seconds is None else f" ({gap.seconds:+.3g} s)")
+        when += "  not judged" * (name not in check.gaps)
         rows.append(
             f"  {_GAPS[name]:<15}{gap.metres:+9.4f} m {gap.percent:+8.3f} % {gap.mm:+8.2f} mm  {when}"
         )
     if check.spill_gap is not None:
-        rows.append(f"  {'spilled volume':<15}{check.spill_gap:+20.3f} %")
+        rows.append(f"  {'spilled volume':<15}{check.spill_gap:+20.3f} %  not judged")
+    for name, motion in (("constructed", check.construction), ("solved", check.solver)):
+        high, high_at, low, low_at = motion.head_extremes
+        rows.append(
+            f"  head under the tank, {name}: {high:.3f} m at {high_at:.5g} s; {low:.3f} m at {low_at:.5g} s"
+        )
     if check.construction.status != "ok" or check.solver.status != "ok":
         rows.append(
             f"  status: {check.construction.status} by construction, {check.solver.status} by the solver"
@@ -88,46 +98,22 @@ def summarise_check(check: "Check") -> str:
 def _heading(construction: Construction) -> list[str]:
     work, title = work_of(construction), plain(verbatim(construction.case.title))
     count, end = len(work.line.steps), construction.t[-1]
-    return [title] * bool(title) + [f"  {_METHODS[work.settings.method]}, {count} segments to {end:.5g} s"]
+    tables = [f"  {plain(verbatim(account))}" for account in construction.case.accounts]
+    method = f"  {_METHODS[work.settings.method]}, {count} segments to {end:.5g} s"
+    return [*filter(None, [title]), *tables, method]
 
 
-def _linings(construction: Construction) -> list[str]:
-    """A smooth tunnel governs the upsurge and a rough one the downsurge on opening: construct both."""
-    case = construction.case
-    linings = dict.fromkeys(
-        reach.lining for tunnel in case.tunnels for reach in tunnel.reaches if reach.lining
-    )
+def _linings(found: LiningRange | None) -> list[str]:
     rows = [
-        f"  lining {x.name}: k = {x.k:g}, measured from {x.k_low:g} to {x.k_high:g} (Mathys)" for x in linings
+        f"  lining {x.name}: k = {x.k:g}, measured from {x.k_low:g} to {x.k_high:g} (Mathys)"
+        for x in (found.linings if found else ())
     ]
-    for name, smooth in (("smoothest", True), ("roughest", False)) if linings else ():
-        try:
-            relined = _relined(case, smooth)
-            refuse_impossible(relined)
-            other = construct_with(relined, replace(work_of(construction).settings, scales={}))
-        except InputError as error:
-            rows.append(f"    {name}: {error}")
+    for name, end in found.ends.items() if found else ():
+        if isinstance(end, str):
+            rows.append(f"    {name}: {end}")
         else:
-            outcome = "" if other.status == "ok" else f", {other.status}"
+            outcome = "" if end.status == "ok" else f", {end.status}"
             rows.append(
-                f"    {name}: highest {other.extremes.max:.3f} m, lowest {other.extremes.min:.3f} m{outcome}"
+                f"    {name}: highest {end.extremes.max:.3f} m, lowest {end.extremes.min:.3f} m{outcome}"
             )
     return rows
-
-
-def _relined(case: Case, smooth: bool) -> Case:
-    def relined(tunnel: Tunnel) -> Tunnel:
-        return Tunnel(
-            tuple(
-                replace(
-                    r,
-                    friction=r.friction * (r.lining.k / (r.lining.k_high if smooth else r.lining.k_low)) ** 2,
-                )
-                if r.lining
-                else r
-                for r in tunnel.reaches
-            )
-        )
-
-    branches = tuple(replace(branch, tunnel=relined(branch.tunnel)) for branch in case.branches)
-    return replace(case, branches=branches, trunk=relined(case.trunk) if case.trunk else None)

@@ -9,6 +9,7 @@ import click
 
 from epure import __version__
 from epure.cli import conduits, surge
+from epure.cli.terminal import printable
 from epure.errors import InputError
 
 
@@ -28,7 +29,7 @@ class _Commands(click.Group):
         try:
             return super().invoke(ctx)
         except InputError as error:
-            raise _Refusal("".join(c if c.isprintable() else " " for c in str(error))) from error
+            raise _Refusal(printable(str(error))) from error
 
 
 @click.group(

@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import os
 import sys
 from pathlib import Path
 from typing import Any
@@ -11,11 +12,12 @@ import click
 
 import epure
 from epure.case import HISTORICAL, template
+from epure.case.validation import doubts
 from epure.cli import options
 from epure.cli.terminal import progress, report, warn
 from epure.errors import InputError, suggestion
 from epure.method.settings import SCALES
-from epure.output import write_files
+from epure.output import is_standard_output, write_files
 from epure.summary import summarise, summarise_check
 from epure.wording import LANGUAGES
 
@@ -61,9 +63,16 @@ def draw(
 @click.command()
 @options.constructed
 @options.as_json
-@click.option("--csv", "table", type=options.FILE, metavar="FILE", help="Write the vertices as CSV.")
+@click.option(
+    "--csv",
+    "table",
+    type=options.FILE,
+    metavar="FILE",
+    help="Write the vertices as CSV; - for standard output.",
+)
+@click.option("--all-columns", is_flag=True, help="Add the head and the turbine flow to the CSV.")
 @click.option("--trace", type=options.FILE, metavar="FILE", help="Write the recorded moves as JSON.")
-def run(as_json: bool, table: Path | None, trace: Path | None, **case: Any) -> None:
+def run(as_json: bool, table: Path | None, all_columns: bool, trace: Path | None, **case: Any) -> None:
     """Construct an épure and print its figures.
 
     \b
@@ -71,11 +80,15 @@ def run(as_json: bool, table: Path | None, trace: Path | None, **case: Any) -> N
       epure run passy --dt auto
       epure run plant.toml --json --csv levels.csv
     """
-    if table and trace and table.resolve() == trace.resolve():
+    if table and trace and os.path.realpath(table) == os.path.realpath(trace):
         raise InputError(f"--csv and --trace both name {table}")
+    if as_json + sum(is_standard_output(path) for path in (table, trace) if path) > 1:
+        raise InputError("only one of --json, --csv and --trace can go to standard output")
+    if all_columns and not table:
+        raise InputError("--all-columns goes with --csv")
     result, files = _construct(**case), {}
     if table:
-        files[table] = _csv(result).encode()
+        files[table] = _csv(result, all_columns).encode()
     if trace:
         files[trace] = json.dumps(result.trace(), allow_nan=False).encode()
     write_files(files, result.case.files)
@@ -119,7 +132,6 @@ def check(
         plate = epure.draw_check(verdict, lang=lang, grid=grid, colour=colour)
         plate.save(output)
         warn(plate.warnings)
-    warn(result.warnings)
     report(lambda: summarise_check(verdict), verdict.to_dict, as_json, [output] if output else [])
     sys.exit(0 if verdict.passed and result.status == "ok" else 1)
 
@@ -197,22 +209,29 @@ def plates(output: Path, lang: str | None) -> None:
 
 def _construct(case: str, **settings: Any) -> epure.Construction:
     scales = {name: size for name in SCALES if (size := settings.pop(f"{name}_scale")) is not None}
+    loaded = epure.load_case(case)
+    # A slip can make the work very long, so it is told first.
+    warn(early := doubts(loaded))
     with progress("Constructing") as advance:
-        return epure.construct(case, scales=scales, progress=advance, **settings)
+        result = epure.construct(loaded, scales=scales, progress=advance, **settings)
+    warn(warning for warning in result.warnings if warning not in early)
+    return result
 
 
 def _conclude(result: epure.Construction, as_json: bool, written: list[Path], warnings: list[str]) -> None:
-    warn([*result.warnings, *warnings])
+    warn(warnings)
     report(lambda: summarise(result), result.to_dict, as_json, written)
     sys.exit(0 if result.status == "ok" else 1)
 
 
-def _csv(result: epure.Construction) -> str:
+def _csv(result: epure.Construction, all_columns: bool) -> str:
     columns = {"t": result.t, "flow": result.flow, "level": result.level}
     if result.riser_level is not None:
         columns["riser_level"] = result.riser_level
     if result.branch_flows is not None:
         columns |= {f"branch_flow_{n}": flows for n, flows in enumerate(result.branch_flows.T, 1)}
+    if all_columns:
+        columns |= {"head": result.head, "turbine_flow": result.turbine_flow}
     text = io.StringIO()
     rows = zip(*([f"{value:.12g}" for value in column] for column in columns.values()), strict=True)
     csv.writer(text, lineterminator="\n").writerows([list(columns), *rows])

@@ -3,26 +3,36 @@
 import json
 import sys
 import time
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from pathlib import Path
 
 import click
+
+from epure.output import is_standard_output
 
 _PATIENCE, _REFRESH, _BAR = 1.0, 0.1, 30
 
 
 def warn(warnings: Iterable[str]) -> None:
     for warning in warnings:
-        click.echo(f"Warning: {warning}", err=True)
+        click.echo(f"Warning: {printable(warning)}", err=True)
+
+
+def printable(text: str) -> str:
+    """A user's words may hold control characters, which a terminal would obey."""
+    return "".join(character if character.isprintable() else " " for character in text)
 
 
 def report(
-    text: Callable[[], str], data: Callable[[], object], as_json: bool, written: Iterable[object] = ()
+    text: Callable[[], str], data: Callable[[], object], as_json: bool, written: Sequence[Path] = ()
 ) -> None:
-    """With JSON, standard output holds nothing else."""
-    click.echo(json.dumps(data(), allow_nan=False) if as_json else text())
+    """Standard output holds one thing only: the JSON, or a file sent there, or else the text."""
+    taken = any(map(is_standard_output, written))
+    click.echo(json.dumps(data(), allow_nan=False) if as_json else text(), err=taken)
     for path in written:
-        click.echo(f"Wrote {path}", err=as_json)
+        if not is_standard_output(path):
+            click.echo(f"Wrote {path}", err=as_json or taken)
 
 
 @contextmanager

@@ -6,13 +6,14 @@ from epure.case import estimates
 from epure.case.validation import doubts
 from epure.geometry import round_down
 from epure.method.march import BrokenLine
+from epure.method.sequel import Shortfall
 from epure.motion import STILL, Motion
 
 _LEAST_STEPS_PER_PERIOD = 15
 _WIDEST_GAP = 0.15
 
 
-def cautions(line: BrokenLine, motion: Motion, given_steps: bool) -> list[str]:
+def cautions(line: BrokenLine, motion: Motion, given_steps: bool, short: list[Shortfall]) -> list[str]:
     case = line.sheet.case
     found, period = doubts(case), estimates.period(case)
     if given_steps and motion.swing > STILL and is_too_coarse(line):
@@ -22,22 +23,29 @@ def cautions(line: BrokenLine, motion: Motion, given_steps: bool) -> list[str]:
             f" try --dt {round_down(min(period / 50, longest / 2)):g} or --dt auto"
         )
     end = motion.t[-1]
-    if stop := line.stop:
-        well, level = "tank" if stop.in_tank else "riser", line.sheet.level.read(stop.y)
-        found.append(
-            f"the {well} {motion.status} at t = {end:.4g} s, at level {level:.3f} m; the line stops there"
-        )
+    if line.stop:
+        found += stopped(line, short)
     elif end < case.manoeuvre.end:
         found.append(
             f"the run ends at {end:g} s, before the manoeuvre does ({case.manoeuvre.end:g} s);"
             " lengthen run.duration"
         )
-    elif not motion.turns and _is_still_moving(motion, period):
-        found.append(
-            f"the run ends at {end:g} s, before the first peak or trough, with the level still moving;"
-            " lengthen run.duration to see the extreme"
-        )
     return found
+
+
+def stopped(line: BrokenLine, short: list[Shortfall]) -> list[str]:
+    if not (stop := line.stop):
+        return []
+    well, level = "tank" if stop.in_tank else "riser", line.sheet.level.read(stop.y)
+    return [
+        f"the {well} {stop.outcome} at t = {line.steps[-1].until:.4g} s, at level {level:.3f} m;"
+        " the line stops there"
+        + "".join(
+            f". With its walls prolonged, the {s.well} would reach {s.level:.3f} m at {s.at:.4g} s:"
+            f" its {s.limit} is {s.metres:.3f} m too {'low' if s.limit == 'top' else 'high'}"
+            for s in short
+        )
+    ]
 
 
 def is_too_coarse(line: BrokenLine) -> bool:
@@ -50,8 +58,3 @@ def is_too_coarse(line: BrokenLine) -> bool:
     return any(
         abs(a.x - b.x) > _WIDEST_GAP * width or abs(a.y - b.y) > _WIDEST_GAP * height for a, b in pairs
     )
-
-
-def _is_still_moving(motion: Motion, period: float) -> bool:
-    speed = abs(motion.level[-1] - motion.level[-2]) / (motion.t[-1] - motion.t[-2])
-    return bool(motion.swing > STILL and speed * period > 0.02 * motion.swing)

@@ -8,11 +8,13 @@ from epure.case import Case, CaseLike, as_case, estimates
 from epure.errors import InputError
 from epure.geometry import Move, round_down
 from epure.method.approximations import Draughtsman
-from epure.method.cautions import cautions, is_too_coarse
+from epure.method.cautions import cautions, is_too_coarse, stopped
 from epure.method.extents import extents_of
 from epure.method.layout import Layout, lay_out
+from epure.method.linings import LiningRange, lining_range
 from epure.method.march import MAX_SEGMENTS, BrokenLine, DivergenceError, Pace, Progress, march
 from epure.method.pace import Itinerary, Schedule, automatic_line
+from epure.method.sequel import Shortfall, cut_short, sequel, shortfalls
 from epure.method.settings import Settings, checked_settings
 from epure.method.sheet import Sheet, scrap_sheet
 from epure.method.trace import trace_of
@@ -38,6 +40,8 @@ class Construction(Motion):
     """The figures read off a constructed épure, with one entry per vertex of the broken line."""
 
     case: Case
+    shortfalls: list[Shortfall]
+    lining_range: LiningRange | None
     _work: Work
 
     @property
@@ -46,6 +50,15 @@ class Construction(Motion):
         layout, placing = self._work.layout, self._work.layout.placing
         axes = {"flow": placing.flow, "level": placing.level, "volume": placing.volume, "time": layout.time}
         return {name: abs(scale.per_cm) for name, scale in axes.items()}
+
+    def to_dict(self, points: bool = True) -> dict[str, Any]:
+        figures = super().to_dict(points)
+        if not points:
+            return figures
+        return figures | {
+            "shortfalls": [shortfall._asdict() for shortfall in self.shortfalls],
+            "lining_range": self.lining_range and self.lining_range.to_dict(),
+        }
 
     def trace(self) -> dict[str, Any]:
         """The recorded moves, as `epure run --trace` writes them."""
@@ -77,30 +90,47 @@ def construct(
 
 def construct_with(case: Case, settings: Settings, progress: Progress | None = None) -> Construction:
     try:
-        work, accurate = _draw(case, settings, progress)
+        rough, pace, accurate = _rough_work(case, settings, progress)
+        work = _fair_work(rough, settings, pace, progress)
     except DivergenceError as error:
         raise InputError(f"{error}; {_remedy(case, settings, error.dt)}") from error
-    motion = work.line.read()
-    motion.warnings.extend(cautions(work.line, motion, given_steps=bool(_schedule_rows(case, settings))))
+    motion, drafted = work.line.read(), rough.read()
+    later = sequel(rough, drafted)
+    short = shortfalls(case, later) if later and work.line.stop else []
+    linings = lining_range(case, lambda other: _figures_alone(other, settings, progress))
+    motion.warnings.extend(cautions(work.line, motion, bool(_schedule_rows(case, settings)), short))
+    motion.warnings.extend(cut_short(drafted, later) if later and not rough.stop else [])
+    motion.warnings.extend(linings.warnings if linings else [])
     if not accurate and motion.t[-1] > _INSTANT * estimates.period(case):
         motion.warnings.append("automatic steps could not confirm their usual accuracy on this run; check it")
-    return Construction(**vars(motion), case=case, _work=work)
+    return Construction(**vars(motion), case=case, shortfalls=short, lining_range=linings, _work=work)
 
 
 def work_of(construction: Construction) -> Work:
     return construction._work
 
 
-def _draw(case: Case, settings: Settings, progress: Progress | None) -> tuple[Work, bool]:
+def _figures_alone(case: Case, settings: Settings, progress: Progress | None) -> Motion:
+    line = _rough_work(case, settings, progress)[0]
+    motion = line.read()
+    if line.stop and (later := sequel(line, motion)):
+        motion.warnings.extend(stopped(line, shortfalls(case, later)))
+    return motion
+
+
+def _rough_work(case: Case, settings: Settings, progress: Progress | None) -> tuple[BrokenLine, Pace, bool]:
+    """The rough line, the pace that repeats its times, and whether it is as accurate as promised."""
     pace: Pace
     if rows := _schedule_rows(case, settings):
-        pace, accurate = Schedule(rows, estimates.duration(case)), True
-        line = _rough_line(case, settings, pace, progress)
-    else:
-        line, accurate = automatic_line(scrap_sheet(case), progress)
-        pace = Itinerary(line)
-        if settings.method == "first":
-            line = _rough_line(case, settings, pace, progress)
+        pace = Schedule(rows, estimates.duration(case))
+        return _rough_line(case, settings, pace, progress), pace, True
+    line, accurate = automatic_line(scrap_sheet(case), progress)
+    pace = Itinerary(line)
+    return _rough_line(case, settings, pace, progress) if settings.method == "first" else line, pace, accurate
+
+
+def _fair_work(line: BrokenLine, settings: Settings, pace: Pace, progress: Progress | None) -> Work:
+    case = line.sheet.case
     # A shortcut's line depends on the scales, so it may outgrow the room that the rough one asked for.
     for _ in range(_MOST_LAYOUTS):
         layout = lay_out(case, extents_of(line), settings.paper, settings.scales)
@@ -110,7 +140,7 @@ def _draw(case: Case, settings: Settings, progress: Progress | None) -> tuple[Wo
         line = march(draughtsman, pace, progress)
         if all(layout.plane.holds(state.point) and layout.plane.holds(state.tank) for state in line.states):
             break
-    return Work(settings, layout, line, draughtsman.pen.moves), accurate
+    return Work(settings, layout, line, draughtsman.pen.moves)
 
 
 def _schedule_rows(case: Case, settings: Settings) -> tuple[tuple[float, float], ...]:

@@ -16,7 +16,7 @@ from epure.method.approximations import Draughtsman
 from epure.method.sheet import Sheet, flow_size
 from epure.method.state import State, Step
 from epure.method.steady import steady_state
-from epure.motion import Motion, Status
+from epure.motion import Extremes, Motion, Status
 
 MAX_SEGMENTS = 100_000
 
@@ -82,30 +82,62 @@ class BrokenLine(NamedTuple):
 
         branches = [flows(state.branches[n] for state in states) for n in range(len(self.start.branches))]
         spills = [step.final.filling.spilled for step in self.steps]
+        t = np.array([0.0, *(step.until for step in self.steps)])
+        flow, turbine_flows = flows(state.point for state in states), sheet.case.manoeuvre.either_side(t)
+        wells = [levels(state.point for state in states), levels(state.tank for state in states)]
+        before, after = (wells[0] + self._throttle_losses(flow - each) for each in turbine_flows)
         return Motion(
-            t=np.array([0.0, *(step.until for step in self.steps)]),
-            flow=flows(state.point for state in states),
-            level=levels(state.tank for state in states),
-            riser_level=levels(state.point for state in states) if sheet.case.riser else None,
+            t=t,
+            flow=flow,
+            level=wells[1],
+            head=after,
+            head_extremes=Extremes.either_side(t, before, after),
+            turbine_flow=turbine_flows[1],
+            free_from=sheet.case.free_from(t, wells[: len(sheet.case.wells)]),
+            riser_level=wells[0] if sheet.case.riser else None,
             branch_flows=np.column_stack(branches) if branches else None,
             spilled_volume=sheet.volume.amount(math.fsum(spill.dy for spill in spills if spill)),
             status=self.stop.outcome if self.stop else "ok",
             warnings=[],
         )
 
+    def _throttle_losses(self, inflows: Array) -> Array:
+        """R₂ at each inflow, read on curve (1). A riser is open to the tunnel, so has none."""
+        sheet, origin = self.sheet, self.sheet.throttle_origin
+        xs, ys = sheet.throttle.points[::-1].T
+        losses = sheet.level.amount(origin.y - np.interp(origin.x + sheet.flow.length(inflows), xs, ys))
+        return 0 * losses if sheet.case.riser else losses
+
 
 def march(
     draughtsman: Draughtsman, pace: Pace, progress: Progress | None = None, rough: bool = False
 ) -> BrokenLine:
     """A `rough` line keeps no record of its moves."""
-    sheet, pen = draughtsman.sheet, draughtsman.pen
-    case, marks = sheet.case, _marks(sheet)
-    end = estimates.duration(case)
+    sheet = draughtsman.sheet
+    start = BrokenLine(sheet, steady_state(draughtsman.pen, sheet), [], None)
+    return _go_on(draughtsman, start, pace, estimates.duration(sheet.case), _marks(sheet), progress, rough)
+
+
+def prolonged(line: BrokenLine, pace: Pace, end: float) -> BrokenLine:
+    """A rough line carried on to a later time, past any floor or top, as if the walls went on."""
+    crests = [mark for mark in _marks(line.sheet) if mark.outcome == "ok"]
+    return _go_on(Draughtsman(line.sheet), line, pace, end, crests, None, rough=True)
+
+
+def _go_on(
+    draughtsman: Draughtsman,
+    line: BrokenLine,
+    pace: Pace,
+    end: float,
+    marks: list[Mark],
+    progress: Progress | None,
+    rough: bool,
+) -> BrokenLine:
+    sheet, pen, case = draughtsman.sheet, draughtsman.pen, draughtsman.sheet.case
     cuts = [*(corner for corner in case.manoeuvre.corners if corner < end), end]
-    start = state = steady_state(pen, sheet)
     room = abs(sheet.flow.length(_RUNAWAY * max(case.manoeuvre.travel, flow_size(case))))
-    steps: list[Step] = []
-    t, stop = 0.0, None
+    start, state, steps = line.start, line.states[-1], list(line.steps)
+    t, stop = steps[-1].until if steps else 0.0, None
     while t < end and not stop:
         until, cut = pace.until(t), cuts[bisect_right(cuts, t)]
         until = cut if until > cut - 1e-6 * (until - t) else until

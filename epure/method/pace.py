@@ -12,7 +12,7 @@ from epure.errors import InputError
 from epure.geometry import Point, round_down, round_up
 from epure.geometry.scales import ROUND_STEPS
 from epure.method.approximations import Draughtsman
-from epure.method.march import MAX_SEGMENTS, BrokenLine, Progress, march
+from epure.method.march import MAX_SEGMENTS, BrokenLine, Progress, march, prolonged
 from epure.method.sheet import Sheet
 from epure.method.state import State, Step
 from epure.motion import STILL, Motion
@@ -139,6 +139,11 @@ def automatic_line(sheet: Sheet, progress: Progress | None = None) -> tuple[Brok
     return line, False
 
 
+def carried_on(line: BrokenLine, end: float) -> BrokenLine:
+    """A rough line prolonged by automatic steps."""
+    return prolonged(line, _Feeler(line.sheet, _FIRST_GAP / 3), end)
+
+
 def _excess(case: Case, coarse: Motion, fine: Motion) -> float:
     """The coarse line's error over its aim. Halving Δt leaves a quarter of the error, so shows 3/4 of it."""
     swing, shared = max(fine.swing, 1000 * STILL), coarse.t <= fine.t[-1]
@@ -147,10 +152,12 @@ def _excess(case: Case, coarse: Motion, fine: Motion) -> float:
         if own is not None and other is not None:
             at_extremes = max(at_extremes, abs(own.max() - other.max()), abs(own.min() - other.min()))
             along_line = max(along_line, np.abs(own - np.interp(coarse.t, fine.t, other))[shared].max())
+    high, _, low, _ = fine.head_extremes
+    in_head = max(abs(coarse.head_extremes.max - high), abs(coarse.head_extremes.min - low))
     # A crest barely topped spills next to nothing, which no step gives to a fixed share.
     spill = max(fine.spilled_volume, 0.002 * swing * estimates.mean_area(case))
     errors = (
-        at_extremes / swing,
+        max(at_extremes / swing, in_head / max(swing, high - low)),
         along_line / swing,
         abs(coarse.spilled_volume - fine.spilled_volume) / spill,
     )

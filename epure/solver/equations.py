@@ -35,6 +35,12 @@ class RigidColumn:
     def level(self, well: int, gained: Array) -> Array:
         return np.asarray(np.interp(gained, *self._tables[well]))
 
+    def head(self, level: Array, inflow: Array) -> Array:
+        """Under the tank, from the level in the well that is open to the tunnel."""
+        if self.case.riser:
+            return level
+        return level + np.where(inflow > 0, self._throttle(1), -self._throttle(-1)) * inflow**2
+
     def rates(self, state: Array, turbine_flow: float) -> list[float]:
         case, flows = self.case, state[: self.branches].tolist()
         levels = [float(self.level(n, state[self.branches + n])) for n in range(len(case.wells))]

@@ -12,8 +12,9 @@ from scipy.integrate import OdeSolution, solve_ivp
 from scipy.optimize import approx_fprime
 
 from epure.case import Case, CaseLike, as_case, estimates
+from epure.case.validation import doubts
 from epure.errors import InputError
-from epure.motion import STILL, Array, Motion, Status
+from epure.motion import STILL, Array, Extremes, Motion, Status
 from epure.solver.equations import RigidColumn
 
 _TOLERANCE = 1e-9
@@ -60,7 +61,9 @@ def solve(case: CaseLike) -> Solution:
     states = _joined(times, pieces)
     shares = np.arange((len(times) - 1) * _SAMPLES_PER_STEP + 1) / _SAMPLES_PER_STEP
     t = np.unique(np.interp(shares, np.arange(len(times)), times))
-    return Solution(**_figures(column, states, t), status=status, warnings=[], _column=column, _states=states)
+    return Solution(
+        **_figures(column, states, t), status=status, warnings=doubts(case), _column=column, _states=states
+    )
 
 
 def _joined(times: list[float], pieces: list[Any]) -> OdeSolution:
@@ -123,9 +126,15 @@ def _limits(case: Case, column: RigidColumn) -> list[tuple[Callable[[float, Arra
 def _figures(column: RigidColumn, states: OdeSolution, t: Array) -> dict[str, Any]:
     values, branches = np.asarray(states(t)), column.branches
     levels = [column.level(n, gained) for n, gained in enumerate(values[branches:-1])]
+    flow, turbine_flows = values[:branches].sum(axis=0), column.case.manoeuvre.either_side(t)
+    before, after = (column.head(levels[0], flow - turbine_flow) for turbine_flow in turbine_flows)
     return {
         "t": t,
-        "flow": values[:branches].sum(axis=0),
+        "flow": flow,
+        "head": after,
+        "head_extremes": Extremes.either_side(t, before, after),
+        "turbine_flow": turbine_flows[1],
+        "free_from": column.case.free_from(t, levels),
         "level": levels[-1],
         "riser_level": levels[0] if len(levels) == 2 else None,
         "branch_flows": values[:2].T if branches == 2 else None,

@@ -40,7 +40,9 @@ def test_the_json_of_run_and_check(command):
     assert list(data["level"]) == ["max", "max_at", "min", "min_at"]
     first = data["points"][0]
     assert first.pop("branch_flows") == pytest.approx([25, 5])
-    assert first == pytest.approx({"t": 0, "flow": 30, "level": 968.4, "riser_level": None})
+    assert first == pytest.approx(
+        {"t": 0, "flow": 30, "level": 968.4, "riser_level": None, "head": 968.4, "turbine_flow": 0}
+    )
     rows = list(csv.DictReader(Path("a.csv").read_text().splitlines()))
     assert [float(row["level"]) for row in rows] == pytest.approx(
         [point["level"] for point in data["points"]]
@@ -49,7 +51,11 @@ def test_the_json_of_run_and_check(command):
 
     check = json.loads(command("check", "randens-differential", "--json", "-o", "check.svg").stdout)
     assert check["passed"] is True
-    assert set(check["construction"]) == set(check["solver"]) == set(data) - {"points"}
+    assert (
+        set(check["construction"])
+        == set(check["solver"])
+        == set(data) - {"points", "shortfalls", "lining_range"}
+    )
     assert {"solver", "errors", "broken-line"} <= set(Svg(Path("check.svg").read_bytes()).layers)
 
 
@@ -137,6 +143,8 @@ def test_a_lining_brings_its_measured_range_into_the_summary(command):
         ("pellis --profile pipe.csv --diameter 10", "high_points", [500], "above the line"),
         ("pellis", "diameter_range_cm", [1, 100], "1 to 100 cm"),
         ("strickler --length 14843 --area 31.4 --flow 60 --k 83.9", "head_loss", 4.18, "4.181 m"),
+        ("pellis --plain", "diameter_range_cm", [1, 100], "Wrote pellis-plain.pdf"),
+        ("strickler --length 14843 --area 31.4 --flow 60 --lining concrete", "k", 74.8, "73.6 to 78.1"),
         ("strickler --length 14843 --area 31.4 --flow 60 --head-loss 2.43", "k", 110, "110.1"),
         (f"{PENSTOCK} --max-thickness 20", "annual_charge", 16_380, "5 pipes"),
     ],
@@ -168,7 +176,7 @@ def python(*words, **environment):
 def test_run_loads_no_heavy_library():
     imports = python("-X", "importtime", "-m", "epure", "run", "passy").stderr.decode()
     assert "numpy" in imports
-    assert [name for name in ("matplotlib", "scipy", "pint") if name in imports] == []
+    assert [name for name in ("matplotlib", "scipy", "pint", "openpyxl", "odfdo") if name in imports] == []
 
 
 @pytest.mark.parametrize("ending", ["pdf", "svg"])

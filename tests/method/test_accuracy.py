@@ -26,7 +26,9 @@ def test_historical_cases_at_the_articles_steps(name):
     assert extremes < 0.5
     assert line < 3
     assert abs(check.spill_gap or 0) < 1.5
-    assert check.construction.warnings == []
+    assert ["weir still runs" in each for each in check.construction.warnings] == [True] * (
+        name == "randens-overflow"
+    )
 
 
 @pytest.mark.parametrize("tank", TANKS)

@@ -50,8 +50,13 @@ def test_the_loss_difference_is_drawn_from_the_branch_flows():
     result = epure.construct("v-tunnel")
     first, second = result.branch_flows.T
     difference = 10 * first * abs(first) / 10**2 - 5 * second * abs(second) / 15**2
-    drawn = max(Svg(epure.draw(result)).paths("loss-difference"), key=len)[:, 1]
-    assert np.corrcoef(drawn, difference)[0, 1] > 0.99999
+    svg = Svg(epure.draw(result))
+    drawn = max(svg.paths("loss-difference"), key=len)[:, 1]
+    numerals = [
+        (w.ink.centroid.y, float(w.text)) for w in svg.writings("loss-difference-text") if w.text.isdigit()
+    ]
+    read = np.polyval(np.polyfit(*zip(*numerals, strict=True), 1), drawn)
+    np.testing.assert_allclose(read, difference, atol=0.1)
     assert np.ptp(difference) > 5, "Goutkin took it for a constant"
 
 

@@ -47,12 +47,18 @@ def results_of(board: Board) -> Section:
                         time=board.say.rounded(time),
                     )
                 )
+    if board.case.throttle and not board.case.riser:
+        high, _, low, _ = map(board.level_text, result.head_extremes)
+        rows.append(say("block.head", high=high, low=low))
     if result.period:
         rows.append(say("block.period", period=board.say.rounded(result.period, 3)))
     if board.case.weir:
         rows.append(say("block.spilled", volume=board.say.rounded(result.spilled_volume)))
     if result.status != "ok":
         rows.append(say(f"plate.{result.status}", time=board.say.rounded(result.t[-1])))
+    for short in result.shortfalls:
+        reached, metres = board.level_text(short.level), board.level_text(short.metres)
+        rows.append(say(f"block.short_{short.limit}", level=reached, metres=metres))
     return Section(say("block.results"), rows)
 
 

@@ -1,0 +1,66 @@
+"""The extremes at both ends of a lining's measured range.
+
+A smooth tunnel governs the upsurge, and a rough one the downsurge on opening.
+"""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from msgspec import to_builtins
+from msgspec.structs import replace
+
+from epure.case import Case, Reach, Tunnel
+from epure.case.validation import refuse_impossible
+from epure.conduits.mathys import Lining
+from epure.errors import InputError
+from epure.motion import Motion
+
+
+class LiningRange(NamedTuple):
+    """`ends` has the motion, or the reason why there is none, for the "smoothest" and the "roughest" k."""
+
+    linings: list[Lining]
+    ends: dict[str, Motion | str]
+
+    @property
+    def warnings(self) -> list[str]:
+        return [
+            f"with the {name} k measured for this lining, {words}"
+            for name, end in self.ends.items()
+            for words in ([end] if isinstance(end, str) else end.warnings)
+        ]
+
+    def to_dict(self) -> dict[str, Any]:
+        ends = {
+            name: None if isinstance(end, str) else end.to_dict(points=False)
+            for name, end in self.ends.items()
+        }
+        return {"linings": to_builtins(self.linings), **ends}
+
+
+def lining_range(case: Case, work_out: Callable[[Case], Motion]) -> LiningRange | None:
+    linings = dict.fromkeys(r.lining for tunnel in case.tunnels for r in tunnel.reaches if r.lining)
+    if not linings:
+        return None
+    ends: dict[str, Motion | str] = {}
+    for name, smooth in (("smoothest", True), ("roughest", False)):
+        try:
+            refuse_impossible(relined := _relined(case, smooth))
+            ends[name] = work_out(relined)
+        except InputError as error:
+            ends[name] = str(error)
+    return LiningRange(list(linings), ends)
+
+
+def _relined(case: Case, smooth: bool) -> Case:
+    def reach(old: Reach) -> Reach:
+        if old.lining is None:
+            return old
+        k = old.lining.k_high if smooth else old.lining.k_low
+        return replace(old, friction=old.friction * (old.lining.k / k) ** 2)
+
+    def tunnel(old: Tunnel) -> Tunnel:
+        return Tunnel(tuple(map(reach, old.reaches)))
+
+    branches = tuple(replace(branch, tunnel=tunnel(branch.tunnel)) for branch in case.branches)
+    return replace(case, branches=branches, trunk=tunnel(case.trunk) if case.trunk else None)
