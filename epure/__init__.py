@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     from epure.views.charts import draw_chart
     from epure.views.lesson import write_lesson
     from epure.views.overlay import draw_check
-    from epure.views.plate import draw
+    from epure.views.plate.assembly import draw
 
 __version__ = "1.0.0"
 __all__ = [
@@ -59,7 +59,7 @@ _LATE = {
     "check": "checking",
     "solve": "solver",
     "Plate": "drawing.plate",
-    "draw": "views.plate",
+    "draw": "views.plate.assembly",
     "draw_chart": "views.charts",
     "draw_check": "views.overlay",
     "write_lesson": "views.lesson",

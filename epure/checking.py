@@ -12,7 +12,7 @@ from epure.errors import InputError
 from epure.geometry import round_down
 from epure.method import Construction, construct
 from epure.method.construction import construct_with, work_of
-from epure.method.march import MAX_SEGMENTS
+from epure.method.march.marching import MAX_SEGMENTS
 from epure.motion import STILL, Array, Extremes, Motion
 from epure.reading.quantities import positive
 from epure.solver import Solution, solve

@@ -42,23 +42,35 @@ class Turn(NamedTuple):
 class Motion:
     """Arrays with one entry per instant, in SI units. Tunnel flow is positive toward the tank.
 
-    `head` is the head under the tank. It and `turbine_flow` are those just after any jump, while
-    `head_extremes` counts both sides of one. `free_from` is when the last manoeuvre or spill ends.
-    `branch_flows` has a column per branch. It and `riser_level` are None where the plant has no such part.
+    `levels` has those of each well, the tank's last. `head` is the head under the tank. It and
+    `turbine_flow` are those just after any jump, while `head_extremes` counts both sides of one.
+    `free_from` is when the last manoeuvre or spill ends. `branch_flows` has a column for each of two
+    branches, or is None.
     """
 
     t: Array
     flow: Array
-    level: Array
+    levels: tuple[Array, ...]
     head: Array
     head_extremes: Extremes
     turbine_flow: Array
     free_from: float
-    riser_level: Array | None
     branch_flows: Array | None
     spilled_volume: float
     status: Status
     warnings: list[str]
+
+    @property
+    def level(self) -> Array:
+        return self.levels[-1]
+
+    @property
+    def riser_level(self) -> Array | None:
+        return self.levels[0] if len(self.levels) > 1 else None
+
+    @property
+    def well_extremes(self) -> list[Extremes]:
+        return [Extremes.of(self.t, level) for level in self.levels]
 
     @property
     def extremes(self) -> Extremes:
@@ -71,7 +83,7 @@ class Motion:
     @property
     def swing(self) -> float:
         """Highest level less lowest; the larger of the two wells' in a differential tank."""
-        return max(float(np.ptp(level)) for level in (self.level, self.riser_level) if level is not None)
+        return max(float(np.ptp(level)) for level in self.levels)
 
     @property
     def turns(self) -> list[Turn]:

@@ -2,6 +2,7 @@
 
 from typing import TYPE_CHECKING
 
+from epure.case.parts.crests import Weir
 from epure.method import Construction
 from epure.method.construction import work_of
 from epure.method.linings import LiningRange
@@ -41,7 +42,7 @@ def summarise(construction: Construction) -> str:
     rows = [*_heading(construction), *extremes("highest level", "lowest level", construction.extremes)]
     if riser := construction.riser_extremes:
         rows += extremes("riser highest", "riser lowest", riser)
-    if construction.case.throttle:
+    if construction.case.plant.throttle:
         rows += [
             f"{row}  under the tank"
             for row in extremes("highest head", "lowest head", construction.head_extremes)
@@ -54,7 +55,7 @@ def summarise(construction: Construction) -> str:
         rows.append(f"  ({len(turns) - _MOST_TURNS} more peaks and troughs are in --json)")
     period = construction.period
     rows.append(f"  {'period':<15}{period:12.4g} s" if period else "  period: too few free swings to measure")
-    if construction.case.weir:
+    if any(isinstance(crest, Weir) for crest in construction.case.plant.crests):
         spilled = construction.spilled_volume
         rows.append(f"  {'spilled':<15}{spilled:12.{decimals_for(spilled, 4)}f} m³")
     if construction.status != "ok":

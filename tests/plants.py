@@ -158,6 +158,6 @@ def water_imbalance(result):
     case, dt = result.case, np.diff(result.t)
     turbined = np.interp(result.t[:-1] + dt / 2, case.manoeuvre.times, case.manoeuvre.flows)
     net = (result.flow[1:] + result.flow[:-1]) / 2 - turbined
-    wells = ((case.tank, result.level), (case.riser, result.riser_level))
-    stored = sum(well.volume(levels[-1]) - well.volume(levels[0]) for well, levels in wells if well)
+    wells = zip(case.plant.wells, result.levels, strict=True)
+    stored = sum(well.volume(levels[-1]) - well.volume(levels[0]) for well, levels in wells)
     return 100 * abs(net @ dt - stored - result.spilled_volume) / (np.abs(net) @ dt)

@@ -51,7 +51,8 @@ def test_the_method_names_real_functions_and_shows_every_figure():
     text = PAGES["docs/method.md"].read_text(encoding="utf-8")
     names = re.findall(r"`([a-z]+)\.(\w+)`", text)
     assert len(names) > 15
-    assert [
-        name for module, name in names if not hasattr(import_module(f"epure.method.{module}"), name)
-    ] == []
+    modules = {
+        path.stem: f"epure.method.{path.parent.name}.{path.stem}" for path in ROOT.glob("epure/method/*/*.py")
+    }
+    assert [name for module, name in names if not hasattr(import_module(modules[module]), name)] == []
     assert sorted(map(int, re.findall(r"figure-(\d+)\.svg", text))) == list(range(1, 18))

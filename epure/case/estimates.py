@@ -4,56 +4,55 @@ They serve to check a case and to choose scales, steps and a duration. No motion
 """
 
 import math
+from collections.abc import Sequence
 
 from epure.case.model import Case
 
 _PERIODS_TO_FOLLOW = 2
 
 
-def steady_flows(case: Case, flow: float) -> tuple[float, ...]:
-    """The flow in each branch when their sum is steady."""
-    if len(case.branches) == 1:
-        return (flow,)
-    first, second = case.branches
-    k1, k2 = first.tunnel.resistance, second.tunnel.resistance
-    if k1 + k2 == 0:
-        own = flow * second.tunnel.inertia / (first.tunnel.inertia + second.tunnel.inertia)
-        return own, flow - own
-    drop = first.level - second.level
-    bound = abs(flow) + math.sqrt(abs(drop) / (k1 + k2))
-    low, high = -bound, bound
-    for _ in range(70):
-        own = (low + high) / 2
-        other = flow - own
-        low, high = (own, high) if k1 * own * abs(own) - k2 * other * abs(other) < drop else (low, own)
-    return own, flow - own
-
-
-def steady_level(case: Case, flow: float) -> float:
-    branch, own = case.branches[0], steady_flows(case, flow)[0]
-    trunk = case.trunk.resistance if case.trunk else 0.0
-    return branch.level - branch.tunnel.resistance * own * abs(own) - trunk * flow * abs(flow)
-
-
 def mean_area(case: Case) -> float:
     """The section of the wells together, averaged over a frictionless swing about the last steady level."""
-    level = steady_level(case, case.manoeuvre.flows[-1])
-    area = sum(well.area(level) for well in case.wells)
+    level = case.plant.tunnels.steady_level(case.manoeuvre.flows[-1])
+    area = sum(well.area(level) for well in case.plant.wells)
     for _ in range(20):
-        rise = max(case.manoeuvre.span / math.sqrt(case.alpha * area), 1e-3)
-        stored = sum(well.volume(level + rise) - well.volume(level - rise) for well in case.wells)
+        rise = max(case.manoeuvre.span / math.sqrt(case.plant.alpha * area), 1e-3)
+        stored = sum(well.volume(level + rise) - well.volume(level - rise) for well in case.plant.wells)
         area = math.sqrt(area * stored / (2 * rise)) or area
     return area
 
 
 def period(case: Case) -> float:
-    return case.natural_period(mean_area(case))
+    return case.plant.natural_period(mean_area(case))
 
 
 def duration(case: Case) -> float:
     """The case's own, or else two periods past the manoeuvre's end, rounded up to two digits."""
-    if case.duration:
-        return case.duration
+    if case.event.duration:
+        return case.event.duration
     time = case.manoeuvre.end + _PERIODS_TO_FOLLOW * period(case)
     power = math.floor(math.log10(time)) - 1
     return float(f"{math.ceil(time / 10**power)}e{power}")
+
+
+def flow_size(case: Case) -> float:
+    """A flow typical of the motion, never zero."""
+    return case.manoeuvre.span or abs(case.manoeuvre.flows[0]) or 1.0
+
+
+def level_size(case: Case) -> float:
+    """A height typical of the motion: the frictionless surge, or the change of steady level."""
+    surge = flow_size(case) / math.sqrt(case.plant.alpha * mean_area(case))
+    low, high = (case.plant.tunnels.steady_level(extreme(case.manoeuvre.flows)) for extreme in (max, min))
+    return max(surge, high - low)
+
+
+def free_from(case: Case, t: Sequence[float], levels: Sequence[Sequence[float]]) -> float:
+    """When the manoeuvre and the last spill are over, given the levels in each well."""
+    spilling = (
+        time
+        for crest in case.plant.crests
+        for time, level in zip(t, levels[case.plant.wells.index(crest.well)], strict=True)
+        if level > crest.level + 1e-6
+    )
+    return max([case.manoeuvre.end, *spilling])

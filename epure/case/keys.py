@@ -91,6 +91,11 @@ class Keys:
             return self.positive("area", "m^2")
         return circle_area(self.positive("diameter", "m"))
 
+    def resistance(self) -> float:
+        """K, from a loss of `head` = K · `at_flow`²."""
+        head = self.zero_or_more("head", "m")
+        return head / self.positive("at_flow", "m^3/s") ** 2 if head or "at_flow" in self else 0.0
+
     def text(self, key: str) -> str:
         value = self._values.get(key, "")
         if not isinstance(value, str):
@@ -105,6 +110,10 @@ class Keys:
 
     def table(self, key: str, known: Iterable[str]) -> "Keys":
         return Keys(self.value(key), self.name(key), known, self._reading)
+
+    def if_given(self, key: str, known: Iterable[str]) -> list["Keys"]:
+        """An optional table, as a list of one or of none."""
+        return [self.table(key, known)] if key in self else []
 
     def tables(self, key: str, known: Sequence[str]) -> list["Keys"]:
         values = self.value(key)

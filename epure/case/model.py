@@ -1,13 +1,48 @@
-"""A case: a plant, a manoeuvre and how long to follow it."""
+"""A case: a plant, and what happens to it."""
 
 import math
-from collections.abc import Sequence
 from pathlib import Path
 
 from msgspec import Struct
 
-from epure.case.manoeuvre import Array, Manoeuvre
-from epure.case.parts import Branch, Throttle, Tunnel, Weir, Well
+from epure.case.parts.crests import Crest
+from epure.case.parts.part import Part
+from epure.case.parts.throttle import Throttle
+from epure.case.parts.tunnels import Tunnels
+from epure.case.parts.turbines import Manoeuvre, Turbines
+from epure.case.parts.wells import Well
+
+
+class Plant(Struct, frozen=True, kw_only=True):
+    """The well that is open to the tunnel comes first, and the tank last."""
+
+    gravity: float
+    tunnels: Tunnels
+    wells: tuple[Well, ...]
+    throttle: Throttle | None
+    crests: tuple[Crest, ...]
+    turbines: Turbines
+
+    @property
+    def parts(self) -> list[Part]:
+        return [p for p in (self.tunnels, *self.wells[::-1], self.throttle, *self.crests, self.turbines) if p]
+
+    @property
+    def alpha(self) -> float:
+        """The article's α = g f / L, for all the tunnels together."""
+        return self.gravity / self.tunnels.inertia
+
+    def natural_period(self, area: float) -> float:
+        """Of frictionless oscillations in a tank of this constant section."""
+        return 2 * math.pi * math.sqrt(area / self.alpha)
+
+
+class Event(Struct, frozen=True):
+    """A manoeuvre, with how long to follow it and in what steps, where the user has said."""
+
+    manoeuvre: Manoeuvre
+    duration: float | None = None
+    steps: tuple[tuple[float, float], ...] = ()
 
 
 class Case(Struct, frozen=True, kw_only=True):
@@ -17,44 +52,14 @@ class Case(Struct, frozen=True, kw_only=True):
     """
 
     title: str
-    gravity: float
     assumed: tuple[str, ...]
-    branches: tuple[Branch, ...]
-    trunk: Tunnel | None
-    tank: Well
-    throttle: Throttle | None
-    weir: Weir | None
-    riser: Well | None
-    riser_weir: Weir | None
-    manoeuvre: Manoeuvre
-    duration: float | None
-    steps: tuple[tuple[float, float], ...]
+    plant: Plant
+    event: Event
     files: tuple[Path, ...] = ()
     accounts: tuple[str, ...] = ()
     slips: tuple[str, ...] = ()
     historical: str | None = None
 
     @property
-    def wells(self) -> tuple[Well, ...]:
-        """The well open to the tunnel comes first."""
-        return (self.riser, self.tank) if self.riser else (self.tank,)
-
-    @property
-    def tunnels(self) -> list[Tunnel]:
-        return [branch.tunnel for branch in self.branches] + ([self.trunk] if self.trunk else [])
-
-    @property
-    def alpha(self) -> float:
-        """The article's α = g f / L, for all the tunnels together."""
-        inertia = 1 / sum(1 / branch.tunnel.inertia for branch in self.branches)
-        return self.gravity / (inertia + (self.trunk.inertia if self.trunk else 0.0))
-
-    def free_from(self, t: Array, levels: Sequence[Array]) -> float:
-        """When the manoeuvre and the last spill are over, given the levels in each of `wells`."""
-        weirs = (self.riser_weir, self.weir) if self.riser else (self.weir,)
-        spilling = [t[z > weir.crest + 1e-6] for weir, z in zip(weirs, levels, strict=True) if weir]
-        return max([self.manoeuvre.end, *(float(times[-1]) for times in spilling if len(times))])
-
-    def natural_period(self, area: float) -> float:
-        """Of frictionless oscillations in a tank of this constant section."""
-        return 2 * math.pi * math.sqrt(area / self.alpha)
+    def manoeuvre(self) -> Manoeuvre:
+        return self.event.manoeuvre

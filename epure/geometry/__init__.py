@@ -1,23 +1,30 @@
 """Points, lines, curves, scales and recording instruments, in sheet millimetres (y upward)."""
 
 from epure.geometry.elements import Box, Curve, Line, NoIntersectionError, Point, Segment
-from epure.geometry.instruments import Element, Instruments, Move
+from epure.geometry.instruments import Element, Instruments, Move, Purpose
+from epure.geometry.names import NAMELESS, Measure, Name, Shown
 from epure.geometry.paper import PAPERS, Paper
-from epure.geometry.scales import Scale, round_down, round_up
+from epure.geometry.scales import Range, Scale, round_down, round_up
 
 __all__ = [
+    "NAMELESS",
     "PAPERS",
     "Box",
     "Curve",
     "Element",
     "Instruments",
     "Line",
+    "Measure",
     "Move",
+    "Name",
     "NoIntersectionError",
     "Paper",
     "Point",
+    "Purpose",
+    "Range",
     "Scale",
     "Segment",
+    "Shown",
     "round_down",
     "round_up",
 ]

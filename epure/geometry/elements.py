@@ -13,6 +13,8 @@ import shapely
 from msgspec import Struct
 from numpy.typing import ArrayLike
 
+from epure.geometry.names import NAMELESS, Name
+
 
 class NoIntersectionError(ValueError):
     """Two elements are parallel or never meet."""
@@ -21,6 +23,7 @@ class NoIntersectionError(ValueError):
 class Point(Struct, frozen=True, gc=False):
     x: float
     y: float
+    name: Name = NAMELESS
 
     def distance(self, other: "Point") -> float:
         return math.hypot(other.x - self.x, other.y - self.y)
@@ -34,6 +37,7 @@ class Segment(Struct, frozen=True, gc=False):
 
     start: Point
     end: Point
+    name: Name = NAMELESS
 
     @property
     def dx(self) -> float:
@@ -54,25 +58,27 @@ class Line(Struct, frozen=True, gc=False):
     through: Point
     dx: float
     dy: float
+    name: Name = NAMELESS
 
     def side(self, x: float, y: float) -> float:
         """Positive to the left of the line, negative to its right."""
         return self.dx * (y - self.through.y) - self.dy * (x - self.through.x)
 
-    def at(self, along: float) -> Point:
-        return Point(self.through.x + along * self.dx, self.through.y + along * self.dy)
+    def at(self, along: float, name: Name = NAMELESS) -> Point:
+        return Point(self.through.x + along * self.dx, self.through.y + along * self.dy, name)
 
-    def crossing(self, line: "Line") -> Point:
+    def crossing(self, line: "Line", name: Name = NAMELESS) -> Point:
         turn = line.dx * self.dy - line.dy * self.dx
         if turn == 0:
             raise NoIntersectionError("the two lines are parallel")
-        return line.at(self.side(line.through.x, line.through.y) / turn)
+        return line.at(self.side(line.through.x, line.through.y) / turn, name)
 
 
 class Curve:
     """A plotted curve: a fine polyline, prolonged straight beyond its two ends."""
 
-    def __init__(self, xs: ArrayLike, ys: ArrayLike) -> None:
+    def __init__(self, xs: ArrayLike, ys: ArrayLike, name: Name = NAMELESS) -> None:
+        self.name = name
         self.points = np.column_stack([xs, ys]).astype(float)
         self._xs: list[float] = self.points[:, 0].tolist()
         self._ys: list[float] = self.points[:, 1].tolist()
@@ -81,9 +87,9 @@ class Curve:
     def shape(self) -> shapely.LineString:
         return shapely.LineString(self.points)
 
-    def crossing(self, line: Line) -> Point:
+    def crossing(self, line: Line, name: Name = NAMELESS) -> Point:
         """Where a line that meets the curve once does so."""
-        return self.chord_across(line).crossing(line)
+        return self.chord_across(line).crossing(line, name)
 
     def chord_across(self, line: Line) -> Line:
         """The piece of the curve that such a line meets, which serves as the tangent there.
@@ -96,12 +102,12 @@ class Curve:
         i = bisect_left(range(last), 0.0, lo=1, key=lambda k: sense * side(xs[k], ys[k]))
         return Line(Point(xs[i - 1], ys[i - 1]), xs[i] - xs[i - 1], ys[i] - ys[i - 1])
 
-    def meeting(self, other: "Curve") -> Point:
+    def meeting(self, other: "Curve", name: Name = NAMELESS) -> Point:
         """Where two curves that cross once do so."""
         common = self.shape.intersection(other.shape)
         if common.is_empty:
             raise NoIntersectionError("the two curves do not meet")
-        return Point(common.centroid.x, common.centroid.y)
+        return Point(common.centroid.x, common.centroid.y, name)
 
 
 class Box(Struct, frozen=True):

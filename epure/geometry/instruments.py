@@ -1,126 +1,124 @@
 """The draughtsman's instruments. Each use of one is a move, and every move is recorded."""
 
+from typing import TypeVar
+
 from msgspec import Struct
 
 from epure.geometry.elements import Curve, Line, Point, Segment
+from epure.geometry.names import NAMELESS, Name
 
 Element = Point | Line | Segment | Curve
+Result = TypeVar("Result", bound=Element)
 
 _QUARTER_TURNS = {0: (1, 0), 90: (0, 1), 180: (-1, 0), -90: (0, -1)}
+
+
+class Purpose(Struct, frozen=True, gc=False):
+    """What moves are for, and the stage of a step that they are part of. A `trial` only feels the way."""
+
+    key: str
+    stage: str
+    trial: bool = False
 
 
 class Move(Struct, frozen=True, gc=False):
     """One use of an instrument.
 
     `inputs` are the very objects that earlier moves returned, or things prepared on the sheet.
-    `purpose` names the construction that the move is part of.
     """
 
     verb: str
     inputs: tuple[Element | float, ...]
     result: Element
-    name: str
-    purpose: str
+    purpose: Purpose
+
+    @property
+    def name(self) -> Name:
+        return self.result.name
 
 
 class Instruments:
-    def __init__(self) -> None:
-        self.moves: list[Move] = []
-        self.purpose = ""
+    def __init__(self, moves: list[Move] | None = None, purpose: Purpose | None = None) -> None:
+        self.moves = [] if moves is None else moves
+        self._purpose = purpose or Purpose("", "")
+
+    def to(self, purpose: Purpose) -> "Instruments":
+        """The same instruments and the same record, taken up for a purpose."""
+        return Instruments(self.moves, purpose)
 
     def rub_out(self, keep: int) -> None:
         """Erases a trial: all but the first `keep` moves."""
         del self.moves[keep:]
 
-    def vertical(self, point: Point, name: str = "") -> Line:
-        line = Line(point, 0.0, 1.0)
-        self._record("vertical", (point,), line, name)
-        return line
+    def vertical(self, point: Point, name: Name = NAMELESS) -> Line:
+        return self._made("vertical", (point,), Line(point, 0.0, 1.0, name))
 
-    def horizontal(self, point: Point, name: str = "") -> Line:
-        line = Line(point, 1.0, 0.0)
-        self._record("horizontal", (point,), line, name)
-        return line
+    def horizontal(self, point: Point, name: Name = NAMELESS) -> Line:
+        return self._made("horizontal", (point,), Line(point, 1.0, 0.0, name))
 
-    def parallel(self, model: Line, point: Point, name: str = "") -> Line:
-        line = Line(point, model.dx, model.dy)
-        self._record("parallel", (model, point), line, name)
-        return line
+    def parallel(self, model: Line, point: Point, name: Name = NAMELESS) -> Line:
+        return self._made("parallel", (model, point), Line(point, model.dx, model.dy, name))
 
-    def join(self, first: Point, second: Point, name: str = "") -> Line:
-        line = Line(first, second.x - first.x, second.y - first.y)
-        self._record("join", (first, second), line, name)
-        return line
+    def join(self, first: Point, second: Point, name: Name = NAMELESS) -> Line:
+        return self._made("join", (first, second), Line(first, second.x - first.x, second.y - first.y, name))
 
-    def intersect(self, line: Line, other: Line | Curve, name: str = "") -> Point:
-        point = other.crossing(line)
-        self._record("intersect", (line, other), point, name)
-        return point
+    def intersect(self, line: Line, other: Line | Curve, name: Name = NAMELESS) -> Point:
+        return self._made("intersect", (line, other), other.crossing(line, name))
 
-    def meet(self, curve: Curve, other: Curve, name: str = "") -> Point:
-        point = curve.meeting(other)
-        self._record("meet", (curve, other), point, name)
-        return point
+    def meet(self, curve: Curve, other: Curve, name: Name = NAMELESS) -> Point:
+        return self._made("meet", (curve, other), curve.meeting(other, name))
 
-    def segment(self, start: Point, end: Point, name: str = "") -> Segment:
+    def segment(self, start: Point, end: Point, name: Name = NAMELESS) -> Segment:
         """Opens the dividers from one point to another."""
-        segment = Segment(start, end)
-        self._record("segment", (start, end), segment, name)
-        return segment
+        return self._made("segment", (start, end), Segment(start, end, name))
 
-    def carry(self, length: Segment, start: Point, name: str = "", turn: int = 0) -> Point:
+    def carry(self, length: Segment, start: Point, name: Name = NAMELESS, turn: int = 0) -> Point:
         """Lays a length off from `start`, turned anticlockwise by 0, 90, 180 or −90 degrees."""
         cos, sin = _QUARTER_TURNS[turn]
         dx, dy = length.dx, length.dy
-        point = Point(start.x + cos * dx - sin * dy, start.y + sin * dx + cos * dy)
-        self._record("carry", (length, start, turn), point, name)
-        return point
+        point = Point(start.x + cos * dx - sin * dy, start.y + sin * dx + cos * dy, name)
+        return self._made("carry", (length, start, turn), point)
 
-    def bisect(self, first: Point, second: Point, name: str = "") -> Point:
-        point = _between(first, second, 0.5)
-        self._record("bisect", (first, second), point, name)
-        return point
+    def bisect(self, first: Point, second: Point, name: Name = NAMELESS) -> Point:
+        return self._made("bisect", (first, second), _between(first, second, 0.5, name))
 
-    def divide(self, first: Point, second: Point, ratio: float, name: str = "") -> Point:
+    def divide(self, first: Point, second: Point, ratio: float, name: Name = NAMELESS) -> Point:
         """Proportional dividers, set to a ratio."""
-        point = _between(first, second, ratio)
-        self._record("divide", (first, second, ratio), point, name)
-        return point
+        return self._made("divide", (first, second, ratio), _between(first, second, ratio, name))
 
-    def divide_like(self, first: Point, second: Point, model: Segment, cut: Point, name: str = "") -> Point:
+    def divide_like(
+        self, first: Point, second: Point, model: Segment, cut: Point, name: Name = NAMELESS
+    ) -> Point:
         """Thales: divides first–second as `cut` divides `model`."""
         ratio = (_complex(cut) - _complex(model.start)) / complex(model.dx, model.dy)
-        point = _between(first, second, ratio.real)
-        self._record("divide_like", (first, second, model, cut), point, name)
-        return point
+        return self._made(
+            "divide_like", (first, second, model, cut), _between(first, second, ratio.real, name)
+        )
 
-    def copy_angle(self, first: Point, second: Point, third: Point, name: str = "") -> Point:
+    def copy_angle(self, first: Point, second: Point, third: Point) -> Point:
         """Continues a broken line by one segment as long as its last, turning as it turned last."""
         before, last = _complex(second) - _complex(first), _complex(third) - _complex(second)
         turn = last / before
         ahead = last * turn / abs(turn)
-        point = third.shifted(ahead.real, ahead.imag)
-        self._record("copy_angle", (first, second, third), point, name)
-        return point
+        return self._made("copy_angle", (first, second, third), third.shifted(ahead.real, ahead.imag))
 
-    def mirror(self, curve: Curve, about: Point, name: str = "") -> Curve:
+    def mirror(self, curve: Curve, about: Point) -> Curve:
         """Tracing paper, turned over about the vertical of a point."""
-        image = Curve(2 * about.x - curve.points[:, 0], curve.points[:, 1])
-        self._record("mirror", (curve, about), image, name)
-        return image
+        return self._made(
+            "mirror", (curve, about), Curve(2 * about.x - curve.points[:, 0], curve.points[:, 1])
+        )
 
-    def judge(self, x: float, y: float, name: str = "") -> Point:
+    def judge(self, x: float, y: float, name: Name = NAMELESS) -> Point:
         """A point placed by eye, with no instrument."""
-        point = Point(x, y)
-        self._record("judge", (x, y), point, name)
-        return point
+        return self._made("judge", (x, y), Point(x, y, name))
 
-    def _record(self, verb: str, inputs: tuple[Element | float, ...], result: Element, name: str) -> None:
-        self.moves.append(Move(verb, inputs, result, name, self.purpose))
+    def _made(self, verb: str, inputs: tuple[Element | float, ...], result: Result) -> Result:
+        self.moves.append(Move(verb, inputs, result, self._purpose))
+        return result
 
 
-def _between(first: Point, second: Point, ratio: float) -> Point:
-    return Point(first.x + ratio * (second.x - first.x), first.y + ratio * (second.y - first.y))
+def _between(first: Point, second: Point, ratio: float, name: Name) -> Point:
+    return Point(first.x + ratio * (second.x - first.x), first.y + ratio * (second.y - first.y), name)
 
 
 def _complex(point: Point) -> complex:

@@ -1,8 +1,8 @@
 """Scales, which turn quantities into millimetres and back, and the round numbers they are made of."""
 
 import math
-from collections.abc import Sequence
-from typing import TypeVar
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 from msgspec import Struct
@@ -13,6 +13,32 @@ Value = TypeVar("Value", float, Array)
 
 ROUND_SCALES = (1, 2, 2.5, 4, 5)
 ROUND_STEPS = (1, 2, 5)
+
+
+class Range(NamedTuple):
+    low: float
+    high: float
+
+    @staticmethod
+    def of(values: Iterable[float]) -> "Range":
+        listed = list(values)
+        return Range(float(min(listed)), float(max(listed)))
+
+    @property
+    def size(self) -> float:
+        return self.high - self.low
+
+    @property
+    def middle(self) -> float:
+        return (self.low + self.high) / 2
+
+    def including(self, *values: float) -> "Range":
+        return Range.of((*self, *values))
+
+    def within(self, size: float) -> "Range":
+        """Shrunk toward zero, if need be, to this size."""
+        ratio = min(1.0, size / self.size) if self.size else 1.0
+        return Range(self.low * ratio, self.high * ratio)
 
 
 class Scale(Struct, frozen=True):

@@ -1,7 +1,7 @@
-"""Bouvard and Molbert's method: the sheet, one module per construction, and the march in time.
+"""Bouvard and Molbert's method: the `constructions` of one step, the `march` in time, and the `layout`.
 
-The state advances only by moves of the instruments. Formulas plot the prepared curves (`sheet`) and
-choose scales (`layout`) and durations (`pace`).
+The state advances only by moves of the instruments. Formulas plot the prepared curves and choose scales
+and times.
 """
 
 from epure.method.construction import Construction, construct

@@ -7,16 +7,17 @@ from typing import Any
 from epure.case import Case, CaseLike, as_case, estimates
 from epure.errors import InputError
 from epure.geometry import Move, round_down
-from epure.method.approximations import Draughtsman
-from epure.method.cautions import cautions, is_too_coarse, stopped
-from epure.method.extents import extents_of
-from epure.method.layout import Layout, lay_out
+from epure.method.constructions.approximations import Draughtsman
+from epure.method.constructions.sheet import Sheet, scrap_sheet
+from epure.method.layout.arrangement import Layout, lay_out
+from epure.method.layout.extents import extents_of
 from epure.method.linings import LiningRange, lining_range
-from epure.method.march import MAX_SEGMENTS, BrokenLine, DivergenceError, Pace, Progress, march
-from epure.method.pace import Itinerary, Schedule, automatic_line
-from epure.method.sequel import Shortfall, cut_short, sequel, shortfalls
+from epure.method.march.cautions import cautions, is_too_coarse, stopped
+from epure.method.march.line import BrokenLine
+from epure.method.march.marching import MAX_SEGMENTS, DivergenceError, Pace, Progress, march
+from epure.method.march.pace import Itinerary, Schedule, automatic_line
+from epure.method.march.sequel import Shortfall, cut_short, sequel, shortfalls
 from epure.method.settings import Settings, checked_settings
-from epure.method.sheet import Sheet, scrap_sheet
 from epure.method.trace import trace_of
 from epure.motion import Motion
 
@@ -98,8 +99,8 @@ def construct_with(case: Case, settings: Settings, progress: Progress | None = N
     later = sequel(rough, drafted)
     short = shortfalls(case, later) if later and work.line.stop else []
     linings = lining_range(case, lambda other: _figures_alone(other, settings, progress))
-    motion.warnings.extend(cautions(work.line, motion, bool(_schedule_rows(case, settings)), short))
-    motion.warnings.extend(cut_short(drafted, later) if later and not rough.stop else [])
+    motion.warnings.extend(cautions(work.line, motion, bool(settings.schedule(case)), short))
+    motion.warnings.extend(cut_short(case, drafted, later) if later and not rough.stop else [])
     motion.warnings.extend(linings.warnings if linings else [])
     if not accurate and motion.t[-1] > _INSTANT * estimates.period(case):
         motion.warnings.append("automatic steps could not confirm their usual accuracy on this run; check it")
@@ -121,37 +122,31 @@ def _figures_alone(case: Case, settings: Settings, progress: Progress | None) ->
 def _rough_work(case: Case, settings: Settings, progress: Progress | None) -> tuple[BrokenLine, Pace, bool]:
     """The rough line, the pace that repeats its times, and whether it is as accurate as promised."""
     pace: Pace
-    if rows := _schedule_rows(case, settings):
+    if rows := settings.schedule(case):
         pace = Schedule(rows, estimates.duration(case))
         return _rough_line(case, settings, pace, progress), pace, True
-    line, accurate = automatic_line(scrap_sheet(case), progress)
+    line, accurate = automatic_line(case, progress)
     pace = Itinerary(line)
     return _rough_line(case, settings, pace, progress) if settings.method == "first" else line, pace, accurate
 
 
 def _fair_work(line: BrokenLine, settings: Settings, pace: Pace, progress: Progress | None) -> Work:
-    case = line.sheet.case
+    case = line.case
     # A shortcut's line depends on the scales, so it may outgrow the room that the rough one asked for.
     for _ in range(_MOST_LAYOUTS):
         layout = lay_out(case, extents_of(line), settings.paper, settings.scales)
         draughtsman = Draughtsman(
-            Sheet(case, layout.placing), settings.method, settings.eye_error, settings.seed
+            Sheet(case.plant, layout.placing), case, settings.method, settings.eye_error, settings.seed
         )
         line = march(draughtsman, pace, progress)
-        if all(layout.plane.holds(state.point) and layout.plane.holds(state.tank) for state in line.states):
+        if all(layout.plane.holds(point) for state in line.states for point in state.wells):
             break
     return Work(settings, layout, line, draughtsman.pen.moves)
 
 
-def _schedule_rows(case: Case, settings: Settings) -> tuple[tuple[float, float], ...]:
-    if settings.dt is None:
-        return case.steps
-    return () if settings.dt == "auto" else ((0.0, settings.dt),)
-
-
 def _rough_line(case: Case, settings: Settings, pace: Pace, progress: Progress | None = None) -> BrokenLine:
     method = "first" if settings.method == "first" else "second"
-    return march(Draughtsman(scrap_sheet(case), method), pace, progress, rough=True)
+    return march(Draughtsman(scrap_sheet(case), case, method), pace, progress, rough=True)
 
 
 def _remedy(case: Case, settings: Settings, dt: float) -> str:

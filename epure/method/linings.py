@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from msgspec import to_builtins
 from msgspec.structs import replace
 
-from epure.case import Case, Reach, Tunnel
+from epure.case import Case
 from epure.case.validation import refuse_impossible
 from epure.conduits.mathys import Lining
 from epure.errors import InputError
@@ -39,28 +39,15 @@ class LiningRange(NamedTuple):
 
 
 def lining_range(case: Case, work_out: Callable[[Case], Motion]) -> LiningRange | None:
-    linings = dict.fromkeys(r.lining for tunnel in case.tunnels for r in tunnel.reaches if r.lining)
+    linings = case.plant.tunnels.linings
     if not linings:
         return None
     ends: dict[str, Motion | str] = {}
     for name, smooth in (("smoothest", True), ("roughest", False)):
         try:
-            refuse_impossible(relined := _relined(case, smooth))
+            relined = replace(case, plant=replace(case.plant, tunnels=case.plant.tunnels.relined(smooth)))
+            refuse_impossible(relined)
             ends[name] = work_out(relined)
         except InputError as error:
             ends[name] = str(error)
-    return LiningRange(list(linings), ends)
-
-
-def _relined(case: Case, smooth: bool) -> Case:
-    def reach(old: Reach) -> Reach:
-        if old.lining is None:
-            return old
-        k = old.lining.k_high if smooth else old.lining.k_low
-        return replace(old, friction=old.friction * (old.lining.k / k) ** 2)
-
-    def tunnel(old: Tunnel) -> Tunnel:
-        return Tunnel(tuple(map(reach, old.reaches)))
-
-    branches = tuple(replace(branch, tunnel=tunnel(branch.tunnel)) for branch in case.branches)
-    return replace(case, branches=branches, trunk=tunnel(case.trunk) if case.trunk else None)
+    return LiningRange(linings, ends)

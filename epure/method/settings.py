@@ -5,6 +5,7 @@ from typing import Literal
 
 from msgspec import Struct
 
+from epure.case import Case
 from epure.errors import InputError, suggestion
 from epure.geometry import Paper
 from epure.reading.quantities import positive, quantity
@@ -22,6 +23,12 @@ class Settings(Struct, frozen=True):
     scales: Mapping[str, float]
     eye_error: float
     seed: int
+
+    def schedule(self, case: Case) -> tuple[tuple[float, float], ...]:
+        """The [from time, Δt] rows that are given; none for automatic steps."""
+        if self.dt is None:
+            return case.event.steps
+        return () if self.dt == "auto" else ((0.0, self.dt),)
 
 
 def checked_settings(

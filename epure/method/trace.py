@@ -3,7 +3,7 @@
 from typing import Any
 
 from epure.geometry import Curve, Element, Line, Move, Point, Segment
-from epure.method.march import BrokenLine
+from epure.method.march.line import BrokenLine
 
 
 def trace_of(line: BrokenLine, moves: list[Move]) -> dict[str, Any]:
@@ -15,8 +15,8 @@ def trace_of(line: BrokenLine, moves: list[Move]) -> dict[str, Any]:
         if isinstance(given, int | float):
             return given
         if id(given) not in ids:
-            # Anything that no move made must have been prepared on the sheet, or this lookup fails.
-            name = sheet.names[id(given)]
+            name = given.name.text
+            assert name, "whatever no move made must have been prepared on the sheet"
             ids[id(given)] = f"p{len(prepared)}"
             prepared.append({"id": ids[id(given)], "name": name, **_plain(given)})
         return ids[id(given)]
@@ -25,7 +25,13 @@ def trace_of(line: BrokenLine, moves: list[Move]) -> dict[str, Any]:
     for index, move in enumerate(moves):
         inputs = [reference(given) for given in move.inputs]
         ids[id(move.result)] = f"m{index}"
-        described = {"verb": move.verb, "name": move.name, "purpose": move.purpose, "inputs": inputs}
+        described = {
+            "verb": move.verb,
+            "name": move.name.text,
+            "purpose": move.purpose.key,
+            "stage": move.purpose.stage,
+            "inputs": inputs,
+        }
         rows.append({"id": f"m{index}", **described, **_plain(move.result)})
     times = [0.0, *(step.until for step in line.steps)]
     scales = {"flow": sheet.flow, "level": sheet.level, "volume": sheet.volume}
@@ -39,7 +45,7 @@ def trace_of(line: BrokenLine, moves: list[Move]) -> dict[str, Any]:
             {
                 "t": t,
                 "point": ids[id(state.point)],
-                "tank": ids[id(state.tank)],
+                "tank": ids[id(state.wells[-1])],
                 "branches": [ids[id(point)] for point in state.branches],
             }
             for t, state in zip(times, line.states, strict=True)

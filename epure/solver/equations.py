@@ -5,11 +5,15 @@ volume spilled. Volumes, unlike levels, stay smooth where a chamber begins.
 """
 
 import math
+from itertools import pairwise
 
 import numpy as np
 from scipy.optimize import brentq
 
-from epure.case import Case, Weir, estimates
+from epure.case import Case, estimates
+from epure.case.parts.crests import Crest, Rim, Weir
+from epure.case.parts.throttle import Throttle
+from epure.case.parts.wells import Well
 from epure.motion import Array
 
 # The throttle's square root and a drowned weir have infinite slopes where two levels meet. They are
@@ -19,83 +23,77 @@ _ROUNDING = 1e-6
 
 class RigidColumn:
     def __init__(self, case: Case) -> None:
-        self.case = case
-        self.branches = len(case.branches)
+        self.case, self._plant, self._tunnels = case, case.plant, case.plant.tunnels
+        self.branches, wells = len(self._tunnels.branches), case.plant.wells
+        self.has_two_wells, self._throttle = len(wells) == 2, case.plant.throttle or Throttle(0.0, 0.0)
+        self._weirs, self._rims = ([c for c in case.plant.crests if isinstance(c, k)] for k in (Weir, Rim))
         flows = self._steady_flows(case.manoeuvre.flows[0])
-        self.start = np.array([*flows, *[0.0] * len(case.wells), 0.0])
-        start_level = self._driving_heads(flows)[0] - self._trunk_loss(sum(flows))
-        self._tables = [self._volume_table(n, start_level) for n in range(len(case.wells))]
+        self.start = np.array([*flows, *[0.0] * len(wells), 0.0])
+        start_level = self._driving_heads(flows)[0] - sum(t.loss(sum(flows)) for t in self._tunnels.trunks)
+        self._tables = [_volume_table(well, start_level) for well in wells]
         area = estimates.mean_area(case)
-        self.period = case.natural_period(area)
+        self.period = case.plant.natural_period(area)
         flow = case.manoeuvre.span or 1.0
-        surge = flow / math.sqrt(case.alpha * area)
-        self.sizes = np.array([flow] * self.branches + [surge * area] * (len(case.wells) + 1))
+        surge = flow / math.sqrt(case.plant.alpha * area)
+        self.sizes = np.array([flow] * self.branches + [surge * area] * (len(wells) + 1))
         self._rounding = _ROUNDING * surge
 
     def level(self, well: int, gained: Array) -> Array:
         return np.asarray(np.interp(gained, *self._tables[well]))
 
-    def head(self, level: Array, inflow: Array) -> Array:
-        """Under the tank, from the level in the well that is open to the tunnel."""
-        if self.case.riser:
-            return level
-        return level + np.where(inflow > 0, self._throttle(1), -self._throttle(-1)) * inflow**2
+    def under_tank(self, level: float, flow: float, setting: float) -> tuple[float, float]:
+        """The head under the tank and the turbine flow, from the level in the first well."""
+        head = self._plant.wells[0].head(level)
+        turbine_flow = self._plant.turbines.flow(setting, head)
+        inflow = flow - turbine_flow
+        return head + (
+            0.0 if self.has_two_wells else self._resistance(inflow) * inflow * abs(inflow)
+        ), turbine_flow
 
-    def rates(self, state: Array, turbine_flow: float) -> list[float]:
-        case, flows = self.case, state[: self.branches].tolist()
-        levels = [float(self.level(n, state[self.branches + n])) for n in range(len(case.wells))]
-        inflow = sum(flows) - turbine_flow
-        spill = _free_flow(case.weir, levels[-1])
-        if case.riser:
-            passing = self._between_wells(*levels)
-            return [*self._accelerations(flows, levels[0]), inflow - passing, passing - spill, spill]
-        head = levels[0] + self._throttle(inflow) * inflow * abs(inflow)
-        return [*self._accelerations(flows, head), inflow - spill, spill]
+    def rates(self, state: Array, setting: float) -> list[float]:
+        flows = state[: self.branches].tolist()
+        levels = [float(self.level(n, gained)) for n, gained in enumerate(state[self.branches : -1])]
+        head, turbine_flow = self.under_tank(levels[0], sum(flows), setting)
+        # Into the first well, from each well to the next, and out of the last.
+        passing = [sum(flows) - turbine_flow, *map(self._between_wells, levels, levels[1:])]
+        passing.append(sum(_free_flow(weir, levels[-1]) for weir in self._weirs))
+        return [*self._accelerations(flows, head), *(a - b for a, b in pairwise(passing)), passing[-1]]
 
     def _accelerations(self, flows: list[float], head_under_tank: float) -> list[float]:
-        case, heads = self.case, self._driving_heads(flows)
-        rates = [case.gravity / branch.tunnel.inertia for branch in case.branches]
+        gravity, heads = self._plant.gravity, self._driving_heads(flows)
+        rates = [gravity / branch.tunnel.inertia for branch in self._tunnels.branches]
         junction = head_under_tank
-        if case.trunk:
+        for trunk in self._tunnels.trunks:
             # The head at which the branches gain together what the trunk gains.
-            trunk_rate = case.gravity / case.trunk.inertia
+            trunk_rate = gravity / trunk.inertia
             weighted = sum(rate * head for rate, head in zip(rates, heads, strict=True))
-            trunk_head = head_under_tank + self._trunk_loss(sum(flows))
-            junction = (weighted + trunk_rate * trunk_head) / (sum(rates) + trunk_rate)
+            junction = (weighted + trunk_rate * (junction + trunk.loss(sum(flows)))) / (
+                sum(rates) + trunk_rate
+            )
         return [rate * (head - junction) for rate, head in zip(rates, heads, strict=True)]
 
     def _between_wells(self, riser: float, tank: float) -> float:
         drop = riser - tank
         softened = math.hypot(drop, self._rounding)
-        flow = drop / math.sqrt(self._throttle(drop) * softened)
-        upper, lower = (
-            _free_flow(self.case.riser_weir, level) for level in (max(riser, tank), min(riser, tank))
-        )
-        if upper > lower:
-            # Villemonte, faded to a straight line through zero.
-            flow += (
-                upper
-                * math.pow(1 - lower / upper, 0.385)
-                * math.copysign(abs(drop / softened) ** 0.615, drop)
-            )
+        flow = drop / math.sqrt(self._resistance(drop) * softened)
+        for rim in self._rims:
+            upper, lower = _free_flow(rim, max(riser, tank)), _free_flow(rim, min(riser, tank))
+            if upper > lower:
+                # Villemonte, faded to a straight line through zero.
+                fading = math.copysign(abs(drop / softened) ** 0.615, drop)
+                flow += upper * math.pow(1 - lower / upper, 0.385) * fading
         return flow
 
-    def _throttle(self, sense: float) -> float:
-        throttle = self.case.throttle
-        return 0.0 if throttle is None else throttle.inflow if sense > 0 else throttle.outflow
+    def _resistance(self, sense: float) -> float:
+        return self._throttle.inflow if sense > 0 else self._throttle.outflow
 
     def _driving_heads(self, flows: list[float]) -> list[float]:
-        return [
-            b.level - b.tunnel.resistance * q * abs(q) for b, q in zip(self.case.branches, flows, strict=True)
-        ]
-
-    def _trunk_loss(self, flow: float) -> float:
-        return self.case.trunk.resistance * flow * abs(flow) if self.case.trunk else 0.0
+        return [b.level - b.tunnel.loss(q) for b, q in zip(self._tunnels.branches, flows, strict=True)]
 
     def _steady_flows(self, total: float) -> list[float]:
         if self.branches == 1:
             return [total]
-        first, second = (branch.tunnel for branch in self.case.branches)
+        first, second = (branch.tunnel for branch in self._tunnels.branches)
         if not first.resistance and not second.resistance:
             own = total * second.inertia / (first.inertia + second.inertia)
             return [own, total - own]
@@ -110,11 +108,11 @@ class RigidColumn:
         own = brentq(imbalance, -bound, bound, xtol=1e-15 * bound, maxiter=500)
         return [own, total - own]
 
-    def _volume_table(self, index: int, start_level: float) -> tuple[Array, Array]:
-        well, beyond = self.case.wells[index], 1e7
-        levels = np.unique([start_level - beyond, *well.levels, start_level, start_level + beyond])
-        return np.array([well.volume(level) - well.volume(start_level) for level in levels]), levels
+
+def _volume_table(well: Well, start_level: float) -> tuple[Array, Array]:
+    levels = np.unique([start_level - 1e7, *well.levels, start_level, start_level + 1e7])
+    return np.array([well.volume(level) - well.volume(start_level) for level in levels]), levels
 
 
-def _free_flow(weir: Weir | None, level: float) -> float:
-    return weir.coefficient * math.pow(level - weir.crest, 1.5) if weir and level > weir.crest else 0.0
+def _free_flow(crest: Crest, level: float) -> float:
+    return crest.coefficient * math.pow(max(0.0, level - crest.level), 1.5)

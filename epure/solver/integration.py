@@ -93,7 +93,7 @@ def _leg(column: RigidColumn, span: tuple[float, float], state: Array, events: l
         span,
         state,
         # LSODA turns stiff by itself, but too late for two wells that level out.
-        method="Radau" if case.riser else "LSODA",
+        method="Radau" if column.has_two_wells else "LSODA",
         jac=jacobian,
         rtol=_TOLERANCE,
         atol=_TOLERANCE * column.sizes,
@@ -115,7 +115,7 @@ def _limits(case: Case, column: RigidColumn) -> list[tuple[Callable[[float, Arra
         return event
 
     limits: list[tuple[Callable[[float, Array], float], Status]] = []
-    for index, well in enumerate(case.wells):
+    for index, well in enumerate(case.plant.wells):
         if math.isfinite(well.bottom):
             limits.append((passing(index, well.bottom, -1), "drained"))
         if math.isfinite(well.top):
@@ -126,17 +126,20 @@ def _limits(case: Case, column: RigidColumn) -> list[tuple[Callable[[float, Arra
 def _figures(column: RigidColumn, states: OdeSolution, t: Array) -> dict[str, Any]:
     values, branches = np.asarray(states(t)), column.branches
     levels = [column.level(n, gained) for n, gained in enumerate(values[branches:-1])]
-    flow, turbine_flows = values[:branches].sum(axis=0), column.case.manoeuvre.either_side(t)
-    before, after = (column.head(levels[0], flow - turbine_flow) for turbine_flow in turbine_flows)
+    flow, case = values[:branches].sum(axis=0), column.case
+    instants = list(zip(levels[0].tolist(), flow.tolist(), t.tolist(), strict=True))
+    before, after = (
+        np.array([column.under_tank(level, q, setting(time)) for level, q, time in instants]).T
+        for setting in (case.manoeuvre.before, case.manoeuvre.after)
+    )
     return {
         "t": t,
         "flow": flow,
-        "head": after,
-        "head_extremes": Extremes.either_side(t, before, after),
-        "turbine_flow": turbine_flows[1],
-        "free_from": column.case.free_from(t, levels),
-        "level": levels[-1],
-        "riser_level": levels[0] if len(levels) == 2 else None,
+        "head": after[0],
+        "head_extremes": Extremes.either_side(t, before[0], after[0]),
+        "turbine_flow": after[1],
+        "free_from": estimates.free_from(case, t.tolist(), [level.tolist() for level in levels]),
+        "levels": tuple(levels),
         "branch_flows": values[:2].T if branches == 2 else None,
         "spilled_volume": max(0.0, float(values[-1, -1])),
     }

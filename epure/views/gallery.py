@@ -12,7 +12,7 @@ from epure.drawing.plate import Plate
 from epure.views.charts import draw_chart
 from epure.views.figures import FIGURES, draw_figure
 from epure.views.overlay import draw_check
-from epure.views.plate import draw
+from epure.views.plate.assembly import draw
 
 # A profile of our own, with a hump that stands above the piezometric line.
 _PROFILE = [[0, 520], [300, 508], [750, 513], [1100, 487], [1600, 481], [2300, 463], [3000, 455]]

@@ -8,7 +8,8 @@ from epure.drawing.axes import graduate
 from epure.drawing.plate import Plate
 from epure.drawing.title_block import Section
 from epure.geometry import Box, Point, Scale, Segment, round_up
-from epure.views.plate import broken_line, chronicle, curves, particulars, plane
+from epure.views.plate import broken_line, chronicle, particulars, plane
+from epure.views.plate.assembly import draw_curves
 from epure.views.plate.board import Board
 from epure.wording import Wording, plain, symbol
 
@@ -17,8 +18,9 @@ def draw_check(check: Check, *, lang: str = "en", grid: bool = True, colour: boo
     """The construction with the solver's curve over it, and the gap between them against time."""
     say = Wording(lang)
     board = Board(check.construction, say, colour, grid)
-    for part in (plane.main_axes, plane.turbine_axes, curves.parabolas, chronicle.time_axes):
-        part(board)
+    plane.main_axes(board)
+    draw_curves(board, up_to=0)
+    chronicle.time_axes(board)
     broken_line.broken_line(board)
     broken_line.starting_point(board)
     chronicle.level_curves(board, levelled=False)
@@ -49,20 +51,17 @@ def _error_curves(board: Board, check: Check) -> None:
         page.stroke("error-axes", pens.THIN_DASHED if percent else pens.AXIS, rule, clip=box)
         if percent > 0:
             page.label_along("error-axes", say("check.limit", percent=percent), rule, pens.SMALL, 0.9, box)
-    for name, gaps in check.errors.items():
+    for gaps, well in zip(check.errors.values(), board.case.plant.wells[::-1], strict=True):
         points = np.column_stack([time.to_mm(times), error.to_mm(gaps)])
-        in_main_well = name == "level" and board.case.riser
-        page.stroke("errors", pens.SECOND_LINE if in_main_well else pens.MINOR_LINE, points)
-        if board.case.riser:
-            page.label(
-                "errors", symbol("Z″" if in_main_well else "Z′"), Point(*points[np.abs(gaps).argmax()])
-            )
+        page.stroke("errors", pens.SECOND_LINE if well.prime == "″" else pens.MINOR_LINE, points)
+        if well.prime:
+            page.label("errors", symbol(f"Z{well.prime}"), Point(*points[np.abs(gaps).argmax()]))
 
 
 def _gaps(board: Board, check: Check) -> Section:
     say, rows = board.say, []
     for name, gap in check.gaps.items():
-        prime = "′" if name.startswith("riser") else "″" if board.case.riser else ""
+        prime = board.case.plant.wells[0 if name.startswith("riser") else -1].prime
         sizes = {
             "metres": say.number(gap.metres, 3),
             "percent": say.number(gap.percent, 2),

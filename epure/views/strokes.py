@@ -4,9 +4,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from epure.geometry import Curve, Line, Move, Point, Segment
-from epure.method.state import Step
-
-_FINDING_M = ("midpoint", "angle", "eye")
+from epure.method.constructions.purposes import MIDDLE
+from epure.method.constructions.state import Step
 
 
 class Trace(NamedTuple):
@@ -30,7 +29,7 @@ def traces(moves: Sequence[Move]) -> list[Trace]:
 def final_pass(moves: Sequence[Move], step: Step) -> list[Move]:
     """The moves of a step from M on, which are those that the next step builds upon."""
     own = moves[step.moves.start : step.moves.stop]
-    return list(own[next((n for n, move in enumerate(own) if move.purpose in _FINDING_M), 0) :])
+    return list(own[next((n for n, move in enumerate(own) if move.purpose.stage == MIDDLE), 0) :])
 
 
 def middle(segment: Segment) -> Point:

@@ -94,18 +94,12 @@ def test_csv_paths_count_from_the_case_file(tmp_path):
 def test_a_format_1_file_with_every_table_opens_whole():
     """The file is frozen: later releases must open it as it is."""
     case = epure.load_case(Path(__file__).parents[1] / "cases" / "format-1.toml")
-    assert (case.title, case.gravity, case.assumed) == ("Every table of format 1", 9.8, ("tank",))
-    assert [(b.name, b.level, b.tunnel.length) for b in case.branches] == [
-        ("north", 200, 3000),
-        ("south", 199, 2000),
-    ]
-    assert (case.trunk.length, case.tank.areas, case.tank.bottom, case.tank.top) == (
-        1500,
-        [200, 60],
-        155,
-        240,
-    )
-    assert (case.throttle.inflow, case.weir.crest, case.riser_weir.coefficient) == (20 / 400, 210, 12)
-    assert (case.manoeuvre.flows, case.manoeuvre.full_flow) == ((20, 0), 25)
-    assert (case.duration, case.steps) == (300, ((0, 1), (40, 2)))
+    plant, (_, tank), (weir, rim) = case.plant, case.plant.wells, case.plant.crests
+    assert (case.title, plant.gravity, case.assumed) == ("Every table of format 1", 9.8, ("tank",))
+    assert [(b.name, b.level) for b in plant.tunnels.branches] == [("north", 200), ("south", 199)]
+    assert [tunnel.length for tunnel in plant.tunnels.all] == [3000, 2000, 1500]
+    assert (tank.areas, tank.bottom, tank.top) == ([200, 60], 155, 240)
+    assert (plant.throttle.inflow, weir.level, rim.coefficient) == (20 / 400, 210, 12)
+    assert (case.manoeuvre.flows, plant.turbines.full_flow) == ((20, 0), 25)
+    assert (case.event.duration, case.event.steps) == (300, ((0, 1), (40, 2)))
     assert epure.check(case).passed

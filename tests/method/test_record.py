@@ -1,6 +1,7 @@
 """The drawing is the calculation."""
 
 import json
+import pickle
 
 import numpy as np
 import pytest
@@ -9,10 +10,11 @@ import shapely
 import epure
 from epure.case import HISTORICAL
 from epure.geometry import Curve
-from epure.method.approximations import Draughtsman
-from epure.method.march import march
-from epure.method.pace import Schedule
-from epure.method.sheet import scrap_sheet
+from epure.method.construction import work_of
+from epure.method.constructions.approximations import Draughtsman
+from epure.method.constructions.sheet import scrap_sheet
+from epure.method.march.marching import march
+from epure.method.march.pace import Schedule
 from tests.plants import JOHNSON, plant
 
 # Independent geometry: a point is a complex number, a line a point and a direction, a segment two points.
@@ -98,14 +100,15 @@ def test_only_the_sheet_is_prepared_and_the_articles_letters_are_recorded():
 
 
 def test_redrawing_curve_4_gives_the_line_of_that_other_tank():
-    sheet = scrap_sheet(epure.build_case(plant(run={"duration": 500})))
-    sheet.tank_volumes = Curve(
+    case = epure.build_case(plant(run={"duration": 500}))
+    sheet = scrap_sheet(case)
+    sheet.wells[0].curve = Curve(
         sheet.volume.to_mm(np.array([0.0, 40 * 52, 40 * 52 + 300 * 48])),
         sheet.level.to_mm(np.array([50.0, 102, 150])),
     )
-    redrawn = march(Draughtsman(sheet), Schedule([(0, 2)], 500)).read()
+    redrawn = march(Draughtsman(sheet, case), Schedule([(0, 2)], 500)).read()
     other = plant(tank={"sections": [[50, 40], [102, 300]]}, run={"duration": 500})
-    assert sheet.case.tank.areas == [100]
+    assert sheet.plant.wells[0].areas == [100]
     np.testing.assert_allclose(redrawn.level, epure.construct(other, dt=2).level, atol=1e-8, rtol=0)
     assert redrawn.extremes.max == pytest.approx(epure.solve(other).extremes.max, abs=0.01)
 
@@ -126,3 +129,24 @@ def test_the_spilled_volume_is_the_sum_of_segments_on_the_sheet():
 def test_the_figures_do_not_depend_on_the_paper():
     small, large = (epure.construct("randens-differential", dt="auto", paper=paper) for paper in ("A4", "A0"))
     np.testing.assert_allclose(small.level, large.level, atol=1e-4, rtol=0)
+
+
+def test_a_pickled_result_keeps_its_record():
+    result = epure.construct("randens-differential")
+    assert pickle.loads(pickle.dumps(result)).trace() == result.trace()
+
+
+def test_a_step_is_a_few_named_stages():
+    work = work_of(epure.construct("randens-throttled"))
+    one_pass = ["αα′", "H_a", "ΔQ", "ΔV", "ΔZ", "B"]
+    assert [stage.name for stage in work.line.steps[1].stages(work.moves)] == [*one_pass, "M", *one_pass]
+
+
+def test_one_sheet_carries_the_lines_of_several_manoeuvres():
+    closure, opening = (
+        epure.build_case(plant(manoeuvre={"flow": rows})) for rows in ([[0, 30], [0, 0]], [[0, 5], [20, 30]])
+    )
+    sheet = scrap_sheet(closure)
+    for case in (closure, opening):
+        line = march(Draughtsman(sheet, case), Schedule([(0, 1)], 900)).read()
+        assert line.extremes[::2] == pytest.approx(epure.solve(case).extremes[::2], abs=0.005)

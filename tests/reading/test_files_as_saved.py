@@ -34,7 +34,7 @@ def test_encodings_and_line_endings(table, tmp_path, encoding, ending):
     (tmp_path / "c.toml").write_bytes(text.replace("\n", ending).encode(encoding))
     case = epure.load_case(tmp_path / "c.toml")
     assert case.title.startswith("Cheminée n° 1:")
-    assert case.branches == epure.load_case("passy").branches
+    assert case.plant == epure.load_case("passy").plant
 
 
 @pytest.mark.parametrize(

@@ -195,7 +195,11 @@ def test_another_quantity_is_refused_with_the_key_that_was_meant(load, key, text
 )
 def test_tables_of_a_tank(load, key, text, area):
     case = load(text, key)
-    assert (case.tank.bottom, case.tank.areas[0], case.slips) == (50, pytest.approx(area), ())
+    assert (case.plant.wells[0].bottom, case.plant.wells[0].areas[0], case.slips) == (
+        50,
+        pytest.approx(area),
+        (),
+    )
 
 
 @pytest.mark.parametrize(

@@ -9,6 +9,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from epure.geometry import Curve, Instruments, Line, Point, Segment
+from epure.method.constructions import letters
 
 # How closely a trial must fall on the curve, in mm.
 _SHARPNESS = 1e-5
@@ -31,7 +32,12 @@ class Agreement(NamedTuple):
 
 
 def agree(
-    pen: Instruments, curve: Curve, origin: Point, guess: Segment, storage: Callable[[Point, float], Point]
+    pen: Instruments,
+    curve: Curve,
+    origin: Point,
+    inflow: Segment,
+    token: Segment,
+    storage: Callable[[Point, float], Point],
 ) -> Agreement:
     """`storage(flow, share)` constructs the storage line's point after that share of the step.
 
@@ -39,7 +45,8 @@ def agree(
     throw the line to and fro across the curve; the reading then moves toward the step's end, just
     far enough that the line rides on the curve.
     """
-    mark = len(pen.moves)
+    # The second flow to try, after none at all: the whole inflow, unless it is too short to rule by.
+    guess, mark = inflow if inflow.length > token.length else token, len(pen.moves)
     flow, stiffness = _cut(pen, curve, origin, guess, lambda flow: storage(flow, 0.5))
     if stiffness <= 1:
         return Agreement(flow, 0.5)
@@ -52,17 +59,17 @@ def _cut(
     pen: Instruments, curve: Curve, origin: Point, guess: Segment, storage: Callable[[Point], Point]
 ) -> tuple[Point, float]:
     """Two trials do where the storage line is straight; a chamber or a crest bends it and takes more."""
-    purpose = pen.purpose
     trials = [Trial(flow, storage(flow)) for flow in (origin, pen.carry(guess, origin))]
     while True:
-        pen.purpose = purpose
         first, second = trials[-2:]
-        crossing = pen.intersect(pen.join(first.point, second.point, "S"), curve, "s")
-        flow = pen.divide_like(first.flow, second.flow, pen.segment(first.point, second.point), crossing, "n")
+        crossing = pen.intersect(pen.join(first.point, second.point, letters.S), curve, letters.s)
+        flow = pen.divide_like(
+            first.flow, second.flow, pen.segment(first.point, second.point), crossing, letters.n
+        )
         left, right = _bracket(curve, trials)
         halve = len(trials) > _TRIALS_BEFORE_HALVING and len(trials) % 3 == 0
         if left and right and (halve or not left.x - _SHARPNESS <= flow.x <= right.x + _SHARPNESS):
-            flow = pen.bisect(left, right, "n")
+            flow = pen.bisect(left, right, letters.n)
         mark = len(pen.moves)
         trial = Trial(flow, storage(flow))
         settled = (

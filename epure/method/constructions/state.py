@@ -1,21 +1,31 @@
 """What the constructions hand to each other: points and lengths on the sheet, never numbers."""
 
+from collections.abc import Sequence
+from itertools import groupby
+from typing import NamedTuple
+
 from msgspec import Struct
 
-from epure.geometry import Point, Segment
+from epure.geometry import Move, Point, Segment
 
 
 class State(Struct, frozen=True, gc=False):
     """The plant at one instant.
 
-    `point` is the article's A: the tunnel's flow and the level of the well that is open to it.
-    `tank` is A″ in a differential tank, and otherwise A itself. `branches` stand at A's level, each
-    at the flow of one branch.
+    `wells` has a point for each: the tunnel's flow and that well's level. The first is the article's A.
+    `branches` stand at A's level, each at the flow of one branch.
     """
 
-    point: Point
-    tank: Point
+    wells: tuple[Point, ...]
     branches: tuple[Point, ...] = ()
+
+    @property
+    def point(self) -> Point:
+        return self.wells[0]
+
+    @property
+    def points(self) -> tuple[Point, ...]:
+        return self.wells + self.branches
 
 
 class Acceleration(Struct, frozen=True, gc=False):
@@ -33,7 +43,6 @@ class Filling(Struct, frozen=True, gc=False):
     levels: tuple[Point, ...]
     volumes: tuple[Segment, ...]
     spilled: Segment | None = None
-    passing: Segment | None = None
     intersected: bool = False
 
 
@@ -46,6 +55,13 @@ class Pass(Struct, frozen=True, gc=False):
     acceleration: Acceleration
     filling: Filling
     intersected: bool
+
+
+class Stage(NamedTuple):
+    """`name` is one of those in `purposes`."""
+
+    name: str
+    moves: list[Move]
 
 
 class Step(Struct, frozen=True, gc=False):
@@ -64,3 +80,7 @@ class Step(Struct, frozen=True, gc=False):
     @property
     def end(self) -> State:
         return self.final.end
+
+    def stages(self, record: Sequence[Move]) -> list[Stage]:
+        own = record[self.moves.start : self.moves.stop]
+        return [Stage(name, list(moves)) for name, moves in groupby(own, lambda move: move.purpose.stage)]

@@ -1,69 +1,48 @@
-"""ΔZ in one step: a single well, or the two wells of a differential tank (figs. 7 and 8)."""
+"""A well on the sheet: ΔV and ΔZ, through line (3) and curve (4) (fig. 6)."""
 
-from collections.abc import Callable
+import math
 
-from epure.geometry import Instruments, Point, Segment
-from epure.method.agreement import agree
-from epure.method.sheet import Sheet
-from epure.method.state import Filling, State
-from epure.method.storage import raised, remainder, volume_of
-from epure.method.weirs import crest_flow, retained_flow, trial_flow
+import numpy as np
 
-InflowAt = Callable[[float], Segment]
+from epure.case.parts.wells import Well
+from epure.geometry import NAMELESS, Curve, Instruments, Line, Name, Point, Segment
+from epure.method.constructions import letters
+from epure.method.constructions.part import Fan, Mark, Part, Placing
 
 
-def single_well(
-    pen: Instruments,
-    sheet: Sheet,
-    start: State,
-    inflow: Segment,
-    inflow_at: InflowAt,
-    dt: float,
-    prime: str = "",
-) -> Filling:
-    retained = retained_flow(pen, sheet, start.tank, inflow, inflow_at, dt)
-    spilled = None
-    if retained is not inflow:
-        pen.purpose = "spill"
-        spilled = volume_of(pen, sheet, remainder(pen, inflow, retained), dt, "ΔV_d")
-    pen.purpose = "volume"
-    cd = volume_of(pen, sheet, retained, dt, f"ΔV{prime}")
-    pen.purpose = "level"
-    return Filling(
-        (raised(pen, sheet.tank_volumes, start.tank, cd),), (cd,), spilled, None, spilled is not None
-    )
+class VolumeCurve(Part):
+    def __init__(self, well: Well, index: int, placing: Placing, fan: Fan) -> None:
+        self.well, self.index, self._placing, self._fan = well, index, placing, fan
+        datum, beyond, corners = placing.volume_datum, placing.level.amount(2000.0), well.levels[1:-1]
+        levels = np.array([min((datum, *corners)) - beyond, *corners, max((datum, *corners)) + beyond])
+        volumes = np.array([well.volume(level) - well.volume(datum) for level in levels])
+        name = Name(f"(4{well.prime})", called="the_curve")
+        self.curve = Curve(placing.volume.to_mm(volumes), placing.level.to_mm(levels), name)
+
+    def line(self, dt: float) -> Line:
+        """Line (3), ΔV = Q Δt."""
+        return self._fan.line("(3)", dt, self._placing.flow.length(1.0), self._placing.volume.length(dt))
+
+    def volume_of(self, pen: Instruments, flow: Segment, dt: float, name: Name = NAMELESS) -> Segment:
+        """The arrow cd: the volume that a flow brings in Δt. It points up when the water rises."""
+        line3, upright = self.line(dt), pen.vertical(flow.end)
+        K = pen.intersect(pen.vertical(flow.start), line3, letters.K)
+        c = pen.intersect(upright, pen.horizontal(K, letters.DELTA), letters.c)
+        d = pen.intersect(upright, line3, letters.d)
+        return pen.segment(c, d, name)
+
+    def raised(self, pen: Instruments, level: Point, cd: Segment) -> Point:
+        """The point of curve (4) that holds `cd` more than there is at `level`."""
+        e = pen.intersect(pen.horizontal(level), self.curve, letters.e)
+        f = pen.carry(cd, e, letters.f, turn=-90)
+        return pen.intersect(pen.vertical(f), self.curve, letters.g)
+
+    def marks(self) -> list[Mark]:
+        bottom, top = self._placing.level.to_mm(self.well.bottom), self._placing.level.to_mm(self.well.top)
+        marks = Mark(self.index, bottom, "drained"), Mark(self.index, top, "overtopped")
+        return [mark for mark in marks if math.isfinite(mark.y)]
 
 
-def two_wells(pen: Instruments, sheet: Sheet, start: State, inflow: Segment, dt: float) -> Filling:
-    """Curve (1) splits Q₂: the main well takes the flow Q₂″ whose loss is the drop A′A″ that it leaves."""
-    origin = sheet.throttle_origin
-
-    def storage(flow: Point, share: float) -> Point:
-        pen.purpose = "split_trial"
-        passing = pen.segment(origin, flow)
-        into_tank = pen.segment(inflow.start, pen.carry(passing, inflow.start))
-        retained = retained_flow(pen, sheet, start.tank, into_tank, lambda _: into_tank, dt)
-        pen.purpose = "split_trial"
-        upright, levels = pen.vertical(flow), []
-        for volumes, level, kept in (
-            (sheet.riser_volumes, start.point, remainder(pen, inflow, passing)),
-            (sheet.tank_volumes, start.tank, retained),
-        ):
-            g = raised(pen, volumes, level, volume_of(pen, sheet, kept, share * dt, ""))
-            levels.append(pen.intersect(pen.horizontal(g), upright))
-        drop = pen.segment(levels[0], levels[1], "R₂")
-        if sheet.riser_weir and (over := crest_flow(pen, sheet, sheet.riser_weir, levels[0], levels[1])):
-            flow = pen.carry(over, flow, turn=180)
-        return pen.carry(drop, flow, "u")
-
-    pen.purpose = "split"
-    flow, _ = agree(pen, sheet.throttle, origin, trial_flow(sheet, inflow), storage)
-    pen.purpose = "split"
-    N = pen.carry(pen.segment(origin, flow), inflow.start, "N")
-    into_tank, into_riser = pen.segment(inflow.start, N, "Q₂″"), pen.segment(N, inflow.end, "Q₂′")
-    pen.purpose = "volume"
-    cd = volume_of(pen, sheet, into_riser, dt, "ΔV′")
-    pen.purpose = "level"
-    riser = raised(pen, sheet.riser_volumes, start.point, cd)
-    tank = single_well(pen, sheet, start, into_tank, lambda _: into_tank, dt, "″")
-    return Filling((riser, *tank.levels), (cd, *tank.volumes), tank.spilled, into_tank, intersected=True)
+def remainder(pen: Instruments, flow: Segment, taken: Segment, name: Name = NAMELESS) -> Segment:
+    """What is left of a flow when another is taken from it."""
+    return pen.segment(pen.carry(taken, flow.start), flow.end, name)

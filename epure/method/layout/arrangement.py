@@ -18,15 +18,16 @@ from epure.case import Case
 from epure.errors import InputError
 from epure.geometry import Box, Paper, Point, Scale
 from epure.geometry.packing import free_corner, outline_of
-from epure.method.extents import Extents
-from epure.method.scaling import Axis, axis_scales, fitting_scale
-from epure.method.sheet import Placing
+from epure.method.constructions.part import Placing
+from epure.method.constructions.sheet import placing_for
+from epure.method.layout.extents import Extents
+from epure.method.layout.scaling import Axis, axis_scales, fitting_scale
 
 # Lengths in mm on A3; they grow with the paper's weight.
 _FOOT, _HEAD, _EDGE = 12.5, 4.0, 5.0
 _AIR_ABOVE, _AIR_BESIDE = 3.5, 9.0
 _GUTTER, _NUMERALS, _SECTION = 4.0, 13.0, 20.0
-_DIFFERENCE, _DROWNING = 44.0, 20.0
+_SECOND_GRAPH = 44.0
 _CLEARANCE, _LEAST_BESIDE_PLANE = 7.0, 150.0
 # Shares of the width. The plane is made wide only for a motion that would be narrow, or for curve (1).
 _LEAST_PLANE, _PLANE, _WIDE_PLANE, _NARROW_MOTION = 0.36, 0.46, 0.56, 0.33
@@ -42,8 +43,8 @@ class Layout(Struct, frozen=True, kw_only=True):
     section: Box
     volumes: Box
     chronicle: Box
-    throttle: Box | None
-    difference: Box | None
+    insets: Mapping[str, Box]
+    second_graph: Box | None
     foot: float
     line_hull: shapely.Polygon
 
@@ -65,12 +66,16 @@ def lay_out(case: Case, extents: Extents, paper: Paper, chosen: Mapping[str, flo
     band = Box(
         field.left + _EDGE * w, field.bottom + _FOOT * w, field.right - _EDGE * w, field.top - _HEAD * w
     )
-    below = _DIFFERENCE * w if len(case.branches) == 2 and not case.trunk else 0.0
+    below = _SECOND_GRAPH * w * any(room.second_graph for room in extents.rooms)
     flows = Axis("flow", extents.flows, [0.0], _AIR_BESIDE * w)
     # Line (2) is symmetric, so only its longer side has to fit.
-    tallest = max(*map(abs, extents.heads), extents.trunk_losses.size)
+    tallest = max(*map(abs, extents.heads), *(room.losses.size for room in extents.rooms))
     levels = Axis(
-        "level", extents.levels, [branch.level for branch in case.branches], _AIR_ABOVE * w, tallest
+        "level",
+        extents.levels,
+        [branch.level for branch in case.plant.tunnels.branches],
+        _AIR_ABOVE * w,
+        tallest,
     )
 
     flow_scales = axis_scales(flows, _WIDE_PLANE * band.width, chosen, paper)
@@ -78,7 +83,7 @@ def lay_out(case: Case, extents: Extents, paper: Paper, chosen: Mapping[str, flo
     if len(flow_scales) > 1 and (cramped or flows.length(flow_scales[1]) > _NARROW_MOTION * band.width):
         flow_scales = [size for size in flow_scales if flows.length(size) <= _PLANE * band.width]
     pairs = product(flow_scales, axis_scales(levels, band.height - below, chosen, paper))
-    shares = (_PLANE, _WIDE_PLANE) if case.throttle else (_LEAST_PLANE,)
+    shares = (_PLANE, _WIDE_PLANE) if any(room.insets for room in extents.rooms) else (_LEAST_PLANE,)
     for (flow_per_cm, level_per_cm), share in product(
         sorted(pairs, key=lambda p: p[0] * p[1] ** 1.2), shares
     ):
@@ -111,7 +116,7 @@ def _columns(
     rest = band.width - plane - heads - (2 * _GUTTER + _SECTION + _NUMERALS + 5) * w
 
     datum = math.floor(extents.levels.low / level_per_cm + 1e-6) * level_per_cm
-    stored = max(well.volume(extents.levels.high) - well.volume(datum) for well in case.wells)
+    stored = max(well.volume(extents.levels.high) - well.volume(datum) for well in case.plant.wells)
     share = 0.7 if "volume" in chosen else _VOLUME_SHARE
     volume_per_cm = fitting_scale("volume", stored, share * rest, chosen, paper)
     volumes = max(stored * 10 / volume_per_cm, 0.2 * rest)
@@ -141,37 +146,32 @@ def _furnished(
     grid = Point(flow.position, level.position)
     line = np.column_stack([flow.to_mm(extents.line[:, 0]), level.to_mm(extents.line[:, 1])])
     hull = shapely.MultiPoint(line).convex_hull.buffer(_CLEARANCE * w, quad_segs=2)
-    origin = Point(flow.to_mm(0.0), level.to_mm(case.branches[0].level))
+    origin = Point(flow.to_mm(0.0), level.to_mm(case.plant.tunnels.branches[0].level))
     taken: BaseGeometry = hull
-    throttle_origin, throttle = Point(0.0, 0.0), None
-    square = Box(0.0, 0.0, _DROWNING * w, _DROWNING * w)
-    if extents.throttle is not None:
-        curve = np.column_stack([flow.length(extents.throttle[:, 0]), level.length(extents.throttle[:, 1])])
-        ends = np.array([curve.min(axis=0), curve.max(axis=0)])
-        outline = outline_of(shapely.MultiLineString([curve, ends * (1, 0), ends * (0, 1)]))
-        if (found := free_corner(outline, plane.grown(-6 * w), taken, grid, origin)) is None:
+    origins, insets = {"(3)": _pivot(case, extents, flow, level, plane)}, {}
+    for name, rows, side in (inset for room in extents.rooms for inset in room.insets):
+        if rows is None:
+            outline, margin, border = outline_of(Box(0.0, 0.0, side * w, side * w).shape), 8 * w, 0.0
+        else:
+            curve = np.column_stack([flow.length(rows[:, 0]), level.length(rows[:, 1])])
+            ends = np.array([curve.min(axis=0), curve.max(axis=0)])
+            outline, margin, border = (
+                outline_of(shapely.MultiLineString([curve, ends * (1, 0), ends * (0, 1)])),
+                6 * w,
+                3 * w,
+            )
+        if (found := free_corner(outline, plane.grown(-margin), taken, grid, origin)) is None:
             return None
-        throttle_origin, outline = found, outline + np.array([found.x, found.y])
-        throttle = Box(*outline.min(axis=0).tolist(), *outline.max(axis=0).tolist()).grown(3 * w)
+        origins[name], outline = found, outline + np.array([found.x, found.y])
+        insets[name] = Box(*outline.min(axis=0).tolist(), *outline.max(axis=0).tolist()).grown(border)
         taken = taken.union(shapely.MultiPoint(outline).convex_hull.buffer(_CLEARANCE * w))
-    if case.riser_weir:
-        if (found := free_corner(outline_of(square.shape), plane.grown(-8 * w), taken, grid, origin)) is None:
-            return None
-        square = Box(found.x, found.y, found.x + square.width, found.y + square.height)
 
     head_height = plane.centre.y - level.length(extents.heads.middle)
-    trunk_height = plane.bottom + level.length(extents.trunk_losses.high) + 4 * w
-    placing = Placing(
-        flow=flow,
-        level=level,
-        volume=Scale(_snap(columns.volumes.left + 1, grid.x, 1), 0.0, columns.volume_per_cm),
-        volume_datum=columns.datum,
-        pivot=_pivot(case, flow, level, plane),
-        throttle_origin=throttle_origin,
-        head_origin=Point(_snap(columns.heads.centre.x, grid.x, 1), _snap(head_height, grid.y, 1)),
-        trunk_height=_snap(min(trunk_height, plane.top - 3), grid.y, 5),
-        drowning_square=square,
-    )
+    origins["(2)"] = Point(_snap(columns.heads.centre.x, grid.x, 1), _snap(head_height, grid.y, 1))
+    losses_height = plane.bottom + level.length(max(room.losses.high for room in extents.rooms)) + 4 * w
+    origins["R₁"] = Point(0.0, _snap(min(losses_height, plane.top - 3), grid.y, 5))
+    volume = Scale(_snap(columns.volumes.left + 1, grid.x, 1), 0.0, columns.volume_per_cm)
+    placing = placing_for(case, flow, level, volume, columns.datum, origins=origins, weight=w)
     return Layout(
         paper=paper,
         placing=placing,
@@ -181,8 +181,8 @@ def _furnished(
         section=columns.section,
         volumes=columns.volumes,
         chronicle=Box(chronicle.left, chronicle.bottom + below, chronicle.right, chronicle.top),
-        throttle=throttle,
-        difference=Box(chronicle.left, plane.bottom, chronicle.right, plane.bottom + below - 6 * w)
+        insets=insets,
+        second_graph=Box(chronicle.left, plane.bottom, chronicle.right, plane.bottom + below - 6 * w)
         if below
         else None,
         foot=paper.field.bottom + _FOOT * w / 2,
@@ -190,13 +190,15 @@ def _furnished(
     )
 
 
-def _pivot(case: Case, flow: Scale, level: Scale, plane: Box) -> Point:
+def _pivot(case: Case, extents: Extents, flow: Scale, level: Scale, plane: Box) -> Point:
     """Where line (3) turns: O, unless O is off the sheet or curve (5) would be lost in the fan.
 
     Only differences are read on line (3), so any point serves.
     """
-    origin = Point(flow.to_mm(0.0), level.to_mm(case.branches[0].level))
-    crowded = case.weir and abs(level.to_mm(case.weir.crest) - origin.y) < 0.15 * plane.height
+    origin = Point(flow.to_mm(0.0), level.to_mm(case.plant.tunnels.branches[0].level))
+    crowded = any(
+        abs(level.to_mm(z) - origin.y) < 0.15 * plane.height for room in extents.rooms for z in room.busy
+    )
     if plane.holds(origin) and not crowded:
         return origin
     x = origin.x if plane.holds(origin) else flow.to_mm(case.manoeuvre.flows[-1])

@@ -5,8 +5,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from epure.errors import InputError
-from epure.geometry import Paper, Scale, round_up
-from epure.method.extents import Range
+from epure.geometry import Paper, Range, Scale, round_up
 
 # The origin is kept on the sheet as long as the motion still takes this share of the axis.
 _WORTH_THE_ORIGIN = 0.45

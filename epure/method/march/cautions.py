@@ -5,8 +5,8 @@ import numpy as np
 from epure.case import estimates
 from epure.case.validation import doubts
 from epure.geometry import round_down
-from epure.method.march import BrokenLine
-from epure.method.sequel import Shortfall
+from epure.method.march.line import BrokenLine
+from epure.method.march.sequel import Shortfall
 from epure.motion import STILL, Motion
 
 _LEAST_STEPS_PER_PERIOD = 15
@@ -14,7 +14,7 @@ _WIDEST_GAP = 0.15
 
 
 def cautions(line: BrokenLine, motion: Motion, given_steps: bool, short: list[Shortfall]) -> list[str]:
-    case = line.sheet.case
+    case = line.case
     found, period = doubts(case), estimates.period(case)
     if given_steps and motion.swing > STILL and is_too_coarse(line):
         longest = max(step.dt for step in line.steps)
@@ -36,7 +36,7 @@ def cautions(line: BrokenLine, motion: Motion, given_steps: bool, short: list[Sh
 def stopped(line: BrokenLine, short: list[Shortfall]) -> list[str]:
     if not (stop := line.stop):
         return []
-    well, level = "tank" if stop.in_tank else "riser", line.sheet.level.read(stop.y)
+    well, level = line.case.plant.wells[stop.well].name, line.sheet.level.read(stop.y)
     return [
         f"the {well} {stop.outcome} at t = {line.steps[-1].until:.4g} s, at level {level:.3f} m;"
         " the line stops there"
@@ -51,7 +51,7 @@ def stopped(line: BrokenLine, short: list[Shortfall]) -> list[str]:
 def is_too_coarse(line: BrokenLine) -> bool:
     """Few steps to a period, or a wide gap BB′. A line that rides on a weir may take long steps."""
     longest = max((step.dt for step in line.steps if not step.final.filling.spilled), default=0.0)
-    if longest * _LEAST_STEPS_PER_PERIOD > estimates.period(line.sheet.case):
+    if longest * _LEAST_STEPS_PER_PERIOD > estimates.period(line.case):
         return True
     width, height = np.ptp([(state.point.x, state.point.y) for state in line.states], axis=0)
     pairs = [(step.first.end.point, step.end.point) for step in line.steps if step.first]

@@ -11,10 +11,11 @@ from epure.case import Case, estimates
 from epure.errors import InputError
 from epure.geometry import Point, round_down, round_up
 from epure.geometry.scales import ROUND_STEPS
-from epure.method.approximations import Draughtsman
-from epure.method.march import MAX_SEGMENTS, BrokenLine, Progress, march, prolonged
-from epure.method.sheet import Sheet
-from epure.method.state import State, Step
+from epure.method.constructions.approximations import Draughtsman
+from epure.method.constructions.sheet import Sheet, scrap_sheet
+from epure.method.constructions.state import Step
+from epure.method.march.line import BrokenLine
+from epure.method.march.marching import MAX_SEGMENTS, Progress, march, prolonged
 from epure.motion import STILL, Motion
 
 MAX_PERIODS = 200
@@ -57,7 +58,7 @@ class Itinerary:
 
     def __init__(self, line: BrokenLine, halved: bool = False) -> None:
         self._times = [step.until for step in line.steps if not step.landed]
-        self._then = max(step.dt for step in line.steps) if self._times else _longest_step(line.sheet.case)
+        self._then = max(step.dt for step in line.steps) if self._times else _longest_step(line.case)
         if halved:
             self._times = sorted([*self._times, *((step.t + step.until) / 2 for step in line.steps)])
 
@@ -72,10 +73,10 @@ class Itinerary:
 class _Feeler:
     """Round steps, shortened when the gap BB′ passes a tolerance and lengthened when it allows."""
 
-    def __init__(self, sheet: Sheet, tolerance: float) -> None:
-        self._aside, self._tolerance = Draughtsman(sheet), tolerance
-        self._longest = self._dt = _longest_step(sheet.case)
-        self._duration = estimates.duration(sheet.case)
+    def __init__(self, sheet: Sheet, case: Case, tolerance: float) -> None:
+        self._aside, self._tolerance = Draughtsman(sheet, case), tolerance
+        self._longest = self._dt = _longest_step(case)
+        self._duration = estimates.duration(case)
         self._shortest = max(self._longest * 1e-5, self._duration * 1e-9)
         self._taken = 0
 
@@ -101,23 +102,23 @@ class _Feeler:
 
     def _gap(self, step: Step) -> float:
         assert step.first
-        gap = max(map(Point.distance, _points(step.first.end), _points(step.end)))
+        gap = max(map(Point.distance, step.first.end.points, step.end.points))
         if step.final.intersected or step.first.intersected:
             # B and B′ then share their error, so look at the bow of the segment: a quarter of BB′.
             half = self._aside.segment(step.start, step.t, (step.t + step.until) / 2, ())
             self._aside.pen.rub_out(0)
-            for a, m, b in zip(_points(step.start), _points(half.end), _points(step.end), strict=True):
+            for a, m, b in zip(step.start.points, half.end.points, step.end.points, strict=True):
                 gap = max(gap, 4 * m.distance(Point((a.x + b.x) / 2, (a.y + b.y) / 2)))
         return gap
 
 
-def automatic_line(sheet: Sheet, progress: Progress | None = None) -> tuple[BrokenLine, bool]:
+def automatic_line(case: Case, progress: Progress | None = None) -> tuple[BrokenLine, bool]:
     """A rough line with automatic steps, and whether it is as accurate as promised.
 
     The draughtsman checks himself by drawing it again with every step halved, and tightens the
     tolerance on BB′ until the two lines agree.
     """
-    case, duration = sheet.case, estimates.duration(sheet.case)
+    sheet, duration = scrap_sheet(case), estimates.duration(case)
     if duration > MAX_PERIODS * estimates.period(case):
         raise InputError(
             f"a duration of {duration:g} s is {duration / estimates.period(case):.3g} periods, more than"
@@ -125,10 +126,10 @@ def automatic_line(sheet: Sheet, progress: Progress | None = None) -> tuple[Brok
         )
     tolerance = _FIRST_GAP
     for _ in range(_MOST_REFINEMENTS + 1):
-        line = march(Draughtsman(sheet), _Feeler(sheet, tolerance), progress, rough=True)
+        line = march(Draughtsman(sheet, case), _Feeler(sheet, case, tolerance), progress, rough=True)
         if 2 * len(line.steps) > MAX_SEGMENTS - 1000:
             break
-        finer = march(Draughtsman(sheet), Itinerary(line, halved=True), progress, rough=True)
+        finer = march(Draughtsman(sheet, case), Itinerary(line, halved=True), progress, rough=True)
         excess = max(_excess(case, line.read(), finer.read()), _imbalance(line) / _BALANCE_AIM)
         if excess <= 1:
             return line, True
@@ -141,17 +142,16 @@ def automatic_line(sheet: Sheet, progress: Progress | None = None) -> tuple[Brok
 
 def carried_on(line: BrokenLine, end: float) -> BrokenLine:
     """A rough line prolonged by automatic steps."""
-    return prolonged(line, _Feeler(line.sheet, _FIRST_GAP / 3), end)
+    return prolonged(line, _Feeler(line.sheet, line.case, _FIRST_GAP / 3), end)
 
 
 def _excess(case: Case, coarse: Motion, fine: Motion) -> float:
     """The coarse line's error over its aim. Halving Δt leaves a quarter of the error, so shows 3/4 of it."""
     swing, shared = max(fine.swing, 1000 * STILL), coarse.t <= fine.t[-1]
     at_extremes = along_line = 0.0
-    for own, other in ((coarse.level, fine.level), (coarse.riser_level, fine.riser_level)):
-        if own is not None and other is not None:
-            at_extremes = max(at_extremes, abs(own.max() - other.max()), abs(own.min() - other.min()))
-            along_line = max(along_line, np.abs(own - np.interp(coarse.t, fine.t, other))[shared].max())
+    for own, other in zip(coarse.levels, fine.levels, strict=True):
+        at_extremes = max(at_extremes, abs(own.max() - other.max()), abs(own.min() - other.min()))
+        along_line = max(along_line, np.abs(own - np.interp(coarse.t, fine.t, other))[shared].max())
     high, _, low, _ = fine.head_extremes
     in_head = max(abs(coarse.head_extremes.max - high), abs(coarse.head_extremes.min - low))
     # A crest barely topped spills next to nothing, which no step gives to a fixed share.
@@ -182,7 +182,3 @@ def _longest_step(case: Case) -> float:
 
 def _next_multiple(t: float, dt: float, start: float = 0.0) -> float:
     return float(f"{start + (math.floor((t - start) / dt + 1e-4) + 1) * dt:.14g}")
-
-
-def _points(state: State) -> tuple[Point, ...]:
-    return state.point, state.tank, *state.branches

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from epure.case import Case, estimates
 from epure.errors import InputError
-from epure.method.march import BrokenLine
-from epure.method.pace import carried_on
-from epure.motion import STILL, Extremes, Motion
+from epure.method.march.line import BrokenLine
+from epure.method.march.pace import carried_on
+from epure.motion import STILL, Motion
 
 _MOST_PERIODS = 8
 # A later extreme counts if it goes further by this share of the swing; a later spill, of the spill.
@@ -29,7 +29,7 @@ def sequel(line: BrokenLine, motion: Motion) -> Motion | None:
 
     Losses only take energy away, so no later swing can go further.
     """
-    case = line.sheet.case
+    case = line.case
     period, duration = estimates.period(case), estimates.duration(case)
     unfinished = motion.t[-1] < case.manoeuvre.end
     if not line.stop and (len(motion.free_turns) > 1 or motion.swing <= STILL or unfinished):
@@ -44,30 +44,27 @@ def sequel(line: BrokenLine, motion: Motion) -> Motion | None:
 
 def shortfalls(case: Case, later: Motion) -> list[Shortfall]:
     found = []
-    for name, well, extremes in (
-        ("tank", case.tank, later.extremes),
-        ("riser", case.riser, later.riser_extremes),
-    ):
-        if well and extremes and extremes.max > well.top:
-            found.append(Shortfall(name, "top", extremes.max - well.top, extremes.max, extremes.max_at))
-        if well and extremes and extremes.min < well.bottom:
-            found.append(Shortfall(name, "bottom", well.bottom - extremes.min, extremes.min, extremes.min_at))
+    for well, extremes in zip(case.plant.wells[::-1], later.well_extremes[::-1], strict=True):
+        if extremes.max > well.top:
+            found.append(Shortfall(well.name, "top", extremes.max - well.top, extremes.max, extremes.max_at))
+        if extremes.min < well.bottom:
+            found.append(
+                Shortfall(well.name, "bottom", well.bottom - extremes.min, extremes.min, extremes.min_at)
+            )
     return found
 
 
-def cut_short(motion: Motion, later: Motion) -> list[str]:
+def cut_short(case: Case, motion: Motion, later: Motion) -> list[str]:
     """Warnings about all that the run's figures miss by ending when they do."""
     ending, found = f"the run ends at {motion.t[-1]:g} s,", []
-    pairs: list[tuple[str, Extremes | None, Extremes | None]] = [
-        ("level", motion.extremes, later.extremes),
-        ("riser's level", motion.riser_extremes, later.riser_extremes),
-        ("head under the tank", motion.head_extremes, later.head_extremes),
-    ]
+    wells = zip(case.plant.wells, motion.well_extremes, later.well_extremes, strict=True)
+    pairs = [(f"{well.name}'s level", now, then) for well, now, then in wells][::-1]
+    pairs.append(("head under the tank", motion.head_extremes, later.head_extremes))
     for sense, verb, index in ((1, "rise", 0), (-1, "fall", 2)):
         passed = [
             f"the {name} goes on to {verb} to {then[index]:.3f} m at {then[index + 1]:.4g} s"
             for name, now, then in pairs
-            if now and then and sense * (then[index] - now[index]) > _FURTHER * later.swing
+            if sense * (then[index] - now[index]) > _FURTHER * later.swing
         ]
         when = "before the last extreme" if motion.turns else "before the first peak or trough"
         found += [f"{ending} {when}: {words}; lengthen run.duration" for words in passed[:1]]

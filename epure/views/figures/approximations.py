@@ -7,7 +7,7 @@ import numpy as np
 from epure.drawing import pens
 from epure.drawing.page import Page
 from epure.geometry import Point, Segment
-from epure.method.state import Step
+from epure.method.constructions.state import Step
 from epure.views.figures.sketch import PLANT, Sketch, placing
 from epure.wording import Wording, markup, symbol
 
@@ -16,7 +16,7 @@ def second(page: Page, say: Wording) -> None:
     sketch = Sketch(page, PLANT, placing(Point(165, 53), 1.8, 1.75), 45, "second")
     step = sketch.steps[1]
     sketch.axes()
-    sketch.curve(sketch.sheet.parabolas[0], say("plate.parabola"), 0.5)
+    sketch.curve(sketch.sheet.tunnels.parabolas[0], say("plate.parabola"), 0.5)
     _double_construction(sketch, step, "A")
     assert step.first
     for reading in (step.first, step.final):
@@ -42,7 +42,7 @@ def start_of_motion(page: Page, say: Wording) -> None:
     sketch = Sketch(page, PLANT, placing(Point(168, 62), 2.1, 1.85), 40, "second")
     sketch.axes()
     sketch.moving_axis(sketch.steps[0])
-    sketch.curve(sketch.sheet.parabolas[0], say("plate.parabola"), 0.4)
+    sketch.curve(sketch.sheet.tunnels.parabolas[0], say("plate.parabola"), 0.4)
     _double_construction(sketch, sketch.steps[0], "A₀")
     sketch.broken_line([state.point for state in sketch.line.states[1:5]], pens.MINOR_LINE)
 

@@ -5,6 +5,8 @@ import numpy as np
 from epure.drawing import pens
 from epure.drawing.page import Page
 from epure.geometry import Box, Curve, Line, Point, Scale
+from epure.method.constructions.crests import WeirCurve
+from epure.method.constructions.throttle import ThrottleCurve
 from epure.solver import solve
 from epure.views.figures.sketch import FIELD, PLANT, STATIC, Sketch, placing
 from epure.wording import Wording, markup
@@ -44,26 +46,24 @@ def prepared_sheet(page: Page, say: Wording) -> None:
         Point(74, 72),
         5.5,
         2.2,
-        throttle_origin=Point(152, 44),
-        head_origin=Point(128, 102),
+        {"(1)": Point(152, 44), "(2)": Point(128, 102)},
         volume=Scale(156, 0.0, 500.0),
     )
     sketch = Sketch(page, keys, where, 20, plane=Box(FIELD.left, FIELD.bottom, 110, FIELD.top))
     sheet, rising, falling = sketch.sheet, sketch.steps[2], sketch.steps[12]
     sketch.axes()
     sketch.turbine_axis()
-    sketch.curve(sheet.parabolas[0], say("plate.parabola"), 0.05)
+    sketch.curve(sheet.tunnels.parabolas[0], say("plate.parabola"), 0.05)
     corner, strip = Box(108, 24, 178, 58), Box(116, 78, 140, 126)
-    sketch.inset(sheet.throttle_origin, corner, "Q₂", "R₂")
-    sketch.curve(sheet.throttle, "(1)", 0.2, corner)
-    sketch.inset(sheet.head_origin, strip, "ΔQ", "H_a")
-    sketch.curve(sheet.flow_line("(2)", sheet.alphas[0], 20), "(2)", 0.1, strip)
-    sketch.curve(sheet.volume_line(20), "(3)", 0.95)
+    sketch.inset(sketch.part(ThrottleCurve).origin, corner, "Q₂", "R₂")
+    sketch.curve(sketch.part(ThrottleCurve).curve, "(1)", 0.2, corner)
+    sketch.inset(sheet.tunnels.fan.origin, strip, "ΔQ", "H_a")
+    sketch.curve(sheet.tunnels.lines(20)[0], "(2)", 0.1, strip)
+    sketch.curve(sheet.wells[0].line(20), "(3)", 0.95)
     volumes = Box(146, 62, 178, 120)
     sketch.inset(Point(sheet.volume.position, sheet.origin.y), volumes, "V", "Z")
-    sketch.curve(sheet.tank_volumes, "(4)", 0.7, volumes)
-    assert sheet.weir
-    sketch.curve(Curve(*sheet.weir.curve.points[1:].T), "(5)", 0.8)
+    sketch.curve(sheet.wells[-1].curve, "(4)", 0.7, volumes)
+    sketch.curve(Curve(*sketch.part(WeirCurve).curve.points[1:].T), "(5)", 0.8)
     for step, name in ((rising, "A"), (falling, "A′")):
         sketch.show(step, "throttle", "head")
         sketch.point(step.start.point, name, 90 if name == "A" else 0)
@@ -84,14 +84,12 @@ def three_flows(page: Page, say: Wording) -> None:
 
 
 def change_of_flow(page: Page, say: Wording) -> None:
-    sketch = Sketch(
-        page, PLANT, placing(Point(104, 60), 3.2, 1.8, head_origin=Point(148, 58)), 25, plane=_LEFT
-    )
+    sketch = Sketch(page, PLANT, placing(Point(104, 60), 3.2, 1.8, {"(2)": Point(148, 58)}), 25, plane=_LEFT)
     step, sheet = sketch.steps[2], sketch.sheet
     sketch.axes()
-    sketch.curve(sheet.parabolas[0], say("plate.parabola"), 0.1)
-    sketch.inset(sheet.head_origin, _RIGHT, "ΔQ", "H_a")
-    sketch.curve(sheet.flow_line("(2)", sheet.alphas[0], 25), "(2)", 0.2, _RIGHT)
+    sketch.curve(sheet.tunnels.parabolas[0], say("plate.parabola"), 0.1)
+    sketch.inset(sheet.tunnels.fan.origin, _RIGHT, "ΔQ", "H_a")
+    sketch.curve(sheet.tunnels.lines(25)[0], "(2)", 0.2, _RIGHT)
     sketch.show(step, "head", "flow_change")
     A, B, foot = step.start.point, step.end.point, step.final.acceleration.foot
     sketch.measure(A, foot, "ΔQ", -90)
@@ -106,10 +104,10 @@ def change_of_level(page: Page, say: Wording) -> None:
     sheet, rising, falling = sketch.sheet, sketch.steps[3], sketch.steps[9]
     sketch.axes()
     sketch.moving_axis(rising)
-    sketch.curve(sheet.volume_line(20), "(3)", 0.95)
+    sketch.curve(sheet.wells[0].line(20), "(3)", 0.95)
     room = Box(124, 28, 178, 124)
     sketch.inset(Point(sheet.volume.position, sheet.origin.y), room, "V", "Z")
-    sketch.curve(sheet.tank_volumes, "(4)", 0.55, room)
+    sketch.curve(sheet.wells[-1].curve, "(4)", 0.55, room)
     for step, prime in ((rising, ""), (falling, "′")):
         sketch.show(step, "volume", "level", "new_point")
         sketch.broken_line([step.start.point, step.end.point])
@@ -118,25 +116,25 @@ def change_of_level(page: Page, say: Wording) -> None:
 
 
 def two_wells(page: Page, say: Wording) -> None:
-    where = placing(Point(88, 62), 4.4, 2.0, volume=Scale(134, 0.0, 350.0), volume_datum=STATIC - 7)
+    where = placing(Point(88, 62), 4.4, 2.0, volume=Scale(134, 0.0, 350.0), datum=STATIC - 7)
     sketch = Sketch(page, _DIFFERENTIAL, where, 6, "second", _LEFT)
     sheet, states = sketch.sheet, sketch.line.states
     sketch.axes()
     for points, pen, name in (
         ([state.point for state in states], pens.LINE, "*C*′"),
-        ([state.tank for state in states], pens.SECOND_LINE, "*C*″"),
+        ([state.wells[1] for state in states], pens.SECOND_LINE, "*C*″"),
     ):
         page.stroke("broken-line", pen, points)
         page.label_along("broken-line", markup(name), points[1:7], pens.LARGE)
     state = states[9]
-    sketch.measure(state.point, state.tank, "R₂", 0)
+    sketch.measure(state.point, state.wells[1], "R₂", 0)
     sketch.point(state.point, "A′", 90)
-    sketch.point(state.tank, "A″", -45)
+    sketch.point(state.wells[1], "A″", -45)
     room = Box(134, 27, 178, 124)
     sketch.inset(Point(134, 27), room.grown(0.01), "V", "Z")
     for volumes, name, point in (
-        (sheet.riser_volumes, "(4′)", state.point),
-        (sheet.tank_volumes, "(4″)", state.tank),
+        (sheet.wells[0].curve, "(4′)", state.point),
+        (sheet.wells[-1].curve, "(4″)", state.wells[1]),
     ):
         sketch.curve(volumes, name, 0.9, room)
         sketch.guide(point, volumes.crossing(Line(point, 1.0, 0.0)))
@@ -146,15 +144,17 @@ def parting_the_inflow(page: Page, say: Wording) -> None:
     """With its origin on αα′ at the riser's level, curve (1) cuts the main well's level at Q₂″."""
     origin, scales = Point(160, 62), (2.1, 1.3)
     trial = Sketch(page, _DIFFERENTIAL, placing(origin, *scales), 5, "second")
-    A1, axis = trial.steps[3].start.point, trial.sheet.moving_axis(trial.steps[3].turbine_flow)
+    A1, axis = trial.steps[3].start.point, trial.sheet.turbines.at(trial.steps[3].turbine_flow)
     corner = Point(axis.through.x, A1.y)
-    sketch = Sketch(page, _DIFFERENTIAL, placing(origin, *scales, throttle_origin=corner), 5, "second")
+    sketch = Sketch(page, _DIFFERENTIAL, placing(origin, *scales, {"(1)": corner}), 5, "second")
     step = sketch.steps[3]
-    A2 = step.start.tank
-    cut = sketch.sheet.throttle.crossing(Line(A2, 1.0, 0.0))
+    A2 = step.start.wells[1]
+    cut = sketch.part(ThrottleCurve).curve.crossing(Line(A2, 1.0, 0.0))
     sketch.axes()
     sketch.moving_axis(step)
-    sketch.curve(sketch.sheet.throttle, "(1)", 0.4, Box(FIELD.left, FIELD.bottom, corner.x, FIELD.top))
+    sketch.curve(
+        sketch.part(ThrottleCurve).curve, "(1)", 0.4, Box(FIELD.left, FIELD.bottom, corner.x, FIELD.top)
+    )
     sketch.measure(A1, corner, "Q₂")
     sketch.measure(A1, A2, "R₂", 180)
     sketch.measure(A2, cut, "Q₂′", -90)

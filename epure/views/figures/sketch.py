@@ -1,25 +1,28 @@
 """A small sheet with the real engine on it, and the few strokes that the figures share."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from typing import TypeVar
 
-from msgspec.structs import replace
-
-from epure.case import build_case, estimates
+from epure.case import Case, build_case, estimates
 from epure.drawing import pens
 from epure.drawing.page import Page, Shape
 from epure.geometry import Box, Line, Move, Paper, Point, Scale, Segment
-from epure.method.approximations import Draughtsman
-from epure.method.march import march
-from epure.method.pace import Schedule
-from epure.method.sheet import Placing, Sheet
-from epure.method.state import Step
+from epure.method.constructions.approximations import Draughtsman
+from epure.method.constructions.part import Part, Placing
+from epure.method.constructions.sheet import Sheet, placing_for
+from epure.method.constructions.state import Step
+from epure.method.march.marching import march
+from epure.method.march.pace import Schedule
 from epure.views.plate.working import letter_moves
 from epure.views.strokes import middle, traces
 from epure.wording import Words, markup, symbol
 
+Prepared = TypeVar("Prepared", bound=Part)
+
 PAPER = Paper("figure", 190, 140)
 FIELD = Box(12, 22, 178, 128)
 STATIC = 100.0
+_OFF_THE_PAGE = Scale(-500.0, 0.0, 400.0)
 
 # A plant of our own, chosen so that every length of a step is a few centimetres.
 PLANT: dict[str, object] = {
@@ -31,21 +34,18 @@ PLANT: dict[str, object] = {
 }
 
 
-def placing(origin: Point, flow_per_cm: float, level_per_cm: float, **changes: object) -> Placing:
-    """O at `origin`. What is not placed by `changes` stands off the page."""
-    away = Point(-500.0, -500.0)
-    usual = Placing(
-        flow=Scale(origin.x, 0.0, -flow_per_cm),
-        level=Scale(origin.y, STATIC, level_per_cm),
-        volume=Scale(-500.0, 0.0, 400.0),
-        volume_datum=STATIC,
-        pivot=origin,
-        throttle_origin=away,
-        head_origin=away.shifted(0, 0),
-        trunk_height=away.y,
-        drowning_square=Box(0, 0, 1, 1),
-    )
-    return replace(usual, **changes)
+def placing(
+    origin: Point,
+    flow_per_cm: float,
+    level_per_cm: float,
+    origins: Mapping[str, Point] | None = None,
+    volume: Scale = _OFF_THE_PAGE,
+    datum: float = STATIC,
+) -> Callable[[Case], Placing]:
+    """O at `origin`. A curve that is not among `origins` stands off the page."""
+    places = dict.fromkeys(("(1)", "(2)", "R₁"), Point(-500.0, -500.0)) | {"(3)": origin, **(origins or {})}
+    flow, level = Scale(origin.x, 0.0, -flow_per_cm), Scale(origin.y, STATIC, level_per_cm)
+    return lambda case: placing_for(case, flow, level, volume, datum, origins=places)
 
 
 class Sketch:
@@ -53,24 +53,27 @@ class Sketch:
         self,
         page: Page,
         keys: Mapping[str, object],
-        where: Placing,
+        where: Callable[[Case], Placing],
         dt: float,
         method: str = "first",
         plane: Box = FIELD,
     ) -> None:
         self.page, self.plane, self.case = page, plane, build_case(keys)
-        self.sheet = Sheet(self.case, where)
-        draughtsman = Draughtsman(self.sheet, method)
+        self.sheet = Sheet(self.case.plant, where(self.case))
+        draughtsman = Draughtsman(self.sheet, self.case, method)
         self.line = march(draughtsman, Schedule([(0.0, dt)], estimates.duration(self.case)))
         self.steps, self._moves = self.line.steps, draughtsman.pen.moves
 
+    def part(self, kind: type[Prepared]) -> Prepared:
+        return next(part for part in self.sheet.parts if isinstance(part, kind))
+
     def moves(self, step: Step, *purposes: str) -> list[Move]:
         own = self._moves[step.moves.start : step.moves.stop]
-        return [move for move in own if not purposes or move.purpose in purposes]
+        return [move for move in own if not purposes or move.purpose.key in purposes]
 
     def found(self, step: Step, name: str) -> Point:
         """The last point of that name in a step."""
-        return [m.result for m in self.moves(step) if m.name == name and isinstance(m.result, Point)][-1]
+        return [m.result for m in self.moves(step) if m.name.text == name and isinstance(m.result, Point)][-1]
 
     def show(self, step: Step, *purposes: str) -> None:
         letter_moves(self.page, "construction", traces(self.moves(step, *purposes)), FIELD)

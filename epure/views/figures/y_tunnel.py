@@ -3,7 +3,8 @@
 from epure.drawing import pens
 from epure.drawing.page import Page
 from epure.geometry import Line, Point, Segment
-from epure.method.state import Step
+from epure.method.constructions.state import Step
+from epure.method.constructions.tunnels import YTunnel
 from epure.views.figures.sketch import FIELD, PLANT, STATIC, Sketch, placing
 from epure.wording import Wording, markup, symbol
 
@@ -18,25 +19,30 @@ _Y = {key: value for key, value in PLANT.items() if key != "reservoir"} | {
 
 
 def steady_sheet(page: Page, say: Wording) -> None:
-    sketch = Sketch(page, _Y, placing(Point(138, 104), 2.6, 1.7, trunk_height=46.0), 30)
+    sketch = Sketch(page, _Y, placing(Point(138, 104), 2.6, 1.7, {"R₁": Point(0, 46)}), 30)
     sheet, start = sketch.sheet, sketch.line.start
     sketch.axes()
     _parabolas(sketch, say)
-    page.line("curves", pens.THIN, sheet.trunk_axis, FIELD)
-    sketch.curve(sheet.trunk_parabola, say("plate.trunk_parabola"), 0.45)
+    page.line("curves", pens.THIN, sketch.part(YTunnel).trunk_axis, FIELD)
+    sketch.curve(sketch.part(YTunnel).trunk_parabola, say("plate.trunk_parabola"), 0.45)
     steady = [
         curve.crossing(Line(point, 0.0, 1.0))
-        for curve, point in zip(sheet.parabolas, start.branches, strict=True)
+        for curve, point in zip(sheet.tunnels.parabolas, start.branches, strict=True)
     ]
     P, upright = Point(start.point.x, steady[0].y), Line(start.point, 0.0, 1.0)
     sketch.guide(Point(sheet.origin.x, P.y), P)
-    for point, prime, below in zip(steady, sheet.primes, (9, 4), strict=True):
+    for point, prime, below in zip(steady, "′″", (9, 4), strict=True):
         page.dots("points", pens.CURVE, [point], 0.7, hollow=True)
         sketch.guide(point, point.shifted(0, -below))
         sketch.measure(point.shifted(0, -below), Point(sheet.origin.x, point.y - below), f"q{prime}", -90)
     sketch.measure(P, start.point, "R₁", 0)
-    sketch.measure(sheet.trunk_axis.crossing(upright), sheet.trunk_parabola.crossing(upright), "R₁", 0)
-    sketch.guide(start.point, sheet.trunk_axis.crossing(upright))
+    sketch.measure(
+        sketch.part(YTunnel).trunk_axis.crossing(upright),
+        sketch.part(YTunnel).trunk_parabola.crossing(upright),
+        "R₁",
+        0,
+    )
+    sketch.guide(start.point, sketch.part(YTunnel).trunk_axis.crossing(upright))
     sketch.point(P, "P")
     sketch.point(start.point, "A", 180)
 
@@ -56,7 +62,7 @@ def branches(page: Page, say: Wording) -> None:
     sketch, step = _one_step(page, with_trunk=False)
     P = sketch.found(step, "P")
     _parabolas(sketch, say)
-    for n, prime in enumerate(sketch.sheet.primes):
+    for n, prime in enumerate("′″"):
         i = _steady_level(sketch, step, prime)
         end = P.shifted(Segment(step.start.branches[n], step.final.acceleration.branch_feet[n]).dx, 0)
         _ray(sketch, i, end, f"*d*{prime}")
@@ -71,7 +77,7 @@ def triple_point(page: Page, say: Wording) -> None:
     sketch, step = _one_step(page)
     B, P, p, j = (sketch.found(step, name) for name in ("B₀", "P", "p", "j"))
     _parabolas(sketch, say)
-    first, second = (_steady_level(sketch, step, prime) for prime in sketch.sheet.primes)
+    first, second = (_steady_level(sketch, step, prime) for prime in "′″")
     share = P.shifted(Segment(step.start.branches[0], step.final.acceleration.branch_feet[0]).dx, 0)
     sketch.guide(first, j)
     _ray(sketch, B, p, "*D*")
@@ -96,7 +102,7 @@ def _one_step(page: Page, with_trunk: bool = True) -> tuple[Sketch, Step]:
 
 
 def _parabolas(sketch: Sketch, say: Wording) -> None:
-    for parabola, prime in zip(sketch.sheet.parabolas, sketch.sheet.primes, strict=True):
+    for parabola, prime in zip(sketch.sheet.tunnels.parabolas, "′″", strict=True):
         sketch.curve(parabola, say("plate.branch_parabola", prime=prime), 0.6)
 
 

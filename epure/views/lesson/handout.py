@@ -11,12 +11,14 @@ from epure.drawing.plate import Plate
 from epure.errors import InputError
 from epure.geometry import Box, Point
 from epure.method import Construction
-from epure.method.state import Step
+from epure.method.constructions import letters
+from epure.method.constructions.state import Step
 from epure.views.lesson.narration import Narrator, Told
 from epure.views.lesson.readings import readings_pages
 from epure.views.plate import particulars, working
 from epure.views.plate.assembly import fill_plate, prepare
 from epure.views.plate.board import Board
+from epure.views.plate.broken_line import stroke_line
 from epure.wording import Wording, Words, markup, plain, symbol
 
 MAX_STEPS = 10
@@ -58,7 +60,7 @@ def _step_pages(model: Board, number: int) -> Iterator[Page]:
     for first, last, rows in _paginate(tale, panel.width / w - 6, int(panel.height / w / _PITCH) - 4):
         board = Board(model.construction, say)
         prepare(board)
-        _line_so_far(board, number - 1)
+        stroke_line(board, number - 1)
         working.moving_axis_of(board, step)
         _numbered_moves(
             board, step, tale, first, last, Box(field.left, field.bottom, panel.left, field.top).grown(-1)
@@ -86,7 +88,7 @@ def _paginate(tale: list[Told], width: float, depth: int) -> Iterator[tuple[int,
             *told.reason[1:],
         )
         heading = [_Row(line, heading=True) for line in wrap(why, pens.NORMAL, width, bold=True)]
-        if rows and (len(rows) + len(heading) + len(own) > depth or told.trace.move.name == "M"):
+        if rows and (len(rows) + len(heading) + len(own) > depth or told.trace.move.name is letters.M):
             yield first, index, rows
             first, rows, reason = index, [], None
         rows += own if told.reason == reason else heading + own
@@ -132,28 +134,19 @@ def _numbered_moves(board: Board, step: Step, tale: list[Told], first: int, last
             if isinstance(move.result, Point):
                 page.dots("moves", pens.LETTERED, [anchor], radius=0.42, hollow=True)
             words = markup(
-                "{name} [{number}]" if move.name else "[{number}]", name=symbol(move.name), number=str(number)
+                "{name} [{number}]" if move.name.text else "[{number}]",
+                name=symbol(move.name.text),
+                number=str(number),
             )
             page.label(
-                "moves", words, anchor, pens.SMALL, rank=Rank.ESSENTIAL if move.name else Rank.OPTIONAL
+                "moves", words, anchor, pens.SMALL, rank=Rank.ESSENTIAL if move.name.text else Rank.OPTIONAL
             )
-
-
-def _line_so_far(board: Board, count: int) -> None:
-    states = board.line.states[: count + 1]
-    board.page.stroke("broken-line", pens.LINE, [state.point for state in states])
-    board.page.dots("vertices", pens.LINE, [state.point for state in states], radius=0.55)
-    if board.case.riser:
-        board.page.stroke("tank-line", pens.SECOND_LINE, [state.tank for state in states])
-        board.page.dots(
-            "vertices", pens.SECOND_LINE, [state.tank for state in states], radius=0.55, hollow=True
-        )
 
 
 def _to_continue(construction: Construction, say: Wording, count: int) -> Page:
     board = Board(construction, say)
     fill_plate(board, blank=True, subtitle=say("lesson.continue"))
-    _line_so_far(board, count)
+    stroke_line(board, count)
     words = say("lesson.continue_from", time=say.rounded(construction.t[count], 6))
     board.page.label("broken-line", words, board.line.states[count].point, bold=True, toward=20)
     return board.page

@@ -1,31 +1,17 @@
 """Puts a recorded move into words: what is done, why, and the value read."""
 
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, partial
 from typing import NamedTuple
 
-from epure.geometry import Element, Line, Move, Point, Segment
-from epure.method.state import Step
+from epure.geometry import Element, Measure, Move, Point, Segment
+from epure.method.constructions import letters
+from epure.method.constructions.state import Step
 from epure.views.plate.board import Board
 from epure.views.strokes import Trace, traces
 from epure.wording import Words, symbol
 
 _TURNED = {-90: "do_carry_turned", 180: "do_carry_reversed"}
-_STATES = ("A", "B", "B′", "B″", "M")
-_LEVELS = ("a", "a′", "a″", "a₁", "a₁′", "a₁″", "g", "P", "B₀", "i′", "i″")
-_PREPARED = {
-    "main parabola": "the_main_parabola",
-    "axis of (1)": "the_axis",
-    "axis of R₁": "the_axis",
-    "O₁": "the_origin",
-    "O₂": "the_origin",
-    "O5": "the_origin",
-    "O5′": "the_origin",
-    "0 of (6)": "the_origin",
-    "1 of (6)": "the_end",
-    "trial flow": "the_trial_flow",
-    "Q₁(0)": "the_start_flow",
-}
 
 
 class Told(NamedTuple):
@@ -47,72 +33,56 @@ class Narrator:
     def step(self, step: Step) -> list[Told]:
         start = step.start
         known = {id(point): self._say("moves.the_branch") for point in start.branches}
-        known |= {id(start.tank): self._symbol("A″"), id(start.point): self._symbol(self._board.start_name)}
+        known |= {
+            id(start.wells[-1]): self._symbol("A″"),
+            id(start.point): self._symbol(self._board.start_name),
+        }
         return list(self._tell(self._board.moves[step.moves.start : step.moves.stop], known))
 
     def _tell(self, moves: list[Move], known: dict[int, Words]) -> Iterator[Told]:
-        say, named = self._say, {id(move.result): move.name for move in moves}
+        say, made = self._say, {id(move.result) for move in moves}
         for trace in traces(moves):
-            move = trace.move
-            operands = [
-                self._called(given, known) for given in move.inputs if not isinstance(given, int | float)
-            ]
-            a, b = [*operands, (), ()][:2]
+            move, name = trace.move, trace.move.name.text
+            given = [each for each in move.inputs if not isinstance(each, int | float)]
+            a, b = [*(self._called(each, known, id(each) in made) for each in given), (), ()][:2]
             key = f"do_{move.verb}"
             if move.verb == "carry" and isinstance(turn := move.inputs[2], int):
                 key = _TURNED.get(turn, key)
-            if move.verb == "horizontal" and move.name:
+            if move.verb == "horizontal" and name:
                 key = "do_horizontal_named"
-            retraces_axis = move.verb == "vertical" and named.get(id(move.inputs[0])) == "k"
-            name = self._symbol(move.name) if move.name else say(f"moves.new_{_kind(move.result)}")
-            if move.name:
-                known[id(move.result)] = name
-            elif retraces_axis:
+            words = self._symbol(name) if name else say(f"moves.new_{_kind(move.result)}")
+            if name:
+                known[id(move.result)] = words
+            elif move.verb == "vertical" and given[0].name is letters.k:
                 key, known[id(move.result)] = "do_axis", self._symbol("αα′")
             elif move.verb in ("vertical", "horizontal"):
-                plain_line = not named.get(id(move.inputs[0]), id(move.inputs[0]) in known)
-                known[id(move.result)] = say(f"moves.the_{move.verb}{'' if plain_line else '_of'}", name=a)
-            action = say(f"moves.{key}", name=name, a=a, b=b)
-            yield Told(trace, action, say(f"moves.why_{move.purpose}"), self._value(move))
+                has_name = given[0].name.text if id(given[0]) in made else id(given[0]) in known
+                known[id(move.result)] = say(f"moves.the_{move.verb}{'_of' if has_name else ''}", name=a)
+            action = say(f"moves.{key}", name=words, a=a, b=b)
+            yield Told(trace, action, say(f"moves.why_{move.purpose.key}"), self._value(move))
 
-    def _called(self, element: Element, known: dict[int, Words]) -> Words:
-        say, prepared = self._say, self._sheet.names.get(id(element))
-        if prepared is None:
-            return known.get(id(element)) or say(f"moves.the_{_kind(element)}")
-        if prepared in _PREPARED:
-            return say(f"moves.{_PREPARED[prepared]}")
-        if prepared.startswith("parabola"):
-            prime = prepared.removeprefix("parabola")
-            return say("moves.the_parabola", prime=prime and f" r{prime}")
-        if prepared.startswith("("):
-            return say(
-                "moves.the_straight" if isinstance(element, Line) else "moves.the_curve", name=prepared
-            )
-        return say("moves.the_length") if isinstance(element, Segment) else self._symbol(prepared)
+    def _called(self, element: Element, known: dict[int, Words], is_made: bool) -> Words:
+        name = element.name
+        if id(element) in known or is_made or not name.text:
+            return known.get(id(element)) or self._say(f"moves.the_{_kind(element)}")
+        return self._say(f"moves.{name.called}", name=name.text) if name.called else self._symbol(name.text)
 
     def _value(self, move: Move) -> Words:
-        board, sheet, say, result, name = (
-            self._board,
-            self._sheet,
-            self._board.say,
-            move.result,
-            self._symbol(move.name),
-        )
-        if isinstance(result, Segment) and move.name:
-            if move.name.startswith("ΔV"):
-                return say("moves.volume", name=name, value=board.volume_text(sheet.volume.amount(result.dy)))
-            if move.name.lstrip("Δ")[0] in "Qq":
-                return say("moves.flow", name=name, value=board.flow_text(sheet.flow.amount(result.dx)))
-            height = sheet.level.amount(abs(result.dy) if move.name[0] == "R" else result.dy)
-            return say("moves.height", name=name, value=board.level_text(height))
-        if isinstance(result, Point) and move.name in _STATES + _LEVELS:
-            flow, level = (
-                board.flow_text(sheet.flow.read(result.x)),
-                board.level_text(sheet.level.read(result.y)),
-            )
-            return say(
-                "moves.point" if move.name in _STATES else "moves.level", name=name, flow=flow, level=level
-            )
+        board, sheet, result = self._board, self._sheet, move.result
+        say, name = partial(board.say, name=self._symbol(move.name.text)), move.name
+        match result, name.measure:
+            case Segment(dy=dy), Measure.VOLUME:
+                return say("moves.volume", value=board.volume_text(sheet.volume.amount(dy)))
+            case Segment(dx=dx), Measure.FLOW:
+                return say("moves.flow", value=board.flow_text(sheet.flow.amount(dx)))
+            case Segment(dy=dy), Measure.HEIGHT | Measure.LOSS:
+                height = sheet.level.amount(abs(dy) if name.measure is Measure.LOSS else dy)
+                return say("moves.height", value=board.level_text(height))
+            case Point(x, y), Measure.STATE | Measure.LEVEL:
+                flow, level = board.flow_text(sheet.flow.read(x)), board.level_text(sheet.level.read(y))
+                return say(
+                    "moves.point" if name.measure is Measure.STATE else "moves.level", flow=flow, level=level
+                )
         return ()
 
 

@@ -17,20 +17,19 @@ _LONGEST_ARROW = 13.0
 
 
 def plant_section(board: Board) -> dict[str, Any]:
-    case, result = board.case, board.construction
-    wells = [levels for levels in (result.level, result.riser_level) if levels is not None]
+    plant, result, wells = board.case.plant, board.construction, board.construction.levels[::-1]
     heights = [float(pick(levels)) for levels in wells for pick in (min, max)] + [
-        b.level for b in case.branches
+        b.level for b in plant.tunnels.branches
     ]
     low, size = min(heights), max(max(heights) - min(heights), 1000 * STILL)
     level = Scale(_TANK.bottom + 12, low, size * 10 / (_TANK.height - 18))
-    tank = Section(case, level, _TANK)
+    tank = Section(plant, level, _TANK)
 
     foot, lakes = _TANK.bottom, []
     tunnels = [[(_TANK.right, foot), (WIDTH - 2, 2)]]
-    junction = 44.0 if case.trunk or len(case.branches) == 1 else _TANK.left + 8
+    junction = 44.0 if len(plant.tunnels.all) != 2 else _TANK.left + 8
     tunnels.append([(junction, foot), (_TANK.right, foot)])
-    for index, branch in enumerate(case.branches):
+    for index, branch in enumerate(plant.tunnels.branches):
         left, right = 2 + 19 * index, 17 + 19 * index
         lakes.append(shapely.box(left, foot + 7 * index - 1.5, right, level.to_mm(branch.level)))
         tunnels.append([(right - 1, foot + 7 * index), (junction, foot)])
@@ -41,9 +40,9 @@ def plant_section(board: Board) -> dict[str, Any]:
     return {
         "full": _path(full),
         "tank": _path(tank.tank),
-        "riser": _path(tank.riser) if tank.riser else "",
+        "riser": "".join(map(_path, tank.inner)),
         "walls": _path(full.union(tank.tank)),
-        "static": f"M2 {HEIGHT - level.to_mm(case.branches[0].level):.2f}H{_TANK.right + 4}",
+        "static": f"M2 {HEIGHT - level.to_mm(plant.tunnels.branches[0].level):.2f}H{_TANK.right + 4}",
         "water": [(HEIGHT - level.to_mm(levels)).round(2).tolist() for levels in wells],
         "arrow": (result.flow * _LONGEST_ARROW / largest).round(1).tolist(),
     }

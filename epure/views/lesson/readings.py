@@ -42,8 +42,8 @@ def _columns(board: Board) -> list[tuple[str, str, list[str]]]:
     sheet, result = board.sheet, board.construction
     flow_text, volume_text = board.flow_text, board.volume_text
     passes = [step.final for step in board.line.steps[:MAX_ROWS]]
-    wells = [("′", result.riser_level), ("″", result.level)] if board.case.riser else [("", result.level)]
-    heads = ["H_a"] if len(passes[0].acceleration.heads) == 1 else ["h_a′", "h_a″"]
+    wells = [(well.prime, levels) for well, levels in zip(board.case.plant.wells, result.levels, strict=True)]
+    heads = [head.name.text for head in passes[0].acceleration.heads]
     columns = [
         ("t", "s", [board.say.rounded(t, 6) for t in result.t[:MAX_ROWS]]),
         ("Q₁", "m³/s", [flow_text(flow) for flow in result.flow[:MAX_ROWS]]),
@@ -58,9 +58,7 @@ def _columns(board: Board) -> list[tuple[str, str, list[str]]]:
         columns.append(
             (f"ΔV{prime}", "m³", [volume_text(sheet.volume.amount(p.filling.volumes[n].dy)) for p in passes])
         )
-    return columns + [
-        (f"Z{prime}", "m", [*map(board.level_text, z[:MAX_ROWS])]) for prime, z in wells if z is not None
-    ]
+    return columns + [(f"Z{prime}", "m", [*map(board.level_text, z[:MAX_ROWS])]) for prime, z in wells]
 
 
 def _block(page: Page, box: Box, columns: list[tuple[str, str, list[str]]], rows: range) -> None:

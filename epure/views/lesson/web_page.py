@@ -61,7 +61,7 @@ def _replay(board: Board) -> dict[str, Any]:
 
     def row(told: Told) -> list[float]:
         move, strokes, anchor = told.trace
-        phrases = (told.action, told.reason, told.value, symbol(move.name) if move.name else ())
+        phrases = (told.action, told.reason, told.value, symbol(move.name.text))
         indices = [texts.setdefault(words, len(texts)) for words in phrases]
         points = [] if not strokes else points_of(strokes[0])
         kind = 1 if isinstance(move.result, Point) else 2 if isinstance(move.result, Segment) else 0
@@ -73,25 +73,21 @@ def _replay(board: Board) -> dict[str, Any]:
         return [Point(*xy) for path in paths_of(stroke, field)[:1] for xy in path.tolist()]
 
     def figures(n: int) -> list[str]:
-        riser = [] if result.riser_level is None else [board.level_text(result.riser_level[n])]
-        return [
-            board.say.rounded(result.t[n], 7),
-            board.flow_text(result.flow[n]),
-            board.level_text(result.level[n]),
-            *riser,
-        ]
+        levels = (board.level_text(levels[n]) for levels in result.levels[::-1])
+        return [board.say.rounded(result.t[n], 7), board.flow_text(result.flow[n]), *levels]
 
     segments = [
         [row(told) for told in tale] for tale in (narrator.opening(), *map(narrator.step, board.line.steps))
     ]
     start_name = texts.setdefault(symbol(board.start_name), len(texts))
-    wells = ("point", "tank") if board.case.riser else ("point",)
     return {
         "segments": segments,
         "startName": start_name,
         "texts": [_markup(words) for words in texts],
         "sentence": _markup(board.say("moves.sentence", action="%1", reason="%2")),
-        "lines": [[place(getattr(state, well)) for state in board.line.states] for well in wells],
+        "lines": [
+            list(map(place, line)) for line in zip(*(state.wells for state in board.line.states), strict=True)
+        ],
         "timeX": board.layout.time.to_mm(result.t).round(2).tolist(),
         "figures": [figures(n) for n in range(len(result.t))],
         "axis": [round(board.sheet.flow.to_mm(step.turbine_flow), 2) for step in board.line.steps],

@@ -1,5 +1,6 @@
 """Puts a plate together."""
 
+import math
 from collections.abc import Sequence
 
 from msgspec.structs import replace
@@ -10,7 +11,8 @@ from epure.drawing.tiling import tiles
 from epure.geometry import Box, Paper
 from epure.method import Construction, construct
 from epure.method.construction import construct_with, work_of
-from epure.views.plate import broken_line, chronicle, curves, particulars, plane, working
+from epure.views.parts import views_of
+from epure.views.plate import broken_line, chronicle, particulars, plane, working
 from epure.views.plate.board import Board
 from epure.views.plate.section import Section
 from epure.wording import Wording, Words, plain
@@ -57,13 +59,12 @@ def fill_plate(
     prepare(board)
     chronicle.time_axes(board)
     broken_line.starting_point(board)
-    if board.layout.difference:
-        chronicle.loss_difference(board, board.layout.difference, blank)
+    for view in views_of(board):
+        view.annotate(blank)
     notes = particulars.method_notes(board)
     if blank:
         notes.append(say("block.blank"))
     else:
-        working.spill_segments(board)
         broken_line.broken_line(board)
         chronicle.level_curves(board)
         working.construction_lines(board, lines)
@@ -79,19 +80,22 @@ def fill_plate(
 
 def prepare(board: Board) -> None:
     """The axes and curves that a step is constructed on."""
-    sheet, layout = board.sheet, board.layout
-    for part in (
-        plane.main_axes,
-        plane.turbine_axes,
-        curves.parabolas,
-        curves.throttle_curve,
-        curves.flow_lines,
-        curves.volume_lines,
-        curves.volume_curves,
-        curves.weir_curves,
-    ):
-        part(board)
+    layout, views = board.layout, views_of(board)
+    plane.main_axes(board)
+    draw_curves(board)
     box = Box(layout.section.left, layout.foot, layout.section.right, layout.section.top)
-    section = Section(board.case, sheet.level, box, board.weight)
+    section = Section(board.case.plant, board.sheet.level, box, board.weight)
+    for view in views:
+        view.shape(section)
     section.draw(board.page)
+    for view in views:
+        view.furnish(section)
     section.water(board.page, float(board.construction.level[0]))
+
+
+def draw_curves(board: Board, up_to: float = math.inf) -> None:
+    """Those of every part, in the order of their numbers."""
+    curves = [curve for view in views_of(board) for curve in view.curves().items()]
+    for number, draw_curve in sorted(curves, key=lambda curve: curve[0]):
+        if number <= up_to:
+            draw_curve()

@@ -1,5 +1,6 @@
 """What every part of a plate needs at hand."""
 
+import re
 from collections import Counter
 from functools import cached_property
 
@@ -14,6 +15,11 @@ from epure.method import Construction
 from epure.method.construction import work_of
 from epure.wording import Wording, Words, decimals_for
 
+# More lines than this in one fan could not be told apart.
+_MOST_LINES_DRAWN = 6
+# An automatic Δt used less than this, against the most used, is not worth a line.
+_SELDOM = 0.1
+
 
 class Board:
     """A page, with the construction to draw on it and the language to letter it in."""
@@ -27,7 +33,8 @@ class Board:
         self.sheet, self.plane = work.line.sheet, work.layout.plane
         self.page = Page(work.layout.paper, colour)
         self.weight = self.page.weight
-        self.start_name = "A′" if self.case.riser else "A"
+        self.start_name = f"A{self.case.plant.wells[0].prime}"
+        self.marked: set[str] = set()
         if grid:
             millimetre_grid(
                 self.page, self.page.paper.field, Point(self.sheet.flow.position, self.sheet.level.position)
@@ -36,9 +43,23 @@ class Board:
     @cached_property
     def regular_steps(self) -> list[float]:
         """The values of Δt that were chosen, not forced by a corner or a crest; the most used first."""
-        given = {dt for _, dt in self.case.steps} | {self.settings.dt}
+        given = {dt for _, dt in self.case.event.steps} | {self.settings.dt}
         used = [dt for dt, _ in Counter(step.dt for step in self.line.steps).most_common()]
         return [dt for dt in used if dt in given or round_down(dt) == dt] or used[:1]
+
+    @cached_property
+    def drawn_steps(self) -> list[float]:
+        """Those whose lines (2) and (3) are inked."""
+        steps, uses = self.regular_steps, Counter(step.dt for step in self.line.steps)
+        if not self.settings.schedule(self.case):
+            steps = [dt for dt in steps if uses[dt] >= _SELDOM * uses[steps[0]]]
+        return steps[: _MOST_LINES_DRAWN // len(self.case.plant.tunnels.all)]
+
+    def value(self, value: float, key: str, digits: int = 8) -> str:
+        """A datum, with a dagger if an entry of `assumed` covers its key. That entry is then `marked`."""
+        covering = [entry for entry in self.case.assumed if f"{key}.".startswith(_key_of(entry))]
+        self.marked.update(covering)
+        return self.say.rounded(value, digits) + ("†" if covering else "")
 
     def level_text(self, level: float) -> str:
         """To a tenth of a millimetre on the sheet, and at least to the centimetre."""
@@ -64,3 +85,9 @@ class Board:
     def shows(self, level: float, box: Box | None = None) -> bool:
         box = box or self.plane
         return box.holds(Point(box.left, self.sheet.level.to_mm(level)))
+
+
+def _key_of(entry: str) -> str:
+    """The key that an entry of `assumed` starts with. A section is the same datum however it is given."""
+    key = (entry.split() or [""])[0].lower()
+    return re.sub(r"\.(diameter|sections|volumes)$", ".area", key) + "."

@@ -1,6 +1,7 @@
 """The broken line in the Q–Z plane, with the times of its vertices."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,40 +18,61 @@ _DOTS_APART, _TIMES_APART = 1.7, 6.5
 _MOST_TIMES_TRIED = 400
 
 
+class Style(NamedTuple):
+    """How a well's line is drawn, and on which layers in the plane and against time."""
+
+    pen: pens.Pen
+    hollow: bool
+    line: str
+    chronicle: str
+
+
+WELL_STYLES = (
+    Style(pens.LINE, False, "broken-line", "chronicle"),
+    Style(pens.SECOND_LINE, True, "tank-line", "tank-chronicle"),
+)
+
+
 def starting_point(board: Board) -> None:
     start = board.line.start
     board.page.dots("start", pens.LINE, [start.point], radius=1.0, hollow=True)
     board.page.dots("start", pens.LINE, [start.point], radius=0.45)
     words = board.say("plate.start", level=board.level_text(board.sheet.level.read(start.point.y)))
     board.page.label("start", words, start.point.shifted(0, -0.8), toward=-50)
-    for point, parabola, prime in zip(
-        start.branches, board.sheet.parabolas, board.sheet.primes, strict=False
-    ):
+    tunnels = board.sheet.tunnels
+    for point, parabola, branch in zip(start.branches, tunnels.parabolas, tunnels.branches, strict=False):
         on_parabola = parabola.crossing(Line(point, 0.0, 1.0))
         if board.plane.holds(on_parabola):
             board.page.dots("start", pens.CURVE, [on_parabola], radius=0.7, hollow=True)
             flow = board.say.rounded(board.sheet.flow.read(point.x))
             board.page.label(
-                "start", board.say("plate.start_branch", prime=prime, flow=flow), on_parabola, pens.SMALL
+                "start",
+                board.say("plate.start_branch", prime=branch.prime, flow=flow),
+                on_parabola,
+                pens.SMALL,
             )
 
 
+def stroke_line(board: Board, count: int | None = None) -> list[list[Point]]:
+    """The line of each well, whole or for its first `count` segments. Returns their vertices."""
+    states = board.line.states[: None if count is None else count + 1]
+    lines = [list(points) for points in zip(*(state.wells for state in states), strict=True)]
+    for points, style in zip(lines, WELL_STYLES, strict=False):
+        board.page.stroke(style.line, style.pen, points, clip=board.plane)
+        board.page.dots("vertices", style.pen, _spaced(board, points), radius=0.55, hollow=style.hollow)
+    return lines
+
+
 def broken_line(board: Board) -> None:
-    page, states, times = board.page, board.line.states, board.construction.t.tolist()
-    points = [state.point for state in states]
-    page.stroke("broken-line", pens.LINE, points, clip=board.plane)
-    page.dots("vertices", pens.LINE, _spaced(board, points), radius=0.55)
-    if board.case.riser:
-        tanks = [state.tank for state in states]
-        page.stroke("tank-line", pens.SECOND_LINE, tanks, clip=board.plane)
-        page.dots("vertices", pens.SECOND_LINE, _spaced(board, tanks), radius=0.55, hollow=True)
+    page, (points, *others), times = board.page, stroke_line(board), board.construction.t.tolist()
+    for tanks in others:
         apart = int(np.argmax([a.distance(b) for a, b in zip(points, tanks, strict=True)]))
         page.label("broken-line", board.say("plate.riser_line"), points[(apart + 1) // 2], toward=135)
         page.label("broken-line", board.say("plate.tank_line"), tanks[apart], toward=-45)
         _times(board, tanks, times, pens.SECOND_LINE)
     _times(board, points, times, pens.LINE)
     if board.line.stop:
-        _stop(board, board.line.stop.point(states[-1]))
+        _stop(board, board.line.states[-1].wells[board.line.stop.well])
 
 
 def _spaced(board: Board, points: list[Point]) -> list[Point]:

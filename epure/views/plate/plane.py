@@ -4,11 +4,10 @@ import numpy as np
 import shapely
 
 from epure.drawing import pens
-from epure.drawing.axes import graduate, number
-from epure.drawing.labels import Rank
-from epure.geometry import Box, Point, Segment, round_up
+from epure.drawing.axes import graduate
+from epure.geometry import Box, Point, Segment
 from epure.geometry.packing import free_corner, outline_of
-from epure.geometry.scales import ROUND_STEPS, Array, multiples
+from epure.geometry.scales import Array
 from epure.views.plate.board import Board
 from epure.wording import symbol
 
@@ -34,53 +33,12 @@ def main_axes(board: Board) -> None:
     page.label_along("axes", say("plate.level_axis"), upright, pens.SMALL, at=0.88)
     if plane.holds(origin):
         page.label("axes", symbol("O"), origin, pens.LARGE, toward=135)
-    for branch, prime in list(zip(board.case.branches, sheet.primes, strict=True))[1:]:
+    for branch in sheet.tunnels.branches[1:]:
         y = sheet.level.to_mm(branch.level)
         static = Segment(Point(plane.left, y), Point(plane.right, y))
         page.stroke("axes", pens.THIN_DASHED, static, clip=plane)
-        words = say("plate.static_level", prime=prime, level=branch.level)
+        words = say("plate.static_level", prime=branch.prime, level=branch.level)
         page.label_along("axes", words, static, pens.SMALL, at=0.95, clip=plane)
-
-
-def turbine_axes(board: Board) -> None:
-    page, say, flow, plane, w = board.page, board.say, board.sheet.flow, board.plane, board.weight
-    manoeuvre, y = board.case.manoeuvre, board.layout.foot
-    axis = Segment(Point(plane.left, y), Point(plane.right, y))
-    graduate(page, "turbine-axis", say, flow, axis, side=1)
-    if full := manoeuvre.full_flow:
-        low, high = (100 * flow.read(x) / full for x in (plane.right, plane.left))
-        step = round_up(100 * abs(flow.amount(11 * w)) / full, ROUND_STEPS)
-        shares = multiples(step, max(low, min(0, 100 * min(manoeuvre.flows) / full)), min(high, 100))
-        marks = [(Point(flow.to_mm(share * full / 100), y), f"{say.number(share)} %") for share in shares]
-        number(page, "turbine-axis", marks, upright=False, side=-1)
-    page.label("turbine-axis", symbol("γ′"), axis.start, pens.LARGE, toward=180)
-    if plane.left <= board.sheet.origin.x <= plane.right:
-        page.label(
-            "turbine-axis", symbol("O′"), Point(board.sheet.origin.x + 3 * w, y), pens.LARGE, toward=-45
-        )
-    places = [Point(plane.right, y - 3 * w), *(Point(plane.right - k * 12 * w, y + 7 * w) for k in range(6))]
-    page.write("turbine-axis", say("plate.turbine_axis"), *places, align="right", rank=Rank.ESSENTIAL)
-    _moving_axis(board)
-
-
-def _moving_axis(board: Board) -> None:
-    """In full where it comes to rest; by a tick on O′γ′ at each of its mid-step positions."""
-    page, flow, plane, y = board.page, board.sheet.flow, board.plane, board.layout.foot
-    manoeuvre, end = board.case.manoeuvre, float(board.construction.t[-1])
-    last = manoeuvre.before(end)
-    for rest in dict.fromkeys((last, manoeuvre.flows[0])):
-        x = flow.to_mm(rest)
-        if plane.left <= x <= plane.right:
-            axis = Segment(Point(x, y), Point(x, plane.top))
-            page.stroke("moving-axis", pens.CHAIN if rest == last else pens.THIN_DASHED, axis)
-            words = board.say(
-                "plate.moving_axis" if rest == last else "plate.moving_axis_before",
-                flow=board.say.rounded(rest),
-            )
-            page.label_along("moving-axis", words, axis, pens.SMALL, at=0.1)
-    passing = {step.turbine_flow for step in board.line.steps} - {last}
-    xs = sorted({round(flow.to_mm(stop), 1) for stop in passing})
-    page.dots("moving-axis", pens.AXIS, [Point(x, y) for x in xs], radius=0.45, hollow=len(xs) < 40)
 
 
 def key_plan(board: Board) -> None:
@@ -89,12 +47,9 @@ def key_plan(board: Board) -> None:
     if plane.holds(sheet.origin):
         return
     size = Box(0, 0, _KEY_PLAN[0] * w, _KEY_PLAN[1] * w)
-    pivot = sheet.placing.pivot
+    pivot = sheet.pivot
     taken = board.layout.line_hull.union(Box(plane.left, pivot.y, plane.right, pivot.y).grown(9 * w).shape)
-    if board.layout.throttle:
-        taken = taken.union(board.layout.throttle.grown(8 * w).shape)
-    if board.case.riser_weir:
-        taken = taken.union(sheet.placing.drowning_square.grown(8 * w).shape)
+    taken = shapely.union_all([taken, *(box.grown(8 * w).shape for box in board.layout.insets.values())])
     corner = free_corner(
         outline_of(size.shape),
         plane.grown(-11 * w),
@@ -119,7 +74,7 @@ def key_plan(board: Board) -> None:
     page.stroke("key-plan", pens.THIN, Segment(Point(inner.left, centre.y), Point(inner.right, centre.y)))
     page.stroke("key-plan", pens.THIN, Segment(Point(centre.x, inner.bottom), Point(centre.x, inner.top)))
     page.stroke(
-        "key-plan", pens.CURVE, *(shrunk(parabola.points) for parabola in sheet.parabolas), clip=inner
+        "key-plan", pens.CURVE, *(shrunk(parabola.points) for parabola in sheet.tunnels.parabolas), clip=inner
     )
     page.stroke("key-plan", pens.THIN, shrunk(window))
     page.hatch("key-plan", shapely.Polygon(shrunk(window)), spacing=0.7)

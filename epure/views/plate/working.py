@@ -3,42 +3,19 @@
 import math
 from collections.abc import Sequence
 
+from msgspec.structs import astuple
+
 from epure.drawing import pens
 from epure.drawing.page import Page
 from epure.errors import InputError
-from epure.geometry import Box, Line, Move, Point, Segment
-from epure.method.state import Step
+from epure.geometry import Box, Line, Move, Point, Segment, Shown
+from epure.method.constructions.state import Step
 from epure.views.plate.board import Board
-from epure.views.plate.curves import drawn_steps
 from epure.views.strokes import Trace, final_pass, middle, traces
 from epure.wording import symbol
 
 Lines = str | Sequence[int] | None
 
-_LETTERED = {
-    "M",
-    "a",
-    "a′",
-    "a″",
-    "a₁",
-    "a₁′",
-    "a₁″",
-    "K",
-    "c",
-    "d",
-    "δδ′",
-    "N",
-    "S",
-    "s",
-    "B₀",
-    "P",
-    "i′",
-    "i″",
-    "D",
-    "d′ + d″",
-}
-_MEASURED = {"H_a", "h_a′", "h_a″", "ΔV", "ΔV′", "ΔV″", "R₁", "R₂", "Q₂′", "Q₂″"}
-_TRIALS = ("weir_trial", "split_trial", "crest")
 # Lines or points closer than this many mm are not told apart.
 _APART = 1.5
 
@@ -53,7 +30,7 @@ def construction_lines(board: Board, lines: Lines) -> None:
     else:
         lettered, *others = (steps[number - 1] for number in checked_numbers(lines, len(steps)))
     field = board.page.paper.field.grown(-1)
-    if lines is None and len(board.case.branches) == 1:
+    if lines is None and not board.line.start.branches:
         _comb(board)
     strokes = [s for step in others for trace in traces(shown_moves(board, step)) for s in trace.strokes]
     board.page.stroke("construction", pens.HAIRLINE, *strokes, clip=field)
@@ -73,13 +50,13 @@ def shown_moves(board: Board, step: Step) -> list[Move]:
     return [
         move
         for move in final_pass(board.moves, step)
-        if move.purpose not in _TRIALS and (move.name or move.verb != "bisect")
+        if not move.purpose.trial and (move.name.text or move.verb != "bisect")
     ]
 
 
 def plainest_step(board: Board) -> Step:
     """The step whose lengths are longest on the paper, and whose points stand furthest apart."""
-    field, drawn = board.page.paper.field, set(drawn_steps(board))
+    field, drawn = board.page.paper.field, set(board.drawn_steps)
 
     def legibility(step: Step) -> tuple[bool, float]:
         final = step.final
@@ -88,23 +65,11 @@ def plainest_step(board: Board) -> Step:
         lengths += [2 * cd.length for cd in final.filling.volumes]
         lengths += [final.loss.length * 2] if final.loss else []
         lengths += [A.distance(final.filling.volumes[0].end) / 2, A.distance(board.line.start.point) / 2]
-        on_sheet = field.grown(-6).holds(board.sheet.head_origin.shifted(0, head.dy))
+        on_sheet = field.grown(-6).holds(board.sheet.tunnels.fan.origin.shifted(0, head.dy))
         usual = on_sheet and step.dt in drawn and not final.filling.spilled
         return usual, 1 / sum(1 / max(length, 1e-3) for length in lengths)
 
     return max(board.line.steps[:2000], key=legibility)
-
-
-def spill_segments(board: Board) -> None:
-    """Épure 3, remark 2: the segments whose sum is the volume spilled."""
-    spills = [step.final.filling.spilled for step in board.line.steps if step.final.filling.spilled]
-    if spills:
-        board.page.stroke("spill", pens.SPILL, *spills, clip=board.plane)
-        board.page.line("spill", pens.THIN, Line(board.sheet.placing.pivot, 1.0, 0.0), board.plane)
-        longest = max(spills, key=lambda spill: spill.length if board.plane.holds(middle(spill)) else 0)
-        words = board.say("plate.spill", volume=board.say.rounded(board.construction.spilled_volume))
-        if board.plane.holds(longest.start):
-            board.page.label("spill", words, longest.start, toward=-90)
 
 
 def moving_axis_of(board: Board, step: Step) -> None:
@@ -137,9 +102,9 @@ def _letter(board: Board, step: Step, field: Box) -> None:
         board.start_name: step.start.point,
         "B′" if step.first else "B": step.end.point,
     }
-    if board.case.riser:
-        points |= {"A″": step.start.tank, "B″": step.end.tank}
-        page.arrow(layer, pens.LETTERED, drop := Segment(step.start.point, step.start.tank))
+    for before, after in list(zip(step.start.wells, step.end.wells, strict=True))[1:]:
+        points |= {"A″": before, "B″": after}
+        page.arrow(layer, pens.LETTERED, drop := Segment(step.start.point, before))
         page.label(layer, symbol("R₂"), middle(drop), toward=180)
     if step.first and (B := step.first.end.point).distance(step.end.point) > _APART * board.weight:
         page.dots(layer, pens.LETTERED, [B], radius=0.42, hollow=True)
@@ -152,22 +117,24 @@ def _letter(board: Board, step: Step, field: Box) -> None:
 def letter_moves(page: Page, layer: str, drawn: list[Trace], field: Box) -> None:
     """Fine lines for all the moves; arrows for the lengths that are read; the article's letters."""
     page.stroke(layer, pens.WORKING, *(stroke for trace in drawn for stroke in trace.strokes), clip=field)
-    names = {id(trace.move.result): trace.move.name for trace in drawn}
     named: set[str] = set()
     for move, strokes, anchor in drawn:
         stroke = strokes[0] if strokes and isinstance(strokes[0], Segment) else None
         if not field.holds(anchor) or (stroke and not field.holds(stroke.start)):
             continue
-        name = names.get(id(move.inputs[0]), "") if move.name in ("h", "f") else move.name
-        if stroke and stroke.length > 0.5 and (name in _MEASURED or name.startswith(("ΔQ", "Δq"))):
+        first = move.inputs[0]
+        name, _, shown, _ = astuple(
+            first.name if move.name.shown is Shown.LAID_OFF and isinstance(first, Segment) else move.name
+        )
+        if stroke and stroke.length > 0.5 and shown is Shown.ARROW:
             page.arrow(layer, pens.LETTERED, stroke)
             page.label(
                 layer, symbol(name), middle(stroke), toward=0 if abs(stroke.dy) > abs(stroke.dx) else -90
             )
-        elif move.name == "g" and isinstance(upright := move.inputs[0], Line):
-            page.arrow(layer, pens.LETTERED, rise := Segment(upright.through, anchor))
+        elif shown is Shown.RISE and isinstance(first, Line):
+            page.arrow(layer, pens.LETTERED, rise := Segment(first.through, anchor))
             page.label(layer, symbol("ΔZ"), middle(rise), toward=0)
-        elif name in _LETTERED and name not in named:
+        elif shown is Shown.LETTER and name not in named:
             named.add(name)
             if isinstance(move.result, Point):
                 page.dots(layer, pens.LETTERED, [anchor], radius=0.42, hollow=True)

@@ -1,0 +1,26 @@
+"""What every part of a plant can be asked."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from msgspec import Struct
+
+
+class Duty(NamedTuple):
+    """The conditions that a part is judged in. `level` is the steady level at the start."""
+
+    level: float
+    flow: float
+    period: float
+    inertia: float
+    bore: float
+
+
+class Part(Struct, frozen=True):
+    def faults(self, duty: Duty) -> Iterator[str]:
+        """What makes the plant impossible."""
+        return iter(())
+
+    def doubts(self, duty: Duty) -> Iterator[str]:
+        """What is only implausible."""
+        return iter(())

@@ -1,0 +1,55 @@
+"""The throttle, between the tunnel or the riser and the tank."""
+
+from epure.case.keys import Keys
+from epure.case.parts.part import Part
+from epure.case.parts.wells import Well
+from epure.conduits.mathys import circle_area, circle_diameter
+
+_ORIFICE = ("head", "at_flow", "area", "diameter", "discharge_coefficient")
+
+
+class Throttle(Part, frozen=True):
+    """The resistances into and out of the tank: K, in a loss of K·Q²."""
+
+    inflow: float
+    outflow: float
+
+
+def read_throttle(top: Keys, gravity: float, tank: Well) -> Throttle | None:
+    if "throttle" not in top:
+        return None
+    senses = ("inflow", "outflow")
+    keys = top.table("throttle", _ORIFICE + senses)
+    if any(sense in keys for sense in senses):
+        keys.forbid(_ORIFICE, "cannot stand beside inflow and outflow; give it in each")
+        throttle = Throttle(*(_orifice(keys.table(sense, _ORIFICE), gravity, tank) for sense in senses))
+    else:
+        throttle = Throttle(*[_orifice(keys, gravity, tank)] * 2)
+    return throttle if throttle.inflow or throttle.outflow else None
+
+
+def _orifice(keys: Keys, gravity: float, tank: Well) -> float:
+    if keys.one_of("head", "area", "diameter") == "head":
+        keys.forbid(["discharge_coefficient"], "goes with area or diameter, not with head")
+        return keys.resistance()
+    keys.forbid(["at_flow"], "goes with head, not with area or diameter")
+    _doubt_orifice(keys, max(tank.areas))
+    return 1 / (2 * gravity * (keys.positive("discharge_coefficient", "") * keys.section()) ** 2)
+
+
+def _doubt_orifice(keys: Keys, tank_area: float) -> None:
+    if (given := keys.positive("discharge_coefficient", "")) > 1:
+        meant = f"in %, write {given / 100:g}; if it is " if given > 30 else ""
+        keys.doubt(
+            "discharge_coefficient",
+            f"= {given:g} is above 1, which no orifice has; if it is {meant}the loss coefficient K of"
+            f" K v²/2g, write 1/√K = {given**-0.5:.3g}",
+        )
+    if (area := keys.section()) > tank_area:
+        key, bore = keys.one_of("area", "diameter"), circle_diameter(area)
+        in_mm = key == "diameter" and circle_area(bore / 1000) < tank_area
+        keys.doubt(
+            key,
+            f"makes an orifice of {bore:.4g} m, wider than its tank ({circle_diameter(tank_area):.4g} m); "
+            + (f'if it is in millimetres, write "{bore:g} mm"' if in_mm else "check its unit"),
+        )

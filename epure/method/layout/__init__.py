@@ -1,0 +1,1 @@
+"""The scales, and where everything stands on the paper."""

@@ -1,0 +1,1 @@
+"""The broken line in time: where steps begin and end, and what is read off the whole."""

@@ -1,0 +1,31 @@
+"""What each part of a plant puts on a plate."""
+
+from typing import Any
+
+from epure.method.constructions.crests import RimCurve, WeirCurve
+from epure.method.constructions.throttle import ThrottleCurve
+from epure.method.constructions.tunnels import SingleTunnel, VTunnel, YTunnel
+from epure.method.constructions.turbines import MovingAxis
+from epure.method.constructions.wells import VolumeCurve
+from epure.views.parts.crests import RimView, WeirView
+from epure.views.parts.throttle import ThrottleView
+from epure.views.parts.tunnels import SingleTunnelView, VTunnelView, YTunnelView
+from epure.views.parts.turbines import TurbinesView
+from epure.views.parts.view import PartView
+from epure.views.parts.wells import WellView
+from epure.views.plate.board import Board
+
+_VIEWS: dict[type, type[PartView[Any]]] = {
+    SingleTunnel: SingleTunnelView,
+    VTunnel: VTunnelView,
+    YTunnel: YTunnelView,
+    MovingAxis: TurbinesView,
+    VolumeCurve: WellView,
+    ThrottleCurve: ThrottleView,
+    WeirCurve: WeirView,
+    RimCurve: RimView,
+}
+
+
+def views_of(board: Board) -> list[PartView[Any]]:
+    return [_VIEWS[type(part)](board, part) for part in board.sheet.parts]

@@ -1,0 +1,90 @@
+"""A weir, or a riser's rim, on a plate."""
+
+from collections.abc import Callable
+from typing import TypeVar
+
+import shapely
+
+from epure.drawing import pens
+from epure.geometry import Curve, Line, Point, Segment
+from epure.method.constructions.crests import CrestCurve, RimCurve, WeirCurve
+from epure.views.parts.view import PartView
+from epure.views.plate.section import Section
+from epure.views.strokes import middle
+from epure.wording import Words, verbatim
+
+Prepared = TypeVar("Prepared", bound=CrestCurve)
+
+
+class CrestView(PartView[Prepared]):
+    def curves(self) -> dict[int, Callable[[], None]]:
+        return {5: self._curve}
+
+    def levels(self) -> list[tuple[float, Words]]:
+        return [(self.part.crest.level, self.say("plate.crest", level=self.part.crest.level))]
+
+    def data(self) -> list[Words]:
+        crest, value = self.part.crest, self.board.value
+        level, size = (
+            value(crest.level, f"{crest.name}.crest"),
+            value(crest.coefficient, f"{crest.name}.coefficient"),
+        )
+        return [self.say(f"block.{crest.name}_crest", crest=level, coefficient=size)]
+
+    def _curve(self) -> None:
+        origin, above_crest = self.part.origin, Curve(*self.part.curve.points[1:].T)
+        self.page.stroke("curve-5", pens.CURVE, above_crest, clip=self.plane)
+        self.page.stroke(
+            "curve-5", pens.THIN_DASHED, [origin, Point(self.plane.left, origin.y)], clip=self.plane
+        )
+        words = self.say(f"plate.curve5_{self.part.crest.name}")
+        self.page.label_along("curve-5", words, above_crest, at=1.0, clip=self.plane)
+
+
+class WeirView(CrestView[WeirCurve]):
+    def results(self) -> list[Words]:
+        return [self.say("block.spilled", volume=self.say.rounded(self.board.construction.spilled_volume))]
+
+    def annotate(self, blank: bool) -> None:
+        """Épure 3, remark 2: the segments whose sum is the volume spilled."""
+        board = self.board
+        spills = [step.final.filling.spilled for step in board.line.steps if step.final.filling.spilled]
+        if spills and not blank:
+            board.page.stroke("spill", pens.SPILL, *spills, clip=board.plane)
+            board.page.line("spill", pens.THIN, Line(board.sheet.pivot, 1.0, 0.0), board.plane)
+            longest = max(spills, key=lambda spill: spill.length if board.plane.holds(middle(spill)) else 0)
+            words = board.say("plate.spill", volume=board.say.rounded(board.construction.spilled_volume))
+            if board.plane.holds(longest.start):
+                board.page.label("spill", words, longest.start, toward=-90)
+
+    def shape(self, section: Section) -> None:
+        w, crest = self.board.weight, self.part.origin.y
+        if crest < section.rim:
+            section.shown = section.shown.difference(
+                shapely.box(section.axis, crest, section.box.right, section.rim)
+            )
+            lip = Point(section.wall(crest) - 1.5 * w, crest + 1.5 * w)
+            self.page.arrow("section", pens.THIN, Segment(lip, lip.shifted(5 * w, 0)))
+
+
+class RimView(CrestView[RimCurve]):
+    def curves(self) -> dict[int, Callable[[], None]]:
+        return super().curves() | {6: self._drowning}
+
+    def shape(self, section: Section) -> None:
+        section.inner_rim = self.part.origin.y
+
+    def _drowning(self) -> None:
+        page, square = self.page, self.part.square
+        page.stroke("curve-5", pens.THIN, square)
+        page.stroke("curve-5", pens.CURVE, self.part.drowning)
+        page.label(
+            "curve-5", self.say("plate.curve6"), Point(square.centre.x, square.top), pens.SMALL, toward=90
+        )
+        corners = (
+            ("0", square.left, square.bottom),
+            ("1", square.right, square.bottom),
+            ("1", square.left, square.top),
+        )
+        for text, x, y in corners:
+            page.label("curve-5", verbatim(text), Point(x, y), pens.SMALL, toward=225)
