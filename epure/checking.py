@@ -11,7 +11,7 @@ from epure.case import CaseLike, estimates
 from epure.errors import InputError
 from epure.geometry import round_down
 from epure.method import Construction, construct
-from epure.method.construction import construct_with, work_of
+from epure.method.construction import construct_with
 from epure.method.march.marching import MAX_SEGMENTS
 from epure.motion import STILL, Array, Extremes, Motion
 from epure.reading.quantities import positive
@@ -150,7 +150,7 @@ def _passing_step(
     failed: Check, solution: Solution, progress: Callable[[float], None] | None
 ) -> float | None:
     """The longest round Δt that does pass, found by constructing with it."""
-    case, settings = failed.construction.case, work_of(failed.construction).settings
+    case, settings = failed.construction.case, failed.construction.settings
     dt = float(np.diff(failed.construction.t).max())
     while estimates.duration(case) / (dt := round_down(0.9 * dt)) <= MAX_SEGMENTS / 2:
         try:

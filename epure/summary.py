@@ -4,9 +4,8 @@ from typing import TYPE_CHECKING
 
 from epure.case.parts.crests import Weir
 from epure.method import Construction
-from epure.method.construction import work_of
 from epure.method.linings import LiningRange
-from epure.motion import Extremes
+from epure.motion import Extremes, Motion
 from epure.wording import decimals_for, plain, verbatim
 
 if TYPE_CHECKING:
@@ -39,14 +38,18 @@ def summarise(construction: Construction) -> str:
     def extremes(high: str, low: str, found: Extremes) -> list[str]:
         return [row(high, found.max, found.max_at), row(low, found.min, found.min_at)]
 
-    rows = [*_heading(construction), *extremes("highest level", "lowest level", construction.extremes)]
-    if riser := construction.riser_extremes:
-        rows += extremes("riser highest", "riser lowest", riser)
-    if construction.case.plant.throttle:
-        rows += [
-            f"{row}  under the tank"
-            for row in extremes("highest head", "lowest head", construction.head_extremes)
-        ]
+    def figures(motion: Motion) -> list[str]:
+        rows = extremes("highest level", "lowest level", motion.extremes)
+        if riser := motion.riser_extremes:
+            rows += extremes("riser highest", "riser lowest", riser)
+        if construction.case.plant.throttle:
+            rows += [
+                f"{row}  under the tank"
+                for row in extremes("highest head", "lowest head", motion.head_extremes)
+            ]
+        return rows
+
+    rows = [*_heading(construction), *figures(construction)]
     turns = construction.turns
     rows += [
         row(f"{turn.kind} {n // 2 + 1}", turn.level, turn.t) for n, turn in enumerate(turns[:_MOST_TURNS])
@@ -63,6 +66,8 @@ def summarise(construction: Construction) -> str:
     for short in construction.shortfalls:
         lack = f"the {short.well} is {short.metres:.{decimals}f} m short"
         rows.append(f"{row(f'{short.limit} needed', short.level, short.at)}  {lack}")
+    if construction.fine:
+        rows += ["By fine steps:", *figures(construction.fine)]
     return "\n".join(rows + _linings(construction.lining_range))
 
 
@@ -97,10 +102,13 @@ def summarise_check(check: "Check") -> str:
 
 
 def _heading(construction: Construction) -> list[str]:
-    work, title = work_of(construction), plain(verbatim(construction.case.title))
-    count, end = len(work.line.steps), construction.t[-1]
+    settings, title = construction.settings, plain(verbatim(construction.case.title))
+    count, end = len(construction.t) - 1, construction.t[-1]
     tables = [f"  {plain(verbatim(account))}" for account in construction.case.accounts]
-    method = f"  {_METHODS[work.settings.method]}, {count} segments to {end:.5g} s"
+    method = f"  {_METHODS[settings.method]}, {count} segments to {end:.5g} s"
+    method += " in hand steps" * (settings.dt == "hand") + f", with a {settings.pencil:g} mm pencil" * bool(
+        settings.pencil
+    )
     return [*filter(None, [title]), *tables, method]
 
 

@@ -16,7 +16,7 @@ import numpy as np
 from fluids.friction import Colebrook
 
 import epure
-from epure.case import HISTORICAL
+from epure.case import HISTORICAL, estimates
 from epure.checking import compare
 from epure.drawing import pens
 from epure.drawing.axes import graduate_unevenly
@@ -95,6 +95,61 @@ def random_plants(pool: ProcessPoolExecutor) -> None:
     table(["tank", "extremes", "line", "spill", "water", "segments: median", "most"], rows)
     short = np.mean(np.less(counts, 400))
     print(f"\n{len(counts)} plants; median {statistics.median(counts):g}; under 400: {short:.0%}")
+
+
+def pencil_miss(job: tuple[Any, str | None, int]) -> float:
+    case, dt, seed = job
+    reference = solution(case) if isinstance(case, str) else epure.solve(case)
+    return on_extremes(compare(epure.construct(case, dt=dt, pencil=0.1, seed=seed), reference))
+
+
+def paper_work(result: epure.Construction) -> list[float]:
+    """The median arrow cd up to the first turn, the mean and the most moves a segment."""
+    steps, until = result.work.line.steps, result.turns[0].t if result.turns else math.inf
+    moves = [len(step.moves) for step in steps]
+    arrow = statistics.median(abs(step.final.filling.volumes[-1].dy) for step in steps if step.t < until)
+    return [arrow, statistics.mean(moves), max(moves)]
+
+
+def hand_run(kind: tuple[str, str, int]) -> list[float]:
+    case = random_plant(random.Random(str(kind)), *kind[:2])
+    result, reference = epure.construct(case, dt="hand"), epure.solve(case)
+    check, per_period = (
+        compare(result, reference),
+        (len(result.t) - 1) / result.t[-1] * estimates.period(result.case),
+    )
+    lines = (epure.construct(case, dt="hand", pencil=0.1, seed=seed) for seed in range(3))
+    miss = statistics.median(on_extremes(compare(line, reference)) for line in lines)
+    return [on_extremes(check), on_line(check), per_period, paper_work(result)[0], miss]
+
+
+def by_hand(pool: ProcessPoolExecutor) -> None:
+    rows = []
+    for name in HISTORICAL:
+        misses = list(pool.map(pencil_miss, [(name, None, seed) for seed in range(100)], chunksize=25))
+        arrow, mean, most = paper_work(epure.construct(name))
+        rows.append(
+            [name, f"{arrow:.1f}", round(mean), most, *(f"{x:.2f}" for x in np.percentile(misses, (50, 90)))]
+        )
+    table(["case", "cd (mm)", "moves: mean", "most", "miss: median", "worst tenth"], rows)
+    rows, misses = [], []
+    for tank in TANKS:
+        runs = np.array(
+            list(pool.map(hand_run, [(layout, tank, seed) for layout in LAYOUTS for seed in range(3)]))
+        )
+        count, arrow, miss = np.median(runs[:, 2:], axis=0)
+        rows.append(
+            [
+                tank,
+                *(f"{x:.2f}" for x in runs[:, :2].max(axis=0)),
+                round(count),
+                f"{arrow:.1f}",
+                f"{miss:.2f}",
+            ]
+        )
+        misses += runs[:, 4].tolist()
+    table(["tank", "extremes", "line", "segments a period", "cd (mm)", "pencil"], rows)
+    print(f"\nPencil: median {np.median(misses):.2f}; under 1 %: {np.mean(np.less(misses, 1)):.0%}")
 
 
 def error_against_step() -> None:
@@ -203,4 +258,5 @@ if __name__ == "__main__":
         error_against_step()
         pellis_against_colebrook()
         eye_against_angle(workers)
+        by_hand(workers)
         random_plants(workers)

@@ -161,3 +161,7 @@ def water_imbalance(result):
     wells = zip(case.plant.wells, result.levels, strict=True)
     stored = sum(well.volume(levels[-1]) - well.volume(levels[0]) for well, levels in wells)
     return 100 * abs(net @ dt - stored - result.spilled_volume) / (np.abs(net) @ dt)
+
+
+# Plants as new users type them, with no steps of their own.
+USERS = {path.stem: path for path in sorted((Path(__file__).parent / "cases" / "plants").glob("*.toml"))}

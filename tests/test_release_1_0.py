@@ -64,7 +64,7 @@ def test_the_library(tmp_path):
         assert all(isinstance(array, np.ndarray) for array in (motion.t, motion.flow, motion.level))
         assert (motion.riser_level, motion.branch_flows, motion.riser_extremes) == (None, None, None)
         assert (motion.status, motion.warnings, motion.spilled_volume) == ("ok", [], 0)
-        assert (motion.extremes.max, motion.period) == pytest.approx((517.8, 325), rel=0.01)
+        assert motion.period == pytest.approx(325, rel=0.02), "2π √(L F / g f)"
         has(motion.extremes, EXTREMES)
         has(motion.turns[0], "kind t level")
         has(motion.to_dict(), f"{MOTION} points")

@@ -32,9 +32,11 @@ class Svg:
         )
         self.layers = {group.get("id"): group for group in self.root.iter(f"{SVG}g")}
 
-    def paths(self, layer, stroked=False):
+    def paths(self, layer, stroked=False, widths=None):
         elements = [
-            path for path in self.layers[layer].iter(f"{SVG}path") if not stroked or path.get("stroke")
+            path
+            for path in self.layers[layer].iter(f"{SVG}path")
+            if (not stroked or path.get("stroke")) and (not widths or path.get("stroke-width") in widths)
         ]
         parts = [part for path in elements for part in path.get("d").split("M")[1:]]
         numbers = [np.array(re.findall(r"-?[\d.]+", part), dtype=float).reshape(-1, 2) for part in parts]

@@ -5,6 +5,7 @@ They serve to check a case and to choose scales, steps and a duration. No motion
 
 import math
 from collections.abc import Sequence
+from itertools import pairwise
 
 from epure.case.model import Case
 
@@ -56,3 +57,18 @@ def free_from(case: Case, t: Sequence[float], levels: Sequence[Sequence[float]])
         if level > crest.level + 1e-6
     )
     return max([case.manoeuvre.end, *spilling])
+
+
+def throttle_loss(case: Case) -> float:
+    """About the greatest: that of the whole change of flow, or the head that changes it as fast."""
+    throttle, manoeuvre = case.plant.throttle, case.manoeuvre
+    rows = list(zip(manoeuvre.times, manoeuvre.flows, strict=True))
+    losses = (
+        min(
+            (throttle.inflow if q < before else throttle.outflow) * manoeuvre.span**2,
+            2 * abs(q - before) / case.plant.alpha / (t - start) if t > start else math.inf,
+        )
+        for (start, before), (t, q) in pairwise(rows)
+        if throttle and q != before
+    )
+    return max(losses, default=0.0)

@@ -30,11 +30,14 @@ class Reading:
 
 
 class Keys:
+    """`numbers` gathers the values read, in SI units, for the title block to repeat."""
+
     def __init__(self, values: object, path: str, known: Iterable[str], reading: Reading) -> None:
         if not isinstance(values, Mapping):
             raise InputError(f"{path or 'a case'} must be a table of keys, not {str(values)[:40]}")
         self.path, self._reading = path, reading
         self._values: dict[str, object] = {}
+        self.numbers: dict[str, float] = {}
         allowed = list(known)
         for written, value in values.items():
             key = str(written).strip().lower()
@@ -74,10 +77,10 @@ class Keys:
     def number(self, key: str, unit: str, default: float | None = None) -> float:
         if default is not None and key not in self:
             return default
-        return quantity(self.value(key), unit, self.name(key))
+        return self.numbers.setdefault(key, quantity(self.value(key), unit, self.name(key)))
 
     def positive(self, key: str, unit: str) -> float:
-        return positive(self.value(key), unit, self.name(key))
+        return self.numbers.setdefault(key, positive(self.value(key), unit, self.name(key)))
 
     def zero_or_more(self, key: str, unit: str) -> float:
         number = self.number(key, unit)

@@ -83,11 +83,20 @@ constructed = _together(
         show_default=True,
         help="The approximation, or a shortcut to M.",
     ),
-    click.option("--dt", metavar="SECONDS|auto", help="The step; by default the case's, or else automatic."),
+    click.option(
+        "--dt",
+        metavar="SECONDS|auto|hand",
+        help="The step; by default the case's, or else hand for drawings and auto for figures.",
+    ),
     click.option(
         "--eye-error", default="0.5", show_default=True, metavar="MM", help="How far --method eye misses M."
     ),
-    click.option("--seed", default=0, show_default=True, help="Which draughtsman --method eye plays."),
+    click.option(
+        "--pencil", default="0", metavar="MM", help="Each line and point is off by about this much."
+    ),
+    click.option(
+        "--seed", default=0, show_default=True, help="Which draughtsman the eye and the pencil play."
+    ),
     paper,
     click.option("--level-scale", metavar="M", help="Metres to the centimetre."),
     click.option("--flow-scale", metavar="M3/S", help="m³/s to the centimetre."),

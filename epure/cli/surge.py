@@ -5,6 +5,7 @@ import io
 import json
 import os
 import sys
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +17,7 @@ from epure.case.validation import doubts
 from epure.cli import options
 from epure.cli.terminal import progress, report, warn
 from epure.errors import InputError, suggestion
+from epure.method.construction import for_drawing
 from epure.method.settings import SCALES
 from epure.output import is_standard_output, write_files
 from epure.summary import summarise, summarise_check
@@ -52,7 +54,7 @@ def draw(
       epure draw plant.toml --paper A1 --tile A4 --level-scale 0.5
     """
     steps = lines if lines is None or lines in ("none", "all") else options.step_numbers(lines)
-    result = _construct(**case)
+    result = _construct(**case, drawn=steps if isinstance(steps, list) else [])
     plate = epure.draw(
         result, lang=lang, blank=blank, lines=steps, solver=solver, grid=grid, colour=colour, tile=tile
     )
@@ -153,7 +155,7 @@ def lesson(output: Path | None, lang: str, steps: str | None, **case: Any) -> No
       epure lesson passy -o lesson.pdf --steps 1-3 --lang fr
     """
     numbers = None if steps is None else options.step_numbers(steps)
-    result = _construct(**case)
+    result = _construct(**case, drawn=numbers or [])
     path = output or Path(f"{Path(case['case']).stem}-lesson.html")
     _conclude(result, False, [path], epure.write_lesson(result, path, lang=lang, steps=numbers))
 
@@ -207,13 +209,15 @@ def plates(output: Path, lang: str | None) -> None:
         click.echo(f"Wrote {plate.save(output / f'{name}.svg')} and {plate.save(output / f'{name}.pdf')}")
 
 
-def _construct(case: str, **settings: Any) -> epure.Construction:
+def _construct(case: str, drawn: list[int] | None = None, **settings: Any) -> epure.Construction:
+    """If it is to be drawn, `drawn` has the numbers of the steps to show."""
     scales = {name: size for name in SCALES if (size := settings.pop(f"{name}_scale")) is not None}
     loaded = epure.load_case(case)
     # A slip can make the work very long, so it is told first.
     warn(early := doubts(loaded))
     with progress("Constructing") as advance:
-        result = epure.construct(loaded, scales=scales, progress=advance, **settings)
+        make = epure.construct if drawn is None else partial(for_drawing, steps=drawn)
+        result = make(loaded, scales=scales, progress=advance, **settings)
     warn(warning for warning in result.warnings if warning not in early)
     return result
 

@@ -25,11 +25,13 @@ def graduate(
     side: int = -1,
     skip: float | None = None,
     firm: bool = True,
+    close: bool = False,
 ) -> None:
     """Draws a horizontal or vertical axis with round numerals, as many as have room.
 
     They stand below or to the left for `side` −1, above or to the right for +1. None stands at `skip` mm,
     where another axis crosses. Unless `firm`, they also give way to curves and to other lettering.
+    On a short axis they may be `close`.
     """
     upright = axis.dx == 0
     low, high = sorted(scale.read(end.y if upright else end.x) for end in (axis.start, axis.end))
@@ -41,7 +43,7 @@ def graduate(
     def place(value: float) -> Point:
         return Point(axis.start.x, scale.to_mm(value)) if upright else Point(scale.to_mm(value), axis.start.y)
 
-    step = round_up((9 if firm else 7) * page.weight * per_mm, ROUND_STEPS)
+    step = round_up((5 if close else 9 if firm else 7) * page.weight * per_mm, ROUND_STEPS)
     if not upright:
         widest = max(width_of(verbatim(numeral(end, step)), pens.SMALL) for end in (low, high))
         step = max(step, round_up((widest + 3.5) * page.weight * per_mm, ROUND_STEPS))

@@ -12,11 +12,14 @@ import numpy as np
 from matplotlib import rcParams, rcParamsDefault
 from matplotlib.artist import Artist
 from matplotlib.backend_bases import RendererBase
+from matplotlib.backends.backend_agg import RendererAgg
 from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.colors import to_rgba
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
 from matplotlib.path import Path
+from matplotlib.textpath import TextPath
+from matplotlib.transforms import Affine2D
 
 from epure.drawing.fonts import MM_PER_POINT, font_file
 from epure.drawing.marks import Fill, Mark, Stroke, Text
@@ -116,13 +119,20 @@ class _Layer(Artist):
     def _write(self, renderer: RendererBase, text: Text) -> None:
         context = renderer.new_gc()
         context.set_foreground("black")
+        is_raster = isinstance(renderer, RendererAgg)
         for piece, start in text.pieces():
-            x, y = self.get_transform().transform((start.x, start.y))
-            if renderer.flipy():
-                y = renderer.get_canvas_width_height()[1] - y
-            renderer.draw_text(
-                context, x, y, piece.text, _font(piece.font, piece.size * text.size), text.angle
-            )
+            font, (x, y) = _font(piece.font, piece.size * text.size), (start.x, start.y)
+            if is_raster:
+                # Agg would fit each piece to whole pixels, and lose the spaces between them.
+                if piece.text.strip():
+                    outline = TextPath((0, 0), piece.text.replace("$", r"\$"), prop=font)
+                    place = Affine2D().scale(MM_PER_POINT).rotate_deg(text.angle).translate(x, y)
+                    context.set_linewidth(0)
+                    renderer.draw_path(context, outline, place + self.get_transform(), (0, 0, 0, 1))
+                continue
+            x, y = self.get_transform().transform((x, y))
+            y = renderer.get_canvas_width_height()[1] - y if renderer.flipy() else y
+            renderer.draw_text(context, x, y, piece.text, font, text.angle)
         context.restore()
 
 

@@ -12,7 +12,7 @@ from msgspec import Struct
 from epure.drawing.fonts import ASCENT, DESCENT, MM_PER_POINT, width_of
 from epure.drawing.marks import Text
 from epure.drawing.pens import Pen
-from epure.geometry import Point
+from epure.geometry import Box, Point
 from epure.geometry.scales import Array
 from epure.wording import Words
 
@@ -44,6 +44,7 @@ class Label(Struct, frozen=True):
 
     `reach` is the longest leader that may tie it to the anchor. `apart` is the room to leave
     between its anchor and those of its layer's other labels. `dot` marks the anchor if the label is placed.
+    It stays `within` a box. Unless on a leader, it stands nearer the first of its `lines` than the second.
     """
 
     words: Words
@@ -57,6 +58,8 @@ class Label(Struct, frozen=True):
     reach: float = 0.0
     apart: float = 0.0
     dot: Pen | None = None
+    within: Box | None = None
+    lines: tuple[shapely.Geometry, shapely.Geometry] | None = None
 
     @property
     def extent(self) -> tuple[float, float]:

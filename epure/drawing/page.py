@@ -2,7 +2,8 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
 import numpy as np
 import shapely
@@ -38,6 +39,7 @@ class Page:
         self.layers: dict[str, list[Mark]] = defaultdict(list)
         self.warnings: list[str] = []
         self._labels: list[Label] = []
+        self._panel: Box | None = None
         self._reserved: list[shapely.Polygon] = []
 
     def stroke(self, layer: str, pen: Pen, *shapes: Shape, clip: Box | None = None) -> None:
@@ -67,6 +69,11 @@ class Page:
         if segment.length < 0.3:
             return
         size = min((1.6 + 2.5 * pen.width) * self.weight, segment.length * (0.4 if both_ends else 0.7))
+        self.arrowheads(layer, pen, segment, size, both_ends)
+
+    def arrowheads(
+        self, layer: str, pen: Pen, segment: Segment, size: float, both_ends: bool = False
+    ) -> None:
         along = np.array([segment.dx, segment.dy]) * size / segment.length
         for tip, back in [(segment.end, -along), (segment.start, along)][: 1 + both_ends]:
             across = np.array([-back[1], back[0]]) * 0.22
@@ -81,6 +88,19 @@ class Page:
         starts = np.arange(bottom - max(rise, 0), top - min(rise, 0), pitch)
         rules = shapely.MultiLineString([[(left, y), (right, y + rise)] for y in starts])
         self.stroke(layer, pens.HATCH, shapely.intersection(rules, region))
+
+    @contextmanager
+    def panel(self, box: Box) -> Iterator[None]:
+        """Labels that are declared meanwhile stay within a box."""
+        self._panel = box
+        try:
+            yield
+        finally:
+            self._panel = None
+
+    def spare_the_lines(self) -> None:
+        """The labels' patches of white will hide only what has been drawn so far."""
+        self.layers["label-grounds"] = []
 
     def reserve(self, box: Box) -> None:
         """Keeps all but fixed text out of a box."""
@@ -101,7 +121,9 @@ class Page:
         size *= self.weight
         spots = aligned(at, width_of(words, size, bold), align, angle)
         anchor, reach = (at[0], math.inf) if rank is Rank.ESSENTIAL else (None, 0.0)
-        self._labels.append(Label(words, size, bold, layer, rank, spots, anchor, reach=reach))
+        self._labels.append(
+            Label(words, size, bold, layer, rank, spots, anchor, reach=reach, within=self._panel)
+        )
 
     def label(
         self,
@@ -118,7 +140,20 @@ class Page:
         """Text next to a point, if possible in the direction `toward`, on a leader if need be."""
         reach = math.inf if rank is Rank.ESSENTIAL else 4.0
         self._labels.append(
-            Label(words, size * self.weight, bold, layer, rank, None, point, toward, reach, apart, dot)
+            Label(
+                words,
+                size * self.weight,
+                bold,
+                layer,
+                rank,
+                None,
+                point,
+                toward,
+                reach,
+                apart,
+                dot,
+                self._panel,
+            )
         )
 
     def label_along(
@@ -130,18 +165,32 @@ class Page:
         at: float = 0.5,
         clip: Box | None = None,
         rank: Rank = Rank.ESSENTIAL,
+        rivals: Sequence[Shape] = (),
     ) -> None:
-        """Text that runs beside a curve, near the fraction `at` of its visible length."""
+        """Text that runs beside a curve, near the fraction `at` of what shows of it, and not by `rivals`."""
         curves = [shapely.LineString(path) for path in paths_of(shape, clip)]
         curve = max(curves, key=lambda part: part.length, default=None)
         if curve is None or curve.length == 0:
             return
         size *= self.weight
         spots = beside(curve, width_of(words, size), size * MM_PER_POINT, at)
+        others = [path for rival in rivals for path in paths_of(rival)]
+        lines = (curve, shapely.MultiLineString(others)) if others else None
         anchor = curve.interpolate(at, normalized=True)
         reach = math.inf if rank is Rank.ESSENTIAL else 0.0
         self._labels.append(
-            Label(words, size, False, layer, rank, spots, Point(anchor.x, anchor.y), reach=reach)
+            Label(
+                words,
+                size,
+                False,
+                layer,
+                rank,
+                spots,
+                Point(anchor.x, anchor.y),
+                reach=reach,
+                within=self._panel,
+                lines=lines,
+            )
         )
 
     def letter(self) -> None:

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
+from msgspec.structs import replace
 from numpy.typing import NDArray
 
 from epure.drawing.labels import Label, Rank, Spots
@@ -46,6 +47,8 @@ class Placer:
         if not placed and label.rank is Rank.ESSENTIAL:
             # Hemmed in: its leader will have to pass beneath another label.
             placed = self._search(label, crossing=True)
+        if not placed and label.rank is Rank.ESSENTIAL and label.within:
+            placed = self._search(replace(label, within=None), crossing=True)
         if placed:
             self._taken += [placed.room, placed.leader] if placed.leader else [placed.room]
             self._index = shapely.STRtree(self._taken)
@@ -61,9 +64,19 @@ class Placer:
             corners = _corners(spots.places, *label.extent)
             rooms = np.asarray(shapely.polygons(corners))
             leaders = _leaders(spots, rooms)
-            free = self._inside(corners) & ~_touching(self._index, rooms) & ~self._barred.touched_by(rooms)
+            free = (
+                _inside(corners, self._frame)
+                & _inside(corners, label.within or self._frame)
+                & ~_touching(self._index, rooms)
+                & ~self._barred.touched_by(rooms)
+            )
             if label.rank is not Rank.FIXED:
                 free &= ~_touching(self._reserved, rooms)
+            if label.lines and leaders is None:
+                for shapes in (rooms, shapely.centroid(rooms)):
+                    free &= shapely.distance(shapes, label.lines[0]) + 0.3 < shapely.distance(
+                        shapes, label.lines[1]
+                    )
             if leaders is not None and not crossing:
                 free &= ~_touching(self._index, leaders)
             if not free.any():
@@ -77,10 +90,11 @@ class Placer:
             makeshift = makeshift or placed
         return None if label.rank is Rank.OPTIONAL else makeshift
 
-    def _inside(self, corners: Array) -> NDArray[np.bool_]:
-        frame = self._frame
-        within = (corners >= (frame.left, frame.bottom)) & (corners <= (frame.right, frame.top))
-        return np.asarray(within.all(axis=(1, 2)))
+
+def _inside(corners: Array, box: Box) -> NDArray[np.bool_]:
+    return np.asarray(
+        ((corners >= (box.left, box.bottom)) & (corners <= (box.right, box.top))).all(axis=(1, 2))
+    )
 
 
 class _Obstacles:

@@ -1,7 +1,7 @@
 """Points, lines, curves, scales and recording instruments, in sheet millimetres (y upward)."""
 
 from epure.geometry.elements import Box, Curve, Line, NoIntersectionError, Point, Segment
-from epure.geometry.instruments import Element, Instruments, Move, Purpose
+from epure.geometry.instruments import Element, Instruments, Move, Purpose, Record
 from epure.geometry.names import NAMELESS, Measure, Name, Shown
 from epure.geometry.paper import PAPERS, Paper
 from epure.geometry.scales import Range, Scale, round_down, round_up
@@ -22,6 +22,7 @@ __all__ = [
     "Point",
     "Purpose",
     "Range",
+    "Record",
     "Scale",
     "Segment",
     "Shown",

@@ -1,14 +1,18 @@
 """The draughtsman's instruments. Each use of one is a move, and every move is recorded."""
 
-from typing import TypeVar
+import random
+from collections.abc import Callable, Hashable
+from typing import Any, TypeVar, cast
 
 from msgspec import Struct
+from msgspec.structs import replace
 
 from epure.geometry.elements import Curve, Line, Point, Segment
 from epure.geometry.names import NAMELESS, Name
 
 Element = Point | Line | Segment | Curve
 Result = TypeVar("Result", bound=Element)
+Drawn = TypeVar("Drawn")
 
 _QUARTER_TURNS = {0: (1, 0), 90: (0, 1), 180: (-1, 0), -90: (0, -1)}
 
@@ -19,6 +23,9 @@ class Purpose(Struct, frozen=True, gc=False):
     key: str
     stage: str
     trial: bool = False
+
+
+_NO_PURPOSE = Purpose("", "")
 
 
 class Move(Struct, frozen=True, gc=False):
@@ -37,24 +44,48 @@ class Move(Struct, frozen=True, gc=False):
         return self.result.name
 
 
+class Record:
+    """The moves made, unless the work is `rough`; and the pencil, which may be off by `error` mm each way."""
+
+    def __init__(self, rough: bool = False, error: float = 0.0) -> None:
+        self.moves: list[Move] = []
+        self.rough, self.error, self.hand = rough, error, random.Random(0)
+        self._drawn: dict[Hashable, tuple[int, Move | None, Any]] = {}
+
+    def keep(self, key: Hashable, thing: object) -> None:
+        self._drawn[key] = len(self.moves), self.moves[-1] if self.moves else None, thing
+
+    def find(self, key: Hashable) -> Any:
+        """What was kept under a key, unless it has been rubbed out since."""
+        count, last, thing = self._drawn.get(key, (0, None, None))
+        return thing if not count or (count <= len(self.moves) and self.moves[count - 1] is last) else None
+
+
 class Instruments:
-    def __init__(self, moves: list[Move] | None = None, purpose: Purpose | None = None) -> None:
-        self.moves = [] if moves is None else moves
-        self._purpose = purpose or Purpose("", "")
+    def __init__(self, record: Record | None = None, purpose: Purpose = _NO_PURPOSE) -> None:
+        self.record = record or Record()
+        self.moves, self._purpose = self.record.moves, purpose
 
     def to(self, purpose: Purpose) -> "Instruments":
         """The same instruments and the same record, taken up for a purpose."""
-        return Instruments(self.moves, purpose)
+        return self if self.record.rough else Instruments(self.record, purpose)
 
     def rub_out(self, keep: int) -> None:
         """Erases a trial: all but the first `keep` moves."""
         del self.moves[keep:]
 
+    def once(self, key: Hashable, draw: Callable[[], Drawn]) -> Drawn:
+        """Draws a thing, unless it is on the sheet already."""
+        found: Drawn | None = self.record.find(key)
+        if found is None:
+            self.record.keep(key, found := draw())
+        return found
+
     def vertical(self, point: Point, name: Name = NAMELESS) -> Line:
-        return self._made("vertical", (point,), Line(point, 0.0, 1.0, name))
+        return self._ruled("vertical", point.x, Line(point, 0.0, 1.0, name))
 
     def horizontal(self, point: Point, name: Name = NAMELESS) -> Line:
-        return self._made("horizontal", (point,), Line(point, 1.0, 0.0, name))
+        return self._ruled("horizontal", point.y, Line(point, 1.0, 0.0, name))
 
     def parallel(self, model: Line, point: Point, name: Name = NAMELESS) -> Line:
         return self._made("parallel", (model, point), Line(point, model.dx, model.dy, name))
@@ -112,9 +143,35 @@ class Instruments:
         """A point placed by eye, with no instrument."""
         return self._made("judge", (x, y), Point(x, y, name))
 
+    def _ruled(self, verb: str, place: float, line: Line) -> Line:
+        """No line is ruled twice."""
+        if self.record.rough:
+            return line
+        return self.once((verb, place), lambda: self._made(verb, (line.through,), line))
+
     def _made(self, verb: str, inputs: tuple[Element | float, ...], result: Result) -> Result:
-        self.moves.append(Move(verb, inputs, result, self._purpose))
+        record = self.record
+        if record.rough:
+            return result
+        if record.error and verb != "judge":
+            result = self._slipped(result)
+        record.moves.append(Move(verb, inputs, result, self._purpose))
+        if record.error and verb == "intersect" and isinstance(result, Point):
+            # The point is a little off its lines, but nobody would rule them again through it.
+            for line in inputs:
+                if isinstance(line, Line) and not line.dx * line.dy:
+                    record.keep(("horizontal", result.y) if line.dx else ("vertical", result.x), line)
         return result
+
+    def _slipped(self, element: Result) -> Result:
+        """The dividers add no error of their own to those of their two points."""
+        dx, dy = (self.record.hand.gauss(0, self.record.error) for _ in "xy")
+        match element:
+            case Point(x, y):
+                return cast(Result, replace(element, x=x + dx, y=y + dy))
+            case Line(through):
+                return cast(Result, replace(element, through=through.shifted(dx, dy)))
+        return element
 
 
 def _between(first: Point, second: Point, ratio: float, name: Name) -> Point:

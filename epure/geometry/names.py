@@ -25,7 +25,7 @@ class Shown(Enum):
 
 
 class Name(Struct, frozen=True, gc=False):
-    """`shown` is None for what is not lettered. `called` keys a lesson's words for a prepared thing."""
+    """`shown` is None for what is not lettered. A prepared thing is `called` by a lesson's words."""
 
     text: str
     measure: Measure | None = None

@@ -35,11 +35,6 @@ class Range(NamedTuple):
     def including(self, *values: float) -> "Range":
         return Range.of((*self, *values))
 
-    def within(self, size: float) -> "Range":
-        """Shrunk toward zero, if need be, to this size."""
-        ratio = min(1.0, size / self.size) if self.size else 1.0
-        return Range(self.low * ratio, self.high * ratio)
-
 
 class Scale(Struct, frozen=True):
     """A linear scale: `value` stands at `position` mm, and one centimetre is worth `per_cm`.

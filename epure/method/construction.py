@@ -1,18 +1,20 @@
-"""From a case to a finished construction: a rough line, a layout to fit it, then the fair line."""
+"""From a case to a construction: a rough line gives the figures, and a fair copy the drawing."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from msgspec.structs import replace
 
 from epure.case import Case, CaseLike, as_case, estimates
 from epure.errors import InputError
-from epure.geometry import Move, round_down
+from epure.geometry import round_down
 from epure.method.constructions.approximations import Draughtsman
-from epure.method.constructions.sheet import Sheet, scrap_sheet
-from epure.method.layout.arrangement import Layout, lay_out
-from epure.method.layout.extents import extents_of
+from epure.method.constructions.sheet import scrap_sheet
 from epure.method.linings import LiningRange, lining_range
 from epure.method.march.cautions import cautions, is_too_coarse, stopped
+from epure.method.march.hand import hand_line
 from epure.method.march.line import BrokenLine
 from epure.method.march.marching import MAX_SEGMENTS, DivergenceError, Pace, Progress, march
 from epure.method.march.pace import Itinerary, Schedule, automatic_line
@@ -21,35 +23,42 @@ from epure.method.settings import Settings, checked_settings
 from epure.method.trace import trace_of
 from epure.motion import Motion
 
-_MOST_LAYOUTS = 4
+if TYPE_CHECKING:
+    from epure.method.work import Work
+
 # A run that stops within this share of a period has no motion to be accurate about.
 _INSTANT = 1e-6
 
 
-@dataclass(frozen=True)
-class Work:
-    """All that the draughtsman leaves behind. Plates and lessons are views of it."""
-
-    settings: Settings
-    layout: Layout
-    line: BrokenLine
-    moves: list[Move]
-
-
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Construction(Motion):
-    """The figures read off a constructed épure, with one entry per vertex of the broken line."""
+    """The figures read off a constructed épure, with one entry per vertex of the broken line.
+
+    With hand steps, `fine` has the figures by automatic steps.
+    """
 
     case: Case
+    settings: Settings
+    fine: Motion | None
     shortfalls: list[Shortfall]
     lining_range: LiningRange | None
-    _work: Work
+    _pace: Pace
+
+    @cached_property
+    def work(self) -> "Work":
+        """The same line on the paper, with its record. The figures alone do not need it."""
+        return _fair_work(self.case, self.settings, self._pace, None)
 
     @property
     def scales(self) -> dict[str, float]:
         """What a centimetre is worth on the "flow", "level", "volume" and "time" axes, in SI units."""
-        layout, placing = self._work.layout, self._work.layout.placing
-        axes = {"flow": placing.flow, "level": placing.level, "volume": placing.volume, "time": layout.time}
+        sheet = self.work.line.sheet
+        axes = {
+            "flow": sheet.flow,
+            "level": sheet.level,
+            "volume": sheet.volume,
+            "time": self.work.layout.time,
+        }
         return {name: abs(scale.per_cm) for name, scale in axes.items()}
 
     def to_dict(self, points: bool = True) -> dict[str, Any]:
@@ -57,13 +66,23 @@ class Construction(Motion):
         if not points:
             return figures
         return figures | {
+            "fine": self.fine and self.fine.to_dict(points=False),
             "shortfalls": [shortfall._asdict() for shortfall in self.shortfalls],
             "lining_range": self.lining_range and self.lining_range.to_dict(),
         }
 
     def trace(self) -> dict[str, Any]:
         """The recorded moves, as `epure run --trace` writes them."""
-        return trace_of(self._work.line, self._work.moves)
+        return trace_of(self.work.line, self.work.moves)
+
+
+class _Draft(NamedTuple):
+    """A rough line and the pace that repeats it; the `best` line known; and what was not as promised."""
+
+    line: BrokenLine
+    pace: Pace
+    best: BrokenLine
+    warnings: list[str]
 
 
 def construct(
@@ -74,79 +93,86 @@ def construct(
     paper: str = "A3",
     scales: Mapping[str, float | str] | None = None,
     eye_error: float | str = 0.5,
+    pencil: float | str = 0.0,
     seed: int = 0,
     progress: Callable[[float], None] | None = None,
 ) -> Construction:
     """Constructs the épure of a case.
 
-    `method` is "first", "second", "angle" or "eye"; the eye misses M by about `eye_error` mm, as `seed`
-    has it. `dt` is a step in seconds or "auto"; without it, the case's own steps are used, if it has any.
-    `scales` sets what a centimetre is worth for "flow", "level", "volume" or "time".
-    `progress` is called with the share done of each line, rough or fair.
+    `method` is "first", "second", "angle" or "eye". The eye misses M by about `eye_error` mm, and each
+    line and point is off by about `pencil` mm, as `seed` has it. `dt` is a step in seconds, "auto" or
+    "hand"; without it, the case's own steps are used, if it has any. `scales` sets what a centimetre is
+    worth for "flow", "level", "volume" or "time". `progress` is called with the share done of each line.
     """
-    return construct_with(
-        as_case(case), checked_settings(method, dt, paper, scales or {}, eye_error, seed), progress
-    )
+    settings = checked_settings(method, dt, paper, scales or {}, eye_error, seed, pencil)
+    return construct_with(as_case(case), settings, progress)
 
 
 def construct_with(case: Case, settings: Settings, progress: Progress | None = None) -> Construction:
     try:
-        rough, pace, accurate = _rough_work(case, settings, progress)
-        work = _fair_work(rough, settings, pace, progress)
+        draft = _draft(case, settings, progress)
+        work = _fair_work(case, settings, draft.pace, progress) if settings.needs_paper else None
     except DivergenceError as error:
         raise InputError(f"{error}; {_remedy(case, settings, error.dt)}") from error
-    motion, drafted = work.line.read(), rough.read()
-    later = sequel(rough, drafted)
-    short = shortfalls(case, later) if later and work.line.stop else []
+    line = work.line if work else draft.line
+    motion, best = line.read(), draft.best.read()
+    later = sequel(draft.best, best)
+    short = shortfalls(case, later) if later and line.stop else []
     linings = lining_range(case, lambda other: _figures_alone(other, settings, progress))
-    motion.warnings.extend(cautions(work.line, motion, bool(settings.schedule(case)), short))
-    motion.warnings.extend(cut_short(case, drafted, later) if later and not rough.stop else [])
-    motion.warnings.extend(linings.warnings if linings else [])
-    if not accurate and motion.t[-1] > _INSTANT * estimates.period(case):
-        motion.warnings.append("automatic steps could not confirm their usual accuracy on this run; check it")
-    return Construction(**vars(motion), case=case, shortfalls=short, lining_range=linings, _work=work)
+    motion.warnings.extend(cautions(line, motion, bool(settings.schedule(case)), short))
+    motion.warnings.extend(cut_short(case, best, later) if later and not draft.best.stop else [])
+    motion.warnings.extend([*(linings.warnings if linings else []), *draft.warnings])
+    fine = best if settings.dt == "hand" else None
+    result = Construction(
+        **vars(motion),
+        case=case,
+        settings=settings,
+        fine=fine,
+        shortfalls=short,
+        lining_range=linings,
+        _pace=draft.pace,
+    )
+    vars(result).update({"work": work} if work else {})
+    return result
 
 
-def work_of(construction: Construction) -> Work:
-    return construction._work
+def _draft(case: Case, settings: Settings, progress: Progress | None) -> _Draft:
+    pace: Pace
+    if rows := settings.schedule(case):
+        pace = Schedule(rows, estimates.duration(case))
+        line = _rough_line(case, settings, pace, progress)
+        return _Draft(line, pace, line, [])
+    fine, accurate = automatic_line(case, progress)
+    line, pace, warnings = fine, Itinerary.of(fine), []
+    if fine.steps[-1].until > _INSTANT * estimates.period(case):
+        warnings += ["automatic steps could not confirm their usual accuracy on this run; check it"] * (
+            not accurate
+        )
+        if settings.dt == "hand":
+            line, pace, is_close = hand_line(fine)
+            warnings += ["no three values of Δt suit this run, so its steps are automatic"] * (not is_close)
+    if settings.method == "first":
+        line = _rough_line(case, settings, pace, progress)
+    return _Draft(line, pace, fine if settings.dt == "hand" else line, warnings)
+
+
+def _fair_work(case: Case, settings: Settings, pace: Pace, progress: Progress | None) -> "Work":
+    # The layout loads shapely, which the figures alone can do without.
+    from epure.method.work import fair_work
+
+    return fair_work(case, settings, pace, progress)
 
 
 def _figures_alone(case: Case, settings: Settings, progress: Progress | None) -> Motion:
-    line = _rough_work(case, settings, progress)[0]
+    line = _draft(case, replace(settings, dt="auto") if settings.dt == "hand" else settings, progress).line
     motion = line.read()
     if line.stop and (later := sequel(line, motion)):
         motion.warnings.extend(stopped(line, shortfalls(case, later)))
     return motion
 
 
-def _rough_work(case: Case, settings: Settings, progress: Progress | None) -> tuple[BrokenLine, Pace, bool]:
-    """The rough line, the pace that repeats its times, and whether it is as accurate as promised."""
-    pace: Pace
-    if rows := settings.schedule(case):
-        pace = Schedule(rows, estimates.duration(case))
-        return _rough_line(case, settings, pace, progress), pace, True
-    line, accurate = automatic_line(case, progress)
-    pace = Itinerary(line)
-    return _rough_line(case, settings, pace, progress) if settings.method == "first" else line, pace, accurate
-
-
-def _fair_work(line: BrokenLine, settings: Settings, pace: Pace, progress: Progress | None) -> Work:
-    case = line.case
-    # A shortcut's line depends on the scales, so it may outgrow the room that the rough one asked for.
-    for _ in range(_MOST_LAYOUTS):
-        layout = lay_out(case, extents_of(line), settings.paper, settings.scales)
-        draughtsman = Draughtsman(
-            Sheet(case.plant, layout.placing), case, settings.method, settings.eye_error, settings.seed
-        )
-        line = march(draughtsman, pace, progress)
-        if all(layout.plane.holds(point) for state in line.states for point in state.wells):
-            break
-    return Work(settings, layout, line, draughtsman.pen.moves)
-
-
 def _rough_line(case: Case, settings: Settings, pace: Pace, progress: Progress | None = None) -> BrokenLine:
-    method = "first" if settings.method == "first" else "second"
-    return march(Draughtsman(scrap_sheet(case), case, method), pace, progress, rough=True)
+    return march(Draughtsman(scrap_sheet(case), case, settings.rough_method, rough=True), pace, progress)
 
 
 def _remedy(case: Case, settings: Settings, dt: float) -> str:
@@ -158,3 +184,17 @@ def _remedy(case: Case, settings: Settings, dt: float) -> str:
         except DivergenceError:
             continue
     return f"take Δt = {dt:g} s or less with a shorter run.duration, or automatic steps"
+
+
+def for_drawing(case: CaseLike, steps: Sequence[int] = (), **settings: Any) -> Construction:
+    """A case with no steps of its own is drawn with hand steps, unless one of the `steps` lies beyond them.
+
+    The first approximation keeps automatic steps: with so few, its spiral would swell out of all likeness.
+    """
+    case = as_case(case)
+    if settings.get("dt") is None and not case.event.steps and settings.get("method") != "first":
+        hand: dict[str, Any] = settings | {"dt": "hand"}
+        by_hand = construct(case, **hand)
+        if max(steps, default=0) < len(by_hand.t):
+            return by_hand
+    return construct(case, **settings)

@@ -13,22 +13,34 @@ from epure.reading.quantities import positive, quantity
 METHODS = ("first", "second", "angle", "eye")
 SCALES = {"flow": "m^3/s", "level": "m", "volume": "m^3", "time": "s"}
 
-_LARGEST_EYE_ERROR = 20.0
+_LARGEST_EYE_ERROR, _BLUNTEST_PENCIL = 20.0, 2.0
+_NAMED_STEPS: dict[str, Literal["auto", "hand"]] = {"auto": "auto", "hand": "hand"}
 
 
 class Settings(Struct, frozen=True):
     method: str
-    dt: float | Literal["auto"] | None
+    dt: float | Literal["auto", "hand"] | None
     paper: Paper
     scales: Mapping[str, float]
     eye_error: float
     seed: int
+    pencil: float
+
+    @property
+    def needs_paper(self) -> bool:
+        """Whether the figures, or a refusal, may depend on the layout."""
+        return self.method in ("angle", "eye") or bool(self.pencil or self.scales)
+
+    @property
+    def rough_method(self) -> str:
+        """The shortcuts only stand for the second approximation."""
+        return "first" if self.method == "first" else "second"
 
     def schedule(self, case: Case) -> tuple[tuple[float, float], ...]:
-        """The [from time, Δt] rows that are given; none for automatic steps."""
+        """The [from time, Δt] rows that are given; none for automatic or hand steps."""
         if self.dt is None:
             return case.event.steps
-        return () if self.dt == "auto" else ((0.0, self.dt),)
+        return () if isinstance(self.dt, str) else ((0.0, self.dt),)
 
 
 def checked_settings(
@@ -38,6 +50,7 @@ def checked_settings(
     scales: Mapping[str, float | str],
     eye_error: float | str,
     seed: int,
+    pencil: float | str,
 ) -> Settings:
     if method not in METHODS:
         raise InputError(f"unknown method '{method}'; {suggestion(method, METHODS)}")
@@ -47,11 +60,14 @@ def checked_settings(
     error = quantity(eye_error, "mm", "eye error")
     if not 0 <= error <= _LARGEST_EYE_ERROR:
         raise InputError(f"eye error must be from 0 to {_LARGEST_EYE_ERROR:g} mm, not {error:g}")
+    if not 0 <= (slip := quantity(pencil, "mm", "pencil")) <= _BLUNTEST_PENCIL:
+        raise InputError(f"pencil must be from 0 to {_BLUNTEST_PENCIL:g} mm, not {slip:g}")
     return Settings(
         method,
-        None if dt is None else "auto" if str(dt).lower() == "auto" else positive(dt, "s", "dt"),
+        None if dt is None else _NAMED_STEPS.get(str(dt).lower()) or positive(dt, "s", "dt"),
         Paper.named(paper),
         {name: positive(size, SCALES[name], f"{name} scale") for name, size in scales.items()},
         error,
         seed,
+        slip,
     )

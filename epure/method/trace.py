@@ -16,7 +16,7 @@ def trace_of(line: BrokenLine, moves: list[Move]) -> dict[str, Any]:
             return given
         if id(given) not in ids:
             name = given.name.text
-            assert name, "whatever no move made must have been prepared on the sheet"
+            assert given.name.called, "whatever no move made must have been prepared on the sheet"
             ids[id(given)] = f"p{len(prepared)}"
             prepared.append({"id": ids[id(given)], "name": name, **_plain(given)})
         return ids[id(given)]
@@ -35,6 +35,7 @@ def trace_of(line: BrokenLine, moves: list[Move]) -> dict[str, Any]:
         rows.append({"id": f"m{index}", **described, **_plain(move.result)})
     times = [0.0, *(step.until for step in line.steps)]
     scales = {"flow": sheet.flow, "level": sheet.level, "volume": sheet.volume}
+    scales |= {f"{well.well.name}_volume": well.scale for well in sheet.wells[:-1]}
     return {
         "scales": {
             name: {"position": s.position, "value": s.value, "per_cm": s.per_cm} for name, s in scales.items()

@@ -34,7 +34,7 @@ def draw_check(check: Check, *, lang: str = "en", grid: bool = True, colour: boo
 
 def _error_curves(board: Board, check: Check) -> None:
     page, say, layout, w = board.page, board.say, board.layout, board.weight
-    box = Box(layout.heads.left + 12 * w, layout.heads.bottom, layout.volumes.right, layout.heads.top)
+    box = Box(layout.volumes[0].left + 10 * w, layout.plane.bottom, layout.section.right, layout.plane.top)
     times, swing = check.construction.t, check.solver.swing
     largest = max(abs(check.gaps["line"].metres), 1e-5 * board.sheet.level.per_cm)
     error = Scale(box.centre.y, 0.0, round_up(largest * 10 / (0.42 * box.height)))

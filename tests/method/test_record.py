@@ -10,7 +10,6 @@ import shapely
 import epure
 from epure.case import HISTORICAL
 from epure.geometry import Curve
-from epure.method.construction import work_of
 from epure.method.constructions.approximations import Draughtsman
 from epure.method.constructions.sheet import scrap_sheet
 from epure.method.march.marching import march
@@ -93,9 +92,9 @@ def test_replaying_the_moves_gives_the_reported_figures(case, settings):
 
 def test_only_the_sheet_is_prepared_and_the_articles_letters_are_recorded():
     trace = epure.construct("randens-throttled").trace()
-    prepared = {"Q₁(0)", "parabola", "αα′", "(1)", "(2)", "(3)", "(4)", "O₁", "O₂"}
+    prepared = {"Q₃", "parabola", "δδ′", "(1)", "axis of (1)", "(2)", "(3)", "(4)", "O₁", "O₂"}
     assert {given["name"] for given in trace["prepared"]} == prepared
-    letters = {"A", "a", "a₁", "R₂", "H_a", "ΔQ", "K", "δδ′", "c", "d", "ΔV", "B", "M", "B′"}
+    letters = {"αα′", "A", "a", "a₁", "R₂", "H_a", "ΔQ", "K", "δδ′", "c", "d", "ΔV", "B", "M", "B′"}
     assert letters <= {move["name"] for move in trace["moves"]}
 
 
@@ -137,9 +136,9 @@ def test_a_pickled_result_keeps_its_record():
 
 
 def test_a_step_is_a_few_named_stages():
-    work = work_of(epure.construct("randens-throttled"))
+    work = epure.construct("randens-throttled").work
     one_pass = ["αα′", "H_a", "ΔQ", "ΔV", "ΔZ", "B"]
-    assert [stage.name for stage in work.line.steps[1].stages(work.moves)] == [*one_pass, "M", *one_pass]
+    assert [stage.name for stage in work.line.steps[1].stages(work.moves)] == [*one_pass, "M", *one_pass[1:]]
 
 
 def test_one_sheet_carries_the_lines_of_several_manoeuvres():

@@ -36,7 +36,7 @@ def test_the_sheet_and_one_step_are_lettered_as_in_the_article():
         ("randens-overflow", ["(5) Weir", "Spilled: Σ", "our addition"]),
         ("randens-differential", ["(4′)", "(4″)", "C′", "C″", "A″"]),
         ("passy-diosaz", ["d′ + d″", "Main tunnel", "q′ = 25", "q″ = 5"]),
-        ("v-tunnel", ["Goutkin: 5 m", "Difference of the losses"]),
+        ("v-tunnel", ["Goutkin: 5 m", "Losses r′ − r″"]),
         (UNUSUAL["drains"], ["Drained at"]),
         (plant(assumed=["tunnel.loss", "a guess at the rest"]), ["6† m", "Assumed: a guess at the rest"]),
     ],

@@ -1,5 +1,7 @@
 """The throttle, between the tunnel or the riser and the tank."""
 
+from collections.abc import Mapping
+
 from epure.case.keys import Keys
 from epure.case.parts.part import Part
 from epure.case.parts.wells import Well
@@ -13,6 +15,7 @@ class Throttle(Part, frozen=True):
 
     inflow: float
     outflow: float
+    given: tuple[Mapping[str, float], ...] = ()
 
 
 def read_throttle(top: Keys, gravity: float, tank: Well) -> Throttle | None:
@@ -22,9 +25,11 @@ def read_throttle(top: Keys, gravity: float, tank: Well) -> Throttle | None:
     keys = top.table("throttle", _ORIFICE + senses)
     if any(sense in keys for sense in senses):
         keys.forbid(_ORIFICE, "cannot stand beside inflow and outflow; give it in each")
-        throttle = Throttle(*(_orifice(keys.table(sense, _ORIFICE), gravity, tank) for sense in senses))
+        tables = [keys.table(sense, _ORIFICE) for sense in senses]
     else:
-        throttle = Throttle(*[_orifice(keys, gravity, tank)] * 2)
+        tables = [keys]
+    losses = [_orifice(table, gravity, tank) for table in tables]
+    throttle = Throttle(losses[0], losses[-1], tuple(table.numbers for table in tables))
     return throttle if throttle.inflow or throttle.outflow else None
 
 

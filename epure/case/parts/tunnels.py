@@ -33,6 +33,7 @@ class Reach(Struct, frozen=True):
     friction: float
     minor: float = 0.0
     lining: Lining | None = None
+    given: Mapping[str, float] = {}
 
     @property
     def strickler(self) -> float:
@@ -187,7 +188,7 @@ def _tunnel(keys: Keys, gravity: float) -> Tunnel:
 def _reach(keys: Keys, gravity: float) -> Reach:
     length, area = keys.positive("length", "m"), keys.section()
     if keys.value("loss") in (0, 0.0) and not isinstance(keys.value("loss"), bool):
-        return Reach(length, area, 0.0)
+        return Reach(length, area, 0.0, given=keys.numbers)
     if not isinstance(keys.value("loss"), Mapping):
         raise InputError(f"{keys.name('loss')} must be a table, such as {{ head = 8.3, at_flow = 30 }}")
     loss = keys.table("loss", (*_FRICTION, "at_flow", "minor"))
@@ -206,7 +207,7 @@ def _reach(keys: Keys, gravity: float) -> Reach:
             friction = resistance(length, area, lining.k if lining else loss.positive(law, K_UNIT))
         _doubt_n_for_k(loss)
     minor = loss.zero_or_more("minor", "") * velocity_head if "minor" in loss else 0.0
-    return Reach(length, area, friction, minor, lining)
+    return Reach(length, area, friction, minor, lining, keys.numbers | loss.numbers)
 
 
 def _doubt_n_for_k(loss: Keys) -> None:

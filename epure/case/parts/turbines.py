@@ -46,6 +46,14 @@ class Manoeuvre(Struct, frozen=True):
     def before(self, time: float) -> float:
         return self._between(bisect_left(self.times, time), time)
 
+    def mean(self, start: float, end: float) -> float:
+        """Over a step. Where it is straight, that is its value at mid-step."""
+        inside = self.times[bisect_right(self.times, start) : bisect_left(self.times, end)]
+        flows = [(b - a, self.after((a + b) / 2)) for a, b in pairwise([start, *inside, end])]
+        if all(flow == flows[0][1] for _, flow in flows):
+            return flows[0][1]
+        return sum(time * flow for time, flow in flows) / (end - start)
+
     @property
     def corners(self) -> list[float]:
         """The times at which the flow jumps or changes its rate."""

@@ -2,7 +2,7 @@
 
 import math
 from bisect import bisect_right
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import accumulate, groupby, pairwise
 
 from epure.case.keys import Keys
@@ -41,6 +41,7 @@ class Well(Part, frozen=True):
     volumes: tuple[float, ...]
     bottom: float
     top: float
+    given: Mapping[str, float] = {}
 
     @property
     def areas(self) -> list[float]:
@@ -124,7 +125,7 @@ def read_well(keys: Keys, prime: str) -> Well:
         )
     if top <= bottom:
         raise InputError(f"{keys.name('top')} ({top:g} m) must be above the bottom ({bottom:g} m)")
-    return Well(keys.path, prime, tuple(levels), tuple(volumes), bottom, top)
+    return Well(keys.path, prime, tuple(levels), tuple(volumes), bottom, top, keys.numbers)
 
 
 def _doubt_staircase(keys: Keys, areas: Sequence[float]) -> None:

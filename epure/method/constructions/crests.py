@@ -1,28 +1,27 @@
 """Crests on the sheet: out of the tank by curve (5), and between two wells by curves (5′) and (6)."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 
 import numpy as np
 
 from epure.case.parts.crests import Crest
-from epure.geometry import Box, Curve, Instruments, Name, Point, Segment
+from epure.geometry import Box, Curve, Instruments, Line, Name, Point, Segment
 from epure.method.constructions import letters, purposes
-from epure.method.constructions.agreement import agree
-from epure.method.constructions.part import Inset, Mark, Part, Placing, Room, spread
-from epure.method.constructions.state import Step
-from epure.method.constructions.wells import VolumeCurve, remainder
-from epure.motion import Motion
+from epure.method.constructions.part import CALM, Inset, Mark, Part, Placing, Room, Survey, share_for, spread
+from epure.method.constructions.wells import VolumeCurve
 
-_SQUARE = 20.0
+_SQUARE = 22.0
 
 
 class CrestCurve(Part):
-    """Counted from αα′ at its most closed, so that the broken line rides on it."""
+    """It hangs from αα′ at its most closed, so that the broken line rides on it."""
 
     def __init__(self, crest: Crest, well: VolumeCurve, placing: Placing, number: str) -> None:
-        self.crest, self.well = crest, well
+        super().__init__(placing)
+        self.crest, self.well, self._storage = crest, well, f"S{number.replace('5', '₅')}"
         x, y = placing.flow.to_mm(placing.least_flow), placing.level.to_mm(crest.level)
-        self.origin = Point(x, y, Name(f"O{number}", called="the_origin"))
+        self.origin = Point(x, y, Name(f"O{number.replace('5', '₅')}", called="the_origin"))
+        self.upright = Line(self.origin, 0.0, 1.0, Name(f"axis of ({number})", called="the_axis"))
         flows = spread(placing.span / 1000, reach=1e5)
         flows = flows[flows >= 0]
         xs, ys = (
@@ -35,79 +34,104 @@ class CrestCurve(Part):
     def marks(self) -> list[Mark]:
         return [Mark(self.well.index, self.origin.y, "ok")]
 
+    def foot(self, pen: Instruments, level: Point) -> Point:
+        return pen.intersect(pen.horizontal(level), self.upright, letters.n)
 
-class WeirCurve(CrestCurve):
+    def free_flow(self, pen: Instruments, level: Point) -> Segment:
+        s = pen.intersect(pen.horizontal(level), self.curve, letters.s)
+        return pen.segment(self.foot(pen, level), s, letters.Q_SPILLED)
+
     def retained(
         self,
         pen: Instruments,
         level: Point,
-        inflow: Segment,
+        reading: Point,
+        inflow: float,
         inflow_at: Callable[[Instruments, float], Segment],
-        token: Segment,
+        dt: float,
+    ) -> Segment | None:
+        """The flow that stays in the well, or None if nothing spills.
+
+        The well starts at `level`, and its `inflow` is about so many mm long. `inflow_at(pen, share)`
+        takes it with the dividers, after that share of the step.
+        """
+        placing, area = self._placing, self.well.area(reading)
+        rise = placing.level.length(dt / area)
+        # Where the storage line would cut the curve tells how to proceed; nothing is read from it.
+        half = Line(Point(self.origin.x + inflow, level.y), -placing.flow.length(1.0), rise / 2)
+        if self.upright.crossing(half).y <= self.origin.y:
+            return None
+        tangent = self.curve.chord_across(half)
+        stiffness = abs(placing.flow.amount(tangent.dx) * rise / 2 / tangent.dy)
+        if (
+            stiffness < CALM
+            and reading.y > self.origin.y
+            and level.y - self.origin.y > abs(reading.y - level.y)
+        ):
+            pen = pen.to(purposes.weir)
+            whole = inflow_at(pen, 0.5)
+            return pen.segment(
+                pen.carry(self.free_flow(pen, reading), whole.start, letters.t), whole.end, letters.Q_KEPT
+            )
+        return self._by_storage(
+            pen.to(purposes.weir_by_storage), level, inflow_at, share_for(stiffness), rise, dt
+        )
+
+    def _by_storage(
+        self,
+        pen: Instruments,
+        level: Point,
+        inflow_at: Callable[[Instruments, float], Segment],
+        share: float,
+        rise: float,
         dt: float,
     ) -> Segment:
-        """The part of `inflow` that stays in the tank; `inflow` itself when nothing spills.
+        """If all the inflow spilled, the level would stay; each m³/s kept raises it by Δt/F.
 
-        `inflow_at(pen, share)` is the inflow part-way through the step, when the weir's flow is read.
+        So a straight line, the storage line, leads from that point to where level and flow agree. This is
+        our addition.
         """
-        pen, trying, mark = pen.to(purposes.weir), pen.to(purposes.weir_trial), len(pen.moves)
+        whole = inflow_at(pen, share)
+        hangs = abs(whole.start.x - self.origin.x) <= 1e-9 + 4 * pen.record.error and whole.end.y == level.y
+        u = whole.end if hangs else pen.carry(whole, self.foot(pen, level), letters.u)
+        lean = self.direction(self._storage, share * dt, -self._placing.flow.length(1.0), share * rise)
+        s = pen.intersect(pen.parallel(lean, u, letters.S), self.curve, letters.s)
+        return pen.segment(pen.intersect(pen.vertical(s), pen.horizontal(u), letters.t), u, letters.Q_KEPT)
 
-        def kept(pen: Instruments, spill: Point, share: float) -> Segment:
-            return remainder(pen, inflow_at(pen, share), pen.segment(self.origin, spill))
+    def room(self, survey: Survey) -> Room:
+        return Room(wished=[self.crest.level], busy=[self.crest.level])
 
-        def storage(spill: Point, share: float) -> Point:
-            g = self.well.raised(
-                trying, level, self.well.volume_of(trying, kept(trying, spill, share), share * dt)
-            )
-            return trying.intersect(trying.horizontal(g), trying.vertical(spill), letters.u)
 
-        spills = storage(self.origin, 0.5).y > self.origin.y
-        pen.rub_out(mark)
-        if spills:
-            retained = kept(pen, *agree(pen, self.curve, self.origin, inflow, token, storage))
-            # Flows count leftward, so a tank that keeps less than it gets has the larger dx.
-            if retained.dx > inflow.dx:
-                return retained
-            pen.rub_out(mark)
-        return inflow
-
-    def room(self, steps: Sequence[Step], motion: Motion, claim: float) -> Room:
-        return Room(busy=[self.crest.level])
+class WeirCurve(CrestCurve):
+    pass
 
 
 class RimCurve(CrestCurve):
-    """With curve (6), Villemonte's: the share of the free flow left, by the ratio of the two free flows."""
+    """With curve (6), Villemonte's: by the ratio of the two heads, the share of the upper that counts."""
 
     def __init__(self, crest: Crest, well: VolumeCurve, placing: Placing) -> None:
         super().__init__(crest, well, placing, "5′")
         corner, side = placing.origin("(6)", Name("0 of (6)", called="the_origin")), _SQUARE * placing.weight
         self.square = Box(corner.x, corner.y, corner.x + side, corner.y + side)
         self._base = corner, Point(self.square.right, corner.y, Name("1 of (6)", called="the_end"))
-        self._side = Segment(
-            corner, Point(corner.x, self.square.top), Name("side of (6)", called="the_length")
+        self._side = Segment(corner, Point(corner.x, self.square.top), Name("side of (6)", called="the_side"))
+        # Q = Q_free (1 − ratio^1.5)^0.385, and Q_free goes as the head to the power 1.5.
+        ratios = np.unique(
+            np.concatenate([np.linspace(0, 0.9, 200), 1 - np.geomspace(0.1, 1e-9, 400), [1.0]])
         )
-        shares = np.linspace(1, 0, 400)
-        xs, ys = (
-            corner.x + self.square.width * (1 - shares ** (1 / 0.385)),
-            corner.y + self.square.height * shares,
+        shares = (1 - ratios**1.5) ** (0.385 / 1.5)
+        self.drowning = Curve(
+            corner.x + side * ratios, corner.y + side * shares, Name("(6)", called="the_curve")
         )
-        self.drowning = Curve(xs, ys, Name("(6)", called="the_curve"))
 
-    def flow(self, pen: Instruments, riser: Point, tank: Point) -> Segment:
-        """From the riser into the main well, or back; reduced by curve (6) when both are above the crest."""
-        lower, upper = sorted((riser, tank), key=lambda point: point.y)
-        origin, crest = self.origin, pen.horizontal(self.origin)
+    def head(self, pen: Instruments, upper: Point, lower: Point) -> Point:
+        """The level that would spill as much freely. Both points are on the curve's axis."""
+        if not self.origin.y < lower.y < upper.y:
+            return upper
+        ratio = pen.divide_like(*self._base, pen.segment(self.origin, upper), lower)
+        share = pen.intersect(pen.vertical(ratio), self.drowning)
+        return pen.divide_like(self.origin, upper, self._side, share, letters.y.primed("″"))
 
-        def free_flow(level: Point) -> Point:
-            return pen.intersect(pen.vertical(pen.intersect(pen.horizontal(level), self.curve)), crest)
-
-        flow = free_flow(upper)
-        if lower.y > origin.y and flow.x < origin.x:
-            ratio = pen.divide_like(*self._base, pen.segment(origin, flow), free_flow(lower))
-            flow = pen.divide_like(
-                origin, flow, self._side, pen.intersect(pen.vertical(ratio), self.drowning)
-            )
-        return pen.segment(origin, flow) if upper is riser else pen.segment(flow, origin)
-
-    def room(self, steps: Sequence[Step], motion: Motion, claim: float) -> Room:
-        return Room(insets=[Inset("(6)", square=_SQUARE)])
+    def room(self, survey: Survey) -> Room:
+        insets = [Inset("(6)", _SQUARE, _SQUARE)] * bool(survey.uses(self.drowning))
+        return Room(wished=[self.crest.level], insets=insets)

@@ -4,16 +4,25 @@ from epure.geometry import Measure, Name, Shown
 
 A, B, B_PRIME, B_TANK = (Name(text, Measure.STATE) for text in ("A", "B", "B′", "B″"))
 M = Name("M", Measure.STATE, Shown.LETTER)
-a, a1, i, B0, P = (Name(text, Measure.LEVEL, Shown.LETTER) for text in ("a", "a₁", "i", "B₀", "P"))
-K, c, d, N, S, s, D = (Name(text, shown=Shown.LETTER) for text in "KcdNSsD")
-DELTA, SUM = Name("δδ′", shown=Shown.LETTER), Name("d′ + d″", shown=Shown.LETTER)
-h, f = Name("h", shown=Shown.LAID_OFF), Name("f", shown=Shown.LAID_OFF)
+M_TANK, A_BRANCH, M_BRANCH, B_BRANCH = (Name(text, Measure.STATE) for text in ("M″", "A_q", "M_q", "B_q"))
+a, a1, A1, i, B0, P = (Name(text, Measure.LEVEL, Shown.LETTER) for text in ("a", "a₁", "A₁", "i", "B₀", "P"))
+K, c, d, S, D = (Name(text, shown=Shown.LETTER) for text in "KcdSD")
+AXIS, DELTA, SUM = Name("αα′"), Name("δδ′", shown=Shown.LETTER), Name("d′ + d″", shown=Shown.LETTER)
+h, v = Name("h", shown=Shown.LAID_OFF), Name("v", shown=Shown.LAID_OFF)
 g = Name("g", Measure.LEVEL, Shown.RISE)
-b, e, j, k, n, p, q, r, u, w = map(Name, "bejknpqruw")
+e, k, q, r, w, x = map(Name, "ekqrwx")
 d_BRANCH = Name("d")
+# These stand in the Q–Z plane, which must make room for them.
+b, j, m, n, p, t, u, y = (Name(text, Measure.LEVEL) for text in "bjmnptuy")
+N, s = (Name(text, Measure.LEVEL, Shown.LETTER) for text in "Ns")
 
 H_a, h_a = Name("H_a", Measure.HEIGHT, Shown.ARROW), Name("h_a", Measure.HEIGHT, Shown.ARROW)
 R1, R2 = Name("R₁", Measure.LOSS, Shown.ARROW), Name("R₂", Measure.LOSS, Shown.ARROW)
+R2_REDUCED = Name("R₂/n", shown=Shown.ARROW)
 dQ, dq, Q2_PART = (Name(text, Measure.FLOW, Shown.ARROW) for text in ("ΔQ", "Δq", "Q₂"))
-Q2, q_BRANCH = Name("Q₂", Measure.FLOW), Name("q", Measure.FLOW)
-dV, dV_SPILLED = Name("ΔV", Measure.VOLUME, Shown.ARROW), Name("ΔV_d", Measure.VOLUME)
+Q2, Q_KEPT, Q_SPILLED, Q_SHIFT = (Name(text, Measure.FLOW) for text in ("Q₂", "Q_k", "Q_d", "δQ"))
+dV, dV_SPILLED, dV_IN = (
+    Name("ΔV", Measure.VOLUME, Shown.ARROW),
+    Name("ΔV_d", Measure.VOLUME),
+    Name("cd", Measure.VOLUME),
+)

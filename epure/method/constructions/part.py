@@ -1,36 +1,56 @@
 """What the parts of a plant have in common once they are on the sheet."""
 
 import math
+from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 from msgspec import Struct
 
-from epure.geometry import Line, Name, Point, Range, Scale
+from epure.case import Case
+from epure.geometry import NAMELESS, Box, Element, Line, Move, Name, Point, Range, Scale
 from epure.geometry.scales import Array
 from epure.method.constructions.state import Step
-from epure.motion import Motion, Status
+from epure.motion import Status
 
 # Plotted points lie this far apart, as a share of the size of the motion: chords then depart from
 # a parabola by a few millionths of its rise.
 _FINENESS = 0.004
+# Up to this stiffness a curve is read at a point already known, as the article does.
+CALM = 0.1
+
+
+class Fold(NamedTuple):
+    """Curve (4) is repeated every `pitch` mm between `left` and `right`."""
+
+    left: float
+    right: float
+    pitch: float
 
 
 class Placing(Struct, frozen=True, kw_only=True):
     """The scales, and the origin of each curve that has its own, by that curve's name.
 
-    Curves are plotted finest for flows within `span` of `usual_flow`, and weirs count from `least_flow`.
+    Curves are plotted finest for flows within `span` of `usual_flow`. Curve (5) hangs from αα′ at
+    `least_flow`; curve (1) from αα′ at `rest_flow`, if any, with its heights divided by `reduction`.
+    A `strong` throttle's loss is too tall to carry. `plane` bounds the Q–Z plane, unless this is scrap.
     """
 
     flow: Scale
     level: Scale
-    volume: Scale
+    volumes: tuple[Scale, ...]
     volume_datum: float
     usual_flow: float
     least_flow: float
     span: float
+    height: float
+    strong: bool
+    rest_flow: float | None = None
+    reduction: float = 1.0
+    folds: tuple[Fold | None, ...] = (None, None)
     origins: Mapping[str, Point] = {}
+    plane: Box | None = None
     weight: float = 1.0
 
     def origin(self, curve: str, name: Name) -> Point:
@@ -40,24 +60,61 @@ class Placing(Struct, frozen=True, kw_only=True):
 
 
 class Inset(NamedTuple):
-    """A curve that needs a free corner: rows of (flow, height) from its origin, or else a square in mm."""
+    """A small figure that may stand anywhere; its size is in mm on A3, and its origin is its bottom left."""
 
     name: str
-    curve: Array | None = None
-    square: float = 0.0
+    width: float
+    height: float
+
+
+class Storage(NamedTuple):
+    """What a well's curve (4) and lines (3) must hold.
+
+    `areas` are those that the water meets, and `longest` is the longest cd; `usual` is its median up to
+    the first turn. `fan` has the flow and the Δt of each point found on a line (3).
+    """
+
+    areas: Range
+    longest: float
+    usual: float
+    fan: Sequence[tuple[float, float]]
 
 
 class Room(NamedTuple):
     """What a part needs of the layout, in SI units.
 
-    `levels` must show. `losses` must fit, at any height. Line (3) keeps clear of `busy` levels.
+    The `wished` levels are shown if they fit. `losses` stand in the plane, at any height. Line (3) keeps
+    clear of `busy` levels. `hung` is the flows and heights of curve (1). `graphs` go under Z(t).
     """
 
-    levels: Sequence[float] = ()
+    wished: Sequence[float] = ()
     losses: Range = Range(0.0, 0.0)
-    insets: Sequence[Inset] = ()
     busy: Sequence[float] = ()
-    second_graph: bool = False
+    hung: tuple[Range, Range] | None = None
+    insets: Sequence[Inset] = ()
+    graphs: Sequence[str] = ()
+    storage: Storage | None = None
+
+
+class Survey:
+    """Where on each prepared thing the moves of a line fell, and how often it served."""
+
+    def __init__(self, case: Case, steps: Sequence[Step], moves: Sequence[Move]) -> None:
+        self.case, self.steps, self.moves = case, steps, moves
+        self._found: dict[int, list[Point]] = defaultdict(list)
+        self._uses: Counter[int] = Counter()
+        for move in moves:
+            for given in move.inputs:
+                if not isinstance(given, int | float) and given.name.called:
+                    self._uses[id(given)] += 1
+                    if isinstance(move.result, Point):
+                        self._found[id(given)].append(move.result)
+
+    def on(self, prepared: Element) -> list[Point]:
+        return self._found[id(prepared)]
+
+    def uses(self, prepared: Element) -> int:
+        return self._uses[id(prepared)]
 
 
 class Mark(NamedTuple):
@@ -68,27 +125,49 @@ class Mark(NamedTuple):
     outcome: Status
 
 
+class Fan:
+    """Straight lines through one point, each ruled when it is first needed. `lines` has each with its Δt."""
+
+    def __init__(self, origin: Point, called: str = "the_straight") -> None:
+        self.origin, self._called = origin, called
+        self._ruled: dict[tuple[str, float, float, float], Line] = {}
+
+    @property
+    def lines(self) -> list[tuple[float, Line]]:
+        return [(key[1], line) for key, line in self._ruled.items()]
+
+    def line(self, name: str, dt: float, dx: float, dy: float) -> Line:
+        if (key := (name, dt, dx, dy)) not in self._ruled:
+            self._ruled[key] = Line(self.origin, dx, dy, Name(name, called=self._called))
+        return self._ruled[key]
+
+
 class Part:
-    def room(self, steps: Sequence[Step], motion: Motion, claim: float) -> Room:
-        """From a rough line. No loss may `claim` more than this height; the rest runs off the sheet."""
+    """`directions` are the fans, by name, whose lines only serve as models for parallels."""
+
+    def __init__(self, placing: Placing) -> None:
+        self._placing = placing
+        self.directions: dict[str, Fan] = {}
+
+    def room(self, survey: Survey) -> Room:
         return Room()
 
     def marks(self) -> list[Mark]:
         return []
 
+    def direction(self, name: str, time: float, dx: float, dy: float) -> Line:
+        if name not in self.directions:
+            self.directions[name] = Fan(self._placing.origin(name, NAMELESS), "the_direction")
+        return self.directions[name].line(name, float(f"{time:.10g}"), dx, dy)
 
-class Fan:
-    """Straight lines through one point, each ruled when its Δt is first used."""
 
-    def __init__(self, origin: Point) -> None:
-        self.origin = origin
-        self._lines: dict[tuple[str, float], Line] = {}
+def share_for(stiffness: float) -> float:
+    """The share of Δt that a storage line is drawn for.
 
-    def line(self, name: str, dt: float, dx: float, dy: float) -> Line:
-        if (name, dt) not in self._lines:
-            called = "the_straight" * name.startswith("(")
-            self._lines[name, dt] = Line(self.origin, dx, dy, Name(name, called=called))
-        return self._lines[name, dt]
+    Mid-step is the most accurate. But a level that takes back more flow within half a step than it was
+    given too much, which is a `stiffness` above 1, would be thrown to and fro; the step's end then serves.
+    """
+    return 0.5 if stiffness <= 1 else 1.0
 
 
 def spread(width: float, reach: float) -> Array:

@@ -4,56 +4,65 @@ Flows are horizontal and count leftward. Levels are vertical, and so are the vol
 A sheet depends on the plant alone, so it can carry the lines of several manoeuvres.
 """
 
+import math
 from typing import Any
 
 from epure.case import Case, Plant, estimates
 from epure.case.parts.crests import Rim, Weir
 from epure.geometry import NAMELESS, Name, Point, Scale
 from epure.method.constructions.crests import RimCurve, WeirCurve
-from epure.method.constructions.part import Fan, Part, Placing
-from epure.method.constructions.tanks import SingleWell, TwoWells
+from epure.method.constructions.differential import TwoWells
+from epure.method.constructions.part import Part, Placing
+from epure.method.constructions.tanks import SingleWell
 from epure.method.constructions.throttle import ThrottleCurve
 from epure.method.constructions.tunnels import SingleTunnel, VTunnel, YTunnel
 from epure.method.constructions.turbines import MovingAxis
 from epure.method.constructions.wells import VolumeCurve
 
 _BY_NUMBER_OF_TUNNELS = {1: SingleTunnel, 2: VTunnel, 3: YTunnel}
+# A throttle whose loss passes this share of the surge would leave the motion little of the sheet.
+_TALLEST_LOSS = 0.9
 
 
 class Sheet:
     def __init__(self, plant: Plant, placing: Placing) -> None:
         self.plant, self.placing = plant, placing
-        self.flow, self.level, self.volume = placing.flow, placing.level, placing.volume
+        self.flow, self.level, self.volume = placing.flow, placing.level, placing.volumes[-1]
         self.origin = Point(
-            self.flow.to_mm(0.0), self.level.to_mm(plant.tunnels.branches[0].level), Name("O")
+            self.flow.to_mm(0.0),
+            self.level.to_mm(plant.tunnels.branches[0].level),
+            Name("O", called="the_name"),
         )
         self.pivot = placing.origin("(3)", NAMELESS)
-        self.turbines = MovingAxis(placing, self.origin)
-        self.tunnels = _BY_NUMBER_OF_TUNNELS[len(plant.tunnels.all)](plant, placing, self.origin)
-        fan = Fan(self.pivot)
-        self.wells = [VolumeCurve(well, index, placing, fan) for index, well in enumerate(plant.wells)]
+        self.turbines = MovingAxis(placing)
+        self.tunnels = _BY_NUMBER_OF_TUNNELS[len(plant.tunnels.all)](plant, placing)
+        self.wells = [VolumeCurve(well, index, placing) for index, well in enumerate(plant.wells)]
         throttle = ThrottleCurve(plant.throttle, plant, placing) if plant.throttle else None
         weir = next(
             (WeirCurve(c, self.wells[-1], placing, "5") for c in plant.crests if isinstance(c, Weir)), None
         )
         rim = next((RimCurve(c, self.wells[0], placing) for c in plant.crests if isinstance(c, Rim)), None)
-        self.tank: SingleWell | TwoWells = SingleWell(self.wells[-1], throttle, weir, placing)
+        self.tank: SingleWell | TwoWells = SingleWell(self.wells[-1], throttle, weir)
         if throttle and len(self.wells) == 2:
-            self.tank = TwoWells(self.wells[0], rim, throttle, self.tank)
+            self.tank = TwoWells(self.wells[0], rim, throttle, self.tank, placing)
         parts = (self.tunnels, self.turbines, *self.wells[::-1], throttle, weir, rim)
         self.parts: list[Part] = [part for part in parts if part]
 
 
-def placing_for(case: Case, flow: Scale, level: Scale, volume: Scale, datum: float, **more: Any) -> Placing:
-    flows = case.manoeuvre.flows
+def placing_for(
+    case: Case, flow: Scale, level: Scale, volumes: tuple[Scale, ...], datum: float, **more: Any
+) -> Placing:
+    flows, height = case.manoeuvre.flows, estimates.level_size(case)
     return Placing(
         flow=flow,
         level=level,
-        volume=volume,
+        volumes=volumes,
         volume_datum=datum,
         usual_flow=flows[0],
         least_flow=min(flows),
         span=estimates.flow_size(case),
+        height=height,
+        strong=estimates.throttle_loss(case) > _TALLEST_LOSS * height,
         **more,
     )
 
@@ -63,5 +72,7 @@ def scrap_sheet(case: Case) -> Sheet:
     flow, height = case.manoeuvre.flows[0], estimates.level_size(case)
     level = case.plant.tunnels.steady_level(flow)
     scales = Scale(0.0, flow, -estimates.flow_size(case) / 10), Scale(0.0, level, height / 10)
-    volume = Scale(0.0, 0.0, height * estimates.mean_area(case) / 10)
-    return Sheet(case.plant, placing_for(case, *scales, volume, level))
+    # The paper may put the lines (3) anywhere, so K must be constructed wherever αα′ stands.
+    off_every_axis = {"(3)": Point(math.pi, 0.0)}
+    volumes = (Scale(0.0, 0.0, height * estimates.mean_area(case) / 10),) * len(case.plant.wells)
+    return Sheet(case.plant, placing_for(case, *scales, volumes, level, origins=off_every_axis))

@@ -6,18 +6,26 @@ from typing import NamedTuple
 
 from msgspec import Struct
 
-from epure.geometry import Move, Point, Segment
+from epure.geometry import Line, Move, Point, Segment
+
+
+class Store(Struct, frozen=True, gc=False):
+    """A point of curve (4), and the number of the strip that it is on."""
+
+    point: Point
+    strip: int
 
 
 class State(Struct, frozen=True, gc=False):
     """The plant at one instant.
 
     `wells` has a point for each: the tunnel's flow and that well's level. The first is the article's A.
-    `branches` stand at A's level, each at the flow of one branch.
+    `branches` stand at A's level, each at the flow of one branch. `stores` are on curve (4).
     """
 
     wells: tuple[Point, ...]
     branches: tuple[Point, ...] = ()
+    stores: tuple[Store, ...] = ()
 
     @property
     def point(self) -> Point:
@@ -35,26 +43,30 @@ class Acceleration(Struct, frozen=True, gc=False):
     change: Segment
     foot: Point
     branch_feet: tuple[Point, ...] = ()
+    loss: Segment | None = None
 
 
 class Filling(Struct, frozen=True, gc=False):
     """What the wells do in a step, the open one first: new points on curve (4), and the arrows cd."""
 
-    levels: tuple[Point, ...]
+    stores: tuple[Store, ...]
     volumes: tuple[Segment, ...]
     spilled: Segment | None = None
-    intersected: bool = False
 
 
 class Pass(Struct, frozen=True, gc=False):
     """One construction of the next state, with all that was read on the way."""
 
     end: State
-    inflow: Segment
-    loss: Segment | None
+    axis: Line
+    through: Point
     acceleration: Acceleration
     filling: Filling
-    intersected: bool
+
+    @property
+    def inflow(self) -> Segment:
+        """Q₂: from αα′ to the point `through` which ΔV was read."""
+        return Segment(Point(self.axis.through.x, self.through.y), self.through)
 
 
 class Stage(NamedTuple):
@@ -70,7 +82,7 @@ class Step(Struct, frozen=True, gc=False):
     t: float
     until: float
     dt: float
-    turbine_flow: float
+    setting: float
     start: State
     first: Pass | None
     final: Pass

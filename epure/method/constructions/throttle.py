@@ -1,20 +1,16 @@
-"""The throttle on the sheet: curve (1), and the loss R₂ under a single well (fig. 3)."""
-
-import math
-from collections.abc import Sequence
+"""The throttle on the sheet: curve (1), and what its loss R₂ does under a single well (fig. 3)."""
 
 import numpy as np
 
 from epure.case import Plant
 from epure.case.parts.throttle import Throttle
-from epure.geometry import Curve, Instruments, Line, Name, Range, Segment
-from epure.geometry.scales import Array
+from epure.geometry import Curve, Instruments, Line, Name, Point, Range
+from epure.geometry.scales import Array, Value
 from epure.method.constructions import letters, purposes
-from epure.method.constructions.part import Inset, Part, Placing, Room, spread
-from epure.method.constructions.state import State, Step
-from epure.method.constructions.tunnels import SingleTunnel
-from epure.method.constructions.turbines import inflow_at
-from epure.motion import Motion
+from epure.method.constructions.part import Part, Placing, Room, Survey, spread
+from epure.method.constructions.state import Acceleration, State
+from epure.method.constructions.tunnels import SingleTunnel, stepped_off
+from epure.method.constructions.turbines import Axis
 
 # Past this product of the slopes of (1) and (2), the throttle undoes half a step's change of flow.
 _STRONG = 0.5
@@ -24,70 +20,87 @@ class ThrottleCurve(Part):
     """It falls for an inflow, as the parabola does, so R₂ is carried just as it is read."""
 
     def __init__(self, throttle: Throttle, plant: Plant, placing: Placing) -> None:
-        self.law, self._alpha, self._placing = throttle, plant.alpha, placing
+        super().__init__(placing)
+        self.law, self._alpha, self.reduction = throttle, plant.alpha, placing.reduction
         self.origin = origin = placing.origin("(1)", Name("O₁", called="the_origin"))
         self.axis = Line(origin, 1.0, 0.0, Name("axis of (1)", called="the_axis"))
         flows = spread(placing.span / 1000, reach=1e5)
-        xs, ys = origin.x + placing.flow.length(flows), origin.y - placing.level.length(self._losses(flows))
+        losses = np.where(flows > 0, throttle.inflow, -throttle.outflow) * flows**2
+        xs, ys = origin.x + placing.flow.length(flows), origin.y - self.height_of(losses)
         self.curve = Curve(xs, ys, Name("(1)", called="the_curve"))
+
+    def height_of(self, loss: Value) -> Value:
+        return self._placing.level.length(loss) / self.reduction
 
     def read(self, inflows: Array) -> Array:
         """R₂ at each inflow, off the curve."""
         xs, ys = self.curve.points[::-1].T
         found = np.interp(self.origin.x + self._placing.flow.length(inflows), xs, ys)
-        return np.asarray(self._placing.level.amount(self.origin.y - found))
+        return np.asarray(self._placing.level.amount(self.origin.y - found) * self.reduction)
 
-    def loss(
-        self,
-        pen: Instruments,
-        tunnels: SingleTunnel,
-        start: State,
-        reading: State,
-        inflow: Segment,
-        axis: Line,
-        dt: float,
-    ) -> tuple[Segment, Segment, bool]:
-        """Q₂, its R₂, and whether they had to be found by intersection."""
-        if not self._is_strong(inflow, dt):
-            pen = pen.to(purposes.throttle)
-            q = pen.carry(inflow, self.origin, letters.q)
-            return (
-                inflow,
-                pen.segment(q, pen.intersect(pen.vertical(q), self.curve, letters.r), letters.R2),
-                False,
-            )
-        # Each metre of loss takes α Δt/2 from the mean inflow that there would be with no throttle:
-        # a straight line, which cuts curve (1) at the answer. This is our addition.
-        foot = tunnels.accelerate(pen, start, reading, None, dt).foot
-        pen = pen.to(purposes.strong_throttle)
-        unthrottled = inflow_at(pen, axis, pen.bisect(start.point, foot))
-        free = pen.carry(unthrottled, self.origin)
-        reaction = pen.parallel(tunnels.flow_line("(2) reversed", -self._alpha, dt / 2), free, letters.S)
-        r = pen.intersect(reaction, self.curve, letters.r)
-        q = pen.intersect(pen.vertical(r), self.axis, letters.q)
-        end = pen.carry(pen.segment(self.origin, q), unthrottled.start)
-        return pen.segment(unthrottled.start, end, letters.Q2), pen.segment(q, r, letters.R2), True
+    def slope(self, line: Line) -> float:
+        """In metres for each m³/s, where a line meets the curve."""
+        tangent = self.curve.chord_across(line)
+        return abs(
+            self._placing.level.amount(tangent.dy) * self.reduction / self._placing.flow.amount(tangent.dx)
+        )
 
-    def room(self, steps: Sequence[Step], motion: Motion, claim: float) -> Room:
-        law, least = self.law, self._placing.span / 10
-        if len(motion.levels) > 1:
-            drops = Range.of(motion.levels[0] - motion.level).including(0.0)
-            used = Range(-((-drops.low / law.outflow) ** 0.5), (drops.high / law.inflow) ** 0.5)
-        else:
-            passes = [p for step in steps for p in (step.first, step.final) if p]
-            used = Range.of(self._placing.flow.amount(p.inflow.dx) for p in passes)
-        low, high = used.including(-least, least)
-        shown = Range(-law.inflow * high**2, law.outflow * low**2).within(claim)
-        low = -math.sqrt(shown.high / law.outflow) if law.outflow else low
-        high = math.sqrt(-shown.low / law.inflow) if law.inflow else high
-        flows = np.linspace(low, high, 50)
-        return Room(insets=[Inset("(1)", np.column_stack([flows, -self._losses(flows)]))])
+    def under(self, pen: Instruments, axis: Axis, point: Point) -> Point:
+        """The point of its axis at the Q₂ of a point of the plane. Hung from αα′, it is straight below."""
+        if axis.flow is not None and axis.flow == self._placing.rest_flow:
+            return pen.intersect(pen.vertical(point), self.axis, letters.q)
+        return pen.carry(axis.inflow(pen, point), self.origin, letters.q)
 
-    def _losses(self, flows: Array) -> Array:
-        return np.where(flows > 0, self.law.inflow, -self.law.outflow) * flows**2
+    def accelerate(
+        self, pen: Instruments, tunnels: SingleTunnel, start: State, reading: State, axis: Axis, dt: float
+    ) -> tuple[Acceleration, Point]:
+        """What the tunnels do with this loss, and the point whose Q₂ holds for the step."""
+        upright = Line(self.origin.shifted(reading.point.x - axis.line.through.x, 0), 0.0, 1.0)
+        if self._placing.strong or self.slope(upright) * self._alpha * dt > _STRONG:
+            return self._by_intersection(pen, tunnels, start, reading, axis, dt)
+        pen = pen.to(purposes.throttle)
+        q = self.under(pen, axis, reading.point)
+        r = pen.intersect(pen.vertical(q), self.curve, letters.r)
+        loss = pen.segment(q, r, letters.R2 if self.reduction == 1 else letters.R2_REDUCED)
+        return tunnels.accelerate(pen, start, reading, loss, dt), reading.point
 
-    def _is_strong(self, inflow: Segment, dt: float) -> bool:
-        """Whether the curve is too steep at this flow to be read at a point already known."""
-        tangent = self.curve.chord_across(Line(self.origin.shifted(inflow.dx, 0), 0.0, 1.0))
-        lean = self._placing.level.amount(tangent.dy) / self._placing.flow.amount(tangent.dx)
-        return abs(lean) * self._alpha * dt > _STRONG
+    def room(self, survey: Survey) -> Room:
+        points = [self.origin, *(p for used in (self.origin, self.axis, self.curve) for p in survey.on(used))]
+        points += [
+            m.result
+            for m in survey.moves
+            if m.name is letters.x and m.purpose.stage == purposes.VOLUME and isinstance(m.result, Point)
+        ]
+        least, flow, level = self._placing.span / 10, self._placing.flow, self._placing.level
+        flows = Range.of(flow.amount(point.x - self.origin.x) for point in points).including(-least, least)
+        heights = Range.of(level.amount(point.y - self.origin.y) for point in points)
+        return Room(hung=(flows, heights))
+
+    def _by_intersection(
+        self, pen: Instruments, tunnels: SingleTunnel, start: State, reading: State, axis: Axis, dt: float
+    ) -> tuple[Acceleration, Point]:
+        """Each metre of loss takes α Δt/2 from the mean inflow that there would be with no throttle.
+
+        That makes a straight line, which cuts curve (1) at the answer. This is our addition.
+        """
+        free = tunnels.accelerate(pen, start, reading, None, dt)
+        pen = pen.to(purposes.throttled_flow)
+        q = self.under(pen, axis, pen.bisect(start.point, free.foot, letters.t))
+        lean = self.direction(
+            "S₁", dt / 2, self._placing.flow.length(self._alpha * dt / 2), self.height_of(1.0)
+        )
+        r = pen.intersect(pen.parallel(lean, q, letters.S), self.curve, letters.r)
+        mean = pen.intersect(pen.vertical(r), self.axis, letters.q.primed("′"))
+
+        def held_back(foot: Point, share: float, name: Name) -> Point:
+            """The whole step loses twice what its mean does."""
+            return stepped_off(pen, taken, 2 * share, foot, name)
+
+        taken = pen.segment(q, mean, letters.Q_SHIFT)
+        foot = held_back(free.foot, 1.0, letters.b)
+        feet = tuple(
+            held_back(point, alpha / sum(tunnels.alphas), point.name)
+            for point, alpha in zip(free.branch_feet, tunnels.alphas, strict=False)
+        )
+        change = pen.segment(start.point, foot, letters.dQ)
+        return Acceleration(free.heads, change, foot, feet), pen.bisect(start.point, foot, letters.m)

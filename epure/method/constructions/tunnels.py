@@ -4,24 +4,23 @@ Each construction reads the losses at `reading` (A, or M) and moves the points o
 `loss` is the throttle's R₂, if any.
 """
 
-from collections.abc import Sequence
-
-import numpy as np
+from collections.abc import Callable
 
 from epure.case import Plant
 from epure.case.parts.tunnels import Tunnel
 from epure.geometry import NAMELESS, Curve, Instruments, Line, Name, Point, Range, Segment
 from epure.method.constructions import letters, purposes
-from epure.method.constructions.part import Fan, Part, Placing, Room, spread
-from epure.method.constructions.state import Acceleration, State, Step
-from epure.motion import Motion
+from epure.method.constructions.part import Fan, Part, Placing, Room, Survey, spread
+from epure.method.constructions.state import Acceleration, State
 
 
 class SingleTunnel(Part):
-    def __init__(self, plant: Plant, placing: Placing, origin: Point) -> None:
-        self.branches, self._placing, self._origin = plant.tunnels.branches, placing, origin
+    def __init__(self, plant: Plant, placing: Placing) -> None:
+        super().__init__(placing)
+        self.branches = plant.tunnels.branches
         self.alphas = [plant.gravity / branch.tunnel.inertia for branch in self.branches]
-        self.fan = Fan(placing.origin("(2)", Name("O₂", called="the_origin")))
+        # Positive and negative heads each have an origin, so that both halves of the line may be tall.
+        self.fans = [Fan(placing.origin(half, Name("O₂", called="the_origin"))) for half in ("(2)", "(2)−")]
         self.parabolas = [
             self._parabola(
                 Name(f"parabola{b.prime}", called=f"the_parabola{b.prime}"),
@@ -32,32 +31,48 @@ class SingleTunnel(Part):
             for b, flow in zip(self.branches, plant.tunnels.steady_flows(placing.usual_flow), strict=True)
         ]
 
-    def flow_line(self, name: str, alpha: float, dt: float) -> Line:
+    def line(self, branch: int, dt: float, falling: bool = False) -> Line:
         """Line (2), ΔQ₁ = −α H_a Δt, with H_a upward."""
-        return self.fan.line(
-            name, dt, self._placing.flow.length(-alpha * dt), self._placing.level.length(1.0)
+        return self.fans[falling].line(
+            f"(2{self.branches[branch].prime})", dt, *self._slope(self.alphas[branch], dt)
         )
 
-    def lines(self, dt: float) -> list[Line]:
-        return [
-            self.flow_line(f"(2{b.prime})", a, dt) for b, a in zip(self.branches, self.alphas, strict=True)
-        ]
-
-    def steady(self, pen: Instruments, flow: Point) -> State:
-        return State((pen.intersect(pen.vertical(flow), self.parabolas[0], letters.A),))
+    def steady(self, pen: Instruments, flow: float, mark: Callable[[float], Point]) -> State:
+        """`mark` gives the point of O′γ′ at a flow."""
+        return State((pen.intersect(pen.vertical(mark(flow)), self.parabolas[0], letters.A),))
 
     def accelerate(
         self, pen: Instruments, start: State, reading: State, loss: Segment | None, dt: float
     ) -> Acceleration:
-        head = accelerating_head(pen, self.parabolas[0], reading.point, loss)
+        head = self._head(pen, self.parabolas[0], reading.point, loss)
         pen = pen.to(purposes.flow_change)
-        change = flow_change(pen, self.lines(dt)[0], head, letters.dQ)
-        return Acceleration((head,), change, pen.carry(change, start.point, letters.b))
+        change = flow_change(pen, self.line(0, dt, head.dy < 0), head, letters.dQ)
+        return Acceleration((head,), change, pen.carry(change, start.point, letters.b), (), loss)
 
-    def room(self, steps: Sequence[Step], motion: Motion, claim: float) -> Room:
-        flows = [motion.flow] if motion.branch_flows is None else motion.branch_flows.T
-        steady = [b.level - b.tunnel.loss(q) for b, q in zip(self.branches, flows, strict=True)]
-        return Room(levels=Range.of(np.concatenate(steady)))
+    def room(self, survey: Survey) -> Room:
+        return Room(wished=[branch.level for branch in self.branches])
+
+    def _head(
+        self, pen: Instruments, parabola: Curve, A: Point, R2: Segment | None, prime: str = ""
+    ) -> Segment:
+        """H_a: from the fictitious steady level a₁ up to A (fig. 3).
+
+        Where a₁ would be off the plane, R₂ is carried from A instead, to the head under the tank.
+        """
+        pen, name = pen.to(purposes.head), letters.h_a.primed(prime) if prime else letters.H_a
+        a, plane, times = (
+            pen.intersect(pen.vertical(A), parabola, letters.a.primed(prime)),
+            self._placing.plane,
+            self._placing.reduction,
+        )
+        if R2 is None:
+            return pen.segment(a, A, name)
+        if plane and plane.grown(-2).holds(a.shifted(0, times * R2.dy)):
+            return pen.segment(stepped_off(pen, R2, times, a, letters.a1.primed(prime)), A, name)
+        return pen.segment(a, stepped_off(pen, R2, times, A, letters.A1.primed(prime), turn=180), name)
+
+    def _slope(self, alpha: float, dt: float) -> tuple[float, float]:
+        return self._placing.flow.length(-alpha * dt), self._placing.level.length(1.0)
 
     def _parabola(self, name: Name, height: float, tunnel: Tunnel, around: float) -> Curve:
         placing = self._placing
@@ -68,49 +83,55 @@ class SingleTunnel(Part):
 class VTunnel(SingleTunnel):
     """Each branch is a single tunnel of its own, and their changes add up."""
 
-    def steady(self, pen: Instruments, flow: Point) -> State:
-        upright, first = pen.vertical(flow), self._steady_split(pen, flow)
-        rest = pen.segment(first, pen.intersect(pen.horizontal(first), upright), letters.q_BRANCH.primed("″"))
-        second = pen.carry(rest, self._origin)
-        A = self._under_tank(pen, pen.horizontal(first), upright)
-        level = pen.horizontal(A)
-        return State((A,), tuple(pen.intersect(pen.vertical(point), level) for point in (first, second)))
+    def steady(self, pen: Instruments, flow: float, mark: Callable[[float], Point]) -> State:
+        """The two flows lie either side of their mean, where their parabolas stand equally high.
+
+        One lies beyond 0 when an intake feeds the other.
+        """
+        half, name = mark(flow / 2), letters.a.primed("′")
+        if any(branch.tunnel.resistance for branch in self.branches):
+            first = pen.meet(self.parabolas[0], pen.mirror(self.parabolas[1], half), name)
+        else:
+            # With no loss any split is steady; take the one that a start from rest would leave.
+            first = pen.intersect(
+                pen.vertical(mark(flow * self.alphas[0] / sum(self.alphas))), self.parabolas[0], name
+            )
+        mean = pen.intersect(pen.horizontal(first), pen.vertical(half), letters.m)
+        second = pen.carry(pen.segment(first, mean), mean, letters.a.primed("″"))
+        A = self._under_tank(pen, pen.horizontal(first), pen.vertical(mark(flow)))
+        names = (letters.A_BRANCH.primed(prime) for prime in "′″")
+        return State(
+            (A,),
+            tuple(
+                pen.intersect(pen.vertical(a), pen.horizontal(A), name)
+                for a, name in zip((first, second), names, strict=True)
+            ),
+        )
 
     def accelerate(
         self, pen: Instruments, start: State, reading: State, loss: Segment | None, dt: float
     ) -> Acceleration:
         foot, heads, feet = start.point, [], []
-        for n, (branch, line2) in enumerate(zip(self.branches, self.lines(dt), strict=True)):
-            heads.append(accelerating_head(pen, self.parabolas[n], reading.branches[n], loss, branch.prime))
+        for n, branch in enumerate(self.branches):
+            heads.append(self._head(pen, self.parabolas[n], reading.branches[n], loss, branch.prime))
             pen = pen.to(purposes.flow_change)
-            change = flow_change(pen, line2, heads[n], letters.dq.primed(branch.prime))
-            feet.append(pen.carry(change, start.branches[n]))
-            foot = pen.carry(change, foot, letters.b if n else NAMELESS)
-        return Acceleration(tuple(heads), pen.segment(start.point, foot, letters.dQ), foot, tuple(feet))
+            change = flow_change(
+                pen, self.line(n, dt, heads[n].dy < 0), heads[n], letters.dq.primed(branch.prime)
+            )
+            feet.append(pen.carry(change, start.branches[n], letters.b.primed(branch.prime)))
+            foot = pen.carry(change, foot, letters.b if n else letters.t)
+        return Acceleration(tuple(heads), pen.segment(start.point, foot, letters.dQ), foot, tuple(feet), loss)
 
-    def room(self, steps: Sequence[Step], motion: Motion, claim: float) -> Room:
-        return super().room(steps, motion, claim)._replace(second_graph=True)
+    def room(self, survey: Survey) -> Room:
+        return super().room(survey)._replace(graphs=["r′ − r″"])
 
     def _under_tank(self, pen: Instruments, level: Line, upright: Line) -> Point:
         return pen.intersect(level, upright, letters.A)
 
-    def _steady_split(self, pen: Instruments, flow: Point) -> Point:
-        """The point of the first parabola that stands as high as the second's for the rest of the flow.
-
-        It lies beyond 0 or Q₁ when one intake feeds the other.
-        """
-        name = letters.a.primed("′")
-        if not any(branch.tunnel.resistance for branch in self.branches):
-            # With no loss any split is steady; take the one that a start from rest would leave.
-            return pen.divide(self._origin, flow, self.alphas[0] / sum(self.alphas), name)
-        return pen.meet(
-            self.parabolas[0], pen.mirror(self.parabolas[1], pen.bisect(self._origin, flow)), name
-        )
-
 
 class YTunnel(VTunnel):
-    def __init__(self, plant: Plant, placing: Placing, origin: Point) -> None:
-        super().__init__(plant, placing, origin)
+    def __init__(self, plant: Plant, placing: Placing) -> None:
+        super().__init__(plant, placing)
         (self._trunk,), height = plant.tunnels.trunks, placing.origin("R₁", NAMELESS).y
         self._trunk_alpha = plant.gravity / self._trunk.inertia
         self.trunk_axis = Line(Point(0.0, height), 1.0, 0.0, Name("axis of R₁", called="the_axis"))
@@ -121,7 +142,7 @@ class YTunnel(VTunnel):
         """The four directions of fig. 17. D leans the other way, since a higher P speeds the main tunnel."""
         first, second = self.alphas
         alphas = {"d′": first, "d″": second, "d′ + d″": first + second, "D": -self._trunk_alpha}
-        return [self.flow_line(name, alpha, dt) for name, alpha in alphas.items()]
+        return [self.fans[0].line(name, dt, *self._slope(alpha, dt)) for name, alpha in alphas.items()]
 
     def accelerate(
         self, pen: Instruments, start: State, reading: State, loss: Segment | None, dt: float
@@ -129,9 +150,9 @@ class YTunnel(VTunnel):
         """The triple point's pressure P is where D meets d′ + d″, for there ΔQ₁ = Δq′ + Δq″."""
         pen = pen.to(purposes.triple_point)
         upright = pen.vertical(reading.point)
-        B0 = pen.carry(self._trunk_loss(pen, upright), reading.point, NAMELESS if loss else letters.B0)
+        B0 = pen.carry(self._trunk_loss(pen, upright), reading.point, letters.t if loss else letters.B0)
         if loss:
-            B0 = pen.carry(loss, B0, letters.B0, turn=180)
+            B0 = stepped_off(pen, loss, self._placing.reduction, B0, letters.B0, turn=180)
         steady = []
         for prime, parabola, point in zip("′″", self.parabolas, reading.branches, strict=True):
             a = pen.intersect(pen.vertical(point), parabola, letters.a.primed(prime))
@@ -147,18 +168,23 @@ class YTunnel(VTunnel):
         head = pen.segment(P, B0, letters.H_a)
 
         pen = pen.to(purposes.branch_flows)
-        share = pen.intersect(pressure, d1)
+        share = pen.intersect(pressure, d1, letters.t)
         changes = (
             pen.segment(P, share, letters.dq.primed("′")),
             pen.segment(share, crossing, letters.dq.primed("″")),
         )
-        feet = tuple(pen.carry(change, point) for change, point in zip(changes, start.branches, strict=True))
+        feet = tuple(
+            pen.carry(change, point, letters.b.primed(prime))
+            for change, point, prime in zip(changes, start.branches, "′″", strict=True)
+        )
         change = pen.segment(P, crossing, letters.dQ)
-        return Acceleration((head,), change, pen.carry(change, start.point, letters.b), feet)
+        return Acceleration((head,), change, pen.carry(change, start.point, letters.b), feet, loss)
 
-    def room(self, steps: Sequence[Step], motion: Motion, claim: float) -> Room:
-        losses = Range.of(self._trunk.loss(motion.flow)).including(0.0).within(claim)
-        return Room(super().room(steps, motion, claim).levels, losses)
+    def room(self, survey: Survey) -> Room:
+        losses = (self.trunk_axis.through.y - point.y for point in survey.on(self.trunk_parabola))
+        return Room(
+            [b.level for b in self.branches], Range.of(map(self._placing.level.amount, losses)).including(0.0)
+        )
 
     def _under_tank(self, pen: Instruments, level: Line, upright: Line) -> Point:
         P = pen.intersect(level, upright, letters.P)
@@ -167,18 +193,19 @@ class YTunnel(VTunnel):
     def _trunk_loss(self, pen: Instruments, upright: Line) -> Segment:
         """R₁ of the main tunnel, pointing up when the flow runs toward the tank."""
         return pen.segment(
-            pen.intersect(upright, self.trunk_parabola), pen.intersect(upright, self.trunk_axis), letters.R1
+            pen.intersect(upright, self.trunk_parabola, letters.x),
+            pen.intersect(upright, self.trunk_axis, letters.x.primed("′")),
+            letters.R1,
         )
 
 
-def accelerating_head(
-    pen: Instruments, parabola: Curve, A: Point, R2: Segment | None, prime: str = ""
-) -> Segment:
-    """H_a: from the fictitious steady level a₁ up to A (fig. 3)."""
-    pen = pen.to(purposes.head)
-    a = pen.intersect(pen.vertical(A), parabola, letters.a.primed(prime))
-    a1 = pen.carry(R2, a, letters.a1.primed(prime)) if R2 else a
-    return pen.segment(a1, A, letters.h_a.primed(prime) if prime else letters.H_a)
+def stepped_off(
+    pen: Instruments, length: Segment, times: float, start: Point, name: Name, turn: int = 0
+) -> Point:
+    """Lays a length off so many times over."""
+    if times == 1:
+        return pen.carry(length, start, name, turn)
+    return pen.divide(start, pen.carry(length, start, turn=turn), times, name)
 
 
 def flow_change(pen: Instruments, line2: Line, head: Segment, name: Name) -> Segment:

@@ -1,23 +1,40 @@
 """The turbines on the sheet: the moving axis αα′ (part III.D), and Q₂ as the distance from it (fig. 4)."""
 
+from typing import NamedTuple
+
 from epure.geometry import NAMELESS, Instruments, Line, Name, Point, Segment
-from epure.method.constructions import letters
-from epure.method.constructions.part import Part, Placing
+from epure.method.constructions import letters, purposes
+from epure.method.constructions.part import Part, Placing, Room, Survey
+
+# A manoeuvre with more rows is plotted, not listed.
+MOST_ROWS_LISTED = 4
+
+
+class Axis(NamedTuple):
+    """αα′, with the turbine flow that it was set to."""
+
+    line: Line
+    flow: float | None
+
+    def foot(self, pen: Instruments, point: Point) -> Point:
+        return pen.intersect(pen.horizontal(point), self.line, letters.k)
+
+    def inflow(self, pen: Instruments, point: Point) -> Segment:
+        return pen.segment(self.foot(pen, point), point, letters.Q2)
 
 
 class MovingAxis(Part):
-    def __init__(self, placing: Placing, origin: Point) -> None:
-        self._flow, self._height = placing.flow, origin.y
-        self._axes: dict[float, Line] = {}
+    def __init__(self, placing: Placing) -> None:
+        super().__init__(placing)
+        self._height = placing.origin("O′γ′", NAMELESS).y
 
-    def start(self, flow: float) -> Point:
-        return Point(self._flow.to_mm(flow), self._height, Name("Q₁(0)", called="the_start_flow"))
+    def mark(self, flow: float) -> Point:
+        """On the graduation of O′γ′."""
+        return Point(self._placing.flow.to_mm(flow), self._height, Name("Q₃", called="the_turbine_flow"))
 
-    def at(self, flow: float) -> Line:
-        if flow not in self._axes:
-            self._axes[flow] = Line(Point(self._flow.to_mm(flow), self._height), 0.0, 1.0, Name("αα′"))
-        return self._axes[flow]
+    def place(self, pen: Instruments, flow: float) -> Axis:
+        pen = pen.to(purposes.axis)
+        return pen.once(("αα′", flow), lambda: Axis(pen.vertical(self.mark(flow), letters.AXIS), flow))
 
-
-def inflow_at(pen: Instruments, axis: Line, point: Point, name: Name = NAMELESS) -> Segment:
-    return pen.segment(pen.intersect(pen.horizontal(point), axis, letters.k), point, name)
+    def room(self, survey: Survey) -> Room:
+        return Room(graphs=["Q₃"] * (len(survey.case.manoeuvre.times) > MOST_ROWS_LISTED))

@@ -1,48 +1,114 @@
 """A well on the sheet: ΔV and ΔZ, through line (3) and curve (4) (fig. 6)."""
 
 import math
+from functools import partial
+from itertools import takewhile
+from statistics import median
 
 import numpy as np
 
 from epure.case.parts.wells import Well
-from epure.geometry import NAMELESS, Curve, Instruments, Line, Name, Point, Segment
-from epure.method.constructions import letters
-from epure.method.constructions.part import Fan, Mark, Part, Placing
+from epure.geometry import NAMELESS, Curve, Instruments, Line, Name, Point, Range, Segment
+from epure.method.constructions import letters, purposes
+from epure.method.constructions.part import Fan, Mark, Part, Placing, Room, Storage, Survey
+from epure.method.constructions.state import Store
+from epure.method.constructions.turbines import Axis
 
 
 class VolumeCurve(Part):
-    def __init__(self, well: Well, index: int, placing: Placing, fan: Fan) -> None:
-        self.well, self.index, self._placing, self._fan = well, index, placing, fan
+    """Only differences are read on curve (4), so it may be folded: its `strip`s are copies, side by side."""
+
+    def __init__(self, well: Well, index: int, placing: Placing) -> None:
+        super().__init__(placing)
+        self.well, self.index, self.scale, self.fold = (
+            well,
+            index,
+            placing.volumes[index],
+            placing.folds[index],
+        )
+        self.fan = Fan(placing.origin("(3)", NAMELESS))
+        # Where αα′ passes through the point that the lines (3) turn about, that point is K for every Δt.
+        self.delta = Line(self.fan.origin, 1.0, 0.0, Name("δδ′", called="the_name"))
         datum, beyond, corners = placing.volume_datum, placing.level.amount(2000.0), well.levels[1:-1]
         levels = np.array([min((datum, *corners)) - beyond, *corners, max((datum, *corners)) + beyond])
         volumes = np.array([well.volume(level) - well.volume(datum) for level in levels])
         name = Name(f"(4{well.prime})", called="the_curve")
-        self.curve = Curve(placing.volume.to_mm(volumes), placing.level.to_mm(levels), name)
+        self.curve = Curve(self.scale.to_mm(volumes), placing.level.to_mm(levels), name)
+        self._strips: dict[int, Curve] = {}
+
+    def strip(self, number: int) -> Curve:
+        if number and self.fold and number not in self._strips:
+            xs, ys = self.curve.points.T
+            self._strips[number] = Curve(xs - number * self.fold.pitch, ys, self.curve.name)
+        return self._strips.get(number, self.curve)
 
     def line(self, dt: float) -> Line:
-        """Line (3), ΔV = Q Δt."""
-        return self._fan.line("(3)", dt, self._placing.flow.length(1.0), self._placing.volume.length(dt))
+        """Line (3), ΔV = Q Δt. A riser has its own volume scale, and so its own directions."""
+        slope = self._placing.flow.length(1.0), self.scale.length(dt)
+        return (
+            self.direction("(3′)", dt, *slope) if self.well.prime == "′" else self.fan.line("(3)", dt, *slope)
+        )
 
-    def volume_of(self, pen: Instruments, flow: Segment, dt: float, name: Name = NAMELESS) -> Segment:
-        """The arrow cd: the volume that a flow brings in Δt. It points up when the water rises."""
-        line3, upright = self.line(dt), pen.vertical(flow.end)
-        K = pen.intersect(pen.vertical(flow.start), line3, letters.K)
-        c = pen.intersect(upright, pen.horizontal(K, letters.DELTA), letters.c)
-        d = pen.intersect(upright, line3, letters.d)
-        return pen.segment(c, d, name)
+    def area(self, level: Point) -> float:
+        """The section, from the slope of the curve."""
+        chord = self.curve.chord_across(Line(level, 1.0, 0.0))
+        return float(f"{self.scale.amount(chord.dx) / self._placing.level.amount(chord.dy):.9g}")
 
-    def raised(self, pen: Instruments, level: Point, cd: Segment) -> Point:
-        """The point of curve (4) that holds `cd` more than there is at `level`."""
-        e = pen.intersect(pen.horizontal(level), self.curve, letters.e)
-        f = pen.carry(cd, e, letters.f, turn=-90)
-        return pen.intersect(pen.vertical(f), self.curve, letters.g)
+    def arrow(
+        self, pen: Instruments, axis: Axis, point: Point, dt: float, name: Name = letters.dV
+    ) -> Segment:
+        """cd: the volume that a point's Q₂ brings in Δt. It points up when the water rises."""
+        pen, line3 = pen.to(purposes.volume), self.line(dt)
+        delta = self.delta
+        if axis.flow is None or self._placing.flow.to_mm(axis.flow) != self.fan.origin.x:
+            delta = pen.once(
+                ("δδ′", axis.line.through.x, dt),
+                lambda: pen.horizontal(pen.intersect(axis.line, line3, letters.K), letters.DELTA),
+            )
+        upright = pen.vertical(point)
+        c, d = pen.intersect(upright, delta, letters.c), pen.intersect(upright, line3, letters.d)
+        return pen.segment(c, d, name.primed(self.well.prime))
+
+    def arrow_by_parallel(self, pen: Instruments, flow: Segment, dt: float) -> Segment:
+        """The same for a flow that does not count from αα′: line (3) is moved to its tail."""
+        d = pen.intersect(
+            pen.parallel(self.line(dt), flow.start), pen.vertical(flow.end), letters.d.primed("′")
+        )
+        return pen.segment(flow.end, d, letters.dV.primed(self.well.prime))
+
+    def at_level(self, pen: Instruments, level: Point, length: float = 0.0) -> Store:
+        """The point of the curve at a level, on the strip that leaves most room to lay a length off."""
+        strip = 0
+        if fold := self.fold:
+            x = self.curve.crossing(Line(level, 1.0, 0.0)).x
+            strip = (
+                math.floor((x - fold.left) / fold.pitch)
+                if length >= 0
+                else math.ceil((x - fold.right) / fold.pitch)
+            )
+        return Store(pen.intersect(pen.horizontal(level), self.strip(strip), letters.e), strip)
+
+    def raised(self, pen: Instruments, store: Store, cd: Segment) -> Store:
+        """The point of curve (4) that holds `cd` more."""
+        if self.fold and not self.fold.left <= store.point.x + cd.dy <= self.fold.right:
+            store = pen.once((store, cd.dy > 0), partial(self.at_level, pen, store.point, cd.dy))
+        v = pen.carry(cd, store.point, letters.v, turn=-90)
+        return Store(pen.intersect(pen.vertical(v), self.strip(store.strip), letters.g), store.strip)
 
     def marks(self) -> list[Mark]:
         bottom, top = self._placing.level.to_mm(self.well.bottom), self._placing.level.to_mm(self.well.top)
         marks = Mark(self.index, bottom, "drained"), Mark(self.index, top, "overtopped")
         return [mark for mark in marks if math.isfinite(mark.y)]
 
-
-def remainder(pen: Instruments, flow: Segment, taken: Segment, name: Name = NAMELESS) -> Segment:
-    """What is left of a flow when another is taken from it."""
-    return pen.segment(pen.carry(taken, flow.start), flow.end, name)
+    def room(self, survey: Survey) -> Room:
+        well, placing = self.well, self._placing
+        low, high = Range.of(placing.level.read(point.y) for point in survey.on(self.curve))
+        areas = Range.of(well.area(z) for z in (low, *(z for z in well.levels if low < z < high)))
+        passes = (each for step in survey.steps for each in (step.first, step.final) if each)
+        arrows = [abs(self.scale.amount(each.filling.volumes[self.index].dy)) for each in passes]
+        fan = [(placing.flow.read(point.x), dt) for dt, line in self.fan.lines for point in survey.on(line)]
+        finals = [self.scale.amount(step.final.filling.volumes[self.index].dy) for step in survey.steps]
+        sense = next((volume for volume in finals if volume), 0.0)
+        first_swing = [abs(volume) for volume in takewhile(lambda volume: volume * sense >= 0, finals)]
+        limits = [level for level in (well.bottom, well.top) if math.isfinite(level)]
+        return Room(wished=limits, storage=Storage(areas, max(arrows), median(first_swing), fan))

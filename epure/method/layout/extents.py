@@ -1,22 +1,27 @@
 """How much room each part of an épure needs, taken from a rough line."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from epure.case import estimates
-from epure.geometry import Range
+from epure.geometry import Measure, Move, Point, Range
 from epure.geometry.scales import Array
-from epure.method.constructions.part import Room
+from epure.method.constructions import letters
+from epure.method.constructions.part import Inset, Room, Survey
 from epure.method.march.line import BrokenLine
 from epure.motion import STILL
 
-# A loss or a head may claim this many times the height of the motion; the rest runs off the sheet.
-_LARGEST_CLAIM = 1.3
+# The side of a fan of directions, in mm on A3.
+DIRECTIONS = 26.0
 
 
 class Extents(NamedTuple):
-    """In SI units. `line` has rows of (flow, level), and `rooms` the needs of each part."""
+    """In SI units. `line` has rows of (flow, level), and `rooms` the needs of each part.
+
+    `flows` and `levels` hold every point that is found in the plane; `heads` and `changes` those on line (2).
+    """
 
     line: Array
     flows: Range
@@ -24,29 +29,44 @@ class Extents(NamedTuple):
     heads: Range
     changes: Range
     rooms: list[Room]
+    insets: list[Inset]
     duration: float
 
 
-def extents_of(line: BrokenLine) -> Extents:
+def extents_of(line: BrokenLine, moves: Sequence[Move]) -> Extents:
     sheet, case, motion = line.sheet, line.case, line.read()
-    branches = [sheet.flow.read(point.x) for state in line.states for point in state.branches]
-    flows = Range.of(np.concatenate([motion.flow, branches, motion.turbine_flow[:-1]]))
-    levels = Range.of(np.concatenate(motion.levels))
+    survey = Survey(case, line.steps, moves)
+    points = [
+        move.result
+        for move in moves
+        if move.name.measure in (Measure.LEVEL, Measure.STATE)
+        and isinstance(move.result, Point)
+        and move.name is not letters.g
+    ]
+    axes = [each.axis.through for step in line.steps for each in (step.first, step.final) if each]
+    flows = Range.of(sheet.flow.read(point.x) for point in points + axes)
+    levels = Range.of(sheet.level.read(point.y) for point in points)
     if levels.size < 1000 * STILL:
         flows, size = flows.including(0.0, estimates.flow_size(case)), estimates.level_size(case)
         levels = levels.including(levels.low - size / 2, levels.high + size / 2)
-    claim = _LARGEST_CLAIM * levels.size
-    rooms = [part.room(line.steps, motion, claim) for part in sheet.parts]
-    needed = [level for room in rooms for level in room.levels]
-    accelerations = [step.final.acceleration for step in line.steps]
+    read = [point for fan in sheet.tunnels.fans for _, ruled in fan.lines for point in survey.on(ruled)]
+    rooms = [part.room(survey) for part in sheet.parts]
+    fans = [
+        name
+        for part in sheet.parts
+        for name, fan in part.directions.items()
+        if any(survey.uses(each) for _, each in fan.lines)
+    ]
     return Extents(
         np.concatenate([np.column_stack([motion.flow, level]) for level in motion.levels]),
         flows,
-        levels.including(*np.clip(needed, levels.low - claim, levels.high + claim)),
-        Range.of(sheet.level.amount(h.dy) for a in accelerations for h in a.heads)
-        .including(0.0)
-        .within(claim),
-        Range.of(sheet.flow.amount(a.change.dx) for a in accelerations).including(0.0),
+        levels,
+        Range.of([0.0, *(sheet.level.amount(point.y) for point in read)]),
+        Range.of([0.0, *(sheet.flow.amount(point.x) for point in read)]),
         rooms,
+        [
+            *(Inset(name, DIRECTIONS, DIRECTIONS) for name in fans),
+            *(inset for room in rooms for inset in room.insets),
+        ],
         float(motion.t[-1]),
     )

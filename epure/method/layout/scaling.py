@@ -1,72 +1,64 @@
-"""Chooses the round scale of one axis."""
+"""Chooses the round scale of an axis, and where its values stand."""
 
-from collections.abc import Iterator, Mapping
-from itertools import islice
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from epure.errors import InputError
 from epure.geometry import Paper, Range, Scale, round_up
+from epure.geometry.scales import ROUND_SCALES
 
-# The origin is kept on the sheet as long as the motion still takes this share of the axis.
-_WORTH_THE_ORIGIN = 0.45
-# An axis needs only this many mm between it and the edge.
-_HAIR = 0.6
+# A round scale may leave half the room empty. These, the architect's, then serve.
+WITH_HALVES = (1, 1.5, 2, 2.5, 3, 4, 5, 7.5)
+# A mark needs only this many mm between it and the edge.
+_HAIR = 1.5
 # A user's scale that leaves the motion under this share of its room must be a slip.
 _LEAST_FILL = 0.001
 
 
 class Axis(NamedTuple):
-    """What a main axis must show: the motion with `air` mm at each end, and the origin if it is worth it."""
+    """What a main axis must show, with `air` mm at each end; and the marks that it should show if it can."""
 
-    name: str
-    motion: Range
-    origins: list[float]
+    needed: Range
+    wished: Sequence[float]
     air: float
-    also: float = 0.0
 
-    def span(self, per_cm: float, with_origins: bool) -> Range:
+    def length(self, per_cm: float) -> float:
+        return self.needed.size * 10 / per_cm + 2 * self.air
+
+    def span(self, per_cm: float, room: float) -> Range:
+        """The values to show in at most so many mm, taking in the nearest wishes first."""
         air, hair = self.air * per_cm / 10, _HAIR * per_cm / 10
-        span = Range(self.motion.low - air, self.motion.high + air)
-        return span.including(*(z + d for z in self.origins for d in (-hair, hair))) if with_origins else span
+        span = Range(self.needed.low - air, self.needed.high + air)
+        for mark in sorted(self.wished, key=lambda mark: self.needed.including(mark).size):
+            if (wider := span.including(mark - hair, mark + hair)).size * 10 / per_cm <= room:
+                span = wider
+        return span
 
-    def length(self, per_cm: float, set_by_user: bool = False) -> float:
-        """The millimetres needed at a scale."""
-        worth_it = self.motion.size >= _WORTH_THE_ORIGIN * self.motion.including(*self.origins).size
-        size = self.span(per_cm, worth_it and not set_by_user).size
-        return (size if set_by_user else max(size, self.also)) * 10 / per_cm
-
-    def fitted(self, per_cm: float, start: float, end: float, align: float) -> Scale:
-        """A scale with round values on whole millimetres, showing the origin whenever that fits."""
-        span = self.span(abs(per_cm), True)
-        if span.size * 10 / abs(per_cm) > end - start:
-            span = self.span(abs(per_cm), False)
-        length = span.size * 10 / abs(per_cm)
-        middle = start + length / 2 + align * (end - start - length)
-        value = round(span.middle / per_cm) * per_cm
-        return Scale(float(round(middle + (value - span.middle) * 10 / per_cm)), value, per_cm)
+    def fitted(self, per_cm: float, start: float, end: float) -> Scale:
+        """Centred, with round values on whole millimetres."""
+        middle = self.span(abs(per_cm), end - start).middle
+        value = round(middle / per_cm) * per_cm
+        return Scale(float(round((start + end) / 2 + (value - middle) * 10 / per_cm)), value, per_cm)
 
 
-def axis_scales(axis: Axis, room: float, chosen: Mapping[str, float], paper: Paper) -> list[float]:
-    """The user's scale, or else the round ones that fit, finest first."""
-    if axis.name in chosen:
-        return [fitting_scale(axis.name, axis.motion.size, room - 2 * axis.air, chosen, paper)]
-    fitting = (size for size in _coarser(round_up(axis.motion.size * 10 / room)) if axis.length(size) <= room)
-    return list(islice(fitting, 7))
+def finest_scale(size: float, room: float, least_fill: float) -> float:
+    """The finest that fits; a less round one only if the motion would fill less than this share."""
+    per_cm = round_up(size * 10 / room)
+    return per_cm if size * 10 / per_cm >= least_fill * room else round_up(size * 10 / room, WITH_HALVES)
 
 
-def fitting_scale(name: str, size: float, room: float, chosen: Mapping[str, float], paper: Paper) -> float:
-    """The user's scale if it fits, or else the finest round one that does."""
-    finest = round_up(size * 10 / room)
-    per_cm = chosen.get(name, finest)
+def checked_scale(name: str, per_cm: float, size: float, room: float, paper: Paper) -> float:
+    """The user's scale, if it fits."""
     if not room * _LEAST_FILL < size * 10 / per_cm <= room * (1 + 1e-9):
         raise InputError(
             f"a {name} scale of {per_cm:g} per cm makes the motion {size * 10 / per_cm:.3g} mm long, and"
-            f" {paper.name} has room for {room:.0f} mm; take {finest:g} per cm or another paper"
+            f" {paper.name} has room for {room:.0f} mm; take {round_up(size * 10 / room):g} per cm or"
+            " another paper"
         )
     return per_cm
 
 
-def _coarser(per_cm: float) -> Iterator[float]:
+def coarser(per_cm: float, series: Sequence[float] = ROUND_SCALES) -> Iterator[float]:
     while True:
         yield per_cm
-        per_cm = round_up(per_cm * 1.01)
+        per_cm = round_up(per_cm * 1.01, series)

@@ -18,8 +18,8 @@ from epure.method.march.line import BrokenLine
 
 MAX_SEGMENTS = 100_000
 
-# How closely an odd step lands, in mm.
-_LANDING = 1e-8
+# How closely an odd step lands, and beyond what it has missed, in mm.
+_LANDING, _MISSED = 1e-8, 1e-4
 # Losses only take energy away, so no flow strays further than the manoeuvre's own travel. This
 # many times further, the construction has run away.
 _RUNAWAY = 5
@@ -34,6 +34,10 @@ class DivergenceError(InputError):
 
 
 class Pace(Protocol):
+    """Unless it `cuts`, steps run across the corners of the manoeuvre."""
+
+    cuts: bool
+
     def until(self, t: float) -> float:
         """The time at which the step from `t` should end."""
 
@@ -41,19 +45,16 @@ class Pace(Protocol):
         """If not, `until` will propose a shorter one."""
 
 
-def march(
-    draughtsman: Draughtsman, pace: Pace, progress: Progress | None = None, rough: bool = False
-) -> BrokenLine:
-    """A `rough` line keeps no record of its moves."""
+def march(draughtsman: Draughtsman, pace: Pace, progress: Progress | None = None) -> BrokenLine:
     sheet, case = draughtsman.sheet, draughtsman.case
     start = BrokenLine(sheet, case, steady_state(draughtsman.pen, sheet, case.manoeuvre.flows[0]), [], None)
-    return _go_on(draughtsman, start, pace, estimates.duration(case), _marks(sheet), progress, rough)
+    return _go_on(draughtsman, start, pace, estimates.duration(case), _marks(sheet), progress)
 
 
 def prolonged(line: BrokenLine, pace: Pace, end: float) -> BrokenLine:
     """A rough line carried on to a later time, past any floor or top, as if the walls went on."""
     crests = [mark for mark in _marks(line.sheet) if mark.outcome == "ok"]
-    return _go_on(Draughtsman(line.sheet, line.case), line, pace, end, crests, None, rough=True)
+    return _go_on(Draughtsman(line.sheet, line.case, rough=True), line, pace, end, crests, None)
 
 
 def _go_on(
@@ -63,10 +64,9 @@ def _go_on(
     end: float,
     marks: list[Mark],
     progress: Progress | None,
-    rough: bool,
 ) -> BrokenLine:
     sheet, pen, case = draughtsman.sheet, draughtsman.pen, draughtsman.case
-    cuts = [*(corner for corner in case.manoeuvre.corners if corner < end), end]
+    cuts = [*(corner for corner in case.manoeuvre.corners if corner < end and pace.cuts), end]
     room = abs(sheet.flow.length(_RUNAWAY * max(case.manoeuvre.travel, estimates.flow_size(case))))
     start, state, steps = line.start, line.states[-1], list(line.steps)
     t, stop = steps[-1].until if steps else 0.0, None
@@ -89,8 +89,6 @@ def _go_on(
             raise InputError(
                 f"the line needs more than the limit of {MAX_SEGMENTS} segments; shorten run.duration"
             )
-        if rough:
-            pen.rub_out(0)
         if progress:
             progress(t / end)
     return BrokenLine(sheet, case, start, steps, stop)
@@ -110,11 +108,12 @@ def _landed(
     draughtsman: Draughtsman, step: Step, drawn: list[Step], marks: list[Mark]
 ) -> tuple[Step, Mark | None]:
     """Shortens a step that crosses a mark to the odd Δt that ends on it (part III.E)."""
-    reached = None
+    # A pencil cannot land more closely than it slips.
+    reached, close = None, _LANDING + draughtsman.pen.record.error / 3
     for mark in marks:
         before, after = _beyond(mark, step.start), _beyond(mark, step.end)
         if mark.outcome == "ok":
-            crosses = before * after < 0 and min(abs(before), abs(after)) > 10 * _LANDING
+            crosses = before * after < 0 and min(abs(before), abs(after)) > 10 * close
         else:
             crosses = after > 30 * _LANDING
         if crosses:
@@ -127,15 +126,20 @@ def _landed(
 def _land(draughtsman: Draughtsman, step: Step, drawn: list[Step], mark: Mark, target: float) -> Step:
     """Trial and error on Δt, by the Illinois rule."""
     short, long = (step.t, _beyond(mark, step.start) - target), (step.until, _beyond(mark, step.end) - target)
-    for _ in range(80):
+    whole, error = step.until, long[1]
+    for _ in range(60):
         until = short[0] + (long[0] - short[0]) * short[1] / (short[1] - long[1])
         if not min(short[0], long[0]) < until < max(short[0], long[0]):
             break
         draughtsman.pen.rub_out(step.moves.start)
         step = draughtsman.segment(step.start, step.t, until, drawn)
         error = _beyond(mark, step.end) - target
-        if abs(error) < _LANDING:
+        if abs(error) < _LANDING + draughtsman.pen.record.error:
             break
         short = long if error * long[1] < 0 else (short[0], short[1] / 2)
         long = (until, error)
+    if mark.outcome == "ok" and abs(error) > _MISSED + draughtsman.pen.record.error:
+        # The construction changes right at this crest, so that no Δt ends on it: the step stays whole.
+        draughtsman.pen.rub_out(step.moves.start)
+        return draughtsman.segment(step.start, step.t, whole, drawn)
     return replace(step, landed=True)

@@ -34,6 +34,8 @@ _SEGMENT_BUDGET = 30_000
 class Schedule:
     """[from time, Δt] rows. After a cut or a landing, an odd step regains the round times."""
 
+    cuts = True
+
     def __init__(self, rows: Sequence[tuple[float, float]], duration: float) -> None:
         self._starts, self._steps = [*(start for start, _ in rows), math.inf], [dt for _, dt in rows]
         spans = pairwise(min(start, duration) for start in self._starts)
@@ -54,13 +56,17 @@ class Schedule:
 
 
 class Itinerary:
-    """The times of a line drawn before. Past its end, its longest step goes on."""
+    """Times that are listed. Past the last, steps of `then` seconds go on."""
 
-    def __init__(self, line: BrokenLine, halved: bool = False) -> None:
-        self._times = [step.until for step in line.steps if not step.landed]
-        self._then = max(step.dt for step in line.steps) if self._times else _longest_step(line.case)
-        if halved:
-            self._times = sorted([*self._times, *((step.t + step.until) / 2 for step in line.steps)])
+    def __init__(self, times: list[float], then: float, cuts: bool = True) -> None:
+        self._times, self._then, self.cuts = times, then, cuts
+
+    @staticmethod
+    def of(line: BrokenLine, halved: bool = False) -> "Itinerary":
+        """The times of a line drawn before."""
+        times = [step.until for step in line.steps if not step.landed]
+        then = max(step.dt for step in line.steps) if times else _longest_step(line.case)
+        return Itinerary(sorted([*times, *((s.t + s.until) / 2 for s in line.steps if halved)]), then)
 
     def until(self, t: float) -> float:
         index = bisect_right(self._times, t)
@@ -73,8 +79,10 @@ class Itinerary:
 class _Feeler:
     """Round steps, shortened when the gap BB′ passes a tolerance and lengthened when it allows."""
 
+    cuts = True
+
     def __init__(self, sheet: Sheet, case: Case, tolerance: float) -> None:
-        self._aside, self._tolerance = Draughtsman(sheet, case), tolerance
+        self._aside, self._tolerance = Draughtsman(sheet, case, rough=True), tolerance
         self._longest = self._dt = _longest_step(case)
         self._duration = estimates.duration(case)
         self._shortest = max(self._longest * 1e-5, self._duration * 1e-9)
@@ -100,13 +108,19 @@ class _Feeler:
             self._dt = longer
         return True
 
+    def _intersects(self, step: Step) -> bool:
+        """Whether Q₂ was found with the step's own end in view, and not read at A."""
+        assert step.first
+        return step.first.through is not step.start.point or bool(
+            step.first.filling.spilled or step.final.filling.spilled
+        )
+
     def _gap(self, step: Step) -> float:
         assert step.first
         gap = max(map(Point.distance, step.first.end.points, step.end.points))
-        if step.final.intersected or step.first.intersected:
+        if self._intersects(step):
             # B and B′ then share their error, so look at the bow of the segment: a quarter of BB′.
             half = self._aside.segment(step.start, step.t, (step.t + step.until) / 2, ())
-            self._aside.pen.rub_out(0)
             for a, m, b in zip(step.start.points, half.end.points, step.end.points, strict=True):
                 gap = max(gap, 4 * m.distance(Point((a.x + b.x) / 2, (a.y + b.y) / 2)))
         return gap
@@ -126,10 +140,10 @@ def automatic_line(case: Case, progress: Progress | None = None) -> tuple[Broken
         )
     tolerance = _FIRST_GAP
     for _ in range(_MOST_REFINEMENTS + 1):
-        line = march(Draughtsman(sheet, case), _Feeler(sheet, case, tolerance), progress, rough=True)
+        line = march(Draughtsman(sheet, case, rough=True), _Feeler(sheet, case, tolerance), progress)
         if 2 * len(line.steps) > MAX_SEGMENTS - 1000:
             break
-        finer = march(Draughtsman(sheet, case), Itinerary(line, halved=True), progress, rough=True)
+        finer = march(Draughtsman(sheet, case, rough=True), Itinerary.of(line, halved=True), progress)
         excess = max(_excess(case, line.read(), finer.read()), _imbalance(line) / _BALANCE_AIM)
         if excess <= 1:
             return line, True

@@ -57,8 +57,8 @@ def prepared_sheet(page: Page, say: Wording) -> None:
     corner, strip = Box(108, 24, 178, 58), Box(116, 78, 140, 126)
     sketch.inset(sketch.part(ThrottleCurve).origin, corner, "Q₂", "R₂")
     sketch.curve(sketch.part(ThrottleCurve).curve, "(1)", 0.2, corner)
-    sketch.inset(sheet.tunnels.fan.origin, strip, "ΔQ", "H_a")
-    sketch.curve(sheet.tunnels.lines(20)[0], "(2)", 0.1, strip)
+    sketch.inset(sheet.tunnels.fans[0].origin, strip, "ΔQ", "H_a")
+    sketch.curve(sheet.tunnels.line(0, 20), "(2)", 0.1, strip)
     sketch.curve(sheet.wells[0].line(20), "(3)", 0.95)
     volumes = Box(146, 62, 178, 120)
     sketch.inset(Point(sheet.volume.position, sheet.origin.y), volumes, "V", "Z")
@@ -72,7 +72,7 @@ def prepared_sheet(page: Page, say: Wording) -> None:
 def three_flows(page: Page, say: Wording) -> None:
     sketch = Sketch(page, PLANT, placing(Point(150, 66), 2.4, 2.6), 25)
     step, origin = sketch.steps[3], sketch.sheet.origin
-    A, k = step.start.point, sketch.found(step, "k")
+    A, k = step.start.point, step.final.inflow.start
     sketch.axes()
     foot = sketch.turbine_axis()
     sketch.moving_axis(step)
@@ -88,8 +88,8 @@ def change_of_flow(page: Page, say: Wording) -> None:
     step, sheet = sketch.steps[2], sketch.sheet
     sketch.axes()
     sketch.curve(sheet.tunnels.parabolas[0], say("plate.parabola"), 0.1)
-    sketch.inset(sheet.tunnels.fan.origin, _RIGHT, "ΔQ", "H_a")
-    sketch.curve(sheet.tunnels.lines(25)[0], "(2)", 0.2, _RIGHT)
+    sketch.inset(sheet.tunnels.fans[0].origin, _RIGHT, "ΔQ", "H_a")
+    sketch.curve(sheet.tunnels.line(0, 25), "(2)", 0.2, _RIGHT)
     sketch.show(step, "head", "flow_change")
     A, B, foot = step.start.point, step.end.point, step.final.acceleration.foot
     sketch.measure(A, foot, "ΔQ", -90)
@@ -144,7 +144,7 @@ def parting_the_inflow(page: Page, say: Wording) -> None:
     """With its origin on αα′ at the riser's level, curve (1) cuts the main well's level at Q₂″."""
     origin, scales = Point(160, 62), (2.1, 1.3)
     trial = Sketch(page, _DIFFERENTIAL, placing(origin, *scales), 5, "second")
-    A1, axis = trial.steps[3].start.point, trial.sheet.turbines.at(trial.steps[3].turbine_flow)
+    A1, axis = trial.steps[3].start.point, trial.steps[3].final.axis
     corner = Point(axis.through.x, A1.y)
     sketch = Sketch(page, _DIFFERENTIAL, placing(origin, *scales, {"(1)": corner}), 5, "second")
     step = sketch.steps[3]

@@ -44,8 +44,9 @@ def placing(
 ) -> Callable[[Case], Placing]:
     """O at `origin`. A curve that is not among `origins` stands off the page."""
     places = dict.fromkeys(("(1)", "(2)", "R₁"), Point(-500.0, -500.0)) | {"(3)": origin, **(origins or {})}
+    places["(2)−"] = places["(2)"]
     flow, level = Scale(origin.x, 0.0, -flow_per_cm), Scale(origin.y, STATIC, level_per_cm)
-    return lambda case: placing_for(case, flow, level, volume, datum, origins=places)
+    return lambda case: placing_for(case, flow, level, (volume, volume), datum, origins=places, plane=FIELD)
 
 
 class Sketch:
@@ -100,7 +101,7 @@ class Sketch:
         return foot
 
     def moving_axis(self, step: Step, named: bool = True) -> None:
-        x = self.sheet.flow.to_mm(step.turbine_flow)
+        x = self.sheet.flow.to_mm(step.setting)
         self.page.stroke(
             "axes", pens.CHAIN, axis := Segment(Point(x, self.plane.top), Point(x, self.plane.bottom))
         )

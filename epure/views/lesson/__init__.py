@@ -23,7 +23,7 @@ def write_lesson(
     target, say = Path(path), Wording(lang)
     if target.suffix.lower() not in (".html", ".htm", ".pdf"):
         raise InputError(f"cannot write a lesson to {target}: the file's name must end in .html or .pdf")
-    construction = on_paper(source, None)
+    construction = on_paper(source, None, steps)
     if target.suffix.lower() == ".pdf":
         plate = handout(construction, say, steps)
         content = plate.render("pdf")

@@ -55,7 +55,7 @@ def handout(construction: Construction, say: Wording, steps: Sequence[int] | Non
 def _step_pages(model: Board, number: int) -> Iterator[Page]:
     """The list of moves takes the place of Z(t). Each page numbers its own moves on the sheet."""
     say, step, w, field = model.say, model.line.steps[number - 1], model.weight, model.page.paper.field
-    panel = Box(model.layout.volumes.right + 3 * w, field.bottom, field.right, field.top)
+    panel = Box(model.layout.section.right + 2 * w, field.bottom, field.right, field.top)
     tale = Narrator(model).step(step)
     for first, last, rows in _paginate(tale, panel.width / w - 6, int(panel.height / w / _PITCH) - 4):
         board = Board(model.construction, say)
@@ -68,7 +68,14 @@ def _step_pages(model: Board, number: int) -> Iterator[Page]:
         heading = say(
             "lesson.step", number=number, start=say.rounded(step.t, 6), end=say.rounded(step.until, 6)
         )
-        _list(board.page, panel, [_Row(heading, heading=True), _Row(()), *rows])
+        _list(
+            board.page,
+            panel,
+            [
+                *(_Row(line, heading=True) for line in wrap(heading, pens.NORMAL, panel.width / w - 6, True)),
+                *rows,
+            ],
+        )
         subtitle = say("lesson.moves", number=number, first=first + 1, last=last, count=len(tale))
         particulars.fill_title_block(board, None, [], subtitle)
         yield board.page

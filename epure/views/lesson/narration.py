@@ -5,7 +5,6 @@ from functools import cache, partial
 from typing import NamedTuple
 
 from epure.geometry import Element, Measure, Move, Point, Segment
-from epure.method.constructions import letters
 from epure.method.constructions.state import Step
 from epure.views.plate.board import Board
 from epure.views.strokes import Trace, traces
@@ -53,8 +52,6 @@ class Narrator:
             words = self._symbol(name) if name else say(f"moves.new_{_kind(move.result)}")
             if name:
                 known[id(move.result)] = words
-            elif move.verb == "vertical" and given[0].name is letters.k:
-                key, known[id(move.result)] = "do_axis", self._symbol("αα′")
             elif move.verb in ("vertical", "horizontal"):
                 has_name = given[0].name.text if id(given[0]) in made else id(given[0]) in known
                 known[id(move.result)] = say(f"moves.the_{move.verb}{'_of' if has_name else ''}", name=a)

@@ -90,7 +90,7 @@ def _replay(board: Board) -> dict[str, Any]:
         ],
         "timeX": board.layout.time.to_mm(result.t).round(2).tolist(),
         "figures": [figures(n) for n in range(len(result.t))],
-        "axis": [round(board.sheet.flow.to_mm(step.turbine_flow), 2) for step in board.line.steps],
+        "axis": [round(board.sheet.flow.to_mm(step.setting), 2) for step in board.line.steps],
         "dt": [board.say.rounded(step.dt) for step in board.line.steps],
         "foot": height - board.layout.foot,
         "section": plant_section(board),

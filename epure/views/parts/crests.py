@@ -6,7 +6,8 @@ from typing import TypeVar
 import shapely
 
 from epure.drawing import pens
-from epure.geometry import Curve, Line, Point, Segment
+from epure.geometry import Curve, Point, Segment
+from epure.method.constructions import purposes
 from epure.method.constructions.crests import CrestCurve, RimCurve, WeirCurve
 from epure.views.parts.view import PartView
 from epure.views.plate.section import Section
@@ -31,12 +32,19 @@ class CrestView(PartView[Prepared]):
         )
         return [self.say(f"block.{crest.name}_crest", crest=level, coefficient=size)]
 
+    def notes(self) -> list[Words]:
+        return [self.say("block.crest_by_storage")] * (
+            self.board.uses(purposes.weir_by_storage) or self.board.uses(purposes.drowned)
+        )
+
     def _curve(self) -> None:
         origin, above_crest = self.part.origin, Curve(*self.part.curve.points[1:].T)
-        self.page.stroke("curve-5", pens.CURVE, above_crest, clip=self.plane)
+        self.page.stroke("curve-5", pens.PREPARED, above_crest, clip=self.plane)
         self.page.stroke(
             "curve-5", pens.THIN_DASHED, [origin, Point(self.plane.left, origin.y)], clip=self.plane
         )
+        used = [origin, *self.board.survey.on(self.part.upright)]
+        self.page.stroke("curve-5", pens.THIN, sorted(used, key=lambda point: point.y)[:: len(used) - 1 or 1])
         words = self.say(f"plate.curve5_{self.part.crest.name}")
         self.page.label_along("curve-5", words, above_crest, at=1.0, clip=self.plane)
 
@@ -51,7 +59,6 @@ class WeirView(CrestView[WeirCurve]):
         spills = [step.final.filling.spilled for step in board.line.steps if step.final.filling.spilled]
         if spills and not blank:
             board.page.stroke("spill", pens.SPILL, *spills, clip=board.plane)
-            board.page.line("spill", pens.THIN, Line(board.sheet.pivot, 1.0, 0.0), board.plane)
             longest = max(spills, key=lambda spill: spill.length if board.plane.holds(middle(spill)) else 0)
             words = board.say("plate.spill", volume=board.say.rounded(board.construction.spilled_volume))
             if board.plane.holds(longest.start):
@@ -76,8 +83,10 @@ class RimView(CrestView[RimCurve]):
 
     def _drowning(self) -> None:
         page, square = self.page, self.part.square
+        if "(6)" not in self.board.layout.insets:
+            return
         page.stroke("curve-5", pens.THIN, square)
-        page.stroke("curve-5", pens.CURVE, self.part.drowning)
+        page.stroke("curve-5", pens.PREPARED, self.part.drowning)
         page.label(
             "curve-5", self.say("plate.curve6"), Point(square.centre.x, square.top), pens.SMALL, toward=90
         )

@@ -2,8 +2,12 @@
 
 from collections.abc import Callable
 
+import numpy as np
+
 from epure.drawing import pens
-from epure.geometry import Box, Point
+from epure.drawing.axes import graduate
+from epure.geometry import Box, Point, Scale, Segment
+from epure.method.constructions import purposes
 from epure.method.constructions.throttle import ThrottleCurve
 from epure.views.parts.view import PartView
 from epure.views.plate.section import Section
@@ -15,17 +19,44 @@ class ThrottleView(PartView[ThrottleCurve]):
         return {1: self._curve}
 
     def data(self) -> list[Words]:
-        flow, law = self.sheet.plant.turbines.full_flow or 1.0, self.part.law
-        into, out = (self.board.value(k * flow**2, "throttle.head", 4) for k in (law.inflow, law.outflow))
-        return [
-            self.say(
-                "block.throttle" if into == out else "block.throttle_both", into=into, out=out, flow=flow
-            )
+        say, value, law = self.say, self.board.value, self.part.law
+        flow = float(f"{law.given[0].get('at_flow', self.sheet.plant.turbines.full_flow) or 1.0:.4g}")
+        into, out = (value(k * flow**2, "throttle.head", 4) for k in (law.inflow, law.outflow))
+        rows = [
+            say("block.throttle" if into == out else "block.throttle_both", into=into, out=out, flow=flow)
         ]
+        for sense, given in zip(
+            ("orifice",) if len(law.given) == 1 else ("inflow", "outflow"), law.given, strict=True
+        ):
+            sizes = [
+                say(f"block.orifice_{key}", value=value(size, f"throttle.{key}", 4))
+                for key, size in given.items()
+                if key not in ("head", "at_flow")
+            ]
+            rows += [say(f"block.{sense}", sizes=say.listed(sizes[::-1]))] * bool(sizes)
+        return rows
+
+    def notes(self) -> list[Words]:
+        by_storage = self.board.uses(purposes.throttled_flow) or self.board.uses(purposes.split_by_storage)
+        return [self.say("block.throttle_by_storage")] * by_storage
+
+    def annotate(self, blank: bool) -> None:
+        """The head under the tank against time, where no riser shows it."""
+        board, result = self.board, self.board.construction
+        if not blank and len(self.sheet.wells) == 1:
+            curve, box = board.against_time(result.t, result.head), board.layout.chronicle
+            self.page.stroke("head", pens.HEAD, curve, clip=box)
+            furthest = int(np.abs(result.head - result.level).argmax())
+            with board.panel(box):
+                self.page.label_along(
+                    "head", self.say("plate.head"), curve[: 2 * furthest + 6], pens.SMALL, clip=box
+                )
 
     def results(self) -> list[Words]:
         """Unless the head is a riser's level, which is given already."""
-        high, _, low, _ = map(self.board.level_text, self.board.construction.head_extremes)
+        high, _, low, _ = map(
+            self.board.level_text, (self.board.construction.fine or self.board.construction).head_extremes
+        )
         return [self.say("block.head", high=high, low=low)] * (len(self.sheet.wells) == 1)
 
     def furnish(self, section: Section) -> None:
@@ -35,11 +66,49 @@ class ThrottleView(PartView[ThrottleCurve]):
             self.page.fill("section", pens.BLACK, Box(left, y, right, y + 0.8 * self.board.weight))
 
     def _curve(self) -> None:
-        """At the scales of the main axes."""
-        page, say, part, box = self.page, self.say, self.part, self.board.layout.insets["(1)"]
-        across, _ = self.small_axes("curve-1", part.origin, box, upward=-1)
-        page.stroke("curve-1", pens.CURVE, part.curve, clip=box)
-        page.label_along("curve-1", say("plate.curve1"), part.curve, at=0.25, clip=box)
-        flow = say("plate.curve1_flow", prime=self.sheet.plant.wells[-1].prime)
-        page.label("curve-1", flow, across.start, pens.SMALL, toward=110)
-        page.label("curve-1", say("plate.curve1_loss"), Point(part.origin.x, box.top), pens.SMALL, toward=90)
+        """At the plane's scale of flows, and at that of its levels unless it is reduced."""
+        page, say, part, box, w = (
+            self.page,
+            self.say,
+            self.part,
+            self.board.layout.insets["(1)"],
+            self.board.weight,
+        )
+        origin, times = part.origin, part.reduction
+        across = Segment(Point(box.left, origin.y), Point(box.right, origin.y))
+        flows, losses = (
+            Scale(origin.x, 0.0, self.sheet.flow.per_cm),
+            Scale(origin.y, 0.0, -self.sheet.level.per_cm * times),
+        )
+        with page.panel(
+            Box(self.plane.left - 12 * w, box.bottom - 4 * w, self.board.layout.band.right, box.top + 4 * w)
+        ):
+            # The curve runs from bottom left to top right; the numerals keep to the other two quarters.
+            for end, side in ((across.start, 1), (across.end, -1)):
+                graduate(page, "curve-1", say, flows, Segment(origin, end), side, skip=origin.x)
+            for y, side in ((box.top, -1), (box.bottom, 1)):
+                graduate(
+                    page,
+                    "curve-1",
+                    say,
+                    losses,
+                    Segment(origin, Point(origin.x, y)),
+                    side,
+                    origin.y,
+                    close=True,
+                )
+            page.stroke("curve-1", pens.PREPARED, part.curve, clip=box)
+            caption = say(
+                "plate.curve1" if times == 1 else "plate.curve1_reduced",
+                times=times,
+                prime=self.sheet.plant.wells[-1].prime,
+            )
+            page.label(
+                "curve-1", caption, Point((box.left + origin.x) / 2, box.bottom), pens.SMALL, toward=60
+            )
+        if self.sheet.placing.rest_flow is not None:
+            page.stroke(
+                "moving-axis",
+                pens.CHAIN,
+                [Point(origin.x, box.top), Point(origin.x, self.board.layout.foot - 5 * w)],
+            )

@@ -4,14 +4,17 @@ from collections.abc import Callable
 
 import numpy as np
 
-from epure.case.parts.tunnels import Tunnel
+from epure.case.parts.tunnels import Reach, Tunnel
 from epure.drawing import pens
-from epure.drawing.axes import graduate
-from epure.drawing.labels import Rank
-from epure.geometry import Box, Line, Point, Scale, Segment, round_up
+from epure.drawing.axes import graduate, number
+from epure.geometry import Box, Line, Point, Range, Scale, Segment, round_down
+from epure.geometry.scales import ROUND_SCALES, multiples
 from epure.method.constructions.tunnels import SingleTunnel, YTunnel
-from epure.views.parts.view import PartView
+from epure.views.parts.view import PartView, clipped
 from epure.wording import Words, symbol, verbatim
+
+_LAWS = ("strickler", "manning", "darcy", "minor")
+_MOST_REACHES_LISTED = 2
 
 
 class SingleTunnelView(PartView[SingleTunnel]):
@@ -22,7 +25,7 @@ class SingleTunnelView(PartView[SingleTunnel]):
 
     def parabolas(self) -> None:
         for branch, parabola in zip(self.part.branches, self.part.parabolas, strict=True):
-            self.page.stroke("parabolas", pens.CURVE, parabola, clip=self.plane)
+            self.page.stroke("parabolas", pens.PREPARED, parabola, clip=self.plane)
             key = "plate.branch_parabola" if branch.prime else "plate.parabola"
             words = self.say(key if branch.tunnel.resistance else "plate.no_loss", prime=branch.prime)
             self.page.label_along(
@@ -31,7 +34,7 @@ class SingleTunnelView(PartView[SingleTunnel]):
 
     def levels(self) -> list[tuple[float, Words]]:
         return [
-            (b.level, self.say("plate.static_level", prime=b.prime, level=b.level))
+            (b.level, self.say("plate.static_level", prime=b.prime, level=self.say.rounded(b.level, 6)))
             for b in self.part.branches
         ]
 
@@ -52,38 +55,96 @@ class SingleTunnelView(PartView[SingleTunnel]):
         ]
 
     def _tunnel(self, tunnel: Tunnel, prime: str, flow: float) -> list[Words]:
-        say, value, table, flow = (
-            self.say,
-            self.board.value,
-            "branch" if prime else "tunnel",
-            float(f"{flow or 1.0:.3g}"),
-        )
-        loss, length = value(tunnel.loss(flow), f"{table}.loss", 4), value(tunnel.length, f"{table}.length")
-        area = value(tunnel.length / tunnel.inertia, f"{table}.area", 4)
-        if prime:
-            rows = [say("block.branch_reach", prime=prime, length=length, area=area, loss=loss, flow=flow)]
-        else:
-            rows = [say("block.reach", length=length, area=area), say("block.loss", loss=loss, flow=flow)]
-        rows += [say("block.reaches", count=len(tunnel.reaches))] * (len(tunnel.reaches) > 1)
-        return rows + [
-            say("block.lining", name=say(f"linings.{each.name}"), k=each.k, low=each.k_low, high=each.k_high)
-            for each in dict.fromkeys(reach.lining for reach in tunnel.reaches if reach.lining)
+        say, table, reaches = self.say, "branch" if prime else "tunnel", tunnel.reaches
+        if len(reaches) > _MOST_REACHES_LISTED:
+            reaches = (Reach(tunnel.length, tunnel.length / tunnel.inertia, 0.0),)
+        rows = [row for reach in reaches for row in self._reach(reach, table, prime)]
+        rows += [say("block.reaches", count=len(tunnel.reaches))] * (reaches is not tunnel.reaches)
+        flow = float(f"{reaches[0].given.get('at_flow', flow) or 1.0:.4g}")
+        loss = self.board.value(tunnel.loss(flow), f"{table}.loss", 4)
+        return [*rows, say("block.loss", name=symbol(f"r{prime}" if prime else "R₁"), loss=loss, flow=flow)]
+
+    def _reach(self, reach: Reach, table: str, prime: str) -> list[Words]:
+        say, value, given = self.say, self.board.value, reach.given
+        sizes = {
+            "length": value(reach.length, f"{table}.length"),
+            "area": value(reach.area, f"{table}.area", 4),
+        }
+        if "diameter" in given:
+            sizes["diameter"] = value(given["diameter"], f"{table}.area", 4)
+        rows = [
+            say(
+                "block.round_reach" if "diameter" in given else "block.reach",
+                name=symbol(f"l{prime}" if prime else "L"),
+                prime=prime,
+                **sizes,
+            )
         ]
+        laws = [
+            say(f"block.{law}", value=value(given[law], f"{table}.loss")) for law in _LAWS if law in given
+        ]
+        if each := reach.lining:
+            laws.insert(
+                0,
+                say(
+                    "block.lining",
+                    name=say(f"linings.{each.name}"),
+                    k=each.k,
+                    low=each.k_low,
+                    high=each.k_high,
+                ),
+            )
+        return rows + [say.listed(laws)] * bool(laws)
 
     def _flow_lines(self) -> None:
-        page, say, box = self.page, self.say, self.board.layout.heads
-        across, upright = self.small_axes("line-2", self.part.fan.origin, box, upward=1)
-        page.label("line-2", say("plate.head_axis"), upright.end, pens.SMALL, toward=90)
-        page.label("line-2", say("plate.change_axis"), across.end.shifted(-5, 0), pens.SMALL, toward=90)
-        foot = Point(box.centre.x, self.board.layout.foot)
-        page.write("line-2", say("plate.line2"), foot, size=pens.SMALL, align="centre", rank=Rank.ESSENTIAL)
-        for index, dt in enumerate(self.board.drawn_steps):
-            for line in self.part.lines(dt):
-                words = say("plate.for_step", name=symbol(line.name.text), dt=dt)
-                self.fan_line("line-2", line, self._fan_room(box, index), words)
+        """Each half of line (2) has its side of the axis; the numerals of H_a take the other."""
+        board, box, w = self.board, self.board.layout.heads, self.board.weight
+        with board.panel(box):
+            for fan, sense in zip(self.part.fans, (1, -1), strict=True):
+                origin, end = fan.origin, box.top if sense > 0 else box.bottom
+                heights = Scale(origin.y, 0.0, self.sheet.level.per_cm)
+                graduate(
+                    self.page,
+                    "line-2",
+                    self.say,
+                    heights,
+                    Segment(origin, Point(origin.x, end)),
+                    -sense,
+                    origin.y,
+                )
+                if abs(origin.x - (box.right if sense > 0 else box.left)) > 7 * w:
+                    self._change_axis(origin, sense)
+                half = Box(box.left, min(origin.y, end), box.right, max(origin.y, end))
+                lines = [
+                    (dt, line, board.survey.uses(line)) for dt, line in fan.lines if board.survey.uses(line)
+                ]
+                for name in dict.fromkeys(line.name.text for _, line, _ in lines):
+                    own = [
+                        (dt, clipped(line, half), uses) for dt, line, uses in lines if line.name.text == name
+                    ]
+                    self.fan("line-2", own, name=symbol(name) if name != "(2)" else ())
+            rising = self.part.fans[0].origin
+            self.page.label(
+                "line-2", self.say("plate.head_axis"), Point(rising.x, box.top), pens.SMALL, toward=90
+            )
+            for row, key in enumerate(("plate.change_axis", "plate.line2")):
+                at = Point(box.centre.x, box.bottom - (4.6 + 3.6 * row) * w)
+                self.page.write("line-2", self.say(key), at, size=pens.SMALL, align="centre")
 
-    def _fan_room(self, box: Box, index: int) -> Box:
-        return box
+    def _change_axis(self, origin: Point, sense: int) -> None:
+        """ΔQ, on the side where this half of the line leans; with one numeral at least."""
+        box, flow = self.board.layout.heads, Scale(origin.x, 0.0, self.sheet.flow.per_cm)
+        end = Point(box.right if sense > 0 else box.left, origin.y)
+        self.page.stroke("line-2", pens.AXIS, Segment(origin, end))
+        most = abs(flow.read(end.x - sense * self.board.weight))
+        step = round_down(
+            min(max(most, abs(flow.amount(2.0))), abs(flow.amount(20 * self.board.weight))), ROUND_SCALES
+        )
+        marks = [
+            (Point(flow.to_mm(-sense * q), origin.y), self.say.number(-sense * q))
+            for q in multiples(step, step, most)
+        ]
+        number(self.page, "line-2", marks, upright=False, side=-sense)
 
 
 class VTunnelView(SingleTunnelView):
@@ -91,8 +152,8 @@ class VTunnelView(SingleTunnelView):
 
     def annotate(self, blank: bool) -> None:
         """Épure 6: r′ − r″ against time, and the constant z₀′ − z₀″ that Goutkin took it for."""
-        board, box = self.board, self.board.layout.second_graph
-        if box is None:
+        board, box = self.board, self.board.layout.graphs["r′ − r″"]
+        if blank:
             return
         page, say, result, time = board.page, board.say, board.construction, board.layout.time
         first, second = (
@@ -103,25 +164,18 @@ class VTunnelView(SingleTunnelView):
             for n, (branch, curve) in enumerate(zip(self.part.branches, self.part.parabolas, strict=True))
         )
         difference, constant = first - second, self.part.branches[0].level - self.part.branches[1].level
-        low, high = min(difference.min(), constant), max(difference.max(), constant)
-        per_cm = round_up(
-            max(high - low, 1e-3 * board.sheet.level.per_cm) * 10 / (box.height - 10 * board.weight)
-        )
-        scale = Scale(box.centre.y - 2 * board.weight, (low + high) / 2, per_cm)
-        foot, head = Point(time.position, box.bottom), Point(time.position, box.top)
-        graduate(page, "loss-difference", say, scale, Segment(foot, head))
-        page.label("loss-difference", say("plate.loss_difference"), head.shifted(0, -2), toward=0)
+        values = Range.of([*difference, constant, constant + 1e-3 * board.sheet.level.per_cm])
+        scale = self.graph("loss-difference", box, values, say("plate.loss_difference"))
         goutkin = Segment(
             Point(time.position, scale.to_mm(constant)), Point(box.right, scale.to_mm(constant))
         )
         page.stroke("loss-difference", pens.DASHED_CURVE, goutkin)
         page.label_along("loss-difference", say("plate.goutkin", drop=constant), goutkin, pens.SMALL, at=0.9)
-        if not blank:
-            page.stroke(
-                "loss-difference",
-                pens.MINOR_LINE,
-                np.column_stack([time.to_mm(result.t), scale.to_mm(difference)]),
-            )
+        page.stroke(
+            "loss-difference",
+            pens.MINOR_LINE,
+            np.column_stack([time.to_mm(result.t), scale.to_mm(difference)]),
+        )
 
     def _intakes(self) -> list[Words]:
         say, plant, rows = self.say, self.sheet.plant, []
@@ -144,11 +198,41 @@ class YTunnelView(VTunnelView):
     def parabolas(self) -> None:
         super().parabolas()
         page, parabola = self.page, self.part.trunk_parabola
-        page.stroke("parabolas", pens.CURVE, parabola, clip=self.plane)
+        page.stroke("parabolas", pens.PREPARED, parabola, clip=self.plane)
         page.line("parabolas", pens.THIN, self.part.trunk_axis, self.plane)
         page.label_along("parabolas", self.say("plate.trunk_parabola"), parabola, at=0.85, clip=self.plane)
 
-    def _fan_room(self, box: Box, index: int) -> Box:
-        """The lines only lend their directions to parallels, so each Δt can keep to one half."""
-        y = self.part.fan.origin.y
-        return Box(box.left, box.bottom, box.right, y) if index else Box(box.left, y, box.right, box.top)
+    def annotate(self, blank: bool) -> None:
+        """A Y has no second graph."""
+
+    def _flow_lines(self) -> None:
+        """These lines only lend their directions to parallels, so each Δt can have its own origin."""
+        board, box, fan = self.board, self.board.layout.heads, self.part.fans[0]
+        times = sorted(
+            {dt for dt, line in fan.lines if board.survey.uses(line)},
+            key=lambda dt: dt not in board.regular_steps,
+        )
+        times = times[: max(1, min(len(times), int(box.height / 40 / board.weight)))]
+        depth = min(box.height / len(times), 90 * board.weight)
+        with board.panel(box):
+            for n, dt in enumerate(times):
+                cell = Box(
+                    box.left, box.top - (n + 1) * depth + 8 * board.weight, box.right, box.top - n * depth
+                )
+                origin = Point(cell.centre.x, cell.bottom)
+                self.page.stroke("line-2", pens.THIN, [origin, Point(origin.x, cell.top)])
+                rays = {
+                    line.name.text: clipped(Line(origin, line.dx, line.dy), cell)
+                    for line in self.part.lines(dt)
+                }
+                self.page.stroke("line-2", pens.RULED, *rays.values())
+                for at, (name, ray) in zip((1.0, 0.75, 0.5, 1.0), rays.items(), strict=True):
+                    rivals = [other for other in rays.values() if other is not ray]
+                    self.page.label_along("line-2", symbol(name), ray, pens.SMALL, at=at, rivals=rivals)
+                self.page.label(
+                    "line-2",
+                    self.say("plate.for_step", name="(2)", dt=self.say.rounded(dt)),
+                    origin,
+                    pens.SMALL,
+                    toward=-90,
+                )

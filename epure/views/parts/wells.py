@@ -4,21 +4,28 @@ import math
 from collections.abc import Callable
 from itertools import pairwise
 
+import numpy as np
+
 from epure.drawing import pens
 from epure.drawing.axes import graduate
 from epure.drawing.labels import Rank
-from epure.geometry import Box, Point, Segment
+from epure.drawing.page import paths_of
+from epure.geometry import Box, Line, Point, Range, Segment
 from epure.method.constructions.wells import VolumeCurve
-from epure.views.parts.view import MOST_ROWS_LISTED, PartView
-from epure.wording import Words
+from epure.views.parts.view import PartView, served
+from epure.wording import Words, symbol
 
-_MOST_AREAS_NAMED = 6
+_MOST_AREAS_NAMED = 5
+# Curve (4) is inked this many mm beyond the levels that its well reaches.
+_BEYOND = 30.0
 
 
 class WellView(PartView[VolumeCurve]):
     def curves(self) -> dict[int, Callable[[], None]]:
-        """The tank draws what the wells share."""
-        return {3: self._shared, 4: self._curve} if self.part is self.sheet.wells[-1] else {4: self._curve}
+        return {3: self._volume_lines, 4: self._curve}
+
+    def notes(self) -> list[Words]:
+        return [self.say("block.folded")] * bool(self.part.fold)
 
     def levels(self) -> list[tuple[float, Words]]:
         limits = (self.part.well.bottom, "plate.floor"), (self.part.well.top, "plate.top")
@@ -27,10 +34,13 @@ class WellView(PartView[VolumeCurve]):
     def data(self) -> list[Words]:
         well = self.part.well
         say, table, prime = self.say, well.name, well.prime
-        areas = [self.board.value(area, f"{table}.area", 4) for area in well.areas[: MOST_ROWS_LISTED + 1]]
-        if len(areas) == 1:
+        areas = [self.board.value(area, f"{table}.area", 4) for area in well.areas[: _MOST_AREAS_NAMED + 1]]
+        if "diameter" in well.given:
+            diameter = self.board.value(well.given["diameter"], f"{table}.area", 4)
+            rows = [say("block.round_well", prime=prime, area=areas[0], diameter=diameter)]
+        elif len(areas) == 1:
             rows = [say("block.area", prime=prime, area=areas[0])]
-        elif len(areas) <= MOST_ROWS_LISTED:
+        elif len(areas) <= _MOST_AREAS_NAMED:
             levels = [self.board.value(level, f"{table}.area") for level in well.levels]
             rows = [
                 say("block.area_from", prime=prime, area=a, level=z)
@@ -47,43 +57,77 @@ class WellView(PartView[VolumeCurve]):
         ]
         return rows + ([say.listed(words)] if words else [])
 
-    def _shared(self) -> None:
-        """Line (3) for each Δt, over the flows that it serves; and the axes of curve (4)."""
-        board, plane, margin = self.board, self.plane, 26 * self.board.weight
-        for dt in board.drawn_steps:
-            inflows = [step.final.inflow for step in board.line.steps if step.dt == dt]
-            xs = [self.sheet.pivot.x, *(end.x for inflow in inflows for end in (inflow.start, inflow.end))]
-            room = Box(
-                max(plane.left, min(xs) - margin), plane.bottom, min(plane.right, max(xs) + margin), plane.top
+    def _volume_lines(self) -> None:
+        """Line (3) for each Δt, over the flows that it serves."""
+        survey, margin = self.board.survey, 16 * self.board.weight
+        lines = [
+            (dt, served(line, points, margin, self.plane), len(points))
+            for dt, line in self.part.fan.lines
+            if (points := survey.on(line))
+        ]
+        with self.board.panel(self.plane):
+            self.fan("line-3", lines, name=symbol("(3)"))
+        if self.part.fan.origin.y != self.sheet.origin.y and survey.uses(self.part.delta):
+            self.page.stroke(
+                "line-3", pens.THIN, served(self.part.delta, survey.on(self.part.delta), margin, self.plane)
             )
-            words = self.say(
-                "plate.line3" if len(board.drawn_steps) == 1 else "plate.for_step", name="(3)", dt=dt
-            )
-            self.fan_line("line-3", self.part.line(dt), room, words)
-        box, zero = board.layout.volumes, Point(self.sheet.volume.position, board.layout.foot)
-        graduate(
-            self.page, "curve-4", self.say, self.sheet.volume, Segment(zero, Point(box.right, zero.y)), side=1
-        )
-        self.page.stroke("curve-4", pens.AXIS, Segment(zero, Point(zero.x, box.top)))
-        caption = self.say("plate.volume_axis", level=self.sheet.placing.volume_datum)
-        board.foot_caption("curve-4", caption, (zero.x + box.right) / 2)
 
     def _curve(self) -> None:
-        """With the section that gives each stretch its slope."""
-        page, say, level, box = self.page, self.say, self.sheet.level, self.board.layout.volumes
-        well, curve = self.part.well, self.part.curve
-        low, high = max(box.bottom, level.to_mm(well.bottom)), min(box.top, level.to_mm(well.top))
-        shown = Box(self.sheet.volume.position, low, box.right, high)
-        page.stroke("curve-4", pens.CURVE, curve, clip=shown)
-        page.label_along(
-            "curve-4", say(f"plate.curve4{f'_{well.name}' * bool(well.prime)}"), curve, at=0.55, clip=shown
+        """Every strip that shows, with the section that gives each stretch its slope."""
+        board, page, say, part, well = self.board, self.page, self.say, self.part, self.part.well
+        box, level, foot = board.layout.volumes[part.index], self.sheet.level, board.layout.foot
+        shown = Box(
+            box.left,
+            max(box.bottom, level.to_mm(well.bottom) - 1),
+            box.right,
+            min(box.top, level.to_mm(well.top) + 1),
         )
-        if len(well.areas) <= _MOST_AREAS_NAMED:
-            for area, (start, end) in zip(well.areas, pairwise(curve.points), strict=True):
-                words, stretch = (
-                    say("plate.area", area=say.rounded(area)),
-                    Segment(Point(*start), Point(*end)),
+        # A main well swings far less than its riser.
+        reached = Range.of(
+            each.end.wells[part.index].y
+            for step in board.line.steps
+            for each in (step.first, step.final)
+            if each
+        )
+        low, high = reached.including(board.line.start.point.y)
+        shown = Box(box.left, max(shown.bottom, low - _BEYOND), box.right, min(shown.top, high + _BEYOND))
+        strips = [part.curve]
+        if fold := part.fold:
+            low, high = (
+                part.curve.crossing(Line(Point(0.0, y), 1.0, 0.0)).x for y in (shown.bottom, shown.top)
+            )
+            numbers = range(
+                math.ceil((low - box.right) / fold.pitch), math.floor((high - box.left) / fold.pitch) + 1
+            )
+            strips = [part.strip(number) for number in numbers]
+        page.stroke("curve-4", pens.RULED if fold else pens.PREPARED, *strips, clip=shown)
+        page.stroke(
+            "curve-4", pens.THIN, *(Segment(Point(x, foot), Point(x, box.top)) for x in (box.left, box.right))
+        )
+        with board.panel(box.grown(-1.5 * board.weight)):
+            graduate(
+                page,
+                "curve-4",
+                say,
+                part.scale,
+                Segment(Point(box.left, foot), Point(box.right, foot)),
+                side=1,
+            )
+            board.foot_caption("curve-4", say("plate.volume_axis", prime=well.prime), box.centre.x)
+            caption = say(f"plate.curve4{f'_{well.name}' * bool(well.prime)}")
+            page.label("curve-4", caption, Point(box.centre.x, box.top), pens.SMALL, toward=90)
+            ends = [
+                shown.bottom,
+                *(level.to_mm(z) for z in well.levels[1:-1] if board.shows(z, shown)),
+                shown.top,
+            ]
+            for low, high in pairwise(ends) if len(ends) <= _MOST_AREAS_NAMED + 1 else ():
+                stretch = Box(box.left, low, box.right, high)
+                longest = max(
+                    (path for strip in strips for path in paths_of(strip, stretch)),
+                    key=lambda path: np.ptp(path, axis=0).sum(),
+                    default=None,
                 )
-                page.label_along(
-                    "curve-4", words, stretch, pens.SMALL, at=0.3, clip=shown, rank=Rank.OPTIONAL
-                )
+                if longest is not None:
+                    words = say("plate.area", area=say.rounded(well.area(level.read(stretch.centre.y))))
+                    page.label_along("curve-4", words, longest, pens.SMALL, rank=Rank.OPTIONAL)

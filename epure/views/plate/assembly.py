@@ -9,8 +9,8 @@ from epure.case import CaseLike
 from epure.drawing.plate import Plate
 from epure.drawing.tiling import tiles
 from epure.geometry import Box, Paper
-from epure.method import Construction, construct
-from epure.method.construction import construct_with, work_of
+from epure.method import Construction
+from epure.method.construction import construct_with, for_drawing
 from epure.views.parts import views_of
 from epure.views.plate import broken_line, chronicle, particulars, plane, working
 from epure.views.plate.board import Board
@@ -37,19 +37,21 @@ def draw(
     the first is lettered. `solver` overlays the solver's curve. `tile` names a smaller paper to print on.
     """
     say = Wording(lang)
-    board = Board(on_paper(source, paper), say, colour, grid)
+    board = Board(on_paper(source, paper, lines), say, colour, grid)
     fill_plate(board, blank, lines, solver)
     pages = tiles(board.page, Paper.named(tile), say) if tile else [board.page]
     return Plate(pages, plain(particulars.title_of(board)), board.case.files)
 
 
-def on_paper(source: Construction | CaseLike, paper: str | None) -> Construction:
+def on_paper(source: Construction | CaseLike, paper: str | None, steps: object = None) -> Construction:
+    """`steps` are the numbers of those that will be shown, if any."""
     if not isinstance(source, Construction):
-        return construct(source, paper=paper or "A3")
-    settings = work_of(source).settings
-    if paper is None or Paper.named(paper) == settings.paper:
+        return for_drawing(
+            source, steps if isinstance(steps, list | tuple | range) else (), paper=paper or "A3"
+        )
+    if paper is None or Paper.named(paper) == source.settings.paper:
         return source
-    return construct_with(source.case, replace(settings, paper=Paper.named(paper)))
+    return construct_with(source.case, replace(source.settings, paper=Paper.named(paper)))
 
 
 def fill_plate(
@@ -57,18 +59,22 @@ def fill_plate(
 ) -> None:
     say = board.say
     prepare(board)
-    chronicle.time_axes(board)
-    broken_line.starting_point(board)
+    with board.panel(board.plane):
+        broken_line.starting_point(board)
     for view in views_of(board):
         view.annotate(blank)
     notes = particulars.method_notes(board)
     if blank:
+        chronicle.empty_table(board)
+        if "Q₃" in board.layout.graphs:
+            chronicle.time_axis(board)
         notes.append(say("block.blank"))
     else:
-        broken_line.broken_line(board)
+        chronicle.time_axes(board)
+        with board.panel(board.plane):
+            broken_line.broken_line(board)
         chronicle.level_curves(board)
         working.construction_lines(board, lines)
-        notes.append(say("block.times"))
         if solver:
             from epure.solver import solve
 
@@ -81,8 +87,11 @@ def fill_plate(
 def prepare(board: Board) -> None:
     """The axes and curves that a step is constructed on."""
     layout, views = board.layout, views_of(board)
-    plane.main_axes(board)
+    with board.panel(board.plane):
+        plane.main_axes(board)
     draw_curves(board)
+    for view in views:
+        view.directions()
     box = Box(layout.section.left, layout.foot, layout.section.right, layout.section.top)
     section = Section(board.case.plant, board.sheet.level, box, board.weight)
     for view in views:
@@ -98,4 +107,5 @@ def draw_curves(board: Board, up_to: float = math.inf) -> None:
     curves = [curve for view in views_of(board) for curve in view.curves().items()]
     for number, draw_curve in sorted(curves, key=lambda curve: curve[0]):
         if number <= up_to:
-            draw_curve()
+            with board.panel(board.plane):
+                draw_curve()

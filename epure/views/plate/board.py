@@ -1,7 +1,9 @@
 """What every part of a plate needs at hand."""
 
+import dataclasses
 import re
 from collections import Counter
+from contextlib import AbstractContextManager
 from functools import cached_property
 
 import numpy as np
@@ -9,16 +11,11 @@ import numpy as np
 from epure.drawing.axes import millimetre_grid
 from epure.drawing.labels import Rank
 from epure.drawing.page import Page
-from epure.geometry import Box, Point, round_down
+from epure.geometry import Box, Move, Point, Purpose, round_down
 from epure.geometry.scales import Array
 from epure.method import Construction
-from epure.method.construction import work_of
+from epure.method.constructions.part import Survey
 from epure.wording import Wording, Words, decimals_for
-
-# More lines than this in one fan could not be told apart.
-_MOST_LINES_DRAWN = 6
-# An automatic Δt used less than this, against the most used, is not worth a line.
-_SELDOM = 0.1
 
 
 class Board:
@@ -27,10 +24,17 @@ class Board:
     def __init__(
         self, construction: Construction, say: Wording, colour: bool = False, grid: bool = True
     ) -> None:
-        work = work_of(construction)
-        self.construction, self.case, self.say = construction, construction.case, say
+        work = construction.work
         self.settings, self.layout, self.line, self.moves = work.settings, work.layout, work.line, work.moves
-        self.sheet, self.plane = work.line.sheet, work.layout.plane
+        # A plate shows what is read off its own line, to the last rounding.
+        self.construction = dataclasses.replace(construction, **vars(work.line.read()))
+        vars(self.construction)["work"] = work
+        self.case, self.say, self.sheet, self.plane = (
+            construction.case,
+            say,
+            work.line.sheet,
+            work.layout.plane,
+        )
         self.page = Page(work.layout.paper, colour)
         self.weight = self.page.weight
         self.start_name = f"A{self.case.plant.wells[0].prime}"
@@ -39,23 +43,35 @@ class Board:
             millimetre_grid(
                 self.page, self.page.paper.field, Point(self.sheet.flow.position, self.sheet.level.position)
             )
+        self.page.spare_the_lines()
+
+    @cached_property
+    def survey(self) -> Survey:
+        return Survey(self.case, self.line.steps, self.moves)
+
+    @cached_property
+    def makers(self) -> dict[int, Move]:
+        """The move that made each thing, by the thing's identity."""
+        return {id(move.result): move for move in self.moves}
 
     @cached_property
     def regular_steps(self) -> list[float]:
         """The values of Δt that were chosen, not forced by a corner or a crest; the most used first."""
-        given = {dt for _, dt in self.case.event.steps} | {self.settings.dt}
+        given = {dt for _, dt in self.settings.schedule(self.case)}
         used = [dt for dt, _ in Counter(step.dt for step in self.line.steps).most_common()]
-        return [dt for dt in used if dt in given or round_down(dt) == dt] or used[:1]
+        if self.settings.dt == "hand":
+            return [dt for dt in used if round_down(dt, (1, 2, 4, 5)) == dt][:3] or used[:1]
+        return [dt for dt in used if (dt in given if given else round_down(dt) == dt)] or used[:1]
 
-    @cached_property
-    def drawn_steps(self) -> list[float]:
-        """Those whose lines (2) and (3) are inked."""
-        steps, uses = self.regular_steps, Counter(step.dt for step in self.line.steps)
-        if not self.settings.schedule(self.case):
-            steps = [dt for dt in steps if uses[dt] >= _SELDOM * uses[steps[0]]]
-        return steps[: _MOST_LINES_DRAWN // len(self.case.plant.tunnels.all)]
+    def uses(self, purpose: Purpose) -> bool:
+        return any(move.purpose is purpose for move in self.moves)
 
-    def value(self, value: float, key: str, digits: int = 8) -> str:
+    def panel(self, box: Box) -> AbstractContextManager[None]:
+        """Labels stay in a panel's own column of the sheet, the gutters beside it included."""
+        margin, field = 3.5 * self.weight, self.page.paper.field
+        return self.page.panel(Box(box.left - margin, field.bottom, box.right + margin, field.top))
+
+    def value(self, value: float, key: str, digits: int = 6) -> str:
         """A datum, with a dagger if an entry of `assumed` covers its key. That entry is then `marked`."""
         covering = [entry for entry in self.case.assumed if f"{key}.".startswith(_key_of(entry))]
         self.marked.update(covering)

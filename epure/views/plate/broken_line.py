@@ -1,6 +1,7 @@
 """The broken line in the Q–Z plane, with the times of its vertices."""
 
 import math
+from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
@@ -11,10 +12,12 @@ from epure.geometry import Line, Point, Segment, round_down
 from epure.geometry.scales import ROUND_STEPS
 from epure.motion import STILL
 from epure.views.plate.board import Board
-from epure.wording import verbatim
 
 # Distances on the paper, in mm on A3.
-_DOTS_APART, _TIMES_APART = 1.7, 6.5
+_DOTS_APART, _TIMES_APART = 1.7, 9.0
+_ARROWS_APART, _TURNS_APART = 60.0, 1.3
+# Samples, half a millimetre apart, over which two turns must run together.
+_ALONGSIDE = 40
 _MOST_TIMES_TRIED = 400
 
 
@@ -58,8 +61,16 @@ def stroke_line(board: Board, count: int | None = None) -> list[list[Point]]:
     states = board.line.states[: None if count is None else count + 1]
     lines = [list(points) for points in zip(*(state.wells for state in states), strict=True)]
     for points, style in zip(lines, WELL_STYLES, strict=False):
-        board.page.stroke(style.line, style.pen, points, clip=board.plane)
-        board.page.dots("vertices", style.pen, _spaced(board, points), radius=0.55, hollow=style.hollow)
+        crowded, clear = _crowded(points, board.weight), list[Point]()
+        for is_crowded, run in groupby(range(len(points) - 1), crowded.__getitem__):
+            indices = list(run)
+            stretch = points[indices[0] : indices[-1] + 2]
+            board.page.stroke(
+                style.line, pens.CROWDED if is_crowded else style.pen, stretch, clip=board.plane
+            )
+            clear += [] if is_crowded else _spaced(board, stretch)
+        board.page.dots("vertices", style.pen, clear, radius=0.55, hollow=style.hollow)
+        _arrows(board, points, crowded, style.pen)
     return lines
 
 
@@ -73,6 +84,34 @@ def broken_line(board: Board) -> None:
     _times(board, points, times, pens.LINE)
     if board.line.stop:
         _stop(board, board.line.states[-1].wells[board.line.stop.well])
+
+
+def _crowded(points: list[Point], weight: float) -> list[bool]:
+    """For each segment, whether it runs so close along an earlier turn that bold lines would merge."""
+    xy = np.array([(point.x, point.y) for point in points]) / weight
+    along = np.concatenate([[0.0], np.cumsum(np.hypot(*np.diff(xy, axis=0).T))])
+    samples = np.arange(0, along[-1], max(0.5, along[-1] / 200_000))
+    if len(samples) < _ALONGSIDE:
+        return [False] * (len(points) - 1)
+    places, near = np.column_stack([np.interp(samples, along, axis) for axis in xy.T]), np.zeros(len(samples))
+    for shift in (0.0, 0.5):
+        cells = np.floor(places / _TURNS_APART + shift) @ (1.0, 1e6)
+        _, first, cell = np.unique(cells, return_index=True, return_inverse=True)
+        near = np.maximum(near, samples - samples[first][cell] > 4 * _TURNS_APART)
+    share = np.convolve(near, np.full(_ALONGSIDE, 1 / _ALONGSIDE), "same")
+    return list((np.interp((along[1:] + along[:-1]) / 2, samples, share) > 0.55).tolist())
+
+
+def _arrows(board: Board, points: list[Point], crowded: list[bool], pen: pens.Pen) -> None:
+    """Which way time runs, every few centimetres."""
+    w, since = board.weight, 0.6 * _ARROWS_APART * board.weight
+    for segment, is_crowded in zip(map(Segment, points, points[1:]), crowded, strict=True):
+        since += segment.length
+        if since > _ARROWS_APART * w and segment.length > 0.2 and not is_crowded:
+            tip = Line(segment.start, segment.dx, segment.dy).at(0.5 + 1.6 * w / segment.length)
+            if board.plane.holds(tip):
+                board.page.arrowheads("arrows", pen, Segment(segment.start, tip), 3.6 * w)
+            since = 0.0
 
 
 def _spaced(board: Board, points: list[Point]) -> list[Point]:
@@ -100,7 +139,7 @@ def _times(board: Board, points: list[Point], times: list[float], pen: pens.Pen)
         # The line turns clockwise, so its outside is on the left hand.
         outward = math.degrees(math.atan2(heading.dy, heading.dx)) + 90
         if board.plane.holds(points[n]):
-            text = verbatim(board.say.rounded(times[n], 6 if _roundness(times[n]) else 4))
+            text = board.say("plate.time", time=board.say.rounded(times[n], 6 if _roundness(times[n]) else 4))
             board.page.label(
                 "times", text, points[n], pens.SMALL, outward, rank=Rank.OPTIONAL, apart=least, dot=pen
             )

@@ -1,30 +1,65 @@
 """The curves against time: Z(t) (part III.F), and for a V the difference of the two losses."""
 
+from contextlib import AbstractContextManager
+
 import numpy as np
 
 from epure.drawing import pens
 from epure.drawing.axes import graduate
+from epure.drawing.fonts import width_of
 from epure.drawing.labels import Rank
-from epure.geometry import Point, Segment
+from epure.geometry import Box, Point, Segment
 from epure.geometry.scales import Array
 from epure.motion import STILL, Extremes, Motion
 from epure.views.parts import views_of
 from epure.views.plate.board import Board
 from epure.views.plate.broken_line import WELL_STYLES
+from epure.wording import symbol
+
+
+def time_axis(board: Board) -> None:
+    layout = board.layout
+    axis = Segment(Point(layout.time.position, layout.foot), Point(layout.chronicle.right, layout.foot))
+    graduate(board.page, "time-axes", board.say, layout.time, axis, side=1)
+    board.foot_caption("time-axes", board.say("plate.time_axis"), layout.chronicle.centre.x)
+
+
+def empty_table(board: Board) -> None:
+    """Takes the place of Z(t) on a blank sheet, for the readings."""
+    page, w, room = board.page, board.weight, board.layout.chronicle
+    box = Box(room.left - 9 * w, room.bottom, room.right, room.top)
+    names = ["t", "Q₁", *(f"Z{well.prime}" for well in board.case.plant.wells)]
+    xs, ys = np.linspace(box.left, box.right, len(names) + 1), np.arange(box.top, box.bottom, -6.5 * w)
+    page.fill("table", pens.WHITE, Box(box.left, ys[-1], box.right, box.top))
+    page.stroke(
+        "table",
+        pens.THIN,
+        *([Point(x, ys[-1]), Point(x, box.top)] for x in xs),
+        *([Point(box.left, y), Point(box.right, y)] for y in ys),
+    )
+    page.reserve(box)
+    for name, x in zip(names, (xs[1:] + xs[:-1]) / 2, strict=True):
+        page.write("table", symbol(name), Point(x, box.top - 3.2 * w), size=pens.NORMAL, align="centre")
 
 
 def time_axes(board: Board) -> None:
     page, say, layout, level = board.page, board.say, board.layout, board.sheet.level
-    box, zero, foot = layout.chronicle, layout.time.position, layout.foot
-    graduate(page, "time-axes", say, layout.time, Segment(Point(zero, foot), Point(box.right, foot)), side=1)
+    box, zero = layout.chronicle, layout.time.position
+    time_axis(board)
     graduate(page, "time-axes", say, level, Segment(Point(zero, box.bottom), Point(zero, box.top)))
-    board.foot_caption("time-axes", say("plate.time_axis"), box.centre.x)
-    page.label("time-axes", say("plate.chronicle"), Point(zero, box.top), toward=20)
+    with _panel(board):
+        page.label("time-axes", say("plate.chronicle"), Point(zero, box.top), pens.SMALL, toward=60)
     for height, words in (level for view in views_of(board) for level in view.levels()):
         if board.shows(height, box):
             rule = Segment(Point(zero, level.to_mm(height)), Point(box.right, level.to_mm(height)))
             page.stroke("time-axes", pens.THIN_DASHED, rule)
             page.label_along("time-axes", words, rule, pens.SMALL, at=0.95, rank=Rank.OPTIONAL)
+
+
+def _panel(board: Board) -> AbstractContextManager[None]:
+    """Z(t), with the strip of its numerals."""
+    box = board.layout.chronicle
+    return board.panel(Box(box.left - 8 * board.weight, box.bottom, box.right, box.top))
 
 
 def level_curves(board: Board, levelled: bool = True) -> None:
@@ -37,7 +72,12 @@ def level_curves(board: Board, levelled: bool = True) -> None:
 def _level_curve(board: Board, layer: str, pen: pens.Pen, levels: Array, prime: str, levelled: bool) -> None:
     page, result = board.page, board.construction
     curve = board.against_time(result.t, levels)
-    page.stroke(layer, pen, curve, clip=board.page.paper.field)
+    page.stroke(
+        layer,
+        pen if len(result.turns) < board.layout.chronicle.width / 4 else pens.MINOR_LINE,
+        curve,
+        clip=board.page.paper.field,
+    )
     if result.swing <= STILL:
         return
     high, high_at, low, low_at = Extremes.of(result.t, levels)
@@ -54,7 +94,17 @@ def _level_curve(board: Board, layer: str, pen: pens.Pen, levels: Array, prime: 
             page.stroke("extremes", pens.LEVELLING, Segment(on_line, on_curve))
         page.dots("extremes", pen, [on_curve, on_line], radius=0.75, hollow=True)
         words = board.say(key, prime=prime, level=board.level_text(level), time=board.say.rounded(time))
-        page.label("extremes", words, on_curve.shifted(0, np.sign(toward) * 0.6), toward=toward, bold=True)
+        if width_of(words, pens.SMALL + 0.5, bold=True) > board.layout.chronicle.width / board.weight:
+            words = board.say("plate.level", prime=prime, level=board.level_text(level))
+        with _panel(board):
+            page.label(
+                "extremes",
+                words,
+                on_curve.shifted(0, np.sign(toward) * 0.6),
+                pens.SMALL + 0.5,
+                toward,
+                bold=True,
+            )
 
 
 def solver_overlay(board: Board, solution: Motion) -> None:

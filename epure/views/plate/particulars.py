@@ -3,9 +3,10 @@
 from epure.case import HISTORICAL
 from epure.drawing.title_block import Section, title_block
 from epure.views.parts import views_of
-from epure.views.parts.view import MOST_ROWS_LISTED
 from epure.views.plate.board import Board
 from epure.wording import Words, verbatim
+
+_MOST_STAGES_LISTED = 5
 
 
 def title_of(board: Board) -> Words:
@@ -31,14 +32,18 @@ def fill_title_block(board: Board, results: Section | None, notes: list[Words], 
 def results_of(board: Board) -> Section:
     say, result = board.say, board.construction
     rows = []
-    for well, extremes in zip(board.case.plant.wells, result.well_extremes, strict=True):
-        for key, level, time in (("highest", *extremes[:2]), ("lowest", *extremes[2:])):
-            rows.append(
-                say(f"plate.{key}", prime=well.prime, level=board.level_text(level), time=say.rounded(time))
-            )
+    for index, well in enumerate(board.case.plant.wells):
+        for key, n in (("highest", 0), ("lowest", 2)):
+            level, time = result.well_extremes[index][n : n + 2]
+            row = say(f"plate.{key}", prime=well.prime, level=board.level_text(level), time=say.rounded(time))
+            if result.fine:
+                row = say(
+                    "block.and_fine", hand=row, level=board.level_text(result.fine.well_extremes[index][n])
+                )
+            rows.append(row)
     rows += [row for view in views_of(board) for row in view.results()]
-    if result.period:
-        rows.append(say("block.period", period=board.say.rounded(result.period, 3)))
+    if period := (result.fine or result).period:
+        rows.append(say("block.period", period=board.say.rounded(period, 3)))
     if result.status != "ok":
         rows.append(say(f"plate.{result.status}", time=board.say.rounded(result.t[-1])))
     for short in result.shortfalls:
@@ -48,14 +53,11 @@ def results_of(board: Board) -> Section:
 
 
 def method_notes(board: Board) -> list[Words]:
-    say, steps = board.say, board.line.steps
-    notes = [say("block.intersection")] if any(step.final.intersected for step in steps) else []
+    notes = list(dict.fromkeys(note for view in views_of(board) for note in view.notes()))
     if board.sheet.pivot.distance(board.sheet.origin):
         notes.append(
-            say("block.pivot_moved" if board.plane.holds(board.sheet.origin) else "block.origin_off")
+            board.say("block.pivot_moved" if board.plane.holds(board.sheet.origin) else "block.origin_off")
         )
-    if len(board.regular_steps) > len(board.drawn_steps):
-        notes.append(say("block.steps_not_drawn"))
     return notes
 
 
@@ -64,8 +66,10 @@ def _method(board: Board) -> Section:
     scales = board.construction.scales
     rows = [say("block.scales_main", level=scales["level"], flow=scales["flow"])]
     rows.append(say("block.scales_other", volume=scales["volume"], time=scales["time"]))
+    rows += [say("block.scale_riser", volume=well.scale.per_cm) for well in board.sheet.wells[:-1]]
     rows.append(say(f"block.{settings.method}", error=settings.eye_error, seed=str(settings.seed)))
-    if settings.dt is None and 1 < len(given) <= MOST_ROWS_LISTED:
+    rows += [say("block.pencil", error=settings.pencil, seed=str(settings.seed))] * bool(settings.pencil)
+    if settings.dt is None and 1 < len(given) <= _MOST_STAGES_LISTED:
         steps = [say("block.first_stage", dt=given[0][1])]
         steps += [say("block.stage", dt=dt, start=board.value(t, "run.steps")) for t, dt in given[1:]]
     else:

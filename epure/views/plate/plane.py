@@ -6,12 +6,13 @@ import shapely
 from epure.drawing import pens
 from epure.drawing.axes import graduate
 from epure.geometry import Box, Point, Segment
-from epure.geometry.packing import free_corner, outline_of
 from epure.geometry.scales import Array
+from epure.method.constructions.part import Inset
+from epure.method.layout.insets import placed
 from epure.views.plate.board import Board
 from epure.wording import symbol
 
-_KEY_PLAN = (46.0, 36.0)
+_KEY_PLAN = (44.0, 30.0)
 
 
 def main_axes(board: Board) -> None:
@@ -37,7 +38,7 @@ def main_axes(board: Board) -> None:
         y = sheet.level.to_mm(branch.level)
         static = Segment(Point(plane.left, y), Point(plane.right, y))
         page.stroke("axes", pens.THIN_DASHED, static, clip=plane)
-        words = say("plate.static_level", prime=branch.prime, level=branch.level)
+        words = say("plate.static_level", prime=branch.prime, level=say.rounded(branch.level, 6))
         page.label_along("axes", words, static, pens.SMALL, at=0.95, clip=plane)
 
 
@@ -46,20 +47,12 @@ def key_plan(board: Board) -> None:
     page, sheet, plane, w = board.page, board.sheet, board.plane, board.weight
     if plane.holds(sheet.origin):
         return
-    size = Box(0, 0, _KEY_PLAN[0] * w, _KEY_PLAN[1] * w)
-    pivot = sheet.pivot
-    taken = board.layout.line_hull.union(Box(plane.left, pivot.y, plane.right, pivot.y).grown(9 * w).shape)
-    taken = shapely.union_all([taken, *(box.grown(8 * w).shape for box in board.layout.insets.values())])
-    corner = free_corner(
-        outline_of(size.shape),
-        plane.grown(-11 * w),
-        taken,
-        Point(sheet.flow.position, sheet.level.position),
-        sheet.origin,
+    grid = Point(sheet.flow.position, sheet.level.position)
+    box = placed(
+        Inset("key plan", *_KEY_PLAN), [board.layout.band, plane.grown(-5 * w)], [board.layout.busy], grid, w
     )
-    if corner is None:
+    if box is None:
         return
-    box = Box(corner.x, corner.y, corner.x + size.width, corner.y + size.height)
     inner = Box(box.left + 3 * w, box.bottom + 7 * w, box.right - 3 * w, box.top - 3 * w)
     window = shapely.get_coordinates(plane.shape)
     reach = np.abs(window - (sheet.origin.x, sheet.origin.y)).max(axis=0)

@@ -3,12 +3,14 @@
 import math
 from collections.abc import Sequence
 
+import numpy as np
 from msgspec.structs import astuple
 
 from epure.drawing import pens
 from epure.drawing.page import Page
 from epure.errors import InputError
 from epure.geometry import Box, Line, Move, Point, Segment, Shown
+from epure.method.constructions import letters
 from epure.method.constructions.state import Step
 from epure.views.plate.board import Board
 from epure.views.strokes import Trace, final_pass, middle, traces
@@ -18,10 +20,11 @@ Lines = str | Sequence[int] | None
 
 # Lines or points closer than this many mm are not told apart.
 _APART = 1.5
+_TEETH_APART = 4.0
 
 
 def construction_lines(board: Board, lines: Lines) -> None:
-    """By default, the plainest step in full, and H_a and cd up to the first extreme."""
+    """By default, the plainest step in full, and H_a up to the first extreme."""
     steps = board.line.steps
     if lines == "none" or board.construction.swing < board.sheet.level.amount(0.01):
         return
@@ -47,35 +50,54 @@ def checked_numbers(numbers: str | Sequence[int], count: int) -> list[int]:
 
 
 def shown_moves(board: Board, step: Step) -> list[Move]:
-    return [
-        move
-        for move in final_pass(board.moves, step)
-        if not move.purpose.trial and (move.name.text or move.verb != "bisect")
-    ]
+    """Those of the last pass, less its trials; with the earlier lines that it uses, and their K."""
+    own = [move for move in final_pass(board.moves, step) if not move.purpose.trial]
+    made = {id(move.result) for move in own}
+    earlier = {
+        id(line): board.makers[id(line)]
+        for move in own
+        for line in move.inputs
+        if isinstance(line, Line) and id(line) in board.makers and id(line) not in made
+    }
+    lines = [move for move in earlier.values() if move.name is not letters.AXIS]
+    return [*(board.makers[id(move.inputs[0])] for move in lines if move.name is letters.DELTA), *lines, *own]
 
 
 def plainest_step(board: Board) -> Step:
-    """The step whose lengths are longest on the paper, and whose points stand furthest apart."""
-    field, drawn = board.page.paper.field, set(board.drawn_steps)
+    """The step whose lengths are longest on the paper, and whose points stand furthest from all else."""
+    steps, axes = board.line.steps[:2000], board.sheet.origin
+    vertices = np.array([(point.x, point.y) for step in steps for point in step.end.wells])
+    times = np.repeat([step.t for step in steps], len(board.sheet.wells))
 
     def legibility(step: Step) -> tuple[bool, float]:
-        final = step.final
-        A, B, head = step.start.point, step.end.point, final.acceleration.heads[0]
-        lengths = [abs(B.x - A.x) * 1.5, abs(B.y - A.y), head.length / 3, final.inflow.length / 3]
-        lengths += [2 * cd.length for cd in final.filling.volumes]
-        lengths += [final.loss.length * 2] if final.loss else []
-        lengths += [A.distance(final.filling.volumes[0].end) / 2, A.distance(board.line.start.point) / 2]
-        on_sheet = field.grown(-6).holds(board.sheet.tunnels.fan.origin.shifted(0, head.dy))
-        usual = on_sheet and step.dt in drawn and not final.filling.spilled
+        final, A, B = step.final, step.start.point, step.end.point
+        acceleration, cd = final.acceleration, final.filling.volumes[-1]
+        lengths = [
+            abs(B.x - A.x) * 1.5,
+            abs(B.y - A.y),
+            acceleration.heads[0].length / 3,
+            final.inflow.length / 3,
+        ]
+        lengths += [2 * each.length for each in final.filling.volumes]
+        lengths += [acceleration.loss.length * 2] if acceleration.loss else []
+        lengths += [
+            A.distance(cd.end) / 2,
+            A.distance(board.line.start.point) / 2,
+            abs(A.y - axes.y),
+            abs(B.y - axes.y),
+        ]
+        others = vertices[np.abs(times - step.t) > 4 * step.dt]
+        lengths += [2 * float(np.hypot(*(others - (B.x, B.y)).T).min())] if len(others) else []
+        usual = step.dt in board.regular_steps and not final.filling.spilled
         return usual, 1 / sum(1 / max(length, 1e-3) for length in lengths)
 
-    return max(board.line.steps[:2000], key=legibility)
+    return max(steps[:: 1 + len(steps) // 400], key=legibility)
 
 
 def moving_axis_of(board: Board, step: Step) -> None:
     """αα′ where it stands for this step, unless it is drawn there already, at rest."""
-    if step.turbine_flow != board.line.steps[-1].turbine_flow:
-        x = board.sheet.flow.to_mm(step.turbine_flow)
+    if step.setting != board.line.steps[-1].setting:
+        x = board.sheet.flow.to_mm(step.setting)
         axis = Segment(Point(x, board.layout.foot), Point(x, board.plane.top))
         board.page.stroke("moving-axis", pens.CHAIN, axis)
         words = board.say("plate.moving_axis_at", time=board.say.rounded((step.t + step.until) / 2))
@@ -89,10 +111,10 @@ def _comb(board: Board) -> None:
     last = math.inf
     for step in board.line.steps:
         head = step.final.acceleration.heads[0]
-        if step.t < until and abs(head.end.x - last) > _APART * board.weight:
-            teeth += [*step.final.acceleration.heads, *step.final.filling.volumes]
+        if step.t < until and abs(head.end.x - last) > _TEETH_APART * board.weight:
+            teeth += step.final.acceleration.heads
             last = head.end.x
-    board.page.stroke("construction", pens.HAIRLINE, *teeth, clip=board.plane)
+    board.page.stroke("construction", pens.COMB, *teeth, clip=board.plane)
 
 
 def _letter(board: Board, step: Step, field: Box) -> None:
@@ -111,7 +133,19 @@ def _letter(board: Board, step: Step, field: Box) -> None:
         page.label(layer, symbol("B"), B, toward=-45)
     for name, point in points.items():
         page.label(layer, symbol(name), point, pens.LARGE, toward=150, bold=True)
-    letter_moves(page, layer, traces(shown_moves(board, step)), field)
+    moves, well = shown_moves(board, step), board.sheet.wells[-1]
+    if any(well.delta in move.inputs for move in moves):
+        c = next(move.result for move in moves if move.name is letters.c and isinstance(move.result, Point))
+        page.stroke(layer, pens.WORKING, delta := Segment(well.delta.through, c))
+        page.label(layer, symbol("K"), delta.start, toward=-135)
+        page.label(layer, symbol("δδ′"), middle(delta), toward=90)
+    # The point of curve (4) that a step starts from was found by the step before.
+    for point, move in zip(
+        step.start.wells, (move for move in moves if move.name is letters.v), strict=False
+    ):
+        if isinstance(start := move.inputs[1], Point):
+            page.stroke(layer, pens.WORKING, Segment(point, start))
+    letter_moves(page, layer, traces(moves), field)
 
 
 def letter_moves(page: Page, layer: str, drawn: list[Trace], field: Box) -> None:
@@ -128,9 +162,8 @@ def letter_moves(page: Page, layer: str, drawn: list[Trace], field: Box) -> None
         )
         if stroke and stroke.length > 0.5 and shown is Shown.ARROW:
             page.arrow(layer, pens.LETTERED, stroke)
-            page.label(
-                layer, symbol(name), middle(stroke), toward=0 if abs(stroke.dy) > abs(stroke.dx) else -90
-            )
+            toward = 0 if abs(stroke.dy) > abs(stroke.dx) else -90
+            page.label(layer, symbol(name), middle(stroke), toward=toward)
         elif shown is Shown.RISE and isinstance(first, Line):
             page.arrow(layer, pens.LETTERED, rise := Segment(first.through, anchor))
             page.label(layer, symbol("ΔZ"), middle(rise), toward=0)

@@ -1,0 +1,205 @@
+"""The two wells of a differential tank (figs. 7 and 8): the point N that parts Q₂ between them.
+
+From αα′ to N is Q₂″, which goes into the main well. From N to the mean flow m is Q₂′, which the riser keeps.
+"""
+
+import math
+from typing import NamedTuple
+
+from epure.geometry import Instruments, Line, Name, Point, Segment
+from epure.geometry.scales import Array
+from epure.method.constructions import letters, purposes
+from epure.method.constructions.crests import RimCurve
+from epure.method.constructions.part import CALM, Placing, share_for
+from epure.method.constructions.state import Filling, State
+from epure.method.constructions.tanks import Readings, SingleWell
+from epure.method.constructions.throttle import ThrottleCurve
+from epure.method.constructions.tunnels import SingleTunnel, stepped_off
+from epure.method.constructions.turbines import Axis
+from epure.method.constructions.wells import VolumeCurve
+
+# With the riser held by its rim, only the main well's level feels the throttle; it bears this stiffness.
+_HELD = 0.3
+# Trials on a drowned rim stop when the drop changes by less than this share of the surge.
+_SETTLED, _MOST_TRIALS = 1e-4, 3
+
+
+class _Pass(NamedTuple):
+    """`b` is the tunnel's flow at the end of the step, and `m` its mean."""
+
+    start: State
+    reading: State
+    axis: Axis
+    b: Point
+    m: Point
+    dt: float
+
+    def flow_after(self, share: float) -> Point:
+        return self.m if share == 0.5 else self.b
+
+
+class TwoWells:
+    def __init__(
+        self,
+        riser: VolumeCurve,
+        rim: RimCurve | None,
+        throttle: ThrottleCurve,
+        main: SingleWell,
+        placing: Placing,
+    ) -> None:
+        self._riser, self._rim, self._throttle, self._main, self._placing = (
+            riser,
+            rim,
+            throttle,
+            main,
+            placing,
+        )
+
+    def read(
+        self, pen: Instruments, tunnels: SingleTunnel, start: State, reading: State, axis: Axis, dt: float
+    ) -> Readings:
+        acceleration = tunnels.accelerate(pen, start, reading, None, dt)
+        # A riser is too narrow for Q₂ as read at A, which would put M metres out. ΔQ is known by now.
+        m = pen.to(purposes.mean_inflow).bisect(start.point, acceleration.foot, letters.m)
+        N = self._part(pen, _Pass(start, reading, axis, acceleration.foot, m, dt))
+        pen = pen.to(purposes.volume)
+        cd = self._riser.arrow_by_parallel(pen, pen.segment(N, m, letters.Q2_PART.primed("′")), dt)
+        riser = self._riser.raised(pen.to(purposes.level), start.stores[0], cd)
+        tank = self._main.fill(pen, start, reading, axis, N, lambda pen, _: axis.inflow(pen, N), dt)
+        return m, acceleration, Filling((riser, *tank.stores), (cd, *tank.volumes), tank.spilled)
+
+    def losses(self, inflows: Array) -> Array:
+        return 0 * inflows
+
+    def _part(self, pen: Instruments, now: _Pass) -> Point:
+        """By whichever construction is stable and accurate here."""
+        throttle, (riser, tank), mark = self._throttle, now.reading.wells, len(pen.moves)
+        rises = [
+            now.dt / 2 / well.area(level) for well, level in ((self._riser, riser), (self._main.well, tank))
+        ]
+        slope = throttle.slope(
+            Line(throttle.origin.shifted(0, (tank.y - riser.y) / throttle.reduction), 1.0, 0.0)
+        )
+        N = self._by_reading(pen, now) if sum(rises) < CALM * slope else self._by_storage(pen, now, rises)
+        highest = max(
+            now.start.point.y
+            + self._placing.level.length(rises[0] * self._placing.flow.amount(now.m.x - N.x)),
+            now.start.wells[1].y
+            + self._placing.level.length(rises[1] * self._placing.flow.amount(N.x - now.axis.line.through.x)),
+        )
+        if not self._rim or highest <= self._rim.origin.y:
+            return N
+        pen.rub_out(mark)
+        if tank.y >= self._rim.origin.y or rises[1] > _HELD * slope:
+            return self._by_storage(pen, now, rises, self._rim)
+        # The riser is then a well with a weir of its own, fed by what the throttle leaves.
+        n = self._by_reading(pen, now, letters.N.primed("₀"))
+
+        def inflow_at(pen: Instruments, share: float) -> Segment:
+            return pen.segment(n, now.flow_after(share), letters.Q2)
+
+        kept = self._rim.retained(pen, now.start.point, riser, now.m.x - n.x, inflow_at, now.dt)
+        return pen.to(purposes.split).carry(kept, now.m, letters.N, turn=180) if kept else n
+
+    def _by_reading(self, pen: Instruments, now: _Pass, name: Name = letters.N) -> Point:
+        """The article's way: curve (1) gives the flow whose loss is the drop between the wells (fig. 8)."""
+        pen, throttle = pen.to(purposes.split), self._throttle
+        x = pen.carry(self._drop(pen, now.reading), throttle.origin, letters.x)
+        r = pen.intersect(pen.horizontal(x), throttle.curve, letters.r)
+        if now.axis.flow is not None and now.axis.flow == self._placing.rest_flow:
+            return pen.intersect(pen.vertical(r), pen.horizontal(now.start.point), name)
+        return pen.carry(
+            pen.segment(x, r, letters.Q2_PART.primed("″")), now.axis.foot(pen, now.start.point), name
+        )
+
+    def _by_storage(
+        self, pen: Instruments, now: _Pass, rises: list[float], rim: RimCurve | None = None
+    ) -> Point:
+        """Were Q₂ shared as the sections are, the drop would stay as it is. This is our addition.
+
+        Each m³/s more for the main well lessens the drop by Δt/F′ + Δt/F″. So a straight line, the
+        storage line, leads from that point to where drop and flow agree on curve (1).
+        """
+        pen, throttle, placing = pen.to(purposes.split_by_storage), self._throttle, self._placing
+        ratio, k = rises[0] / sum(rises), now.axis.foot(pen, now.start.point)
+        if (weir := self._main.weir) and now.reading.wells[1].y > weir.origin.y:
+            # What spills out of the main well raises neither.
+            k = pen.carry(weir.free_flow(pen, now.reading.wells[1]), k, letters.t)
+        alike = pen.divide(k, now.m, ratio, letters.u)
+        step = placing.flow.length(1.0)
+        rough = throttle.origin.shifted(
+            alike.x - now.axis.line.through.x, (now.start.wells[1].y - now.start.point.y) / throttle.reduction
+        )
+        slope = throttle.slope(Line(rough, step, throttle.height_of(2 * sum(rises))))
+        share = 1.0 if rim else share_for(sum(rises) / slope if slope else math.inf)
+        later = alike if share == 0.5 else pen.divide(k, now.flow_after(share), ratio, letters.u.primed("′"))
+        q = throttle.under(pen, now.axis, later)
+        lean = throttle.direction("S₁", share * now.dt, step, throttle.height_of(2 * share * sum(rises)))
+        storage = pen.parallel(lean, pen.carry(self._drop(pen, now.start), q, letters.x), letters.S)
+        if rim:
+            r = self._by_trial(pen.to(purposes.drowned), now, rim, storage, pen.segment(k, alike))
+        else:
+            r = pen.intersect(storage, throttle.curve, letters.r)
+        agreed = pen.intersect(pen.vertical(r), throttle.axis, letters.q.primed("′"))
+        return pen.carry(pen.segment(q, agreed, letters.Q_SHIFT), alike, letters.N)
+
+    def _by_trial(self, pen: Instruments, now: _Pass, rim: RimCurve, storage: Line, kept: Segment) -> Point:
+        """Over a drowned rim the flow depends on both levels, so no one curve can be prepared for it.
+
+        Each drop that is tried gives a point of the curve of throttle and rim together. The chord
+        through the last two meets the storage line at the next drop to try.
+        """
+        throttle, well, placing = self._throttle, self._main.well, self._placing
+        origin, times = throttle.origin, throttle.reduction
+        tolerance = max(throttle.height_of(_SETTLED * placing.height), 2 * pen.record.error)
+        tank = rim.foot(
+            pen, well.raised(pen, now.start.stores[1], well.arrow_by_parallel(pen, kept, now.dt)).point
+        )
+        furthest = throttle.curve.crossing(storage)
+
+        def tried(level: Line) -> Point:
+            r = pen.intersect(level, throttle.curve, letters.r)
+            drop = pen.segment(r, pen.intersect(pen.vertical(r), throttle.axis, letters.q))
+            riser = stepped_off(pen, drop, times, tank, letters.y)
+            head = rim.head(pen, *sorted((riser, tank), key=lambda point: -point.y))
+            if head.y <= rim.origin.y:
+                return r
+            return pen.carry(rim.free_flow(pen, head), r, letters.x, turn=0 if riser.y > tank.y else 180)
+
+        def is_between(point: Point, first: Point, second: Point) -> bool:
+            return (point.y - first.y) * (point.y - second.y) < 0
+
+        known = origin.shifted(0, (now.reading.wells[1].y - now.reading.point.y) / times)
+        if abs(furthest.y - origin.y) < tolerance:
+            return pen.intersect(storage, throttle.curve, letters.r)
+        if is_between(known, origin, furthest) and abs(known.y - origin.y) > tolerance:
+            guess = pen.carry(self._drop(pen, now.reading), origin, letters.x)
+        else:
+            guess = pen.intersect(storage, throttle.curve, letters.r)
+        short, long, last = origin, furthest, origin
+        for _ in range(_MOST_TRIALS):
+            point = tried(pen.horizontal(guess))
+            if storage.side(point.x, point.y) * storage.side(origin.x, origin.y) > 0:
+                short = point
+            else:
+                long = point
+            other = last
+            if long is not furthest and not is_between(
+                storage.crossing(Line(point, last.x - point.x, last.y - point.y)), short, long
+            ):
+                other = short if point is long else long
+            guess, last = pen.intersect(pen.join(other, point), storage, letters.x), point
+            if (
+                abs(guess.y - point.y) < tolerance
+                or abs(guess.y - origin.y) < tolerance
+                or not is_between(guess, origin, furthest)
+            ):
+                break
+        return guess
+
+    def _drop(self, pen: Instruments, state: State) -> Segment:
+        """From the riser's level to the main well's, at the scale of curve (1)."""
+        riser, tank = state.wells
+        if (times := self._throttle.reduction) == 1:
+            return pen.segment(riser, tank, letters.R2)
+        return pen.segment(riser, pen.divide(riser, tank, 1 / times), letters.R2_REDUCED)

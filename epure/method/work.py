@@ -1,0 +1,46 @@
+"""The fair copy: a rough line laid out on the paper, and drawn again with every move recorded."""
+
+from dataclasses import dataclass
+
+from epure.case import Case
+from epure.geometry import Move
+from epure.method.constructions.approximations import Draughtsman
+from epure.method.constructions.sheet import Sheet, scrap_sheet
+from epure.method.layout.arrangement import Layout, lay_out
+from epure.method.layout.extents import extents_of
+from epure.method.march.line import BrokenLine
+from epure.method.march.marching import Pace, Progress, march
+from epure.method.settings import Settings
+
+_MOST_LAYOUTS = 4
+
+
+@dataclass(frozen=True)
+class Work:
+    """All that the draughtsman leaves behind. Plates and lessons are views of it."""
+
+    settings: Settings
+    layout: Layout
+    line: BrokenLine
+    moves: list[Move]
+
+
+def fair_work(case: Case, settings: Settings, pace: Pace, progress: Progress | None = None) -> Work:
+    draughtsman = Draughtsman(scrap_sheet(case), case, settings.rough_method)
+    extents = extents_of(march(draughtsman, pace, progress), draughtsman.pen.moves)
+    # A shortcut's line depends on the scales, and a pencil's on chance, so it may outgrow its room.
+    for _ in range(_MOST_LAYOUTS):
+        layout = lay_out(case, extents, settings.paper, settings.scales)
+        sheet = Sheet(case.plant, layout.placing)
+        draughtsman = Draughtsman(
+            sheet, case, settings.method, settings.eye_error, settings.seed, settings.pencil
+        )
+        line = march(draughtsman, pace, progress)
+        points = [point for state in line.states for point in state.points]
+        if all(map(layout.plane.holds, points)):
+            break
+        flows, levels = (sheet.flow.read(p.x) for p in points), (sheet.level.read(p.y) for p in points)
+        extents = extents._replace(
+            flows=extents.flows.including(*flows), levels=extents.levels.including(*levels)
+        )
+    return Work(settings, layout, line, draughtsman.pen.moves)
