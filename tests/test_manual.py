@@ -55,4 +55,4 @@ def test_the_method_names_real_functions_and_shows_every_figure():
         path.stem: f"epure.method.{path.parent.name}.{path.stem}" for path in ROOT.glob("epure/method/*/*.py")
     }
     assert [name for module, name in names if not hasattr(import_module(modules[module]), name)] == []
-    assert sorted(map(int, re.findall(r"figure-(\d+)\.svg", text))) == list(range(1, 18))
+    assert sorted(map(int, re.findall(r"figure-(\d+)\.svg", text))) == list(range(1, 19))

@@ -21,7 +21,7 @@ from epure.method.construction import for_drawing
 from epure.method.settings import SCALES
 from epure.output import is_standard_output, write_files
 from epure.summary import summarise, summarise_check
-from epure.wording import LANGUAGES
+from epure.wording import LANGUAGES, Wording
 
 
 @click.command()
@@ -145,19 +145,29 @@ def check(
     (".html", ".htm", ".pdf"),
 )
 @options.lang
-@click.option("--steps", metavar="1,4-6", help="The steps that a handout details; by default 1 and 2.")
-def lesson(output: Path | None, lang: str, steps: str | None, **case: Any) -> None:
-    """Replay the construction move by move.
+@click.option("--steps", metavar="1,4-6", help="Segments that a handout works through as examples.")
+@click.option("--key", type=options.FILE, metavar="FILE", help="Write the handout's answer key to this .pdf.")
+@click.option(
+    "--variants", type=int, metavar="N", help="So many handouts, each with its own plant, by --seed."
+)
+def lesson(
+    output: Path | None, lang: str, steps: str | None, key: Path | None, variants: int | None, **case: Any
+) -> None:
+    """Teach the method on a case: a web page with exercises, or a handout.
 
     \b
     Examples:
       epure lesson passy -o lesson.html
-      epure lesson passy -o lesson.pdf --steps 1-3 --lang fr
+      epure lesson passy -o handout.pdf --variants 24 --lang fr
     """
+    from epure.views.lesson import lesson_files
+
     numbers = None if steps is None else options.step_numbers(steps)
     result = _construct(**case, drawn=numbers or [])
     path = output or Path(f"{Path(case['case']).stem}-lesson.html")
-    _conclude(result, False, [path], epure.write_lesson(result, path, lang=lang, steps=numbers))
+    files, warnings = lesson_files(result, path, Wording(lang), numbers, key, variants)
+    write_files(files, result.case.files)
+    _conclude(result, False, list(files), warnings)
 
 
 @click.command()

@@ -118,17 +118,19 @@ class _Layer(Artist):
 
     def _write(self, renderer: RendererBase, text: Text) -> None:
         context = renderer.new_gc()
-        context.set_foreground("black")
         is_raster = isinstance(renderer, RendererAgg)
         for piece, start in text.pieces():
             font, (x, y) = _font(piece.font, piece.size * text.size), (start.x, start.y)
+            context.set_foreground(piece.ink or "black")
             if is_raster:
                 # Agg would fit each piece to whole pixels, and lose the spaces between them.
                 if piece.text.strip():
                     outline = TextPath((0, 0), piece.text.replace("$", r"\$"), prop=font)
                     place = Affine2D().scale(MM_PER_POINT).rotate_deg(text.angle).translate(x, y)
                     context.set_linewidth(0)
-                    renderer.draw_path(context, outline, place + self.get_transform(), (0, 0, 0, 1))
+                    renderer.draw_path(
+                        context, outline, place + self.get_transform(), to_rgba(piece.ink or "black")
+                    )
                 continue
             x, y = self.get_transform().transform((x, y))
             y = renderer.get_canvas_width_height()[1] - y if renderer.flipy() else y

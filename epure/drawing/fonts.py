@@ -34,6 +34,7 @@ class Piece(NamedTuple):
     y: float
     size: float
     width: float
+    ink: str
 
 
 def font_file(font: str) -> Path:
@@ -48,7 +49,7 @@ def typeset(words: Words, bold: bool = False) -> tuple[Piece, ...]:
         glyphs = [(character, *_glyph(character, _FACES[bold, run.italic])) for character in run.text]
         for font, group in groupby(glyphs, key=lambda glyph: glyph[1] or _LAST_RESORT):
             characters, _, advances = zip(*group, strict=True)
-            pieces.append(Piece("".join(characters), font, x, y, size, size * sum(advances)))
+            pieces.append(Piece("".join(characters), font, x, y, size, size * sum(advances), run.ink))
             x += pieces[-1].width
     return tuple(pieces)
 

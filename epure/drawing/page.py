@@ -193,6 +193,10 @@ class Page:
             )
         )
 
+    def set_text(self, layer: str, text: Text) -> None:
+        """Text whose place is settled, and which nothing else is near."""
+        self.layers[f"{layer}-text"].append(text)
+
     def letter(self) -> None:
         """Places the waiting labels, each on a patch of white. Essential ones left out are reported."""
         strokes = [mark for marks in self.layers.values() for mark in marks if isinstance(mark, Stroke)]
@@ -211,7 +215,8 @@ class Page:
         self.fill("label-grounds", pens.WHITE, *(text.outline() for _, text in texts))
         for layer, text in texts:
             self.layers[f"{layer}-text"].append(text)
-        if missing := set().union(*(missing_characters(text.words) for _, text in texts)):
+        written = (mark for marks in self.layers.values() for mark in marks if isinstance(mark, Text))
+        if missing := set().union(*(missing_characters(text.words) for text in written)):
             self.warnings.append(
                 f"the built-in fonts cannot print these characters: {' '.join(sorted(missing))}"
             )

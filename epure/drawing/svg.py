@@ -56,6 +56,13 @@ def to_svg(page: Page, title: str) -> str:
     return tostring(root, encoding="unicode") + "\n"
 
 
+def inline_svg(page: Page) -> str:
+    """The marks alone, for a web page that has its own fonts and names."""
+    height, marks = page.paper.height, (mark for marks in page.layers.values() for mark in marks)
+    elements = (_text(mark, height) if isinstance(mark, Text) else _path(mark, height) for mark in marks)
+    return "".join(tostring(element, encoding="unicode") for element in elements)
+
+
 def _path(mark: Stroke | Fill, height: float) -> Element:
     if isinstance(mark, Fill):
         return Element("path", d="".join(outline(path, height) + "Z" for path in mark.paths), fill=mark.ink)
@@ -80,6 +87,8 @@ def _text(text: Text, height: float) -> Element:
         element.set("transform", f"rotate({-text.angle:.2f} {_mm(x)} {_mm(y)})")
     for piece, _ in text.pieces():
         place = {"x": _mm(x + piece.x * em), "y": _mm(y - piece.y * em), "class": piece.font}
+        if piece.ink:
+            place["fill"] = piece.ink
         if piece.size != 1:
             place["font-size"] = f"{em * piece.size:.4f}"
         SubElement(element, "tspan", place).text = piece.text

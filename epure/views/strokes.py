@@ -1,9 +1,11 @@
 """What a recorded move leaves on the paper. Plates, lessons and figures all draw moves through here."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from epure.geometry import Curve, Line, Move, Point, Segment
+from epure.method.constructions.letters import AXIS
 from epure.method.constructions.purposes import MIDDLE
 from epure.method.constructions.state import Step
 
@@ -17,13 +19,21 @@ class Trace(NamedTuple):
 
 
 def traces(moves: Sequence[Move]) -> list[Trace]:
-    """A ruled line is drawn only as far as the points that these moves find on it."""
-    found: dict[int, list[Point]] = {}
+    """A ruled line is drawn only as far as the points that these moves find on it.
+
+    One that was ruled earlier is prolonged to the point by the move that finds it.
+    """
+    found: dict[int, list[Point]] = {id(move.result): [] for move in moves}
+    prolonged: dict[int, list[Segment | Curve]] = defaultdict(list)
     for move in moves:
         if move.verb == "intersect" and isinstance(move.result, Point):
             for line in move.inputs:
-                found.setdefault(id(line), []).append(move.result)
-    return [_trace(move, found.get(id(move.result), [])) for move in moves]
+                if id(line) in found:
+                    found[id(line)].append(move.result)
+                elif isinstance(line, Line) and not line.name.called and line.name is not AXIS:
+                    prolonged[id(move)].append(Segment(line.through, move.result))
+    drawn = (_trace(move, found[id(move.result)]) for move in moves)
+    return [trace._replace(strokes=trace.strokes + prolonged[id(trace.move)]) for trace in drawn]
 
 
 def final_pass(moves: Sequence[Move], step: Step) -> list[Move]:

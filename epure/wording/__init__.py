@@ -20,6 +20,7 @@ LANGUAGES = ("en", "fr")
 _TOKENS = re.compile(r"(\{\w+\}|\*|_\w|[₀-₉]+)")
 _DIGITS = str.maketrans("₀₁₂₃₄₅₆₇₈₉", "0123456789", "_")
 _SUBSCRIPTS = str.maketrans("0123456789a", "₀₁₂₃₄₅₆₇₈₉ₐ")
+_CONTRACTIONS = {("de", "le"): "du", ("à", "le"): "au"}
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufffe\uffff]")
 
 
@@ -29,6 +30,7 @@ class Run(NamedTuple):
     text: str
     italic: bool = False
     subscript: bool = False
+    ink: str = ""
 
 
 Words = tuple[Run, ...]
@@ -74,6 +76,31 @@ def merged(runs: list[Run]) -> Words:
 def symbol(name: str) -> Words:
     """The name of a point or a length, with its letters in italic."""
     return markup(re.sub(r"(?<!_)([A-Za-zα-ω]+)", r"*\1*", name))
+
+
+def inked(words: Words, ink: str) -> Words:
+    return tuple(run._replace(ink=ink) for run in words)
+
+
+def contracted(words: Words) -> Words:
+    """French joins an article to the preposition before it, though they come from different texts.
+
+    >>> plain(contracted(markup("autour de {it}", it=inked(verbatim("le point"), "#f00"))))
+    'autour du point'
+    """
+    runs = list(words)
+    for n, run in enumerate(runs):
+        for (first, second), joined in _CONTRACTIONS.items():
+            text = re.sub(rf"\b{first} {second} ", f"{joined} ", runs[n].text)
+            if (
+                n + 1 < len(runs)
+                and re.search(rf"\b{first} $", text)
+                and runs[n + 1].text.startswith(f"{second} ")
+            ):
+                text = f"{text[: -len(first) - 1]}{joined} "
+                runs[n + 1] = runs[n + 1]._replace(text=runs[n + 1].text[len(second) + 1 :])
+            runs[n] = run._replace(text=text)
+    return tuple(runs)
 
 
 def plain(words: Words) -> str:

@@ -20,7 +20,6 @@ PIERRE = "penstock --head 560 --flow 1.4 --length 2000 --steel-price 450 --power
         ("--dt 4", {"dt": 4}),
         ("--method eye --seed 3", {"method": "eye", "seed": 3}),
         ("--method eye --eye-error 2", {"method": "eye", "eye_error": 2}),
-        ("--dt hand", {"dt": "hand"}),
         ("--pencil 0.1", {"pencil": 0.1}),
         ("--pencil 0.1 --seed 3", {"pencil": 0.1, "seed": 3}),
         ("--paper A2", {"paper": "A2"}),
@@ -34,6 +33,11 @@ def test_construction_options(command, flags, arguments):
     less_one = dict(list(arguments.items())[:-1])
     traces = [epure.construct(CASE, **given).trace() for given in (arguments, less_one)]
     assert json.loads(Path("t.json").read_text()) == traces[0] != traces[1]
+
+
+def test_hand_steps_come_with_the_figures_of_fine_ones(command):
+    figures = json.loads(command("run", CASE, "--dt", "hand", "--json").stdout)
+    assert figures["fine"]["level"] == epure.construct(CASE, dt="auto").extremes._asdict()
 
 
 @pytest.fixture(scope="module")

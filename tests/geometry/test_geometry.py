@@ -15,7 +15,7 @@ def test_a_move_records_its_inputs_its_result_and_its_name():
     M = pen.bisect(A, B, "M")
     (move,) = pen.moves
     assert (move.verb, move.inputs, move.result, move.name) == ("bisect", (A, B), M, "M")
-    assert Point(2, 1) == M
+    assert (M.x, M.y) == (2, 1)
 
 
 def test_parallels_have_a_named_error():

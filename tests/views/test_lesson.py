@@ -1,3 +1,4 @@
+import json
 import re
 
 import pytest
@@ -8,51 +9,109 @@ from tests.plants import JOHNSON, plant
 from tests.written import pdf_pages
 
 
+def replay_of(case, tmp_path, lang="en"):
+    assert epure.write_lesson(case, tmp_path / "lesson.html", lang=lang) == []
+    page = (tmp_path / "lesson.html").read_text(encoding="utf-8")
+    return json.loads(re.search(r'type="application/json">(.*?)</script>', page)[1])
+
+
+def bare(text):
+    return re.sub("<[^>]*>", "", text)
+
+
+def texts_of(path):
+    return [" ".join(page.extract_text(use_text_flow=True).split()) for page in pdf_pages(path.read_bytes())]
+
+
 @pytest.mark.parametrize("name", HISTORICAL)
-def test_a_historical_lesson_is_one_file_under_2_mb(name, tmp_path):
-    assert epure.write_lesson(name, tmp_path / "lesson.html", lang="fr") == []
+def test_a_historical_lesson_is_one_small_file_in_good_french(name, tmp_path):
+    words = " ".join(map(bare, replay_of(name, tmp_path, "fr")["texts"]))
     (page,) = tmp_path.iterdir()
     assert page.stat().st_size < 2_000_000
     assert not re.search(r'(src|href)="(?!data:)', page.read_text(encoding="utf-8"))
+    assert not re.findall(r"\b(?:de les?|à les?) |\d\.\d", words)
+
+
+@pytest.mark.parametrize("name", HISTORICAL)
+def test_a_pass_has_six_stages_and_no_letter_names_two_points(name, tmp_path):
+    replay = replay_of(name, tmp_path)
+    assert not any("point found" in text for text in replay["texts"])
+    for segment in replay["segments"][1:]:
+        for is_second in (0, 1):
+            stages = [stage for stage in segment["stages"] if stage[5] == is_second]
+            points = [bare(replay["texts"][move[1]]) for stage in stages for move in stage[6] if move[2] == 1]
+            assert len(stages) <= 7
+            assert len(set(points)) == len(points)
+            assert "f" not in points
+
+
+@pytest.mark.parametrize(
+    ("case", "phrase"),
+    [("randens-overflow", "weir"), ("randens-throttled", "αα′"), ("passy", "section")],
+)
+def test_chapters_lead_to_what_is_new(case, phrase, tmp_path):
+    replay = replay_of(case, tmp_path)
+    assert any(phrase in bare(replay["texts"][title]) for _, title, _ in replay["chapters"])
 
 
 @pytest.mark.parametrize(
     ("case", "settings", "phrase"),
     [
-        (JOHNSON, {"dt": 20}, "once the crest is drowned"),
-        (plant(throttle={"head": 400, "at_flow": 30}), {"dt": 10}, "so strong"),
-        ("passy-diosaz", {"method": "angle"}, "foretell"),
+        (JOHNSON, {"dt": 20}, "drowned"),
+        (plant(throttle={"head": 400, "at_flow": 30}), {"dt": 10}, "strong"),
+        ("passy-diosaz", {"method": "angle"}, "angle"),
         ("v-tunnel", {"method": "eye"}, "by eye"),
     ],
 )
 def test_every_kind_of_move_has_its_sentence(case, settings, phrase, tmp_path):
-    epure.write_lesson(epure.construct(case, **settings), tmp_path / "lesson.html")
-    assert phrase in (tmp_path / "lesson.html").read_text(encoding="utf-8")
+    assert any(phrase in text for text in replay_of(epure.construct(case, **settings), tmp_path)["texts"])
 
 
-def test_the_handout_has_its_five_parts_and_the_readings(tmp_path):
+def test_the_handout_sets_a_task_and_keeps_the_answers_for_the_end(tmp_path):
     result = epure.construct("randens-throttled")
-    assert epure.write_lesson(result, tmp_path / "lesson.pdf", steps=[4]) == []
-    pages = [
-        page.extract_text(use_text_flow=True) for page in pdf_pages((tmp_path / "lesson.pdf").read_bytes())
-    ]
-    parts = [re.search(r"Handout: ([a-z 4]+)", page)[1].strip() for page in pages]
-    assert list(dict.fromkeys(parts)) == [
-        "the prepared sheet",
-        "segment 4",
-        "table of readings",
-        "the sheet to continue on",
-        "the answer key",
-    ]
-    table = pages[parts.index("table of readings")]
-    for column in (result.level, result.flow):
-        assert all(f"{value:.2f}" in table for value in column)
-    assert f"{300 * (result.level[4] - result.level[3]):.0f}".replace("-", "−") in table
+    assert epure.write_lesson(result, tmp_path / "lesson.pdf") == []
+    task, recipe, sheet, table, key, _ = texts_of(tmp_path / "lesson.pdf")
+    assert "draw 17 segments, to t = 340 s, just past the first trough" in task
+    assert "The recipe" in recipe
+    for level in (f"{level:.3f}" for level in result.level[1:18]):
+        assert level in key
+        assert level not in task + recipe + sheet + table
+
+
+def test_the_key_may_have_a_file_of_its_own(command, tmp_path):
+    assert command("lesson", "passy", "-o", "class.pdf", "--key", "key.pdf", "--steps", "4").exit_code == 0
+    handout = " ".join(texts_of(tmp_path / "class.pdf"))
+    assert ("Segment 4" in handout, "Answer key" in handout) == (True, False)
+    assert "Answer key" in texts_of(tmp_path / "key.pdf")[0]
+
+
+def test_each_student_has_a_plant_and_the_teacher_one_key(command, tmp_path):
+    def sheets(seed):
+        done = command("lesson", "randens-throttled", "-o", "class.pdf", "--variants", "2", "--seed", seed)
+        assert done.exit_code == 0
+        return [texts_of(tmp_path / f"class-{number}.pdf")[2] for number in (1, 2)]
+
+    first = sheets("1")
+    plants = [re.search(r"L = .*? m", sheet)[0] for sheet in first]
+    key = " ".join(texts_of(tmp_path / "class-key.pdf"))
+    assert len(set(plants)) == 2
+    assert all(each in key for each in plants)
+    assert sheets("1") == first != sheets("2")
+
+
+@pytest.mark.parametrize(
+    ("options", "complaint"),
+    [
+        (["-o", "a.html", "--variants", "2"], "go with a .pdf"),
+        (["-o", "a.pdf", "--key", "a.pdf"], "file of its own"),
+    ],
+)
+def test_keys_and_variants_are_refused_where_they_make_no_sense(command, tmp_path, options, complaint):
+    done = command("lesson", "passy", *options)
+    assert (done.exit_code, complaint in done.stderr, list(tmp_path.iterdir())) == (2, True, [])
 
 
 @pytest.mark.parametrize("name", ["randens-differential", "passy-diosaz", "v-tunnel"])
 def test_handouts_fit_on_a4(name, tmp_path):
-    assert (
-        epure.write_lesson(epure.construct(name, paper="A4"), tmp_path / "lesson.pdf", lang="fr", steps=[3])
-        == []
-    )
+    result = epure.construct(name, paper="A4")
+    assert epure.write_lesson(result, tmp_path / "lesson.pdf", lang="fr", steps=[3]) == []

@@ -35,11 +35,11 @@ class CrestCurve(Part):
         return [Mark(self.well.index, self.origin.y, "ok")]
 
     def foot(self, pen: Instruments, level: Point) -> Point:
-        return pen.intersect(pen.horizontal(level), self.upright, letters.n)
+        return pen.intersect(pen.horizontal(level), self.upright, letters.u5)
 
     def free_flow(self, pen: Instruments, level: Point) -> Segment:
-        s = pen.intersect(pen.horizontal(level), self.curve, letters.s)
-        return pen.segment(self.foot(pen, level), s, letters.Q_SPILLED)
+        w = pen.intersect(pen.horizontal(level), self.curve, letters.w5)
+        return pen.segment(self.foot(pen, level), w, letters.Q_SPILLED)
 
     def retained(
         self,
@@ -71,7 +71,7 @@ class CrestCurve(Part):
             pen = pen.to(purposes.weir)
             whole = inflow_at(pen, 0.5)
             return pen.segment(
-                pen.carry(self.free_flow(pen, reading), whole.start, letters.t), whole.end, letters.Q_KEPT
+                pen.carry(self.free_flow(pen, reading), whole.start, letters.SPOT), whole.end, letters.Q_KEPT
             )
         return self._by_storage(
             pen.to(purposes.weir_by_storage), level, inflow_at, share_for(stiffness), rise, dt
@@ -93,10 +93,10 @@ class CrestCurve(Part):
         """
         whole = inflow_at(pen, share)
         hangs = abs(whole.start.x - self.origin.x) <= 1e-9 + 4 * pen.record.error and whole.end.y == level.y
-        u = whole.end if hangs else pen.carry(whole, self.foot(pen, level), letters.u)
+        u = whole.end if hangs else pen.carry(whole, self.foot(pen, level), letters.SPOT)
         lean = self.direction(self._storage, share * dt, -self._placing.flow.length(1.0), share * rise)
-        s = pen.intersect(pen.parallel(lean, u, letters.S), self.curve, letters.s)
-        return pen.segment(pen.intersect(pen.vertical(s), pen.horizontal(u), letters.t), u, letters.Q_KEPT)
+        w = pen.intersect(pen.parallel(lean, u, letters.S), self.curve, letters.w5)
+        return pen.segment(pen.intersect(pen.vertical(w), pen.horizontal(u), letters.SPOT), u, letters.Q_KEPT)
 
     def room(self, survey: Survey) -> Room:
         return Room(wished=[self.crest.level], busy=[self.crest.level])
@@ -130,7 +130,7 @@ class RimCurve(CrestCurve):
             return upper
         ratio = pen.divide_like(*self._base, pen.segment(self.origin, upper), lower)
         share = pen.intersect(pen.vertical(ratio), self.drowning)
-        return pen.divide_like(self.origin, upper, self._side, share, letters.y.primed("″"))
+        return pen.divide_like(self.origin, upper, self._side, share, letters.SPOT)
 
     def room(self, survey: Survey) -> Room:
         insets = [Inset("(6)", _SQUARE, _SQUARE)] * bool(survey.uses(self.drowning))

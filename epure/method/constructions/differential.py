@@ -104,12 +104,12 @@ class TwoWells:
     def _by_reading(self, pen: Instruments, now: _Pass, name: Name = letters.N) -> Point:
         """The article's way: curve (1) gives the flow whose loss is the drop between the wells (fig. 8)."""
         pen, throttle = pen.to(purposes.split), self._throttle
-        x = pen.carry(self._drop(pen, now.reading), throttle.origin, letters.x)
-        r = pen.intersect(pen.horizontal(x), throttle.curve, letters.r)
+        y = pen.carry(self._drop(pen, now.reading), throttle.origin, letters.y1)
+        w = pen.intersect(pen.horizontal(y), throttle.curve, letters.w1)
         if now.axis.flow is not None and now.axis.flow == self._placing.rest_flow:
-            return pen.intersect(pen.vertical(r), pen.horizontal(now.start.point), name)
+            return pen.intersect(pen.vertical(w), pen.horizontal(now.start.point), name)
         return pen.carry(
-            pen.segment(x, r, letters.Q2_PART.primed("″")), now.axis.foot(pen, now.start.point), name
+            pen.segment(y, w, letters.Q2_PART.primed("″")), now.axis.foot(pen, now.start.point), name
         )
 
     def _by_storage(
@@ -121,27 +121,27 @@ class TwoWells:
         storage line, leads from that point to where drop and flow agree on curve (1).
         """
         pen, throttle, placing = pen.to(purposes.split_by_storage), self._throttle, self._placing
-        ratio, k = rises[0] / sum(rises), now.axis.foot(pen, now.start.point)
+        ratio, o = rises[0] / sum(rises), now.axis.foot(pen, now.start.point)
         if (weir := self._main.weir) and now.reading.wells[1].y > weir.origin.y:
             # What spills out of the main well raises neither.
-            k = pen.carry(weir.free_flow(pen, now.reading.wells[1]), k, letters.t)
-        alike = pen.divide(k, now.m, ratio, letters.u)
+            o = pen.carry(weir.free_flow(pen, now.reading.wells[1]), o, letters.SPOT)
+        alike = pen.divide(o, now.m, ratio, letters.SPOT)
         step = placing.flow.length(1.0)
         rough = throttle.origin.shifted(
             alike.x - now.axis.line.through.x, (now.start.wells[1].y - now.start.point.y) / throttle.reduction
         )
         slope = throttle.slope(Line(rough, step, throttle.height_of(2 * sum(rises))))
         share = 1.0 if rim else share_for(sum(rises) / slope if slope else math.inf)
-        later = alike if share == 0.5 else pen.divide(k, now.flow_after(share), ratio, letters.u.primed("′"))
-        q = throttle.under(pen, now.axis, later)
+        later = alike if share == 0.5 else pen.divide(o, now.flow_after(share), ratio, letters.SPOT)
+        u = throttle.under(pen, now.axis, later)
         lean = throttle.direction("S₁", share * now.dt, step, throttle.height_of(2 * share * sum(rises)))
-        storage = pen.parallel(lean, pen.carry(self._drop(pen, now.start), q, letters.x), letters.S)
+        storage = pen.parallel(lean, pen.carry(self._drop(pen, now.start), u, letters.y1), letters.S)
         if rim:
-            r = self._by_trial(pen.to(purposes.drowned), now, rim, storage, pen.segment(k, alike))
+            w = self._by_trial(pen.to(purposes.drowned), now, rim, storage, pen.segment(o, alike))
         else:
-            r = pen.intersect(storage, throttle.curve, letters.r)
-        agreed = pen.intersect(pen.vertical(r), throttle.axis, letters.q.primed("′"))
-        return pen.carry(pen.segment(q, agreed, letters.Q_SHIFT), alike, letters.N)
+            w = pen.intersect(storage, throttle.curve, letters.w1)
+        agreed = pen.intersect(pen.vertical(w), throttle.axis, letters.u1.primed("′"))
+        return pen.carry(pen.segment(u, agreed, letters.Q_SHIFT), alike, letters.N)
 
     def _by_trial(self, pen: Instruments, now: _Pass, rim: RimCurve, storage: Line, kept: Segment) -> Point:
         """Over a drowned rim the flow depends on both levels, so no one curve can be prepared for it.
@@ -158,24 +158,24 @@ class TwoWells:
         furthest = throttle.curve.crossing(storage)
 
         def tried(level: Line) -> Point:
-            r = pen.intersect(level, throttle.curve, letters.r)
-            drop = pen.segment(r, pen.intersect(pen.vertical(r), throttle.axis, letters.q))
-            riser = stepped_off(pen, drop, times, tank, letters.y)
+            w = pen.intersect(level, throttle.curve, letters.w1)
+            drop = pen.segment(w, pen.intersect(pen.vertical(w), throttle.axis, letters.u1))
+            riser = stepped_off(pen, drop, times, tank, letters.SPOT)
             head = rim.head(pen, *sorted((riser, tank), key=lambda point: -point.y))
             if head.y <= rim.origin.y:
-                return r
-            return pen.carry(rim.free_flow(pen, head), r, letters.x, turn=0 if riser.y > tank.y else 180)
+                return w
+            return pen.carry(rim.free_flow(pen, head), w, letters.y1, turn=0 if riser.y > tank.y else 180)
 
         def is_between(point: Point, first: Point, second: Point) -> bool:
             return (point.y - first.y) * (point.y - second.y) < 0
 
         known = origin.shifted(0, (now.reading.wells[1].y - now.reading.point.y) / times)
         if abs(furthest.y - origin.y) < tolerance:
-            return pen.intersect(storage, throttle.curve, letters.r)
+            return pen.intersect(storage, throttle.curve, letters.w1)
         if is_between(known, origin, furthest) and abs(known.y - origin.y) > tolerance:
-            guess = pen.carry(self._drop(pen, now.reading), origin, letters.x)
+            guess = pen.carry(self._drop(pen, now.reading), origin, letters.y1)
         else:
-            guess = pen.intersect(storage, throttle.curve, letters.r)
+            guess = pen.intersect(storage, throttle.curve, letters.w1)
         short, long, last = origin, furthest, origin
         for _ in range(_MOST_TRIALS):
             point = tried(pen.horizontal(guess))
@@ -188,7 +188,7 @@ class TwoWells:
                 storage.crossing(Line(point, last.x - point.x, last.y - point.y)), short, long
             ):
                 other = short if point is long else long
-            guess, last = pen.intersect(pen.join(other, point), storage, letters.x), point
+            guess, last = pen.intersect(pen.join(other, point), storage, letters.y1), point
             if (
                 abs(guess.y - point.y) < tolerance
                 or abs(guess.y - origin.y) < tolerance

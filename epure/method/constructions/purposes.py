@@ -25,3 +25,6 @@ new_point = Purpose("new_point", POINT)
 midpoint = Purpose("midpoint", MIDDLE)
 angle = Purpose("angle", MIDDLE)
 eye = Purpose("eye", MIDDLE)
+
+# Where a stage has several purposes, the first of these is the one that a lesson gives as its reason.
+CHIEF = (drowned, weir_by_storage, weir, split_by_storage, split, throttled_flow, triple_point, throttle)

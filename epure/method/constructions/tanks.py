@@ -53,9 +53,7 @@ class SingleWell:
             whole = well.arrow(pen, axis, through, dt, letters.dV_IN)
             pen = pen.to(purposes.spill)
             cd = well.arrow_by_parallel(pen, kept, dt)
-            spilled = pen.segment(
-                whole.start, pen.carry(cd, whole.end, letters.d.primed("″"), turn=180), letters.dV_SPILLED
-            )
+            spilled = pen.segment(whole.start, pen.carry(cd, whole.end, turn=180), letters.dV_SPILLED)
         else:
             pen.rub_out(mark)
             cd, spilled = well.arrow(pen, axis, through, dt), None

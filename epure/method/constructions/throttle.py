@@ -48,8 +48,8 @@ class ThrottleCurve(Part):
     def under(self, pen: Instruments, axis: Axis, point: Point) -> Point:
         """The point of its axis at the Q₂ of a point of the plane. Hung from αα′, it is straight below."""
         if axis.flow is not None and axis.flow == self._placing.rest_flow:
-            return pen.intersect(pen.vertical(point), self.axis, letters.q)
-        return pen.carry(axis.inflow(pen, point), self.origin, letters.q)
+            return pen.intersect(pen.vertical(point), self.axis, letters.u1)
+        return pen.carry(axis.inflow(pen, point), self.origin, letters.u1)
 
     def accelerate(
         self, pen: Instruments, tunnels: SingleTunnel, start: State, reading: State, axis: Axis, dt: float
@@ -59,9 +59,9 @@ class ThrottleCurve(Part):
         if self._placing.strong or self.slope(upright) * self._alpha * dt > _STRONG:
             return self._by_intersection(pen, tunnels, start, reading, axis, dt)
         pen = pen.to(purposes.throttle)
-        q = self.under(pen, axis, reading.point)
-        r = pen.intersect(pen.vertical(q), self.curve, letters.r)
-        loss = pen.segment(q, r, letters.R2 if self.reduction == 1 else letters.R2_REDUCED)
+        u = self.under(pen, axis, reading.point)
+        w = pen.intersect(pen.vertical(u), self.curve, letters.w1)
+        loss = pen.segment(u, w, letters.R2 if self.reduction == 1 else letters.R2_REDUCED)
         return tunnels.accelerate(pen, start, reading, loss, dt), reading.point
 
     def room(self, survey: Survey) -> Room:
@@ -69,7 +69,7 @@ class ThrottleCurve(Part):
         points += [
             m.result
             for m in survey.moves
-            if m.name is letters.x and m.purpose.stage == purposes.VOLUME and isinstance(m.result, Point)
+            if m.name is letters.y1 and m.purpose.stage == purposes.VOLUME and isinstance(m.result, Point)
         ]
         least, flow, level = self._placing.span / 10, self._placing.flow, self._placing.level
         flows = Range.of(flow.amount(point.x - self.origin.x) for point in points).including(-least, least)
@@ -85,21 +85,21 @@ class ThrottleCurve(Part):
         """
         free = tunnels.accelerate(pen, start, reading, None, dt)
         pen = pen.to(purposes.throttled_flow)
-        q = self.under(pen, axis, pen.bisect(start.point, free.foot, letters.t))
+        u = self.under(pen, axis, pen.bisect(start.point, free.foot, letters.SPOT))
         lean = self.direction(
             "S₁", dt / 2, self._placing.flow.length(self._alpha * dt / 2), self.height_of(1.0)
         )
-        r = pen.intersect(pen.parallel(lean, q, letters.S), self.curve, letters.r)
-        mean = pen.intersect(pen.vertical(r), self.axis, letters.q.primed("′"))
+        w = pen.intersect(pen.parallel(lean, u, letters.S), self.curve, letters.w1)
+        mean = pen.intersect(pen.vertical(w), self.axis, letters.u1.primed("′"))
 
         def held_back(foot: Point, share: float, name: Name) -> Point:
             """The whole step loses twice what its mean does."""
             return stepped_off(pen, taken, 2 * share, foot, name)
 
-        taken = pen.segment(q, mean, letters.Q_SHIFT)
-        foot = held_back(free.foot, 1.0, letters.b)
+        taken = pen.segment(u, mean, letters.Q_SHIFT)
+        foot = held_back(free.foot, 1.0, letters.b.primed("₁"))
         feet = tuple(
-            held_back(point, alpha / sum(tunnels.alphas), point.name)
+            held_back(point, alpha / sum(tunnels.alphas), point.name.primed("₁"))
             for point, alpha in zip(free.branch_feet, tunnels.alphas, strict=False)
         )
         change = pen.segment(start.point, foot, letters.dQ)

@@ -119,7 +119,7 @@ class VTunnel(SingleTunnel):
                 pen, self.line(n, dt, heads[n].dy < 0), heads[n], letters.dq.primed(branch.prime)
             )
             feet.append(pen.carry(change, start.branches[n], letters.b.primed(branch.prime)))
-            foot = pen.carry(change, foot, letters.b if n else letters.t)
+            foot = pen.carry(change, foot, letters.b if n else letters.SPOT)
         return Acceleration(tuple(heads), pen.segment(start.point, foot, letters.dQ), foot, tuple(feet), loss)
 
     def room(self, survey: Survey) -> Room:
@@ -150,7 +150,7 @@ class YTunnel(VTunnel):
         """The triple point's pressure P is where D meets d′ + d″, for there ΔQ₁ = Δq′ + Δq″."""
         pen = pen.to(purposes.triple_point)
         upright = pen.vertical(reading.point)
-        B0 = pen.carry(self._trunk_loss(pen, upright), reading.point, letters.t if loss else letters.B0)
+        B0 = pen.carry(self._trunk_loss(pen, upright), reading.point, letters.SPOT if loss else letters.B0)
         if loss:
             B0 = stepped_off(pen, loss, self._placing.reduction, B0, letters.B0, turn=180)
         steady = []
@@ -162,13 +162,13 @@ class YTunnel(VTunnel):
         d1 = pen.parallel(first, steady[0], letters.d_BRANCH.primed("′"))
         d2 = pen.parallel(second, steady[1], letters.d_BRANCH.primed("″"))
         both = pen.parallel(summed, pen.intersect(pen.horizontal(steady[0]), d2, letters.j), letters.SUM)
-        crossing = pen.intersect(D, both, letters.p)
+        crossing = pen.intersect(D, both, letters.y)
         pressure = pen.horizontal(crossing)
         P = pen.intersect(pressure, upright, letters.P)
         head = pen.segment(P, B0, letters.H_a)
 
         pen = pen.to(purposes.branch_flows)
-        share = pen.intersect(pressure, d1, letters.t)
+        share = pen.intersect(pressure, d1, letters.SPOT)
         changes = (
             pen.segment(P, share, letters.dq.primed("′")),
             pen.segment(share, crossing, letters.dq.primed("″")),
@@ -193,8 +193,8 @@ class YTunnel(VTunnel):
     def _trunk_loss(self, pen: Instruments, upright: Line) -> Segment:
         """R₁ of the main tunnel, pointing up when the flow runs toward the tank."""
         return pen.segment(
-            pen.intersect(upright, self.trunk_parabola, letters.x),
-            pen.intersect(upright, self.trunk_axis, letters.x.primed("′")),
+            pen.intersect(upright, self.trunk_parabola),
+            pen.intersect(upright, self.trunk_axis),
             letters.R1,
         )
 
@@ -210,5 +210,5 @@ def stepped_off(
 
 def flow_change(pen: Instruments, line2: Line, head: Segment, name: Name) -> Segment:
     """ΔQ, read on line (2) at the height H_a (fig. 5)."""
-    h = pen.carry(head, line2.through, letters.h)
-    return pen.segment(h, pen.intersect(pen.horizontal(h), line2, letters.w), name)
+    u = pen.carry(head, line2.through, letters.u2)
+    return pen.segment(u, pen.intersect(pen.horizontal(u), line2, letters.w2), name)

@@ -17,7 +17,7 @@ class Axis(NamedTuple):
     flow: float | None
 
     def foot(self, pen: Instruments, point: Point) -> Point:
-        return pen.intersect(pen.horizontal(point), self.line, letters.k)
+        return pen.intersect(pen.horizontal(point), self.line, letters.o)
 
     def inflow(self, pen: Instruments, point: Point) -> Segment:
         return pen.segment(self.foot(pen, point), point, letters.Q2)

@@ -71,9 +71,7 @@ class VolumeCurve(Part):
 
     def arrow_by_parallel(self, pen: Instruments, flow: Segment, dt: float) -> Segment:
         """The same for a flow that does not count from αα′: line (3) is moved to its tail."""
-        d = pen.intersect(
-            pen.parallel(self.line(dt), flow.start), pen.vertical(flow.end), letters.d.primed("′")
-        )
+        d = pen.intersect(pen.parallel(self.line(dt), flow.start), pen.vertical(flow.end))
         return pen.segment(flow.end, d, letters.dV.primed(self.well.prime))
 
     def at_level(self, pen: Instruments, level: Point, length: float = 0.0) -> Store:
@@ -92,8 +90,8 @@ class VolumeCurve(Part):
         """The point of curve (4) that holds `cd` more."""
         if self.fold and not self.fold.left <= store.point.x + cd.dy <= self.fold.right:
             store = pen.once((store, cd.dy > 0), partial(self.at_level, pen, store.point, cd.dy))
-        v = pen.carry(cd, store.point, letters.v, turn=-90)
-        return Store(pen.intersect(pen.vertical(v), self.strip(store.strip), letters.g), store.strip)
+        u = pen.carry(cd, store.point, letters.u4, turn=-90)
+        return Store(pen.intersect(pen.vertical(u), self.strip(store.strip), letters.w4), store.strip)
 
     def marks(self) -> list[Mark]:
         bottom, top = self._placing.level.to_mm(self.well.bottom), self._placing.level.to_mm(self.well.top)

@@ -41,7 +41,7 @@ def extents_of(line: BrokenLine, moves: Sequence[Move]) -> Extents:
         for move in moves
         if move.name.measure in (Measure.LEVEL, Measure.STATE)
         and isinstance(move.result, Point)
-        and move.name is not letters.g
+        and move.name is not letters.w4
     ]
     axes = [each.axis.through for step in line.steps for each in (step.first, step.final) if each]
     flows = Range.of(sheet.flow.read(point.x) for point in points + axes)

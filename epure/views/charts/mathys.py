@@ -1,5 +1,7 @@
 """Mathys' measured coefficients by lining, and his Cardano comparison."""
 
+import re
+
 import numpy as np
 
 from epure.conduits.mathys import TunnelLoss, linings, measured_tunnels, resistance
@@ -74,7 +76,7 @@ def _coefficients(page: Page, say: Wording, own: TunnelLoss | None) -> None:
         page.write("linings", say(f"linings.{lining.name}"), Point(room.left, y), size=size, bold=True)
         for tunnel in sorted((t for t in measured_tunnels() if t.lining == lining.name), key=lambda t: -t.k):
             y -= pitch
-            name = verbatim(tunnel.name) if tunnel.name else say("mathys.unnamed")
+            name = _name(say, tunnel.name)
             page.write("tunnels", name, Point(room.left + 3 * w, y), size=size)
             ends = [Point(scale.to_mm(k or tunnel.k), y) for k in (tunnel.k_low, tunnel.k_high)]
             page.stroke("tunnels", pens.GRID_CM, Segment(Point(left, y), ends[0]))
@@ -99,6 +101,18 @@ def _coefficients(page: Page, say: Wording, own: TunnelLoss | None) -> None:
         mark = Segment(Point(scale.to_mm(own.k), room.bottom), Point(scale.to_mm(own.k), room.top))
         page.stroke("own", pens.DASHED_CURVE, mark)
         page.label_along("own", say("mathys.yours", k=say.rounded(own.k)), mark, at=0.12)
+
+
+def _name(say: Wording, name: str | None) -> Words:
+    """With what we have added to it in the plate's language."""
+    if name is None:
+        return say("mathys.unnamed")
+    place, gunite, _ = name.partition(" (with its gunite)")
+    return (
+        say("mathys.with_gunite", name=place)
+        if gunite
+        else verbatim(re.sub(r"\d+\.\d+", lambda number: say.number(float(number[0])), name))
+    )
 
 
 def _own_tunnel(page: Page, say: Wording, own: TunnelLoss) -> None:

@@ -1,4 +1,4 @@
-"""The article's explanatory figures, 1 to 17. Wherever one shows a construction, the engine makes it."""
+"""The article's explanatory figures, and one of ours. Their constructions are the engine's own."""
 
 from collections.abc import Callable
 
@@ -28,7 +28,9 @@ FIGURES: dict[int, Callable[[Page, Wording], None]] = {
     15: y_tunnel.main_tunnel,
     16: y_tunnel.branches,
     17: y_tunnel.triple_point,
+    18: single_tunnel.storage_line,
 }
+_IN_THE_ARTICLE = 17
 
 
 def draw_figure(number: int, lang: str = "en") -> Plate:
@@ -41,5 +43,10 @@ def draw_figure(number: int, lang: str = "en") -> Plate:
     page.write(
         "caption", caption, Point(frame.centre.x, foot - 3.6), size=pens.LARGE, align="centre", bold=True
     )
-    page.write("caption", say("figures.credit"), Point(frame.centre.x, foot - 8.2), align="centre")
+    page.write(
+        "caption",
+        say("figures.credit" if number <= _IN_THE_ARTICLE else "figures.ours"),
+        Point(frame.centre.x, foot - 8.2),
+        align="centre",
+    )
     return Plate([page], plain(caption))

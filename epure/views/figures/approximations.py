@@ -13,10 +13,9 @@ from epure.wording import Wording, markup, symbol
 
 
 def second(page: Page, say: Wording) -> None:
-    sketch = Sketch(page, PLANT, placing(Point(165, 53), 1.8, 1.75), 45, "second")
-    step = sketch.steps[1]
-    sketch.axes()
-    sketch.curve(sketch.sheet.tunnels.parabolas[0], say("plate.parabola"), 0.5)
+    sketch = Sketch(page, PLANT, placing(Point(425, 69), 0.72, 1.1), 14, "second")
+    step = sketch.steps[3]
+    sketch.curve(sketch.sheet.tunnels.parabolas[0], say("plate.parabola"), 0.7)
     _double_construction(sketch, step, "A")
     assert step.first
     for reading in (step.first, step.final):

@@ -35,14 +35,13 @@ def single_tunnel(page: Page, say: Wording) -> None:
         page.arrow("levels", pens.LETTERED, Segment(Point(x, high), Point(x, low)), both_ends=True)
         page.label("levels", symbol(name), Point(x, low + 0.4 * (high - low)), pens.LARGE, 180)
     page.stroke("levels", pens.THIN_DASHED, [Point(119, steady), Point(_TANK.left, steady)])
-    # The article counts each flow positive toward M.
     for name, tail, tip in (
         ("Q₁", Point(118, 40), Point(130, 40)),
-        ("Q₂", Point(137, 74), Point(137, 63)),
-        ("Q₃", Point(158, 30), Point(148, 36)),
+        ("Q₂", Point(137, 63), Point(137, 74)),
+        ("Q₃", Point(148, 36), Point(158, 30)),
     ):
         page.arrow("flows", pens.LETTERED, Segment(tail, tip))
-        page.label("flows", symbol(name), tail, pens.LARGE, 90 if name == "Q₂" else -150)
+        page.label("flows", symbol(name), tail, pens.LARGE, 20 if name == "Q₂" else -150)
     page.dots("flows", pens.LINE, [Point(137, _FOOT)], 0.7)
     _names(
         page,

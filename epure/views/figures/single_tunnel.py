@@ -4,12 +4,13 @@ import numpy as np
 
 from epure.drawing import pens
 from epure.drawing.page import Page
-from epure.geometry import Box, Curve, Line, Point, Scale
+from epure.geometry import Box, Curve, Line, Point, Scale, Segment
+from epure.method.constructions import letters
 from epure.method.constructions.crests import WeirCurve
 from epure.method.constructions.throttle import ThrottleCurve
 from epure.solver import solve
 from epure.views.figures.sketch import FIELD, PLANT, STATIC, Sketch, placing
-from epure.wording import Wording, markup
+from epure.wording import Wording, markup, symbol
 
 _LEFT = Box(FIELD.left, FIELD.bottom, 118, FIELD.top)
 _RIGHT = Box(130, FIELD.bottom + 6, FIELD.right, FIELD.top - 4)
@@ -24,6 +25,7 @@ _DIFFERENTIAL = PLANT | {
 def broken_line(page: Page, say: Wording) -> None:
     sketch = Sketch(page, PLANT, placing(Point(135, 68), 2.7, 2.05), 30, "second")
     sketch.axes()
+    sketch.moving_axis(sketch.steps[0])
     true, sheet = solve(PLANT | {"run": {"duration": 265}}), sketch.sheet
     curve = np.column_stack([sheet.flow.to_mm(true.flow), sheet.level.to_mm(true.level)])
     page.stroke("curves", pens.DASHED_CURVE, curve, clip=FIELD)
@@ -39,8 +41,8 @@ def broken_line(page: Page, say: Wording) -> None:
 
 def prepared_sheet(page: Page, say: Wording) -> None:
     keys = _THROTTLED | {
-        "weir": {"crest": STATIC + 7.5, "coefficient": 9},
-        "manoeuvre": {"flow": [[0, 30], [0, 0]]},
+        "weir": {"crest": STATIC + 7, "coefficient": 9},
+        "manoeuvre": {"flow": [[0, 30], [0, 4]]},
     }
     where = placing(
         Point(74, 72),
@@ -53,6 +55,7 @@ def prepared_sheet(page: Page, say: Wording) -> None:
     sheet, rising, falling = sketch.sheet, sketch.steps[2], sketch.steps[12]
     sketch.axes()
     sketch.turbine_axis()
+    sketch.moving_axis(rising)
     sketch.curve(sheet.tunnels.parabolas[0], say("plate.parabola"), 0.05)
     corner, strip = Box(108, 24, 178, 58), Box(116, 78, 140, 126)
     sketch.inset(sketch.part(ThrottleCurve).origin, corner, "Q₂", "R₂")
@@ -66,6 +69,8 @@ def prepared_sheet(page: Page, say: Wording) -> None:
     sketch.curve(Curve(*sketch.part(WeirCurve).curve.points[1:].T), "(5)", 0.8)
     for step, name in ((rising, "A"), (falling, "A′")):
         sketch.show(step, "throttle", "head")
+        a, a1 = sketch.found(step, "a"), sketch.found(step, "a₁")
+        sketch.measure(a.shifted(-4, 0), a1.shifted(-4, 0), "R₂", 180)
         sketch.point(step.start.point, name, 90 if name == "A" else 0)
 
 
@@ -108,7 +113,13 @@ def change_of_level(page: Page, say: Wording) -> None:
     room = Box(124, 28, 178, 124)
     sketch.inset(Point(sheet.volume.position, sheet.origin.y), room, "V", "Z")
     sketch.curve(sheet.wells[-1].curve, "(4)", 0.55, room)
+    K = sheet.wells[0].line(20).crossing(rising.final.axis)
+    delta = Segment(Point(_LEFT.left, K.y), Point(_LEFT.right, K.y))
+    page.stroke("construction", pens.THIN, delta)
+    page.label_along("construction", symbol("δδ′"), delta, at=0.92)
+    sketch.point(K, "K", 45)
     for step, prime in ((rising, ""), (falling, "′")):
+        sketch.guide(step.start.stores[0].point, step.start.point)
         sketch.show(step, "volume", "level", "new_point")
         sketch.broken_line([step.start.point, step.end.point])
         sketch.point(step.start.point, f"A{prime}", 0 if prime else 180)
@@ -162,3 +173,23 @@ def parting_the_inflow(page: Page, say: Wording) -> None:
     page.dots("points", pens.CURVE, [cut], 0.6, hollow=True)
     sketch.point(A1, "A′")
     sketch.point(A2, "A″", -135)
+
+
+def storage_line(page: Page, say: Wording) -> None:
+    keys = PLANT | {"weir": {"crest": STATIC + 2, "coefficient": 3}, "manoeuvre": {"flow": [[0, 30], [0, 0]]}}
+    sketch = Sketch(page, keys, placing(Point(165, 26), 1.9, 0.65), 16)
+    weir = sketch.part(WeirCurve)
+    step = next(step for step in sketch.steps if step.final.filling.spilled and step.dt == 16)
+    storage = next(move.result for move in sketch.moves(step) if move.name is letters.S)
+    assert isinstance(storage, Line)
+    A, m, w = step.start.point, storage.through, sketch.found(step, "w₅")
+    sketch.axes()
+    sketch.curve(Curve(*weir.curve.points[1:].T), say("plate.curve5_weir"), 0.3)
+    sketch.guide(weir.origin, Point(FIELD.left, weir.origin.y))
+    sketch.curve(Segment(m, w.shifted(0.35 * (w.x - m.x), 0.35 * (w.y - m.y))), symbol("S"), 0.9)
+    sketch.guide(w, foot := Point(w.x, A.y))
+    sketch.guide(A, m)
+    sketch.measure(m, foot, "Q_k", -90)
+    sketch.measure(foot, Point(weir.origin.x, A.y), "Q_d", -90)
+    for point, name, toward in ((A, "A", 180), (m, "m", -100), (w, "w₅", 90)):
+        sketch.point(point, name, toward)

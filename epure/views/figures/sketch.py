@@ -64,6 +64,7 @@ class Sketch:
         draughtsman = Draughtsman(self.sheet, self.case, method)
         self.line = march(draughtsman, Schedule([(0.0, dt)], estimates.duration(self.case)))
         self.steps, self._moves = self.line.steps, draughtsman.pen.moves
+        self.opening = self._moves[: self.steps[0].moves.start]
 
     def part(self, kind: type[Prepared]) -> Prepared:
         return next(part for part in self.sheet.parts if isinstance(part, kind))

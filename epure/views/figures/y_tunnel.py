@@ -2,7 +2,7 @@
 
 from epure.drawing import pens
 from epure.drawing.page import Page
-from epure.geometry import Line, Point, Segment
+from epure.geometry import Box, Curve, Line, Point, Segment
 from epure.method.constructions.state import Step
 from epure.method.constructions.tunnels import YTunnel
 from epure.views.figures.sketch import FIELD, PLANT, STATIC, Sketch, placing
@@ -15,6 +15,13 @@ _Y = {key: value for key, value in PLANT.items() if key != "reservoir"} | {
     ],
     "tunnel": {"length": 3000, "area": 12, "loss": {"head": 3, "at_flow": 30}},
     "manoeuvre": {"flow": [[0, 30], [0, 0]]},
+}
+# Branches so unlike that their steady levels soon stand well apart.
+_UNLIKE = _Y | {
+    "branch": [
+        {"level": STATIC + 8, "length": 3000, "area": 5, "loss": {"head": 12, "at_flow": 14}},
+        {"level": STATIC - 3, "length": 3200, "area": 8, "loss": {"head": 1, "at_flow": 16}},
+    ]
 }
 
 
@@ -31,6 +38,11 @@ def steady_sheet(page: Page, say: Wording) -> None:
     ]
     P, upright = Point(start.point.x, steady[0].y), Line(start.point, 0.0, 1.0)
     sketch.guide(Point(sheet.origin.x, P.y), P)
+    tracing = next(move.result for move in sketch.opening if isinstance(move.result, Curve))
+    page.stroke(
+        "construction", pens.DASHED_CURVE, tracing, clip=(sheet_of := Box(FIELD.left, 62, 92, FIELD.top))
+    )
+    page.label_along("construction", say("figures.tracing"), tracing, at=0.75, clip=sheet_of)
     for point, prime, below in zip(steady, "′″", (9, 4), strict=True):
         page.dots("points", pens.CURVE, [point], 0.7, hollow=True)
         sketch.guide(point, point.shifted(0, -below))
@@ -49,11 +61,14 @@ def steady_sheet(page: Page, say: Wording) -> None:
 
 def main_tunnel(page: Page, say: Wording) -> None:
     sketch, step = _one_step(page)
-    B, P, p = (sketch.found(step, name) for name in ("B₀", "P", "p"))
+    B, P, p = (sketch.found(step, name) for name in ("B₀", "P", "y"))
     sketch.measure(step.start.point, B, "R₁", 180)
     sketch.measure(step.start.point.shifted(-12, B.y - step.start.point.y), P.shifted(-12, 0), "H_a", 180)
     sketch.guide(B.shifted(-14, 0), B)
     sketch.guide(P.shifted(-14, 0), P)
+    E = P.shifted(0, step.start.point.y - B.y)
+    sketch.point(E, "E", -45)
+    sketch.measure(E, P, "R₁", 0)
     _ray(sketch, B, p, "*D*")
     sketch.measure(P, p, "ΔQ₁", -90)
 
@@ -75,14 +90,14 @@ def branches(page: Page, say: Wording) -> None:
 
 def triple_point(page: Page, say: Wording) -> None:
     sketch, step = _one_step(page)
-    B, P, p, j = (sketch.found(step, name) for name in ("B₀", "P", "p", "j"))
+    B, P, p, j = (sketch.found(step, name) for name in ("B₀", "P", "y", "j"))
     _parabolas(sketch, say)
     first, second = (_steady_level(sketch, step, prime) for prime in "′″")
     share = P.shifted(Segment(step.start.branches[0], step.final.acceleration.branch_feet[0]).dx, 0)
     sketch.guide(first, j)
     _ray(sketch, B, p, "*D*")
     _ray(sketch, first, share, "*d*′")
-    _ray(sketch, second, j, "*d*″", beyond=2.5)
+    _ray(sketch, second, j, "*d*″", beyond=1.7)
     _ray(sketch, j, p, "*d*′ + *d*″")
     sketch.measure(P, share, "Δq′")
     sketch.measure(share, p, "Δq″")
@@ -90,7 +105,7 @@ def triple_point(page: Page, say: Wording) -> None:
 
 
 def _one_step(page: Page, with_trunk: bool = True) -> tuple[Sketch, Step]:
-    sketch = Sketch(page, _Y, placing(Point(165, 48), 1.75, 2.1), 25)
+    sketch = Sketch(page, _UNLIKE, placing(Point(165, 46), 1.75, 2.1), 25)
     step = sketch.steps[3]
     sketch.axes()
     page.line("construction", pens.THIN, Line(step.start.point, 0.0, 1.0), FIELD)

@@ -1,34 +1,68 @@
 """Lessons: the recorded moves replayed on a web page, or set out in a handout."""
 
+import os
 from collections.abc import Sequence
 from pathlib import Path
 
 from epure.case import CaseLike
+from epure.drawing.plate import Plate
 from epure.errors import InputError
 from epure.method import Construction
 from epure.output import PathLike, write_files
-from epure.views.lesson.handout import handout
+from epure.views.lesson.handout import key_pages, student_pages
+from epure.views.lesson.variants import variants_of
 from epure.views.lesson.web_page import web_page
 from epure.views.plate.assembly import on_paper
 from epure.wording import Wording
 
 
 def write_lesson(
-    source: Construction | CaseLike, path: PathLike, *, lang: str = "en", steps: Sequence[int] | None = None
+    source: Construction | CaseLike,
+    path: PathLike,
+    *,
+    lang: str = "en",
+    steps: Sequence[int] | None = None,
+    key: PathLike | None = None,
+    variants: int | None = None,
 ) -> list[str]:
-    """Writes a lesson as one `.html` file, or as a `.pdf` handout that details `steps` (by default 1 and 2).
+    """Writes a lesson as one `.html` file, or as a `.pdf` handout with its answer key last.
 
-    Returns warnings about anything left off the drawings.
+    A handout also works through the `steps` that are listed. `key` is a file for the answer key alone.
+    With `variants`, so many handouts are written, numbered from 1, each with a plant of its own, and one
+    key for all. Returns warnings about anything left off the drawings.
     """
-    target, say = Path(path), Wording(lang)
-    if target.suffix.lower() not in (".html", ".htm", ".pdf"):
-        raise InputError(f"cannot write a lesson to {target}: the file's name must end in .html or .pdf")
     construction = on_paper(source, None, steps)
-    if target.suffix.lower() == ".pdf":
-        plate = handout(construction, say, steps)
-        content = plate.render("pdf")
-    else:
+    files, warnings = lesson_files(
+        construction, Path(path), Wording(lang), steps, Path(key) if key else None, variants
+    )
+    write_files(files, construction.case.files)
+    return warnings
+
+
+def lesson_files(
+    construction: Construction,
+    path: Path,
+    say: Wording,
+    steps: Sequence[int] | None,
+    key: Path | None,
+    variants: int | None,
+) -> tuple[dict[Path, bytes], list[str]]:
+    if path.suffix.lower() not in (".html", ".htm", ".pdf"):
+        raise InputError(f"cannot write a lesson to {path}: the file's name must end in .html or .pdf")
+    if path.suffix.lower() != ".pdf":
+        if key or variants is not None:
+            raise InputError("a key and variants go with a .pdf handout, not with a web page")
         text, plate = web_page(construction, say)
-        content = text.encode()
-    write_files({target: content}, construction.case.files)
-    return plate.warnings
+        return {path: text.encode()}, plate.warnings
+    lines = {path: construction}
+    if variants is not None:
+        numbered = enumerate(variants_of(construction, variants, say), 1)
+        lines = {path.with_stem(f"{path.stem}-{number}"): variant for number, variant in numbered}
+        key = key or path.with_stem(f"{path.stem}-key")
+    if key and (key.suffix.lower() != ".pdf" or os.path.realpath(key) in map(os.path.realpath, lines)):
+        raise InputError(f"cannot write the key to {key}: it needs a .pdf file of its own")
+    pages = {target: student_pages(line, say, steps) for target, line in lines.items()}
+    pages.setdefault(key or path, []).extend(key_pages(list(lines.values()), say))
+    plates = {target: Plate(each, construction.case.title) for target, each in pages.items()}
+    warnings = dict.fromkeys(warning for plate in plates.values() for warning in plate.warnings)
+    return {target: plate.render("pdf") for target, plate in plates.items()}, list(warnings)

@@ -1,159 +1,135 @@
-"""The lesson on paper: prepared sheet, chosen steps move by move, readings, a sheet to continue, the key."""
+"""The lesson on paper: a task, a recipe, the prepared sheet and an empty table; and the answer key."""
 
-from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from collections.abc import Sequence
+
+import shapely
 
 from epure.drawing import pens
-from epure.drawing.fonts import wrap
-from epure.drawing.labels import Rank
+from epure.drawing.document import Document, upright
 from epure.drawing.page import Page
-from epure.drawing.plate import Plate
 from epure.errors import InputError
 from epure.geometry import Box, Point
 from epure.method import Construction
-from epure.method.constructions import letters
-from epure.method.constructions.state import Step
-from epure.views.lesson.narration import Narrator, Told
-from epure.views.lesson.readings import readings_pages
+from epure.views.lesson.narration import INKS, Narrator
+from epure.views.lesson.readings import table_of_readings
+from epure.views.lesson.recipe import recipe, write_stage
+from epure.views.lesson.sketch import WATER, PlantSketch
+from epure.views.lesson.stages import stages_of
+from epure.views.parts import views_of
 from epure.views.plate import particulars, working
 from epure.views.plate.assembly import fill_plate, prepare
 from epure.views.plate.board import Board
 from epure.views.plate.broken_line import stroke_line
-from epure.wording import Wording, Words, markup, plain, symbol
+from epure.wording import Wording, inked, markup
 
 MAX_STEPS = 10
-
-_PITCH = 3.9
-_NUMBER_WIDTH = 6.5
-
-
-class _Row(NamedTuple):
-    words: Words
-    number: int | None = None
-    heading: bool = False
+# A task takes about so many segments, and between these many.
+_TASK, _SHORTEST_TASK, _LONGEST_TASK = 20, 8, 34
 
 
-def handout(construction: Construction, say: Wording, steps: Sequence[int] | None) -> Plate:
-    prepared, key = Board(construction, say), Board(construction, say)
-    count = len(key.line.steps)
-    numbers = sorted(set(working.checked_numbers(steps, count))) if steps is not None else [1, 2][:count]
+def task_length(construction: Construction) -> int:
+    """To the turn that comes nearest twenty segments, if one comes near."""
+    times = construction.t.tolist()
+    # A turn shows only once the line has passed it.
+    ends = [times.index(turn.t) + 1 for turn in construction.turns]
+    suitable = (end for end in ends if _SHORTEST_TASK <= end <= _LONGEST_TASK)
+    return min(suitable, key=lambda end: abs(end - _TASK), default=min(_TASK, len(times) - 1))
+
+
+def student_pages(construction: Construction, say: Wording, steps: Sequence[int] | None) -> list[Page]:
+    """`steps` are the numbers of the segments to work through as examples."""
+    board = Board(construction, say)
+    numbers = sorted(set(working.checked_numbers(steps, len(board.line.steps)))) if steps is not None else []
     if len(numbers) > MAX_STEPS:
         raise InputError(f"a handout details at most {MAX_STEPS} steps, not {len(numbers)}")
-    fill_plate(prepared, blank=True, subtitle=say("lesson.prepared"))
-    fill_plate(key, subtitle=say("lesson.key"))
-    moves = [page for number in numbers for page in _step_pages(key, number)]
-    pages = [
-        prepared.page,
-        *moves,
-        *readings_pages(key),
-        _to_continue(construction, say, numbers[-1]),
-        key.page,
-    ]
-    return Plate(pages, plain(particulars.title_of(key)), construction.case.files)
+    count = task_length(board.construction)
+    table = document(board, "table")
+    table.paragraph(
+        say("handout.table_note" if board.settings.method != "first" else "handout.table_note_first")
+    )
+    table_of_readings(table, board, count, filled=False)
+    examples = [page for number in numbers for page in _worked_example(board, number)]
+    pages = [*_task(board, count), *recipe(board, count), *examples]
+    fill_plate(board, blank=True, subtitle=say("handout.prepared"))
+    return [*pages, board.page, *table.pages]
 
 
-def _step_pages(model: Board, number: int) -> Iterator[Page]:
-    """The list of moves takes the place of Z(t). Each page numbers its own moves on the sheet."""
-    say, step, w, field = model.say, model.line.steps[number - 1], model.weight, model.page.paper.field
-    panel = Box(model.layout.section.right + 2 * w, field.bottom, field.right, field.top)
-    tale = Narrator(model).step(step)
-    for first, last, rows in _paginate(tale, panel.width / w - 6, int(panel.height / w / _PITCH) - 4):
-        board = Board(model.construction, say)
+def key_pages(constructions: Sequence[Construction], say: Wording) -> list[Page]:
+    """For each plant, the readings of its task and its finished plate."""
+    pages = []
+    for board in (Board(construction, say) for construction in constructions):
+        key, result, count = document(board, "key"), board.construction, task_length(board.construction)
+        for turn in (turn for turn in result.turns if turn.t <= result.t[count]):
+            key.paragraph(
+                say(f"handout.{turn.kind}", level=board.level_text(turn.level), time=say.rounded(turn.t))
+            )
+        table_of_readings(key, board, count, filled=True)
+        fill_plate(board, subtitle=say("handout.key"))
+        pages += [*key.pages, board.page]
+    return pages
+
+
+def document(board: Board, key: str, size: float = 10.5) -> Document:
+    text = Document(upright(board.page.paper), particulars.title_of(board), size)
+    text.heading(board.say(f"handout.{key}"), pens.HEADING + 2)
+    return text
+
+
+def _task(board: Board, count: int) -> list[Page]:
+    """In the largest type that keeps it to a page."""
+    say, result = board.say, board.construction
+    turns = [turn for turn in result.turns if turn.t < result.t[count]]
+    goal = (
+        say(f"handout.to_{turns[-1].kind}")
+        if turns and turns[-1].t == result.t[count - 1] and len(turns) < 3
+        else ()
+    )
+    for size in (10.5, 10, 9.5, 9, 8.5, 8):
+        text = document(board, "title", size)
+        room = text.room(74)
+        sketch = PlantSketch(
+            board, text.page, Box(room.centre.x - 68, room.bottom, room.centre.x + 68, room.top)
+        )
+        below = shapely.box(room.left, room.bottom, room.right, sketch.level.to_mm(float(result.level[0])))
+        text.page.fill("water", WATER, sketch.section.tank.intersection(below))
+        for key in ("surge_on_paper", "state"):
+            text.paragraph(say(f"tour.{key}"))
+        for card in sorted(card for view in views_of(board) for card in view.tour()):
+            title = inked(say(f"tour.{card.key}_title"), INKS[card.stage])
+            text.paragraph(markup("{title}. {text}", title=title, text=say(f"tour.{card.key}")), after=0.25)
+        text.heading(say("handout.task"))
+        text.paragraph(say("handout.task_text", count=count, time=say.rounded(result.t[count]), goal=goal))
+        text.paragraph(say("handout.tools", paper=board.page.paper.name))
+        if len(text.pages) == 1:
+            break
+    return text.pages
+
+
+def _worked_example(model: Board, number: int) -> list[Page]:
+    """The segment in words, then each of its passes on the sheet, in the colours of the words."""
+    say, step = model.say, model.line.steps[number - 1]
+    heading = say("handout.step", number=number, start=say.rounded(step.t, 6), end=say.rounded(step.until, 6))
+    stages = stages_of(model, Narrator(model), step)
+    text = Document(upright(model.page.paper), particulars.title_of(model), 9, columns=2)
+    text.heading(heading, pens.HEADING)
+    for stage in stages:
+        write_stage(text, say, stage, with_reading=True)
+    pages = text.pages
+    for is_second in dict.fromkeys(stage.is_second for stage in stages):
+        board = Board(model.construction, say, colour=True, grid=False)
         prepare(board)
         stroke_line(board, number - 1)
         working.moving_axis_of(board, step)
-        _numbered_moves(
-            board, step, tale, first, last, Box(field.left, field.bottom, panel.left, field.top).grown(-1)
-        )
-        heading = say(
-            "lesson.step", number=number, start=say.rounded(step.t, 6), end=say.rounded(step.until, 6)
-        )
-        _list(
-            board.page,
-            panel,
-            [
-                *(_Row(line, heading=True) for line in wrap(heading, pens.NORMAL, panel.width / w - 6, True)),
-                *rows,
-            ],
-        )
-        subtitle = say("lesson.moves", number=number, first=first + 1, last=last, count=len(tale))
-        particulars.fill_title_block(board, None, [], subtitle)
-        yield board.page
-
-
-def _paginate(tale: list[Told], width: float, depth: int) -> Iterator[tuple[int, int, list[_Row]]]:
-    """A new page starts when the list is full, and where M is found."""
-    first, rows, reason = 0, list[_Row](), None
-    for index, told in enumerate(tale):
-        text = markup("{action}. {value}", action=told.action, value=told.value)
-        own = [
-            _Row(line, None if n else index + 1)
-            for n, line in enumerate(wrap(text, pens.NORMAL, width - _NUMBER_WIDTH))
-        ]
-        why = (
-            told.reason[0]._replace(text=told.reason[0].text[0].upper() + told.reason[0].text[1:]),
-            *told.reason[1:],
-        )
-        heading = [_Row(line, heading=True) for line in wrap(why, pens.NORMAL, width, bold=True)]
-        if rows and (len(rows) + len(heading) + len(own) > depth or told.trace.move.name is letters.M):
-            yield first, index, rows
-            first, rows, reason = index, [], None
-        rows += own if told.reason == reason else heading + own
-        reason = told.reason
-    yield first, len(tale), rows
-
-
-def _list(page: Page, panel: Box, rows: list[_Row]) -> None:
-    w = page.weight
-    page.fill("list", pens.WHITE, panel)
-    page.stroke("list", pens.RULE, panel)
-    page.reserve(panel)
-    for index, row in enumerate(rows):
-        at = Point(panel.left + 3 * w, panel.top - (index + 1.5) * _PITCH * w)
-        if row.number:
-            page.write(
-                "list",
-                markup(f"{row.number}."),
-                at.shifted((_NUMBER_WIDTH - 0.9) * w, 0),
-                size=pens.NORMAL,
-                align="right",
-            )
-        if row.words:
-            page.write(
-                "list",
-                row.words,
-                at if row.heading else at.shifted(_NUMBER_WIDTH * w, 0),
-                size=pens.NORMAL,
-                bold=row.heading,
-            )
-
-
-def _numbered_moves(board: Board, step: Step, tale: list[Told], first: int, last: int, room: Box) -> None:
-    page = board.page
-    page.stroke(
-        "earlier-moves", pens.HAIRLINE, *(s for told in tale[:first] for s in told.trace.strokes), clip=room
-    )
-    page.label("moves", symbol(board.start_name), step.start.point, pens.LARGE, 180, bold=True)
-    for number, told in enumerate(tale[first:last], first + 1):
-        move, strokes, anchor = told.trace
-        page.stroke("moves", pens.LETTERED if told.value else pens.WORKING, *strokes, clip=room)
-        if room.holds(anchor):
-            if isinstance(move.result, Point):
-                page.dots("moves", pens.LETTERED, [anchor], radius=0.42, hollow=True)
-            words = markup(
-                "{name} [{number}]" if move.name.text else "[{number}]",
-                name=symbol(move.name.text),
-                number=str(number),
-            )
-            page.label(
-                "moves", words, anchor, pens.SMALL, rank=Rank.ESSENTIAL if move.name.text else Rank.OPTIONAL
-            )
-
-
-def _to_continue(construction: Construction, say: Wording, count: int) -> Page:
-    board = Board(construction, say)
-    fill_plate(board, blank=True, subtitle=say("lesson.continue"))
-    stroke_line(board, count)
-    words = say("lesson.continue_from", time=say.rounded(construction.t[count], 6))
-    board.page.label("broken-line", words, board.line.states[count].point, bold=True, toward=20)
-    return board.page
+        for point, well in zip(step.start.wells, board.case.plant.wells, strict=True):
+            board.page.label("moves", markup(f"*A*{well.prime}"), point, pens.LARGE, 180, bold=True)
+        for stage in (stage for stage in stages if stage.is_second == is_second):
+            pen = pens.Pen(0.2, colour=INKS[stage.key])
+            for (move, strokes, anchor), _, label in stage.moves:
+                board.page.stroke("moves", pen, *strokes, clip=board.page.paper.field)
+                board.page.dots("moves", pen, [anchor] * isinstance(move.result, Point), radius=0.45)
+                if label and board.page.paper.field.holds(anchor):
+                    board.page.label("moves", label, anchor, pens.SMALL)
+        which = say("lesson.second_pass" if is_second else "lesson.first_pass")
+        particulars.fill_title_block(board, None, [], say.listed([heading, which]))
+        pages.append(board.page)
+    return pages

@@ -1,87 +1,159 @@
-"""Puts a recorded move into words: what is done, why, and the value read."""
+"""Puts recorded moves into words. Each name wears the colour of the stage that it belongs to."""
 
-from collections.abc import Iterator
-from functools import cache, partial
-from typing import NamedTuple
+from collections.abc import Sequence
+from functools import cache
+from typing import NamedTuple, cast
 
-from epure.geometry import Element, Measure, Move, Point, Segment
-from epure.method.constructions.state import Step
+from epure.geometry import Element, Line, Move, Point, Segment
+from epure.method.constructions import letters, purposes
+from epure.method.constructions.state import State
 from epure.views.plate.board import Board
 from epure.views.strokes import Trace, traces
-from epure.wording import Words, symbol
+from epure.wording import Words, contracted, inked, symbol
 
-_TURNED = {-90: "do_carry_turned", 180: "do_carry_reversed"}
+# Dark enough to be read as text, and to be told apart in grey.
+INKS = {
+    purposes.AXIS: "#00707a",
+    purposes.HEAD: "#a85400",
+    purposes.FLOW: "#1b4fbf",
+    purposes.VOLUME: "#1e7131",
+    purposes.LEVEL: "#7b2fa8",
+    purposes.POINT: "#b3261e",
+    purposes.MIDDLE: "#a8216b",
+}
+# The stage that a prepared thing serves, by the number in its name.
+_NUMBERED = {"1": purposes.HEAD, "2": purposes.FLOW, "3": purposes.VOLUME, "4": purposes.LEVEL}
+_NIL = 0.05
 
 
 class Told(NamedTuple):
+    """`label` is what the result is lettered with."""
+
     trace: Trace
-    action: Words
-    reason: Words
-    value: Words
+    sentence: Words
+    label: Words
 
 
 class Narrator:
-    def __init__(self, board: Board) -> None:
-        self._board, self._sheet = board, board.sheet
+    """A `general` one leaves out what holds for one segment only, such as which way a length points."""
+
+    def __init__(self, board: Board, general: bool = False) -> None:
+        self._board, self._general = board, general
         # A lesson repeats the same few dozen phrases thousands of times.
-        self._say, self._symbol = cache(board.say.__call__), cache(symbol)
+        self._say = cache(lambda key, **values: contracted(board.say(f"moves.{key}", **values)))
+        self._symbol = cache(lambda text, stage: inked(symbol(text), INKS[stage]))
+        fans = [*board.sheet.tunnels.fans, *(well.fan for well in board.sheet.wells)]
+        fans += [fan for part in board.sheet.parts for fan in part.directions.values()]
+        self._times = {id(line): dt for fan in fans for dt, line in fan.lines}
+        self._near = 1e-9 + 5 * board.settings.pencil
+        self._known: dict[int, Words] = {}
+        self._points: list[Point] = []
 
-    def opening(self) -> list[Told]:
-        return list(self._tell(self._board.moves[: self._board.line.steps[0].moves.start], {}))
+    def begin(self, start: State | None) -> None:
+        """Starts a segment, from the points that the one before has left."""
+        self._known, self._points = {}, []
+        if start:
+            primes = [well.prime for well in self._board.case.plant.wells]
+            for point, prime in list(zip(start.wells, primes, strict=True))[::-1]:
+                self._name(point, f"A{prime}", purposes.POINT)
+            for point, prime in zip(start.branches, "′″", strict=False):
+                self._name(point, letters.A_BRANCH.text + prime, purposes.POINT)
+            for store, prime in zip(start.stores, primes, strict=True):
+                self._name(store.point, f"e{prime}", purposes.LEVEL)
+            self._points.sort(key=lambda point: point is not start.point)
 
-    def step(self, step: Step) -> list[Told]:
-        start = step.start
-        known = {id(point): self._say("moves.the_branch") for point in start.branches}
-        known |= {
-            id(start.wells[-1]): self._symbol("A″"),
-            id(start.point): self._symbol(self._board.start_name),
-        }
-        return list(self._tell(self._board.moves[step.moves.start : step.moves.stop], known))
-
-    def _tell(self, moves: list[Move], known: dict[int, Words]) -> Iterator[Told]:
-        say, made = self._say, {id(move.result) for move in moves}
+    def tell(self, moves: Sequence[Move]) -> list[Told]:
+        """One pass. A point with no letter, or whose letter is taken, gets a number."""
+        taken, told, spare = {"e", "e′", "e″"} if self._points else set[str](), [], 0
         for trace in traces(moves):
-            move, name = trace.move, trace.move.name.text
-            given = [each for each in move.inputs if not isinstance(each, int | float)]
-            a, b = [*(self._called(each, known, id(each) in made) for each in given), (), ()][:2]
-            key = f"do_{move.verb}"
-            if move.verb == "carry" and isinstance(turn := move.inputs[2], int):
-                key = _TURNED.get(turn, key)
-            if move.verb == "horizontal" and name:
-                key = "do_horizontal_named"
-            words = self._symbol(name) if name else say(f"moves.new_{_kind(move.result)}")
-            if name:
-                known[id(move.result)] = words
-            elif move.verb in ("vertical", "horizontal"):
-                has_name = given[0].name.text if id(given[0]) in made else id(given[0]) in known
-                known[id(move.result)] = say(f"moves.the_{move.verb}{'_of' if has_name else ''}", name=a)
-            action = say(f"moves.{key}", name=words, a=a, b=b)
-            yield Told(trace, action, say(f"moves.why_{move.purpose.key}"), self._value(move))
-
-    def _called(self, element: Element, known: dict[int, Words], is_made: bool) -> Words:
-        name = element.name
-        if id(element) in known or is_made or not name.text:
-            return known.get(id(element)) or self._say(f"moves.the_{_kind(element)}")
-        return self._say(f"moves.{name.called}", name=name.text) if name.called else self._symbol(name.text)
-
-    def _value(self, move: Move) -> Words:
-        board, sheet, result = self._board, self._sheet, move.result
-        say, name = partial(board.say, name=self._symbol(move.name.text)), move.name
-        match result, name.measure:
-            case Segment(dy=dy), Measure.VOLUME:
-                return say("moves.volume", value=board.volume_text(sheet.volume.amount(dy)))
-            case Segment(dx=dx), Measure.FLOW:
-                return say("moves.flow", value=board.flow_text(sheet.flow.amount(dx)))
-            case Segment(dy=dy), Measure.HEIGHT | Measure.LOSS:
-                height = sheet.level.amount(abs(dy) if name.measure is Measure.LOSS else dy)
-                return say("moves.height", value=board.level_text(height))
-            case Point(x, y), Measure.STATE | Measure.LEVEL:
-                flow, level = board.flow_text(sheet.flow.read(x)), board.level_text(sheet.level.read(y))
-                return say(
-                    "moves.point" if name.measure is Measure.STATE else "moves.level", flow=flow, level=level
+            move, result, stage = trace.move, trace.move.result, trace.move.purpose.stage
+            operands = dict(
+                zip(
+                    "abcd",
+                    (self._called(each) for each in move.inputs if not isinstance(each, int | float)),
+                    strict=False,
                 )
-        return ()
+            )
+            text = move.name.text
+            if isinstance(result, Point) and (not text or text in taken):
+                spare += 1
+                text = "p" + "".join("₀₁₂₃₄₅₆₇₈₉"[int(digit)] for digit in str(spare))
+            taken.add(text)
+            if text:
+                self._name(result, text, stage)
+            elif isinstance(result, Segment):
+                self._known[id(result)] = self._say("the_length", **operands)
+            key, details = self._verb(move, bool(text))
+            name = self._called(result) if text or not isinstance(result, Line) else ()
+            told.append(Told(trace, self._say(key, name=name, **operands, **details), name if text else ()))
+        return told
 
+    def _name(self, element: Element, text: str, stage: str) -> None:
+        self._known[id(element)] = self._symbol(text, stage)
+        if isinstance(element, Point):
+            self._points.append(element)
 
-def _kind(element: Element) -> str:
-    return "point" if isinstance(element, Point) else "length" if isinstance(element, Segment) else "line"
+    def _verb(self, move: Move, is_named: bool) -> tuple[str, dict[str, Words | str]]:
+        match move.verb, move.inputs, move.result:
+            case "carry", (_, Point() as start, int()), Point() as end:
+                return "do_carry", {"way": self._way(Segment(start, end), cast(int, move.inputs[2]))}
+            case "divide", (*_, float(ratio) | int(ratio)), _:
+                return "do_prolong" if ratio > 1 else "do_divide", {
+                    "ratio": self._board.say.rounded(ratio, 3)
+                }
+            case "vertical" | "horizontal" | "segment" | "parallel", _, _ if is_named:
+                return f"do_{move.verb}_named", {}
+        return f"do_{move.verb}", {}
+
+    def _way(self, length: Segment, turn: int) -> Words:
+        if self._general:
+            return self._say({0: "way_same", 180: "way_reversed", -90: "way_turned"}[turn])
+        if length.length < _NIL:
+            return self._say("way_nil")
+        if abs(length.dx) > abs(length.dy):
+            return self._say("way_right" if length.dx > 0 else "way_left")
+        return self._say("way_up" if length.dy > 0 else "way_down")
+
+    def _called(self, element: Element) -> Words:
+        name = element.name
+        if id(element) in self._known:
+            return self._known[id(element)]
+        if name.called:
+            return self._prepared(element)
+        if name in (letters.AXIS, letters.DELTA):
+            return self._symbol(name.text, purposes.AXIS if name is letters.AXIS else purposes.VOLUME)
+        if not isinstance(element, Line):
+            return self._symbol(name.text, purposes.LEVEL) if name.text else self._say("the_tracing")
+        if element.dx and element.dy:
+            return self._say("the_slant", a=self._called(element.through))
+        # A line that was ruled earlier goes by a point of this segment that it passes through.
+        on_it = (p for p in self._points if abs(element.side(p.x, p.y)) <= self._near)
+        is_telling = id(element.through) in self._known and element.through.name.text not in ("e", "w₄")
+        point = element.through if is_telling else next(on_it, element.through)
+        return self._say("the_horizontal" if element.dx else "the_vertical", a=self._called(point))
+
+    def _prepared(self, element: Element) -> Words:
+        text, key = element.name.text, element.name.called
+        number = next(
+            (digit for digit in text.translate(str.maketrans("₁₂", "12")) if digit in _NUMBERED), ""
+        )
+        stage = _NUMBERED.get(number) or (
+            purposes.HEAD
+            if "parabola" in text
+            else purposes.AXIS
+            if key == "the_turbine_flow"
+            else purposes.VOLUME
+        )
+        curve = (
+            f"({number or text[1:].replace('₅', '5')})"
+            if text[0] == "O"
+            else text.removeprefix("axis of ").removeprefix("0 of ")
+        )
+        words = self._say(key, name=symbol(curve))
+        if (dt := self._times.get(id(element))) is not None:
+            words = (
+                self._say("for_its_time", a=words)
+                if self._general
+                else self._say("for_time", a=words, dt=self._board.say.rounded(dt))
+            )
+        return inked(words, INKS[stage])

@@ -9,7 +9,8 @@ from epure.drawing import pens
 from epure.geometry import Curve, Point, Segment
 from epure.method.constructions import purposes
 from epure.method.constructions.crests import CrestCurve, RimCurve, WeirCurve
-from epure.views.parts.view import PartView
+from epure.method.constructions.state import Step
+from epure.views.parts.view import Card, PartView
 from epure.views.plate.section import Section
 from epure.views.strokes import middle
 from epure.wording import Words, verbatim
@@ -36,6 +37,19 @@ class CrestView(PartView[Prepared]):
         return [self.say("block.crest_by_storage")] * (
             self.board.uses(purposes.weir_by_storage) or self.board.uses(purposes.drowned)
         )
+
+    def tour(self) -> list[Card]:
+        return [Card(6, f"curve5_{self.part.crest.name}", purposes.VOLUME, ("curve-5", "directions"))]
+
+    def chapters(self) -> dict[str, Callable[[Step], bool]]:
+        def spills(step: Step) -> bool:
+            is_over = step.end.wells[self.part.well.index].y > self.part.origin.y + 1e-3
+            return is_over and self.serves(step, purposes.weir, purposes.weir_by_storage)
+
+        return {
+            f"{self.part.crest.name}_spills": spills,
+            "drowned": lambda step: self.serves(step, purposes.drowned),
+        }
 
     def _curve(self) -> None:
         origin, above_crest = self.part.origin, Curve(*self.part.curve.points[1:].T)
@@ -65,13 +79,14 @@ class WeirView(CrestView[WeirCurve]):
                 board.page.label("spill", words, longest.start, toward=-90)
 
     def shape(self, section: Section) -> None:
-        w, crest = self.board.weight, self.part.origin.y
+        w, crest = section.weight, section.level.to_mm(self.part.crest.level)
         if crest < section.rim:
             section.shown = section.shown.difference(
                 shapely.box(section.axis, crest, section.box.right, section.rim)
             )
             lip = Point(section.wall(crest) - 1.5 * w, crest + 1.5 * w)
-            self.page.arrow("section", pens.THIN, Segment(lip, lip.shifted(5 * w, 0)))
+            section.page.arrow("section", pens.THIN, Segment(lip, lip.shifted(5 * w, 0)))
+            section.names.append((self.say("tour.the_weir"), lip.shifted(5 * w, 0)))
 
 
 class RimView(CrestView[RimCurve]):
@@ -79,7 +94,7 @@ class RimView(CrestView[RimCurve]):
         return super().curves() | {6: self._drowning}
 
     def shape(self, section: Section) -> None:
-        section.inner_rim = self.part.origin.y
+        section.inner_rim = section.level.to_mm(self.part.crest.level)
 
     def _drowning(self) -> None:
         page, square = self.page, self.part.square

@@ -8,8 +8,9 @@ from epure.drawing import pens
 from epure.drawing.axes import graduate
 from epure.geometry import Box, Point, Scale, Segment
 from epure.method.constructions import purposes
+from epure.method.constructions.state import Step
 from epure.method.constructions.throttle import ThrottleCurve
-from epure.views.parts.view import PartView
+from epure.views.parts.view import Card, PartView
 from epure.views.plate.section import Section
 from epure.wording import Words
 
@@ -59,11 +60,25 @@ class ThrottleView(PartView[ThrottleCurve]):
         )
         return [self.say("block.head", high=high, low=low)] * (len(self.sheet.wells) == 1)
 
+    def tour(self) -> list[Card]:
+        key, stage = (
+            ("curve1", purposes.HEAD) if len(self.sheet.wells) == 1 else ("curve1_wells", purposes.VOLUME)
+        )
+        return [Card(1, key, stage, ("curve-1",))]
+
+    def chapters(self) -> dict[str, Callable[[Step], bool]]:
+        return {
+            "strong": lambda step: self.serves(step, purposes.throttled_flow),
+            "split": lambda step: self.serves(step, purposes.split),
+            "split_by_storage": lambda step: self.serves(step, purposes.split_by_storage),
+        }
+
     def furnish(self, section: Section) -> None:
-        y = section.box.bottom + 3 * self.board.weight
+        y = section.box.bottom + 3 * section.weight
         for side in (-1, 1):
             left, right = sorted((section.axis + side * section.gap, section.axis + side * section.throat))
-            self.page.fill("section", pens.BLACK, Box(left, y, right, y + 0.8 * self.board.weight))
+            section.page.fill("section", pens.BLACK, Box(left, y, right, y + 0.8 * section.weight))
+        section.names.append((self.say("tour.the_throttle"), Point(section.axis + section.throat, y)))
 
     def _curve(self) -> None:
         """At the plane's scale of flows, and at that of its levels unless it is reduced."""

@@ -9,8 +9,9 @@ from epure.drawing import pens
 from epure.drawing.axes import graduate, number
 from epure.geometry import Box, Line, Point, Range, Scale, Segment, round_down
 from epure.geometry.scales import ROUND_SCALES, multiples
+from epure.method.constructions import purposes
 from epure.method.constructions.tunnels import SingleTunnel, YTunnel
-from epure.views.parts.view import PartView, clipped
+from epure.views.parts.view import Card, PartView, clipped
 from epure.wording import Words, symbol, verbatim
 
 _LAWS = ("strickler", "manning", "darcy", "minor")
@@ -19,6 +20,7 @@ _MOST_REACHES_LISTED = 2
 
 class SingleTunnelView(PartView[SingleTunnel]):
     heading = "block.tunnel"
+    _branches_listed, tour_keys = 0, ("parabola", "line2")
 
     def curves(self) -> dict[int, Callable[[], None]]:
         return {0: self.parabolas, 2: self._flow_lines}
@@ -31,6 +33,10 @@ class SingleTunnelView(PartView[SingleTunnel]):
             self.page.label_along(
                 "parabolas", words, parabola, at=0.9 if branch.prime == "″" else 0.1, clip=self.plane
             )
+
+    def tour(self) -> list[Card]:
+        losses, changes = self.tour_keys
+        return [Card(0, losses, purposes.HEAD, ("parabolas",)), Card(2, changes, purposes.FLOW, ("line-2",))]
 
     def levels(self) -> list[tuple[float, Words]]:
         return [
@@ -46,8 +52,6 @@ class SingleTunnelView(PartView[SingleTunnel]):
         return rows + [self.say("block.gravity", gravity=value(plant.gravity, "gravity"))] * (
             plant.gravity != 9.81
         )
-
-    _branches_listed = 0
 
     def _intakes(self) -> list[Words]:
         return [
@@ -148,7 +152,7 @@ class SingleTunnelView(PartView[SingleTunnel]):
 
 
 class VTunnelView(SingleTunnelView):
-    _branches_listed = 2
+    _branches_listed, tour_keys = 2, ("parabolas_v", "line2")
 
     def annotate(self, blank: bool) -> None:
         """Épure 6: r′ − r″ against time, and the constant z₀′ − z₀″ that Goutkin took it for."""
@@ -194,6 +198,7 @@ class VTunnelView(SingleTunnelView):
 
 class YTunnelView(VTunnelView):
     part: YTunnel
+    tour_keys = ("parabolas_y", "line2_y")
 
     def parabolas(self) -> None:
         super().parabolas()

@@ -9,8 +9,10 @@ from epure.drawing.axes import graduate, number
 from epure.drawing.labels import Rank
 from epure.geometry import Point, Range, Segment, round_up
 from epure.geometry.scales import ROUND_STEPS, multiples
+from epure.method.constructions import purposes
+from epure.method.constructions.state import Step
 from epure.method.constructions.turbines import MovingAxis
-from epure.views.parts.view import PartView
+from epure.views.parts.view import Card, PartView
 from epure.wording import Words, symbol
 
 
@@ -22,6 +24,12 @@ class TurbinesView(PartView[MovingAxis]):
 
     def data(self) -> list[Words]:
         return [self._manoeuvre()]
+
+    def tour(self) -> list[Card]:
+        return [Card(-1, "axis", purposes.AXIS, ("moving-axis", "turbine-axis"))]
+
+    def chapters(self) -> dict[str, Callable[[Step], bool]]:
+        return {"axis_moves": lambda step: step.t > 0 and self.serves(step, purposes.axis)}
 
     def annotate(self, blank: bool) -> None:
         """A manoeuvre too long to list is plotted under Z(t)."""

@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Callable
-from typing import Generic, TypeVar
+from typing import Generic, NamedTuple, TypeVar
 
 from epure.drawing import pens
 from epure.drawing.axes import graduate
 from epure.drawing.page import paths_of
-from epure.geometry import Box, Line, Point, Range, Scale, Segment, round_up
+from epure.geometry import Box, Line, Point, Purpose, Range, Scale, Segment, round_up
 from epure.method.constructions.part import Part
+from epure.method.constructions.state import Step
 from epure.views.plate.board import Board
 from epure.views.plate.section import Section
 from epure.wording import Words, symbol
@@ -17,6 +18,15 @@ Prepared = TypeVar("Prepared", bound=Part)
 
 # More lines than this in one fan could not be told apart.
 _MOST_LETTERED, _MOST_LINES = 6, 30
+
+
+class Card(NamedTuple):
+    """A stop on a lesson's tour: the key of its words, the stage that it serves, and its curve's layers."""
+
+    order: int
+    key: str
+    stage: str
+    layers: tuple[str, ...]
 
 
 class PartView(Generic[Prepared]):
@@ -47,6 +57,13 @@ class PartView(Generic[Prepared]):
 
     def annotate(self, blank: bool) -> None:
         """Draws whatever else it adds to a plate."""
+
+    def tour(self) -> list[Card]:
+        return []
+
+    def chapters(self) -> dict[str, Callable[[Step], bool]]:
+        """The key of each chapter's words, with what tells the segment where it begins."""
+        return {}
 
     def shape(self, section: Section) -> None:
         """Alters the walls of the tank's section."""
@@ -97,6 +114,9 @@ class PartView(Generic[Prepared]):
             words = self.say("plate.for_step" if name else "plate.seconds", name=name, dt=dt)
             rivals = [other for _, other, _ in bold if other is not segment]
             self.page.label_along(layer, words, segment, pens.SMALL, at=1.0, rivals=rivals)
+
+    def serves(self, step: Step, *purposes: Purpose) -> bool:
+        return any(move.purpose in purposes for move in self.board.moves[step.moves.start : step.moves.stop])
 
     def graph(self, layer: str, box: Box, values: Range, caption: Words) -> Scale:
         """The axis of a small graph under Z(t), which shares its times."""

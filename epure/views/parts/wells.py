@@ -11,13 +11,18 @@ from epure.drawing.axes import graduate
 from epure.drawing.labels import Rank
 from epure.drawing.page import paths_of
 from epure.geometry import Box, Line, Point, Range, Segment
+from epure.method.constructions import purposes
+from epure.method.constructions.state import Step
 from epure.method.constructions.wells import VolumeCurve
-from epure.views.parts.view import PartView, served
+from epure.views.parts.view import Card, PartView, served
+from epure.views.plate.section import Section
 from epure.wording import Words, symbol
 
 _MOST_AREAS_NAMED = 5
 # Curve (4) is inked this many mm beyond the levels that its well reaches.
 _BEYOND = 30.0
+# A change of section by this ratio is a chamber.
+_CHAMBER = 1.5
 
 
 class WellView(PartView[VolumeCurve]):
@@ -26,6 +31,28 @@ class WellView(PartView[VolumeCurve]):
 
     def notes(self) -> list[Words]:
         return [self.say("block.folded")] * bool(self.part.fold)
+
+    def tour(self) -> list[Card]:
+        if self.part is not self.sheet.wells[-1]:
+            return [Card(5, "riser", purposes.LEVEL, ("curve-4", "directions"))]
+        return [
+            Card(3, "line3", purposes.VOLUME, ("line-3",)),
+            Card(4, "curve4", purposes.LEVEL, ("curve-4",)),
+        ]
+
+    def chapters(self) -> dict[str, Callable[[Step], bool]]:
+        def changes_section(step: Step) -> bool:
+            areas = [self.part.area(state.wells[self.part.index]) for state in (step.start, step.end)]
+            return max(areas) > _CHAMBER * min(areas)
+
+        return {"chamber": changes_section}
+
+    def furnish(self, section: Section) -> None:
+        height = section.floor + (0.85 if self.part.well.prime != "′" else 0.6) * (
+            section.rim - section.floor
+        )
+        x = section.axis if self.part.well.prime == "′" else section.wall(height)
+        section.names.append((self.say(f"tour.the_{self.part.well.name}"), Point(x, height)))
 
     def levels(self) -> list[tuple[float, Words]]:
         limits = (self.part.well.bottom, "plate.floor"), (self.part.well.top, "plate.top")

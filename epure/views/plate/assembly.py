@@ -93,13 +93,9 @@ def prepare(board: Board) -> None:
     for view in views:
         view.directions()
     box = Box(layout.section.left, layout.foot, layout.section.right, layout.section.top)
-    section = Section(board.case.plant, board.sheet.level, box, board.weight)
-    for view in views:
-        view.shape(section)
-    section.draw(board.page)
-    for view in views:
-        view.furnish(section)
-    section.water(board.page, float(board.construction.level[0]))
+    section = Section(board.page, board.case.plant, board.sheet.level, box)
+    section.draw(views)
+    section.water(float(board.construction.level[0]))
 
 
 def draw_curves(board: Board, up_to: float = math.inf) -> None:

@@ -1,7 +1,9 @@
 """A section of the tank beside curve (4). Heights are to scale, widths go as √F, the tunnel is a sketch."""
 
 import math
+from collections.abc import Sequence
 from itertools import pairwise
+from typing import TYPE_CHECKING, Any
 
 import shapely
 from shapely.geometry.base import BaseGeometry
@@ -11,6 +13,10 @@ from epure.case.parts.wells import Well
 from epure.drawing import pens
 from epure.drawing.page import Page
 from epure.geometry import Box, Point, Scale
+from epure.wording import Words
+
+if TYPE_CHECKING:
+    from epure.views.parts.view import PartView
 
 _LAYER = "section"
 _ROCK, _CONDUIT, _LEAST_STRETCH = 1.8, 1.5, 0.5
@@ -20,12 +26,15 @@ class Section:
     """The shapes of the tank in a box, with the tunnel along the box's foot.
 
     Walls are drawn within `shown`, and those of the `inner` wells up to `inner_rim`. The shaft is
-    `throat` wide each side of the `axis`, and a throttle would leave `gap` of that.
+    `throat` wide each side of the `axis`, and a throttle would leave `gap` of that. Parts leave their
+    `names` for a sketch to letter.
     """
 
-    def __init__(self, plant: Plant, level: Scale, box: Box, weight: float = 1.0) -> None:
+    def __init__(self, page: Page, plant: Plant, level: Scale, box: Box) -> None:
+        self.page, weight = page, page.weight
+        self.names: list[tuple[Words, Point]] = []
         *inner, self._well = plant.wells
-        self._level, self.box, self._w = level, box, weight
+        self.level, self.box, self.weight = level, box, weight
         self._lowest, self.axis = box.bottom + 5 * weight, box.centre.x
         around, half = sum(min(well.areas) for well in inner), _CONDUIT * weight
         largest = max(area for well in plant.wells for _, _, area in self._stretches(well)) + around
@@ -46,8 +55,15 @@ class Section:
             box.left + 0.01, box.bottom - 10 * weight, box.right - 0.01, self.rim - 0.01
         )
 
-    def draw(self, page: Page) -> None:
-        box, w, hollow = self.box, self._w, self.tank.union(self.conduit)
+    def draw(self, views: Sequence["PartView[Any]"]) -> None:
+        for view in views:
+            view.shape(self)
+        self._walls(self.page)
+        for view in views:
+            view.furnish(self)
+
+    def _walls(self, page: Page) -> None:
+        box, w, hollow = self.box, self.weight, self.tank.union(self.conduit)
         rock = hollow.buffer(_ROCK * w, join_style="mitre").difference(hollow)
         page.hatch(_LAYER, rock.intersection(self.shown), spacing=0.7)
         page.stroke(_LAYER, pens.WALL, hollow.boundary.intersection(self.shown))
@@ -56,37 +72,39 @@ class Section:
                 box.left, box.bottom + 2 * w, box.right, min(self.inner_rim, well.bounds[3] - 0.01)
             )
             page.stroke(_LAYER, pens.WALL, well, clip=open_ended)
-        if self._level.to_mm(self._well.bottom) < self.floor - 0.01:
+        if self.level.to_mm(self._well.bottom) < self.floor - 0.01:
             self._break_off(page, self.floor + 1.2 * w)
 
-    def water(self, page: Page, level: float) -> None:
+    def water(self, level: float) -> None:
         """The engraver's water: level rules that open out with depth."""
-        y = self._level.to_mm(level)
+        y = self.level.to_mm(level)
         depths = [0.0, 0.6, 1.3, 2.2, 3.4, 5.0]
-        rules = [[(self.box.left, y - d * self._w), (self.box.right, y - d * self._w)] for d in depths]
-        page.stroke(_LAYER, pens.WATER, shapely.MultiLineString(rules).intersection(self.tank))
+        rules = [
+            [(self.box.left, y - d * self.weight), (self.box.right, y - d * self.weight)] for d in depths
+        ]
+        self.page.stroke(_LAYER, pens.WATER, shapely.MultiLineString(rules).intersection(self.tank))
 
     def _break_off(self, page: Page, y: float) -> None:
         """Break lines: the true floor lies lower than the sheet reaches."""
-        w, reach = self._w, self.wall(y) - self.axis + (_ROCK + 0.7) * self._w
+        w, reach = self.weight, self.wall(y) - self.axis + (_ROCK + 0.7) * self.weight
         kinks = [(-reach, 0.0), (-w, 0.0), (-0.4 * w, 0.8 * w), (0.4 * w, -0.8 * w), (w, 0.0), (reach, 0.0)]
         lower, upper = ([Point(self.axis + dx, y + dy + gap) for dx, dy in kinks] for gap in (0, 1.1 * w))
         page.fill(_LAYER, pens.WHITE, lower + upper[::-1])
         page.stroke(_LAYER, pens.THIN, lower, upper)
 
     def wall(self, y: float) -> float:
-        return self.axis + self._breadth * math.sqrt(self._well.area(self._level.read(y)))
+        return self.axis + self._breadth * math.sqrt(self._well.area(self.level.read(y)))
 
     def _stretches(self, well: Well) -> list[tuple[float, float, float]]:
         """Foot, head and area of each stretch that shows."""
-        low = max(self._lowest, self._level.to_mm(well.bottom))
-        high = min(self.box.top, self._level.to_mm(well.top))
+        low = max(self._lowest, self.level.to_mm(well.bottom))
+        high = min(self.box.top, self.level.to_mm(well.top))
         heights = [low]
-        for y in map(self._level.to_mm, well.levels[1:-1]):
+        for y in map(self.level.to_mm, well.levels[1:-1]):
             if heights[-1] + _LEAST_STRETCH < y < high:
                 heights.append(y)
         heights.append(max(high, low + 1))
-        return [(a, b, well.area(self._level.read((a + b) / 2))) for a, b in pairwise(heights)]
+        return [(a, b, well.area(self.level.read((a + b) / 2))) for a, b in pairwise(heights)]
 
     def _cavity(self, well: Well, around: float = 0.0) -> BaseGeometry:
         side = []

@@ -50,22 +50,23 @@ def checked_numbers(numbers: str | Sequence[int], count: int) -> list[int]:
 
 
 def shown_moves(board: Board, step: Step) -> list[Move]:
-    """Those of the last pass, less its trials; with the earlier lines that it uses, and their K."""
+    """Those of the last pass, less its trials; with K and δδ′ if they were drawn earlier."""
     own = [move for move in final_pass(board.moves, step) if not move.purpose.trial]
-    made = {id(move.result) for move in own}
-    earlier = {
-        id(line): board.makers[id(line)]
-        for move in own
-        for line in move.inputs
-        if isinstance(line, Line) and id(line) in board.makers and id(line) not in made
-    }
-    lines = [move for move in earlier.values() if move.name is not letters.AXIS]
-    return [*(board.makers[id(move.inputs[0])] for move in lines if move.name is letters.DELTA), *lines, *own]
+    deltas = (board.makers.get(id(move.inputs[1])) for move in own if move.name is letters.c)
+    return [
+        *(
+            each
+            for move in deltas
+            if move and move not in own
+            for each in (board.makers[id(move.inputs[0])], move)
+        ),
+        *own,
+    ]
 
 
-def plainest_step(board: Board) -> Step:
+def plainest_step(board: Board, among: int = 2000) -> Step:
     """The step whose lengths are longest on the paper, and whose points stand furthest from all else."""
-    steps, axes = board.line.steps[:2000], board.sheet.origin
+    steps, axes = board.line.steps[:among], board.sheet.origin
     vertices = np.array([(point.x, point.y) for step in steps for point in step.end.wells])
     times = np.repeat([step.t for step in steps], len(board.sheet.wells))
 
@@ -141,7 +142,7 @@ def _letter(board: Board, step: Step, field: Box) -> None:
         page.label(layer, symbol("δδ′"), middle(delta), toward=90)
     # The point of curve (4) that a step starts from was found by the step before.
     for point, move in zip(
-        step.start.wells, (move for move in moves if move.name is letters.v), strict=False
+        step.start.wells, (move for move in moves if move.name is letters.u4), strict=False
     ):
         if isinstance(start := move.inputs[1], Point):
             page.stroke(layer, pens.WORKING, Segment(point, start))
@@ -153,7 +154,9 @@ def letter_moves(page: Page, layer: str, drawn: list[Trace], field: Box) -> None
     page.stroke(layer, pens.WORKING, *(stroke for trace in drawn for stroke in trace.strokes), clip=field)
     named: set[str] = set()
     for move, strokes, anchor in drawn:
-        stroke = strokes[0] if strokes and isinstance(strokes[0], Segment) else None
+        stroke = (
+            strokes[0] if strokes and isinstance(strokes[0], Segment) and move.verb != "intersect" else None
+        )
         if not field.holds(anchor) or (stroke and not field.holds(stroke.start)):
             continue
         first = move.inputs[0]

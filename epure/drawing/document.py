@@ -1,0 +1,125 @@
+"""Pages of running text and tables, held upright, for what goes with a plate."""
+
+from collections.abc import Sequence
+
+from epure.drawing import pens
+from epure.drawing.fonts import MM_PER_POINT, width_of, wrap
+from epure.drawing.marks import Text
+from epure.drawing.page import Page
+from epure.geometry import Box, Paper, Point, Segment
+from epure.wording import Words, verbatim
+
+_MARGIN, _LEADING, _GUTTER = 18.0, 1.36, 7.0
+
+
+def upright(paper: Paper) -> Paper:
+    """The writing paper of the country that uses this drawing paper."""
+    sheet = Paper.named("Letter" if paper.name in ("Letter", "Tabloid") else "A4")
+    return Paper(sheet.name, sheet.height, sheet.width)
+
+
+class Document:
+    """Text flows down each column, and on to new pages. Every page carries the `running` title."""
+
+    def __init__(self, paper: Paper, running: Words, size: float = 10.5, columns: int = 1) -> None:
+        self.paper, self._running, self._size, self._columns = paper, running, size, columns
+        self.pages: list[Page] = []
+        self.new_page()
+
+    @property
+    def page(self) -> Page:
+        return self.pages[-1]
+
+    def new_page(self) -> None:
+        self.pages.append(Page(self.paper, colour=True))
+        self._body = Box(_MARGIN, _MARGIN, self.paper.width - _MARGIN, self.paper.height - _MARGIN - 3)
+        self._column, self._y = 0, self._body.top
+        y = self._body.top + 5
+        self._put(wrap(self._running, pens.SMALL, self._body.width)[0], Point(_MARGIN, y + 1.5), pens.SMALL)
+        self.page.stroke("text", pens.THIN, Segment(Point(_MARGIN, y), Point(self._body.right, y)))
+
+    def heading(self, words: Words, size: float | None = None) -> None:
+        size = size or self._size * 1.15
+        self._make_room(5 * self._pitch(self._size))
+        self._y -= 0.5 * self._pitch(size) * (self._y < self._body.top)
+        self.paragraph(words, size, bold=True, after=0.2)
+
+    def paragraph(
+        self, words: Words, size: float | None = None, bold: bool = False, mark: str = "", after: float = 0.45
+    ) -> None:
+        """A `mark`, such as a number, hangs in the margin."""
+        size = size or self._size
+        indent = 0.62 * size if mark else 0.0
+        for n, line in enumerate(wrap(words, size, self._width - indent, bold)):
+            self._make_room(self._pitch(size))
+            self._y -= self._pitch(size)
+            self._put(line, Point(self._left + indent, self._y), size, bold)
+            if mark and not n:
+                self._put(verbatim(mark), Point(self._left, self._y), size)
+        self._y -= after * self._pitch(size)
+
+    def room(self, height: float) -> Box:
+        """For a figure."""
+        self._make_room(height)
+        self._y -= height
+        return Box(self._left, self._y, self._left + self._width, self._y + height)
+
+    def table(
+        self, heading: Sequence[Words], rows: Sequence[Sequence[Words]], texts: int = 0, depth: float = 0.0
+    ) -> None:
+        """The first so many columns are `texts`, and the rest figures. A `depth` to write in is ruled."""
+        needed = [
+            max(width_of(cell, self._size) for cell in cells) + 3
+            for cells in zip(heading, *rows, strict=True)
+        ]
+        size = self._size * min(0.9, self._width / sum(needed))
+        widths = [each * size / self._size for each in needed]
+        widths = (
+            [self._width / len(widths)] * len(widths)
+            if depth
+            else [w + (self._width - sum(widths)) / len(widths) for w in widths]
+        )
+        pitch = max(depth, 1.12 * self._pitch(size))
+
+        def write(cells: Sequence[Words], pen: pens.Pen | None) -> None:
+            self._y -= pitch
+            x, y = self._left, self._y + (pitch - 0.6 * size * MM_PER_POINT) / 2
+            for n, (cell, width) in enumerate(zip(cells, widths, strict=True)):
+                self._put(cell, Point(x if n < texts else x + width - 1.5 - width_of(cell, size), y), size)
+                x += width
+                if depth:
+                    self.page.stroke("text", pens.THIN, Segment(Point(x, self._y), Point(x, self._y + pitch)))
+            if pen:
+                self.page.stroke("text", pen, Segment(Point(self._left, self._y), Point(x, self._y)))
+
+        self._make_room(3 * pitch)
+        write(heading, pens.WALL)
+        for n, row in enumerate(rows, 1):
+            if self._make_room(pitch):
+                write(heading, pens.WALL)
+            write(row, pens.THIN if depth or n == len(rows) else pens.HATCH if n % 5 == 0 else None)
+        self._y -= 0.6 * self._pitch(self._size)
+
+    @property
+    def _width(self) -> float:
+        return (self._body.width + _GUTTER) / self._columns - _GUTTER
+
+    @property
+    def _left(self) -> float:
+        return self._body.left + self._column * (self._width + _GUTTER)
+
+    def _pitch(self, size: float) -> float:
+        return size * MM_PER_POINT * _LEADING
+
+    def _make_room(self, height: float) -> bool:
+        """Whether that took a new column."""
+        if self._y - height >= self._body.bottom:
+            return False
+        self._column, self._y = self._column + 1, self._body.top
+        if self._column == self._columns:
+            self.new_page()
+        return True
+
+    def _put(self, words: Words, start: Point, size: float, bold: bool = False) -> None:
+        if words:
+            self.page.set_text("text", Text(words, start, size, 0.0, bold))

@@ -1,0 +1,54 @@
+"""The plant in section, with the parts that it has: for the page, where its water moves, and the handout."""
+
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from epure.drawing import pens
+from epure.drawing.page import Page
+from epure.geometry import Box, Point, Scale, Segment
+from epure.motion import STILL
+from epure.views.parts import views_of
+from epure.views.plate.board import Board
+from epure.views.plate.section import Section
+
+WATER = "#bcd9ee"
+_BORE = 1.5
+
+
+class PlantSketch:
+    """In a box of about 130 by 80 mm. `full` is what is always under water; `level` gives the heights."""
+
+    def __init__(self, board: Board, page: Page, box: Box) -> None:
+        plant, say, tunnels = board.case.plant, board.say, board.case.plant.tunnels
+        heights = [float(pick(levels)) for levels in board.construction.levels for pick in (min, max)]
+        heights += [branch.level for branch in tunnels.branches]
+        room = Box(box.left + 0.5 * box.width, box.bottom + 14, box.left + 0.76 * box.width, box.top - 3)
+        size = max(max(heights) - min(heights), 1000 * STILL)
+        self.level = Scale(room.bottom + 13, min(heights), size * 10 / (room.height - 19))
+        self.section, foot = Section(page, plant, self.level, room), room.bottom
+
+        junction = room.left + 6 if len(tunnels.all) == 2 else box.left + 0.38 * box.width
+        pipes = [[(junction, foot), (room.right, foot), (box.right - 12, foot - 8)]]
+        lakes: list[BaseGeometry] = []
+        for index, branch in enumerate(tunnels.branches):
+            left, bed = box.left + 2 + 19 * index, foot + 7 * index
+            lakes.append(shapely.box(left, bed - _BORE, left + 15, surface := self.level.to_mm(branch.level)))
+            pipes.append([(left + 14, bed), (junction, foot)])
+            page.label(
+                "names", say("tour.the_reservoir", prime=branch.prime), Point(left + 7.5, surface), toward=90
+            )
+        outside = shapely.union_all([*lakes, shapely.MultiLineString(pipes).buffer(_BORE, quad_segs=2)])
+        self.full = outside.union(self.section.conduit)
+        self.wells = [self.section.tank, *self.section.inner]
+        self.current = Point(box.left + 0.36 * box.width, foot - 5)
+        page.fill("water", WATER, self.full)
+        page.stroke("section", pens.WALL, outside.boundary.difference(self.section.conduit.buffer(0.01)))
+        self.section.draw(views_of(board))
+        static = self.level.to_mm(tunnels.branches[0].level)
+        page.stroke(
+            "section", pens.THIN_DASHED, Segment(Point(box.left + 17, static), Point(room.right, static))
+        )
+        page.label("names", say("tour.the_tunnel"), Point(self.current.x, foot + _BORE), toward=90)
+        page.label("names", say("tour.the_turbines"), Point(box.right - 12, foot - 9.5), toward=-100)
+        for words, point in self.section.names:
+            page.label("names", words, point, toward=0)

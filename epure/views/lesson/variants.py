@@ -1,0 +1,64 @@
+"""A plant for each student: the teacher's, with another length of tunnel and another flow."""
+
+import random
+from collections.abc import Iterator
+from itertools import product
+
+from msgspec.structs import replace
+
+from epure.case import Case
+from epure.case.parts.tunnels import Tunnel, Tunnels
+from epure.case.validation import refuse_impossible
+from epure.errors import InputError
+from epure.method import Construction
+from epure.method.construction import construct_with
+from epure.wording import Wording, plain, verbatim
+
+MAX_VARIANTS = 200
+
+# In hundredths. Flows are only lessened, so that a tank that held still does.
+_LENGTHS, _FLOWS = range(80, 121, 2), range(70, 101, 2)
+
+
+def variants_of(model: Construction, count: int, say: Wording) -> Iterator[Construction]:
+    """All different, and the same for the same seed."""
+    if not 1 <= count <= MAX_VARIANTS:
+        raise InputError(f"variants must be from 1 to {MAX_VARIANTS}, not {count}")
+    choices, number = list(product(_LENGTHS, _FLOWS)), 0
+    random.Random(model.settings.seed).shuffle(choices)
+    for length, flow in choices:
+        name = plain(
+            say(f"cases.{model.case.historical}") if model.case.historical else verbatim(model.case.title)
+        )
+        title = plain(say("handout.variant", number=number + 1, title=name or say("block.untitled")))
+        try:
+            refuse_impossible(case := _varied(model.case, length / 100, flow / 100, title))
+            variant = construct_with(case, model.settings)
+        except InputError:
+            continue
+        if variant.status in (model.status, "ok"):
+            yield variant
+            if (number := number + 1) == count:
+                return
+    raise InputError(f"only {number} variants of this plant work; ask for fewer")
+
+
+def _varied(case: Case, length: float, flow: float, title: str) -> Case:
+    def lengthened(tunnel: Tunnel) -> Tunnel:
+        metres = [float(f"{reach.length * length:.4g}") for reach in tunnel.reaches]
+        reaches = (
+            replace(r, length=m, friction=r.friction * m / r.length)
+            for r, m in zip(tunnel.reaches, metres, strict=True)
+        )
+        return replace(tunnel, reaches=tuple(reaches))
+
+    old = case.plant.tunnels
+    tunnels = Tunnels(
+        tuple(replace(b, tunnel=lengthened(b.tunnel)) for b in old.branches),
+        tuple(map(lengthened, old.trunks)),
+    )
+    manoeuvre = replace(
+        case.manoeuvre, flows=tuple(float(f"{each * flow:.4g}") for each in case.manoeuvre.flows)
+    )
+    plant, event = replace(case.plant, tunnels=tunnels), replace(case.event, manoeuvre=manoeuvre)
+    return replace(case, title=title, historical=None, assumed=(), plant=plant, event=event)
