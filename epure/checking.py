@@ -116,13 +116,17 @@ def compare(
     reference = solution.at(np.minimum(construction.t, solution.t[-1]))
     swing = max(solution.swing, 1000 * STILL)
 
-    def gap(metres: float, at: float, seconds: float | None = None) -> Gap:
-        return Gap(metres, 100 * metres / swing, 10 * metres / construction.scales["level"], at, seconds)
+    # Under an air cushion the head swings further than the water, and it is the head that the sheet has.
+    head_swing = max(solution.by_head().swing, 1000 * STILL)
 
-    def at_extremes(own: Extremes, other: Extremes, prefix: str = "") -> dict[str, Gap]:
+    def gap(metres: float, at: float, seconds: float | None = None, whole: float = swing) -> Gap:
+        share = metres / whole
+        return Gap(metres, 100 * share, 10 * share * head_swing / construction.scales["level"], at, seconds)
+
+    def at_extremes(own: Extremes, other: Extremes, prefix: str = "", whole: float = swing) -> dict[str, Gap]:
         return {
-            f"{prefix}max": gap(own.max - other.max, own.max_at, own.max_at - other.max_at),
-            f"{prefix}min": gap(own.min - other.min, own.min_at, own.min_at - other.min_at),
+            f"{prefix}max": gap(own.max - other.max, own.max_at, own.max_at - other.max_at, whole),
+            f"{prefix}min": gap(own.min - other.min, own.min_at, own.min_at - other.min_at, whole),
         }
 
     gaps: dict[str, Gap] = {}
@@ -139,7 +143,7 @@ def compare(
         construction=construction,
         solver=solution,
         gaps=gaps,
-        head_gaps=at_extremes(construction.head_extremes, solution.head_extremes),
+        head_gaps=at_extremes(construction.head_extremes, solution.head_extremes, whole=head_swing),
         errors=errors,
         tolerance=tolerance,
         line_tolerance=line_tolerance,

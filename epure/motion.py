@@ -1,13 +1,13 @@
 """The figures of a surge, whoever worked them out."""
 
-from dataclasses import dataclass
-from typing import Any, Literal, NamedTuple
+from dataclasses import dataclass, replace
+from typing import Any, Literal, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
-Status = Literal["ok", "drained", "overtopped"]
+Status = Literal["ok", "drained", "overtopped", "collapsed"]
 
 # A reversal smaller than this share of the swing is not counted as a peak or a trough.
 _RIPPLE = 1e-3
@@ -40,9 +40,10 @@ class Turn(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Motion:
-    """Arrays with one entry per instant, in SI units. Tunnel flow is positive toward the tank.
+    """Arrays with one entry per instant, in SI units. Tunnel flow is positive as the turbines drive it.
 
-    `levels` has those of each well, the tank's last. `head` is the head under the tank. It and
+    `levels` has those of each well, the tank's last, and `well_heads` their heads, which differ under an air
+    cushion. `head` is the head under the tank. It and
     `turbine_flow` are those just after any jump, while `head_extremes` counts both sides of one.
     `free_from` is when the last manoeuvre or spill ends. `branch_flows` has a column for each of two
     branches, or is None.
@@ -51,6 +52,7 @@ class Motion:
     t: Array
     flow: Array
     levels: tuple[Array, ...]
+    well_heads: tuple[Array, ...]
     head: Array
     head_extremes: Extremes
     turbine_flow: Array
@@ -120,6 +122,10 @@ class Motion:
             return None
         halves = max(1, (len(times) - 1) // 2 * 2)
         return float(2 * (times[halves] - times[0]) / halves)
+
+    def by_head(self) -> Self:
+        """With heads for levels, as the sheet has them."""
+        return replace(self, levels=self.well_heads)
 
     def to_dict(self, points: bool = True) -> dict[str, Any]:
         """What `epure run --json` prints."""

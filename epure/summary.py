@@ -42,7 +42,7 @@ def summarise(construction: Construction) -> str:
         rows = extremes("highest level", "lowest level", motion.extremes)
         if riser := motion.riser_extremes:
             rows += extremes("riser highest", "riser lowest", riser)
-        if construction.case.plant.throttle:
+        if construction.case.plant.throttle or construction.case.plant.air:
             rows += [
                 f"{row}  under the tank"
                 for row in extremes("highest head", "lowest head", motion.head_extremes)
@@ -61,6 +61,12 @@ def summarise(construction: Construction) -> str:
     if any(isinstance(crest, Weir) for crest in construction.case.plant.crests):
         spilled = construction.spilled_volume
         rows.append(f"  {'spilled':<15}{spilled:12.{decimals_for(spilled, 4)}f} m³")
+    if stable := construction.stability:
+        whose = "Svee's area" if construction.case.plant.air else "Thoma's area"
+        rows.append(
+            f"  {whose:<15}{stable.thoma_area:12.4g} m² at {stable.flow:.4g} m³/s;"
+            f" the tank has {stable.ratio:.3g} times that"
+        )
     if construction.status != "ok":
         rows.append(f"  {construction.status} at {construction.t[-1]:.5g} s")
     for short in construction.shortfalls:

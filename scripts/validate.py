@@ -24,9 +24,9 @@ from epure.drawing.page import Page
 from epure.geometry import Box, Paper, Point, Segment
 from epure.geometry.scales import Graduation
 from epure.method import METHODS
-from epure.views.charts.graph import name_axes
+from epure.views.graph import name_axes
 from epure.wording import Wording, markup
-from tests.plants import LAYOUTS, TANKS, random_plant, water_imbalance
+from tests.plants import COMBINATIONS, LAYOUTS, TANKS, fitted_plant, random_plant, water_imbalance
 
 STEPS = (0.5, 1, 2, 5, 10, 20)
 DRAUGHTSMEN = 200
@@ -152,6 +152,24 @@ def by_hand(pool: ProcessPoolExecutor) -> None:
     print(f"\nPencil: median {np.median(misses):.2f}; under 1 %: {np.mean(np.less(misses, 1)):.0%}")
 
 
+def fitted_run(kind: tuple[tuple[str, ...], int]) -> list[float]:
+    fittings, n = kind
+    case = fitted_plant(random.Random(f"{fittings}{TANKS[n]}"), LAYOUTS[n % 3], TANKS[n], fittings)
+    reference = epure.solve(case)
+    checks = [compare(epure.construct(case, dt=dt), reference) for dt in ("auto", "hand")]
+    miss = on_extremes(compare(epure.construct(case, dt="hand", pencil=0.1), reference))
+    return [*(gap(check) for check in checks for gap in (on_extremes, on_line)), miss]
+
+
+def later_parts(pool: ProcessPoolExecutor) -> None:
+    rows = []
+    for fittings in COMBINATIONS:
+        runs = np.array(list(pool.map(fitted_run, [(fittings, n) for n in range(len(TANKS))])))
+        figures = *runs[:, :4].max(axis=0), np.median(runs[:, 4])
+        rows.append([", ".join(fittings), *(f"{x:.2f}" for x in figures)])
+    table(["parts", "auto: extremes", "auto: line", "hand: extremes", "hand: line", "pencil"], rows)
+
+
 def error_against_step() -> None:
     def error(name: str, method: str, dt: float) -> float:
         seeds = range(15 if method == "eye" else 1)
@@ -259,4 +277,5 @@ if __name__ == "__main__":
         pellis_against_colebrook()
         eye_against_angle(workers)
         by_hand(workers)
+        later_parts(workers)
         random_plants(workers)

@@ -6,6 +6,9 @@ from pathlib import Path
 import numpy as np
 from hypothesis import strategies as st
 
+import epure
+from epure.case import estimates
+
 G = 9.81
 JOHNSON = Path(__file__).parent / "cases" / "johnson-spill.toml"
 LAYOUTS = ("single", "y", "v")
@@ -116,6 +119,63 @@ def _manoeuvre(rng, flow, period):
     )
 
 
+FITTINGS = ("gate", "power", "air", "tailrace", "rough", "sloping")
+COMBINATIONS = [
+    *((each,) for each in FITTINGS),
+    ("gate", "air", "tailrace"),
+    ("power", "tailrace", "sloping"),
+    ("power", "air", "rough"),
+]
+
+
+def fitted_plant(rng, layout, tank, fittings):
+    """A random plant with some of `FITTINGS`."""
+    keys = random_plant(rng, layout, tank)
+    case = epure.build_case(keys)
+    flow, surge = case.full_flow, estimates.level_size(case)
+    rows, static = keys["manoeuvre"]["flow"], case.plant.tunnels.steady_level(0.0)
+    governed = {"gate", "power"} & {*fittings}
+    sense = -1 if "tailrace" in fittings else 1
+    if "rough" in fittings:
+        for each in filter(None, [keys.get("tunnel"), *keys.get("branch", [])]):
+            each["loss"] = {"roughness": 1e-3 * math.sqrt(each["area"]), "minor": 1.5}
+        case = epure.build_case(keys | {"weir": None, "riser": None})
+    if "sloping" in fittings and "area" in keys["tank"]:
+        areas = [
+            [static + k * surge, keys["tank"]["area"] * rng.uniform(0.6, 2)] for k in (-60, -1, 0, 0.7, 60)
+        ]
+        keys["tank"] = {"areas": areas, "slope": rng.uniform(40, 90)}
+    if sense < 0:
+        keys["tank"]["side"] = "downstream"
+    for each in filter(None, (keys.get("weir"), keys.get("riser"))):
+        if "crest" in each:
+            each["crest"] += max(
+                0,
+                case.plant.tunnels.steady_level(
+                    1.2 * min(sense * (abs(q) if governed else q) for _, q in rows)
+                )
+                - static,
+            )
+    if "air" in fittings:
+        section, head = estimates.mean_area(case), 10 * surge + 20
+        keys.pop("weir", None)
+        if "riser" in keys:
+            keys["riser"] = {"area": keys["riser"]["area"]}
+        keys["tank"] = {"area": 10 * section, "side": keys["tank"].get("side")}
+        keys["air"] = {"level": static - head, "volume": 1.4 * head * section * rng.uniform(0.8, 1.5)}
+    if governed:
+        head = max(surge, estimates.throttle_loss(case)) * _between(rng, 6, 40)
+        water = {"tailwater" if sense > 0 else "headwater": static - sense * head}
+        keys["turbine"] = water | {
+            "flow": flow,
+            "head": 0.9 * head,
+            "loss": {"head": 0.02 * head, "at_flow": flow},
+        }
+        kind, full = ("opening", 1) if "gate" in fittings else ("power", 900 * G * flow * 0.8 * head)
+        keys["manoeuvre"] = {kind: [[time, abs(q) / flow * full] for time, q in rows]}
+    return keys
+
+
 def plants(layout=None, tank=None):
     return st.builds(
         random_plant,
@@ -156,7 +216,7 @@ UNUSUAL = {
 def water_imbalance(result):
     """Inflow less turbined, spilled and stored, in % of the volume that moved in or out of the tank."""
     case, dt = result.case, np.diff(result.t)
-    turbined = np.interp(result.t[:-1] + dt / 2, case.manoeuvre.times, case.manoeuvre.flows)
+    turbined = np.interp(result.t[:-1] + dt / 2, case.manoeuvre.times, case.manoeuvre.values)
     net = (result.flow[1:] + result.flow[:-1]) / 2 - turbined
     wells = zip(case.plant.wells, result.levels, strict=True)
     stored = sum(well.volume(levels[-1]) - well.volume(levels[0]) for well, levels in wells)

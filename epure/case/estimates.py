@@ -14,10 +14,10 @@ _PERIODS_TO_FOLLOW = 2
 
 def mean_area(case: Case) -> float:
     """The section of the wells together, averaged over a frictionless swing about the last steady level."""
-    level = case.plant.tunnels.steady_level(case.manoeuvre.flows[-1])
+    level = case.plant.tunnels.steady_level(case.flows.values[-1])
     area = sum(well.area(level) for well in case.plant.wells)
     for _ in range(20):
-        rise = max(case.manoeuvre.span / math.sqrt(case.plant.alpha * area), 1e-3)
+        rise = max(case.flows.span / math.sqrt(case.plant.alpha * area), 1e-3)
         stored = sum(well.volume(level + rise) - well.volume(level - rise) for well in case.plant.wells)
         area = math.sqrt(area * stored / (2 * rise)) or area
     return area
@@ -38,13 +38,13 @@ def duration(case: Case) -> float:
 
 def flow_size(case: Case) -> float:
     """A flow typical of the motion, never zero."""
-    return case.manoeuvre.span or abs(case.manoeuvre.flows[0]) or 1.0
+    return case.flows.span or abs(case.flows.values[0]) or 1.0
 
 
 def level_size(case: Case) -> float:
     """A height typical of the motion: the frictionless surge, or the change of steady level."""
     surge = flow_size(case) / math.sqrt(case.plant.alpha * mean_area(case))
-    low, high = (case.plant.tunnels.steady_level(extreme(case.manoeuvre.flows)) for extreme in (max, min))
+    low, high = (case.plant.tunnels.steady_level(extreme(case.flows.values)) for extreme in (max, min))
     return max(surge, high - low)
 
 
@@ -61,8 +61,8 @@ def free_from(case: Case, t: Sequence[float], levels: Sequence[Sequence[float]])
 
 def throttle_loss(case: Case) -> float:
     """About the greatest: that of the whole change of flow, or the head that changes it as fast."""
-    throttle, manoeuvre = case.plant.throttle, case.manoeuvre
-    rows = list(zip(manoeuvre.times, manoeuvre.flows, strict=True))
+    throttle, manoeuvre = case.plant.throttle, case.flows
+    rows = list(zip(manoeuvre.times, manoeuvre.values, strict=True))
     losses = (
         min(
             (throttle.inflow if q < before else throttle.outflow) * manoeuvre.span**2,

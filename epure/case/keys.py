@@ -11,12 +11,6 @@ from epure.reading.quantities import positive, quantity
 from epure.reading.tables import table_of
 
 _SPELLINGS = {"maneuver": "manoeuvre", "manœuvre": "manoeuvre"}
-# Keys that resemble one of ours, but whose value would be wrong under it.
-_CONFUSED = {
-    ("throttle", "loss_coefficient"): "for a loss of K v²/2g, give discharge_coefficient = 1/√K",
-    ("weir", "discharge_coefficient"): "give coefficient = m · length · √(2g), in m^1.5/s",
-    ("weir", "length"): "give coefficient = m · length · √(2g), in m^1.5/s",
-}
 
 
 @dataclass
@@ -43,8 +37,7 @@ class Keys:
             key = str(written).strip().lower()
             key = _SPELLINGS.get(key, key)
             if key not in allowed:
-                meant = _CONFUSED.get((path.partition(".")[0], key)) or suggestion(key, allowed)
-                raise InputError(f"unknown key '{self.name(str(written)[:60])}'; {meant}")
+                raise InputError(f"unknown key '{self.name(str(written)[:60])}'; {suggestion(key, allowed)}")
             if key in self._values:
                 raise InputError(f"{self.name(key)} is given twice, in different spellings")
             if value is not None:

@@ -1,16 +1,24 @@
 """A case: a plant, and what happens to it."""
 
 import math
+from functools import cached_property
 from pathlib import Path
 
+import numpy as np
 from msgspec import Struct
+from msgspec.structs import replace
 
+from epure.case.manoeuvre import Manoeuvre
+from epure.case.parts.air import Air, closed
 from epure.case.parts.crests import Crest
 from epure.case.parts.part import Part
 from epure.case.parts.throttle import Throttle
 from epure.case.parts.tunnels import Tunnels
-from epure.case.parts.turbines import Manoeuvre, Turbines
+from epure.case.parts.turbines import Turbines
 from epure.case.parts.wells import Well
+
+# The steady flow is worked out for so many settings of a long manoeuvre, and read off for the rest.
+_MOST_SETTINGS = 12
 
 
 class Plant(Struct, frozen=True, kw_only=True):
@@ -22,6 +30,7 @@ class Plant(Struct, frozen=True, kw_only=True):
     throttle: Throttle | None
     crests: tuple[Crest, ...]
     turbines: Turbines
+    air: Air | None = None
 
     @property
     def parts(self) -> list[Part]:
@@ -45,7 +54,7 @@ class Event(Struct, frozen=True):
     steps: tuple[tuple[float, float], ...] = ()
 
 
-class Case(Struct, frozen=True, kw_only=True):
+class Case(Struct, frozen=True, kw_only=True, dict=True):
     """Made by `load_case` or `build_case`, which check it.
 
     `accounts` say how each table was read, and `slips` what was doubtful in the keys.
@@ -63,3 +72,32 @@ class Case(Struct, frozen=True, kw_only=True):
     @property
     def manoeuvre(self) -> Manoeuvre:
         return self.event.manoeuvre
+
+    @cached_property
+    def flows(self) -> Manoeuvre:
+        """The manoeuvre in steady flows toward the tank: as set, unless the turbines feel the head."""
+        turbines, values = self.plant.turbines, self.manoeuvre.values
+        known = sorted(set(values))
+        if turbines.kind != "flow":
+            known = sorted({values[0], values[-1], known[-1], *known[:: 1 + len(known) // _MOST_SETTINGS]})
+        flows = [turbines.steady_flow(setting, self.plant.tunnels.steady_level) for setting in known]
+        return Manoeuvre(self.manoeuvre.times, tuple((np.interp(values, known, flows) + 0.0).tolist()))
+
+    @property
+    def full_flow(self) -> float:
+        return self.plant.turbines.rated_flow or max(map(abs, self.flows.values))
+
+    @property
+    def starting_head(self) -> float:
+        return self.plant.tunnels.steady_level(self.flows.values[0])
+
+    def altered(self, tunnels: Tunnels | None = None, event: Event | None = None) -> "Case":
+        """With its air, if any, at the pressure that then balances the starting head."""
+        case = replace(
+            self, plant=replace(self.plant, tunnels=tunnels or self.plant.tunnels), event=event or self.event
+        )
+        if air := case.plant.air:
+            *others, tank = case.plant.wells
+            wells = (*others, closed(tank.water, air, case.starting_head))
+            return replace(case, plant=replace(case.plant, wells=wells))
+        return case

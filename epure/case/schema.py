@@ -3,36 +3,39 @@
 from collections.abc import Mapping
 
 from epure.case.keys import Keys, Reading
+from epure.case.manoeuvre import MANOEUVRE_KEYS, TIME, Manoeuvre, read_manoeuvre
 from epure.case.model import Case, Event, Plant
+from epure.case.parts.air import read_air
 from epure.case.parts.crests import CREST_KEYS, Rim, Weir, read_crest
 from epure.case.parts.throttle import read_throttle
 from epure.case.parts.tunnels import read_tunnels
-from epure.case.parts.turbines import TIME, Manoeuvre, Turbines, read_manoeuvre
+from epure.case.parts.turbines import read_turbines
 from epure.case.parts.wells import WELL_KEYS, read_well
-from epure.errors import InputError
+from epure.errors import InputError, suggestion
 from epure.reading.columns import Column
 from epure.reading.quantities import positive
 
 FORMAT = 1
 
-_TOP = ("format", "title", "gravity", "assumed", "reservoir", "tunnel", "branch")
-_TOP_TABLES = ("tank", "throttle", "weir", "riser", "manoeuvre", "run")
+_TOP = ("format", "title", "gravity", "viscosity", "assumed", "reservoir", "tunnel", "branch")
+_TOP_TABLES = ("tank", "throttle", "weir", "riser", "air", "turbine", "manoeuvre", "run")
+_SENSES = {"upstream": 1, "downstream": -1}
 _STEP = Column("step", "s")
 
 
 def read_case(values: Mapping[str, object], reading: Reading) -> Case:
     _check_format(values)
     keys = Keys(values, "", _TOP + _TOP_TABLES, reading)
-    turbines, manoeuvre = read_manoeuvre(keys.table("manoeuvre", ("flow", "full_flow")))
+    kind, manoeuvre, full_flow = read_manoeuvre(keys.table("manoeuvre", MANOEUVRE_KEYS))
     return Case(
         title=keys.text("title"),
         assumed=keys.texts("assumed"),
-        plant=_plant(keys, turbines),
+        plant=_plant(keys, kind, full_flow),
         event=_event(keys, manoeuvre),
         files=tuple(reading.files),
         accounts=tuple(reading.accounts),
         slips=tuple(reading.doubts),
-    )
+    ).altered()
 
 
 def _check_format(values: object) -> None:
@@ -44,26 +47,40 @@ def _check_format(values: object) -> None:
             raise InputError(f"format = {number!r}: this épure reads format {FORMAT}; {advice}")
 
 
-def _plant(keys: Keys, turbines: Turbines) -> Plant:
+def _plant(keys: Keys, kind: str, full_flow: float | None) -> Plant:
     gravity = keys.positive("gravity", "m/s^2") if "gravity" in keys else 9.81
     tunnels = read_tunnels(keys, gravity)
-    tank = read_well(keys.table("tank", WELL_KEYS), "″" * ("riser" in keys))
+    tank_keys = keys.table("tank", (*WELL_KEYS, "side"))
+    tank = read_well(tank_keys, "″" * ("riser" in keys))
     wells, throttle = [tank], read_throttle(keys, gravity, tank)
-    crests = [read_crest(Weir, table, tank) for table in keys.if_given("weir", CREST_KEYS)]
+    crests = [read_crest(Weir, table, tank, gravity) for table in keys.if_given("weir", CREST_KEYS)]
     for table in keys.if_given("riser", WELL_KEYS + CREST_KEYS):
         wells.insert(0, read_well(table, "′"))
         if any(key in table for key in CREST_KEYS):
-            crests.append(read_crest(Rim, table, wells[0]))
+            crests.append(read_crest(Rim, table, wells[0], gravity))
         if not (throttle and throttle.inflow and throttle.outflow):
             raise InputError("riser needs a [throttle] with a loss both ways, between it and the tank")
+    if (air := read_air(keys, tank)) and crests:
+        raise InputError(
+            f"{crests[0].name}.crest cannot go with [air]: a closed tank has no crest to spill over"
+        )
+    static = tunnels.steady_level(0.0)
     return Plant(
         gravity=gravity,
         tunnels=tunnels,
         wells=tuple(wells),
         throttle=throttle,
         crests=tuple(crests),
-        turbines=turbines,
+        turbines=read_turbines(keys, kind, full_flow, _sense(tank_keys), static, gravity),
+        air=air,
     )
+
+
+def _sense(tank: Keys) -> int:
+    side = tank.text("side").strip().lower() or "upstream"
+    if side not in _SENSES:
+        raise InputError(f"tank.side = '{side[:40]}' is unknown; {suggestion(side, _SENSES)}")
+    return _SENSES[side]
 
 
 def _event(keys: Keys, manoeuvre: Manoeuvre) -> Event:

@@ -1,8 +1,12 @@
 """What makes a case impossible, or only implausible, once its parts are put together."""
 
+from collections.abc import Iterator
+
 from epure.case import estimates
 from epure.case.model import Case
 from epure.case.parts.part import Duty
+from epure.case.parts.turbines import Governor
+from epure.case.stability import stability
 from epure.errors import InputError
 
 # Outside these, double precision can no longer tell the motion from rounding.
@@ -16,32 +20,65 @@ def refuse_impossible(case: Case) -> None:
     duty = _duty(case)
     for fault in (fault for part in case.plant.parts for fault in part.faults(duty)):
         raise InputError(fault)
+    turbines, setting = case.plant.turbines, case.manoeuvre.values[0]
+    if turbines.available(case.starting_head) <= turbines.least_available(setting) + 1e-6:
+        raise InputError(f"manoeuvre.power starts at {setting / 1e6:g} MW, which no steady flow can give")
 
 
 def doubts(case: Case) -> list[str]:
     duty = _duty(case)
-    return [*case.slips, *(doubt for part in case.plant.parts for doubt in part.doubts(duty))]
+    return [
+        *case.slips,
+        *(doubt for part in case.plant.parts for doubt in part.doubts(duty)),
+        *_governing(case),
+        *_instability(case),
+    ]
+
+
+def _governing(case: Case) -> Iterator[str]:
+    plant, turbines = case.plant, case.plant.turbines
+    if not isinstance(turbines, Governor):
+        return
+    power, flow = max(case.manoeuvre.values), max(case.flows.values, key=abs)
+    head = turbines.available(plant.tunnels.steady_level(flow)) - turbines.penstock * flow**2
+    if turbines.rated_flow and (most := turbines.weight * abs(flow) * head) < 0.9999 * power:
+        yield f"manoeuvre.power reaches {power / 1e6:.4g} MW, but full opening gives only {most / 1e6:.4g} MW"
+    if len(plant.wells) == 1 and estimates.throttle_loss(case) > turbines.gross / 3:
+        yield "the throttle can take over a third of the head, where no governor could hold its power"
+
+
+def _instability(case: Case) -> list[str]:
+    found, whose = stability(case), "Svee's" if case.plant.air else "Thoma's"
+    if not found or found.ratio >= 1:
+        return []
+    if not found.ratio:
+        return [f"no tank is stable under constant power at {found.flow:.4g} m³/s: {whose} area is infinite"]
+    return [
+        f"the tank has {found.ratio:.3g} times {whose} area ({found.thoma_area:.4g} m²"
+        f" at {found.flow:.4g} m³/s), so small swings grow under constant power"
+    ]
 
 
 def _duty(case: Case) -> Duty:
     tunnels = case.plant.tunnels
     bore = max(reach.area for tunnel in tunnels.all for reach in tunnel.reaches)
-    level, flow = tunnels.steady_level(case.manoeuvre.flows[0]), case.plant.turbines.full_flow
-    return Duty(level, flow, estimates.period(case), tunnels.inertia, bore)
+    return Duty(case.starting_head, case.full_flow, estimates.period(case), tunnels.inertia, bore)
 
 
 def _refuse_out_of_range(case: Case) -> None:
-    flows = case.manoeuvre.flows
+    flows = case.flows.values
     for flow in (min(flows), max(flows)):
         if not abs(level := case.plant.tunnels.steady_level(flow)) < _HIGHEST_LEVEL:
             raise InputError(
                 f"the steady level at {flow:g} m³/s would be {level:.3g} m;"
                 " check level, loss and manoeuvre.flow"
             )
-    if 0 < case.manoeuvre.span < _LEAST_CHANGE * max(_LEAST_CHANGE, *map(abs, flows)):
-        raise InputError("manoeuvre.flow changes by less than a millionth, which is too little to draw")
+    if 0 < case.flows.span < _LEAST_CHANGE * max(_LEAST_CHANGE, *map(abs, flows)):
+        raise InputError(
+            f"manoeuvre.{case.plant.turbines.kind} changes by less than a millionth: too little to draw"
+        )
     for well in case.plant.wells:
-        for area in (min(well.areas), max(well.areas)):
+        for area in (min(well.water.areas), max(well.water.areas)):
             if not _PERIODS[0] < (period := case.plant.natural_period(area)) < _PERIODS[1]:
                 raise InputError(
                     f"the period would be {period:.3g} s; check gravity, the tunnel's length and area, and"

@@ -44,7 +44,8 @@ def main() -> None:
     CASE is a case file, or one of the article's: passy, randens-throttled, randens-overflow,
     randens-differential, passy-diosaz, v-tunnel.
 
-    Exit status: 0 done; 1 done, but the check failed or the tank drained or overtopped; 2 bad input.
+    Exit status: 0 done; 1 done, but a check failed, the tank drained or overtopped, or the power
+    collapsed; 2 bad input.
 
     \b
     Examples:

@@ -11,7 +11,7 @@ from functools import cached_property
 import numpy as np
 import shapely
 from msgspec import Struct
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from epure.geometry.names import NAMELESS, Name
 
@@ -108,6 +108,26 @@ class Curve:
         if common.is_empty:
             raise NoIntersectionError("the two curves do not meet")
         return Point(common.centroid.x, common.centroid.y, name)
+
+    def heights_over(self, tracing: "Curve", pin: Point) -> NDArray[np.float64]:
+        """Of each plotted point, over a tracing that runs from left to right and has its origin on `pin`."""
+        return np.asarray(self.points[:, 1] - pin.y - np.interp(self.points[:, 0] - pin.x, *tracing.points.T))
+
+    def first_cut(self, tracing: "Curve", pin: Point, name: Name = NAMELESS) -> Point:
+        """Where it first crosses such a tracing; or, if it never does, where it comes nearest."""
+        gaps = self.heights_over(tracing, pin)
+        if not (i := int(np.argmax(gaps * gaps[0] < 0))):
+            i = int(np.abs(gaps).argmin())
+            return Point(self._xs[i], self._ys[i], name)
+        chord = Line(
+            Point(self._xs[i - 1], self._ys[i - 1]),
+            self._xs[i] - self._xs[i - 1],
+            self._ys[i] - self._ys[i - 1],
+        )
+        cut = chord.at(float(gaps[i - 1] / (gaps[i - 1] - gaps[i])), name)
+        piece = tracing.chord_across(Line(Point(cut.x - pin.x, 0.0), 0.0, 1.0))
+        finer = Line(piece.through.shifted(pin.x, pin.y), piece.dx, piece.dy).crossing(chord, name)
+        return finer if finer.distance(cut) < abs(chord.dy) else cut
 
 
 class Box(Struct, frozen=True):

@@ -139,6 +139,10 @@ class Instruments:
             "mirror", (curve, about), Curve(2 * about.x - curve.points[:, 0], curve.points[:, 1])
         )
 
+    def pin(self, tracing: Curve, point: Point, curve: Curve, name: Name = NAMELESS) -> Point:
+        """Lays a tracing with its origin on a point, and pricks through where it cuts a curve."""
+        return self._made("pin", (tracing, point, curve), curve.first_cut(tracing, point, name))
+
     def judge(self, x: float, y: float, name: Name = NAMELESS) -> Point:
         """A point placed by eye, with no instrument."""
         return self._made("judge", (x, y), Point(x, y, name))

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from msgspec.structs import replace
 
 from epure.case import Case, CaseLike, as_case, estimates
+from epure.case.stability import Stability, stability
 from epure.errors import InputError
 from epure.geometry import round_down
 from epure.method.constructions.approximations import Draughtsman
@@ -44,6 +45,10 @@ class Construction(Motion):
     lining_range: LiningRange | None
     _pace: Pace
 
+    @property
+    def stability(self) -> Stability | None:
+        return stability(self.case)
+
     @cached_property
     def work(self) -> "Work":
         """The same line on the paper, with its record. The figures alone do not need it."""
@@ -66,6 +71,7 @@ class Construction(Motion):
         if not points:
             return figures
         return figures | {
+            "stability": self.stability and self.stability.to_dict(),
             "fine": self.fine and self.fine.to_dict(points=False),
             "shortfalls": [shortfall._asdict() for shortfall in self.shortfalls],
             "lining_range": self.lining_range and self.lining_range.to_dict(),

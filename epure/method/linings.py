@@ -7,7 +7,6 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from msgspec import to_builtins
-from msgspec.structs import replace
 
 from epure.case import Case
 from epure.case.validation import refuse_impossible
@@ -45,7 +44,7 @@ def lining_range(case: Case, work_out: Callable[[Case], Motion]) -> LiningRange 
     ends: dict[str, Motion | str] = {}
     for name, smooth in (("smoothest", True), ("roughest", False)):
         try:
-            relined = replace(case, plant=replace(case.plant, tunnels=case.plant.tunnels.relined(smooth)))
+            relined = case.altered(case.plant.tunnels.relined(smooth))
             refuse_impossible(relined)
             ends[name] = work_out(relined)
         except InputError as error:

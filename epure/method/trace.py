@@ -34,7 +34,7 @@ def trace_of(line: BrokenLine, moves: list[Move]) -> dict[str, Any]:
         }
         rows.append({"id": f"m{index}", **described, **_plain(move.result)})
     times = [0.0, *(step.until for step in line.steps)]
-    scales = {"flow": sheet.flow, "level": sheet.level, "volume": sheet.volume}
+    scales = {"flow": sheet.stated_flow, "level": sheet.level, "volume": sheet.volume}
     scales |= {f"{well.well.name}_volume": well.scale for well in sheet.wells[:-1]}
     return {
         "scales": {

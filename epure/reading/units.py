@@ -57,6 +57,7 @@ USUAL = {
         (4.5e-3 / 60, "once onces"),
     ),
     "": _spelt((0.01, "% percent pct pc prozent pourcent porcentaje"), (1, "pu perunit")),
+    "degree": _spelt((1, "° deg degrees degre degres")),
     "W": _spelt((1, "w"), (1e3, "kw"), (1e6, "mw"), (1e9, "gw"), (735.49875, "hp")),
     "Pa": _spelt((1, "pa"), (1e3, "kpa"), (1e6, "mpa"), (1e5, "bar"), (6894.757293168, "psi")),
 }

@@ -13,7 +13,6 @@ from scipy.optimize import brentq
 from epure.case import Case, estimates
 from epure.case.parts.crests import Crest, Rim, Weir
 from epure.case.parts.throttle import Throttle
-from epure.case.parts.wells import Well
 from epure.motion import Array
 
 # The throttle's square root and a drowned weir have infinite slopes where two levels meet. They are
@@ -27,32 +26,54 @@ class RigidColumn:
         self.branches, wells = len(self._tunnels.branches), case.plant.wells
         self.has_two_wells, self._throttle = len(wells) == 2, case.plant.throttle or Throttle(0.0, 0.0)
         self._weirs, self._rims = ([c for c in case.plant.crests if isinstance(c, k)] for k in (Weir, Rim))
-        flows = self._steady_flows(case.manoeuvre.flows[0])
+        flows = self._steady_flows(case.flows.values[0])
         self.start = np.array([*flows, *[0.0] * len(wells), 0.0])
         start_level = self._driving_heads(flows)[0] - sum(t.loss(sum(flows)) for t in self._tunnels.trunks)
-        self._tables = [_volume_table(well, start_level) for well in wells]
+        self._held = [well.water.volume(well.water_level(start_level)) for well in wells]
         area = estimates.mean_area(case)
         self.period = case.plant.natural_period(area)
-        flow = case.manoeuvre.span or 1.0
+        flow = case.flows.span or 1.0
         surge = flow / math.sqrt(case.plant.alpha * area)
         self.sizes = np.array([flow] * self.branches + [surge * area] * (len(wells) + 1))
         self._rounding = _ROUNDING * surge
 
-    def level(self, well: int, gained: Array) -> Array:
-        return np.asarray(np.interp(gained, *self._tables[well]))
+    def level(self, well: int, gained: float) -> float:
+        return self._plant.wells[well].water.level_holding(self._held[well] + gained)
 
-    def under_tank(self, level: float, flow: float, setting: float) -> tuple[float, float]:
-        """The head under the tank and the turbine flow, from the level in the first well."""
-        head = self._plant.wells[0].head(level)
-        turbine_flow = self._plant.turbines.flow(setting, head)
-        inflow = flow - turbine_flow
-        return head + (
-            0.0 if self.has_two_wells else self._resistance(inflow) * inflow * abs(inflow)
-        ), turbine_flow
+    def well_heads(self, state: Array) -> list[float]:
+        gains = state[self.branches : -1].tolist()
+        # A trial step may squeeze all the air out of a cushion.
+        return [min(well.head(self.level(n, gains[n])), 1e12) for n, well in enumerate(self._plant.wells)]
+
+    def under_tank(self, well_head: float, flow: float, setting: float) -> tuple[float, float]:
+        """The head under the tank and the turbine flow, from the head in the first well."""
+        turbines = self._plant.turbines
+
+        def head(taken: float) -> float:
+            inflow = 0.0 if self.has_two_wells else flow - turbines.sense * taken
+            return well_head + self._resistance(inflow) * inflow * abs(inflow)
+
+        def lack(taken: float) -> float:
+            return float(turbines.passed(setting, turbines.available(head(taken)))) - taken
+
+        taken = low = 0.0
+        if turbines.kind == "flow" or self.has_two_wells or not self._plant.throttle:
+            taken = lack(0.0)
+        elif lack(0.0) > 0:
+            # Upward from no flow, so as to stop at the least that will do.
+            while (more := lack(taken)) > 0:
+                low, taken = taken, max(taken + more, 1.002 * taken)
+            taken = brentq(lack, low, taken, xtol=1e-14 * taken)
+        return head(taken), turbines.sense * taken
+
+    def spare_head(self, state: Array, setting: float) -> float:
+        """Negative once no flow can give the power."""
+        head, _ = self.under_tank(self.well_heads(state)[0], float(state[: self.branches].sum()), setting)
+        return min(1.0, self._plant.turbines.available(head) - self._plant.turbines.least_available(setting))
 
     def rates(self, state: Array, setting: float) -> list[float]:
         flows = state[: self.branches].tolist()
-        levels = [float(self.level(n, gained)) for n, gained in enumerate(state[self.branches : -1])]
+        levels = self.well_heads(state)
         head, turbine_flow = self.under_tank(levels[0], sum(flows), setting)
         # Into the first well, from each well to the next, and out of the last.
         passing = [sum(flows) - turbine_flow, *map(self._between_wells, levels, levels[1:])]
@@ -107,11 +128,6 @@ class RigidColumn:
             bound *= 2
         own = brentq(imbalance, -bound, bound, xtol=1e-15 * bound, maxiter=500)
         return [own, total - own]
-
-
-def _volume_table(well: Well, start_level: float) -> tuple[Array, Array]:
-    levels = np.unique([start_level - 1e7, *well.levels, start_level, start_level + 1e7])
-    return np.array([well.volume(level) - well.volume(start_level) for level in levels]), levels
 
 
 def _free_flow(crest: Crest, level: float) -> float:

@@ -45,10 +45,12 @@ def solve(case: CaseLike) -> Solution:
         raise InputError(
             f"run.duration = {duration:g} s is more than the solver's limit of {_MAX_PERIODS} periods"
         )
-    limits = _limits(case, column)
     times, pieces, state = [0.0], [], column.start
     status: Status = "ok"
     for span in pairwise([0.0, *(t for t in case.manoeuvre.corners if 0 < t < duration), duration]):
+        limits = _limits(column, span)
+        if column.spare_head(state, case.manoeuvre.after(span[0])) < 0:
+            span, limits, status = (span[0], span[0] + _NUDGE * duration), [], "collapsed"
         leg = _leg(column, span, state, [event for event, _ in limits])
         times += leg.sol.ts[1:].tolist()
         pieces += leg.sol.interpolants
@@ -57,6 +59,7 @@ def solve(case: CaseLike) -> Solution:
             status = next(
                 outcome for (_, outcome), hits in zip(limits, leg.t_events, strict=True) if len(hits)
             )
+        if status != "ok":
             break
     states = _joined(times, pieces)
     shares = np.arange((len(times) - 1) * _SAMPLES_PER_STEP + 1) / _SAMPLES_PER_STEP
@@ -72,17 +75,20 @@ def _joined(times: list[float], pieces: list[Any]) -> OdeSolution:
     return OdeSolution(times[:-1], pieces[:-1]) if idle else OdeSolution(times, pieces)
 
 
-def _leg(column: RigidColumn, span: tuple[float, float], state: Array, events: list[Any]) -> Any:
-    case, (start, end) = column.case, span
-    first, last = case.manoeuvre.after(start), case.manoeuvre.before(end)
+def _ramp(case: Case, span: tuple[float, float]) -> Callable[[float], float]:
+    (start, end), first, last = span, case.manoeuvre.after(span[0]), case.manoeuvre.before(span[1])
+    return lambda t: first + (last - first) * min(1.0, (t - start) / (end - start))
 
+
+def _leg(column: RigidColumn, span: tuple[float, float], state: Array, events: list[Any]) -> Any:
+    (start, end), setting = span, _ramp(column.case, span)
     trials = count()
     patience = _TRIALS_PER_PERIOD * (5 + (end - start) / column.period)
 
     def rates(t: float, state: Any) -> Any:
         if next(trials) > patience:
             raise InputError(f"the solver stalls at t = {t:g} s; check the plant's areas and losses")
-        return column.rates(state, first + (last - first) * (t - start) / (end - start))
+        return column.rates(state, setting(t))
 
     def jacobian(t: float, state: Any) -> Any:
         # scipy's own overflows on the spilled volume, which no rate depends on.
@@ -106,40 +112,66 @@ def _leg(column: RigidColumn, span: tuple[float, float], state: Array, events: l
     return leg
 
 
-def _limits(case: Case, column: RigidColumn) -> list[tuple[Callable[[float, Array], float], Status]]:
+def _limits(
+    column: RigidColumn, span: tuple[float, float]
+) -> list[tuple[Callable[[float, Array], float], Status]]:
     def passing(well: int, limit: float, sense: int) -> Callable[[float, Array], float]:
         def event(_: float, state: Array) -> float:
-            return sense * (float(column.level(well, state[column.branches + well])) - limit) - STILL
+            return sense * (column.level(well, state[column.branches + well]) - limit) - STILL
 
-        vars(event).update(terminal=True, direction=1)
         return event
 
+    def collapse(t: float, state: Array) -> float:
+        return -column.spare_head(state, _ramp(column.case, span)(t))
+
     limits: list[tuple[Callable[[float, Array], float], Status]] = []
-    for index, well in enumerate(case.plant.wells):
+    for index, well in enumerate(well.water for well in column.case.plant.wells):
         if math.isfinite(well.bottom):
             limits.append((passing(index, well.bottom, -1), "drained"))
         if math.isfinite(well.top):
             limits.append((passing(index, well.top, 1), "overtopped"))
+    if column.case.plant.turbines.kind == "power":
+        limits.append((collapse, "collapsed"))
+    for event, _ in limits:
+        vars(event).update(terminal=True, direction=1)
     return limits
 
 
 def _figures(column: RigidColumn, states: OdeSolution, t: Array) -> dict[str, Any]:
     values, branches = np.asarray(states(t)), column.branches
-    levels = [column.level(n, gained) for n, gained in enumerate(values[branches:-1])]
+    levels = [
+        np.array([column.level(n, v) for v in gains.tolist()]) for n, gains in enumerate(values[branches:-1])
+    ]
     flow, case = values[:branches].sum(axis=0), column.case
-    instants = list(zip(levels[0].tolist(), flow.tolist(), t.tolist(), strict=True))
+    heads = [
+        np.array([*map(well.head, z.tolist())]) for well, z in zip(case.plant.wells, levels, strict=True)
+    ]
+    sense = case.plant.turbines.sense
+    instants = list(zip(heads[0].tolist(), flow.tolist(), t.tolist(), strict=True))
     before, after = (
-        np.array([column.under_tank(level, q, setting(time)) for level, q, time in instants]).T
+        _working_points(column, [(head, q, setting(time)) for head, q, time in instants])
         for setting in (case.manoeuvre.before, case.manoeuvre.after)
     )
     return {
         "t": t,
-        "flow": flow,
+        "flow": sense * flow + 0.0,
         "head": after[0],
         "head_extremes": Extremes.either_side(t, before[0], after[0]),
-        "turbine_flow": after[1],
+        "turbine_flow": sense * after[1] + 0.0,
         "free_from": estimates.free_from(case, t.tolist(), [level.tolist() for level in levels]),
         "levels": tuple(levels),
-        "branch_flows": values[:2].T if branches == 2 else None,
+        "well_heads": tuple(heads),
+        "branch_flows": sense * values[:2].T if branches == 2 else None,
         "spilled_volume": max(0.0, float(values[-1, -1])),
     }
+
+
+def _working_points(column: RigidColumn, instants: list[tuple[float, float, float]]) -> Array:
+    """Heads and turbine flows. At a collapse there are none, and the last that there were stand."""
+    turbines, points = column.case.plant.turbines, list[tuple[float, float]]()
+    for well_head, flow, setting in instants:
+        point = column.under_tank(well_head, flow, setting)
+        if turbines.available(point[0]) < turbines.least_available(setting):
+            point = points[-1] if points else (well_head, flow)
+        points.append(point)
+    return np.array(points).T

@@ -13,9 +13,39 @@ from epure.views.charts import draw_chart
 from epure.views.figures import FIGURES, draw_figure
 from epure.views.overlay import draw_check
 from epure.views.plate.assembly import draw
+from epure.views.spirals import draw_spirals
+from epure.wording import Wording, plain
 
 # A profile of our own, with a hump that stands above the piezometric line.
 _PROFILE = [[0, 520], [300, 508], [750, 513], [1100, 487], [1600, 481], [2300, 463], [3000, 455]]
+
+# Plants of our own, for the parts that the article lacks.
+_PLANTS: dict[str, dict[str, object]] = {
+    "gate": {
+        "reservoir": {"level": 245},
+        "tunnel": {"length": 3000, "diameter": 4.5, "loss": {"strickler": 75}},
+        "tank": {"diameter": 14},
+        "throttle": {"diameter": 2.8, "loss_coefficient": 1.8},
+        "turbine": {"tailwater": 200, "flow": 40, "head": 40, "loss": {"head": 1, "at_flow": 40}},
+        "manoeuvre": {"opening": [[0, 0], [20, 1]]},
+        "run": {"duration": 500},
+    },
+    "air-cushion": {
+        "reservoir": {"level": 800},
+        "tunnel": {"length": 6000, "area": 20, "loss": {"strickler": 33}},
+        "tank": {"area": 400, "bottom": 497, "top": 510},
+        "air": {"level": 500, "volume": 4000},
+        "manoeuvre": {"flow": [[0, 35], [10, 0]]},
+        "run": {"duration": 250},
+    },
+    "tailrace": {
+        "reservoir": {"level": 120},
+        "tunnel": {"length": 3200, "diameter": 5, "loss": {"strickler": 65}},
+        "tank": {"side": "downstream", "areas": [[110.5, 320], [114, 320], [117, 120], [131.5, 120]]},
+        "manoeuvre": {"flow": [[0, 41], [10, 0]]},
+        "run": {"duration": 560},
+    },
+}
 
 
 def gallery(lang: str | None = None) -> dict[str, Callable[[], Plate]]:
@@ -27,6 +57,11 @@ def gallery(lang: str | None = None) -> dict[str, Callable[[], Plate]]:
         **{name: partial(draw, historical_case(name), lang=source) for name in HISTORICAL},
         "passy-blank": partial(draw, historical_case("passy"), lang=source, blank=True),
         "passy-check": lambda: draw_check(check(historical_case("passy")), lang=source),
+        **{
+            name: partial(draw, keys | {"title": plain(Wording(source)(f"cases.{name}"))}, lang=source)
+            for name, keys in _PLANTS.items()
+        },
+        "spirals": partial(draw_spirals, source),
         "pellis": partial(chart, "pellis"),
         "pellis-reading": partial(chart, pellis(diameter=10, loss=10)),
         "pellis-plain": partial(chart, "pellis-plain"),

@@ -24,7 +24,7 @@ def draw_check(check: Check, *, lang: str = "en", grid: bool = True, colour: boo
     broken_line.broken_line(board)
     broken_line.starting_point(board)
     chronicle.level_curves(board, levelled=False)
-    chronicle.solver_overlay(board, check.solver)
+    chronicle.solver_overlay(board, check.solver.by_head())
     _error_curves(board, check)
     notes = [say("check.tolerances", extremes=check.tolerance, line=check.line_tolerance)]
     notes += [say("check.suggestion", dt=check.suggested_dt)] if check.suggested_dt else []

@@ -4,6 +4,8 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
+import numpy as np
+
 from epure.geometry import Curve, Line, Move, Point, Segment
 from epure.method.constructions.letters import AXIS
 from epure.method.constructions.purposes import MIDDLE
@@ -57,6 +59,9 @@ def _trace(move: Move, found: list[Point]) -> Trace:
             return Trace(move, [result], middle(result))
         case Curve():
             return Trace(move, [result], given[0])
+    if move.verb == "pin" and isinstance(tracing := move.inputs[0], Curve):
+        xs = np.linspace(0, 1.15 * (result.x - given[0].x), 40)
+        return Trace(move, [Curve(given[0].x + xs, given[0].y + np.interp(xs, *tracing.points.T))], result)
     if move.verb in ("carry", "copy_angle"):
         return Trace(move, [Segment(given[-1], result)], result)
     if move.verb in ("bisect", "divide", "divide_like"):

@@ -115,14 +115,15 @@ class Wording:
     ('16\\xa0144', '−8,30')
     """
 
-    def __init__(self, lang: str) -> None:
+    def __init__(self, lang: str, flavours: Sequence[str] = ()) -> None:
         if lang not in LANGUAGES:
             raise InputError(f"unknown language '{lang}'; expected {' or '.join(LANGUAGES)}")
-        self.lang = lang
+        self.lang, self.flavours = lang, flavours
 
     def __call__(self, key: str, /, **values: str | float | Words) -> Words:
-        """The text "topic.entry", filled in."""
+        """The text "topic.entry", filled in; or "topic.entry--flavour", if there is one for this plant."""
         topic, entry = key.split(".", 1)
+        entry = next((own for each in self.flavours if (own := f"{entry}--{each}") in entries(topic)), entry)
         filled = {k: self.number(v) if isinstance(v, int | float) else v for k, v in values.items()}
         return markup(entries(topic)[entry][self.lang], **filled)
 

@@ -88,7 +88,7 @@ def test_csv_paths_count_from_the_case_file(tmp_path):
     template = (Path(epure.__file__).parent / "case" / "template.toml").read_text(encoding="utf-8")
     (tmp_path / "case.toml").write_text(template.replace("[[0, 25.0], [10, 0.0]]", '"tables/flow.csv"'))
     manoeuvre = epure.load_case(tmp_path / "case.toml").manoeuvre
-    assert (manoeuvre.times, manoeuvre.flows) == ((0, 10), (25, 0))
+    assert (manoeuvre.times, manoeuvre.values) == ((0, 10), (25, 0))
 
 
 def test_a_format_1_file_with_every_table_opens_whole():
@@ -100,6 +100,6 @@ def test_a_format_1_file_with_every_table_opens_whole():
     assert [tunnel.length for tunnel in plant.tunnels.all] == [3000, 2000, 1500]
     assert (tank.areas, tank.bottom, tank.top) == ([200, 60], 155, 240)
     assert (plant.throttle.inflow, weir.level, rim.coefficient) == (20 / 400, 210, 12)
-    assert (case.manoeuvre.flows, plant.turbines.full_flow) == ((20, 0), 25)
+    assert (case.manoeuvre.values, case.full_flow) == ((20, 0), 25)
     assert (case.event.duration, case.event.steps) == (300, ((0, 1), (40, 2)))
     assert epure.check(case).passed

@@ -52,7 +52,7 @@ THROTTLE = {"head": 10, "at_flow": 30}
         ({"tunnel": tunnel() | {"loss": {"lining": "concret"}}}, "did you mean 'concrete'?"),
         ({"branch": [BRANCH, BRANCH]}, "reservoir and branch are both given"),
         ({"branch": [BRANCH], "reservoir": None}, "exactly two [[branch]]"),
-        ({"throttle": {"area": 1, "loss_coefficient": 2}}, "give discharge_coefficient = 1/√K"),
+        ({"throttle": {"head": 1, "at_flow": 9, "loss_coefficient": 2}}, "loss_coefficient goes with area"),
         ({"tunnel": {"length_km": 5}}, "unknown key 'tunnel.length_km'; expected one of"),
         ({"tunnel": tunnel() | {"loss": {"lining": "shotcrete"}}}, "expected one of"),
         ({"tunnel": tunnel() | {"loss": {"strickler": 0.013}}}, "write manning = 0.013"),

@@ -15,7 +15,7 @@ THROTTLE = {"head": 10, "at_flow": 30}
         ({"tunnel": tunnel(length=5.000)}, "Strickler k"),
         ({"tunnel": tunnel(length=16.144) | {"loss": {"strickler": 75}}}, "times its diameter"),
         ({"tank": {"area": 2}}, "rigid column is doubtful"),
-        ({"throttle": {"area": 3, "discharge_coefficient": 4}}, "write 1/√K = 0.5"),
+        ({"throttle": {"area": 3, "discharge_coefficient": 4}}, "write loss_coefficient = 4"),
         ({"throttle": {"area": 3, "discharge_coefficient": 70}}, "write 0.7"),
         ({"throttle": {"diameter": 1900, "discharge_coefficient": 0.7}}, 'write "1900 mm"'),
         ({"throttle": {"area": 101, "discharge_coefficient": 0.7}}, "wider than its tank"),

@@ -52,6 +52,7 @@ VERBS = {
     "divide_like": lambda p, q, s, cut: p + (q - p) * ((cut - s[0]) / (s[1] - s[0])).real,
     "copy_angle": lambda p, q, a: a + (a - q) * np.exp(1j * np.angle((a - q) / (q - p))),
     "mirror": lambda curve, p: 2 * p.real - curve.conjugate(),
+    "pin": lambda tracing, p, curve: meet(tracing + p, curve),
     "judge": complex,
 }
 
@@ -74,6 +75,10 @@ def replay(trace):
         *((name, {}) for name in HISTORICAL),
         *(("passy-diosaz", {"method": method}) for method in ("first", "angle", "eye")),
         (JOHNSON, {"dt": 10}),
+        *(
+            (JOHNSON.parent / "parts" / f"{name}.toml", {"dt": 10})
+            for name in ("gate", "power-stable", "tailrace")
+        ),
         (plant(throttle={"head": 400, "at_flow": 30}), {"dt": 10}),
     ],
 )

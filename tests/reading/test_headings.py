@@ -22,7 +22,7 @@ def load(tmp_path):
 
 
 def rows(case):
-    return [value for row in zip(case.manoeuvre.times, case.manoeuvre.flows, strict=True) for value in row]
+    return [value for row in zip(case.manoeuvre.times, case.manoeuvre.values, strict=True) for value in row]
 
 
 @pytest.mark.parametrize(

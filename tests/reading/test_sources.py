@@ -23,7 +23,7 @@ NOON = datetime.datetime(2024, 3, 1, 12)
 
 def read(source, **more):
     manoeuvre = epure.build_case(plant(manoeuvre={"flow": source, **more})).manoeuvre
-    return [*manoeuvre.times, *manoeuvre.flows]
+    return [*manoeuvre.times, *manoeuvre.values]
 
 
 @pytest.fixture(params=["xlsx", "ods"])

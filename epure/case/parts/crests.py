@@ -1,16 +1,18 @@
 """Crests: a weir that spills out of the tank, and a riser's rim that spills into it."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Iterator, Mapping
 
 from epure.case.keys import Keys
 from epure.case.parts.part import Duty, Part
 from epure.case.parts.wells import Well
 from epure.conduits.mathys import circle_diameter
 
-CREST_KEYS = ("crest", "coefficient")
+CREST_KEYS = ("crest", "coefficient", "discharge_coefficient", "length")
 
 # From a low m to the 3.33 of Francis' formula in feet; and a usual weir's coefficient for each metre.
 _DIMENSIONLESS, _PER_METRE = (0.25, 4.0), 1.85
+_HIGHEST_M = 0.56
 
 
 class Crest(Part, frozen=True):
@@ -20,6 +22,7 @@ class Crest(Part, frozen=True):
     well: Well
     level: float
     coefficient: float
+    given: Mapping[str, float] = {}
 
     def faults(self, duty: Duty) -> Iterator[str]:
         key, well = f"{self.name}.crest ({self.level:g} m)", self.well
@@ -31,11 +34,15 @@ class Crest(Part, frozen=True):
     def doubts(self, duty: Duty) -> Iterator[str]:
         length, head = self.coefficient / _PER_METRE, (duty.flow / self.coefficient) ** (2 / 3)
         is_short = length < min(head, circle_diameter(self.well.area(self.level)) / 2)
-        if is_short and _DIMENSIONLESS[0] <= self.coefficient <= _DIMENSIONLESS[1]:
+        if (
+            is_short
+            and "length" not in self.given
+            and _DIMENSIONLESS[0] <= self.coefficient <= _DIMENSIONLESS[1]
+        ):
             yield (
                 f"{self.name}.coefficient = {self.coefficient:g} is that of a crest only {length:.2g} m long;"
                 " it is the whole of m · length · √(2g), in m^1.5/s, and not the dimensionless m or a"
-                " value per metre"
+                " value per metre; or give length and discharge_coefficient"
             )
 
 
@@ -47,5 +54,24 @@ class Rim(Crest, frozen=True):
     """Its water falls into the tank; once it is drowned, water passes either way."""
 
 
-def read_crest(kind: type[Crest], keys: Keys, well: Well) -> Crest:
-    return kind(keys.path, well, keys.number("crest", "m"), keys.positive("coefficient", "m^1.5/s"))
+def read_crest(kind: type[Crest], keys: Keys, well: Well, gravity: float) -> Crest:
+    level = keys.number("crest", "m")
+    if keys.one_of("coefficient", "discharge_coefficient") == "coefficient":
+        keys.forbid(["length"], "goes with discharge_coefficient; coefficient has the length in it already")
+        return kind(keys.path, well, level, keys.positive("coefficient", "m^1.5/s"))
+    if kind is Rim and "length" not in keys:
+        length = math.pi * circle_diameter(well.area(level))
+    else:
+        length = keys.positive("length", "m")
+    m, root = keys.positive("discharge_coefficient", ""), math.sqrt(2 * gravity)
+    if m > _HIGHEST_M:
+        meant = (
+            f"C of Q = C L h^1.5, write {m / root:.3g}"
+            if m > 1
+            else f"that of a formula with ⅔ in it, write {m * 2 / 3:.3g}"
+        )
+        keys.doubt(
+            "discharge_coefficient",
+            f"= {m:g} is m in Q = m L √(2g) h^1.5, which is 0.3 to 0.5; if it is {meant}",
+        )
+    return kind(keys.path, well, level, m * length * root, {"length": length, "m": m})

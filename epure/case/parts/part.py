@@ -1,9 +1,13 @@
 """What every part of a plant can be asked."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
+import numpy as np
 from msgspec import Struct
+from numpy.typing import NDArray
+
+Value = TypeVar("Value", float, NDArray[np.float64])
 
 
 class Duty(NamedTuple):

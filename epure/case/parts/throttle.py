@@ -1,13 +1,16 @@
 """The throttle, between the tunnel or the riser and the tank."""
 
 from collections.abc import Mapping
+from typing import cast
+
+import numpy as np
 
 from epure.case.keys import Keys
-from epure.case.parts.part import Part
+from epure.case.parts.part import Part, Value
 from epure.case.parts.wells import Well
 from epure.conduits.mathys import circle_area, circle_diameter
 
-_ORIFICE = ("head", "at_flow", "area", "diameter", "discharge_coefficient")
+_ORIFICE = ("head", "at_flow", "area", "diameter", "discharge_coefficient", "loss_coefficient")
 
 
 class Throttle(Part, frozen=True):
@@ -16,6 +19,9 @@ class Throttle(Part, frozen=True):
     inflow: float
     outflow: float
     given: tuple[Mapping[str, float], ...] = ()
+
+    def loss(self, inflow: Value) -> Value:
+        return cast(Value, np.where(inflow > 0, self.inflow, -self.outflow) * inflow**2)
 
 
 def read_throttle(top: Keys, gravity: float, tank: Well) -> Throttle | None:
@@ -35,20 +41,24 @@ def read_throttle(top: Keys, gravity: float, tank: Well) -> Throttle | None:
 
 def _orifice(keys: Keys, gravity: float, tank: Well) -> float:
     if keys.one_of("head", "area", "diameter") == "head":
-        keys.forbid(["discharge_coefficient"], "goes with area or diameter, not with head")
+        keys.forbid(
+            ["discharge_coefficient", "loss_coefficient"], "goes with area or diameter, not with head"
+        )
         return keys.resistance()
     keys.forbid(["at_flow"], "goes with head, not with area or diameter")
     _doubt_orifice(keys, max(tank.areas))
+    if keys.one_of("discharge_coefficient", "loss_coefficient") == "loss_coefficient":
+        return keys.zero_or_more("loss_coefficient", "") / (2 * gravity * keys.section() ** 2)
     return 1 / (2 * gravity * (keys.positive("discharge_coefficient", "") * keys.section()) ** 2)
 
 
 def _doubt_orifice(keys: Keys, tank_area: float) -> None:
-    if (given := keys.positive("discharge_coefficient", "")) > 1:
+    if (given := keys.number("discharge_coefficient", "") if "discharge_coefficient" in keys else 0) > 1:
         meant = f"in %, write {given / 100:g}; if it is " if given > 30 else ""
         keys.doubt(
             "discharge_coefficient",
             f"= {given:g} is above 1, which no orifice has; if it is {meant}the loss coefficient K of"
-            f" K v²/2g, write 1/√K = {given**-0.5:.3g}",
+            f" K v²/2g, write loss_coefficient = {given:g}",
         )
     if (area := keys.section()) > tank_area:
         key, bore = keys.one_of("area", "diameter"), circle_diameter(area)

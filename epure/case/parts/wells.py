@@ -6,19 +6,20 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import accumulate, groupby, pairwise
 
 from epure.case.keys import Keys
-from epure.case.parts.part import Duty, Part
+from epure.case.parts.part import Duty, Part, Value
 from epure.conduits.mathys import circle_area
 from epure.errors import InputError
 from epure.reading.columns import Column, Form
 from epure.reading.quantities import positive
 
-_SHAPES = ("area", "diameter", "sections", "volumes")
-WELL_KEYS = (*_SHAPES, "bottom", "top")
+_SHAPES = ("area", "diameter", "sections", "areas", "volumes")
+WELL_KEYS = (*_SHAPES, "slope", "bottom", "top")
 
 _LEVEL = Column("level", "m")
 _ROUND = (Form("diameter", "m", circle_area), Form("radius", "m", lambda radius: circle_area(2 * radius)))
 _SIZES = {
     "sections": Column("area", "m^2", forms=_ROUND, rivals={"volume": "give this table as volumes"}),
+    "areas": Column("area", "m^2", forms=_ROUND, rivals={"volume": "give this table as volumes"}),
     "volumes": Column(
         "volume", "m^3", rivals=dict.fromkeys(("area", "diameter", "radius"), "give this table as sections")
     ),
@@ -27,12 +28,15 @@ _PLAUSIBLE_SECTIONS = (0.01, 1e4)
 _NOTICEABLE = 0.02
 # So many steps one way make a slope, not a stair.
 _FLIGHT = 4
+# Sloping walls are plotted in slices, whose sections differ by this share at most.
+_SLICE, _LEAST_SLICES = 0.004, 24
 
 
 class Well(Part, frozen=True):
     """A volume curve, straight between its rows and beyond them. An open end has an infinite limit.
 
-    `name` is its key in the case file. `prime` tells its letters from another well's.
+    Where walls slope, `flares` has the area gained per metre in each row. `name` is the well's key in the
+    case file. `prime` tells its letters from another well's.
     """
 
     name: str
@@ -42,21 +46,48 @@ class Well(Part, frozen=True):
     bottom: float
     top: float
     given: Mapping[str, float] = {}
+    flares: tuple[float, ...] = ()
 
     @property
     def areas(self) -> list[float]:
+        """The mean of each row."""
         return [self._area(row) for row in range(len(self.levels) - 1)]
 
+    @property
+    def corners(self) -> list[float]:
+        """The levels through which to plot its curve."""
+        levels = list(self.levels[1:-1])
+        for (low, high), flare in zip(pairwise(self.levels), self.flares, strict=False):
+            if flare:
+                foot, growth = self.area(low), math.log1p(flare * (high - low) / self.area(low))
+                count = max(_LEAST_SLICES, math.ceil(abs(growth) / _SLICE))
+                levels += [low + foot * math.expm1(growth * n / count) / flare for n in range(1, count)]
+        return sorted(levels)
+
+    @property
+    def water(self) -> "Well":
+        """The same by its water's level. An open well's levels are that already."""
+        return self
+
+    def head(self, water_level: float) -> float:
+        return water_level
+
+    def water_level(self, head: Value) -> Value:
+        return head
+
     def area(self, level: float) -> float:
-        return self._area(self._row(level))
+        row = self._row(level)
+        return self._area(row) + self._flare(row) * (level - (self.levels[row] + self.levels[row + 1]) / 2)
 
     def volume(self, level: float) -> float:
         row = self._row(level)
-        return self.volumes[row] + self._area(row) * (level - self.levels[row])
+        area = self._area(row) + self._flare(row) * (level - self.levels[row + 1]) / 2
+        return self.volumes[row] + area * (level - self.levels[row])
 
-    def head(self, level: float) -> float:
-        """The head at its foot, which in an open well is its level."""
-        return level
+    def level_holding(self, volume: float) -> float:
+        row = bisect_right(self.volumes, volume, 1, len(self.volumes) - 1) - 1
+        foot, more = self.area(self.levels[row]), volume - self.volumes[row]
+        return self.levels[row] + 2 * more / (foot + math.sqrt(foot**2 + 2 * self._flare(row) * more))
 
     def faults(self, duty: Duty) -> Iterator[str]:
         starting = f"the starting level, {duty.level:.6g} m,"
@@ -74,7 +105,8 @@ class Well(Part, frozen=True):
                 )
         if math.isfinite(self.bottom) and self.prime != "″":
             heights = [self.bottom, *(z for z in self.levels if self.bottom < z < duty.level), duty.level]
-            inertia = sum((high - low) / self.area(low) for low, high in pairwise(heights))
+            inertia = sum((high - low) / self.area((low + high) / 2) for low, high in pairwise(heights))
+            inertia /= _sine(self.given) ** 2
             if (longer := math.sqrt(1 + inertia / duty.inertia) - 1) > _NOTICEABLE:
                 depth = duty.level - self.bottom
                 yield (
@@ -86,37 +118,29 @@ class Well(Part, frozen=True):
     def _row(self, level: float) -> int:
         return bisect_right(self.levels, level, 1, len(self.levels) - 1) - 1
 
+    def _flare(self, row: int) -> float:
+        return self.flares[row] if self.flares else 0.0
+
     def _area(self, row: int) -> float:
         return (self.volumes[row + 1] - self.volumes[row]) / (self.levels[row + 1] - self.levels[row])
 
 
 def read_well(keys: Keys, prime: str) -> Well:
-    shape = keys.one_of(*_SHAPES)
-    floor, roof = -math.inf, math.inf
+    shape, flares = keys.one_of(*_SHAPES), list[float]()
+    floor, roof, widening = -math.inf, math.inf, 1 / _sine(_slope(keys, shape))
     if shape in ("area", "diameter"):
-        levels, volumes = [0.0, 1.0], [0.0, keys.section()]
+        levels, volumes = [0.0, 1.0], [0.0, widening * keys.section()]
     else:
-        rows = keys.rows(shape, _LEVEL, _SIZES[shape])
-        # Two sections out of order may as well be a slip as a table typed from the top down.
-        if (shape == "volumes" or len(rows) > 2) and all(a[0] > b[0] for a, b in pairwise(rows)):
-            rows.reverse()
-        levels, sizes = (list(column) for column in zip(*rows, strict=True))
-        keys.increasing(shape, "levels", levels)
-        floor = levels[0]
-        if shape == "sections":
-            areas = [
-                positive(area, "m^2", f"{keys.name(shape)}, row {n}, area") for n, area in enumerate(sizes, 1)
-            ]
-            _doubt_staircase(keys, areas)
+        levels, sizes = _table(keys, shape)
+        floor, roof, volumes = levels[0], math.inf if shape == "sections" else levels[-1], sizes
+        if shape != "volumes":
+            feet = heads = [widening * area for area in sizes]
             levels.append(levels[-1] + 1)
-            volumes = [
-                0.0,
-                *accumulate(f * (b - a) for f, (a, b) in zip(areas, pairwise(levels), strict=True)),
-            ]
-        elif len(rows) < 2:
-            raise InputError(f"{keys.name(shape)} needs at least two rows")
-        else:
-            volumes, roof = sizes, levels[-1]
+            if shape == "areas":
+                levels, feet, heads = [floor - 1, *levels], [feet[0], *feet], [*feet, feet[-1]]
+            rows = list(zip(feet, heads, (b - a for a, b in pairwise(levels)), strict=True))
+            volumes = [0.0, *accumulate((foot + head) / 2 * height for foot, head, height in rows)]
+            flares = [(head - foot) / height for foot, head, height in rows if shape == "areas"]
         keys.increasing(shape, "volumes", volumes)
     bottom, top = keys.number("bottom", "m", floor), keys.number("top", "m", roof)
     if bottom < floor:
@@ -125,7 +149,40 @@ def read_well(keys: Keys, prime: str) -> Well:
         )
     if top <= bottom:
         raise InputError(f"{keys.name('top')} ({top:g} m) must be above the bottom ({bottom:g} m)")
-    return Well(keys.path, prime, tuple(levels), tuple(volumes), bottom, top, keys.numbers)
+    return Well(keys.path, prime, tuple(levels), tuple(volumes), bottom, top, keys.numbers, tuple(flares))
+
+
+def _table(keys: Keys, shape: str) -> tuple[list[float], list[float]]:
+    rows = keys.rows(shape, _LEVEL, _SIZES[shape])
+    # Two sections out of order may as well be a slip as a table typed from the top down.
+    if (shape != "sections" or len(rows) > 2) and all(a[0] > b[0] for a, b in pairwise(rows)):
+        rows.reverse()
+    levels, sizes = (list(column) for column in zip(*rows, strict=True))
+    keys.increasing(shape, "levels", levels)
+    for n, area in enumerate(sizes if shape != "volumes" else (), 1):
+        positive(area, "m^2", f"{keys.name(shape)}, row {n}, area")
+    if shape == "sections":
+        _doubt_staircase(keys, sizes)
+    elif len(rows) < 2:
+        raise InputError(f"{keys.name(shape)} needs at least two rows")
+    return levels, sizes
+
+
+def _slope(keys: Keys, shape: str) -> Mapping[str, float]:
+    if "slope" in keys:
+        if shape == "volumes":
+            raise InputError(f"{keys.name('slope')} does not go with volumes, which allow for it already")
+        if (slope := keys.positive("slope", "degree")) > 90:
+            raise InputError(
+                f"{keys.name('slope')} is in degrees from the horizontal, so cannot be {slope:g}"
+            )
+        if slope < math.pi / 2:
+            keys.doubt("slope", f"= {slope:g} is taken in degrees, not in radians or as a gradient")
+    return keys.numbers
+
+
+def _sine(given: Mapping[str, float]) -> float:
+    return math.sin(math.radians(given.get("slope", 90.0)))
 
 
 def _doubt_staircase(keys: Keys, areas: Sequence[float]) -> None:
@@ -134,5 +191,5 @@ def _doubt_staircase(keys: Keys, areas: Sequence[float]) -> None:
         keys.doubt(
             "sections",
             "looks like a sampled curve, but is read as a staircase, each area holding up to the next level;"
-            " for sloping walls, give volumes",
+            " for sloping walls, give this table as areas",
         )

@@ -37,7 +37,9 @@ class Draughtsman:
         well = sheet.plant.wells[0]
         changes = zip(well.levels[1:-1], pairwise(well.areas), strict=True)
         self._shoulders = [
-            sheet.level.to_mm(z) for z, areas in changes if max(areas) > _SHOULDER * min(areas)
+            sheet.level.to_mm(z)
+            for z, areas in changes
+            if max(areas) > _SHOULDER * min(areas) and not well.flares
         ]
 
     def segment(self, start: State, t: float, until: float, drawn: Sequence[Step]) -> Step:

@@ -166,6 +166,17 @@ class TwoWells:
                 return w
             return pen.carry(rim.free_flow(pen, head), w, letters.y1, turn=0 if riser.y > tank.y else 180)
 
+        def tried_on_the_sheet(guess: Point) -> Point:
+            """A drop that would pass far more than there is to pass is rubbed out for a smaller one."""
+            most = abs(throttle.axis.crossing(storage).x - origin.x) + abs(
+                placing.flow.length(placing.span / 2)
+            )
+            mark, share, point = len(pen.moves), 1.0, tried(pen.horizontal(guess))
+            while abs(point.x - origin.x) > most and (share := share / 2) > 1e-3:
+                pen.rub_out(mark)
+                point = tried(pen.horizontal(pen.divide(origin, guess, share, letters.y1)))
+            return point
+
         def is_between(point: Point, first: Point, second: Point) -> bool:
             return (point.y - first.y) * (point.y - second.y) < 0
 
@@ -178,7 +189,7 @@ class TwoWells:
             guess = pen.intersect(storage, throttle.curve, letters.w1)
         short, long, last = origin, furthest, origin
         for _ in range(_MOST_TRIALS):
-            point = tried(pen.horizontal(guess))
+            point = tried_on_the_sheet(guess)
             if storage.side(point.x, point.y) * storage.side(origin.x, origin.y) > 0:
                 short = point
             else:

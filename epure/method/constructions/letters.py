@@ -15,7 +15,7 @@ u2, u4 = Name("u₂", shown=Shown.LAID_OFF), Name("u₄", shown=Shown.LAID_OFF)
 w4 = Name("w₄", Measure.LEVEL, Shown.RISE)
 # These stand in the Q–Z plane, which must make room for them. A lesson numbers those with no letter.
 b, j, m, y, u5, SPOT = (Name(text, Measure.LEVEL) for text in ("b", "j", "m", "y", "u₅", ""))
-N, w5 = (Name(text, Measure.LEVEL, Shown.LETTER) for text in ("N", "w₅"))
+N, T, w5 = (Name(text, Measure.LEVEL, Shown.LETTER) for text in ("N", "T", "w₅"))
 
 H_a, h_a = Name("H_a", Measure.HEIGHT, Shown.ARROW), Name("h_a", Measure.HEIGHT, Shown.ARROW)
 R1, R2 = Name("R₁", Measure.LOSS, Shown.ARROW), Name("R₂", Measure.LOSS, Shown.ARROW)

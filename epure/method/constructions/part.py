@@ -118,7 +118,10 @@ class Survey:
 
 
 class Mark(NamedTuple):
-    """A height that a well, given by its index, must land on: a crest, or a limit that ends the run."""
+    """A height that a well, given by its index, must land on: a crest, or a limit that ends the run.
+
+    A collapse has no one height.
+    """
 
     well: int
     y: float
@@ -170,7 +173,7 @@ def share_for(stiffness: float) -> float:
     return 0.5 if stiffness <= 1 else 1.0
 
 
-def spread(width: float, reach: float) -> Array:
+def spread(width: float, reach: float, fineness: float = _FINENESS) -> Array:
     """Values evenly close within `width` of zero, then ever wider apart out to `reach` widths."""
-    count = math.ceil(math.asinh(reach) / _FINENESS)
-    return np.asarray(width * np.sinh(np.arange(-count, count + 1) * _FINENESS), dtype=float)
+    count = math.ceil(math.asinh(reach) / fineness)
+    return np.asarray(width * np.sinh(np.arange(-count, count + 1) * fineness), dtype=float)

@@ -6,6 +6,8 @@ AXIS, HEAD, FLOW, VOLUME, LEVEL, POINT, MIDDLE = "αα′", "H_a", "ΔQ", "ΔV",
 
 start = Purpose("start", POINT)
 axis = Purpose("axis", AXIS)
+working_point = Purpose("working_point", AXIS)
+working_head = Purpose("working_head", AXIS)
 throttle = Purpose("throttle", HEAD)
 head = Purpose("head", HEAD)
 triple_point = Purpose("triple_point", HEAD)
@@ -27,4 +29,15 @@ angle = Purpose("angle", MIDDLE)
 eye = Purpose("eye", MIDDLE)
 
 # Where a stage has several purposes, the first of these is the one that a lesson gives as its reason.
-CHIEF = (drowned, weir_by_storage, weir, split_by_storage, split, throttled_flow, triple_point, throttle)
+CHIEF = (
+    drowned,
+    weir_by_storage,
+    weir,
+    split_by_storage,
+    split,
+    throttled_flow,
+    triple_point,
+    throttle,
+    working_head,
+    working_point,
+)

@@ -8,6 +8,7 @@ import math
 from typing import Any
 
 from epure.case import Case, Plant, estimates
+from epure.case.parts.air import Cushion
 from epure.case.parts.crests import Rim, Weir
 from epure.geometry import NAMELESS, Name, Point, Scale
 from epure.method.constructions.crests import RimCurve, WeirCurve
@@ -16,8 +17,8 @@ from epure.method.constructions.part import Part, Placing
 from epure.method.constructions.tanks import SingleWell
 from epure.method.constructions.throttle import ThrottleCurve
 from epure.method.constructions.tunnels import SingleTunnel, VTunnel, YTunnel
-from epure.method.constructions.turbines import MovingAxis
-from epure.method.constructions.wells import VolumeCurve
+from epure.method.constructions.turbines import MovingAxis, MovingCurve
+from epure.method.constructions.wells import CushionCurve, VolumeCurve
 
 _BY_NUMBER_OF_TUNNELS = {1: SingleTunnel, 2: VTunnel, 3: YTunnel}
 # A throttle whose loss passes this share of the surge would leave the motion little of the sheet.
@@ -28,15 +29,21 @@ class Sheet:
     def __init__(self, plant: Plant, placing: Placing) -> None:
         self.plant, self.placing = plant, placing
         self.flow, self.level, self.volume = placing.flow, placing.level, placing.volumes[-1]
+        # As an engineer counts flows: below a tailrace tank, toward the river.
+        sense = plant.turbines.sense
+        self.stated_flow = Scale(self.flow.position, sense * self.flow.value, sense * self.flow.per_cm)
         self.origin = Point(
             self.flow.to_mm(0.0),
             self.level.to_mm(plant.tunnels.branches[0].level),
             Name("O", called="the_name"),
         )
         self.pivot = placing.origin("(3)", NAMELESS)
-        self.turbines = MovingAxis(placing)
+        self.turbines = (MovingAxis if plant.turbines.kind == "flow" else MovingCurve)(plant, placing)
         self.tunnels = _BY_NUMBER_OF_TUNNELS[len(plant.tunnels.all)](plant, placing)
-        self.wells = [VolumeCurve(well, index, placing) for index, well in enumerate(plant.wells)]
+        self.wells = [
+            (CushionCurve if isinstance(well, Cushion) else VolumeCurve)(well, index, placing)
+            for index, well in enumerate(plant.wells)
+        ]
         throttle = ThrottleCurve(plant.throttle, plant, placing) if plant.throttle else None
         weir = next(
             (WeirCurve(c, self.wells[-1], placing, "5") for c in plant.crests if isinstance(c, Weir)), None
@@ -52,7 +59,7 @@ class Sheet:
 def placing_for(
     case: Case, flow: Scale, level: Scale, volumes: tuple[Scale, ...], datum: float, **more: Any
 ) -> Placing:
-    flows, height = case.manoeuvre.flows, estimates.level_size(case)
+    flows, height = case.flows.values, estimates.level_size(case)
     return Placing(
         flow=flow,
         level=level,
@@ -69,7 +76,7 @@ def placing_for(
 
 def scrap_sheet(case: Case) -> Sheet:
     """An unbounded sheet for rough work, on which the motion comes out about 100 mm across."""
-    flow, height = case.manoeuvre.flows[0], estimates.level_size(case)
+    flow, height = case.flows.values[0], estimates.level_size(case)
     level = case.plant.tunnels.steady_level(flow)
     scales = Scale(0.0, flow, -estimates.flow_size(case) / 10), Scale(0.0, level, height / 10)
     # The paper may put the lines (3) anywhere, so K must be constructed wherever αα′ stands.

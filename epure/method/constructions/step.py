@@ -18,7 +18,7 @@ def next_state(
     pen: Instruments, sheet: Sheet, start: State, reading: State, setting: float, dt: float, name: Name
 ) -> Pass:
     """Constructs the state Δt after `start`, with H_a and Q₂ as they are at `reading`."""
-    axis = sheet.turbines.place(pen, setting)
+    axis = sheet.turbines.place(pen, setting, reading.point)
     through, acceleration, filling = sheet.tank.read(pen, sheet.tunnels, start, reading, axis, dt)
     pen = pen.to(purposes.new_point)
     upright, (level, *others) = (

@@ -25,8 +25,7 @@ class ThrottleCurve(Part):
         self.origin = origin = placing.origin("(1)", Name("O₁", called="the_origin"))
         self.axis = Line(origin, 1.0, 0.0, Name("axis of (1)", called="the_axis"))
         flows = spread(placing.span / 1000, reach=1e5)
-        losses = np.where(flows > 0, throttle.inflow, -throttle.outflow) * flows**2
-        xs, ys = origin.x + placing.flow.length(flows), origin.y - self.height_of(losses)
+        xs, ys = origin.x + placing.flow.length(flows), origin.y - self.height_of(throttle.loss(flows))
         self.curve = Curve(xs, ys, Name("(1)", called="the_curve"))
 
     def height_of(self, loss: Value) -> Value:

@@ -7,6 +7,7 @@ from statistics import median
 
 import numpy as np
 
+from epure.case.parts.air import Cushion
 from epure.case.parts.wells import Well
 from epure.geometry import NAMELESS, Curve, Instruments, Line, Name, Point, Range, Segment
 from epure.method.constructions import letters, purposes
@@ -29,7 +30,7 @@ class VolumeCurve(Part):
         self.fan = Fan(placing.origin("(3)", NAMELESS))
         # Where αα′ passes through the point that the lines (3) turn about, that point is K for every Δt.
         self.delta = Line(self.fan.origin, 1.0, 0.0, Name("δδ′", called="the_name"))
-        datum, beyond, corners = placing.volume_datum, placing.level.amount(2000.0), well.levels[1:-1]
+        datum, beyond, corners = placing.volume_datum, placing.level.amount(2000.0), well.corners
         levels = np.array([min((datum, *corners)) - beyond, *corners, max((datum, *corners)) + beyond])
         volumes = np.array([well.volume(level) - well.volume(datum) for level in levels])
         name = Name(f"(4{well.prime})", called="the_curve")
@@ -110,3 +111,9 @@ class VolumeCurve(Part):
         first_swing = [abs(volume) for volume in takewhile(lambda volume: volume * sense >= 0, finals)]
         limits = [level for level in (well.bottom, well.top) if math.isfinite(level)]
         return Room(wished=limits, storage=Storage(areas, max(arrows), median(first_swing), fan))
+
+
+class CushionCurve(VolumeCurve):
+    """Volume against head. The step is the same."""
+
+    well: Cushion

@@ -317,7 +317,7 @@ def _turning_flow(case: Case, extents: Extents) -> float:
     flows = extents.flows
     if flows.including(0.0).size <= 1.02 * flows.size:
         return 0.0
-    return min(max(case.manoeuvre.flows[-1], flows.low), flows.high)
+    return min(max(case.flows.values[-1], flows.low), flows.high)
 
 
 def _fan(storage: Storage, flow: float) -> Range:
@@ -363,11 +363,11 @@ def _hung(
     """The origin of curve (1), its box, and the flow of the αα′ that it hangs from, if it fits there."""
     left, right = flow.length(flows.high) - 3 * w, flow.length(flows.low) + 3 * w
     low, high = (rows.level.length(height) / rows.reduction for height in heights)
-    rest = case.manoeuvre.flows[-1]
+    rest = case.flows.values[-1]
     x = max(min(flow.to_mm(rest), band.right - right), band.left - 6 * w - left)
     y = _snap(band.centre.y - (low + high) / 2, rows.level.position, 1)
     box = Box(x + left, y + low - 2.5 * w, x + right, y + high + 2.5 * w)
-    return Point(x, y), box, rest if x == flow.to_mm(rest) else None
+    return Point(x, y), box, rest if x == flow.to_mm(rest) and case.plant.turbines.kind == "flow" else None
 
 
 def _snap(mm: float, zero: float, pitch: float) -> float:

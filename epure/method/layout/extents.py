@@ -58,7 +58,9 @@ def extents_of(line: BrokenLine, moves: Sequence[Move]) -> Extents:
         if any(survey.uses(each) for _, each in fan.lines)
     ]
     return Extents(
-        np.concatenate([np.column_stack([motion.flow, level]) for level in motion.levels]),
+        np.concatenate(
+            [np.column_stack([case.plant.turbines.sense * motion.flow, level]) for level in motion.well_heads]
+        ),
         flows,
         levels,
         Range.of([0.0, *(sheet.level.amount(point.y) for point in read)]),

@@ -30,13 +30,24 @@ def cautions(line: BrokenLine, motion: Motion, given_steps: bool, short: list[Sh
             f"the run ends at {end:g} s, before the manoeuvre does ({case.manoeuvre.end:g} s);"
             " lengthen run.duration"
         )
+    swings = np.abs(np.diff([turn.level for turn in motion.free_turns]))
+    if (
+        case.plant.turbines.kind == "power"
+        and not line.stop
+        and len(swings) > 1
+        and swings[-1] > 1.01 * swings[-2]
+    ):
+        found.append("the swings still grow at the end of the run, so later levels will go further")
     return found
 
 
 def stopped(line: BrokenLine, short: list[Shortfall]) -> list[str]:
     if not (stop := line.stop):
         return []
-    well, level = line.case.plant.wells[stop.well].name, line.sheet.level.read(stop.y)
+    if stop.outcome == "collapsed":
+        return [f"no flow can give the power at t = {line.steps[-1].until:.4g} s; the line stops there"]
+    own = line.case.plant.wells[stop.well]
+    well, level = own.name, own.water_level(line.sheet.level.read(stop.y))
     return [
         f"the {well} {stop.outcome} at t = {line.steps[-1].until:.4g} s, at level {level:.3f} m;"
         " the line stops there"

@@ -16,7 +16,7 @@ from epure.motion import Extremes, Motion
 
 
 class BrokenLine(NamedTuple):
-    """`stop` is the floor or top that ended it early, if one did."""
+    """`stop` is the floor, top or collapse that ended it early, if one did."""
 
     sheet: Sheet
     case: Case
@@ -38,18 +38,27 @@ class BrokenLine(NamedTuple):
         t, flow = [0.0, *(step.until for step in self.steps)], flows(state.point for state in states)
         levels = sheet.level.read(np.array([[point.y for point in state.wells] for state in states]).T)
         branches = [flows(points) for points in zip(*(state.branches for state in states), strict=True)]
-        turbine_flows = [np.array([side(time) for time in t]) for side in (manoeuvre.before, manoeuvre.after)]
+        turbine_flows = [
+            np.array(
+                [sheet.turbines.taken(side(time), state.point) for time, state in zip(t, states, strict=True)]
+            )
+            for side in (manoeuvre.before, manoeuvre.after)
+        ]
+        sense = sheet.plant.turbines.sense
         before, after = (levels[0] + sheet.tank.losses(flow - each) for each in turbine_flows)
         spills = [step.final.filling.spilled for step in self.steps]
         return Motion(
             t=np.array(t),
-            flow=flow,
-            levels=tuple(levels),
+            flow=sense * flow + 0.0,
+            levels=tuple(
+                well.water_level(each) for well, each in zip(sheet.plant.wells, levels, strict=True)
+            ),
+            well_heads=tuple(levels),
             head=after,
             head_extremes=Extremes.either_side(np.array(t), before, after),
-            turbine_flow=turbine_flows[1],
+            turbine_flow=sense * turbine_flows[1] + 0.0,
             free_from=estimates.free_from(self.case, t, levels.tolist()),
-            branch_flows=np.column_stack(branches) if branches else None,
+            branch_flows=sense * np.column_stack(branches) if branches else None,
             spilled_volume=sheet.volume.amount(math.fsum(spill.dy for spill in spills if spill)),
             status=self.stop.outcome if self.stop else "ok",
             warnings=[],

@@ -23,6 +23,7 @@ _LANDING, _MISSED = 1e-8, 1e-4
 # Losses only take energy away, so no flow strays further than the manoeuvre's own travel. This
 # many times further, the construction has run away.
 _RUNAWAY = 5
+_HALVINGS = 16
 
 Progress = Callable[[float], None]
 
@@ -47,13 +48,13 @@ class Pace(Protocol):
 
 def march(draughtsman: Draughtsman, pace: Pace, progress: Progress | None = None) -> BrokenLine:
     sheet, case = draughtsman.sheet, draughtsman.case
-    start = BrokenLine(sheet, case, steady_state(draughtsman.pen, sheet, case.manoeuvre.flows[0]), [], None)
+    start = BrokenLine(sheet, case, steady_state(draughtsman.pen, sheet, case.flows.values[0]), [], None)
     return _go_on(draughtsman, start, pace, estimates.duration(case), _marks(sheet), progress)
 
 
 def prolonged(line: BrokenLine, pace: Pace, end: float) -> BrokenLine:
     """A rough line carried on to a later time, past any floor or top, as if the walls went on."""
-    crests = [mark for mark in _marks(line.sheet) if mark.outcome == "ok"]
+    crests = [mark for mark in _marks(line.sheet) if mark.outcome in ("ok", "collapsed")]
     return _go_on(Draughtsman(line.sheet, line.case, rough=True), line, pace, end, crests, None)
 
 
@@ -67,7 +68,9 @@ def _go_on(
 ) -> BrokenLine:
     sheet, pen, case = draughtsman.sheet, draughtsman.pen, draughtsman.case
     cuts = [*(corner for corner in case.manoeuvre.corners if corner < end and pace.cuts), end]
-    room = abs(sheet.flow.length(_RUNAWAY * max(case.manoeuvre.travel, estimates.flow_size(case))))
+    # A governor can feed a swing, until it collapses.
+    fed = _RUNAWAY * case.full_flow * (case.plant.turbines.kind == "power")
+    room = abs(sheet.flow.length(_RUNAWAY * max(case.flows.travel, estimates.flow_size(case), fed)))
     start, state, steps = line.start, line.states[-1], list(line.steps)
     t, stop = steps[-1].until if steps else 0.0, None
     while t < end and not stop:
@@ -96,7 +99,7 @@ def _go_on(
 
 def _marks(sheet: Sheet) -> list[Mark]:
     marks = [mark for part in sheet.parts for mark in part.marks()]
-    return sorted(marks, key=lambda mark: (-mark.well, mark.outcome != "ok"))
+    return sorted(marks, key=lambda mark: (mark.outcome != "collapsed", -mark.well, mark.outcome != "ok"))
 
 
 def _beyond(mark: Mark, state: State) -> float:
@@ -111,6 +114,10 @@ def _landed(
     # A pencil cannot land more closely than it slips.
     reached, close = None, _LANDING + draughtsman.pen.record.error / 3
     for mark in marks:
+        if mark.outcome == "collapsed":
+            if _collapses(draughtsman, step):
+                step, reached = _up_to_collapse(draughtsman, step, drawn), mark
+            continue
         before, after = _beyond(mark, step.start), _beyond(mark, step.end)
         if mark.outcome == "ok":
             crosses = before * after < 0 and min(abs(before), abs(after)) > 10 * close
@@ -121,6 +128,28 @@ def _landed(
             target = 0.0 if abs(before) > 10 * _LANDING else 20 * _LANDING
             step, reached = _land(draughtsman, step, drawn, mark, target), mark
     return step, reached
+
+
+def _collapses(draughtsman: Draughtsman, step: Step) -> bool:
+    lack, manoeuvre = draughtsman.sheet.turbines.lack, draughtsman.case.manoeuvre
+    return (
+        lack(manoeuvre.before(step.until), step.end.point) > 0
+        or lack(manoeuvre.after(step.t), step.start.point) > 0
+    )
+
+
+def _up_to_collapse(draughtsman: Draughtsman, step: Step, drawn: list[Step]) -> Step:
+    """The longest step that still gives the power, by halving; or a token one, if none does."""
+
+    def again(until: float) -> Step:
+        draughtsman.pen.rub_out(step.moves.start)
+        return draughtsman.segment(step.start, step.t, until, drawn)
+
+    short, long = step.t + 1e-6 * step.dt, step.until
+    for _ in range(_HALVINGS):
+        middle = (short + long) / 2
+        short, long = (short, middle) if _collapses(draughtsman, again(middle)) else (middle, long)
+    return replace(again(short), landed=True)
 
 
 def _land(draughtsman: Draughtsman, step: Step, drawn: list[Step], mark: Mark, target: float) -> Step:

@@ -27,11 +27,13 @@ class Shortfall(NamedTuple):
 def sequel(line: BrokenLine, motion: Motion) -> Motion | None:
     """The motion carried on until it has swung freely both ways; None if it already has.
 
-    Losses only take energy away, so no later swing can go further.
+    Losses only take energy away, so no later swing can go further, unless a governor feeds it.
     """
     case = line.case
     period, duration = estimates.period(case), estimates.duration(case)
     unfinished = motion.t[-1] < case.manoeuvre.end
+    if motion.status == "collapsed":
+        return None
     if not line.stop and (len(motion.free_turns) > 1 or motion.swing <= STILL or unfinished):
         return None
     # A plant too stiff to follow further keeps what has been drawn.
@@ -39,12 +41,16 @@ def sequel(line: BrokenLine, motion: Motion) -> Motion | None:
         while motion.t[-1] < duration + _MOST_PERIODS * period and len(motion.free_turns) < 2:
             line = carried_on(line, motion.t[-1] + period)
             motion = line.read()
+            if line.stop:
+                break
     return motion
 
 
 def shortfalls(case: Case, later: Motion) -> list[Shortfall]:
     found = []
-    for well, extremes in zip(case.plant.wells[::-1], later.well_extremes[::-1], strict=True):
+    for well, extremes in zip(
+        [well.water for well in case.plant.wells[::-1]], later.well_extremes[::-1], strict=True
+    ):
         if extremes.max > well.top:
             found.append(Shortfall(well.name, "top", extremes.max - well.top, extremes.max, extremes.max_at))
         if extremes.min < well.bottom:
@@ -68,6 +74,8 @@ def cut_short(case: Case, motion: Motion, later: Motion) -> list[str]:
         ]
         when = "before the last extreme" if motion.turns else "before the first peak or trough"
         found += [f"{ending} {when}: {words}; lengthen run.duration" for words in passed[:1]]
+    if later.status == "collapsed":
+        found.append(f"{ending} before the power collapses at {later.t[-1]:.4g} s; lengthen run.duration")
     if later.spilled_volume > (1 + _MORE_SPILL) * motion.spilled_volume + STILL:
         when = (
             "while the weir still runs"

@@ -11,7 +11,7 @@ from epure.drawing.page import Page
 from epure.drawing.title_block import Section, title_block
 from epure.geometry import Box, Point, Scale, Segment, round_up
 from epure.geometry.scales import multiples
-from epure.views.charts.graph import Graph, inside
+from epure.views.graph import Graph, inside
 from epure.wording import Wording, Words, verbatim
 
 _CARDANO_LENGTH, _CARDANO_AREA, _CARDANO_FREE_LOSS = 14_843.0, 31.4, 11.0

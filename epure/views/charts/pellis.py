@@ -12,7 +12,7 @@ from epure.drawing.page import Page, paths_of
 from epure.drawing.title_block import Section, title_block
 from epure.geometry import Box, Instruments, Point, Segment
 from epure.geometry.scales import Graduation
-from epure.views.charts.graph import Graph, inside, name_axes
+from epure.views.graph import Graph, inside, name_axes
 from epure.wording import Wording, Words, markup, verbatim
 
 # Lines this far apart, in mm, leave gaps of about a tenth in flow, which the eye can split in five.

@@ -9,7 +9,7 @@ from epure.drawing import pens
 from epure.drawing.labels import Rank
 from epure.drawing.page import Page
 from epure.drawing.title_block import Section, title_block
-from epure.views.charts.graph import Graph, inside
+from epure.views.graph import Graph, inside
 from epure.wording import Wording, Words
 
 _MOST_STRETCHES_LISTED = 5

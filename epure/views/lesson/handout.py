@@ -39,6 +39,7 @@ def task_length(construction: Construction) -> int:
 def student_pages(construction: Construction, say: Wording, steps: Sequence[int] | None) -> list[Page]:
     """`steps` are the numbers of the segments to work through as examples."""
     board = Board(construction, say)
+    say = board.say
     numbers = sorted(set(working.checked_numbers(steps, len(board.line.steps)))) if steps is not None else []
     if len(numbers) > MAX_STEPS:
         raise InputError(f"a handout details at most {MAX_STEPS} steps, not {len(numbers)}")
@@ -61,7 +62,9 @@ def key_pages(constructions: Sequence[Construction], say: Wording) -> list[Page]
         key, result, count = document(board, "key"), board.construction, task_length(board.construction)
         for turn in (turn for turn in result.turns if turn.t <= result.t[count]):
             key.paragraph(
-                say(f"handout.{turn.kind}", level=board.level_text(turn.level), time=say.rounded(turn.t))
+                board.say(
+                    f"handout.{turn.kind}", level=board.level_text(turn.level), time=say.rounded(turn.t)
+                )
             )
         table_of_readings(key, board, count, filled=True)
         fill_plate(board, subtitle=say("handout.key"))

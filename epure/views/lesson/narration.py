@@ -141,7 +141,7 @@ class Narrator:
             purposes.HEAD
             if "parabola" in text
             else purposes.AXIS
-            if key == "the_turbine_flow"
+            if key in ("the_turbine_flow", "the_moving_curve")
             else purposes.VOLUME
         )
         curve = (

@@ -4,6 +4,7 @@ from epure.drawing.document import Document
 from epure.geometry import Line
 from epure.method.constructions import letters
 from epure.method.constructions.state import Step
+from epure.views.parts.turbines import setting_unit
 from epure.views.plate.board import Board
 from epure.wording import markup, symbol, verbatim
 
@@ -17,11 +18,18 @@ def table_of_readings(text: Document, board: Board, count: int, filled: bool) ->
     given = [
         ("t", "s", [say.rounded(step.until, 6) for step in steps]),
         ("Δt", "s", [say.rounded(step.dt, 3) for step in steps]),
-        ("Q₃", "m³/s", [board.flow_text(sheet.flow.read(each.axis.through.x)) for each in passes]),
     ]
+    taken = "Q₃", "m³/s", [board.flow_text(sheet.stated_flow.read(each.axis.through.x)) for each in passes]
+    unit = {"flow": "", "opening": "%", "power": "MW"}[sheet.plant.turbines.kind]
+    given.append(
+        ("αα′", unit, [say.rounded(step.setting * setting_unit(board.case)) for step in steps])
+        if unit
+        else taken
+    )
     if any(directions := [_directions(board, step) for step in steps]):
         given.append(("S", "s", directions))
-    found = [
+    found = [taken] * bool(unit)
+    found += [
         (
             head.name.text,
             "m",
@@ -30,7 +38,7 @@ def table_of_readings(text: Document, board: Board, count: int, filled: bool) ->
         for n, head in enumerate(passes[0].acceleration.heads)
     ]
     found.append(
-        ("ΔQ", "m³/s", [board.flow_text(sheet.flow.amount(p.acceleration.change.dx)) for p in passes])
+        ("ΔQ", "m³/s", [board.flow_text(sheet.stated_flow.amount(p.acceleration.change.dx)) for p in passes])
     )
     found += [
         (

@@ -23,6 +23,9 @@ class PlantSketch:
         heights = [float(pick(levels)) for levels in board.construction.levels for pick in (min, max)]
         heights += [branch.level for branch in tunnels.branches]
         room = Box(box.left + 0.5 * box.width, box.bottom + 14, box.left + 0.76 * box.width, box.top - 3)
+        # An air cushion lies far below the head that it holds.
+        depth = 0.4 * room.height * bool(plant.air)
+        room = Box(room.left, room.bottom, room.right, room.top - depth)
         size = max(max(heights) - min(heights), 1000 * STILL)
         self.level = Scale(room.bottom + 13, min(heights), size * 10 / (room.height - 19))
         self.section, foot = Section(page, plant, self.level, room), room.bottom
@@ -32,7 +35,9 @@ class PlantSketch:
         lakes: list[BaseGeometry] = []
         for index, branch in enumerate(tunnels.branches):
             left, bed = box.left + 2 + 19 * index, foot + 7 * index
-            lakes.append(shapely.box(left, bed - _BORE, left + 15, surface := self.level.to_mm(branch.level)))
+            lakes.append(
+                shapely.box(left, bed - _BORE, left + 15, surface := self.level.to_mm(branch.level) + depth)
+            )
             pipes.append([(left + 14, bed), (junction, foot)])
             page.label(
                 "names", say("tour.the_reservoir", prime=branch.prime), Point(left + 7.5, surface), toward=90
@@ -44,7 +49,7 @@ class PlantSketch:
         page.fill("water", WATER, self.full)
         page.stroke("section", pens.WALL, outside.boundary.difference(self.section.conduit.buffer(0.01)))
         self.section.draw(views_of(board))
-        static = self.level.to_mm(tunnels.branches[0].level)
+        static = self.level.to_mm(tunnels.branches[0].level) + depth
         page.stroke(
             "section", pens.THIN_DASHED, Segment(Point(box.left + 17, static), Point(room.right, static))
         )

@@ -77,7 +77,7 @@ def _reading(board: Board, key: str, made: Pass, lot: list[Told]) -> Words:
     match key:
         case purposes.AXIS:
             values = [
-                flow("Q₃", sheet.flow.read(made.axis.through.x)),
+                flow("Q₃", sheet.stated_flow.read(made.axis.through.x)),
                 flow("Q₂", sheet.flow.amount(made.inflow.dx)),
             ]
         case purposes.HEAD:
@@ -86,7 +86,7 @@ def _reading(board: Board, key: str, made: Pass, lot: list[Told]) -> Words:
             ]
             values += [height(head.name.text, head.dy) for head in acceleration.heads]
         case purposes.FLOW:
-            values = [flow("ΔQ", sheet.flow.amount(acceleration.change.dx))]
+            values = [flow("ΔQ", sheet.stated_flow.amount(acceleration.change.dx))]
         case purposes.VOLUME:
             values = [volume(arrow, well) for well, arrow in enumerate(filling.volumes)]
             values += [volume(filling.spilled, -1)] if filling.spilled else []
@@ -106,7 +106,7 @@ def _reading(board: Board, key: str, made: Pass, lot: list[Told]) -> Words:
 
 def _state(board: Board, name: str, point: Point) -> Words:
     flow, level = (
-        board.flow_text(board.sheet.flow.read(point.x)),
+        board.flow_text(board.sheet.stated_flow.read(point.x)),
         board.level_text(board.sheet.level.read(point.y)),
     )
     return board.say("moves.point", name=symbol(name), flow=flow, level=level)

@@ -7,7 +7,7 @@ from itertools import product
 from msgspec.structs import replace
 
 from epure.case import Case
-from epure.case.parts.tunnels import Tunnel, Tunnels
+from epure.case.parts.tunnels import Tunnel
 from epure.case.validation import refuse_impossible
 from epure.errors import InputError
 from epure.method import Construction
@@ -52,13 +52,7 @@ def _varied(case: Case, length: float, flow: float, title: str) -> Case:
         )
         return replace(tunnel, reaches=tuple(reaches))
 
-    old = case.plant.tunnels
-    tunnels = Tunnels(
-        tuple(replace(b, tunnel=lengthened(b.tunnel)) for b in old.branches),
-        tuple(map(lengthened, old.trunks)),
-    )
-    manoeuvre = replace(
-        case.manoeuvre, flows=tuple(float(f"{each * flow:.4g}") for each in case.manoeuvre.flows)
-    )
-    plant, event = replace(case.plant, tunnels=tunnels), replace(case.event, manoeuvre=manoeuvre)
-    return replace(case, title=title, historical=None, assumed=(), plant=plant, event=event)
+    settings = tuple(float(f"{each * flow:.4g}") for each in case.manoeuvre.values)
+    event = replace(case.event, manoeuvre=replace(case.manoeuvre, values=settings))
+    varied = case.altered(case.plant.tunnels.altered(lengthened), event)
+    return replace(varied, title=title, historical=None, assumed=())

@@ -16,6 +16,7 @@ from epure.errors import InputError
 from epure.geometry import Curve, Paper, Point, Segment
 from epure.method import Construction
 from epure.method.constructions.state import Step
+from epure.method.constructions.turbines import MovingCurve
 from epure.motion import STILL
 from epure.views.lesson.exercise import Task, tasks_of
 from epure.views.lesson.narration import INKS, Narrator, Told
@@ -36,6 +37,7 @@ _LONGEST_ARROW = 11.0
 
 def web_page(construction: Construction, say: Wording) -> tuple[str, Plate]:
     board = Board(construction, say)
+    say = board.say
     if len(board.moves) > MAX_MOVES:
         raise InputError(
             f"this line takes {len(board.moves)} moves, more than a lesson's limit of {MAX_MOVES};"
@@ -47,7 +49,7 @@ def web_page(construction: Construction, say: Wording) -> tuple[str, Plate]:
     labels = {
         key: _markup(say(f"lesson.{key}"))
         for key, texts in entries("lesson").items()
-        if "{" not in texts["en"]
+        if "{" not in texts["en"] and "--" not in key
     }
     sketch, water = _sketch(board)
     # With no "<" left in it, no text can close the script element.
@@ -148,7 +150,7 @@ class _Replay:
         marks += [(f"A_q{prime}", point) for prime, point in zip("′″", step.start.branches, strict=False)]
         return {
             "dt": self._say.rounded(step.dt),
-            "axis": round(step.final.axis.through.x, 2),
+            "axis": self._axis(step),
             "marks": [
                 [self._text(inked(symbol(name), INKS["ΔZ" if name[0] == "e" else "B"])), *self._place(at)]
                 for name, at in marks
@@ -156,6 +158,16 @@ class _Replay:
             "stages": list(map(self._stage, stages)),
             "tasks": [self._task(task, stages) for task in tasks_of(self._board, step)],
         }
+
+    def _axis(self, step: Step) -> list[float]:
+        turbines, plane = self._board.sheet.turbines, self._board.plane
+        if isinstance(turbines, MovingCurve):
+            # At rest it is on the plate already.
+            return self._stroke(turbines.curve(step.setting)) * (
+                step.setting != self._board.line.steps[-1].setting
+            )
+        x = step.final.axis.through.x
+        return self._stroke(Segment(Point(x, self._board.layout.foot), Point(x, plane.top)))
 
     def _stage(self, stage: Stage) -> list[Any]:
         words = (
@@ -180,7 +192,7 @@ class _Replay:
             self._text(told.label),
             kind,
             *self._place(anchor),
-            *map(self._stroke, strokes),
+            *filter(None, map(self._stroke, strokes)),
         ]
 
     def _stroke(self, stroke: Segment | Curve) -> list[float]:
@@ -233,7 +245,14 @@ def _sketch(board: Board) -> tuple[str, dict[str, Any]]:
             (_SKETCH.height - sketch.level.to_mm(levels)).round(2).tolist() for levels in result.levels[::-1]
         ],
         "current": [sketch.current.x, _SKETCH.height - sketch.current.y],
-        "arrow": (result.flow * _LONGEST_ARROW / max(float(abs(result.flow).max()), STILL)).round(1).tolist(),
+        "arrow": (
+            board.case.plant.turbines.sense
+            * result.flow
+            * _LONGEST_ARROW
+            / max(float(abs(result.flow).max()), STILL)
+        )
+        .round(1)
+        .tolist(),
     }
 
 

@@ -5,12 +5,13 @@ from typing import Any
 from epure.method.constructions.crests import RimCurve, WeirCurve
 from epure.method.constructions.throttle import ThrottleCurve
 from epure.method.constructions.tunnels import SingleTunnel, VTunnel, YTunnel
-from epure.method.constructions.turbines import MovingAxis
-from epure.method.constructions.wells import VolumeCurve
+from epure.method.constructions.turbines import MovingAxis, MovingCurve
+from epure.method.constructions.wells import CushionCurve, VolumeCurve
+from epure.views.parts.air import CushionView
 from epure.views.parts.crests import RimView, WeirView
 from epure.views.parts.throttle import ThrottleView
 from epure.views.parts.tunnels import SingleTunnelView, VTunnelView, YTunnelView
-from epure.views.parts.turbines import TurbinesView
+from epure.views.parts.turbines import MovingCurveView, TurbinesView
 from epure.views.parts.view import PartView
 from epure.views.parts.wells import WellView
 from epure.views.plate.board import Board
@@ -20,7 +21,9 @@ _VIEWS: dict[type, type[PartView[Any]]] = {
     VTunnel: VTunnelView,
     YTunnel: YTunnelView,
     MovingAxis: TurbinesView,
+    MovingCurve: MovingCurveView,
     VolumeCurve: WellView,
+    CushionCurve: CushionView,
     ThrottleCurve: ThrottleView,
     WeirCurve: WeirView,
     RimCurve: RimView,

@@ -29,9 +29,11 @@ class CrestView(PartView[Prepared]):
         crest, value = self.part.crest, self.board.value
         level, size = (
             value(crest.level, f"{crest.name}.crest"),
-            value(crest.coefficient, f"{crest.name}.coefficient"),
+            value(crest.coefficient, f"{crest.name}.coefficient", 4 if crest.given else 6),
         )
-        return [self.say(f"block.{crest.name}_crest", crest=level, coefficient=size)]
+        given = {key: value(each, f"{crest.name}.coefficient", 4) for key, each in crest.given.items()}
+        rows = [self.say(f"block.{crest.name}_crest", crest=level, coefficient=size)]
+        return rows + ([self.say("block.crest_length", **given)] if given else [])
 
     def notes(self) -> list[Words]:
         return [self.say("block.crest_by_storage")] * (

@@ -48,7 +48,7 @@ class SingleTunnelView(PartView[SingleTunnel]):
         plant, value = self.sheet.plant, self.board.value
         rows = self._intakes()
         for tunnel in plant.tunnels.all[self._branches_listed :]:
-            rows += self._tunnel(tunnel, "", plant.turbines.full_flow)
+            rows += self._tunnel(tunnel, "", self.board.case.full_flow)
         return rows + [self.say("block.gravity", gravity=value(plant.gravity, "gravity"))] * (
             plant.gravity != 9.81
         )
@@ -87,6 +87,8 @@ class SingleTunnelView(PartView[SingleTunnel]):
         laws = [
             say(f"block.{law}", value=value(given[law], f"{table}.loss")) for law in _LAWS if law in given
         ]
+        if reach.roughness:
+            laws.insert(0, say("block.roughness", value=value(1000 * given["roughness"], f"{table}.loss")))
         if each := reach.lining:
             laws.insert(
                 0,
@@ -138,6 +140,7 @@ class SingleTunnelView(PartView[SingleTunnel]):
     def _change_axis(self, origin: Point, sense: int) -> None:
         """ΔQ, on the side where this half of the line leans; with one numeral at least."""
         box, flow = self.board.layout.heads, Scale(origin.x, 0.0, self.sheet.flow.per_cm)
+        stated = self.sheet.plant.turbines.sense
         end = Point(box.right if sense > 0 else box.left, origin.y)
         self.page.stroke("line-2", pens.AXIS, Segment(origin, end))
         most = abs(flow.read(end.x - sense * self.board.weight))
@@ -145,7 +148,7 @@ class SingleTunnelView(PartView[SingleTunnel]):
             min(max(most, abs(flow.amount(2.0))), abs(flow.amount(20 * self.board.weight))), ROUND_SCALES
         )
         marks = [
-            (Point(flow.to_mm(-sense * q), origin.y), self.say.number(-sense * q))
+            (Point(flow.to_mm(-sense * q), origin.y), self.say.number(-sense * stated * q))
             for q in multiples(step, step, most)
         ]
         number(self.page, "line-2", marks, upright=False, side=-sense)
@@ -184,7 +187,7 @@ class VTunnelView(SingleTunnelView):
     def _intakes(self) -> list[Words]:
         say, plant, rows = self.say, self.sheet.plant, []
         for branch, flow in zip(
-            self.part.branches, plant.tunnels.steady_flows(plant.turbines.full_flow), strict=True
+            self.part.branches, plant.tunnels.steady_flows(self.board.case.full_flow), strict=True
         ):
             own = verbatim(branch.name) if branch.name else say("block.intake")
             name = say(f"cases.{branch.name}") if self.board.case.historical else own

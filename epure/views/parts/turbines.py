@@ -4,16 +4,20 @@ from collections.abc import Callable
 
 import numpy as np
 
+from epure.case import Case
 from epure.drawing import pens
 from epure.drawing.axes import graduate, number
 from epure.drawing.labels import Rank
-from epure.geometry import Point, Range, Segment, round_up
+from epure.geometry import Box, Point, Range, Segment, round_up
 from epure.geometry.scales import ROUND_STEPS, multiples
 from epure.method.constructions import purposes
 from epure.method.constructions.state import Step
-from epure.method.constructions.turbines import MovingAxis
+from epure.method.constructions.turbines import MovingAxis, MovingCurve
 from epure.views.parts.view import Card, PartView
+from epure.views.plate.board import Board
 from epure.wording import Words, symbol
+
+_MOST_CURVES = 24
 
 
 class TurbinesView(PartView[MovingAxis]):
@@ -23,7 +27,16 @@ class TurbinesView(PartView[MovingAxis]):
         return {-2: self._turbine_axis, -1: self._moving_axis}
 
     def data(self) -> list[Words]:
-        return [self._manoeuvre()]
+        return [*self._machines(), self._manoeuvre()]
+
+    def results(self) -> list[Words]:
+        if not (found := self.board.construction.stability):
+            return []
+        area = self.say.rounded(found.thoma_area) if found.ratio else "∞"
+        return [self.say("block.thoma", area=area, ratio=self.say.rounded(found.ratio, 3))]
+
+    def notes(self) -> list[Words]:
+        return [self.say("block.downstream_ours")] * (self.part.law.sense < 0)
 
     def tour(self) -> list[Card]:
         return [Card(-1, "axis", purposes.AXIS, ("moving-axis", "turbine-axis"))]
@@ -35,41 +48,62 @@ class TurbinesView(PartView[MovingAxis]):
         """A manoeuvre too long to list is plotted under Z(t)."""
         board, manoeuvre = self.board, self.board.case.manoeuvre
         if box := board.layout.graphs.get("Q₃"):
-            scale = self.graph("manoeuvre", box, Range.of(manoeuvre.flows), self.say("plate.manoeuvre"))
             times = np.array([0.0, *manoeuvre.times, max(manoeuvre.times[-1], board.construction.t[-1])])
-            flows = np.array([manoeuvre.flows[0], *manoeuvre.flows, manoeuvre.flows[-1]])
-            curve = np.column_stack([board.layout.time.to_mm(times), scale.to_mm(flows)])
+            values = np.array([manoeuvre.values[0], *manoeuvre.values, manoeuvre.values[-1]]) * setting_unit(
+                board.case
+            )
+            scale = self.graph("manoeuvre", box, Range.of(values), self.say("plate.manoeuvre"))
+            curve = np.column_stack([board.layout.time.to_mm(times), scale.to_mm(values)])
             self.page.stroke("manoeuvre", pens.MINOR_LINE, curve, clip=box.grown(1))
+
+    def _machines(self) -> list[Words]:
+        say, law = self.say, self.part.law
+        given = {key: self.board.value(value, f"turbine.{key}") for key, value in law.given.items()}
+        rows = [
+            say(f"block.{key}", value=given[key])
+            for key in ("tailwater", "headwater", "efficiency")
+            if key in given
+        ]
+        rows = [say.listed(rows)] * bool(rows)
+        if law.kind != "flow" and "head" in given:
+            rows.append(say("block.rating", flow=given["flow"], head=given["head"]))
+        if law.penstock:
+            flow = float(f"{self.board.case.full_flow:.4g}")
+            loss = self.board.value(law.penstock * flow**2, "turbine.loss", 4)
+            rows.append(say("block.penstock", loss=loss, flow=flow))
+        return rows
 
     def _manoeuvre(self) -> Words:
         say, manoeuvre = self.say, self.board.case.manoeuvre
-        if "Q₃" in self.board.layout.graphs:
-            low, high = (self.board.value(pick(manoeuvre.flows), "manoeuvre.flow", 5) for pick in (min, max))
-            return say("block.manoeuvre_plotted", low=low, high=high)
-        if len(manoeuvre.times) == 2 and manoeuvre.times[0] == 0:
-            first, last = (self.board.value(flow, "manoeuvre.flow", 5) for flow in manoeuvre.flows)
-            return say(
-                "block.ramp" if manoeuvre.times[1] else "block.jump",
-                first=first,
-                last=last,
-                time=manoeuvre.times[1],
+
+        def value(setting: float) -> str:
+            return self.board.value(
+                setting * setting_unit(self.board.case), f"manoeuvre.{self.part.law.kind}", 5
             )
-        rows = zip(manoeuvre.times, manoeuvre.flows, strict=True)
+
+        if "Q₃" in self.board.layout.graphs:
+            return say(
+                "block.manoeuvre_plotted", low=value(min(manoeuvre.values)), high=value(max(manoeuvre.values))
+            )
+        if len(manoeuvre.times) == 2 and manoeuvre.times[0] == 0:
+            (first, last), time = map(value, manoeuvre.values), manoeuvre.times[1]
+            return say("block.ramp" if time else "block.jump", first=first, last=last, time=time)
+        rows = zip(manoeuvre.times, manoeuvre.values, strict=True)
         return say(
-            "block.manoeuvre",
-            rows=say.listed(
-                [say("block.flow_at", flow=self.board.value(q, "manoeuvre.flow", 5), time=t) for t, q in rows]
-            ),
+            "block.manoeuvre", rows=say.listed([say("block.flow_at", flow=value(q), time=t) for t, q in rows])
         )
 
     def _turbine_axis(self) -> None:
-        page, say, flow, plane, w = self.page, self.say, self.sheet.flow, self.plane, self.board.weight
-        flows, y = self.board.case.manoeuvre.flows, self.board.layout.foot
+        page, say, flow, plane, w = self.page, self.say, self.sheet.stated_flow, self.plane, self.board.weight
+        flows, y = (
+            [self.part.law.sense * each for each in self.board.case.flows.values],
+            self.board.layout.foot,
+        )
         axis = Segment(Point(plane.left, y), Point(plane.right, y))
         graduate(page, "turbine-axis", say, flow, axis, side=1)
         kind = "turbines" if min(flows) >= 0 else "pumps" if max(flows) <= 0 else "machines"
-        if full := self.sheet.plant.turbines.full_flow:
-            low, high = (100 * flow.read(x) / full for x in (plane.right, plane.left))
+        if self.part.law.kind == "flow" and (full := self.board.case.full_flow):
+            low, high = sorted(100 * flow.read(x) / full for x in (plane.right, plane.left))
             step = round_up(100 * abs(flow.amount(16 * w)) / full, ROUND_STEPS)
             shares = multiples(
                 step, max(low, min(0, 100 * min(flows) / full)), min(high, 100 * (kind != "pumps"))
@@ -97,16 +131,61 @@ class TurbinesView(PartView[MovingAxis]):
 
     def _moving_axis(self) -> None:
         """In full where it comes to rest, bold enough to show on ZZ′; elsewhere by a ring on O′γ′."""
-        board, page, plane, y = self.board, self.page, self.plane, self.board.layout.foot
-        steps, first = board.line.steps, board.case.manoeuvre.flows[0]
-        for flow, pen, key in {
-            first: (first, pens.THIN_DASHED, "_before"),
-            (last := steps[-1].setting): (last, pens.MOVING_AXIS, ""),
-        }.values():
-            if plane.left <= (x := self.sheet.flow.to_mm(flow)) <= plane.right:
-                axis = Segment(Point(x, y), Point(x, plane.top))
-                page.stroke("moving-axis", pen, axis)
-                words = self.say(f"plate.moving_axis{key}", flow=self.say.rounded(flow))
-                page.label_along("moving-axis", words, axis, pens.SMALL, at=0.1)
-        xs = sorted({round(self.sheet.flow.to_mm(step.setting), 1) for step in steps if step.setting != last})
-        page.dots("moving-axis", pens.AXIS, [Point(x, y) for x in xs], radius=0.45, hollow=len(xs) < 40)
+        board, steps = self.board, self.board.line.steps
+        first, last = board.case.manoeuvre.values[0], steps[-1].setting
+        for setting, (pen, key) in {
+            first: (pens.THIN_DASHED, "_before"),
+            last: (pens.MOVING_AXIS, ""),
+        }.items():
+            words = self.say(
+                f"plate.moving_axis{key}", flow=self.say.rounded(setting * setting_unit(board.case))
+            )
+            rule_axis(board, setting, pen, words, at=0.1)
+        self._on_the_way({step.setting for step in steps} - {last})
+
+    def _on_the_way(self, settings: set[float]) -> None:
+        xs = sorted({round(self.sheet.stated_flow.to_mm(setting), 1) for setting in settings})
+        rings = [Point(x, self.board.layout.foot) for x in xs]
+        self.page.dots("moving-axis", pens.AXIS, rings, radius=0.45, hollow=len(xs) < 40)
+
+
+class MovingCurveView(TurbinesView):
+    part: MovingCurve
+
+    def notes(self) -> list[Words]:
+        return [
+            self.say("block.curve_ours"),
+            *[self.say("block.tracing")] * bool(self.part.tracing),
+            *super().notes(),
+        ]
+
+    def chapters(self) -> dict[str, Callable[[Step], bool]]:
+        first = self.board.line.steps[0].setting
+        return {"axis_moves": lambda step: step.setting != first}
+
+    def _on_the_way(self, settings: set[float]) -> None:
+        """A curve cannot be ruled when it is wanted, so each is plotted beforehand."""
+        shown = sorted(settings)[:: 1 + len(settings) // _MOST_CURVES]
+        self.page.stroke("moving-axis", pens.SELDOM, *map(self.part.curve, shown), clip=self.plane)
+        for setting in shown:
+            words = self.say("plate.setting", value=self.say.rounded(setting * setting_unit(self.board.case)))
+            self.page.label_along(
+                "moving-axis", words, self.part.curve(setting), pens.SMALL, 0.95, self.plane, Rank.OPTIONAL
+            )
+
+
+def setting_unit(case: Case) -> float:
+    """What turns a setting into the unit that it is lettered in: m³/s, % or MW."""
+    return {"flow": 1.0, "opening": 100.0, "power": 1e-6}[case.plant.turbines.kind]
+
+
+def rule_axis(board: Board, setting: float, pen: pens.Pen, words: Words, at: float) -> None:
+    """αα′ for one setting, with its words so far up it."""
+    turbines, plane, foot = board.sheet.turbines, board.plane, board.layout.foot
+    if isinstance(turbines, MovingCurve):
+        axis = turbines.curve(setting).points[:: -turbines.law.sense]
+    else:
+        axis = np.array([(board.sheet.stated_flow.to_mm(setting), y) for y in (foot, plane.top)])
+    within = Box(plane.left, foot, plane.right, plane.top)
+    board.page.stroke("moving-axis", pen, axis, clip=within)
+    board.page.label_along("moving-axis", words, axis, pens.SMALL, at, within)

@@ -56,15 +56,22 @@ class WellView(PartView[VolumeCurve]):
 
     def levels(self) -> list[tuple[float, Words]]:
         limits = (self.part.well.bottom, "plate.floor"), (self.part.well.top, "plate.top")
-        return [(z, self.say(key, level=z)) for z, key in limits if math.isfinite(z)]
+        water_level = self.part.well.water_level
+        return [
+            (z, self.say(key, level=self.say.rounded(water_level(z), 8)))
+            for z, key in limits
+            if math.isfinite(z)
+        ]
 
     def data(self) -> list[Words]:
-        well = self.part.well
+        well = self.part.well.water
         say, table, prime = self.say, well.name, well.prime
         areas = [self.board.value(area, f"{table}.area", 4) for area in well.areas[: _MOST_AREAS_NAMED + 1]]
         if "diameter" in well.given:
             diameter = self.board.value(well.given["diameter"], f"{table}.area", 4)
             rows = [say("block.round_well", prime=prime, area=areas[0], diameter=diameter)]
+        elif well.flares:
+            rows = self._sloping_walls()
         elif len(areas) == 1:
             rows = [say("block.area", prime=prime, area=areas[0])]
         elif len(areas) <= _MOST_AREAS_NAMED:
@@ -76,6 +83,8 @@ class WellView(PartView[VolumeCurve]):
         else:
             low, high = (self.board.value(pick(well.areas), f"{table}.area", 4) for pick in (min, max))
             rows = [say("block.area_table", prime=prime, low=low, high=high, count=len(well.levels))]
+        if "slope" in well.given:
+            rows.append(say("block.slope", slope=self.board.value(well.given["slope"], f"{table}.slope")))
         limits = [(well.bottom, "floor", "bottom"), (well.top, "top", "top")]
         words = [
             say(f"plate.{word}", level=self.board.value(z, f"{table}.{key}"))
@@ -83,6 +92,15 @@ class WellView(PartView[VolumeCurve]):
             if math.isfinite(z)
         ]
         return rows + ([say.listed(words)] if words else [])
+
+    def _sloping_walls(self) -> list[Words]:
+        well, say = self.part.well.water, self.say
+        levels, key = well.levels[1:-1], f"{well.name}.area"
+        if len(levels) > 2 * _MOST_AREAS_NAMED:
+            low, high = (self.board.value(pick(map(well.area, levels)), key, 4) for pick in (min, max))
+            return [say("block.area_table", prime=well.prime, low=low, high=high, count=len(levels))]
+        rows = [say("block.area_at", area=self.board.value(well.area(z), key, 4), level=z) for z in levels]
+        return [say("block.areas", prime=well.prime, rows=say.listed(rows))]
 
     def _volume_lines(self) -> None:
         """Line (3) for each Δt, over the flows that it serves."""
@@ -155,6 +173,6 @@ class WellView(PartView[VolumeCurve]):
                     key=lambda path: np.ptp(path, axis=0).sum(),
                     default=None,
                 )
-                if longest is not None:
+                if longest is not None and not well.flares:
                     words = say("plate.area", area=say.rounded(well.area(level.read(stretch.centre.y))))
                     page.label_along("curve-4", words, longest, pens.SMALL, rank=Rank.OPTIONAL)

@@ -78,7 +78,7 @@ def fill_plate(
         if solver:
             from epure.solver import solve
 
-            chronicle.solver_overlay(board, solve(board.case))
+            chronicle.solver_overlay(board, solve(board.case).by_head())
             notes.append(say("block.solver"))
     plane.key_plan(board)
     particulars.fill_title_block(board, None if blank else particulars.results_of(board), notes, subtitle)

@@ -8,6 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
+from epure.case import Case
 from epure.drawing.axes import millimetre_grid
 from epure.drawing.labels import Rank
 from epure.drawing.page import Page
@@ -27,11 +28,15 @@ class Board:
         work = construction.work
         self.settings, self.layout, self.line, self.moves = work.settings, work.layout, work.line, work.moves
         # A plate shows what is read off its own line, to the last rounding.
-        self.construction = dataclasses.replace(construction, **vars(work.line.read()))
+        self.water = dataclasses.replace(construction, **vars(work.line.read()))
+        # The sheet's ordinate is the head in a well, which is its level unless air presses on it.
+        self.construction = dataclasses.replace(
+            self.water.by_head(), fine=construction.fine and construction.fine.by_head()
+        )
         vars(self.construction)["work"] = work
         self.case, self.say, self.sheet, self.plane = (
             construction.case,
-            say,
+            Wording(say.lang, flavours_of(construction.case)),
             work.line.sheet,
             work.layout.plane,
         )
@@ -93,7 +98,7 @@ class Board:
         self.page.write(layer, words, at, align="centre", rank=Rank.ESSENTIAL)
 
     def in_plane(self, flows: Array, levels: Array) -> Array:
-        return np.column_stack([self.sheet.flow.to_mm(flows), self.sheet.level.to_mm(levels)])
+        return np.column_stack([self.sheet.stated_flow.to_mm(flows), self.sheet.level.to_mm(levels)])
 
     def against_time(self, times: Array, levels: Array) -> Array:
         return np.column_stack([self.layout.time.to_mm(times), self.sheet.level.to_mm(levels)])
@@ -103,7 +108,14 @@ class Board:
         return box.holds(Point(box.left, self.sheet.level.to_mm(level)))
 
 
+def flavours_of(case: Case) -> list[str]:
+    """What a plant has that calls for other words."""
+    turbines = case.plant.turbines
+    has = {"downstream": turbines.sense < 0, "air": case.plant.air, "curve": turbines.kind != "flow"}
+    return [turbines.kind, *(flavour for flavour, holds in has.items() if holds)]
+
+
 def _key_of(entry: str) -> str:
     """The key that an entry of `assumed` starts with. A section is the same datum however it is given."""
     key = (entry.split() or [""])[0].lower()
-    return re.sub(r"\.(diameter|sections|volumes)$", ".area", key) + "."
+    return re.sub(r"\.(diameter|sections|areas|volumes)$", ".area", key) + "."

@@ -47,7 +47,7 @@ def starting_point(board: Board) -> None:
         on_parabola = parabola.crossing(Line(point, 0.0, 1.0))
         if board.plane.holds(on_parabola):
             board.page.dots("start", pens.CURVE, [on_parabola], radius=0.7, hollow=True)
-            flow = board.say.rounded(board.sheet.flow.read(point.x))
+            flow = board.say.rounded(board.sheet.stated_flow.read(point.x))
             board.page.label(
                 "start",
                 board.say("plate.start_branch", prime=branch.prime, flow=flow),

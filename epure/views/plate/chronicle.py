@@ -89,7 +89,7 @@ def _level_curve(board: Board, layer: str, pen: pens.Pen, levels: Array, prime: 
             continue
         index = int(np.searchsorted(result.t, time))
         on_curve = Point(*curve[index].tolist())
-        on_line = Point(board.sheet.flow.to_mm(float(result.flow[index])), on_curve.y)
+        on_line = Point(board.sheet.stated_flow.to_mm(float(result.flow[index])), on_curve.y)
         if levelled:
             page.stroke("extremes", pens.LEVELLING, Segment(on_line, on_curve))
         page.dots("extremes", pen, [on_curve, on_line], radius=0.75, hollow=True)

@@ -22,11 +22,12 @@ def main_axes(board: Board) -> None:
     x, y = min(max(origin.x, plane.left), plane.right), min(max(origin.y, plane.bottom), plane.top)
     across = Segment(Point(plane.left, y), Point(plane.right, y))
     upright = Segment(Point(x, plane.bottom), Point(x, plane.top))
-    graduate(page, "axes", say, sheet.flow, across, side=1 if y == plane.bottom else -1, skip=x)
+    graduate(page, "axes", say, sheet.stated_flow, across, side=1 if y == plane.bottom else -1, skip=x)
     graduate(page, "axes", say, sheet.level, upright, side=-1 if x == plane.right else 1, skip=y)
     if y == origin.y:
-        page.label("axes", symbol("Q"), across.start.shifted(1.5 * w, 0), pens.LARGE, toward=90)
-        page.label("axes", symbol("Q′"), across.end.shifted(-1.5 * w, 0), pens.LARGE, toward=90)
+        left, right = ("Q", "Q′")[:: sheet.plant.turbines.sense]
+        page.label("axes", symbol(left), across.start.shifted(1.5 * w, 0), pens.LARGE, toward=90)
+        page.label("axes", symbol(right), across.end.shifted(-1.5 * w, 0), pens.LARGE, toward=90)
     if x == origin.x:
         page.label("axes", symbol("Z"), upright.end.shifted(0, -1.5 * w), pens.LARGE, toward=180)
         page.label("axes", symbol("Z′"), upright.start.shifted(0, 1.5 * w), pens.LARGE, toward=180)

@@ -37,11 +37,11 @@ class Section:
         self.level, self.box, self.weight = level, box, weight
         self._lowest, self.axis = box.bottom + 5 * weight, box.centre.x
         around, half = sum(min(well.areas) for well in inner), _CONDUIT * weight
-        largest = max(area for well in plant.wells for _, _, area in self._stretches(well)) + around
+        largest = max(area for well in plant.wells for _, area in self._profile(well)) + around
         self._breadth = (box.width / 2 - (_ROCK + 0.8) * weight) / math.sqrt(largest)
         self.tank = self._cavity(self._well, around)
         _, self.floor, _, self.rim = self.tank.bounds
-        self.throat = min(half, self._breadth * math.sqrt(self._well.area(level.read(self.floor))))
+        self.throat = min(half, self._breadth * math.sqrt(self._area(self._well, self.floor)))
         self.gap, self.inner, self.inner_rim = 0.35 * self.throat, [], math.inf
         for cavity in map(self._cavity, inner):
             # A riser goes through the floor, down to the tunnel.
@@ -93,24 +93,29 @@ class Section:
         page.stroke(_LAYER, pens.THIN, lower, upper)
 
     def wall(self, y: float) -> float:
-        return self.axis + self._breadth * math.sqrt(self._well.area(self.level.read(y)))
+        return self.axis + self._breadth * math.sqrt(self._area(self._well, y))
 
-    def _stretches(self, well: Well) -> list[tuple[float, float, float]]:
-        """Foot, head and area of each stretch that shows."""
+    def _area(self, well: Well, y: float) -> float:
+        """The real one, even under an air cushion."""
+        return well.water.area(well.water_level(self.level.read(y)))
+
+    def _profile(self, well: Well) -> list[tuple[float, float]]:
+        """Height and area at the foot and the head of each stretch that shows."""
         low = max(self._lowest, self.level.to_mm(well.bottom))
         high = min(self.box.top, self.level.to_mm(well.top))
         heights = [low]
-        for y in map(self.level.to_mm, well.levels[1:-1]):
+        for y in (self.level.to_mm(well.head(level)) for level in well.water.corners):
             if heights[-1] + _LEAST_STRETCH < y < high:
                 heights.append(y)
         heights.append(max(high, low + 1))
-        return [(a, b, well.area(self.level.read((a + b) / 2))) for a, b in pairwise(heights)]
+        return [
+            (y, self._area(well, y if well.water.flares else (a + b) / 2))
+            for a, b in pairwise(heights)
+            for y in (a, b)
+        ]
 
     def _cavity(self, well: Well, around: float = 0.0) -> BaseGeometry:
-        side = []
-        for foot, head, area in self._stretches(well):
-            half = max(0.4, self._breadth * math.sqrt(area + around))
-            side += [(half, foot), (half, head)]
+        side = [(max(0.4, self._breadth * math.sqrt(area + around)), y) for y, area in self._profile(well)]
         return shapely.Polygon(
             [(self.axis + x, y) for x, y in side] + [(self.axis - x, y) for x, y in side[::-1]]
         ).buffer(0)

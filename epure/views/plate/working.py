@@ -12,6 +12,7 @@ from epure.errors import InputError
 from epure.geometry import Box, Line, Move, Point, Segment, Shown
 from epure.method.constructions import letters
 from epure.method.constructions.state import Step
+from epure.views.parts.turbines import rule_axis
 from epure.views.plate.board import Board
 from epure.views.strokes import Trace, final_pass, middle, traces
 from epure.wording import symbol
@@ -98,11 +99,8 @@ def plainest_step(board: Board, among: int = 2000) -> Step:
 def moving_axis_of(board: Board, step: Step) -> None:
     """αα′ where it stands for this step, unless it is drawn there already, at rest."""
     if step.setting != board.line.steps[-1].setting:
-        x = board.sheet.flow.to_mm(step.setting)
-        axis = Segment(Point(x, board.layout.foot), Point(x, board.plane.top))
-        board.page.stroke("moving-axis", pens.CHAIN, axis)
         words = board.say("plate.moving_axis_at", time=board.say.rounded((step.t + step.until) / 2))
-        board.page.label_along("moving-axis", words, axis, pens.SMALL, at=0.9)
+        rule_axis(board, step.setting, pens.CHAIN, words, at=0.9)
 
 
 def _comb(board: Board) -> None:

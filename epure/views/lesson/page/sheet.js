@@ -56,7 +56,7 @@ function drawLines(vertex) {
 function drawSegment(segment, done, present, now) {
   const { axis, marks = [] } = replay.segments[segment];
   const names = new Map(marks.map(([label, x, y]) => [label, { x, y }]));
-  if (segment) stroke(`M${axis} ${replay.plane[1]}V${replay.plane[3]}`, "axis");
+  if (axis?.length) stroke(`M${axis.join(" ")}`, "axis");
   for (const [, x, y] of marks) stroke(`M${x} ${y}h0`, "spot");
   for (const move of [...done, ...present]) {
     const state = move === now ? "now" : present.includes(move) ? "" : "done";

@@ -1,4 +1,4 @@
-"""A plain graph on squared paper, at round scales."""
+"""A plain graph."""
 
 import math
 
@@ -18,13 +18,29 @@ Span = tuple[float, float]
 
 
 class Graph:
+    """On squared paper at round scales; or, if `fitted`, on white paper at those that fill its box.
+
+    `xs` may count leftward.
+    """
+
     def __init__(
-        self, page: Page, say: Wording, box: Box, xs: Span, ys: Span, names: tuple[Words, Words]
+        self,
+        page: Page,
+        say: Wording,
+        box: Box,
+        xs: Span,
+        ys: Span,
+        names: tuple[Words, Words],
+        fitted: bool = False,
     ) -> None:
         self.box, self._say, self._names = box, say, names
-        self.x, self.y = _scale(xs, box.left, box.width), _scale(ys, box.bottom, box.height)
+        scale = _filling if fitted else _scale
+        self.x, self.y = scale((min(xs), max(xs)), box.left, box.width), scale(ys, box.bottom, box.height)
+        if xs[0] > xs[1]:
+            self.x = Scale(box.right, self.x.value, -self.x.per_cm)
         corner = Point(box.left, box.bottom)
-        millimetre_grid(page, box, corner)
+        if not fitted:
+            millimetre_grid(page, box, Point(self.x.position, box.bottom))
         graduate(page, "axes", say, self.x, Segment(corner, Point(box.right, box.bottom)))
         graduate(page, "axes", say, self.y, Segment(corner, Point(box.left, box.top)))
         name_axes(page, box, *names)
@@ -57,6 +73,17 @@ def name_axes(page: Page, box: Box, across: Words, upward: Words) -> None:
     beside = [Point(box.left - gap * w, box.centre.y) for gap in (14, 17, 19.5)]
     page.write("axes", across, below, size=pens.NORMAL, align="centre", rank=Rank.ESSENTIAL)
     page.write("axes", upward, *beside, size=pens.NORMAL, align="centre", angle=90, rank=Rank.ESSENTIAL)
+
+
+def around(*values: ArrayLike, margin: float = 0.06) -> Span:
+    """A span that holds them all, with some air."""
+    low, high = min(float(np.min(each)) for each in values), max(float(np.max(each)) for each in values)
+    air = margin * (high - low) or max(1e-3 * abs(high), 1e-3)
+    return low - air, high + air
+
+
+def _filling(span: Span, start: float, length: float) -> Scale:
+    return Scale(start, span[0], max(span[1] - span[0], 1e-12) * 10 / length)
 
 
 def _scale(span: Span, start: float, length: float) -> Scale:

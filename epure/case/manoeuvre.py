@@ -1,0 +1,161 @@
+"""The manoeuvre: what the machines are set to against time, be it a flow, an opening or a power."""
+
+import math
+from bisect import bisect_left, bisect_right
+from collections.abc import Sequence
+from itertools import pairwise
+
+from msgspec import Struct
+
+from epure.case.keys import Keys
+from epure.errors import InputError
+from epure.reading.columns import Column
+
+TIME = Column("time", "s")
+_TOTAL = ("turbine", "turbines", "turbined", "total")
+_SETTINGS = {
+    "flow": Column(
+        "flow",
+        "m^3/s",
+        rivals={
+            "power": "manoeuvre.flow takes the turbine flow; give this table as manoeuvre.power",
+            "opening": "give this table as manoeuvre.opening; or, if the flow is in proportion, head it"
+            " 'flow (%)' and give manoeuvre.full_flow",
+        },
+        prefers=_TOTAL,
+        whole_key="manoeuvre.full_flow",
+    ),
+    "opening": Column(
+        "opening", "", rivals={each: f"give this table as manoeuvre.{each}" for each in ("flow", "power")}
+    ),
+    "power": Column(
+        "power",
+        "W",
+        rivals={each: f"give this table as manoeuvre.{each}" for each in ("flow", "opening")},
+        prefers=_TOTAL,
+    ),
+}
+MANOEUVRE_KEYS = (*_SETTINGS, "unit", "full_flow")
+# A gate may be rated short of its stop, but not by this much.
+_WIDEST_OPENING = 1.5
+
+
+class Manoeuvre(Struct, frozen=True):
+    """Linear between rows; a repeated time is a jump; the first and last values hold before and after."""
+
+    times: tuple[float, ...]
+    values: tuple[float, ...]
+
+    def after(self, time: float) -> float:
+        """The value at a time, once any jump there is made."""
+        return self._between(bisect_right(self.times, time), time)
+
+    def before(self, time: float) -> float:
+        return self._between(bisect_left(self.times, time), time)
+
+    def mean(self, start: float, end: float) -> float:
+        """Over a step. Where it is straight, that is its value at mid-step."""
+        inside = self.times[bisect_right(self.times, start) : bisect_left(self.times, end)]
+        parts = [(b - a, self.after((a + b) / 2)) for a, b in pairwise([start, *inside, end])]
+        if all(value == parts[0][1] for _, value in parts):
+            return parts[0][1]
+        return sum(time * value for time, value in parts) / (end - start)
+
+    @property
+    def corners(self) -> list[float]:
+        """The times at which it jumps or changes its rate."""
+        times = sorted(set(self.times))
+        rates = [0.0, *((self.before(b) - self.after(a)) / (b - a) for a, b in pairwise(times)), 0.0]
+        return [
+            time
+            for time, (rate, next_rate) in zip(times, pairwise(rates), strict=True)
+            if self.before(time) != self.after(time) or not math.isclose(rate, next_rate)
+        ]
+
+    @property
+    def end(self) -> float:
+        return max(self.corners, default=0.0)
+
+    @property
+    def span(self) -> float:
+        return max(self.values) - min(self.values)
+
+    @property
+    def travel(self) -> float:
+        """All the changes added up, whatever their sense."""
+        return sum(abs(b - a) for a, b in pairwise(self.values))
+
+    def _between(self, row: int, time: float) -> float:
+        if row == 0:
+            return self.values[0]
+        if row == len(self.times):
+            return self.values[-1]
+        share = (time - self.times[row - 1]) / (self.times[row] - self.times[row - 1])
+        return (
+            self.values[row]
+            if share == 1
+            else self.values[row - 1] + share * (self.values[row] - self.values[row - 1])
+        )
+
+
+def read_manoeuvre(keys: Keys) -> tuple[str, Manoeuvre, float | None]:
+    """What is set, how it is set, and the full flow if that is given."""
+    units = keys.tables("unit", list(_SETTINGS)) if keys.one_of(*_SETTINGS, "unit") == "unit" else [keys]
+    kind = units[0].one_of(*_SETTINGS)
+    for unit in units:
+        if (own := unit.one_of(*_SETTINGS)) != kind:
+            raise InputError(f"{unit.name(own)}: all units must be set alike, and the first has {kind}")
+    if kind != "flow":
+        keys.forbid(["full_flow"], f"goes with flow; with {kind}, give turbine.flow")
+    full = keys.positive("full_flow", "m^3/s") if "full_flow" in keys else None
+    manoeuvre = _summed([_schedule(unit, kind, full) for unit in units])
+    if kind == "flow" and units == [keys]:
+        _doubt_flows(keys, manoeuvre.values, full)
+    if kind == "opening" and (widest := max(manoeuvre.values)) > 1 + 1e-9:
+        keys.doubt(
+            "opening" if units == [keys] else "unit",
+            f"reaches an opening of {100 * widest:.4g} %; openings are shares of turbine.flow, which is"
+            " that of all the machines together",
+        )
+    return kind, manoeuvre, full
+
+
+def _schedule(keys: Keys, kind: str, full: float | None) -> Manoeuvre:
+    times, values = zip(*keys.rows(kind, TIME, _SETTINGS[kind]._replace(whole=full)), strict=True)
+    keys.increasing(kind, "times", times, strictly=False)
+    if times[0] < 0:
+        raise InputError(f"{keys.name(kind)}: times count from 0, so cannot start at {times[0]:g}")
+    if kind != "flow" and min(values) < 0:
+        raise InputError(f"{keys.name(kind)} cannot be negative ({min(values):g}); for pumps, give flow")
+    if kind == "opening" and (widest := max(values)) > _WIDEST_OPENING:
+        raise InputError(
+            f'{keys.name(kind)} reaches {widest:g}, where 1 is fully open; for a share write "{widest:g} %"'
+        )
+    return Manoeuvre(times, values)
+
+
+def _summed(units: Sequence[Manoeuvre]) -> Manoeuvre:
+    if len(units) == 1:
+        return units[0]
+    rows = dict.fromkeys(
+        (time, math.fsum(side(unit, time) for unit in units))
+        for time in sorted({time for unit in units for time in unit.times})
+        for side in (Manoeuvre.before, Manoeuvre.after)
+    )
+    return Manoeuvre(*zip(*rows, strict=True))
+
+
+def _doubt_flows(keys: Keys, flows: Sequence[float], full: float | None) -> None:
+    largest = max(map(abs, flows))
+    if len(flows) == 1:
+        keys.doubt(
+            "flow",
+            f"has one row, so the plant stays steady at {flows[0]:g} m³/s; for an opening write"
+            f" [[0, 0], [10, {flows[0]:g}]], and for a closure [[0, {flows[0]:g}], [10, 0]]",
+        )
+    elif full and ((largest == 100 and full < 80) or (largest == 1 and full > 5)):
+        keys.doubt(
+            "flow",
+            f"reaches {largest:g} m³/s, where full_flow is {full:g}; if it is a share of that,"
+            f" give its unit as {'%' if largest == 100 else 'pu'}",
+        )

@@ -1,0 +1,101 @@
+"""An air cushion: a closed tank, whose head is its water's level and its air's pressure together."""
+
+import math
+from collections.abc import Iterator
+from typing import Any, cast
+
+import numpy as np
+from msgspec import Struct
+
+from epure.case.keys import Keys
+from epure.case.parts.part import Duty, Value
+from epure.case.parts.wells import Well
+from epure.errors import InputError
+
+_KEYS = ("level", "volume", "exponent", "atmosphere")
+_ADIABATIC, _ATMOSPHERE = 1.4, 10.33
+# Of the air's volume: logarithms of the ratios that are tabled, closest near the start.
+_SQUEEZES = 1e-4 * np.sinh(np.arange(-600, 601) * 0.02)
+
+
+class Air(Struct, frozen=True):
+    """p Vⁿ is constant. `level` and `volume` are those of the start, and pressures are in metres of water."""
+
+    level: float
+    volume: float
+    exponent: float
+    atmosphere: float
+
+
+class Cushion(Well, frozen=True, kw_only=True):
+    """The tank as the tunnel feels it: an open well whose levels are heads. `cavern` is the real one.
+
+    `pressure` is the air's at the start, counted from a vacuum.
+    """
+
+    cavern: Well
+    air: Air
+    pressure: float
+    water_levels: tuple[float, ...]
+
+    @property
+    def water(self) -> Well:
+        return self.cavern
+
+    def head(self, water_level: float) -> float:
+        return _head(self.cavern, self.air, self.pressure, water_level)
+
+    def water_level(self, head: Value) -> Value:
+        found: Any = np.interp(head, self.levels, self.water_levels)
+        return cast(Value, found)
+
+    def doubts(self, duty: Duty) -> Iterator[str]:
+        yield from self.cavern.doubts(duty._replace(level=self.air.level))
+        if self.pressure < self.air.atmosphere:
+            yield f"air.level ({self.air.level:g} m) is above the steady head, so the air is under suction"
+        if not 1 <= self.air.exponent <= _ADIABATIC + 0.011:
+            yield f"air.exponent = {self.air.exponent:g}, where air has 1 (isothermal) to 1.4 (adiabatic)"
+
+
+def closed(cavern: Well, air: Air, steady_head: float) -> Cushion:
+    """With the pressure that balances the steady head."""
+    pressure, start = steady_head - air.level + air.atmosphere, cavern.volume(air.level)
+    if pressure <= 0:
+        raise InputError(
+            f"air.level ({air.level:g} m) is so far above the steady head ({steady_head:.6g} m) that the air"
+            " would be a vacuum"
+        )
+    levels = [cavern.level_holding(start - air.volume * math.expm1(-each)) for each in _SQUEEZES.tolist()]
+    limits = cavern.bottom, cavern.top
+    levels = sorted({*levels, *(z for z in (*cavern.corners, *limits) if levels[0] < z < levels[-1])})
+    bottom, top = (_head(cavern, air, pressure, z) if math.isfinite(z) else z for z in limits)
+    return Cushion(
+        cavern.name,
+        cavern.prime,
+        tuple(_head(cavern, air, pressure, level) for level in levels),
+        tuple(map(cavern.volume, levels)),
+        bottom,
+        top,
+        cavern=cavern,
+        air=air,
+        pressure=pressure,
+        water_levels=tuple(levels),
+    )
+
+
+def _head(cavern: Well, air: Air, pressure: float, level: float) -> float:
+    left = 1 - (cavern.volume(level) - cavern.volume(air.level)) / air.volume
+    return level + pressure * math.pow(left, -air.exponent) - air.atmosphere if left > 1e-9 else math.inf
+
+
+def read_air(top: Keys, tank: Well) -> Air | None:
+    for keys in top.if_given("air", _KEYS):
+        level, volume = keys.number("level", "m"), keys.positive("volume", "m^3")
+        if not tank.bottom <= level < tank.top:
+            raise InputError(f"air.level ({level:g} m) must lie between the tank's bottom and its top")
+        exponent = keys.positive("exponent", "") if "exponent" in keys else _ADIABATIC
+        atmosphere = keys.zero_or_more("atmosphere", "m") if "atmosphere" in keys else _ATMOSPHERE
+        if atmosphere > 2 * _ATMOSPHERE:
+            keys.doubt("atmosphere", f"= {atmosphere:g} is taken in metres of water, of which it is about 10")
+        return Air(level, volume, exponent, atmosphere)
+    return None

@@ -1,0 +1,71 @@
+"""An air cushion on a plate: the roof that closes it, and a second graduation for its water's level."""
+
+from itertools import pairwise
+
+import shapely
+
+from epure.drawing.axes import number, tick
+from epure.drawing.labels import Rank
+from epure.geometry import Point, round_up
+from epure.geometry.scales import ROUND_STEPS, multiples
+from epure.method.constructions.wells import CushionCurve
+from epure.views.parts.wells import WellView
+from epure.views.plate.section import Section
+from epure.wording import Words, decimals_for
+
+_NUMERALS_APART, _TICKS_APART = 14.0, 1.2
+
+
+class CushionView(WellView):
+    part: CushionCurve
+
+    def data(self) -> list[Words]:
+        air, pressure = self.part.well.air, self.part.well.pressure
+        given = {key: self.board.value(getattr(air, key), f"air.{key}") for key in air.__struct_fields__}
+        return [
+            *super().data(),
+            self.say("block.air", **given),
+            self.say("block.air_law", **given, pressure=self.say.rounded(pressure, 5)),
+        ]
+
+    def results(self) -> list[Words]:
+        high, _, low, _ = (self.board.water.fine or self.board.water).extremes
+        decimals = max(2, decimals_for(high - low, 4))
+        return [
+            self.say("block.water", high=self.say.number(high, decimals), low=self.say.number(low, decimals))
+        ]
+
+    def notes(self) -> list[Words]:
+        return [self.say("block.air_ours"), *super().notes()]
+
+    def shape(self, section: Section) -> None:
+        left, bottom, right, top = section.shown.bounds
+        section.shown = shapely.box(left, bottom, right, top + 3 * section.weight)
+
+    def furnish(self, section: Section) -> None:
+        super().furnish(section)
+        at = Point(section.axis, section.rim - 3 * section.weight)
+        section.page.write("section", self.say("plate.air"), at, align="centre", rank=Rank.OPTIONAL)
+
+    def annotate(self, blank: bool) -> None:
+        """The water's level that goes with each head, up the wall of the section."""
+        well, level, box, w = self.part.well, self.sheet.level, self.board.layout.section, self.board.weight
+        heads = max(well.bottom, level.read(box.bottom)), min(well.top, level.read(box.top - 7 * w))
+        low, high = (well.water_level(head) for head in heads)
+        step = round_up((high - low) * _NUMERALS_APART * w / box.height, ROUND_STEPS)
+
+        def place(water_level: float) -> Point:
+            return Point(box.left + 2.6 * w, level.to_mm(well.head(water_level)))
+
+        ticks = [*map(place, multiples(step / 5, low, high))]
+        tick(
+            self.page,
+            "water-levels",
+            (a for a, b in pairwise(ticks) if a.distance(b) > _TICKS_APART),
+            True,
+            1,
+            0.8,
+        )
+        numerals = [(place(z), self.say.number(z, decimals_for(step, 1))) for z in multiples(step, low, high)]
+        number(self.page, "water-levels", numerals, upright=True, side=1)
+        self.board.foot_caption("water-levels", self.say("plate.water_axis"), box.centre.x)
