@@ -10,7 +10,7 @@ The names in `__all__` are the public interface; the modules behind them may cha
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from epure.case import Case, build_case, load_case
+from epure.case import Case, build_case, load_case, with_values
 from epure.conduits.mathys import measured_tunnels, strickler
 from epure.conduits.pellis import pellis
 from epure.conduits.pierre import penstock
@@ -21,10 +21,14 @@ from epure.motion import Motion
 
 if TYPE_CHECKING:
     from epure.checking import Check, check
+    from epure.design.sizing import Sizing, size
+    from epure.design.study import Study, study
     from epure.drawing.plate import Plate
     from epure.solver import solve
     from epure.views.charts import draw_chart
     from epure.views.lesson import write_lesson
+    from epure.views.note import draw_study
+    from epure.views.note.sizing import draw_sizing
     from epure.views.overlay import draw_check
     from epure.views.plate.assembly import draw
 
@@ -36,20 +40,27 @@ __all__ = [
     "InputError",
     "Motion",
     "Plate",
+    "Sizing",
+    "Study",
     "build_case",
     "check",
     "construct",
     "draw",
     "draw_chart",
     "draw_check",
+    "draw_sizing",
+    "draw_study",
     "load_case",
     "loss_curve",
     "measured_tunnels",
     "pellis",
     "penstock",
     "piezometric_line",
+    "size",
     "solve",
     "strickler",
+    "study",
+    "with_values",
     "write_lesson",
 ]
 
@@ -58,10 +69,16 @@ _LATE = {
     "Check": "checking",
     "check": "checking",
     "solve": "solver",
+    "Study": "design.study",
+    "study": "design.study",
+    "Sizing": "design.sizing",
+    "size": "design.sizing",
     "Plate": "drawing.plate",
     "draw": "views.plate.assembly",
     "draw_chart": "views.charts",
     "draw_check": "views.overlay",
+    "draw_study": "views.note",
+    "draw_sizing": "views.note.sizing",
     "write_lesson": "views.lesson",
 }
 

@@ -16,6 +16,7 @@ from epure.method.march.marching import MAX_SEGMENTS
 from epure.motion import STILL, Array, Extremes, Motion
 from epure.reading.quantities import positive
 from epure.solver import Solution, solve
+from epure.tabular import as_html
 
 _LINE_TO_EXTREMES = 5
 
@@ -79,6 +80,15 @@ class Check:
             "construction": self.construction.to_dict(points=False),
             "solver": self.solver.to_dict(points=False),
         }
+
+    def table(self) -> dict[str, list[Any]]:
+        return {
+            "gap": list(self.gaps),
+            **{key: [getattr(gap, key) for gap in self.gaps.values()] for key in Gap._fields},
+        }
+
+    def _repr_html_(self) -> str:
+        return as_html("passed" if self.passed else "failed", self.table())
 
     def __repr__(self) -> str:
         gaps = ", ".join(f"{name} {gap.percent:+.3f} %" for name, gap in self.gaps.items())

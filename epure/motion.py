@@ -6,6 +6,8 @@ from typing import Any, Literal, NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
+from epure.tabular import as_html
+
 Array = NDArray[np.float64]
 Status = Literal["ok", "drained", "overtopped", "collapsed"]
 
@@ -146,6 +148,21 @@ class Motion:
         columns = [getattr(self, key) for key in keys]
         lists = [[None] * len(self.t) if column is None else column.tolist() for column in columns]
         return summary | {"points": [dict(zip(keys, row, strict=True)) for row in zip(*lists, strict=True)]}
+
+    def table(self) -> dict[str, Array]:
+        """A column for each quantity, and a row for each instant: `pandas.DataFrame(motion.table())`."""
+        columns = {"t": self.t, "flow": self.flow, "level": self.level}
+        if self.riser_level is not None:
+            columns["riser_level"] = self.riser_level
+        if self.branch_flows is not None:
+            columns |= {f"branch_flow_{n}": flows for n, flows in enumerate(self.branch_flows.T, 1)}
+        return columns | {"head": self.head, "turbine_flow": self.turbine_flow}
+
+    def _repr_html_(self) -> str:
+        found = {"level": self.extremes, "riser_level": self.riser_extremes, "head": self.head_extremes}
+        rows = [(name, *extremes) for name, extremes in found.items() if extremes]
+        columns = zip(("", *Extremes._fields), zip(*rows, strict=True), strict=True)
+        return as_html(f"{self.status}; in metres and seconds", dict(columns))
 
     def __repr__(self) -> str:
         high, high_at, low, low_at = self.extremes

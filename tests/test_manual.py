@@ -21,7 +21,7 @@ def blocks(name):
 
 @pytest.mark.parametrize("name", [name for name in PAGES if blocks(name)])
 def test_examples_run_and_print_what_is_shown(name, command):
-    """A TOML or CSV example is saved under the name in its first line, for the commands after it."""
+    """A TOML or CSV example is added to the file named in its first line, for the commands after it."""
     for kind, text in blocks(name):
         if kind == "python":
             exec(text, {})
@@ -31,7 +31,8 @@ def test_examples_run_and_print_what_is_shown(name, command):
                 assert (done.exit_code, "Warning" in done.stderr) == (0, False), (line, done.stderr)
                 assert shown in ("", done.stdout)
         else:
-            Path(text.split()[1]).write_text(text, encoding="utf-8")
+            with Path(text.split()[1].rstrip(",")).open("a", encoding="utf-8") as file:
+                file.write(text)
 
 
 @pytest.mark.parametrize("name", PAGES)

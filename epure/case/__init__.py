@@ -1,6 +1,15 @@
 """The plant and what happens to it: what the construction and the solver both start from."""
 
-from epure.case.loading import HISTORICAL, CaseLike, as_case, build_case, historical_case, load_case, template
+from epure.case.loading import (
+    HISTORICAL,
+    CaseLike,
+    as_case,
+    build_case,
+    historical_case,
+    load_case,
+    template,
+    with_values,
+)
 from epure.case.model import Case, Event, Plant
 
 __all__ = [
@@ -14,4 +23,5 @@ __all__ = [
     "historical_case",
     "load_case",
     "template",
+    "with_values",
 ]

@@ -10,7 +10,9 @@ from epure.reading.columns import Column
 from epure.reading.quantities import positive, quantity
 from epure.reading.tables import table_of
 
-_SPELLINGS = {"maneuver": "manoeuvre", "manœuvre": "manoeuvre"}
+
+def spelt(key: object) -> str:
+    return str(key).strip().lower().replace("maneuver", "manoeuvre").replace("œ", "oe")
 
 
 @dataclass
@@ -34,14 +36,17 @@ class Keys:
         self.numbers: dict[str, float] = {}
         allowed = list(known)
         for written, value in values.items():
-            key = str(written).strip().lower()
-            key = _SPELLINGS.get(key, key)
+            key = spelt(written)
             if key not in allowed:
                 raise InputError(f"unknown key '{self.name(str(written)[:60])}'; {suggestion(key, allowed)}")
             if key in self._values:
                 raise InputError(f"{self.name(key)} is given twice, in different spellings")
             if value is not None:
                 self._values[key] = value
+
+    def supply(self, key: str, value: object) -> None:
+        """Stands in for a key that is not given."""
+        self._values[key] = value
 
     def __contains__(self, key: str) -> bool:
         return key in self._values

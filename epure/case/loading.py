@@ -10,7 +10,8 @@ from pathlib import Path
 
 from msgspec.structs import replace
 
-from epure.case.keys import Reading
+from epure.case.editing import copied, put
+from epure.case.keys import Reading, spelt
 from epure.case.model import Case
 from epure.case.schema import read_case
 from epure.case.validation import refuse_impossible
@@ -30,18 +31,22 @@ HISTORICAL = (
 CaseLike = Case | PathLike | Mapping[str, object]
 
 
-def load_case(source: PathLike) -> Case:
-    """Reads a case file, or one of the article's six cases by its name. A file of that name comes first."""
+def load_case(source: PathLike, *, values: Mapping[str, object] | None = None) -> Case:
+    """Reads a case file, or one of the article's six cases by its name. A file of that name comes first.
+
+    `values` are put in before it is checked, as by `with_values`.
+    """
     name, path = os.fspath(source), Path(source)
     if name.lower() in HISTORICAL and not os.path.isfile(path):  # noqa: PTH113
-        return historical_case(name.lower())
+        case = historical_case(name.lower())
+        return with_values(case, values) if values else case
     if not os.path.lexists(path):
         raise InputError(
             f"there is no case file '{name}', nor a historical case; {suggestion(name, HISTORICAL)}"
         )
     text = read_text(path)
     try:
-        case = build_case(_parse(text), folder=path.parent)
+        case = _built_with(_parse(text), path.parent, values or {})
     except InputError as error:
         raise InputError(f"{name}: {error}") from error
     return replace(case, files=(path.absolute(), *case.files))
@@ -56,11 +61,29 @@ def build_case(keys: Mapping[str, object], *, folder: PathLike = ".") -> Case:
     reading = Reading(Path(folder))
     try:
         case = read_case(keys, reading)
-        refuse_impossible(case)
+        # A study tells by how much a tank fails, even one that is too short to start in.
+        refuse_impossible(case.prolonged() if any(spelt(key) == "study" for key in keys) else case)
     except InputError as error:
         # What was only doubtful is often the cause of what is impossible.
         raise InputError(". Note that ".join([str(error), *reading.doubts[:3]])) from error
     return case
+
+
+def with_values(case: CaseLike, values: Mapping[str, object]) -> Case:
+    """A case like another but for some values, such as {"tank.diameter": 12}. None takes a key away."""
+    case = as_case(case)
+    changed = _built_with(copied(case.keys), case.folder, values)
+    kept = (account for account in case.accounts if not account.startswith(tuple(values)))
+    accounts = tuple(dict.fromkeys((*kept, *changed.accounts)))
+    return replace(changed, files=(*case.files, *changed.files), accounts=accounts)
+
+
+def _built_with(keys: dict[str, object], folder: Path, values: Mapping[str, object]) -> Case:
+    for path, value in values.items():
+        put(keys, path, value)
+    case = build_case(keys, folder=folder)
+    told = (f"{path} is set to {str(value)[:60]}" for path, value in values.items())
+    return replace(case, accounts=(*case.accounts, *told))
 
 
 def as_case(case: CaseLike) -> Case:

@@ -1,6 +1,7 @@
 """A case: a plant, and what happens to it."""
 
 import math
+from collections.abc import Mapping
 from functools import cached_property
 from pathlib import Path
 
@@ -8,6 +9,7 @@ import numpy as np
 from msgspec import Struct
 from msgspec.structs import replace
 
+from epure.case.brief import Brief
 from epure.case.manoeuvre import Manoeuvre
 from epure.case.parts.air import Air, closed
 from epure.case.parts.crests import Crest
@@ -57,13 +59,16 @@ class Event(Struct, frozen=True):
 class Case(Struct, frozen=True, kw_only=True, dict=True):
     """Made by `load_case` or `build_case`, which check it.
 
-    `accounts` say how each table was read, and `slips` what was doubtful in the keys.
+    `accounts` say how each table was read, and `slips` what was doubtful in the `keys`, which are as typed.
     """
 
     title: str
     assumed: tuple[str, ...]
     plant: Plant
     event: Event
+    brief: Brief
+    keys: Mapping[str, object]
+    folder: Path
     files: tuple[Path, ...] = ()
     accounts: tuple[str, ...] = ()
     slips: tuple[str, ...] = ()
@@ -90,6 +95,21 @@ class Case(Struct, frozen=True, kw_only=True, dict=True):
     @property
     def starting_head(self) -> float:
         return self.plant.tunnels.steady_level(self.flows.values[0])
+
+    def prolonged(self) -> "Case":
+        """With walls that go on past every floor and top."""
+        wells = tuple(replace(well.water, bottom=-math.inf, top=math.inf) for well in self.plant.wells)
+        return replace(
+            self,
+            plant=replace(
+                self.plant,
+                wells=wells,
+                crests=tuple(
+                    replace(crest, well=wells[self.plant.wells.index(crest.well)])
+                    for crest in self.plant.crests
+                ),
+            ),
+        ).altered()
 
     def altered(self, tunnels: Tunnels | None = None, event: Event | None = None) -> "Case":
         """With its air, if any, at the pressure that then balances the starting head."""

@@ -2,6 +2,8 @@
 
 from collections.abc import Mapping
 
+from epure.case.brief import Brief, read_brief
+from epure.case.editing import copied
 from epure.case.keys import Keys, Reading
 from epure.case.manoeuvre import MANOEUVRE_KEYS, TIME, Manoeuvre, read_manoeuvre
 from epure.case.model import Case, Event, Plant
@@ -18,7 +20,7 @@ from epure.reading.quantities import positive
 FORMAT = 1
 
 _TOP = ("format", "title", "gravity", "viscosity", "assumed", "reservoir", "tunnel", "branch")
-_TOP_TABLES = ("tank", "throttle", "weir", "riser", "air", "turbine", "manoeuvre", "run")
+_TOP_TABLES = ("tank", "throttle", "weir", "riser", "air", "turbine", "manoeuvre", "run", "study")
 _SENSES = {"upstream": 1, "downstream": -1}
 _STEP = Column("step", "s")
 
@@ -26,16 +28,38 @@ _STEP = Column("step", "s")
 def read_case(values: Mapping[str, object], reading: Reading) -> Case:
     _check_format(values)
     keys = Keys(values, "", _TOP + _TOP_TABLES, reading)
+    brief = read_brief(keys)
+    if "study" in keys:
+        _supply_from(brief, keys)
     kind, manoeuvre, full_flow = read_manoeuvre(keys.table("manoeuvre", MANOEUVRE_KEYS))
     return Case(
         title=keys.text("title"),
         assumed=keys.texts("assumed"),
         plant=_plant(keys, kind, full_flow),
         event=_event(keys, manoeuvre),
+        brief=brief,
+        keys=copied(values),
+        folder=reading.folder.absolute(),
         files=tuple(reading.files),
         accounts=tuple(reading.accounts),
         slips=tuple(reading.doubts),
     ).altered()
+
+
+def _supply_from(brief: Brief, keys: Keys) -> None:
+    """A study's file may lack a reservoir and a manoeuvre. As a single case, it is then its own rejection."""
+    if "reservoir" not in keys and "branch" not in keys:
+        if not brief.levels:
+            raise InputError("study.levels is missing (or give [reservoir])")
+        keys.supply("reservoir", {"level": brief.levels[-1]})
+        keys.doubt("reservoir", f"is not given, so the study's highest is taken: {brief.levels[-1]:g} m")
+    if "manoeuvre" not in keys:
+        if not brief.flow:
+            raise InputError("study.flow is missing (or give [manoeuvre])")
+        keys.supply("manoeuvre", {"flow": [[0, brief.flow], [brief.closing or 0, 0]]})
+        keys.doubt(
+            "manoeuvre", "is not given, so the study's rejection is taken; `epure study` runs all its cases"
+        )
 
 
 def _check_format(values: object) -> None:

@@ -8,7 +8,7 @@ import sys
 import click
 
 from epure import __version__
-from epure.cli import conduits, surge
+from epure.cli import conduits, design, surge
 from epure.cli.terminal import printable
 from epure.errors import InputError
 
@@ -34,7 +34,7 @@ class _Commands(click.Group):
 
 @click.group(
     cls=_Commands,
-    commands=[*surge.COMMANDS, *conduits.COMMANDS],
+    commands=[*surge.COMMANDS, *design.COMMANDS, *conduits.COMMANDS],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(__version__, prog_name="epure")
@@ -44,7 +44,7 @@ def main() -> None:
     CASE is a case file, or one of the article's: passy, randens-throttled, randens-overflow,
     randens-differential, passy-diosaz, v-tunnel.
 
-    Exit status: 0 done; 1 done, but a check failed, the tank drained or overtopped, or the power
+    Exit status: 0 done; 1 done, but a check or a study failed, the tank drained or overtopped, or the power
     collapsed; 2 bad input.
 
     \b
@@ -52,6 +52,7 @@ def main() -> None:
       epure draw passy
       epure new > plant.toml
       epure check plant.toml
+      epure study plant.toml -o note.pdf
       epure pellis --diameter 10 --loss 10
     """
     # Python's last sweep through matplotlib's objects, on the way out, is a fifth of the time to draw.

@@ -1,11 +1,13 @@
 """Options that several commands share."""
 
-from collections.abc import Callable
+import tomllib
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
 import click
 
+from epure.case import Case, load_case
 from epure.errors import InputError
 from epure.geometry import PAPERS
 from epure.method import METHODS
@@ -55,6 +57,20 @@ def step_numbers(text: str) -> list[int]:
     return list(dict.fromkeys(numbers))
 
 
+def loaded(source: str, values: Sequence[str]) -> Case:
+    """Each value is written as in a case file, but a text needs no quotes."""
+    changes: dict[str, object] = {}
+    for setting in values:
+        key, equals, text = setting.partition("=")
+        if not equals or not text.strip():
+            raise InputError(f"--set {setting[:60]}: write KEY=VALUE, such as tank.diameter=12")
+        try:
+            changes[key] = tomllib.loads(f"value = {text}")["value"] if key.strip() != "title" else text
+        except (ValueError, RecursionError):
+            changes[key] = text.strip()
+    return load_case(source, values=changes)
+
+
 as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON instead of text.")
 paper = click.option(
     "--paper", type=_PAPER, default="A3", show_default=True, metavar="SIZE", help="A4 to A0, Letter, Tabloid."
@@ -74,8 +90,19 @@ tile = click.option(
 
 charted = _together(as_json, output("Draw to a .pdf, .svg or .png file."), paper, lang, colour, tile)
 
-constructed = _together(
+case = _together(
     click.argument("case"),
+    click.option(
+        "--set",
+        "values",
+        multiple=True,
+        metavar="KEY=VALUE",
+        help="Change one value of the case; may be repeated.",
+    ),
+)
+
+constructed = _together(
+    case,
     click.option(
         "--method",
         type=click.Choice(METHODS, case_sensitive=False),

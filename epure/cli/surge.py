@@ -1,7 +1,5 @@
 """The commands for surge tanks."""
 
-import csv
-import io
 import json
 import os
 import sys
@@ -20,7 +18,8 @@ from epure.errors import InputError, suggestion
 from epure.method.construction import for_drawing
 from epure.method.settings import SCALES
 from epure.output import is_standard_output, write_files
-from epure.summary import summarise, summarise_check
+from epure.summary.surge import summarise, summarise_check
+from epure.tabular import as_csv
 from epure.wording import LANGUAGES, Wording
 
 
@@ -90,7 +89,12 @@ def run(as_json: bool, table: Path | None, all_columns: bool, trace: Path | None
         raise InputError("--all-columns goes with --csv")
     result, files = _construct(**case), {}
     if table:
-        files[table] = _csv(result, all_columns).encode()
+        columns = {
+            name: each
+            for name, each in result.table().items()
+            if all_columns or name not in ("head", "turbine_flow")
+        }
+        files[table] = as_csv(columns).encode()
     if trace:
         files[trace] = json.dumps(result.trace(), allow_nan=False).encode()
     write_files(files, result.case.files)
@@ -201,7 +205,7 @@ def new(name: str | None) -> None:
     "--lang", type=click.Choice(LANGUAGES), help="By default, plates in French and figures in English."
 )
 def plates(output: Path, lang: str | None) -> None:
-    """Draw every historical plate, chart and figure, as SVG and PDF.
+    """Draw the gallery: every plate, chart and figure, as SVG and PDF.
 
     \b
     Example:
@@ -216,13 +220,16 @@ def plates(output: Path, lang: str | None) -> None:
     for name, make in gallery(lang).items():
         plate = make()
         warn(plate.warnings)
-        click.echo(f"Wrote {plate.save(output / f'{name}.svg')} and {plate.save(output / f'{name}.pdf')}")
+        for ending in ("svg", "pdf")[plate.page_count > 1 :]:
+            click.echo(f"Wrote {plate.save(output / f'{name}.{ending}')}")
 
 
-def _construct(case: str, drawn: list[int] | None = None, **settings: Any) -> epure.Construction:
+def _construct(
+    case: str, values: list[str], drawn: list[int] | None = None, **settings: Any
+) -> epure.Construction:
     """If it is to be drawn, `drawn` has the numbers of the steps to show."""
     scales = {name: size for name in SCALES if (size := settings.pop(f"{name}_scale")) is not None}
-    loaded = epure.load_case(case)
+    loaded = options.loaded(case, values)
     # A slip can make the work very long, so it is told first.
     warn(early := doubts(loaded))
     with progress("Constructing") as advance:
@@ -236,20 +243,6 @@ def _conclude(result: epure.Construction, as_json: bool, written: list[Path], wa
     warn(warnings)
     report(lambda: summarise(result), result.to_dict, as_json, written)
     sys.exit(0 if result.status == "ok" else 1)
-
-
-def _csv(result: epure.Construction, all_columns: bool) -> str:
-    columns = {"t": result.t, "flow": result.flow, "level": result.level}
-    if result.riser_level is not None:
-        columns["riser_level"] = result.riser_level
-    if result.branch_flows is not None:
-        columns |= {f"branch_flow_{n}": flows for n, flows in enumerate(result.branch_flows.T, 1)}
-    if all_columns:
-        columns |= {"head": result.head, "turbine_flow": result.turbine_flow}
-    text = io.StringIO()
-    rows = zip(*([f"{value:.12g}" for value in column] for column in columns.values()), strict=True)
-    csv.writer(text, lineterminator="\n").writerows([list(columns), *rows])
-    return text.getvalue()
 
 
 COMMANDS = (draw, run, check, lesson, new, plates)

@@ -38,6 +38,14 @@ class Document:
         self._put(wrap(self._running, pens.SMALL, self._body.width)[0], Point(_MARGIN, y + 1.5), pens.SMALL)
         self.page.stroke("text", pens.THIN, Segment(Point(_MARGIN, y), Point(self._body.right, y)))
 
+    def number(self, page: Page, text: str) -> None:
+        words = verbatim(text)
+        at = Point(self._body.right - width_of(words, pens.SMALL), _MARGIN - 7)
+        page.set_text("text", Text(words, at, pens.SMALL, 0.0, False))
+
+    def keep_together(self, height: float) -> None:
+        self._make_room(height)
+
     def heading(self, words: Words, size: float | None = None) -> None:
         size = size or self._size * 1.15
         self._make_room(5 * self._pitch(self._size))

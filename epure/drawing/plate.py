@@ -29,6 +29,10 @@ class Plate:
         """What had to be left off the drawing, if anything."""
         return list(dict.fromkeys(warning for page in self._pages for warning in page.warnings))
 
+    @property
+    def page_count(self) -> int:
+        return len(self._pages)
+
     @cached_property
     def figure(self) -> "Figure":
         """A matplotlib figure of the first page, whose axes count millimetres. Save it with `savefig`."""

@@ -77,6 +77,10 @@ class Construction(Motion):
             "lining_range": self.lining_range and self.lining_range.to_dict(),
         }
 
+    def __getstate__(self) -> dict[str, Any]:
+        """The fair copy is bulky, and can be drawn again."""
+        return {name: value for name, value in vars(self).items() if name != "work"}
+
     def trace(self) -> dict[str, Any]:
         """The recorded moves, as `epure run --trace` writes them."""
         return trace_of(self.work.line, self.work.moves)

@@ -8,9 +8,13 @@ from epure.checking import check
 from epure.conduits.pellis import pellis
 from epure.conduits.pierre import penstock
 from epure.conduits.pipelines import loss_curve, piezometric_line
+from epure.design.sizing import size
+from epure.design.study import study
 from epure.drawing.plate import Plate
 from epure.views.charts import draw_chart
 from epure.views.figures import FIGURES, draw_figure
+from epure.views.note import draw_study
+from epure.views.note.sizing import draw_sizing
 from epure.views.overlay import draw_check
 from epure.views.plate.assembly import draw
 from epure.views.spirals import draw_spirals
@@ -46,6 +50,22 @@ _PLANTS: dict[str, dict[str, object]] = {
         "run": {"duration": 560},
     },
 }
+_STUDY = {
+    "title": "Upper scheme: a throttled tank",
+    "tunnel": {"length": "4.2 km", "diameter": 3.6, "loss": {"lining": "concrete"}},
+    "tank": {"diameter": 9, "bottom": 455, "top": 524},
+    "throttle": {"diameter": 1.7, "discharge_coefficient": 0.7},
+    "turbine": {"tailwater": 300},
+    "study": {
+        "levels": [480, 500],
+        "flow": 25,
+        "closing": 10,
+        "opening": 30,
+        "freeboard": 1.5,
+        "cover": 2,
+        "max_head": 525,
+    },
+}
 
 
 def gallery(lang: str | None = None) -> dict[str, Callable[[], Plate]]:
@@ -61,6 +81,8 @@ def gallery(lang: str | None = None) -> dict[str, Callable[[], Plate]]:
             name: partial(draw, keys | {"title": plain(Wording(source)(f"cases.{name}"))}, lang=source)
             for name, keys in _PLANTS.items()
         },
+        "note": lambda: draw_study(study(_STUDY), lang=lang or "en"),
+        "sizing": lambda: draw_sizing(size(_STUDY, "tank.diameter"), lang=lang or "en"),
         "spirals": partial(draw_spirals, source),
         "pellis": partial(chart, "pellis"),
         "pellis-reading": partial(chart, pellis(diameter=10, loss=10)),

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import epure
-from epure.summary import summarise, summarise_check
+from epure.summary.surge import summarise, summarise_check
 from tests.plants import G, plant, tunnel
 from tests.written import Svg
 

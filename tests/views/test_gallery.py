@@ -15,13 +15,20 @@ CLOSE = 0.05  # mm
 
 
 def test_the_folder_and_its_gallery_hold_every_drawing():
-    files = {f"{name}.{ending}" for name in gallery() for ending in ("svg", "pdf")}
+    files = {f"{name}.{ending}" for name in gallery() for ending in ("svg", "pdf")} - {"note.svg"}
     assert {path.name for path in PLATES.iterdir()} == files | {"README.md"}
     readme = (PLATES / "README.md").read_text(encoding="utf-8")
     assert [name for name in files if f"({name})" not in readme] == []
 
 
-@pytest.mark.parametrize("name", gallery())
+def test_the_note_is_up_to_date():
+    fresh, kept = (
+        pdf_pages(pdf) for pdf in (gallery()["note"]().render("pdf"), (PLATES / "note.pdf").read_bytes())
+    )
+    assert [page.extract_text() for page in fresh[:4]] == [page.extract_text() for page in kept[:4]]
+
+
+@pytest.mark.parametrize("name", [name for name in gallery() if name != "note"])
 def test_a_drawing_is_legible_and_up_to_date(name):
     fresh, kept = assert_legible(gallery()[name]()), Svg((PLATES / f"{name}.svg").read_bytes())
     assert list(fresh.layers) == list(kept.layers)

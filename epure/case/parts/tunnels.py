@@ -95,12 +95,6 @@ class Tunnel(Struct, frozen=True):
     def loss(self, flow: Value) -> Value:
         return cast(Value, sum(reach.loss(flow) for reach in self.reaches))
 
-    def with_losses(self, times: float) -> "Tunnel":
-        return Tunnel(
-            tuple(replace(r, friction=r.friction * times, minor=r.minor * times) for r in self.reaches),
-            self.key,
-        )
-
     def relined(self, smoothest: bool) -> "Tunnel":
         """With each lining's k at one end of its measured range."""
         reaches = (

@@ -48,14 +48,21 @@ class Pace(Protocol):
 
 def march(draughtsman: Draughtsman, pace: Pace, progress: Progress | None = None) -> BrokenLine:
     sheet, case = draughtsman.sheet, draughtsman.case
-    start = BrokenLine(sheet, case, steady_state(draughtsman.pen, sheet, case.flows.values[0]), [], None)
-    return _go_on(draughtsman, start, pace, estimates.duration(case), _marks(sheet), progress)
+    return _go_on(draughtsman, begun(draughtsman), pace, estimates.duration(case), _marks(sheet), progress)
 
 
-def prolonged(line: BrokenLine, pace: Pace, end: float) -> BrokenLine:
+def begun(draughtsman: Draughtsman) -> BrokenLine:
+    """A line that has only its starting point."""
+    sheet, case = draughtsman.sheet, draughtsman.case
+    return BrokenLine(sheet, case, steady_state(draughtsman.pen, sheet, case.flows.values[0]), [], None)
+
+
+def prolonged(
+    line: BrokenLine, pace: Pace, end: float, is_enough: Callable[[Step], bool] | None = None
+) -> BrokenLine:
     """A rough line carried on to a later time, past any floor or top, as if the walls went on."""
     crests = [mark for mark in _marks(line.sheet) if mark.outcome in ("ok", "collapsed")]
-    return _go_on(Draughtsman(line.sheet, line.case, rough=True), line, pace, end, crests, None)
+    return _go_on(Draughtsman(line.sheet, line.case, rough=True), line, pace, end, crests, None, is_enough)
 
 
 def _go_on(
@@ -65,6 +72,7 @@ def _go_on(
     end: float,
     marks: list[Mark],
     progress: Progress | None,
+    is_enough: Callable[[Step], bool] | None = None,
 ) -> BrokenLine:
     sheet, pen, case = draughtsman.sheet, draughtsman.pen, draughtsman.case
     cuts = [*(corner for corner in case.manoeuvre.corners if corner < end and pace.cuts), end]
@@ -94,6 +102,8 @@ def _go_on(
             )
         if progress:
             progress(t / end)
+        if is_enough and is_enough(step):
+            break
     return BrokenLine(sheet, case, start, steps, stop)
 
 

@@ -2,7 +2,7 @@
 
 import math
 from bisect import bisect_right
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import pairwise
 
 import numpy as np
@@ -154,9 +154,11 @@ def automatic_line(case: Case, progress: Progress | None = None) -> tuple[Broken
     return line, False
 
 
-def carried_on(line: BrokenLine, end: float) -> BrokenLine:
-    """A rough line prolonged by automatic steps."""
-    return prolonged(line, _Feeler(line.sheet, line.case, _FIRST_GAP / 3), end)
+def carried_on(
+    line: BrokenLine, end: float, gap: float = _FIRST_GAP / 3, is_enough: Callable[[Step], bool] | None = None
+) -> BrokenLine:
+    """A rough line prolonged by automatic steps, with so wide a `gap` BB′ at most."""
+    return prolonged(line, _Feeler(line.sheet, line.case, gap), end, is_enough)
 
 
 def _excess(case: Case, coarse: Motion, fine: Motion) -> float:

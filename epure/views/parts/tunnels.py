@@ -87,7 +87,7 @@ class SingleTunnelView(PartView[SingleTunnel]):
         laws = [
             say(f"block.{law}", value=value(given[law], f"{table}.loss")) for law in _LAWS if law in given
         ]
-        if reach.roughness:
+        if "roughness" in given:
             laws.insert(0, say("block.roughness", value=value(1000 * given["roughness"], f"{table}.loss")))
         if each := reach.lining:
             laws.insert(

@@ -1,0 +1,94 @@
+"""The commands that design a tank."""
+
+import os
+import sys
+from pathlib import Path
+
+import click
+
+import epure
+from epure.cli import options
+from epure.cli.terminal import progress, report, warn
+from epure.errors import InputError
+from epure.output import is_standard_output, write_files
+from epure.tabular import as_csv
+
+
+@click.command()
+@options.case
+@options.as_json
+@options.output("The note, as a .pdf; or the table of cases, as a .csv.", (".pdf", ".csv"))
+@click.option(
+    "--csv",
+    "table",
+    type=options.FILE,
+    metavar="FILE",
+    help="Write the table of cases; - for standard output.",
+)
+@options.paper
+@options.lang
+def study(
+    case: str,
+    values: list[str],
+    as_json: bool,
+    output: Path | None,
+    table: Path | None,
+    paper: str,
+    lang: str,
+) -> None:
+    """Try a tank in every load case, at the worst instants, and judge it.
+
+    \b
+    Examples:
+      epure study plant.toml
+      epure study plant.toml --set tank.diameter=12 -o note.pdf --csv cases.csv
+    """
+    from epure.summary.design import summarise_study
+
+    if output and table and os.path.realpath(output) == os.path.realpath(table):
+        raise InputError(f"-o and --csv both name {table}")
+    if as_json and table and is_standard_output(table):
+        raise InputError("only one of --json and --csv can go to standard output")
+    with progress("Studying") as advance:
+        result = epure.study(options.loaded(case, values), progress=advance)
+    warn(result.warnings)
+    files = {path: as_csv(result.table()).encode() for path in (output, table) if path}
+    if output and output.suffix.lower() == ".pdf":
+        note = epure.draw_study(result, paper=paper, lang=lang)
+        files[output] = note.render("pdf")
+        warn(note.warnings)
+    write_files(files, result.case.files)
+    report(lambda: summarise_study(result), result.to_dict, as_json, list(files))
+    sys.exit(0 if result.passed else 1)
+
+
+@click.command()
+@options.case
+@click.option(
+    "--vary", required=True, metavar="KEY", help="The diameter or the area, of the tank or the throttle."
+)
+@options.as_json
+@options.output("Plot the extremes against the value.")
+@options.lang
+def size(case: str, values: list[str], vary: str, as_json: bool, output: Path | None, lang: str) -> None:
+    """Find the smallest tank that passes its study, or the best throttle.
+
+    \b
+    Examples:
+      epure size plant.toml --vary tank.diameter
+      epure size plant.toml --vary throttle.diameter -o throttle.pdf
+    """
+    from epure.summary.design import summarise_sizing
+
+    with progress("Sizing") as advance:
+        result = epure.size(options.loaded(case, values), vary, progress=advance)
+    warn(result.study.warnings)
+    if output:
+        plot = epure.draw_sizing(result, lang=lang)
+        plot.save(output)
+        warn(plot.warnings)
+    report(lambda: summarise_sizing(result), result.to_dict, as_json, [output] if output else [])
+    sys.exit(0 if result.passed else 1)
+
+
+COMMANDS = (study, size)

@@ -1,0 +1,1 @@
+"""From one épure to a design: load cases, their worst instants, a verdict, and sizing."""

@@ -1,0 +1,217 @@
+"""The smallest tank that passes, or the throttle that makes the greatest head least.
+
+Values are tried on the few load cases that govern. The answer is then put to the whole study, and the search
+goes on with any other case that turns out to govern there.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy.optimize import brentq, minimize_scalar
+
+from epure.case import Case, CaseLike, as_case, with_values
+from epure.case.editing import listed
+from epure.case.keys import spelt
+from epure.conduits.mathys import circle_diameter
+from epure.design.conditions import trials_of
+from epure.design.study import NEEDS, Progress, Study, study_of
+from epure.errors import InputError, suggestion
+from epure.tabular import as_html
+
+KEYS = tuple(
+    f"{part}.{size}"
+    for part in ("tank", "throttle", "throttle.inflow", "throttle.outflow")
+    for size in ("diameter", "area")
+)
+
+# In the logarithm of the area: a first stride, how far the search goes each way, and how finely.
+_STRIDE, _REACH, _FINE = 0.35, math.log(200), 0.003
+_MOST_ROUNDS, _PLOTTED = 6, np.linspace(-0.6, 0.6, 7).tolist()
+_Key = tuple[str, float, float]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Sizing:
+    """`value` is None if no size will do; `study` is then that of the largest tried. `obstacles` say why."""
+
+    key: str
+    value: float | None
+    study: Study
+    obstacles: list[str]
+    _trying: "_Trying"
+
+    @property
+    def passed(self) -> bool:
+        return self.value is not None and self.study.passed
+
+    @cached_property
+    def curve(self) -> dict[float, Study]:
+        """By value, around the answer: studies of the cases that govern there."""
+        trying, found = self._trying, {}
+        trying.learn(self.study, everything=True)
+        middle = trying.reach_of(self.value) if self.value else 0.0
+        for x in _PLOTTED if self.value else np.linspace(0, _REACH, 7).tolist():
+            found[trying.value_at(middle + x)] = trying.study_at(middle + x)
+        return found
+
+    def table(self) -> dict[str, list[Any]]:
+        studies = self.curve.values()
+        extremes = {aim: [each.envelope[aim] for each in studies] for aim in self.study.envelope}
+        return {"value": list(self.curve), **extremes, "passed": [each.passed for each in studies]}
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `epure size --json` prints."""
+        study = self.study.to_dict()
+        return study | {
+            "key": self.key,
+            "value": self.value,
+            "passed": self.passed,
+            "obstacles": self.obstacles,
+            "study": study,
+        }
+
+    def __repr__(self) -> str:
+        return f"<Sizing {'passed' if self.passed else 'failed'}: {self.key} = {self.value}>"
+
+    def _repr_html_(self) -> str:
+        return as_html(repr(self).strip("<>"), self.table())
+
+
+class _Trying:
+    """Studies of one plant at several sizes, each given by the logarithm of its area over that as typed."""
+
+    def __init__(self, case: Case, key: str, progress: Progress | None) -> None:
+        self._case, self._key, self.progress = case, key, progress
+        self._power = 0.5 if key.endswith("diameter") else 1.0
+        self._typed = _typed_size(case, key)
+        self._watched: set[_Key] = set()
+        self._done: dict[tuple[float, frozenset[_Key]], Study] = {}
+
+    def value_at(self, reach: float) -> float:
+        return float(f"{self._typed * math.exp(self._power * reach):.4g}")
+
+    def reach_of(self, value: float) -> float:
+        return math.log(value / self._typed) / self._power
+
+    def study_at(self, reach: float, whole: bool = False) -> Study:
+        value, watched = self.value_at(reach), frozenset(() if whole else self._watched)
+        if (value, watched) not in self._done:
+            case = with_values(self._case, {self._key: value})
+            trials = [trial for trial in trials_of(case) if whole or trial.key in watched]
+            self._done[value, watched] = study_of(case, trials, self.progress)
+        return self._done[value, watched]
+
+    def learn(self, study: Study, everything: bool = False) -> bool:
+        """Takes up the cases that decide the matter in this study. Returns whether any is new."""
+        if self._key.startswith("throttle"):
+            deciding = [study.governing["head_max"]]
+        else:
+            deciding = [min(study.verdict, key=lambda each: _share(study, each.name, each.margin)).case]
+            deciding += [each.case for each in study.verdict if not each.passed]
+        known = len(self._watched)
+        self._watched |= {
+            case.trial.key for case in [*deciding, *(study.governing.values() if everything else ())]
+        }
+        return len(self._watched) > known
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"progress": None, "_done": {}}
+
+
+def size(case: CaseLike, vary: str, *, progress: Progress | None = None) -> Sizing:
+    """`vary` is "tank.diameter" or "tank.area"; or the same of the "throttle", its inflow or its outflow."""
+    key = spelt(vary)
+    if key not in KEYS:
+        raise InputError(f"cannot vary '{vary[:60]}'; {suggestion(key, KEYS)}")
+    trying = _Trying(as_case(case), key, progress)
+    study, reach, is_found = trying.study_at(0.0, whole=True), 0.0, False
+    is_tank = key.startswith("tank")
+    if is_tank and not study.verdict:
+        raise InputError(f"nothing limits the tank's size; give one of {', '.join(NEEDS.values())}")
+    trying.learn(study)
+    for _ in range(_MOST_ROUNDS):
+        reach, is_found = (_smallest if is_tank else _best)(trying, reach)
+        study = trying.study_at(reach, whole=True)
+        if not trying.learn(study) or (is_tank and study.passed) or (is_tank and not is_found):
+            break
+    value, trying.progress = trying.value_at(reach), None
+    even = f" even at {key} = {value:g}" * is_tank
+    obstacles = [
+        f"{each.name} fails by {-each.margin:.3f}{' m' * (each.name != 'stability')}{even}: {each.case}"
+        for each in study.verdict
+        if not each.passed
+    ]
+    obstacles += [
+        f"{each}: {each.construction.status}" for each in study.cases if each.construction.status != "ok"
+    ]
+    if not is_found and study.passed and is_tank:
+        raise InputError(f"the tank still passes at {key} = {value:g}; check its top, its bottom and [study]")
+    if not is_found and not is_tank:
+        obstacles.append(f"the head has no least value: it still falls, or stays, at {key} = {value:g}")
+    return Sizing(
+        key, value if is_found and (study.passed or not is_tank) else None, study, obstacles, trying
+    )
+
+
+def _smallest(trying: _Trying, start: float) -> tuple[float, bool]:
+    def margin(reach: float) -> float:
+        study = trying.study_at(reach)
+        least = min(_share(study, each.name, each.margin) for each in study.verdict)
+        return least if study.passed or least < 0 else -1.0
+
+    near, stride = start, math.copysign(_STRIDE, -margin(start))
+    while margin(far := max(-_REACH, min(_REACH, near + stride))) * stride < 0:
+        if abs(far) == _REACH:
+            return far, False
+        near, stride = far, 1.6 * stride
+    reach = float(brentq(margin, near, far, xtol=_FINE / 2)) + _FINE
+    while margin(reach) < 0:
+        reach += _FINE / 2
+    return reach, True
+
+
+def _best(trying: _Trying, start: float) -> tuple[float, bool]:
+    def head(reach: float) -> float:
+        return trying.study_at(reach).envelope["head_max"]
+
+    stride = _STRIDE if head(start + _STRIDE) < head(start) else -_STRIDE
+    behind, middle = start - stride, start
+    while head(ahead := middle + stride) < head(middle):
+        if abs(ahead) > _REACH:
+            return ahead, False
+        behind, middle, stride = middle, ahead, 1.6 * stride
+    bounds = min(behind, ahead), max(behind, ahead)
+    return float(minimize_scalar(head, bounds=bounds, options={"xatol": 2 * _FINE}).x), True
+
+
+def _share(study: Study, name: str, margin: float) -> float:
+    """A margin in a measure that is alike for all criteria."""
+    return margin / (
+        max(study.case.brief.thoma, 1.0) * 2
+        if name == "stability"
+        else max(each.construction.swing for each in study.cases)
+    )
+
+
+def _typed_size(case: Case, key: str) -> float:
+    table, _, size = key.rpartition(".")
+    typed, plant = {path for path, _ in listed(case.keys)}, case.plant
+    if not typed & {f"{table}.area", f"{table}.diameter"}:
+        how = (
+            "with its discharge_coefficient or loss_coefficient"
+            if table != "tank"
+            else "not a table of sections"
+        )
+        raise InputError(f"to vary {key}, give {table}.area or {table}.diameter to start from, {how}")
+    if table == "tank":
+        given = plant.wells[-1].water.given
+    else:
+        if not plant.throttle:
+            raise InputError(f"to vary {key}, give the throttle a loss")
+        given = plant.throttle.given[-1 if table.endswith("outflow") else 0]
+    if size in given:
+        return given[size]
+    return circle_diameter(given["area"]) if size == "diameter" else math.pi * given["diameter"] ** 2 / 4

@@ -1,0 +1,159 @@
+"""The figures of a note: the envelope against the tank, and the extremes against the instant."""
+
+import math
+
+from msgspec.structs import replace
+
+from epure.case import Case
+from epure.design.search import AIMS
+from epure.design.study import Study
+from epure.drawing import pens
+from epure.drawing.document import Document
+from epure.drawing.page import Page
+from epure.geometry import Box, Point, Segment
+from epure.views.graph import Graph, around
+from epure.views.note.text import level, named, number_of
+from epure.views.parts import views_of
+from epure.views.plate.board import Board
+from epure.views.plate.section import Section
+from epure.wording import Wording, Words, markup
+
+INKS = {"max": pens.RED, "min": pens.BLUE, "head_max": pens.OCHRE, "riser_min": pens.GREEN}
+# Dashes tell them apart on a black printer.
+PENS = {
+    aim: pens.Pen(0.45, dashes, pens.Clearance.ALWAYS, INKS[aim])
+    for aim, dashes in zip(AIMS, ((), (2.4, 1.0), (0.8, 0.8), (3.0, 0.8, 0.3, 0.8)), strict=True)
+}
+_OTHERS = pens.Pen(0.1, clearance=pens.Clearance.NONE, colour="#8a8a8a")
+
+
+def limits(say: Wording, case: Case) -> list[tuple[float, Words]]:
+    """The tank's floor and top, and the levels that its water must keep within."""
+    tank, brief = case.plant.wells[-1].water, case.brief
+    levels = [(tank.top, "plate.top"), (tank.bottom, "plate.floor")]
+    levels += [(tank.top - brief.freeboard, "note.highest_allowed")] * bool(brief.freeboard)
+    levels += [(tank.bottom + brief.cover, "note.lowest_allowed")] * bool(brief.cover)
+    levels += [(crest.level, "plate.crest") for crest in case.plant.crests]
+    return [(z, say(key, level=say.rounded(z, 6))) for z, key in levels if math.isfinite(z)]
+
+
+def rule(page: Page, graph: Graph, levels: list[tuple[float, Words]], named: bool = True) -> None:
+    for n, (z, words) in enumerate(levels):
+        if graph.box.holds(start := Point(graph.box.left, graph.y.to_mm(z))):
+            page.stroke("limits", pens.THIN_DASHED, line := Segment(start, Point(graph.box.right, start.y)))
+            if named:
+                page.label_along("limits", words, line, pens.SMALL, at=1.0 if n < 2 else 0.72)
+
+
+def envelope(note: Document, say: Wording, study: Study, board: Board) -> None:
+    note.keep_together(232)
+    note.heading(say("note.all_lines"))
+    note.paragraph(say("note.all_lines_key"))
+    lines, bounds = [case.construction for case in study.cases], limits(say, study.case)
+    # Under an air cushion, heads lie far above the water.
+    shown = {
+        aim: case
+        for aim, case in study.governing.items()
+        if aim in ("max", "min") or not study.case.plant.air
+    }
+    reach = around([case.extreme(aim) for aim, case in shown.items()], margin=0.4)
+    levels = around(
+        [
+            *(case.extreme(aim) for aim, case in shown.items()),
+            *(z for z, _ in bounds if reach[0] < z < reach[1]),
+        ],
+        margin=0.07,
+    )
+    flows = around(*(line.flow for line in lines))[:: -study.case.plant.turbines.sense]
+    upper, lower, page = note.room(110), note.room(96), note.page
+    plane = Graph(
+        page,
+        say,
+        _within(upper, right=42),
+        (flows[0], flows[1]),
+        levels,
+        (say("plate.flow_axis"), say("note.level_axis")),
+        fitted=True,
+    )
+    times = 0.0, max(float(line.t[-1]) for line in lines)
+    chronicle = Graph(
+        page,
+        say,
+        _within(lower),
+        times,
+        levels,
+        (say("plate.time_axis"), say("note.level_axis")),
+        fitted=True,
+    )
+    for graph, across, room in ((plane, "flow", upper), (chronicle, "t", lower)):
+        page.stroke("lines", _OTHERS, *(graph.curve(getattr(line, across), line.level) for line in lines))
+        with page.panel(room):
+            rule(page, graph, bounds, named=graph is chronicle)
+            for aim, case in shown.items():
+                line = case.construction
+                values = {"head_max": line.head, "riser_min": line.levels[0]}.get(aim, line.level)
+                page.stroke("lines", PENS[aim], curve := graph.curve(getattr(line, across), values))
+                worst = Point(*curve[(AIMS[aim] * values).argmax()].tolist())
+                page.dots("lines", PENS[aim], [worst], radius=0.7, hollow=True)
+                words = say(
+                    f"note.{aim}_mark",
+                    level=level(say, study, case.extreme(aim)),
+                    number=number_of(study, case),
+                )
+                page.label(
+                    "names", words, worst, pens.SMALL + 0.5, toward=0 if graph is plane else 180, bold=True
+                )
+    _section(
+        page,
+        study,
+        board,
+        plane,
+        Box(plane.box.right + 6, plane.box.bottom - 5, upper.right - 4, plane.box.top),
+    )
+
+
+def _section(page: Page, study: Study, board: Board, plane: Graph, box: Box) -> None:
+    plant = replace(study.case.plant, wells=tuple(well.water for well in study.case.plant.wells))
+    section = Section(page, plant, plane.y, box)
+    low, high = (plane.y.to_mm(study.envelope[aim]) for aim in ("min", "max"))
+    page.fill("water", "#bcd9ee", section.tank.intersection(Box(box.left, low, box.right, high).shape))
+    section.draw(views_of(board))
+    for aim, y in (("min", low), ("max", high)):
+        page.stroke(
+            "limits", pens.Pen(0.2, colour=INKS[aim]), Segment(Point(plane.box.right, y), Point(box.right, y))
+        )
+
+
+def instants(note: Document, say: Wording, study: Study) -> None:
+    """For each extreme, the sweep that came nearest to it."""
+    note.keep_together(100)
+    note.heading(say("note.instants"))
+    note.paragraph(say("note.instants_key"))
+    for aim in study.governing:
+        swept = [(case, case.sweep) for case in study.cases if case.sweep and aim in case.worst_for]
+        case, (times, extremes) = max(swept, key=lambda each: (AIMS[aim] * each[1].extremes[aim]).max())
+        note.keep_together(58)
+        note.paragraph(
+            markup("{aim}. {case}", aim=say(f"note.{aim}"), case=named(say, study, case)),
+            pens.NORMAL,
+            after=0,
+        )
+        room, page = note.room(51), note.page
+        names = say("note.instant_axis"), say("note.head_axis" if aim == "head_max" else "note.level_axis")
+        graph = Graph(
+            page, say, _within(room), (0, times[-1]), around(extremes[aim], margin=0.18), names, fitted=True
+        )
+        page.stroke("sweep", PENS[aim], graph.curve(times, extremes[aim]))
+        page.dots("sweep", PENS[aim], [*map(graph.point, times, extremes[aim])], radius=0.45)
+        # Unless the first manoeuvre makes the extreme, and the second adds nothing.
+        lead = AIMS[aim] * case.extreme(aim) - (AIMS[aim] * extremes[aim]).max()
+        if case.instant is not None and lead < 0.01 * case.construction.by_head().swing:
+            worst = graph.point(case.instant, case.extreme(aim))
+            page.dots("sweep", PENS[aim], [worst], radius=1.0, hollow=True)
+            with page.panel(room):
+                words = say("note.worst", level=level(say, study, case.extreme(aim)), instant=case.instant)
+                page.label("names", words, worst, pens.SMALL + 0.5, 90 * AIMS[aim], bold=True)
+
+
+def _within(room: Box, right: float = 3.0) -> Box:
+    return Box(room.left + 18, room.bottom + 14, room.right - right, room.top - 3)

@@ -1,0 +1,75 @@
+"""The plot of a sizing: the extremes against the value, with their limits."""
+
+from epure.design.sizing import Sizing
+from epure.drawing import pens
+from epure.drawing.document import upright
+from epure.drawing.page import Page
+from epure.drawing.plate import Plate
+from epure.geometry import Box, Paper, Point, Segment
+from epure.views.graph import Graph, Span, around
+from epure.views.note.figures import PENS, rule
+from epure.views.plate.board import flavours_of
+from epure.wording import Wording, Words, plain, verbatim
+
+
+def draw_sizing(sizing: Sizing, *, lang: str = "en") -> Plate:
+    """One graph for each thing that is judged, on A4."""
+    study, studies = sizing.study, list(sizing.curve.values())
+    say, page = Wording(lang, flavours_of(study.case)), Page(upright(Paper.named("A4")), colour=True)
+    part, *_, size = sizing.key.split(".")
+    values, axis = list(sizing.curve), say(f"note.{part}_{size}")
+    answer = (
+        say(f"note.sized_{part}", axis=axis, value=say.rounded(sizing.value))
+        if sizing.value
+        else say("note.unsized")
+    )
+    title = verbatim(study.case.title[:90]) if study.case.title.strip() else say("block.untitled")
+    page.write("names", title, Point(18, 280), size=pens.NORMAL)
+    page.write("names", answer, Point(18, 272), size=pens.LARGE + 1, bold=True)
+    page.write("names", say("note.sizing_key"), Point(18, 265), size=pens.NORMAL)
+    curves: dict[str, list[float]] = {aim: [each.envelope[aim] for each in studies] for aim in study.envelope}
+    panels = [[aim for aim in curves if aim.endswith(end)] for end in ("max", "min")]
+    if study.case.plant.air:
+        panels = [["max"], ["head_max"], panels[1]]
+    if study.stability and part == "tank":
+        curves["ratio"] = [found.ratio if (found := each.stability) else 0.0 for each in studies]
+        panels.append(["ratio"])
+    depth = 245 / len(panels)
+    for n, aims in enumerate(panels):
+        room = Box(18, 259 - (n + 1) * depth, 192, 259 - n * depth)
+        limits = [
+            (
+                each.limit,
+                say("note.limit", name=say(f"note.{each.name}_word"), value=say.rounded(each.limit, 6)),
+            )
+            for each in study.verdict
+            if each.aim in aims
+        ]
+        span = around(*(curves[aim] for aim in aims), *(limit for limit, _ in limits), margin=0.12)
+        upward = say({"ratio": "note.ratio", "head_max": "note.head_axis"}.get(aims[0], "note.level_axis"))
+        with page.panel(room):
+            graph = _panel(page, say, room, (around(values, margin=0.03), span), (axis, upward), sizing.value)
+            rule(page, graph, limits)
+            for aim in aims:
+                pen, curve = PENS.get(aim, PENS["max"]), graph.curve(values, curves[aim])
+                page.stroke("curves", pen, curve)
+                page.dots("curves", pen, [*map(graph.point, values, curves[aim])], radius=0.6)
+                page.label_along("names", say(f"note.{aim}"), curve, at=0.15 if aim == aims[-1] else 0.85)
+    return Plate([page], plain(title), study.case.files)
+
+
+def _panel(
+    page: Page,
+    say: Wording,
+    room: Box,
+    spans: tuple[Span, Span],
+    names: tuple[Words, Words],
+    value: float | None,
+) -> Graph:
+    graph = Graph(
+        page, say, Box(room.left + 18, room.bottom + 15, room.right, room.top - 3), *spans, names, fitted=True
+    )
+    if value:
+        x = graph.x.to_mm(value)
+        page.stroke("limits", pens.CHAIN, Segment(Point(x, graph.box.bottom), Point(x, graph.box.top)))
+    return graph
