@@ -10,21 +10,22 @@ The names in `__all__` are the public interface; the modules behind them may cha
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from epure.case import Case, build_case, load_case, with_values
-from epure.conduits.mathys import measured_tunnels, strickler
-from epure.conduits.pellis import pellis
-from epure.conduits.pierre import penstock
-from epure.conduits.pipelines import loss_curve, piezometric_line
-from epure.errors import InputError
-from epure.method import Construction, construct
-from epure.motion import Motion
-
 if TYPE_CHECKING:
+    from epure.case import Case, build_case, load_case, with_values
     from epure.checking import Check, check
+    from epure.conduits.mathys import measured_tunnels, strickler
+    from epure.conduits.pellis import pellis
+    from epure.conduits.pierre import penstock
+    from epure.conduits.pipelines import loss_curve, piezometric_line
     from epure.design.sizing import Sizing, size
     from epure.design.study import Study, study
     from epure.drawing.plate import Plate
+    from epure.errors import InputError
+    from epure.measurement import RecordCheck, check_record
+    from epure.method import Construction, construct
+    from epure.motion import Motion
     from epure.solver import solve
+    from epure.views.against_time import draw_record
     from epure.views.charts import draw_chart
     from epure.views.lesson import write_lesson
     from epure.views.note import draw_study
@@ -32,7 +33,7 @@ if TYPE_CHECKING:
     from epure.views.overlay import draw_check
     from epure.views.plate.assembly import draw
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 __all__ = [
     "Case",
     "Check",
@@ -40,14 +41,17 @@ __all__ = [
     "InputError",
     "Motion",
     "Plate",
+    "RecordCheck",
     "Sizing",
     "Study",
     "build_case",
     "check",
+    "check_record",
     "construct",
     "draw",
     "draw_chart",
     "draw_check",
+    "draw_record",
     "draw_sizing",
     "draw_study",
     "load_case",
@@ -64,23 +68,31 @@ __all__ = [
     "write_lesson",
 ]
 
-# scipy and matplotlib take half a second each to load, so what needs them is imported on first use.
-_LATE = {
-    "Check": "checking",
-    "check": "checking",
-    "solve": "solver",
-    "Study": "design.study",
-    "study": "design.study",
-    "Sizing": "design.sizing",
-    "size": "design.sizing",
-    "Plate": "drawing.plate",
-    "draw": "views.plate.assembly",
-    "draw_chart": "views.charts",
-    "draw_check": "views.overlay",
-    "draw_study": "views.note",
-    "draw_sizing": "views.note.sizing",
-    "write_lesson": "views.lesson",
+# Each name is imported on first use, so that a command loads only what it needs.
+_MODULES = {
+    "case": ["Case", "build_case", "load_case", "with_values"],
+    "checking": ["Check", "check"],
+    "conduits.mathys": ["measured_tunnels", "strickler"],
+    "conduits.pellis": ["pellis"],
+    "conduits.pierre": ["penstock"],
+    "conduits.pipelines": ["loss_curve", "piezometric_line"],
+    "design.sizing": ["Sizing", "size"],
+    "design.study": ["Study", "study"],
+    "drawing.plate": ["Plate"],
+    "errors": ["InputError"],
+    "measurement": ["RecordCheck", "check_record"],
+    "method": ["Construction", "construct"],
+    "motion": ["Motion"],
+    "solver": ["solve"],
+    "views.against_time": ["draw_record"],
+    "views.charts": ["draw_chart"],
+    "views.lesson": ["write_lesson"],
+    "views.note": ["draw_study"],
+    "views.note.sizing": ["draw_sizing"],
+    "views.overlay": ["draw_check"],
+    "views.plate.assembly": ["draw"],
 }
+_LATE = {name: module for module, names in _MODULES.items() for name in names}
 
 if not TYPE_CHECKING:
 

@@ -13,10 +13,12 @@ from epure.geometry import round_down
 from epure.method import Construction, construct
 from epure.method.construction import construct_with
 from epure.method.march.marching import MAX_SEGMENTS
+from epure.method.restating import shown_in
 from epure.motion import STILL, Array, Extremes, Motion
 from epure.reading.quantities import positive
 from epure.solver import Solution, solve
 from epure.tabular import as_html
+from epure.wording.units import Units
 
 _LINE_TO_EXTREMES = 5
 
@@ -80,6 +82,13 @@ class Check:
             "construction": self.construction.to_dict(points=False),
             "solver": self.solver.to_dict(points=False),
         }
+
+    def shown_in(self, units: Units) -> "Check":
+        if units == self.construction.case.units:
+            return self
+        line = shown_in(self.construction, units)
+        again = compare(line, solve(line.case), self.tolerance, self.line_tolerance)
+        return dataclasses.replace(again, suggested_dt=self.suggested_dt)
 
     def table(self) -> dict[str, list[Any]]:
         return {

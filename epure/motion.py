@@ -129,6 +129,21 @@ class Motion:
         """With heads for levels, as the sheet has them."""
         return replace(self, levels=self.well_heads)
 
+    def scaled(self, level: float, flow: float) -> Self:
+        """In other units, of which there are so many to the metre and to the m³/s."""
+        high, high_at, low, low_at = self.head_extremes
+        return replace(
+            self,
+            flow=self.flow * flow,
+            levels=tuple(each * level for each in self.levels),
+            well_heads=tuple(each * level for each in self.well_heads),
+            head=self.head * level,
+            head_extremes=Extremes(high * level, high_at, low * level, low_at),
+            turbine_flow=self.turbine_flow * flow,
+            branch_flows=None if self.branch_flows is None else self.branch_flows * flow,
+            spilled_volume=self.spilled_volume * flow,
+        )
+
     def to_dict(self, points: bool = True) -> dict[str, Any]:
         """What `epure run --json` prints."""
         riser = self.riser_extremes

@@ -2,7 +2,6 @@
 
 import os
 import re
-import shutil
 import sys
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
@@ -29,7 +28,7 @@ def write_files(contents: Mapping[Path, bytes], inputs: Iterable[Path] = ()) -> 
             staged.append((draft, target))
             draft.write_bytes(contents[path])
             if target.exists():
-                shutil.copymode(target, draft)
+                draft.chmod(target.stat().st_mode & 0o7777)
         for draft, path in staged:
             draft.replace(path)
         for path in streams:

@@ -1,7 +1,6 @@
 """Tables of results: a dictionary of columns, as pandas takes them."""
 
 import csv
-import html
 import io
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -25,6 +24,8 @@ def as_csv(table: Table) -> str:
 
 
 def as_html(caption: str, table: Table) -> str:
+    import html
+
     def row(tag: str, cells: Sequence[object]) -> str:
         texts = (
             f"{cell:.7g}" if isinstance(cell, float) else "" if cell is None else str(cell) for cell in cells

@@ -4,6 +4,7 @@ Run it with the project's Python: .venv/bin/python scripts/benchmark.py
 """
 
 import compileall
+import math
 import statistics
 import subprocess
 import sys
@@ -19,6 +20,42 @@ figure = Figure(figsize=(420 / 25.4, 297 / 25.4))
 figure.text(0.5, 0.5, "word")
 figure.savefig("word.pdf")
 """
+TANK = """
+reservoir = { level = 475 }
+tunnel = { length = %s, area = 31.1, loss = { head = 24, at_flow = 100 } }
+tank = { area = 400 }
+manoeuvre = { flow = [[0, 100], [60, 0]] }
+run = { duration = 1500 }
+"""
+# The same tank in rthym-moc, a compiled solver of water hammer, at a step of 0.1 s.
+PEER = """
+import rthym_moc as moc
+solver, pipe = moc.MOCSolver(), {"diameter_mm": 6293, "roughness": 110, "flow_m3s": 100}
+solver.add_node(moc.node_si("lake", "PressureBoundary", head_m=475))
+solver.add_node(moc.node_si("tank", "Standpipe", elevation_m=0, head_m=451, tank_area_m2=400))
+solver.add_node(moc.node_si("turbine", "OutflowNode", elevation_m=0, head_m=451, demand_m3s=100))
+solver.add_pipe(moc.pipe_si("tunnel", "lake", "tank", length_m=16144, **pipe))
+solver.add_pipe(moc.pipe_si("penstock", "tank", "turbine", length_m=150, **pipe))
+moc.set_demand_schedule_si(solver, "turbine", [(0, 100), (60, 0)])
+print(moc.run_si(solver, 1500, 0.1)["node_head_m"]["tank"].max())
+"""
+CASES = Path(__file__).parents[1] / "tests" / "cases"
+STUDY = str(CASES / "parts" / "study.toml")
+# What is timed, and what against, with the ratio aimed at.
+RACES = [
+    ("run a tank / import numpy", [*EPURE, "run", "tank.toml"], "numpy", 1.5),
+    ("the same with a unit", [*EPURE, "run", "units.toml"], "numpy", 1.5),
+    ("rthym-moc / import numpy", [sys.executable, "-c", PEER], "numpy", math.inf),
+    ("draw it / one word in matplotlib", [*EPURE, "draw", "units.toml"], "word", 1.3),
+    ("draw a spilling riser / one word", [*EPURE, "draw", str(CASES / "johnson-spill.toml")], "word", 2.5),
+    ("study / draw", [*EPURE, "study", STUDY], "draw", 5),
+    ("size / draw", [*EPURE, "size", STUDY, "--vary", "tank.diameter"], "draw", 20),
+]
+YARDSTICKS = {
+    "numpy": [sys.executable, "-c", "import numpy"],
+    "word": [sys.executable, "-c", ONE_WORD],
+    "draw": [*EPURE, "draw", "units.toml"],
+}
 # Prints the seconds that the work took, then the peak memory in MB where the system tells it.
 SCALING = """
 import sys, time, epure
@@ -42,9 +79,9 @@ def run(command: list[str], folder: str) -> tuple[float, str]:
     return time.perf_counter() - start, done.stdout
 
 
-def medians(commands: list[list[str]], folder: str) -> list[float]:
+def medians(commands: list[list[str]], folder: str, count: int) -> list[float]:
     """The commands take turns, so that a busy moment slows them alike. The first round only warms up."""
-    rounds = [[run(command, folder)[0] for command in commands] for _ in range(ROUNDS + 1)]
+    rounds = [[run(command, folder)[0] for command in commands] for _ in range(count + 1)]
     return [statistics.median(times) for times in zip(*rounds[1:], strict=True)]
 
 
@@ -58,11 +95,12 @@ def main() -> int:
     compileall.compile_dir(Path(__file__).parents[1] / "epure", quiet=1)
     rows = []
     with tempfile.TemporaryDirectory() as folder:
-        for name, command, yardstick, target in (
-            ("draw passy / one word in matplotlib", "draw", ONE_WORD, 2.0),
-            ("run passy / import scipy.integrate", "run", "import scipy.integrate", 0.6),
-        ):
-            own, other = medians([[*EPURE, command, "passy"], [sys.executable, "-c", yardstick]], folder)
+        for name, length in (("tank", "16144"), ("units", '"16.144 km"')):
+            Path(folder, f"{name}.toml").write_text(TANK % length, encoding="utf-8")
+        for name, command, yardstick, target in RACES:
+            own, other = medians(
+                [command, YARDSTICKS[yardstick]], folder, 3 if yardstick == "draw" else ROUNDS
+            )
             rows.append((f"{name} ({own:.2f} s / {other:.2f} s)", own / other, target))
         for work in ("construct", "draw"):
             (short, _), (long, memory) = scaling(1000, work, folder), scaling(10_000, work, folder)

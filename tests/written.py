@@ -83,8 +83,11 @@ def pdf_paths(page, stroked=True):
     ]
 
 
-def assert_legible(plate):
-    """No label touches another, the broken line or the frame; none is under 6 pt; none was dropped."""
+def assert_legible(plate, paper=None):
+    """No label touches another, the broken line or the frame; none is under 6 pt; none was dropped.
+
+    The `paper` stands for the frame, if there is none.
+    """
     svg = Svg(plate)
     writings = svg.writings()
     inks = [writing.ink for writing in writings]
@@ -93,7 +96,7 @@ def assert_legible(plate):
     heavy = {"broken-line", "tank-line", "chronicle", "tank-chronicle", "frame"} & set(svg.layers)
     barred = shapely.MultiLineString([path for layer in heavy for path in svg.paths(layer, stroked=True)])
     assert [writing.text for writing in writings if writing.ink.dwithin(barred, 0.1)] == []
-    frame = shapely.Polygon(svg.paths("frame")[0])
+    frame = shapely.Polygon(svg.paths("frame")[0]) if "frame" in svg.layers else paper
     assert [writing.text for writing in writings if not frame.contains(writing.ink)] == []
     assert min(writing.points for writing in writings) >= 5.999
     assert plate.warnings == []

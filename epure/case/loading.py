@@ -5,7 +5,6 @@ import re
 import tomllib
 import unicodedata
 from collections.abc import Mapping
-from importlib.resources import files
 from pathlib import Path
 
 from msgspec.structs import replace
@@ -95,8 +94,8 @@ def as_case(case: CaseLike) -> Case:
 def template(name: str | None = None) -> str:
     """The text of a historical case, or of a commented one to start from."""
     if name is None:
-        return files(__package__).joinpath("template.toml").read_text(encoding="utf-8")
-    return files(__package__).joinpath("historical", f"{name.lower()}.toml").read_text(encoding="utf-8")
+        return Path(__file__).with_name("template.toml").read_text(encoding="utf-8")
+    return Path(__file__).parent.joinpath("historical", f"{name.lower()}.toml").read_text(encoding="utf-8")
 
 
 def _parse(text: str) -> dict[str, object]:

@@ -55,6 +55,8 @@ class Manoeuvre(Struct, frozen=True):
 
     def mean(self, start: float, end: float) -> float:
         """Over a step. Where it is straight, that is its value at mid-step."""
+        if start >= self.times[-1]:
+            return self.values[-1]
         inside = self.times[bisect_right(self.times, start) : bisect_left(self.times, end)]
         parts = [(b - a, self.after((a + b) / 2)) for a, b in pairwise([start, *inside, end])]
         if all(value == parts[0][1] for _, value in parts):

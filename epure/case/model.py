@@ -18,6 +18,7 @@ from epure.case.parts.throttle import Throttle
 from epure.case.parts.tunnels import Tunnels
 from epure.case.parts.turbines import Turbines
 from epure.case.parts.wells import Well
+from epure.wording.units import SI, Units
 
 # The steady flow is worked out for so many settings of a long manoeuvre, and read off for the rest.
 _MOST_SETTINGS = 12
@@ -60,6 +61,7 @@ class Case(Struct, frozen=True, kw_only=True, dict=True):
     """Made by `load_case` or `build_case`, which check it.
 
     `accounts` say how each table was read, and `slips` what was doubtful in the `keys`, which are as typed.
+    Only a copy that is `restated`, to be shown, has other `units`.
     """
 
     title: str
@@ -73,6 +75,7 @@ class Case(Struct, frozen=True, kw_only=True, dict=True):
     accounts: tuple[str, ...] = ()
     slips: tuple[str, ...] = ()
     historical: str | None = None
+    units: Units = SI
 
     @property
     def manoeuvre(self) -> Manoeuvre:

@@ -1,16 +1,23 @@
 """The `epure` command."""
 
-import atexit
-import gc
 import io
 import sys
+from importlib import import_module
 
 import click
 
 from epure import __version__
-from epure.cli import conduits, design, surge
 from epure.cli.terminal import printable
 from epure.errors import InputError
+
+# A command's module is loaded only when it is asked for.
+_MODULES = {
+    **dict.fromkeys(("new", "draw", "run", "lesson"), "surge"),
+    "check": "check",
+    **dict.fromkeys(("study", "size"), "design"),
+    **dict.fromkeys(("pellis", "strickler", "penstock"), "conduits"),
+    "plates": "surge",
+}
 
 
 class _Refusal(click.ClickException):
@@ -18,6 +25,16 @@ class _Refusal(click.ClickException):
 
 
 class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(_MODULES)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        return (
+            getattr(import_module(f"epure.cli.{_MODULES[cmd_name]}"), cmd_name)
+            if cmd_name in _MODULES
+            else None
+        )
+
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         # Δ and m³ must not break a run in a narrower locale, nor be garbled in a redirected case file.
         for stream in (sys.stdout, sys.stderr):
@@ -34,7 +51,6 @@ class _Commands(click.Group):
 
 @click.group(
     cls=_Commands,
-    commands=[*surge.COMMANDS, *design.COMMANDS, *conduits.COMMANDS],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(__version__, prog_name="epure")
@@ -55,5 +71,3 @@ def main() -> None:
       epure study plant.toml -o note.pdf
       epure pellis --diameter 10 --loss 10
     """
-    # Python's last sweep through matplotlib's objects, on the way out, is a fifth of the time to draw.
-    atexit.register(gc.freeze)

@@ -173,6 +173,3 @@ def _answer(
         write_files({output: plate.render(output.suffix.lower()[1:])}, inputs or ())
         warn(plate.warnings)
     report(text, lambda: msgspec.to_builtins(data), as_json, [output] if output else [])
-
-
-COMMANDS = (pellis, strickler, penstock)

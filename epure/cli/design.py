@@ -7,6 +7,7 @@ from pathlib import Path
 import click
 
 import epure
+from epure.case.restating import units_for
 from epure.cli import options
 from epure.cli.terminal import progress, report, warn
 from epure.errors import InputError
@@ -27,6 +28,7 @@ from epure.tabular import as_csv
 )
 @options.paper
 @options.lang
+@options.units
 def study(
     case: str,
     values: list[str],
@@ -35,6 +37,7 @@ def study(
     table: Path | None,
     paper: str,
     lang: str,
+    units: str,
 ) -> None:
     """Try a tank in every load case, at the worst instants, and judge it.
 
@@ -54,11 +57,16 @@ def study(
     warn(result.warnings)
     files = {path: as_csv(result.table()).encode() for path in (output, table) if path}
     if output and output.suffix.lower() == ".pdf":
-        note = epure.draw_study(result, paper=paper, lang=lang)
+        note = epure.draw_study(result, paper=paper, lang=lang, units=units)
         files[output] = note.render("pdf")
         warn(note.warnings)
     write_files(files, result.case.files)
-    report(lambda: summarise_study(result), result.to_dict, as_json, list(files))
+    report(
+        lambda: summarise_study(result.shown_in(units_for(result.case, units))),
+        result.to_dict,
+        as_json,
+        list(files),
+    )
     sys.exit(0 if result.passed else 1)
 
 
@@ -70,7 +78,10 @@ def study(
 @options.as_json
 @options.output("Plot the extremes against the value.")
 @options.lang
-def size(case: str, values: list[str], vary: str, as_json: bool, output: Path | None, lang: str) -> None:
+@options.units
+def size(
+    case: str, values: list[str], vary: str, as_json: bool, output: Path | None, lang: str, units: str
+) -> None:
     """Find the smallest tank that passes its study, or the best throttle.
 
     \b
@@ -84,11 +95,13 @@ def size(case: str, values: list[str], vary: str, as_json: bool, output: Path | 
         result = epure.size(options.loaded(case, values), vary, progress=advance)
     warn(result.study.warnings)
     if output:
-        plot = epure.draw_sizing(result, lang=lang)
+        plot = epure.draw_sizing(result, lang=lang, units=units)
         plot.save(output)
         warn(plot.warnings)
-    report(lambda: summarise_sizing(result), result.to_dict, as_json, [output] if output else [])
+    report(
+        lambda: summarise_sizing(result, units_for(result.study.case, units)),
+        result.to_dict,
+        as_json,
+        [output] if output else [],
+    )
     sys.exit(0 if result.passed else 1)
-
-
-COMMANDS = (study, size)

@@ -12,11 +12,12 @@ from epure.errors import InputError
 from epure.geometry import PAPERS
 from epure.method import METHODS
 from epure.wording import LANGUAGES
+from epure.wording.units import SYSTEMS
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 
 FILE = click.Path(path_type=Path)
-DRAWING_ENDINGS = (".pdf", ".svg", ".png")
+DRAWING_ENDINGS = (".pdf", ".svg", ".png", ".dxf")
 
 _PAPER = click.Choice([paper.name for paper in PAPERS], case_sensitive=False)
 _MOST_STEP_NUMBERS = 100_000
@@ -82,13 +83,20 @@ lang = click.option(
     show_default=True,
     help="The drawing's language.",
 )
+units = click.option(
+    "--units",
+    type=click.Choice(list(SYSTEMS), case_sensitive=False),
+    default="si",
+    show_default=True,
+    help="For text and drawings; JSON and CSV stay in SI.",
+)
 colour = click.option("--colour", "--color", "colour", is_flag=True, help="Coloured inks instead of black.")
 grid = click.option("--grid/--no-grid", default=True, help="The millimetre grid (on by default).")
 tile = click.option(
     "--tile", type=_PAPER, metavar="SIZE", help="Spread the plate over pages of this size (PDF only)."
 )
 
-charted = _together(as_json, output("Draw to a .pdf, .svg or .png file."), paper, lang, colour, tile)
+charted = _together(as_json, output("Draw to a .pdf, .svg, .png or .dxf file."), paper, lang, colour, tile)
 
 case = _together(
     click.argument("case"),

@@ -11,22 +11,31 @@ import click
 
 import epure
 from epure.case import HISTORICAL, template
+from epure.case.restating import units_for
 from epure.case.validation import doubts
 from epure.cli import options
 from epure.cli.terminal import progress, report, warn
 from epure.errors import InputError, suggestion
 from epure.method.construction import for_drawing
+from epure.method.restating import shown_in
 from epure.method.settings import SCALES
 from epure.output import is_standard_output, write_files
-from epure.summary.surge import summarise, summarise_check
+from epure.summary.surge import summarise
 from epure.tabular import as_csv
 from epure.wording import LANGUAGES, Wording
 
 
 @click.command()
 @options.constructed
-@options.output("A .pdf, .svg or .png file; by default the case's name with .pdf.")
+@options.output("A .pdf, .svg, .png or .dxf file; by default the case's name with .pdf.")
 @options.lang
+@options.units
+@click.option(
+    "--view",
+    type=click.Choice(["plate", "time"], case_sensitive=False),
+    default="plate",
+    help="The épure, or a plain figure against time.",
+)
 @click.option("--blank", is_flag=True, help="The prepared sheet alone, to do by hand.")
 @click.option("--lines", metavar="none|all|1,4-6", help="The steps whose construction lines show.")
 @click.option("--solver", is_flag=True, help="Overlay the solver's curve.")
@@ -36,6 +45,8 @@ from epure.wording import LANGUAGES, Wording
 def draw(
     output: Path | None,
     lang: str,
+    units: str,
+    view: str,
     blank: bool,
     lines: str | None,
     solver: bool,
@@ -51,14 +62,26 @@ def draw(
       epure draw passy
       epure draw plant.toml -o plant.svg --paper A4 --lang fr
       epure draw plant.toml --paper A1 --tile A4 --level-scale 0.5
+      epure draw plant.toml --view time --units us -o levels.png
     """
     steps = lines if lines is None or lines in ("none", "all") else options.step_numbers(lines)
-    result = _construct(**case, drawn=steps if isinstance(steps, list) else [])
+    result = constructed(**case, drawn=None if view == "time" else steps if isinstance(steps, list) else [])
     plate = epure.draw(
-        result, lang=lang, blank=blank, lines=steps, solver=solver, grid=grid, colour=colour, tile=tile
+        result,
+        lang=lang,
+        blank=blank,
+        lines=steps,
+        solver=solver,
+        grid=grid,
+        colour=colour,
+        tile=tile,
+        view=view,
+        units=units,
     )
-    path = plate.save(output or f"{Path(case['case']).stem}{'-blank' * blank}.pdf")
-    _conclude(result, False, [path], plate.warnings)
+    path = plate.save(
+        output or f"{Path(case['case']).stem}{'-blank' * blank}{'-time' * (view == 'time')}.pdf"
+    )
+    _conclude(result, False, [path], plate.warnings, units)
 
 
 @click.command()
@@ -73,7 +96,10 @@ def draw(
 )
 @click.option("--all-columns", is_flag=True, help="Add the head and the turbine flow to the CSV.")
 @click.option("--trace", type=options.FILE, metavar="FILE", help="Write the recorded moves as JSON.")
-def run(as_json: bool, table: Path | None, all_columns: bool, trace: Path | None, **case: Any) -> None:
+@options.units
+def run(
+    units: str, as_json: bool, table: Path | None, all_columns: bool, trace: Path | None, **case: Any
+) -> None:
     """Construct an épure and print its figures.
 
     \b
@@ -87,7 +113,7 @@ def run(as_json: bool, table: Path | None, all_columns: bool, trace: Path | None
         raise InputError("only one of --json, --csv and --trace can go to standard output")
     if all_columns and not table:
         raise InputError("--all-columns goes with --csv")
-    result, files = _construct(**case), {}
+    result, files = constructed(**case), {}
     if table:
         columns = {
             name: each
@@ -98,48 +124,7 @@ def run(as_json: bool, table: Path | None, all_columns: bool, trace: Path | None
     if trace:
         files[trace] = json.dumps(result.trace(), allow_nan=False).encode()
     write_files(files, result.case.files)
-    _conclude(result, as_json, list(files), [])
-
-
-@click.command()
-@options.constructed
-@options.as_json
-@options.output("Draw the overlay and the error curve.")
-@click.option(
-    "--tolerance", default="1", show_default=True, metavar="PERCENT", help="On the extremes, of the swing."
-)
-@click.option(
-    "--line-tolerance", metavar="PERCENT", help="Along the line; by default five times --tolerance."
-)
-@options.lang
-@options.grid
-@options.colour
-def check(
-    as_json: bool,
-    output: Path | None,
-    tolerance: str,
-    line_tolerance: str | None,
-    lang: str,
-    grid: bool,
-    colour: bool,
-    **case: Any,
-) -> None:
-    """Check the construction against a numerical solver.
-
-    \b
-    Examples:
-      epure check passy -o overlay.pdf
-      epure check plant.toml --dt 20 --tolerance 0.5
-    """
-    result = _construct(**case)
-    with progress("Trying shorter steps") as advance:
-        verdict = epure.check(result, tolerance=tolerance, line_tolerance=line_tolerance, progress=advance)
-    if output:
-        plate = epure.draw_check(verdict, lang=lang, grid=grid, colour=colour)
-        plate.save(output)
-        warn(plate.warnings)
-    report(lambda: summarise_check(verdict), verdict.to_dict, as_json, [output] if output else [])
-    sys.exit(0 if verdict.passed and result.status == "ok" else 1)
+    _conclude(result, as_json, list(files), [], units)
 
 
 @click.command()
@@ -167,7 +152,7 @@ def lesson(
     from epure.views.lesson import lesson_files
 
     numbers = None if steps is None else options.step_numbers(steps)
-    result = _construct(**case, drawn=numbers or [])
+    result = constructed(**case, drawn=numbers or [])
     path = output or Path(f"{Path(case['case']).stem}-lesson.html")
     files, warnings = lesson_files(result, path, Wording(lang), numbers, key, variants)
     write_files(files, result.case.files)
@@ -224,7 +209,7 @@ def plates(output: Path, lang: str | None) -> None:
             click.echo(f"Wrote {plate.save(output / f'{name}.{ending}')}")
 
 
-def _construct(
+def constructed(
     case: str, values: list[str], drawn: list[int] | None = None, **settings: Any
 ) -> epure.Construction:
     """If it is to be drawn, `drawn` has the numbers of the steps to show."""
@@ -239,10 +224,11 @@ def _construct(
     return result
 
 
-def _conclude(result: epure.Construction, as_json: bool, written: list[Path], warnings: list[str]) -> None:
+def _conclude(
+    result: epure.Construction, as_json: bool, written: list[Path], warnings: list[str], units: str = "si"
+) -> None:
     warn(warnings)
-    report(lambda: summarise(result), result.to_dict, as_json, written)
+    report(
+        lambda: summarise(shown_in(result, units_for(result.case, units))), result.to_dict, as_json, written
+    )
     sys.exit(0 if result.status == "ok" else 1)
-
-
-COMMANDS = (draw, run, check, lesson, new, plates)

@@ -6,8 +6,7 @@ G. Mathys, "Considérations sur les pertes de charge des usines hydro-électriqu
 import csv
 import math
 from functools import cache
-from importlib.resources import files
-from statistics import fmean
+from pathlib import Path
 
 import msgspec
 from msgspec import Struct
@@ -113,7 +112,7 @@ def strickler(
 @cache
 def measured_tunnels() -> tuple[MeasuredTunnel, ...]:
     """Mathys' table II whole, and his table I where it is legible."""
-    text = files(__package__).joinpath("mathys_tunnels.csv").read_text(encoding="utf-8")
+    text = Path(__file__).with_name("mathys_tunnels.csv").read_text(encoding="utf-8")
     rows = csv.DictReader(line for line in text.splitlines() if not line.startswith("#"))
     filled = [{key: cell for key, cell in row.items() if cell} for row in rows]
     return msgspec.convert(filled, tuple[MeasuredTunnel, ...], strict=False)
@@ -125,7 +124,8 @@ def linings() -> list[Lining]:
     for name in dict.fromkeys(tunnel.lining for tunnel in measured_tunnels()):
         tunnels = [tunnel for tunnel in measured_tunnels() if tunnel.lining == name]
         low, high = min(t.k_low or t.k for t in tunnels), max(t.k_high or t.k for t in tunnels)
-        found.append(Lining(name, round(fmean(t.k for t in tunnels if t.in_mean), 1), low, high))
+        counted = [t.k for t in tunnels if t.in_mean]
+        found.append(Lining(name, round(math.fsum(counted) / len(counted), 1), low, high))
     return sorted(found, key=lambda lining: -lining.k)
 
 

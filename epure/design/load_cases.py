@@ -4,9 +4,12 @@ from typing import Any, NamedTuple
 
 from msgspec.structs import replace
 
+from epure.case.restating import restated
 from epure.design.conditions import Trial
 from epure.design.search import AIMS, Search, Sweep, extremes_of
 from epure.method import Construction, construct
+from epure.method.restating import shown_in
+from epure.wording.units import Units
 
 
 class LoadCase(NamedTuple):
@@ -33,6 +36,14 @@ class LoadCase(NamedTuple):
     def extreme(self, aim: str) -> float:
         return extremes_of(self.construction)[aim]
 
+    def shown_in(self, units: Units) -> "LoadCase":
+        z, sweep = units.level.factor, self.sweep
+        return self._replace(
+            trial=self.trial._replace(reservoir=self.reservoir * z, built=restated(self.trial.built, units)),
+            construction=shown_in(self.construction, units),
+            sweep=sweep and Sweep(sweep.instants, {aim: each * z for aim, each in sweep.extremes.items()}),
+        )
+
     def to_dict(self) -> dict[str, Any]:
         figures = self.construction.to_dict(points=False)
         own = ("name", "reservoir", "losses", "instant", "worst_for")
@@ -41,7 +52,8 @@ class LoadCase(NamedTuple):
 
     def __str__(self) -> str:
         when = "" if self.instant is None else f" at {self.instant:g} s"
-        return f"{self.name}{when}, reservoir {self.reservoir:g} m, losses × {self.losses:g}"
+        level = f"{self.reservoir:g} {self.trial.built.units.level.symbol}"
+        return f"{self.name}{when}, reservoir {level}, losses × {self.losses:g}"
 
     def __repr__(self) -> str:
         return f"<LoadCase {self}>"

@@ -20,6 +20,7 @@ from epure.design.conditions import trials_of
 from epure.design.study import NEEDS, Progress, Study, study_of
 from epure.errors import InputError, suggestion
 from epure.tabular import as_html
+from epure.wording.units import Unit, Units
 
 KEYS = tuple(
     f"{part}.{size}"
@@ -46,6 +47,9 @@ class Sizing:
     @property
     def passed(self) -> bool:
         return self.value is not None and self.study.passed
+
+    def unit(self, units: Units) -> Unit:
+        return units.length if self.key.endswith("diameter") else units.area
 
     @cached_property
     def curve(self) -> dict[float, Study]:

@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from epure.case import Case, CaseLike, as_case
+from epure.case.restating import restated
 from epure.case.stability import Stability
 from epure.design.conditions import Trial, full_flow, guesses, trials_of
 from epure.design.load_cases import LoadCase, load_cases
@@ -13,6 +14,7 @@ from epure.design.search import extremes_of
 from epure.design.verdict import Criterion, criteria, governing, least_stable
 from epure.errors import InputError
 from epure.tabular import as_html
+from epure.wording.units import Units
 
 Progress = Callable[[float], None]
 
@@ -99,7 +101,8 @@ class Study:
             if "s area" not in warning
         }
         return [*found.values()][::-1] + [
-            f"{self.governing[aim]}: the solver's {aim} is {gap.solver:.3f} m, {-gap.metres:+.3f} m from ours"
+            f"{self.governing[aim]}: the solver's {aim} is {gap.solver:.3f},"
+            f" {-gap.percent:+.2f} % of the swing from ours"
             for aim, gap in self.gaps.items()
             if abs(gap.percent) > _DISAGREEMENT
         ]
@@ -119,6 +122,11 @@ class Study:
             if key != "losses" or not self.case.plant.tunnels.linings
         ]
         return found + [f"nothing is judged: give one of {', '.join(NEEDS.values())}"] * (not self.verdict)
+
+    def shown_in(self, units: Units) -> "Study":
+        if units == self.case.units:
+            return self
+        return Study(restated(self.case, units), [case.shown_in(units) for case in self.cases])
 
     def table(self) -> dict[str, list[Any]]:
         """A row for each load case: `pandas.DataFrame(study.table())`."""

@@ -41,19 +41,25 @@ class Plate:
         return to_figure(self._pages[0])
 
     def render(self, format: str) -> bytes:
-        """The bytes of a "pdf", "svg" or "png" file."""
-        if format not in ("pdf", "svg", "png"):
-            raise InputError(f"cannot draw to '.{format}': the file's name must end in .pdf, .svg or .png")
+        """The bytes of a "pdf", "svg", "png" or "dxf" file."""
+        if format not in ("pdf", "svg", "png", "dxf"):
+            raise InputError(
+                f"cannot draw to '.{format}': the file's name must end in .pdf, .svg, .png or .dxf"
+            )
         if format != "pdf" and len(self._pages) > 1:
             raise InputError(f"this drawing has {len(self._pages)} pages, which only a .pdf file can hold")
         if format == "svg":
             return self._repr_svg_().encode()
+        if format == "dxf":
+            from epure.drawing.dxf import to_dxf
+
+            return to_dxf(self._pages[0])
         from epure.drawing.figure import to_pdf, to_png
 
         return to_pdf(self._pages, self._title) if format == "pdf" else to_png(self._pages[0])
 
     def save(self, path: PathLike) -> Path:
-        """Writes PDF, SVG or PNG, by the name's ending."""
+        """Writes PDF, SVG, PNG or DXF, by the name's ending."""
         target = Path(path)
         write_files({target: self.render(target.suffix.lower().lstrip("."))}, self._inputs)
         return target

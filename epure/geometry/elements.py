@@ -7,13 +7,18 @@ them. Curves and boxes carry a shapely shape for clipping, crossing and measurin
 import math
 from bisect import bisect_left
 from functools import cached_property
+from operator import neg
+from typing import TYPE_CHECKING
 
 import numpy as np
-import shapely
 from msgspec import Struct
 from numpy.typing import ArrayLike, NDArray
 
 from epure.geometry.names import NAMELESS, Name
+
+# A run that only gives figures has no use for shapely, so it is loaded by the first shape.
+if TYPE_CHECKING:
+    import shapely
 
 
 class NoIntersectionError(ValueError):
@@ -68,10 +73,12 @@ class Line(Struct, frozen=True, gc=False):
         return Point(self.through.x + along * self.dx, self.through.y + along * self.dy, name)
 
     def crossing(self, line: "Line", name: Name = NAMELESS) -> Point:
-        turn = line.dx * self.dy - line.dy * self.dx
+        own, other, dx, dy = self.through, line.through, line.dx, line.dy
+        turn = dx * self.dy - dy * self.dx
         if turn == 0:
             raise NoIntersectionError("the two lines are parallel")
-        return line.at(self.side(line.through.x, line.through.y) / turn, name)
+        along = (self.dx * (other.y - own.y) - self.dy * (other.x - own.x)) / turn
+        return Point(other.x + along * dx, other.y + along * dy, name)
 
 
 class Curve:
@@ -84,7 +91,9 @@ class Curve:
         self._ys: list[float] = self.points[:, 1].tolist()
 
     @cached_property
-    def shape(self) -> shapely.LineString:
+    def shape(self) -> "shapely.LineString":
+        import shapely
+
         return shapely.LineString(self.points)
 
     def crossing(self, line: Line, name: Name = NAMELESS) -> Point:
@@ -96,10 +105,19 @@ class Curve:
 
         Bisection finds it in a dozen trials, where shapely would walk through every piece.
         """
-        xs, ys, side = self._xs, self._ys, line.side
-        last = len(xs) - 1
-        sense = 1 if side(xs[last], ys[last]) >= side(xs[0], ys[0]) else -1
-        i = bisect_left(range(last), 0.0, lo=1, key=lambda k: sense * side(xs[k], ys[k]))
+        xs, ys, last = self._xs, self._ys, len(self._xs) - 1
+        if line.dx == 0 or line.dy == 0:
+            # Most lines are upright or level, and need no arithmetic.
+            values, at = (xs, line.through.x) if line.dx == 0 else (ys, line.through.y)
+            i = (
+                bisect_left(values, at, 1, last)
+                if values[last] >= values[0]
+                else bisect_left(values, -at, 1, last, key=neg)
+            )
+        else:
+            side = line.side
+            sense = 1 if side(xs[last], ys[last]) >= side(xs[0], ys[0]) else -1
+            i = bisect_left(range(last), 0.0, lo=1, key=lambda k: sense * side(xs[k], ys[k]))
         return Line(Point(xs[i - 1], ys[i - 1]), xs[i] - xs[i - 1], ys[i] - ys[i - 1])
 
     def meeting(self, other: "Curve", name: Name = NAMELESS) -> Point:
@@ -153,7 +171,9 @@ class Box(Struct, frozen=True):
         return self.left, self.bottom, self.right, self.top
 
     @property
-    def shape(self) -> shapely.Polygon:
+    def shape(self) -> "shapely.Polygon":
+        import shapely
+
         return shapely.box(*self.bounds)
 
     def grown(self, margin: float) -> "Box":

@@ -64,11 +64,11 @@ class Record:
 class Instruments:
     def __init__(self, record: Record | None = None, purpose: Purpose = _NO_PURPOSE) -> None:
         self.record = record or Record()
-        self.moves, self._purpose = self.record.moves, purpose
+        self.moves, self._rough, self._purpose = self.record.moves, self.record.rough, purpose
 
     def to(self, purpose: Purpose) -> "Instruments":
         """The same instruments and the same record, taken up for a purpose."""
-        return self if self.record.rough else Instruments(self.record, purpose)
+        return self if self._rough else Instruments(self.record, purpose)
 
     def rub_out(self, keep: int) -> None:
         """Erases a trial: all but the first `keep` moves."""
@@ -82,10 +82,12 @@ class Instruments:
         return found
 
     def vertical(self, point: Point, name: Name = NAMELESS) -> Line:
-        return self._ruled("vertical", point.x, Line(point, 0.0, 1.0, name))
+        line = Line(point, 0.0, 1.0, name)
+        return line if self._rough else self._ruled("vertical", point.x, line)
 
     def horizontal(self, point: Point, name: Name = NAMELESS) -> Line:
-        return self._ruled("horizontal", point.y, Line(point, 1.0, 0.0, name))
+        line = Line(point, 1.0, 0.0, name)
+        return line if self._rough else self._ruled("horizontal", point.y, line)
 
     def parallel(self, model: Line, point: Point, name: Name = NAMELESS) -> Line:
         return self._made("parallel", (model, point), Line(point, model.dx, model.dy, name))
@@ -94,7 +96,8 @@ class Instruments:
         return self._made("join", (first, second), Line(first, second.x - first.x, second.y - first.y, name))
 
     def intersect(self, line: Line, other: Line | Curve, name: Name = NAMELESS) -> Point:
-        return self._made("intersect", (line, other), other.crossing(line, name))
+        point = other.crossing(line, name)
+        return point if self._rough else self._made("intersect", (line, other), point)
 
     def meet(self, curve: Curve, other: Curve, name: Name = NAMELESS) -> Point:
         return self._made("meet", (curve, other), curve.meeting(other, name))
@@ -106,7 +109,7 @@ class Instruments:
     def carry(self, length: Segment, start: Point, name: Name = NAMELESS, turn: int = 0) -> Point:
         """Lays a length off from `start`, turned anticlockwise by 0, 90, 180 or −90 degrees."""
         cos, sin = _QUARTER_TURNS[turn]
-        dx, dy = length.dx, length.dy
+        dx, dy = length.end.x - length.start.x, length.end.y - length.start.y
         point = Point(start.x + cos * dx - sin * dy, start.y + sin * dx + cos * dy, name)
         return self._made("carry", (length, start, turn), point)
 
@@ -149,8 +152,6 @@ class Instruments:
 
     def _ruled(self, verb: str, place: float, line: Line) -> Line:
         """No line is ruled twice."""
-        if self.record.rough:
-            return line
         return self.once((verb, place), lambda: self._made(verb, (line.through,), line))
 
     def _made(self, verb: str, inputs: tuple[Element | float, ...], result: Result) -> Result:

@@ -7,13 +7,12 @@ from msgspec import Struct
 from epure.errors import InputError, suggestion
 from epure.geometry.elements import Box
 
-_MARGIN = 8.0
-
 
 class Paper(Struct, frozen=True):
     name: str
     width: float
     height: float
+    margin: float = 8.0
 
     @staticmethod
     def named(name: str) -> "Paper":
@@ -24,7 +23,7 @@ class Paper(Struct, frozen=True):
 
     @property
     def frame(self) -> Box:
-        return Box(0, 0, self.width, self.height).grown(-_MARGIN)
+        return Box(0, 0, self.width, self.height).grown(-self.margin)
 
     @property
     def weight(self) -> float:

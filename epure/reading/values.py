@@ -42,7 +42,7 @@ class Values:
             )
         if form:
             self.account += f", as a {form.measure}"
-            return [form.convert(value) if value > 0 else value for value in values]
+            return [math.copysign(form.convert(abs(value)), value) for value in values]
         return values
 
     def read(self, unit: str = "", heading: str = "") -> list[float]:

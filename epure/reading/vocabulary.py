@@ -76,6 +76,7 @@ MEASURES = {
         "opening stroke ouverture vannage offnung oeffnung apertura abertura apning oppning otwarcie",
         "gate gates valve vane vanes wicket needle position vanne",
     ),
+    "head": _measure("m", "", "head charge druckhohe carga"),
     "pressure": _measure("Pa", "pressure pression druck presion pressione pressao druk trykk tryck", "head"),
     "depth": _measure("m", "depth profondeur tiefe profundidad profondita profundidade diepte"),
     "width": _measure("m", "width largeur breite ancho larghezza largura breedte"),

@@ -7,9 +7,11 @@ from epure.method import Construction
 from epure.method.linings import LiningRange
 from epure.motion import Extremes, Motion
 from epure.wording import decimals_for, plain, verbatim
+from epure.wording.units import Units
 
 if TYPE_CHECKING:
     from epure.checking import Check
+    from epure.measurement import RecordCheck
 
 _MOST_TURNS = 40
 _METHODS = {
@@ -30,10 +32,11 @@ _GAPS = {
 
 
 def summarise(construction: Construction) -> str:
-    decimals = max(3, decimals_for(construction.swing, 3)) if construction.swing > 1e-6 else 3
+    m, _, area, volume, flow = (unit.symbol for unit in construction.case.units)
+    decimals = max(1 if m == "mm" else 3, decimals_for(construction.swing, 3) * (construction.swing > 1e-6))
 
     def row(name: str, level: float, time: float) -> str:
-        return f"  {name:<15}{level:12.{decimals}f} m  at {time:.5g} s"
+        return f"  {name:<15}{level:12.{decimals}f} {m}  at {time:.5g} s"
 
     def extremes(high: str, low: str, found: Extremes) -> list[str]:
         return [row(high, found.max, found.max_at), row(low, found.min, found.min_at)]
@@ -60,40 +63,42 @@ def summarise(construction: Construction) -> str:
     rows.append(f"  {'period':<15}{period:12.4g} s" if period else "  period: too few free swings to measure")
     if any(isinstance(crest, Weir) for crest in construction.case.plant.crests):
         spilled = construction.spilled_volume
-        rows.append(f"  {'spilled':<15}{spilled:12.{decimals_for(spilled, 4)}f} m³")
+        rows.append(f"  {'spilled':<15}{spilled:12.{decimals_for(spilled, 4)}f} {volume}")
     if stable := construction.stability:
         whose = "Svee's area" if construction.case.plant.air else "Thoma's area"
         rows.append(
-            f"  {whose:<15}{stable.thoma_area:12.4g} m² at {stable.flow:.4g} m³/s;"
+            f"  {whose:<15}{stable.thoma_area:12.4g} {area} at {stable.flow:.4g} {flow};"
             f" the tank has {stable.ratio:.3g} times that"
         )
     if construction.status != "ok":
         rows.append(f"  {construction.status} at {construction.t[-1]:.5g} s")
     for short in construction.shortfalls:
-        lack = f"the {short.well} is {short.metres:.{decimals}f} m short"
+        lack = f"the {short.well} is {short.metres:.{decimals}f} {m} short"
         rows.append(f"{row(f'{short.limit} needed', short.level, short.at)}  {lack}")
     if construction.fine:
         rows += ["By fine steps:", *figures(construction.fine)]
-    return "\n".join(rows + _linings(construction.lining_range))
+    return "\n".join(rows + _linings(construction.lining_range, m))
 
 
 def summarise_check(check: "Check") -> str:
+    m = check.construction.case.units.level.symbol
     rows = [
         *_heading(check.construction),
-        f"  Construction less solver; the swing is {check.solver.swing:.4g} m",
+        f"  Construction less solver; the swing is {check.solver.swing:.4g} {m}",
     ]
     for name, gap in (check.gaps | {f"head_{name}": gap for name, gap in check.head_gaps.items()}).items():
         when = f"at {gap.at:.5g} s" + ("" if gap.seconds is None else f" ({gap.seconds:+.3g} s)")
         when += "  not judged" * (name not in check.gaps)
         rows.append(
-            f"  {_GAPS[name]:<15}{gap.metres:+9.4f} m {gap.percent:+8.3f} % {gap.mm:+8.2f} mm  {when}"
+            f"  {_GAPS[name]:<15}{gap.metres:+9.4f} {m} {gap.percent:+8.3f} % {gap.mm:+8.2f} mm  {when}"
         )
     if check.spill_gap is not None:
         rows.append(f"  {'spilled volume':<15}{check.spill_gap:+20.3f} %  not judged")
     for name, motion in (("constructed", check.construction), ("solved", check.solver)):
         high, high_at, low, low_at = motion.head_extremes
         rows.append(
-            f"  head under the tank, {name}: {high:.3f} m at {high_at:.5g} s; {low:.3f} m at {low_at:.5g} s"
+            f"  head under the tank, {name}: {high:.3f} {m} at {high_at:.5g} s;"
+            f" {low:.3f} {m} at {low_at:.5g} s"
         )
     if check.construction.status != "ok" or check.solver.status != "ok":
         rows.append(
@@ -118,7 +123,7 @@ def _heading(construction: Construction) -> list[str]:
     return [*filter(None, [title]), *tables, method]
 
 
-def _linings(found: LiningRange | None) -> list[str]:
+def _linings(found: LiningRange | None, m: str) -> list[str]:
     rows = [
         f"  lining {x.name}: k = {x.k:g}, measured from {x.k_low:g} to {x.k_high:g} (Mathys)"
         for x in (found.linings if found else ())
@@ -129,6 +134,28 @@ def _linings(found: LiningRange | None) -> list[str]:
         else:
             outcome = "" if end.status == "ok" else f", {end.status}"
             rows.append(
-                f"    {name}: highest {end.extremes.max:.3f} m, lowest {end.extremes.min:.3f} m{outcome}"
+                f"    {name}: highest {end.extremes.max:.3f} {m}, lowest {end.extremes.min:.3f} {m}{outcome}"
             )
     return rows
+
+
+def summarise_record(found: "RecordCheck", units: Units) -> str:
+    m, z = units.level
+    how = {shift: "fitted" if shift in found.fitted else "given" for shift in ("time", "datum")}
+    rows = [
+        f"Against the measured {found.quantity}: construction less record",
+        f"  {plain(verbatim(found.account))}",
+        f"  {'time shift':<15}{found.time_shift:+10.4g} s  {how['time']}",
+        f"  {'datum shift':<15}{found.datum_shift * z:+10.3f} {m}  {how['datum']}",
+    ]
+    for key, name, factor, unit in (
+        ("max", "highest", z, m),
+        ("min", "lowest", z, m),
+        ("period", "period", 1.0, "s"),
+    ):
+        if pair := found.gaps.get(key):
+            own, measured, gap = (value * factor for value in pair)
+            rows.append(f"  {name:<15}{gap:+10.3f} {unit}  {own:.3f} against {measured:.3f}")
+    rows += ["  period: too few free swings to measure"] * ("period" not in found.gaps)
+    share = f"{found.rms_percent:.2f} % of the measured swing, over {len(found.t)} readings"
+    return "\n".join([*rows, f"  {'rms':<15}{found.rms * z:10.3f} {m}  {share}"])

@@ -71,8 +71,17 @@ def name_axes(page: Page, box: Box, across: Words, upward: Words) -> None:
     w = page.weight
     below = Point(box.centre.x, box.bottom - 8.5 * w)
     beside = [Point(box.left - gap * w, box.centre.y) for gap in (14, 17, 19.5)]
-    page.write("axes", across, below, size=pens.NORMAL, align="centre", rank=Rank.ESSENTIAL)
+    if across:
+        page.write("axes", across, below, size=pens.NORMAL, align="centre", rank=Rank.ESSENTIAL)
     page.write("axes", upward, *beside, size=pens.NORMAL, align="centre", angle=90, rank=Rank.ESSENTIAL)
+
+
+def rule(page: Page, graph: Graph, levels: list[tuple[float, Words]], named: bool = True) -> None:
+    for n, (z, words) in enumerate(levels):
+        if graph.box.holds(start := Point(graph.box.left, graph.y.to_mm(z))):
+            page.stroke("limits", pens.THIN_DASHED, line := Segment(start, Point(graph.box.right, start.y)))
+            if named and words:
+                page.label_along("limits", words, line, pens.SMALL, at=1.0 if n < 2 else 0.72)
 
 
 def around(*values: ArrayLike, margin: float = 0.06) -> Span:

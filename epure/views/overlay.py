@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from epure.case.restating import units_for
 from epure.checking import Check
 from epure.drawing import pens
 from epure.drawing.axes import graduate
@@ -14,10 +15,13 @@ from epure.views.plate.board import Board
 from epure.wording import Wording, plain, symbol
 
 
-def draw_check(check: Check, *, lang: str = "en", grid: bool = True, colour: bool = False) -> Plate:
+def draw_check(
+    check: Check, *, lang: str = "en", grid: bool = True, colour: bool = False, units: str = "si"
+) -> Plate:
     """The construction with the solver's curve over it, and the gap between them against time."""
-    say = Wording(lang)
-    board = Board(check.construction, say, colour, grid)
+    check = check.shown_in(units_for(check.construction.case, units))
+    board = Board(check.construction, Wording(lang), colour, grid)
+    say = board.say
     plane.main_axes(board)
     draw_curves(board, up_to=0)
     chronicle.time_axes(board)

@@ -10,10 +10,11 @@ import re
 import tomllib
 from collections.abc import Sequence
 from functools import cache
-from importlib.resources import files
+from pathlib import Path
 from typing import NamedTuple
 
 from epure.errors import InputError
+from epure.wording.units import SI, Units
 
 LANGUAGES = ("en", "fr")
 
@@ -115,17 +116,17 @@ class Wording:
     ('16\\xa0144', '−8,30')
     """
 
-    def __init__(self, lang: str, flavours: Sequence[str] = ()) -> None:
+    def __init__(self, lang: str, flavours: Sequence[str] = (), units: Units = SI) -> None:
         if lang not in LANGUAGES:
             raise InputError(f"unknown language '{lang}'; expected {' or '.join(LANGUAGES)}")
-        self.lang, self.flavours = lang, flavours
+        self.lang, self.flavours, self.units = lang, flavours, units
 
     def __call__(self, key: str, /, **values: str | float | Words) -> Words:
         """The text "topic.entry", filled in; or "topic.entry--flavour", if there is one for this plant."""
         topic, entry = key.split(".", 1)
         entry = next((own for each in self.flavours if (own := f"{entry}--{each}") in entries(topic)), entry)
         filled = {k: self.number(v) if isinstance(v, int | float) else v for k, v in values.items()}
-        return markup(entries(topic)[entry][self.lang], **filled)
+        return markup(self.units.relabelled(entries(topic)[entry][self.lang]), **filled)
 
     def number(self, value: float, decimals: int | None = None, digits: int = 8) -> str:
         """With so many decimals, or else with up to so many significant digits."""
@@ -154,4 +155,4 @@ def decimals_for(size: float, digits: int) -> int:
 
 @cache
 def entries(topic: str) -> dict[str, dict[str, str]]:
-    return tomllib.loads(files(__name__).joinpath(f"{topic}.toml").read_text(encoding="utf-8"))
+    return tomllib.loads(Path(__file__).with_name(f"{topic}.toml").read_text(encoding="utf-8"))

@@ -118,7 +118,8 @@ def test_conduit_warnings(command, words, warning):
 
 def test_no_option_goes_untested():
     tests = "".join(path.read_text(encoding="utf-8") for path in Path(__file__).parents[1].rglob("test_*.py"))
-    options = {option.opts[-1] for each in main.commands.values() for option in each.params} - {
+    commands = [main.get_command(None, name) for name in main.list_commands(None)]
+    options = {option.opts[-1] for each in commands for option in each.params} - {
         "--output",
         "--color",
     }

@@ -285,7 +285,7 @@ def test_a_pencil_draws_them_within_one_percent_and_on_the_paper(name):
         ("power-stable", "Thoma’s area 32.17", "hyperbola"),
         ("air-cushion", "Head Z (m)", "squeezes the air"),
         ("tailrace", "toward the river", "counted to the right"),
-        ("sloping", "Crest 9 m long", "weir"),
+        ("sloping", "Crest 9 m long, m = 0.42", "weir"),
     ],
 )
 def test_each_is_drawn_and_taught(name, on_the_plate, in_the_lesson, tmp_path):

@@ -30,7 +30,10 @@ def test_the_note_is_up_to_date():
 
 @pytest.mark.parametrize("name", [name for name in gallery() if name != "note"])
 def test_a_drawing_is_legible_and_up_to_date(name):
-    fresh, kept = assert_legible(gallery()[name]()), Svg((PLATES / f"{name}.svg").read_bytes())
+    fresh, kept = (
+        assert_legible(gallery()[name](), shapely.box(0, 0, 210, 297)),
+        Svg((PLATES / f"{name}.svg").read_bytes()),
+    )
     assert list(fresh.layers) == list(kept.layers)
     assert fresh.texts() == kept.texts()
     for layer in fresh.layers:

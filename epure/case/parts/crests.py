@@ -74,4 +74,4 @@ def read_crest(kind: type[Crest], keys: Keys, well: Well, gravity: float) -> Cre
             "discharge_coefficient",
             f"= {m:g} is m in Q = m L √(2g) h^1.5, which is 0.3 to 0.5; if it is {meant}",
         )
-    return kind(keys.path, well, level, m * length * root, {"length": length, "m": m})
+    return kind(keys.path, well, level, m * length * root, {"length": length, "shape": m})

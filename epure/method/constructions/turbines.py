@@ -1,7 +1,7 @@
 """The turbines on the sheet: the moving axis αα′ (part III.D), and Q₂ as the distance from it (fig. 4)."""
 
 import math
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +9,7 @@ import numpy as np
 from epure.case import Plant
 from epure.case.parts.turbines import Gate
 from epure.geometry import NAMELESS, Curve, Instruments, Line, Name, Point, Record, Segment
+from epure.geometry.scales import Array
 from epure.method.constructions import letters, purposes
 from epure.method.constructions.part import Mark, Part, Placing, Room, Survey, spread
 
@@ -43,9 +44,9 @@ class MovingAxis(Part):
         pen, flow = pen.to(purposes.axis), self.law.sense * setting
         return pen.once(("αα′", flow), lambda: Axis(pen.vertical(self.mark(flow), letters.AXIS), flow))
 
-    def taken(self, setting: float, point: Point) -> float:
-        """The flow that they take in that state."""
-        return self.law.sense * setting
+    def taken(self, settings: list[float], points: list[Point]) -> Array:
+        """The flow that they take in each state."""
+        return np.array([self.law.sense * setting for setting in settings])
 
     def lack(self, setting: float, point: Point) -> float:
         """By how many mm the head falls short of any that would do what is set."""
@@ -86,10 +87,9 @@ class MovingCurve(MovingAxis):
             T = pen.intersect(pen.horizontal(reading), curve, letters.T)
         return Axis(pen.vertical(T), None)
 
-    def taken(self, setting: float, point: Point) -> float:
-        return self._placing.flow.read(
-            self.place(Instruments(Record(rough=True)), setting, point).line.through.x
-        )
+    def taken(self, settings: list[float], points: list[Point]) -> Array:
+        axes = map(partial(self.place, Instruments(Record(rough=True))), settings, points)
+        return self._placing.flow.read(np.array([axis.line.through.x for axis in axes]))
 
     def lack(self, setting: float, point: Point) -> float:
         if not setting:

@@ -3,7 +3,6 @@
 import math
 from functools import partial
 from itertools import takewhile
-from statistics import median
 
 import numpy as np
 
@@ -110,7 +109,7 @@ class VolumeCurve(Part):
         sense = next((volume for volume in finals if volume), 0.0)
         first_swing = [abs(volume) for volume in takewhile(lambda volume: volume * sense >= 0, finals)]
         limits = [level for level in (well.bottom, well.top) if math.isfinite(level)]
-        return Room(wished=limits, storage=Storage(areas, max(arrows), median(first_swing), fan))
+        return Room(wished=limits, storage=Storage(areas, max(arrows), float(np.median(first_swing)), fan))
 
 
 class CushionCurve(VolumeCurve):

@@ -38,11 +38,9 @@ class BrokenLine(NamedTuple):
         t, flow = [0.0, *(step.until for step in self.steps)], flows(state.point for state in states)
         levels = sheet.level.read(np.array([[point.y for point in state.wells] for state in states]).T)
         branches = [flows(points) for points in zip(*(state.branches for state in states), strict=True)]
+        points = [state.point for state in states]
         turbine_flows = [
-            np.array(
-                [sheet.turbines.taken(side(time), state.point) for time, state in zip(t, states, strict=True)]
-            )
-            for side in (manoeuvre.before, manoeuvre.after)
+            sheet.turbines.taken([*map(side, t)], points) for side in (manoeuvre.before, manoeuvre.after)
         ]
         sense = sheet.plant.turbines.sense
         before, after = (levels[0] + sheet.tank.losses(flow - each) for each in turbine_flows)

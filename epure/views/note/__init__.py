@@ -2,6 +2,7 @@
 
 from msgspec.structs import replace
 
+from epure.case.restating import units_for
 from epure.design.load_cases import LoadCase
 from epure.design.study import Study
 from epure.drawing.document import Document, upright
@@ -11,13 +12,14 @@ from epure.geometry import Paper
 from epure.method.construction import for_drawing
 from epure.views.note import figures, text
 from epure.views.plate.assembly import fill_plate
-from epure.views.plate.board import Board, flavours_of
+from epure.views.plate.board import Board, wording_for
 from epure.wording import Wording, plain, verbatim
 
 
-def draw_study(study: Study, *, paper: str = "A3", lang: str = "en") -> Plate:
+def draw_study(study: Study, *, paper: str = "A3", lang: str = "en", units: str = "si") -> Plate:
     """Its text is on A4 or Letter, and the épures of the governing cases on `paper`."""
-    say = Wording(lang, [each for each in flavours_of(study.case) if each in ("air", "downstream")])
+    study = study.shown_in(units_for(study.case, units))
+    say = wording_for(study.case, lang)
     title = verbatim(study.case.title) if study.case.title.strip() else say("block.untitled")
     governing = list({id(case): case for case in study.governing.values()}.values())
     boards = [_board(study, case, paper, say) for case in governing]

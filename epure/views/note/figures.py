@@ -11,7 +11,7 @@ from epure.drawing import pens
 from epure.drawing.document import Document
 from epure.drawing.page import Page
 from epure.geometry import Box, Point, Segment
-from epure.views.graph import Graph, around
+from epure.views.graph import Graph, around, rule
 from epure.views.note.text import level, named, number_of
 from epure.views.parts import views_of
 from epure.views.plate.board import Board
@@ -35,14 +35,6 @@ def limits(say: Wording, case: Case) -> list[tuple[float, Words]]:
     levels += [(tank.bottom + brief.cover, "note.lowest_allowed")] * bool(brief.cover)
     levels += [(crest.level, "plate.crest") for crest in case.plant.crests]
     return [(z, say(key, level=say.rounded(z, 6))) for z, key in levels if math.isfinite(z)]
-
-
-def rule(page: Page, graph: Graph, levels: list[tuple[float, Words]], named: bool = True) -> None:
-    for n, (z, words) in enumerate(levels):
-        if graph.box.holds(start := Point(graph.box.left, graph.y.to_mm(z))):
-            page.stroke("limits", pens.THIN_DASHED, line := Segment(start, Point(graph.box.right, start.y)))
-            if named:
-                page.label_along("limits", words, line, pens.SMALL, at=1.0 if n < 2 else 0.72)
 
 
 def envelope(note: Document, say: Wording, study: Study, board: Board) -> None:

@@ -1,26 +1,30 @@
 """The plot of a sizing: the extremes against the value, with their limits."""
 
+from epure.case.restating import units_for
 from epure.design.sizing import Sizing
 from epure.drawing import pens
 from epure.drawing.document import upright
 from epure.drawing.page import Page
 from epure.drawing.plate import Plate
 from epure.geometry import Box, Paper, Point, Segment
-from epure.views.graph import Graph, Span, around
-from epure.views.note.figures import PENS, rule
-from epure.views.plate.board import flavours_of
+from epure.views.graph import Graph, Span, around, rule
+from epure.views.note.figures import PENS
+from epure.views.plate.board import wording_for
 from epure.wording import Wording, Words, plain, verbatim
 
 
-def draw_sizing(sizing: Sizing, *, lang: str = "en") -> Plate:
+def draw_sizing(sizing: Sizing, *, lang: str = "en", units: str = "si") -> Plate:
     """One graph for each thing that is judged, on A4."""
-    study, studies = sizing.study, list(sizing.curve.values())
-    say, page = Wording(lang, flavours_of(study.case)), Page(upright(Paper.named("A4")), colour=True)
+    shown = units_for(sizing.study.case, units)
+    study, *studies = (each.shown_in(shown) for each in (sizing.study, *sizing.curve.values()))
+    factor = sizing.unit(shown).factor
+    found_value = sizing.value and sizing.value * factor
+    say, page = wording_for(study.case, lang), Page(upright(Paper.named("A4")), colour=True)
     part, *_, size = sizing.key.split(".")
-    values, axis = list(sizing.curve), say(f"note.{part}_{size}")
+    values, axis = [value * factor for value in sizing.curve], say(f"note.{part}_{size}")
     answer = (
-        say(f"note.sized_{part}", axis=axis, value=say.rounded(sizing.value))
-        if sizing.value
+        say(f"note.sized_{part}", axis=axis, value=say.rounded(found_value))
+        if found_value
         else say("note.unsized")
     )
     title = verbatim(study.case.title[:90]) if study.case.title.strip() else say("block.untitled")
@@ -48,7 +52,7 @@ def draw_sizing(sizing: Sizing, *, lang: str = "en") -> Plate:
         span = around(*(curves[aim] for aim in aims), *(limit for limit, _ in limits), margin=0.12)
         upward = say({"ratio": "note.ratio", "head_max": "note.head_axis"}.get(aims[0], "note.level_axis"))
         with page.panel(room):
-            graph = _panel(page, say, room, (around(values, margin=0.03), span), (axis, upward), sizing.value)
+            graph = _panel(page, say, room, (around(values, margin=0.03), span), (axis, upward), found_value)
             rule(page, graph, limits)
             for aim in aims:
                 pen, curve = PENS.get(aim, PENS["max"]), graph.curve(values, curves[aim])

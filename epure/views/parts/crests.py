@@ -23,7 +23,9 @@ class CrestView(PartView[Prepared]):
         return {5: self._curve}
 
     def levels(self) -> list[tuple[float, Words]]:
-        return [(self.part.crest.level, self.say("plate.crest", level=self.part.crest.level))]
+        return [
+            (self.part.crest.level, self.say("plate.crest", level=self.say.rounded(self.part.crest.level, 6)))
+        ]
 
     def data(self) -> list[Words]:
         crest, value = self.part.crest, self.board.value
@@ -52,6 +54,11 @@ class CrestView(PartView[Prepared]):
             f"{self.part.crest.name}_spills": spills,
             "drowned": lambda step: self.serves(step, purposes.drowned),
         }
+
+    def told_apart(self, words: Words, time: float, line: Segment) -> Words:
+        """Each section of the well has its own storage line."""
+        area = abs(time * self.sheet.flow.amount(line.dx) / (self.sheet.level.amount(line.dy) or 1e-12))
+        return self.say.listed([words, self.say("plate.area", area=self.say.rounded(area, 3))])
 
     def _curve(self) -> None:
         origin, above_crest = self.part.origin, Curve(*self.part.curve.points[1:].T)

@@ -50,7 +50,7 @@ class SingleTunnelView(PartView[SingleTunnel]):
         for tunnel in plant.tunnels.all[self._branches_listed :]:
             rows += self._tunnel(tunnel, "", self.board.case.full_flow)
         return rows + [self.say("block.gravity", gravity=value(plant.gravity, "gravity"))] * (
-            plant.gravity != 9.81
+            plant.gravity != 9.81 * self.board.case.units.length.factor
         )
 
     def _intakes(self) -> list[Words]:
@@ -177,7 +177,9 @@ class VTunnelView(SingleTunnelView):
             Point(time.position, scale.to_mm(constant)), Point(box.right, scale.to_mm(constant))
         )
         page.stroke("loss-difference", pens.DASHED_CURVE, goutkin)
-        page.label_along("loss-difference", say("plate.goutkin", drop=constant), goutkin, pens.SMALL, at=0.9)
+        page.label_along(
+            "loss-difference", say("plate.goutkin", drop=say.rounded(constant)), goutkin, pens.SMALL, at=0.9
+        )
         page.stroke(
             "loss-difference",
             pens.MINOR_LINE,

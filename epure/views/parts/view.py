@@ -112,8 +112,14 @@ class PartView(Generic[Prepared]):
         self.page.stroke(layer, pens.SELDOM, *(segment for _, segment, _ in lines[len(bold) :]))
         for dt, segment, _ in bold:
             words = self.say("plate.for_step" if name else "plate.seconds", name=name, dt=dt)
+            if sum(time == dt for time, _, _ in bold) > 1:
+                words = self.told_apart(words, dt, segment)
             rivals = [other for _, other, _ in bold if other is not segment]
             self.page.label_along(layer, words, segment, pens.SMALL, at=1.0, rivals=rivals)
+
+    def told_apart(self, words: Words, time: float, line: Segment) -> Words:
+        """For one of several lines of a fan that have the same time."""
+        return words
 
     def serves(self, step: Step, *purposes: Purpose) -> bool:
         return any(move.purpose in purposes for move in self.board.moves[step.moves.start : step.moves.stop])

@@ -58,7 +58,7 @@ class WellView(PartView[VolumeCurve]):
         limits = (self.part.well.bottom, "plate.floor"), (self.part.well.top, "plate.top")
         water_level = self.part.well.water_level
         return [
-            (z, self.say(key, level=self.say.rounded(water_level(z), 8)))
+            (z, self.say(key, level=self.say.rounded(water_level(z), 6)))
             for z, key in limits
             if math.isfinite(z)
         ]
@@ -99,7 +99,10 @@ class WellView(PartView[VolumeCurve]):
         if len(levels) > 2 * _MOST_AREAS_NAMED:
             low, high = (self.board.value(pick(map(well.area, levels)), key, 4) for pick in (min, max))
             return [say("block.area_table", prime=well.prime, low=low, high=high, count=len(levels))]
-        rows = [say("block.area_at", area=self.board.value(well.area(z), key, 4), level=z) for z in levels]
+        rows = [
+            say("block.area_at", area=self.board.value(well.area(z), key, 4), level=say.rounded(z, 6))
+            for z in levels
+        ]
         return [say("block.areas", prime=well.prime, rows=say.listed(rows))]
 
     def _volume_lines(self) -> None:

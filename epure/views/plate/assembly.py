@@ -6,16 +6,22 @@ from collections.abc import Sequence
 from msgspec.structs import replace
 
 from epure.case import CaseLike
+from epure.case.restating import units_for
 from epure.drawing.plate import Plate
 from epure.drawing.tiling import tiles
+from epure.errors import InputError, suggestion
 from epure.geometry import Box, Paper
-from epure.method import Construction
+from epure.method import Construction, construct
 from epure.method.construction import construct_with, for_drawing
+from epure.method.restating import shown_in
+from epure.views.against_time import draw_against_time
 from epure.views.parts import views_of
 from epure.views.plate import broken_line, chronicle, particulars, plane, working
 from epure.views.plate.board import Board
 from epure.views.plate.section import Section
 from epure.wording import Wording, Words, plain
+
+VIEWS = ("plate", "time")
 
 
 def draw(
@@ -29,15 +35,26 @@ def draw(
     grid: bool = True,
     colour: bool = False,
     tile: str | None = None,
+    view: str = "plate",
+    units: str = "si",
 ) -> Plate:
     """The plate of a construction, or of a case.
 
     On another `paper` than its own, a construction is made afresh with the same settings. `blank` leaves
     the prepared sheet and its starting point. `lines` is "none", "all", or step numbers from 1, of which
     the first is lettered. `solver` overlays the solver's curve. `tile` names a smaller paper to print on.
+    The `view` "time" is a plain figure for a report instead. `units` are "si" or "us".
     """
     say = Wording(lang)
-    board = Board(on_paper(source, paper, lines), say, colour, grid)
+    if view not in VIEWS:
+        raise InputError(f"unknown view '{view}'; {suggestion(view, VIEWS)}")
+    if view == "time":
+        if blank or lines is not None or tile:
+            raise InputError("blank, lines and tile go with the plate, not with the view against time")
+        line = source if isinstance(source, Construction) else construct(source)
+        return draw_against_time(shown_in(line, units_for(line.case, units)), lang, colour, solver)
+    line = on_paper(source, paper, lines)
+    board = Board(shown_in(line, units_for(line.case, units)), say, colour, grid)
     fill_plate(board, blank, lines, solver)
     pages = tiles(board.page, Paper.named(tile), say) if tile else [board.page]
     return Plate(pages, plain(particulars.title_of(board)), board.case.files)

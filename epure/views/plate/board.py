@@ -36,7 +36,7 @@ class Board:
         vars(self.construction)["work"] = work
         self.case, self.say, self.sheet, self.plane = (
             construction.case,
-            Wording(say.lang, flavours_of(construction.case)),
+            wording_for(construction.case, say.lang),
             work.line.sheet,
             work.layout.plane,
         )
@@ -108,11 +108,11 @@ class Board:
         return box.holds(Point(box.left, self.sheet.level.to_mm(level)))
 
 
-def flavours_of(case: Case) -> list[str]:
-    """What a plant has that calls for other words."""
+def wording_for(case: Case, lang: str) -> Wording:
+    """In the case's units, and with the other words that its parts call for."""
     turbines = case.plant.turbines
     has = {"downstream": turbines.sense < 0, "air": case.plant.air, "curve": turbines.kind != "flow"}
-    return [turbines.kind, *(flavour for flavour, holds in has.items() if holds)]
+    return Wording(lang, [turbines.kind, *(flavour for flavour, holds in has.items() if holds)], case.units)
 
 
 def _key_of(entry: str) -> str:

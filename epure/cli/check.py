@@ -1,0 +1,92 @@
+"""The command that checks a construction."""
+
+import sys
+from pathlib import Path
+from typing import Any
+
+import click
+
+import epure
+from epure.case.restating import units_for
+from epure.cli import options
+from epure.cli.surge import constructed
+from epure.cli.terminal import progress, report, warn
+from epure.errors import InputError
+from epure.summary.surge import summarise_check, summarise_record
+
+
+@click.command()
+@options.constructed
+@options.as_json
+@options.output("Draw the overlay and the error curve; of the record, if there is one.")
+@click.option(
+    "--tolerance", default="1", show_default=True, metavar="PERCENT", help="On the extremes, of the swing."
+)
+@click.option(
+    "--line-tolerance", metavar="PERCENT", help="Along the line; by default five times --tolerance."
+)
+@click.option("--record", type=options.FILE, metavar="FILE", help="A measured level or head against time.")
+@click.option(
+    "--record-columns", metavar="TIME,VALUE", help="Their headings or numbers, where that is in doubt."
+)
+@click.option("--record-unit", metavar="UNIT", help="Of its values, if it does not say: mm, ft, bar…")
+@click.option(
+    "--measured", type=click.Choice(["level", "head"]), help="By default, as the record's heading tells."
+)
+@click.option("--time-shift", metavar="SECONDS", help="Added to the record's times; by default fitted.")
+@click.option("--datum-shift", metavar="M", help="Added to the record's values; by default fitted.")
+@options.units
+@options.lang
+@options.grid
+@options.colour
+def check(
+    as_json: bool,
+    output: Path | None,
+    tolerance: str,
+    line_tolerance: str | None,
+    record: Path | None,
+    record_columns: str | None,
+    units: str,
+    lang: str,
+    grid: bool,
+    colour: bool,
+    **case: Any,
+) -> None:
+    """Check the construction against a numerical solver, and a measurement.
+
+    \b
+    Examples:
+      epure check passy -o overlay.pdf
+      epure check plant.toml --dt 20 --tolerance 0.5
+      epure check rig.toml --record gauge.csv --datum-shift 0 -o rig.pdf
+    """
+    reading = {name: case.pop(name) for name in ("measured", "time_shift", "datum_shift")} | {
+        "unit": case.pop("record_unit")
+    }
+    if not record and (record_columns or any(value is not None for value in reading.values())):
+        raise InputError("the record's columns, unit, quantity and shifts go with --record")
+    result = constructed(**case)
+    columns = record_columns and [
+        int(each) if each.strip().isdecimal() else each for each in record_columns.split(",")
+    ]
+    found = epure.check_record(result, {"file": record, "columns": columns}, **reading) if record else None
+    warn(found.warnings if found else [])
+    with progress("Trying shorter steps") as advance:
+        verdict = epure.check(result, tolerance=tolerance, line_tolerance=line_tolerance, progress=advance)
+    if output:
+        if found:
+            plate = epure.draw_record(found, lang=lang, colour=colour, units=units)
+        else:
+            plate = epure.draw_check(verdict, lang=lang, grid=grid, colour=colour, units=units)
+        plate.save(output)
+        warn(plate.warnings)
+    shown = units_for(result.case, units)
+    report(
+        lambda: "\n".join(
+            [summarise_check(verdict.shown_in(shown)), *([summarise_record(found, shown)] if found else [])]
+        ),
+        lambda: verdict.to_dict() | ({"record": found.to_dict()} if found else {}),
+        as_json,
+        [output] if output else [],
+    )
+    sys.exit(0 if verdict.passed and result.status == "ok" else 1)

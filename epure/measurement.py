@@ -1,0 +1,222 @@
+"""The construction against a measured level or head."""
+
+import dataclasses
+from itertools import pairwise
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy.optimize import minimize_scalar
+
+from epure.case import CaseLike, estimates
+from epure.errors import InputError, suggestion
+from epure.method import Construction, construct
+from epure.motion import STILL, Array
+from epure.reading.columns import Column, Form
+from epure.reading.quantities import quantity
+from epure.reading.tables import Table, table_of
+from epure.reading.units import usual_factor
+from epure.tabular import as_html
+
+QUANTITIES = ("level", "head")
+
+_LEAST_READINGS, _MOST_SHIFTS = 8, 4000
+# A record that misses the line by more than this share of its own swing hardly resembles it.
+_UNLIKE = 0.15
+_FLUTTER = 0.03
+
+
+class Pair(NamedTuple):
+    constructed: float
+    measured: float
+    gap: float
+
+
+@dataclasses.dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class RecordCheck:
+    """`t` and `measured` are the readings that fall within the run, once both shifts are added to them.
+
+    `gaps` has "max", "min" and, if both swing freely, "period". `fitted` names the shifts not given.
+    """
+
+    construction: Construction
+    quantity: str
+    account: str
+    time_shift: float
+    datum_shift: float
+    fitted: list[str]
+    t: Array
+    measured: Array
+    errors: Array
+    gaps: dict[str, Pair]
+    warnings: list[str]
+    files: tuple[Path, ...]
+
+    @property
+    def rms(self) -> float:
+        return float(np.sqrt(np.mean(self.errors**2)))
+
+    @property
+    def rms_percent(self) -> float:
+        return 100 * self.rms / max(float(np.ptp(self.measured)), STILL)
+
+    def table(self) -> dict[str, Array]:
+        return {"t": self.t, "measured": self.measured, "constructed": self.measured + self.errors}
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `epure check --record --json` prints under "record"."""
+        keys = ("quantity", "time_shift", "datum_shift", "fitted", "rms", "rms_percent", "warnings")
+        gaps = {
+            name: pair._asdict() if (pair := self.gaps.get(name)) else None
+            for name in ("max", "min", "period")
+        }
+        return {key: getattr(self, key) for key in keys} | {"readings": len(self.t), "gaps": gaps}
+
+    def __repr__(self) -> str:
+        return f"<RecordCheck: {self.quantity} within {self.rms:.3g} m rms>"
+
+    def _repr_html_(self) -> str:
+        columns = {key: [getattr(pair, key) for pair in self.gaps.values()] for key in Pair._fields}
+        return as_html(repr(self).strip("<>"), {"": list(self.gaps), **columns})
+
+
+def check_record(
+    source: Construction | CaseLike,
+    record: object,
+    *,
+    measured: str | None = None,
+    unit: str | None = None,
+    time_shift: float | str | None = None,
+    datum_shift: float | str | None = None,
+) -> RecordCheck:
+    """`record` is any table of time and level, head or pressure; `unit` is that of its bare numbers.
+
+    `measured` is "level" or "head", if the heading does not tell. A shift that is not given is fitted.
+    """
+    line = source if isinstance(source, Construction) else construct(source)
+    table, name = _read(record, measured, unit, line.case.plant.gravity)
+    times, values = np.array(table.rows).T
+    if len(back := np.flatnonzero(np.diff(times) < 0)):
+        raise InputError(
+            f"record: the times must increase, but {times[back[0] + 1]:g} follows {times[back[0]]:g}"
+        )
+    own, fitted = (
+        getattr(line, name),
+        [key for key, given in (("time", time_shift), ("datum", datum_shift)) if given is None],
+    )
+    delay = (
+        _fitted_delay(line, own, times, values)
+        if time_shift is None
+        else quantity(time_shift, "s", "time shift")
+    )
+    within = (times + delay >= 0) & (times + delay <= line.t[-1])
+    if within.sum() < _LEAST_READINGS:
+        raise InputError(
+            f"only {within.sum()} readings of a record from {times[0] + delay:g} to {times[-1] + delay:g} s"
+            f" fall within the run of {line.t[-1]:g} s; at least {_LEAST_READINGS} must"
+        )
+    t, constructed = times[within] + delay, np.interp(times[within] + delay, line.t, own)
+    datum = (
+        float(np.mean(constructed - values[within]))
+        if datum_shift is None
+        else quantity(datum_shift, "m", "datum shift")
+    )
+    shifted, free = values[within] + datum, t > _free_from(line)
+    pairs = {"max": (constructed.max(), shifted.max()), "min": (constructed.min(), shifted.min())}
+    pairs["period"] = _period(t[free], constructed[free]), _period(t[free], shifted[free])
+    check = RecordCheck(
+        construction=line,
+        quantity=name,
+        account=table.account,
+        time_shift=delay,
+        datum_shift=datum,
+        fitted=fitted,
+        t=t,
+        measured=shifted,
+        errors=constructed - shifted,
+        gaps={
+            key: Pair(float(a), float(b), float(a - b)) for key, (a, b) in pairs.items() if np.isfinite(a - b)
+        },
+        warnings=list(table.doubts),
+        files=(table.file,) if table.file else (),
+    )
+    if check.rms_percent > 100 * _UNLIKE:
+        check.warnings.append(
+            "the record hardly resembles the line; check its column, its unit and the shifts"
+        )
+    return check
+
+
+def _read(record: object, measured: str | None, unit: str | None, gravity: float) -> tuple[Table, str]:
+    if measured not in (None, *QUANTITIES):
+        raise InputError(f"unknown quantity '{measured}'; {suggestion(measured, QUANTITIES)}")
+    weight = 1000 * gravity
+    forms = [Form("head", "m", float), Form("pressure", "Pa", lambda pascals: pascals / weight)]
+    column, size = Column("level", "m", forms=forms), 1.0
+    if unit and (pascals := usual_factor(unit, "Pa")):
+        column, size = Column("pressure", unit), pascals / weight
+    elif unit:
+        if not (metres := usual_factor(unit, "m")):
+            raise InputError(f"the record's unit, '{unit[:20]}', is neither a length nor a pressure")
+        column, size = Column("level", unit, forms=[Form("head", unit, float)]), metres
+    table = table_of(record, [Column("time", "s"), column], "record")
+    is_head = column.measure == "pressure" or any(f"as a {form.measure}" in table.account for form in forms)
+    return table._replace(rows=[[t, value * size] for t, value in table.rows]), measured or QUANTITIES[
+        is_head
+    ]
+
+
+def _fitted_delay(line: Construction, own: Array, times: Array, values: Array) -> float:
+    """The shift with which the line explains the most of the record's variance.
+
+    The least error alone would favour any quiet stretch. Before the run, the line is steady.
+    """
+    end = float(line.t[-1])
+    steady = line.case.starting_head if own is line.head else own[0]
+
+    def unexplained(delay: float) -> float:
+        first, last = np.searchsorted(times, (-delay - end / 4, end - delay))
+        if last - first < _LEAST_READINGS:
+            return np.inf
+        errors = np.interp(times[first:last] + delay, line.t, own, left=steady) - values[first:last]
+        return float((errors.var() - values[first:last].var()) * (last - first))
+
+    reach = times[-1] - times[0] + end
+    step = max(min(estimates.period(line.case), end) / 40, reach / _MOST_SHIFTS)
+    rough = min(np.arange(-times[-1], end - times[0], step).tolist(), key=unexplained)
+    if not np.isfinite(unexplained(rough - step) + unexplained(rough + step)):
+        return float(rough)
+    return float(
+        minimize_scalar(unexplained, bounds=(rough - step, rough + step), options={"xatol": step / 500}).x
+    )
+
+
+def _free_from(line: Construction) -> float:
+    """A logged manoeuvre never quite ends, so its last flutter is passed over."""
+    manoeuvre = line.case.manoeuvre
+    if line.free_from > manoeuvre.end:
+        return line.free_from
+    moving = [
+        n
+        for n, value in enumerate(manoeuvre.values)
+        if abs(value - manoeuvre.values[-1]) > _FLUTTER * manoeuvre.span
+    ]
+    return manoeuvre.times[moving[-1] + 1] if moving else 0.0
+
+
+def _period(t: Array, values: Array) -> float:
+    """From the passages through a band about the mean, wide enough that noise does not cross it."""
+    if len(t) < _LEAST_READINGS:
+        return np.nan
+    noise = float(np.median(np.abs(np.diff(values, 2)))) * 0.6
+    swing = values - values.mean()
+    outside = np.flatnonzero(np.abs(swing) > max(3 * noise, 0.05 * float(np.ptp(values))))
+    passages = [
+        float(t[a] + (t[b] - t[a]) * swing[a] / (swing[a] - swing[b]))
+        for a, b in pairwise(outside)
+        if swing[a] * swing[b] < 0
+    ]
+    if len(passages) < 3:
+        return 2 * (passages[1] - passages[0]) if len(passages) == 2 else np.nan
+    # The median is not misled by a swing too small to cross the band.
+    return float(np.median(np.subtract(passages[2:], passages[:-2])))

@@ -1,0 +1,167 @@
+"""Plain figures for a report, as wide as an A4 text column: a run against time, or a run against a record."""
+
+import math
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+from msgspec.structs import replace
+
+from epure.case import Case
+from epure.case.restating import units_for
+from epure.drawing import pens
+from epure.drawing.fonts import width_of
+from epure.drawing.page import Page
+from epure.drawing.plate import Plate
+from epure.geometry import Box, Paper, Point, Segment
+from epure.method import Construction
+from epure.method.restating import shown_in
+from epure.motion import STILL, Array, Extremes
+from epure.views.graph import Graph, around, rule
+from epure.views.plate.board import wording_for
+from epure.wording import Wording, Words, decimals_for, plain
+
+if TYPE_CHECKING:
+    from epure.measurement import RecordCheck
+
+_WIDTH, _BORDER = 160.0, 8.0
+_MAIN, _MINOR, _KEY, _FOOT = 62.0, 34.0, 7.0, 7.0
+_MEASURED = pens.Pen(0.25, colour=pens.BLUE, ink="#808080")
+_DASHED = pens.Pen(0.3, (1.6, 0.9), pens.Clearance.ALWAYS, pens.OCHRE)
+_THIN = pens.Pen(0.2, colour=pens.GREEN)
+
+
+class _Series(NamedTuple):
+    name: Words
+    pen: pens.Pen
+    t: Array
+    values: Array
+
+
+class _Panel(NamedTuple):
+    """`marked` are the extremes to letter, and `limits` the levels to rule."""
+
+    height: float
+    axis: Words
+    series: list[_Series]
+    marked: list[tuple[float, float, int]]
+    limits: list[tuple[float, Words]]
+
+
+def draw_against_time(line: Construction, lang: str, colour: bool, with_solver: bool) -> Plate:
+    say, plant, t = wording_for(line.case, lang), line.case.plant, line.t
+    levels = [_Series(say("report.level"), pens.MINOR_LINE, t, line.level)]
+    if with_solver:
+        from epure.solver import solve
+
+        solution = solve(line.case)
+        levels.append(_Series(say("report.solver"), pens.DOTTED, solution.t, solution.level))
+    head = _Series(say("report.riser" if len(plant.wells) > 1 else "report.head"), _DASHED, t, line.head)
+    marked, heads = _marks(line.extremes), _marks(line.head_extremes)
+    if plant.throttle and not plant.air:
+        # The head's extremes are lettered where they are clearly not the level's.
+        marked += [h for h, z in zip(heads, marked, strict=True) if h[2] * (h[1] - z[1]) > 0.02 * line.swing]
+        levels.append(head)
+    panels = [_Panel(_MAIN, say("note.level_axis"), levels, marked, _limits(say, line.case))]
+    panels += [_Panel(_MAIN * 0.7, say("note.head_axis"), [head], heads, [])] * bool(plant.air)
+    flows = [
+        _Series(say("report.tunnel"), pens.MINOR_LINE, t, line.flow),
+        _Series(say("report.turbines"), _DASHED, np.append(0, t), np.append(line.flow[0], line.turbine_flow)),
+    ]
+    if line.branch_flows is not None:
+        flows += [
+            _Series(say("report.branch", prime=prime), pen, t, each)
+            for prime, pen, each in zip("′″", (_THIN, pens.DOTTED), line.branch_flows.T, strict=True)
+        ]
+    stop = say(f"plate.{line.status}", time=say.rounded(t[-1])) if line.status != "ok" else ()
+    return _figure(
+        line.case, say, [*panels, _Panel(_MINOR, say("report.flow_axis"), flows, [], [])], colour, stop
+    )
+
+
+def draw_record(check: "RecordCheck", *, lang: str = "en", colour: bool = False, units: str = "si") -> Plate:
+    """The record, once shifted, laid over the line; and the gap between them."""
+    line = shown_in(check.construction, units_for(check.construction.case, units))
+    say, z = wording_for(line.case, lang), line.case.units.level.factor
+    series = [
+        _Series(say("report.measured"), _MEASURED, check.t, check.measured * z),
+        _Series(say("report.constructed"), pens.MINOR_LINE, line.t, getattr(line, check.quantity)),
+    ]
+    gap = _Series(say("report.gap", rms=say.rounded(check.rms * z, 3)), _MEASURED, check.t, check.errors * z)
+    panels = [
+        _Panel(_MAIN, say(f"note.{check.quantity}_axis"), series, [], []),
+        _Panel(_MINOR, say("note.gap"), [gap], [], [(0.0, ())]),
+    ]
+    shifts = say(
+        "report.shifts", time=say.rounded(check.time_shift), datum=say.rounded(check.datum_shift * z, 5)
+    )
+    return _figure(replace(line.case, files=line.case.files + check.files), say, panels, colour, shifts)
+
+
+def _marks(found: Extremes) -> list[tuple[float, float, int]]:
+    return [(found.max_at, found.max, 1), (found.min_at, found.min, -1)]
+
+
+def _limits(say: Wording, case: Case) -> list[tuple[float, Words]]:
+    tank = case.plant.wells[-1].water
+    levels = [
+        (tank.top, "top"),
+        (tank.bottom, "floor"),
+        *((crest.level, "crest") for crest in case.plant.crests),
+    ]
+    return [(z, say(f"plate.{key}", level=say.rounded(z, 6))) for z, key in levels if math.isfinite(z)]
+
+
+def _figure(case: Case, say: Wording, panels: list[_Panel], colour: bool, remark: Words) -> Plate:
+    """The report gives it its caption, so it has no title."""
+    top = sum(panel.height + _KEY + _FOOT for panel in panels) + _BORDER + 1
+    page = Page(Paper("figure", _WIDTH, top + 4, margin=0.5), colour)
+    end = max(float(series.t[-1]) for panel in panels for series in panel.series)
+    for panel in panels:
+        box = Box(20, top - _KEY - panel.height, _WIDTH - 4, top - _KEY)
+        values = [series.values for series in panel.series] + [z for _, z, _ in panel.marked]
+        near = around(*values, margin=0.6)
+        span = around(
+            *values,
+            *(z for z, _ in panel.limits if near[0] < z < near[1]),
+            margin=0.11 if panel.marked else 0.05,
+        )
+        graph = Graph(
+            page,
+            say,
+            box,
+            (0, end),
+            span,
+            (say("plate.time_axis") if panel is panels[-1] else (), panel.axis),
+            fitted=True,
+        )
+        beyond = [words for z, words in panel.limits if not span[0] < z < span[1]]
+        aside = [remark] * bool(remark and panel is panels[0]) + [
+            say("report.beyond", limits=say.listed(beyond))
+        ] * bool(beyond)
+        if aside:
+            page.write("names", say.listed(aside), Point(box.right, box.top + _KEY + 0.5), align="right")
+        _key(page, panel.series, Point(box.left, box.top + 3.5))
+        with page.panel(box):
+            rule(page, graph, panel.limits)
+            for series in panel.series:
+                page.stroke("curves", series.pen, graph.curve(series.t, series.values))
+            for time, level, sense in panel.marked if span[1] - span[0] > STILL else ():
+                text = say.number(level, decimals_for(span[1] - span[0], 4 if span[1] - span[0] > 10 else 3))
+                page.dots(
+                    "extremes", pens.MINOR_LINE, [at := graph.point(time, level)], radius=0.7, hollow=True
+                )
+                page.label(
+                    "extremes",
+                    say("note.worst", level=text, instant=say.rounded(time)),
+                    at,
+                    toward=50 * sense,
+                )
+        top = box.bottom - _FOOT
+    return Plate([page], case.title or plain(say("block.untitled")), case.files)
+
+
+def _key(page: Page, series: list[_Series], start: Point) -> None:
+    for each in series:
+        page.stroke("key", each.pen, Segment(start, start.shifted(7, 0)))
+        page.write("key", each.name, start.shifted(8.5, 0), size=pens.NORMAL)
+        start = start.shifted(13 + width_of(each.name, pens.NORMAL), 0)
