@@ -1,8 +1,13 @@
+import gc
+
 import pytest
 from click.testing import CliRunner
 from hypothesis import HealthCheck, Phase, settings
 
 from epure.cli import main
+
+# As the command does: sweeping the recorded moves again and again is a good part of the time.
+gc.set_threshold(200_000, 50, 100)
 
 settings.register_profile(
     "seeded",

@@ -19,7 +19,14 @@ def blocks(name):
     )
 
 
-@pytest.mark.parametrize("name", [name for name in PAGES if blocks(name)])
+@pytest.mark.parametrize(
+    "name",
+    [
+        pytest.param(name, marks=[pytest.mark.slow] * (name == "docs/design.md"))
+        for name in PAGES
+        if blocks(name)
+    ],
+)
 def test_examples_run_and_print_what_is_shown(name, command):
     """A TOML or CSV example is added to the file named in its first line, for the commands after it."""
     for kind, text in blocks(name):

@@ -7,6 +7,7 @@ from epure.case.loading import (
     build_case,
     historical_case,
     load_case,
+    runnable,
     template,
     with_values,
 )
@@ -22,6 +23,7 @@ __all__ = [
     "build_case",
     "historical_case",
     "load_case",
+    "runnable",
     "template",
     "with_values",
 ]

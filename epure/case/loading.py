@@ -91,6 +91,12 @@ def as_case(case: CaseLike) -> Case:
     return build_case(case) if isinstance(case, Mapping) else load_case(case)
 
 
+def runnable(case: CaseLike) -> Case:
+    """For a single run, which must start within the tank even if its file is a study's."""
+    refuse_impossible(case := as_case(case))
+    return case
+
+
 def template(name: str | None = None) -> str:
     """The text of a historical case, or of a commented one to start from."""
     if name is None:

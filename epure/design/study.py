@@ -1,5 +1,6 @@
 """A design study: every load case, their envelope, and the verdict."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -100,12 +101,22 @@ class Study:
             for warning in case.construction.warnings
             if "s area" not in warning
         }
-        return [*found.values()][::-1] + [
-            f"{self.governing[aim]}: the solver's {aim} is {gap.solver:.3f},"
-            f" {-gap.percent:+.2f} % of the swing from ours"
-            for aim, gap in self.gaps.items()
-            if abs(gap.percent) > _DISAGREEMENT
-        ]
+        return (
+            [*found.values()][::-1]
+            + self._unjudged_riser()
+            + [
+                f"{self.governing[aim]}: the solver's {aim} is {gap.solver:.3f},"
+                f" {-gap.percent:+.2f} % of the swing from ours"
+                for aim, gap in self.gaps.items()
+                if abs(gap.percent) > _DISAGREEMENT
+            ]
+        )
+
+    def _unjudged_riser(self) -> list[str]:
+        first, *_ = wells = self.case.plant.wells
+        if first.bottom == -math.inf and self.envelope.get("riser_min", math.inf) < wells[-1].water.bottom:
+            return ["the riser's level falls below the tank's floor; give riser.bottom to have that judged"]
+        return []
 
     def _guesses(self) -> list[str]:
         multiples = " and ".join(f"{each:g}" for each in sorted({case.losses for case in self.cases}))

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from msgspec.structs import replace
 
-from epure.case import Case, CaseLike, as_case, estimates
+from epure.case import Case, CaseLike, as_case, estimates, runnable
 from epure.case.stability import Stability, stability
 from epure.errors import InputError
 from epure.geometry import round_down
@@ -115,7 +115,7 @@ def construct(
     worth for "flow", "level", "volume" or "time". `progress` is called with the share done of each line.
     """
     settings = checked_settings(method, dt, paper, scales or {}, eye_error, seed, pencil)
-    return construct_with(as_case(case), settings, progress)
+    return construct_with(runnable(case), settings, progress)
 
 
 def construct_with(case: Case, settings: Settings, progress: Progress | None = None) -> Construction:

@@ -11,7 +11,7 @@ import numpy as np
 from scipy.integrate import OdeSolution, solve_ivp
 from scipy.optimize import approx_fprime
 
-from epure.case import Case, CaseLike, as_case, estimates
+from epure.case import Case, CaseLike, estimates, runnable
 from epure.case.validation import doubts
 from epure.errors import InputError
 from epure.motion import STILL, Array, Extremes, Motion, Status
@@ -39,7 +39,7 @@ class Solution(Motion):
 
 def solve(case: CaseLike) -> Solution:
     """Integrates a case numerically, with no drawing."""
-    case = as_case(case)
+    case = runnable(case)
     column, duration = RigidColumn(case), estimates.duration(case)
     if duration > _MAX_PERIODS * column.period:
         raise InputError(

@@ -54,7 +54,7 @@ def test_the_json_of_run_and_check(command):
     assert (
         set(check["construction"])
         == set(check["solver"])
-        == set(data) - {"points", "fine", "shortfalls", "lining_range"}
+        == set(data) - {"points", "stability", "fine", "shortfalls", "lining_range"}
     )
     assert {"solver", "errors", "broken-line"} <= set(Svg(Path("check.svg").read_bytes()).layers)
 

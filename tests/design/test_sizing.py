@@ -10,6 +10,7 @@ from tests.design.test_study import FILE, ONE_CONDITION, SURGE
 from tests.plants import G, plant, tunnel
 
 
+@pytest.mark.slow
 def test_the_sized_tank_passes_and_one_a_hundredth_smaller_fails(command):
     done = command("size", str(FILE), "--vary", "tank.diameter", "--json")
     found = json.loads(done.stdout)

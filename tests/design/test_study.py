@@ -119,6 +119,23 @@ def test_a_tank_that_fails_says_by_how_much(command):
     assert pd.read_csv("cases.csv").level_max.max() == pytest.approx(1263.744, abs=0.05)
 
 
+@pytest.mark.parametrize("work_out", [epure.construct, epure.solve])
+def test_but_a_single_run_cannot_start_outside_it(work_out):
+    with pytest.raises(epure.InputError, match=r"starting level.* above tank.top"):
+        work_out(epure.with_values(FILE, {"tank.top": 1200}))
+
+
+@pytest.mark.slow
+def test_a_riser_that_falls_below_the_floor_is_not_passed_over_in_silence():
+    keys = plant(
+        tank={"area": 100, "bottom": 70},
+        throttle={"head": 60, "at_flow": 30},
+        riser={"area": 10},
+        study=ONE_CONDITION,
+    )
+    assert any("give riser.bottom" in warning for warning in epure.study(keys).warnings)
+
+
 def test_defaults_are_told_and_a_case_of_ones_own_stays_text(command):
     own = '[{name = "=cmd()", flow = [[0, -40], [0, 60]]}]'
     done = command(
@@ -174,7 +191,7 @@ def test_a_bad_brief_is_refused_by_name(changes, words):
                 "Lowest level. Case",
             ],
         ),
-        ("fr", ["satisfait à tous les critères", "1170.88", "Cas de charge", "Cote minimale. Cas"]),
+        ("fr", ["satisfait à tous les critères", "1170,88", "Cas de charge", "Cote minimale. Cas"]),
     ],
 )
 def test_the_note_has_its_parts_in_order(reference, lang, order):
@@ -186,7 +203,9 @@ def test_the_note_has_its_parts_in_order(reference, lang, order):
     assert (note.warnings, len(pages)) == ([], 7)
 
 
-@pytest.mark.parametrize("name", ["air-cushion", "tailrace", "../johnson-spill"])
+@pytest.mark.parametrize(
+    "name", ["air-cushion", "tailrace", pytest.param("../johnson-spill", marks=pytest.mark.slow)]
+)
 def test_other_plants_get_a_note(command, name):
     done = command(
         "study",

@@ -32,7 +32,9 @@ def test_historical_cases_at_the_articles_steps(name):
 
 
 @pytest.mark.parametrize("tank", TANKS)
-@pytest.mark.parametrize("layout", LAYOUTS)
+@pytest.mark.parametrize(
+    "layout", ["single", *(pytest.param(each, marks=pytest.mark.slow) for each in LAYOUTS[1:])]
+)
 @settings(max_examples=3)
 @given(st.data())
 def test_automatic_steps_on_every_combination(layout, tank, data):

@@ -28,7 +28,14 @@ def test_the_note_is_up_to_date():
     assert [page.extract_text() for page in fresh[:4]] == [page.extract_text() for page in kept[:4]]
 
 
-@pytest.mark.parametrize("name", [name for name in gallery() if name != "note"])
+@pytest.mark.parametrize(
+    "name",
+    [
+        pytest.param(name, marks=[pytest.mark.slow] * (name == "sizing"))
+        for name in gallery()
+        if name != "note"
+    ],
+)
 def test_a_drawing_is_legible_and_up_to_date(name):
     fresh, kept = (
         assert_legible(gallery()[name](), shapely.box(0, 0, 210, 297)),

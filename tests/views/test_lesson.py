@@ -85,6 +85,7 @@ def test_the_key_may_have_a_file_of_its_own(command, tmp_path):
     assert "Answer key" in texts_of(tmp_path / "key.pdf")[0]
 
 
+@pytest.mark.slow
 def test_each_student_has_a_plant_and_the_teacher_one_key(command, tmp_path):
     def sheets(seed):
         done = command("lesson", "randens-throttled", "-o", "class.pdf", "--variants", "2", "--seed", seed)

@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 import epure
-from tests.plants import plant
+from tests.plants import JOHNSON, plant
 
 CHROMIUM = os.environ.get("CHROMIUM") or shutil.which("chromium") or shutil.which("chromium-browser")
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
@@ -225,6 +225,21 @@ def test_the_slider_shows_the_figures_of_epure_run_and_moves_the_water(lesson, c
         surfaces[points[n]["level"]] = float(re.search(r"[\d.]+", page.get_attribute(".surface", "style"))[0])
     depths = [surfaces[level] for level in sorted(surfaces)]
     assert depths == sorted(set(depths), reverse=True)
+
+
+@pytest.mark.parametrize("name", ["gate", "power-stable", "air-cushion", "tailrace"])
+def test_the_parts_that_the_article_lacks_can_be_followed_and_practised(lesson, name):
+    page = lesson(JOHNSON.parent / "parts" / f"{name}.toml")
+    while page.get_attribute("body", "data-mode") == "tour":
+        page.keyboard.press("ArrowRight")
+    page.keyboard.press("Home")
+    for _ in range(16):
+        page.keyboard.press("ArrowRight")
+    assert segment(page) == 2
+    page.click("#to-practice")
+    for key in ("ArrowDown", "Enter"):
+        page.keyboard.press(key)
+    assert " mm" in page.inner_text("#verdict")
 
 
 def test_a_title_stays_text(lesson):

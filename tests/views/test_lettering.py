@@ -32,6 +32,7 @@ def test_unusual_plants(name, paper):
     assert_well_laid_out(UNUSUAL[name], paper)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("paper", ["A4", "A3"])
 @settings(max_examples=12)
 @given(plants(), st.sampled_from(["en", "fr"]))
