@@ -2,6 +2,8 @@
 
 import gc
 import os
+import sys
+from contextlib import suppress
 
 
 def start() -> None:
@@ -13,8 +15,14 @@ def start() -> None:
 
     try:
         main(prog_name="epure")
-    finally:
-        gc.freeze()
+    except SystemExit as stop:
+        # Every file is closed by now, so Python need not take its modules apart one by one.
+        with suppress(OSError):
+            sys.stdout.flush()
+            sys.stderr.flush()
+            if isinstance(stop.code, int):
+                os._exit(stop.code)
+        raise
 
 
 if __name__ == "__main__":

@@ -12,7 +12,7 @@ import tempfile
 import time
 from pathlib import Path
 
-ROUNDS = 9
+ROUNDS = {"numpy": 41, "word": 11, "draw": 3}
 EPURE = [sys.executable, "-m", "epure"]
 ONE_WORD = """
 from matplotlib.figure import Figure
@@ -98,9 +98,7 @@ def main() -> int:
         for name, length in (("tank", "16144"), ("units", '"16.144 km"')):
             Path(folder, f"{name}.toml").write_text(TANK % length, encoding="utf-8")
         for name, command, yardstick, target in RACES:
-            own, other = medians(
-                [command, YARDSTICKS[yardstick]], folder, 3 if yardstick == "draw" else ROUNDS
-            )
+            own, other = medians([command, YARDSTICKS[yardstick]], folder, ROUNDS[yardstick])
             rows.append((f"{name} ({own:.2f} s / {other:.2f} s)", own / other, target))
         for work in ("construct", "draw"):
             (short, _), (long, memory) = scaling(1000, work, folder), scaling(10_000, work, folder)

@@ -125,7 +125,8 @@ def construct_with(case: Case, settings: Settings, progress: Progress | None = N
     except DivergenceError as error:
         raise InputError(f"{error}; {_remedy(case, settings, error.dt)}") from error
     line = work.line if work else draft.line
-    motion, best = line.read(), draft.best.read()
+    motion = line.read()
+    best = motion if line is draft.best and settings.dt != "hand" else draft.best.read()
     later = sequel(draft.best, best)
     short = shortfalls(case, later) if later and line.stop else []
     linings = lining_range(case, lambda other: _figures_alone(other, settings, progress))

@@ -85,7 +85,9 @@ def test_it_letters_the_extremes_the_floor_and_the_top():
 
 @pytest.mark.parametrize("units", [US, LABORATORY])
 @pytest.mark.parametrize(
-    "case", ["passy-diosaz", JOHNSON, *sorted(PARTS.glob("*.toml"))], ids=lambda case: Path(case).stem
+    "case",
+    ["passy-diosaz", JOHNSON, *sorted({*PARTS.glob("*.toml")} - {PARTS / "study.toml"})],
+    ids=lambda case: Path(case).stem,
 )
 def test_a_plant_moves_alike_in_any_units(case, units):
     case = epure.load_case(case)

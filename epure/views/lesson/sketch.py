@@ -12,7 +12,7 @@ from epure.views.plate.board import Board
 from epure.views.plate.section import Section
 
 WATER = "#bcd9ee"
-_BORE = 1.5
+_BORE, _TYPE = 1.5, 11.0
 
 
 class PlantSketch:
@@ -40,7 +40,11 @@ class PlantSketch:
             )
             pipes.append([(left + 14, bed), (junction, foot)])
             page.label(
-                "names", say("tour.the_reservoir", prime=branch.prime), Point(left + 7.5, surface), toward=90
+                "names",
+                say("tour.the_reservoir", prime=branch.prime),
+                Point(left + 7.5, surface),
+                _TYPE,
+                toward=90,
             )
         outside = shapely.union_all([*lakes, shapely.MultiLineString(pipes).buffer(_BORE, quad_segs=2)])
         self.full = outside.union(self.section.conduit)
@@ -53,7 +57,7 @@ class PlantSketch:
         page.stroke(
             "section", pens.THIN_DASHED, Segment(Point(box.left + 17, static), Point(room.right, static))
         )
-        page.label("names", say("tour.the_tunnel"), Point(self.current.x, foot + _BORE), toward=90)
-        page.label("names", say("tour.the_turbines"), Point(box.right - 12, foot - 9.5), toward=-100)
+        page.label("names", say("tour.the_tunnel"), Point(self.current.x, foot + _BORE), _TYPE, toward=90)
+        page.label("names", say("tour.the_turbines"), Point(box.right - 12, foot - 9.5), _TYPE, toward=-100)
         for words, point in self.section.names:
-            page.label("names", words, point, toward=0)
+            page.label("names", words, point.shifted(2, 0), _TYPE, toward=0)
