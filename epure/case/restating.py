@@ -5,7 +5,8 @@ from collections.abc import Mapping
 from msgspec.structs import replace
 
 from epure.case.model import Case
-from epure.case.parts.tunnels import Reach, Tunnel
+from epure.case.parts.reaches import Reach
+from epure.case.parts.tunnels import Tunnel
 from epure.case.parts.turbines import Governor
 from epure.case.parts.wells import Well
 from epure.wording.units import LABORATORY, SI, Units, system

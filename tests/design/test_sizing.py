@@ -41,6 +41,7 @@ def test_the_throttle_whose_first_head_equals_the_highest_level(friction, loss):
     assert line.head[0] == pytest.approx(line.extremes.max, abs=0.001 * SURGE)
 
 
+@pytest.mark.slow
 def test_the_best_throttle_makes_the_greatest_head_least():
     keys = plant(throttle={"area": 2, "loss_coefficient": 1.5}, study=ONE_CONDITION)
     sizing = epure.size(keys, "throttle.diameter")

@@ -228,6 +228,7 @@ def test_the_slider_shows_the_figures_of_epure_run_and_moves_the_water(lesson, c
 
 
 @pytest.mark.parametrize("name", ["gate", "power-stable", "air-cushion", "tailrace"])
+@pytest.mark.slow
 def test_the_parts_that_the_article_lacks_can_be_followed_and_practised(lesson, name):
     page = lesson(JOHNSON.parent / "parts" / f"{name}.toml")
     while page.get_attribute("body", "data-mode") == "tour":

@@ -4,7 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from epure.case.parts.tunnels import Reach, Tunnel
+from epure.case.parts.reaches import Reach
+from epure.case.parts.tunnels import Tunnel
 from epure.drawing import pens
 from epure.drawing.axes import graduate, number
 from epure.geometry import Box, Line, Point, Range, Scale, Segment, round_down
