@@ -13,6 +13,8 @@ from epure.errors import InputError
 _PERIODS = (1e-4, 1e8)
 _HIGHEST_LEVEL = 1e6
 _LEAST_CHANGE = 1e-6
+# In m/s: under a hundredth of the speed in any working tunnel.
+_CRAWL = 0.006
 
 
 def refuse_impossible(case: Case) -> None:
@@ -41,6 +43,8 @@ def _governing(case: Case) -> Iterator[str]:
         return
     power, flow = max(case.manoeuvre.values), max(case.flows.values, key=abs)
     head = turbines.available(plant.tunnels.steady_level(flow)) - turbines.penstock * flow**2
+    if 0 < abs(flow) < _CRAWL * _duty(case).bore:
+        yield f'manoeuvre.power = {power:g} is taken in watts, a mere trickle; for MW write "{power:g} MW"'
     if turbines.rated_flow and (most := turbines.weight * abs(flow) * head) < 0.9999 * power:
         yield f"manoeuvre.power reaches {power / 1e6:.4g} MW, but full opening gives only {most / 1e6:.4g} MW"
     if len(plant.wells) == 1 and estimates.throttle_loss(case) > turbines.gross / 3:

@@ -52,7 +52,7 @@ def check(
     colour: bool,
     **case: Any,
 ) -> None:
-    """Check the construction against a numerical solver, and a measurement.
+    """Check the construction against a solver, and a record.
 
     \b
     Examples:

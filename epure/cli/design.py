@@ -39,7 +39,7 @@ def study(
     lang: str,
     units: str,
 ) -> None:
-    """Try a tank in every load case, at the worst instants, and judge it.
+    """Try a tank in every load case, and judge it.
 
     \b
     Examples:
@@ -82,7 +82,7 @@ def study(
 def size(
     case: str, values: list[str], vary: str, as_json: bool, output: Path | None, lang: str, units: str
 ) -> None:
-    """Find the smallest tank that passes its study, or the best throttle.
+    """Find the smallest tank that passes, or the best throttle.
 
     \b
     Examples:

@@ -142,7 +142,7 @@ def run(
 def lesson(
     output: Path | None, lang: str, steps: str | None, key: Path | None, variants: int | None, **case: Any
 ) -> None:
-    """Teach the method on a case: a web page with exercises, or a handout.
+    """Teach the method on a case, by a web page or a handout.
 
     \b
     Examples:
@@ -162,7 +162,7 @@ def lesson(
 @click.command()
 @click.argument("name", required=False)
 def new(name: str | None) -> None:
-    """Print a commented case to start from, or the historical case NAME.
+    """Print a commented case, or the historical case NAME.
 
     \b
     Examples:
@@ -190,7 +190,7 @@ def new(name: str | None) -> None:
     "--lang", type=click.Choice(LANGUAGES), help="By default, plates in French and figures in English."
 )
 def plates(output: Path, lang: str | None) -> None:
-    """Draw the gallery: every plate, chart and figure, as SVG and PDF.
+    """Draw the whole gallery, as SVG and PDF.
 
     \b
     Example:

@@ -68,6 +68,13 @@ class Gate(Turbines, frozen=True):
         flow: Value = wide * np.sqrt(np.maximum(available, 0.0) / (self.rated_head + self.penstock * wide**2))
         return flow
 
+    def doubts(self, duty: Duty) -> Iterator[str]:
+        if self.rated_head and not 0.5 < self.rated_head / self.gross < 1.5:
+            yield (
+                f"turbine.head = {self.rated_head:g} m is far from the gross head, {self.gross:.4g} m;"
+                " it is the net head at which full opening passes turbine.flow"
+            )
+
     def corners(self, setting: float) -> list[float]:
         """The available heads at which its law changes, the lowest first."""
         return [0.0]
