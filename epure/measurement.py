@@ -24,6 +24,7 @@ _LEAST_READINGS, _MOST_SHIFTS = 8, 4000
 # A record that misses the line by more than this share of its own swing hardly resembles it.
 _UNLIKE = 0.15
 _FLUTTER = 0.03
+_MANY_PASSAGES = 10
 
 
 class Pair(NamedTuple):
@@ -219,4 +220,12 @@ def _period(t: Array, values: Array) -> float:
     if len(passages) < 3:
         return 2 * (passages[1] - passages[0]) if len(passages) == 2 else np.nan
     # The median is not misled by a swing too small to cross the band.
-    return float(np.median(np.subtract(passages[2:], passages[:-2])))
+    period = float(np.median(np.subtract(passages[2:], passages[:-2])))
+    return period if len(passages) < _MANY_PASSAGES else _strongest_period(t, swing, period)
+
+
+def _strongest_period(t: Array, swing: Array, about: float) -> float:
+    """Over many swings a drift displaces the passages, but not the peak of the spectrum."""
+    periods = about * np.geomspace(0.8, 1.25, 900)
+    tapered = swing * np.sin(np.pi * (t - t[0]) / (t[-1] - t[0])) ** 2
+    return float(max(periods, key=lambda period: abs(tapered @ np.exp(2j * np.pi * t / period))))

@@ -46,6 +46,13 @@ def test_the_gaps_in_extremes_and_period():
     assert gaps["period"].gap == pytest.approx(-0.02 * 2 * math.pi / OMEGA, abs=0.3)
 
 
+def test_a_drifting_gauge_does_not_spoil_the_period():
+    t = np.arange(0, 4000, 4.0)
+    rows = np.column_stack([t, SURGE * (np.sin(OMEGA * t) * np.exp(-t / 2500) + 0.7 * np.exp(-t / 1500))])
+    found = epure.check_record(CASE | {"run": {"duration": 4000}}, rows, time_shift=0)
+    assert found.gaps["period"].measured == pytest.approx(2 * math.pi / OMEGA, rel=0.002)
+
+
 @pytest.mark.parametrize(
     ("heading", "factor", "options", "quantity"),
     [

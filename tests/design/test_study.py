@@ -108,6 +108,12 @@ def test_no_instant_of_a_fine_sweep_is_worse_on_random_plants(number, tank):
     assert_no_instant_is_worse(keys, 40)
 
 
+def test_a_study_tells_its_progress():
+    shares = []
+    epure.study(plant(study=ONE_CONDITION), progress=shares.append)
+    assert (len(shares), shares[-1], shares) == (4, 1, sorted(shares))
+
+
 def test_a_tank_that_fails_says_by_how_much(command):
     changes = ["--set", "tank.top=1255", "--set", "tank.bottom=1200 m", "--set", "study.max_head=1260"]
     done = command("study", str(FILE), *changes, "--json", "--csv", "cases.csv")
