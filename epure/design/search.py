@@ -170,7 +170,8 @@ class Search:
 
 
 def extremes_of(motion: Motion) -> dict[str, float]:
-    found = {"max": motion.extremes.max, "min": motion.extremes.min, "head_max": motion.head_extremes.max}
+    level = motion.extremes
+    found = {"max": level.max, "min": level.min, "head_max": motion.head_extremes.max}
     return found | ({"riser_min": riser.min} if (riser := motion.riser_extremes) else {})
 
 

@@ -15,7 +15,7 @@ from scipy.optimize import brentq, minimize_scalar
 from epure.case import Case, CaseLike, as_case, with_values
 from epure.case.editing import listed
 from epure.case.keys import spelt
-from epure.conduits.mathys import circle_diameter
+from epure.conduits.mathys import circle_area, circle_diameter
 from epure.design.conditions import trials_of
 from epure.design.study import NEEDS, Progress, Study, study_of
 from epure.errors import InputError, suggestion
@@ -218,4 +218,4 @@ def _typed_size(case: Case, key: str) -> float:
         given = plant.throttle.given[-1 if table.endswith("outflow") else 0]
     if size in given:
         return given[size]
-    return circle_diameter(given["area"]) if size == "diameter" else math.pi * given["diameter"] ** 2 / 4
+    return circle_diameter(given["area"]) if size == "diameter" else circle_area(given["diameter"])

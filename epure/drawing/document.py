@@ -43,12 +43,9 @@ class Document:
         at = Point(self._body.right - width_of(words, pens.SMALL), _MARGIN - 7)
         page.set_text("text", Text(words, at, pens.SMALL, 0.0, False))
 
-    def keep_together(self, height: float) -> None:
-        self._make_room(height)
-
     def heading(self, words: Words, size: float | None = None) -> None:
         size = size or self._size * 1.15
-        self._make_room(5 * self._pitch(self._size))
+        self.make_room(5 * self._pitch(self._size))
         self._y -= 0.5 * self._pitch(size) * (self._y < self._body.top)
         self.paragraph(words, size, bold=True, after=0.2)
 
@@ -59,7 +56,7 @@ class Document:
         size = size or self._size
         indent = 0.62 * size if mark else 0.0
         for n, line in enumerate(wrap(words, size, self._width - indent, bold)):
-            self._make_room(self._pitch(size))
+            self.make_room(self._pitch(size))
             self._y -= self._pitch(size)
             self._put(line, Point(self._left + indent, self._y), size, bold)
             if mark and not n:
@@ -68,7 +65,7 @@ class Document:
 
     def room(self, height: float) -> Box:
         """For a figure."""
-        self._make_room(height)
+        self.make_room(height)
         self._y -= height
         return Box(self._left, self._y, self._left + self._width, self._y + height)
 
@@ -100,10 +97,10 @@ class Document:
             if pen:
                 self.page.stroke("text", pen, Segment(Point(self._left, self._y), Point(x, self._y)))
 
-        self._make_room(3 * pitch)
+        self.make_room(3 * pitch)
         write(heading, pens.WALL)
         for n, row in enumerate(rows, 1):
-            if self._make_room(pitch):
+            if self.make_room(pitch):
                 write(heading, pens.WALL)
             write(row, pens.THIN if depth or n == len(rows) else pens.HATCH if n % 5 == 0 else None)
         self._y -= 0.6 * self._pitch(self._size)
@@ -119,7 +116,7 @@ class Document:
     def _pitch(self, size: float) -> float:
         return size * MM_PER_POINT * _LEADING
 
-    def _make_room(self, height: float) -> bool:
+    def make_room(self, height: float) -> bool:
         """Whether that took a new column."""
         if self._y - height >= self._body.bottom:
             return False

@@ -1,6 +1,5 @@
 """Plain figures for a report, as wide as an A4 text column: a run against time, or a run against a record."""
 
-import math
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -16,7 +15,7 @@ from epure.geometry import Box, Paper, Point, Segment
 from epure.method import Construction
 from epure.method.restating import shown_in
 from epure.motion import STILL, Array, Extremes
-from epure.views.graph import Graph, around, rule
+from epure.views.graph import Graph, around, limits, rule
 from epure.views.plate.board import wording_for
 from epure.wording import Wording, Words, decimals_for, plain
 
@@ -61,7 +60,7 @@ def draw_against_time(line: Construction, lang: str, colour: bool, with_solver: 
         # The head's extremes are lettered where they are clearly not the level's.
         marked += [h for h, z in zip(heads, marked, strict=True) if h[2] * (h[1] - z[1]) > 0.02 * line.swing]
         levels.append(head)
-    panels = [_Panel(_MAIN, say("note.level_axis"), levels, marked, _limits(say, line.case))]
+    panels = [_Panel(_MAIN, say("note.level_axis"), levels, marked, limits(say, line.case))]
     panels += [_Panel(_MAIN * 0.7, say("note.head_axis"), [head], heads, [])] * bool(plant.air)
     flows = [
         _Series(say("report.tunnel"), pens.MINOR_LINE, t, line.flow),
@@ -99,16 +98,6 @@ def draw_record(check: "RecordCheck", *, lang: str = "en", colour: bool = False,
 
 def _marks(found: Extremes) -> list[tuple[float, float, int]]:
     return [(found.max_at, found.max, 1), (found.min_at, found.min, -1)]
-
-
-def _limits(say: Wording, case: Case) -> list[tuple[float, Words]]:
-    tank = case.plant.wells[-1].water
-    levels = [
-        (tank.top, "top"),
-        (tank.bottom, "floor"),
-        *((crest.level, "crest") for crest in case.plant.crests),
-    ]
-    return [(z, say(f"plate.{key}", level=say.rounded(z, 6))) for z, key in levels if math.isfinite(z)]
 
 
 def _figure(case: Case, say: Wording, panels: list[_Panel], colour: bool, remark: Words) -> Plate:

@@ -5,6 +5,7 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
+from epure.case import Case
 from epure.drawing import pens
 from epure.drawing.axes import graduate, millimetre_grid
 from epure.drawing.labels import Rank
@@ -74,6 +75,17 @@ def name_axes(page: Page, box: Box, across: Words, upward: Words) -> None:
     if across:
         page.write("axes", across, below, size=pens.NORMAL, align="centre", rank=Rank.ESSENTIAL)
     page.write("axes", upward, *beside, size=pens.NORMAL, align="centre", angle=90, rank=Rank.ESSENTIAL)
+
+
+def limits(say: Wording, case: Case, with_allowances: bool = False) -> list[tuple[float, Words]]:
+    """The tank's top, floor and crests; and if asked, the levels that a study keeps its water within."""
+    tank, brief = case.plant.wells[-1].water, case.brief
+    levels = [(tank.top, "plate.top"), (tank.bottom, "plate.floor")]
+    if with_allowances:
+        levels += [(tank.top - brief.freeboard, "note.highest_allowed")] * bool(brief.freeboard)
+        levels += [(tank.bottom + brief.cover, "note.lowest_allowed")] * bool(brief.cover)
+    levels += [(crest.level, "plate.crest") for crest in case.plant.crests]
+    return [(z, say(key, level=say.rounded(z, 6))) for z, key in levels if math.isfinite(z)]
 
 
 def rule(page: Page, graph: Graph, levels: list[tuple[float, Words]], named: bool = True) -> None:

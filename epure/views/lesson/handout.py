@@ -13,7 +13,7 @@ from epure.method import Construction
 from epure.views.lesson.narration import INKS, Narrator
 from epure.views.lesson.readings import table_of_readings
 from epure.views.lesson.recipe import recipe, write_stage
-from epure.views.lesson.sketch import WATER, PlantSketch
+from epure.views.lesson.sketch import PlantSketch
 from epure.views.lesson.stages import stages_of
 from epure.views.parts import views_of
 from epure.views.plate import particulars, working
@@ -94,7 +94,7 @@ def _task(board: Board, count: int) -> list[Page]:
             board, text.page, Box(room.centre.x - 68, room.bottom, room.centre.x + 68, room.top)
         )
         below = shapely.box(room.left, room.bottom, room.right, sketch.level.to_mm(float(result.level[0])))
-        text.page.fill("water", WATER, sketch.section.tank.intersection(below))
+        text.page.fill("water", pens.WATER_TINT, sketch.section.tank.intersection(below))
         for key in ("surge_on_paper", "state"):
             text.paragraph(say(f"tour.{key}"))
         for card in sorted(card for view in views_of(board) for card in view.tour()):

@@ -11,7 +11,6 @@ from epure.views.parts import views_of
 from epure.views.plate.board import Board
 from epure.views.plate.section import Section
 
-WATER = "#bcd9ee"
 _BORE, _TYPE = 1.5, 11.0
 
 
@@ -50,7 +49,7 @@ class PlantSketch:
         self.full = outside.union(self.section.conduit)
         self.wells = [self.section.tank, *self.section.inner]
         self.current = Point(box.left + 0.36 * box.width, foot - 5)
-        page.fill("water", WATER, self.full)
+        page.fill("water", pens.WATER_TINT, self.full)
         page.stroke("section", pens.WALL, outside.boundary.difference(self.section.conduit.buffer(0.01)))
         self.section.draw(views_of(board))
         static = self.level.to_mm(tunnels.branches[0].level) + depth

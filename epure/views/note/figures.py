@@ -1,22 +1,19 @@
 """The figures of a note: the envelope against the tank, and the extremes against the instant."""
 
-import math
-
 from msgspec.structs import replace
 
-from epure.case import Case
 from epure.design.search import AIMS
 from epure.design.study import Study
 from epure.drawing import pens
 from epure.drawing.document import Document
 from epure.drawing.page import Page
 from epure.geometry import Box, Point, Segment
-from epure.views.graph import Graph, around, rule
+from epure.views.graph import Graph, around, limits, rule
 from epure.views.note.text import level, named, number_of
 from epure.views.parts import views_of
 from epure.views.plate.board import Board
 from epure.views.plate.section import Section
-from epure.wording import Wording, Words, markup
+from epure.wording import Wording, markup
 
 INKS = {"max": pens.RED, "min": pens.BLUE, "head_max": pens.OCHRE, "riser_min": pens.GREEN}
 # Dashes tell them apart on a black printer.
@@ -27,21 +24,11 @@ PENS = {
 _OTHERS = pens.Pen(0.1, clearance=pens.Clearance.NONE, colour="#8a8a8a")
 
 
-def limits(say: Wording, case: Case) -> list[tuple[float, Words]]:
-    """The tank's floor and top, and the levels that its water must keep within."""
-    tank, brief = case.plant.wells[-1].water, case.brief
-    levels = [(tank.top, "plate.top"), (tank.bottom, "plate.floor")]
-    levels += [(tank.top - brief.freeboard, "note.highest_allowed")] * bool(brief.freeboard)
-    levels += [(tank.bottom + brief.cover, "note.lowest_allowed")] * bool(brief.cover)
-    levels += [(crest.level, "plate.crest") for crest in case.plant.crests]
-    return [(z, say(key, level=say.rounded(z, 6))) for z, key in levels if math.isfinite(z)]
-
-
 def envelope(note: Document, say: Wording, study: Study, board: Board) -> None:
-    note.keep_together(232)
+    note.make_room(232)
     note.heading(say("note.all_lines"))
     note.paragraph(say("note.all_lines_key"))
-    lines, bounds = [case.construction for case in study.cases], limits(say, study.case)
+    lines, bounds = [case.construction for case in study.cases], limits(say, study.case, with_allowances=True)
     # Under an air cushion, heads lie far above the water.
     shown = {
         aim: case
@@ -108,7 +95,7 @@ def _section(page: Page, study: Study, board: Board, plane: Graph, box: Box) -> 
     plant = replace(study.case.plant, wells=tuple(well.water for well in study.case.plant.wells))
     section = Section(page, plant, plane.y, box)
     low, high = (plane.y.to_mm(study.envelope[aim]) for aim in ("min", "max"))
-    page.fill("water", "#bcd9ee", section.tank.intersection(Box(box.left, low, box.right, high).shape))
+    page.fill("water", pens.WATER_TINT, section.tank.intersection(Box(box.left, low, box.right, high).shape))
     section.draw(views_of(board))
     for aim, y in (("min", low), ("max", high)):
         page.stroke(
@@ -118,13 +105,13 @@ def _section(page: Page, study: Study, board: Board, plane: Graph, box: Box) -> 
 
 def instants(note: Document, say: Wording, study: Study) -> None:
     """For each extreme, the sweep that came nearest to it."""
-    note.keep_together(100)
+    note.make_room(100)
     note.heading(say("note.instants"))
     note.paragraph(say("note.instants_key"))
     for aim in study.governing:
         swept = [(case, case.sweep) for case in study.cases if case.sweep and aim in case.worst_for]
         case, (times, extremes) = max(swept, key=lambda each: (AIMS[aim] * each[1].extremes[aim]).max())
-        note.keep_together(58)
+        note.make_room(58)
         note.paragraph(
             markup("{aim}. {case}", aim=say(f"note.{aim}"), case=named(say, study, case)),
             pens.NORMAL,

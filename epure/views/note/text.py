@@ -119,7 +119,7 @@ def data(note: Document, say: Wording, study: Study) -> None:
 
 
 def cases(note: Document, say: Wording, study: Study) -> None:
-    note.keep_together(min(150, 30 + 5 * len(study.cases)))
+    note.make_room(min(150, 30 + 5 * len(study.cases)))
     note.heading(say("note.cases"))
     note.paragraph(say("note.cases_key"))
     aims = list(study.governing)
@@ -142,7 +142,7 @@ def cases(note: Document, say: Wording, study: Study) -> None:
 
 
 def gaps(note: Document, say: Wording, study: Study) -> None:
-    note.keep_together(55)
+    note.make_room(55)
     note.heading(say("note.gaps"))
     note.paragraph(say("note.gaps_key"))
     decimals = decimals_for(max(case.construction.swing for case in study.cases), 5)
