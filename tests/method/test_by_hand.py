@@ -157,3 +157,21 @@ def test_and_so_he_is_on_random_plants():
         median_miss(random_plant(random.Random(str(kind)), *kind), range(3), dt="hand") for kind in kinds
     ]
     assert np.median(misses) < 1
+
+
+@pytest.mark.parametrize("case", ["passy-diosaz", "v-tunnel", USERS["y"]])
+def test_a_pencil_does_not_part_the_branches_from_their_sum(case):
+    """Three slips make up the gap of one segment. Carried one by one, the flows would add up a hundred."""
+    result = epure.construct(case, pencil=0.1, dt=2)
+    gaps = (result.branch_flows.sum(axis=1) - result.flow) * 10 / result.scales["flow"]
+    assert np.sqrt(np.mean(gaps**2)) < 0.4
+
+
+def test_the_smallest_of_three_changes_is_never_carried():
+    work = epure.construct("passy-diosaz", method="first").work
+    for step in work.line.steps:
+        moves = work.moves[step.moves.start : step.moves.stop]
+        changes = {move.name.text: move.result for move in moves if move.name.text in ("ΔQ", "Δq′", "Δq″")}
+        carried = [name for name, change in changes.items() if any(m.inputs[0] is change for m in moves)]
+        (left,) = {*changes} - {*carried}
+        assert changes[left].length < min(change.length for change in changes.values()) + 1e-9

@@ -14,14 +14,14 @@ u1, w1, y1, w2 = map(Name, ("u₁", "w₁", "y₁", "w₂"))
 u2, u4 = Name("u₂", shown=Shown.LAID_OFF), Name("u₄", shown=Shown.LAID_OFF)
 w4 = Name("w₄", Measure.LEVEL, Shown.RISE)
 # These stand in the Q–Z plane, which must make room for them. A lesson numbers those with no letter.
-b, j, m, y, u5, SPOT = (Name(text, Measure.LEVEL) for text in ("b", "j", "m", "y", "u₅", ""))
+b, j, m, y, z, u5, SPOT = (Name(text, Measure.LEVEL) for text in ("b", "j", "m", "y", "z", "u₅", ""))
 N, T, w5 = (Name(text, Measure.LEVEL, Shown.LETTER) for text in ("N", "T", "w₅"))
 
 H_a, h_a = Name("H_a", Measure.HEIGHT, Shown.ARROW), Name("h_a", Measure.HEIGHT, Shown.ARROW)
 R1, R2 = Name("R₁", Measure.LOSS, Shown.ARROW), Name("R₂", Measure.LOSS, Shown.ARROW)
 R2_REDUCED = Name("R₂/n", shown=Shown.ARROW)
 dQ, dq, Q2_PART = (Name(text, Measure.FLOW, Shown.ARROW) for text in ("ΔQ", "Δq", "Q₂"))
-Q2, Q_KEPT, Q_SPILLED, Q_SHIFT = (Name(text, Measure.FLOW) for text in ("Q₂", "Q_k", "Q_d", "δQ"))
+q, Q2, Q_KEPT, Q_SPILLED, Q_SHIFT = (Name(text, Measure.FLOW) for text in ("q", "Q₂", "Q_k", "Q_d", "δQ"))
 dV, dV_SPILLED, dV_IN = (
     Name("ΔV", Measure.VOLUME, Shown.ARROW),
     Name("ΔV_d", Measure.VOLUME),

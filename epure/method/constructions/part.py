@@ -9,7 +9,7 @@ import numpy as np
 from msgspec import Struct
 
 from epure.case import Case
-from epure.geometry import NAMELESS, Box, Element, Line, Move, Name, Point, Range, Scale
+from epure.geometry import NAMELESS, Box, Element, Instruments, Line, Move, Name, Point, Range, Scale, Segment
 from epure.geometry.scales import Array
 from epure.method.constructions.state import Step
 from epure.motion import Status
@@ -162,6 +162,12 @@ class Part:
         if name not in self.directions:
             self.directions[name] = Fan(self._placing.origin(name, NAMELESS), "the_direction")
         return self.directions[name].line(name, float(f"{time:.10g}"), dx, dy)
+
+
+def rise_along(pen: Instruments, model: Line, flow: Segment, name: Name = NAMELESS) -> Segment:
+    """How far a line of this direction rises over a flow."""
+    tip = pen.intersect(pen.parallel(model, flow.start), pen.vertical(flow.end))
+    return pen.segment(flow.end, tip, name)
 
 
 def share_for(stiffness: float) -> float:

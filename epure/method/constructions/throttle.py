@@ -90,16 +90,8 @@ class ThrottleCurve(Part):
         )
         w = pen.intersect(pen.parallel(lean, u, letters.S), self.curve, letters.w1)
         mean = pen.intersect(pen.vertical(w), self.axis, letters.u1.primed("′"))
-
-        def held_back(foot: Point, share: float, name: Name) -> Point:
-            """The whole step loses twice what its mean does."""
-            return stepped_off(pen, taken, 2 * share, foot, name)
-
-        taken = pen.segment(u, mean, letters.Q_SHIFT)
-        foot = held_back(free.foot, 1.0, letters.b.primed("₁"))
-        feet = tuple(
-            held_back(point, alpha / sum(tunnels.alphas), point.name.primed("₁"))
-            for point, alpha in zip(free.branch_feet, tunnels.alphas, strict=False)
-        )
+        # The whole step loses twice what its mean does.
+        foot = stepped_off(pen, pen.segment(u, mean, letters.Q_SHIFT), 2, free.foot, letters.b.primed("₁"))
+        feet = tunnels.held_back(pen, free, foot)
         change = pen.segment(start.point, foot, letters.dQ)
         return Acceleration(free.heads, change, foot, feet), pen.bisect(start.point, foot, letters.m)

@@ -4,13 +4,13 @@ Each construction reads the losses at `reading` (A, or M) and moves the points o
 `loss` is the throttle's R₂, if any.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from epure.case import Plant
 from epure.case.parts.tunnels import Tunnel
 from epure.geometry import NAMELESS, Curve, Instruments, Line, Name, Point, Range, Segment
 from epure.method.constructions import letters, purposes
-from epure.method.constructions.part import Fan, Part, Placing, Room, Survey, spread
+from epure.method.constructions.part import Fan, Part, Placing, Room, Survey, rise_along, spread
 from epure.method.constructions.state import Acceleration, State
 
 
@@ -49,6 +49,10 @@ class SingleTunnel(Part):
         change = flow_change(pen, self.line(0, dt, head.dy < 0), head, letters.dQ)
         return Acceleration((head,), change, pen.carry(change, start.point, letters.b), (), loss)
 
+    def held_back(self, pen: Instruments, free: Acceleration, foot: Point) -> tuple[Point, ...]:
+        """The branches' new flows, where a throttle has moved the total from that of `free` to `foot`."""
+        return ()
+
     def room(self, survey: Survey) -> Room:
         return Room(wished=[branch.level for branch in self.branches])
 
@@ -83,6 +87,10 @@ class SingleTunnel(Part):
 class VTunnel(SingleTunnel):
     """Each branch is a single tunnel of its own, and their changes add up."""
 
+    def __init__(self, plant: Plant, placing: Placing) -> None:
+        super().__init__(plant, placing)
+        self._no_flow = Line(Point(placing.flow.to_mm(0.0), 0.0), 0.0, 1.0, Name("ZZ′", called="the_name"))
+
     def steady(self, pen: Instruments, flow: float, mark: Callable[[float], Point]) -> State:
         """The two flows lie either side of their mean, where their parabolas stand equally high.
 
@@ -111,19 +119,57 @@ class VTunnel(SingleTunnel):
     def accelerate(
         self, pen: Instruments, start: State, reading: State, loss: Segment | None, dt: float
     ) -> Acceleration:
-        foot, heads, feet = start.point, [], []
+        heads, changes = [], []
         for n, branch in enumerate(self.branches):
             heads.append(self._head(pen, self.parabolas[n], reading.branches[n], loss, branch.prime))
-            pen = pen.to(purposes.flow_change)
-            change = flow_change(
-                pen, self.line(n, dt, heads[n].dy < 0), heads[n], letters.dq.primed(branch.prime)
-            )
-            feet.append(pen.carry(change, start.branches[n], letters.b.primed(branch.prime)))
-            foot = pen.carry(change, foot, letters.b if n else letters.SPOT)
-        return Acceleration(tuple(heads), pen.segment(start.point, foot, letters.dQ), foot, tuple(feet), loss)
+            pen, line2 = pen.to(purposes.flow_change), self.line(n, dt, heads[n].dy < 0)
+            changes.append(flow_change(pen, line2, heads[n], letters.dq.primed(branch.prime)))
+        foot, feet = self._moved(pen, start, changes, parts_of_total=changes)
+        return Acceleration(tuple(heads), pen.segment(start.point, foot, letters.dQ), foot, feet, loss)
+
+    def held_back(self, pen: Instruments, free: Acceleration, foot: Point) -> tuple[Point, ...]:
+        """Direction (7) gives the first branch's share, which goes as its α."""
+        sharing = self.direction("(7)", 0.0, 1.0, self.alphas[0] / sum(self.alphas))
+        share = rise_along(pen, sharing, pen.segment(free.foot, foot))
+        first = pen.carry(share, free.branch_feet[0], letters.b.primed("₁′"), turn=-90)
+        return first, self._by_difference(pen, foot, first, "₁″")
 
     def room(self, survey: Survey) -> Room:
         return super().room(survey)._replace(graphs=["r′ − r″"])
+
+    def _moved(
+        self, pen: Instruments, start: State, changes: Sequence[Segment], parts_of_total: Sequence[Segment]
+    ) -> tuple[Point, tuple[Point, ...]]:
+        """The new total flow, and those of the branches.
+
+        As the article advises, the two largest changes are carried and the third flow follows from the
+        other two. So no slip of the pencil can part the branches from their sum.
+        """
+
+        def carried(n: int) -> Point:
+            return pen.carry(changes[n], start.branches[n], letters.b.primed(self.branches[n].prime))
+
+        if abs(changes[0].dx + changes[1].dx) < min(abs(change.dx) for change in changes):
+            first, second = carried(0), carried(1)
+            pen = pen.to(purposes.by_sum)
+            flow = pen.segment(self._on_no_flow(pen, second), second, letters.q.primed("″"))
+            return pen.carry(flow, first, letters.b), (first, second)
+        foot = start.point
+        for part in parts_of_total:
+            foot = pen.carry(part, foot, letters.b if part is parts_of_total[-1] else letters.SPOT)
+        if abs(changes[0].dx) >= abs(changes[1].dx):
+            first = carried(0)
+            return foot, (first, self._by_difference(pen, foot, first, "″"))
+        second = carried(1)
+        return foot, (self._by_difference(pen, foot, second, "′"), second)
+
+    def _by_difference(self, pen: Instruments, total: Point, other: Point, mark: str) -> Point:
+        pen = pen.to(purposes.by_difference)
+        flow = pen.segment(other, total, letters.q.primed(mark))
+        return pen.carry(flow, self._on_no_flow(pen, total), letters.b.primed(mark))
+
+    def _on_no_flow(self, pen: Instruments, point: Point) -> Point:
+        return pen.intersect(pen.horizontal(point), self._no_flow, letters.z)
 
     def _under_tank(self, pen: Instruments, level: Line, upright: Line) -> Point:
         return pen.intersect(level, upright, letters.A)
@@ -173,12 +219,8 @@ class YTunnel(VTunnel):
             pen.segment(P, share, letters.dq.primed("′")),
             pen.segment(share, crossing, letters.dq.primed("″")),
         )
-        feet = tuple(
-            pen.carry(change, point, letters.b.primed(prime))
-            for change, point, prime in zip(changes, start.branches, "′″", strict=True)
-        )
         change = pen.segment(P, crossing, letters.dQ)
-        return Acceleration((head,), change, pen.carry(change, start.point, letters.b), feet, loss)
+        return Acceleration((head,), change, *self._moved(pen, start, changes, parts_of_total=[change]), loss)
 
     def room(self, survey: Survey) -> Room:
         losses = (self.trunk_axis.through.y - point.y for point in survey.on(self.trunk_parabola))

@@ -10,7 +10,7 @@ from epure.case.parts.air import Cushion
 from epure.case.parts.wells import Well
 from epure.geometry import NAMELESS, Curve, Instruments, Line, Name, Point, Range, Segment
 from epure.method.constructions import letters, purposes
-from epure.method.constructions.part import Fan, Mark, Part, Placing, Room, Storage, Survey
+from epure.method.constructions.part import Fan, Mark, Part, Placing, Room, Storage, Survey, rise_along
 from epure.method.constructions.state import Store
 from epure.method.constructions.turbines import Axis
 
@@ -71,8 +71,7 @@ class VolumeCurve(Part):
 
     def arrow_by_parallel(self, pen: Instruments, flow: Segment, dt: float) -> Segment:
         """The same for a flow that does not count from αα′: line (3) is moved to its tail."""
-        d = pen.intersect(pen.parallel(self.line(dt), flow.start), pen.vertical(flow.end))
-        return pen.segment(flow.end, d, letters.dV.primed(self.well.prime))
+        return rise_along(pen, self.line(dt), flow, letters.dV.primed(self.well.prime))
 
     def at_level(self, pen: Instruments, level: Point, length: float = 0.0) -> Store:
         """The point of the curve at a level, on the strip that leaves most room to lay a length off."""
