@@ -2,19 +2,21 @@
 
 import json
 import pickle
+import random
+from collections import Counter
 
 import numpy as np
 import pytest
 import shapely
 
 import epure
-from epure.case import HISTORICAL
+from epure.case import HISTORICAL, estimates
 from epure.geometry import Curve
 from epure.method.constructions.approximations import Draughtsman
 from epure.method.constructions.sheet import scrap_sheet
 from epure.method.march.marching import march
 from epure.method.march.pace import Schedule
-from tests.plants import JOHNSON, plant
+from tests.plants import JOHNSON, LAYOUTS, TANKS, fitted_plant, plant
 
 # Independent geometry: a point is a complex number, a line a point and a direction, a segment two points.
 
@@ -154,3 +156,43 @@ def test_one_sheet_carries_the_lines_of_several_manoeuvres():
     for case in (closure, opening):
         line = march(Draughtsman(sheet, case), Schedule([(0, 1)], 900)).read()
         assert line.extremes[::2] == pytest.approx(epure.solve(case).extremes[::2], abs=0.005)
+
+
+def prepared_for(keys, dt, periods):
+    """What a line of whole steps takes from the sheet, less the turbines' settings; and its ratios."""
+    period = estimates.period(epure.build_case(keys))
+    result = epure.construct(keys | {"run": {"duration": periods * period}}, dt=dt * period)
+    used, ratios = {}, set()
+    for step in result.work.line.steps:
+        if step.dt == pytest.approx(dt * period):
+            for move in result.work.moves[step.moves.start : step.moves.stop]:
+                given = (each for each in move.inputs if not isinstance(each, int | float))
+                used |= {id(each): each.name.text for each in given if each.name.called}
+                ratios |= {move.inputs[2]} if move.verb == "divide" else set()
+    return Counter(name for name in used.values() if name not in ("Q₃", "αα′", "(4)", "(4′)", "(4″)")), ratios
+
+
+@pytest.mark.parametrize("fittings", [(), ("sloping",), ("air",), ("gate", "tailrace")], ids="-".join)
+@pytest.mark.parametrize("tank", TANKS)
+def test_what_is_prepared_does_not_grow_with_the_line(tank, fittings):
+    """A direction serves a half or a whole step, in one of a few bands, however many segments there are."""
+    layout = LAYOUTS[(TANKS.index(tank) + len(fittings)) % 3]
+    keys = fitted_plant(random.Random(f"{tank}{fittings}"), layout, tank, fittings)
+    for dt, periods in ((1 / 80, 1), (1 / 160, 2)):
+        counts, ratios = prepared_for(keys, dt, periods)
+        assert max(counts.values()) <= 12
+        assert all(max(ratio, 1 / ratio) == pytest.approx(round(max(ratio, 1 / ratio))) for ratio in ratios)
+
+
+def test_a_riser_under_air_needs_few_directions():
+    keys = plant(
+        tank={"area": 300},
+        air={"level": 50, "volume": 4000},
+        riser={"diameter": 3},
+        throttle={"head": 10, "at_flow": 25},
+    )
+    counts = []
+    for duration in (600, 2400):
+        trace = epure.construct(keys | {"run": {"duration": duration}}, dt=5).trace()
+        counts.append(sum(given["name"] == "S₁" for given in trace["prepared"]))
+    assert counts[0] == counts[1] <= 10, "five bands span a factor of 3, each for a half and a whole step"

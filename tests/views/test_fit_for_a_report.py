@@ -153,7 +153,7 @@ def test_turns_that_would_merge_are_drawn_fine():
         ("us", ["Ø 6.096 m", "Manning n = 0.013", "Ø 16.76 m", "Cd = 0.8", "from 99.109 to 0"], ["99.1089"]),
         ("reload", ["Strickler k = 68; minor losses 0.8", "Ø 1.9 m"], []),
         ("multi", ["as plotted", "Turbines (+) and pumps (−)"], ["rows", "eir"]),
-        ("throttle", ["is our addition"], ["eir", "(5)"]),
+        ("throttle", ["are our addition"], ["eir", "(5)"]),
         ("pump", ["Pumps:", "Darcy λ = 0.018"], ["Turbines", "−100 %"]),
     ],
 )

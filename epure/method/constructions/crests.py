@@ -55,7 +55,7 @@ class CrestCurve(Part):
         The well starts at `level`, and its `inflow` is about so many mm long. `inflow_at(pen, share)`
         takes it with the dividers, after that share of the step.
         """
-        placing, area = self._placing, self.well.area(reading)
+        placing, area = self._placing, self.well.section(reading)
         rise = placing.level.length(dt / area)
         # Where the storage line would cut the curve tells how to proceed; nothing is read from it.
         half = Line(Point(self.origin.x + inflow, level.y), -placing.flow.length(1.0), rise / 2)
@@ -73,28 +73,20 @@ class CrestCurve(Part):
             return pen.segment(
                 pen.carry(self.free_flow(pen, reading), whole.start, letters.SPOT), whole.end, letters.Q_KEPT
             )
-        return self._by_storage(
-            pen.to(purposes.weir_by_storage), level, inflow_at, share_for(stiffness), rise, dt
+        share, pen = share_for(stiffness), pen.to(purposes.weir_by_storage)
+        lean = self.direction(
+            self._storage, share * dt, -placing.flow.length(1.0), share * rise, self.well.sections(reading)
         )
+        return self._by_storage(pen, level, inflow_at(pen, share), lean)
 
-    def _by_storage(
-        self,
-        pen: Instruments,
-        level: Point,
-        inflow_at: Callable[[Instruments, float], Segment],
-        share: float,
-        rise: float,
-        dt: float,
-    ) -> Segment:
+    def _by_storage(self, pen: Instruments, level: Point, whole: Segment, lean: Line) -> Segment:
         """If all the inflow spilled, the level would stay; each m³/s kept raises it by Δt/F.
 
         So a straight line, the storage line, leads from that point to where level and flow agree. This is
         our addition.
         """
-        whole = inflow_at(pen, share)
         hangs = abs(whole.start.x - self.origin.x) <= 1e-9 + 4 * pen.record.error and whole.end.y == level.y
         u = whole.end if hangs else pen.carry(whole, self.foot(pen, level), letters.SPOT)
-        lean = self.direction(self._storage, share * dt, -self._placing.flow.length(1.0), share * rise)
         w = pen.intersect(pen.parallel(lean, u, letters.S), self.curve, letters.w5)
         return pen.segment(pen.intersect(pen.vertical(w), pen.horizontal(u), letters.SPOT), u, letters.Q_KEPT)
 

@@ -75,7 +75,8 @@ class TwoWells:
         """By whichever construction is stable and accurate here."""
         throttle, (riser, tank), mark = self._throttle, now.reading.wells, len(pen.moves)
         rises = [
-            now.dt / 2 / well.area(level) for well, level in ((self._riser, riser), (self._main.well, tank))
+            now.dt / 2 / well.section(level)
+            for well, level in ((self._riser, riser), (self._main.well, tank))
         ]
         slope = throttle.slope(
             Line(throttle.origin.shifted(0, (tank.y - riser.y) / throttle.reduction), 1.0, 0.0)
@@ -102,46 +103,65 @@ class TwoWells:
         return pen.to(purposes.split).carry(kept, now.m, letters.N, turn=180) if kept else n
 
     def _by_reading(self, pen: Instruments, now: _Pass, name: Name = letters.N) -> Point:
-        """The article's way: curve (1) gives the flow whose loss is the drop between the wells (fig. 8)."""
+        """Curve (1) gives the flow whose loss is the drop between the wells (fig. 8)."""
         pen, throttle = pen.to(purposes.split), self._throttle
         y = pen.carry(self._drop(pen, now.reading), throttle.origin, letters.y1)
-        w = pen.intersect(pen.horizontal(y), throttle.curve, letters.w1)
-        if now.axis.flow is not None and now.axis.flow == self._placing.rest_flow:
-            return pen.intersect(pen.vertical(w), pen.horizontal(now.start.point), name)
-        return pen.carry(
-            pen.segment(y, w, letters.Q2_PART.primed("″")), now.axis.foot(pen, now.start.point), name
-        )
+        return self._in_plane(pen, now, pen.intersect(pen.horizontal(y), throttle.curve, letters.w1), name)
 
     def _by_storage(
         self, pen: Instruments, now: _Pass, rises: list[float], rim: RimCurve | None = None
     ) -> Point:
-        """Were Q₂ shared as the sections are, the drop would stay as it is. This is our addition.
+        """Two straight lines lead to where drop and flow agree on curve (1). This is our addition.
 
-        Each m³/s more for the main well lessens the drop by Δt/F′ + Δt/F″. So a straight line, the
-        storage line, leads from that point to where drop and flow agree on curve (1).
+        If the main well took all of Q₂, its rise alone would lessen the drop: that is the line S″. Each
+        m³/s left to the riser then widens the drop by Δt/F′ + Δt/F″: that is the storage line S.
         """
-        pen, throttle, placing = pen.to(purposes.split_by_storage), self._throttle, self._placing
-        ratio, o = rises[0] / sum(rises), now.axis.foot(pen, now.start.point)
-        if (weir := self._main.weir) and now.reading.wells[1].y > weir.origin.y:
+        pen, throttle = pen.to(purposes.split_by_storage), self._throttle
+        (riser, tank), step = now.reading.wells, self._placing.flow.length(1.0)
+        y = pen.carry(self._drop(pen, now.start), throttle.origin, letters.y1)
+        if (weir := self._main.weir) and tank.y > weir.origin.y:
             # What spills out of the main well raises neither.
-            o = pen.carry(weir.free_flow(pen, now.reading.wells[1]), o, letters.SPOT)
-        alike = pen.divide(o, now.m, ratio, letters.SPOT)
-        step = placing.flow.length(1.0)
-        rough = throttle.origin.shifted(
-            alike.x - now.axis.line.through.x, (now.start.wells[1].y - now.start.point.y) / throttle.reduction
-        )
-        slope = throttle.slope(Line(rough, step, throttle.height_of(2 * sum(rises))))
-        share = 1.0 if rim else share_for(sum(rises) / slope if slope else math.inf)
-        later = alike if share == 0.5 else pen.divide(o, now.flow_after(share), ratio, letters.SPOT)
-        u = throttle.under(pen, now.axis, later)
-        lean = throttle.direction("S₁", share * now.dt, step, throttle.height_of(2 * share * sum(rises)))
-        storage = pen.parallel(lean, pen.carry(self._drop(pen, now.start), u, letters.y1), letters.S)
+            y = pen.carry(weir.free_flow(pen, tank), y, letters.y1.primed("′"))
+        share = 1.0 if rim else self._share(now, y, rises)
+        time, sections = share * now.dt, self._main.well.sections(tank)
+        alone = throttle.direction("S″", time, step, throttle.height_of(2 * share * rises[1]), sections)
+        sections = self._riser.sections(riser) + sections
+        both = throttle.direction("S₁", time, step, throttle.height_of(2 * share * sum(rises)), sections)
+        filling = pen.parallel(alone, y, letters.S_MAIN)
+
+        def storage_line(flow: Point, prime: str) -> Line:
+            s = pen.intersect(throttle.upright(pen, now.axis, flow), filling, letters.s.primed(prime))
+            return pen.parallel(both, s, letters.S.primed(prime))
+
+        storage = storage_line(now.m, "")
+        if share == 0.5:
+            return self._in_plane(pen, now, pen.intersect(storage, throttle.curve, letters.w1))
+        # The drop must then agree with the flow at the end of the step, while the wells share its mean.
+        at_the_end = storage_line(now.b, "′")
         if rim:
-            w = self._by_trial(pen.to(purposes.drowned), now, rim, storage, pen.segment(o, alike))
+            kept = pen.segment(y, pen.intersect(pen.horizontal(y), storage))
+            w = self._by_trial(pen.to(purposes.drowned), now, rim, at_the_end, kept)
         else:
-            w = pen.intersect(storage, throttle.curve, letters.w1)
-        agreed = pen.intersect(pen.vertical(w), throttle.axis, letters.u1.primed("′"))
-        return pen.carry(pen.segment(u, agreed, letters.Q_SHIFT), alike, letters.N)
+            w = pen.intersect(at_the_end, throttle.curve, letters.w1)
+        return self._in_plane(pen, now, pen.intersect(pen.horizontal(w), storage, letters.n))
+
+    def _share(self, now: _Pass, y: Point, rises: list[float]) -> float:
+        """Where the storage line would cut the curve tells how to proceed; nothing is read from it."""
+        throttle, inflow = self._throttle, now.m.x - now.axis.line.through.x
+        alike = Point(y.x + (throttle.origin.x + inflow - y.x) * rises[0] / sum(rises), y.y)
+        slope = throttle.slope(
+            Line(alike, self._placing.flow.length(1.0), throttle.height_of(2 * sum(rises)))
+        )
+        return share_for(sum(rises) / slope if slope else math.inf)
+
+    def _in_plane(self, pen: Instruments, now: _Pass, point: Point, name: Name = letters.N) -> Point:
+        """N, from a point that stands at Q₂″ on the graph of curve (1)."""
+        throttle = self._throttle
+        if throttle.hangs_from(now.axis):
+            return pen.intersect(pen.vertical(point), pen.horizontal(now.start.point), name)
+        u = pen.intersect(pen.vertical(point), throttle.axis, letters.u1.primed("″"))
+        flow = pen.segment(throttle.origin, u, letters.Q2_PART.primed("″"))
+        return pen.carry(flow, now.axis.foot(pen, now.start.point), name)
 
     def _by_trial(self, pen: Instruments, now: _Pass, rim: RimCurve, storage: Line, kept: Segment) -> Point:
         """Over a drowned rim the flow depends on both levels, so no one curve can be prepared for it.

@@ -6,9 +6,9 @@ A, B, B_PRIME, B_TANK = (Name(text, Measure.STATE) for text in ("A", "B", "B′"
 M = Name("M", Measure.STATE, Shown.LETTER)
 M_TANK, A_BRANCH, M_BRANCH, B_BRANCH = (Name(text, Measure.STATE) for text in ("M″", "A_q", "M_q", "B_q"))
 a, a1, A1, i, B0, P = (Name(text, Measure.LEVEL, Shown.LETTER) for text in ("a", "a₁", "A₁", "i", "B₀", "P"))
-K, c, d, S, D = (Name(text, shown=Shown.LETTER) for text in "KcdSD")
+K, c, d, S, D, S_MAIN = (Name(text, shown=Shown.LETTER) for text in (*"KcdSD", "S″"))
 AXIS, DELTA, SUM = Name("αα′"), Name("δδ′", shown=Shown.LETTER), Name("d′ + d″", shown=Shown.LETTER)
-d_BRANCH, e, o = map(Name, "deo")
+d_BRANCH, e, o, s, n = map(Name, "deosn")
 # On each numbered curve, u is where a length is laid off, and w what is then found on the curve.
 u1, w1, y1, w2 = map(Name, ("u₁", "w₁", "y₁", "w₂"))
 u2, u4 = Name("u₂", shown=Shown.LAID_OFF), Name("u₄", shown=Shown.LAID_OFF)

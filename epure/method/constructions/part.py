@@ -17,7 +17,7 @@ from epure.motion import Status
 # Plotted points lie this far apart, as a share of the size of the motion: chords then depart from
 # a parabola by a few millionths of its rise.
 _FINENESS = 0.004
-# Up to this stiffness a curve is read at a point already known, as the article does.
+# Up to this stiffness a curve is read at a point already known.
 CALM = 0.1
 
 
@@ -128,19 +128,30 @@ class Mark(NamedTuple):
     outcome: Status
 
 
+Sections = tuple[tuple[str, float], ...]
+
+
+class Ray(NamedTuple):
+    """A line of a fan, the time that it is drawn for, and the `sections`, each with its well's prime."""
+
+    line: Line
+    time: float
+    sections: Sections
+
+
 class Fan:
-    """Straight lines through one point, each ruled when it is first needed. `lines` has each with its Δt."""
+    """Straight lines through one point, each ruled when it is first needed."""
 
     def __init__(self, origin: Point, called: str = "the_straight") -> None:
         self.origin, self._called = origin, called
-        self._ruled: dict[tuple[str, float, float, float], Line] = {}
+        self._ruled: dict[tuple[str, float, Sections], Line] = {}
 
     @property
-    def lines(self) -> list[tuple[float, Line]]:
-        return [(key[1], line) for key, line in self._ruled.items()]
+    def rays(self) -> list[Ray]:
+        return [Ray(line, time, sections) for (_, time, sections), line in self._ruled.items()]
 
-    def line(self, name: str, dt: float, dx: float, dy: float) -> Line:
-        if (key := (name, dt, dx, dy)) not in self._ruled:
+    def line(self, name: str, time: float, dx: float, dy: float, sections: Sections = ()) -> Line:
+        if (key := (name, time, sections)) not in self._ruled:
             self._ruled[key] = Line(self.origin, dx, dy, Name(name, called=self._called))
         return self._ruled[key]
 
@@ -158,10 +169,10 @@ class Part:
     def marks(self) -> list[Mark]:
         return []
 
-    def direction(self, name: str, time: float, dx: float, dy: float) -> Line:
+    def direction(self, name: str, time: float, dx: float, dy: float, sections: Sections = ()) -> Line:
         if name not in self.directions:
             self.directions[name] = Fan(self._placing.origin(name, NAMELESS), "the_direction")
-        return self.directions[name].line(name, float(f"{time:.10g}"), dx, dy)
+        return self.directions[name].line(name, float(f"{time:.10g}"), dx, dy, sections)
 
 
 def rise_along(pen: Instruments, model: Line, flow: Segment, name: Name = NAMELESS) -> Segment:

@@ -14,6 +14,8 @@ from epure.method.constructions.turbines import Axis
 
 # Past this product of the slopes of (1) and (2), the throttle undoes half a step's change of flow.
 _STRONG = 0.5
+# The points of its graph that are on neither the curve nor its axis.
+_ON_THE_GRAPH = ("y₁", "s", "s′", "n")
 
 
 class ThrottleCurve(Part):
@@ -44,11 +46,19 @@ class ThrottleCurve(Part):
             self._placing.level.amount(tangent.dy) * self.reduction / self._placing.flow.amount(tangent.dx)
         )
 
+    def hangs_from(self, axis: Axis) -> bool:
+        """Whether its origin is on this αα′, so that each flow is straight below that of the plane."""
+        return axis.flow is not None and axis.flow == self._placing.rest_flow
+
     def under(self, pen: Instruments, axis: Axis, point: Point) -> Point:
-        """The point of its axis at the Q₂ of a point of the plane. Hung from αα′, it is straight below."""
-        if axis.flow is not None and axis.flow == self._placing.rest_flow:
+        """The point of its axis at the Q₂ of a point of the plane."""
+        if self.hangs_from(axis):
             return pen.intersect(pen.vertical(point), self.axis, letters.u1)
         return pen.carry(axis.inflow(pen, point), self.origin, letters.u1)
+
+    def upright(self, pen: Instruments, axis: Axis, point: Point) -> Line:
+        """Its vertical at the Q₂ of a point of the plane."""
+        return pen.vertical(point if self.hangs_from(axis) else self.under(pen, axis, point))
 
     def accelerate(
         self, pen: Instruments, tunnels: SingleTunnel, start: State, reading: State, axis: Axis, dt: float
@@ -66,9 +76,7 @@ class ThrottleCurve(Part):
     def room(self, survey: Survey) -> Room:
         points = [self.origin, *(p for used in (self.origin, self.axis, self.curve) for p in survey.on(used))]
         points += [
-            m.result
-            for m in survey.moves
-            if m.name is letters.y1 and m.purpose.stage == purposes.VOLUME and isinstance(m.result, Point)
+            m.result for m in survey.moves if m.name.text[:2] in _ON_THE_GRAPH and isinstance(m.result, Point)
         ]
         least, flow, level = self._placing.span / 10, self._placing.flow, self._placing.level
         flows = Range.of(flow.amount(point.x - self.origin.x) for point in points).including(-least, least)

@@ -10,9 +10,22 @@ from epure.case.parts.air import Cushion
 from epure.case.parts.wells import Well
 from epure.geometry import NAMELESS, Curve, Instruments, Line, Name, Point, Range, Segment
 from epure.method.constructions import letters, purposes
-from epure.method.constructions.part import Fan, Mark, Part, Placing, Room, Storage, Survey, rise_along
+from epure.method.constructions.part import (
+    Fan,
+    Mark,
+    Part,
+    Placing,
+    Room,
+    Sections,
+    Storage,
+    Survey,
+    rise_along,
+)
 from epure.method.constructions.state import Store
 from epure.method.constructions.turbines import Axis
+
+# A well with more corners than this is parted into bands, each with a section so many times the last.
+_MOST_CORNERS, _BAND = 5, 1.25
 
 
 class VolumeCurve(Part):
@@ -35,6 +48,8 @@ class VolumeCurve(Part):
         name = Name(f"(4{well.prime})", called="the_curve")
         self.curve = Curve(self.scale.to_mm(volumes), placing.level.to_mm(levels), name)
         self._strips: dict[int, Curve] = {}
+        self.is_banded, self._is_uniform = len(corners) > _MOST_CORNERS, not corners
+        self._middle_area = well.area(corners[len(corners) // 2] if corners else datum)
 
     def strip(self, number: int) -> Curve:
         if number and self.fold and number not in self._strips:
@@ -53,6 +68,17 @@ class VolumeCurve(Part):
         """The section, from the slope of the curve."""
         chord = self.curve.chord_across(Line(level, 1.0, 0.0))
         return float(f"{self.scale.amount(chord.dx) / self._placing.level.amount(chord.dy):.9g}")
+
+    def section(self, level: Point) -> float:
+        """The one that directions are prepared for: the well's own, or that of its band."""
+        area = self.area(level)
+        if not self.is_banded:
+            return area
+        return self._middle_area * _BAND ** round(math.log(area / self._middle_area, _BAND))
+
+    def sections(self, level: Point) -> Sections:
+        """What tells a direction for this level from those for the well's other levels."""
+        return () if self._is_uniform else ((self.well.prime, self.section(level)),)
 
     def arrow(
         self, pen: Instruments, axis: Axis, point: Point, dt: float, name: Name = letters.dV
@@ -103,7 +129,7 @@ class VolumeCurve(Part):
         areas = Range.of(well.area(z) for z in (low, *(z for z in well.levels if low < z < high)))
         passes = (each for step in survey.steps for each in (step.first, step.final) if each)
         arrows = [abs(self.scale.amount(each.filling.volumes[self.index].dy)) for each in passes]
-        fan = [(placing.flow.read(point.x), dt) for dt, line in self.fan.lines for point in survey.on(line)]
+        fan = [(placing.flow.read(point.x), dt) for line, dt, _ in self.fan.rays for point in survey.on(line)]
         finals = [self.scale.amount(step.final.filling.volumes[self.index].dy) for step in survey.steps]
         sense = next((volume for volume in finals if volume), 0.0)
         first_swing = [abs(volume) for volume in takewhile(lambda volume: volume * sense >= 0, finals)]

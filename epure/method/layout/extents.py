@@ -49,13 +49,13 @@ def extents_of(line: BrokenLine, moves: Sequence[Move]) -> Extents:
     if levels.size < 1000 * STILL:
         flows, size = flows.including(0.0, estimates.flow_size(case)), estimates.level_size(case)
         levels = levels.including(levels.low - size / 2, levels.high + size / 2)
-    read = [point for fan in sheet.tunnels.fans for _, ruled in fan.lines for point in survey.on(ruled)]
+    read = [point for fan in sheet.tunnels.fans for ray in fan.rays for point in survey.on(ray.line)]
     rooms = [part.room(survey) for part in sheet.parts]
     fans = [
         name
         for part in sheet.parts
         for name, fan in part.directions.items()
-        if any(survey.uses(each) for _, each in fan.lines)
+        if any(survey.uses(ray.line) for ray in fan.rays)
     ]
     return Extents(
         np.concatenate(

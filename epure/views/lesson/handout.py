@@ -38,7 +38,7 @@ def task_length(construction: Construction) -> int:
 
 def student_pages(construction: Construction, say: Wording, steps: Sequence[int] | None) -> list[Page]:
     """`steps` are the numbers of the segments to work through as examples."""
-    board = Board(construction, say)
+    board = Board(construction, say, blank=True)
     say = board.say
     numbers = sorted(set(working.checked_numbers(steps, len(board.line.steps)))) if steps is not None else []
     if len(numbers) > MAX_STEPS:
@@ -51,7 +51,7 @@ def student_pages(construction: Construction, say: Wording, steps: Sequence[int]
     table_of_readings(table, board, count, filled=False)
     examples = [page for number in numbers for page in _worked_example(board, number)]
     pages = [*_task(board, count), *recipe(board, count), *examples]
-    fill_plate(board, blank=True, subtitle=say("handout.prepared"))
+    fill_plate(board, subtitle=say("handout.prepared"))
     return [*pages, board.page, *table.pages]
 
 

@@ -44,7 +44,7 @@ class Narrator:
         self._symbol = cache(lambda text, stage: inked(symbol(text), INKS[stage]))
         fans = [*board.sheet.tunnels.fans, *(well.fan for well in board.sheet.wells)]
         fans += [fan for part in board.sheet.parts for fan in part.directions.values()]
-        self._times = {id(line): dt for fan in fans for dt, line in fan.lines}
+        self._times = {id(ray.line): ray.time for fan in fans for ray in fan.rays}
         self._near = 1e-9 + 5 * board.settings.pencil
         self._known: dict[int, Words] = {}
         self._points: list[Point] = []
@@ -150,7 +150,7 @@ class Narrator:
             else text.removeprefix("axis of ").removeprefix("0 of ")
         )
         words = self._say(key, name=symbol(curve))
-        if (dt := self._times.get(id(element))) is not None:
+        if dt := self._times.get(id(element)):
             words = (
                 self._say("for_its_time", a=words)
                 if self._general

@@ -72,7 +72,7 @@ def _directions(board: Board, step: Step) -> str:
         id(line): time
         for part in board.sheet.parts
         for fan in part.directions.values()
-        for time, line in fan.lines
+        for line, time, _ in fan.rays
     }
     models = (
         move.inputs[0] for move in board.moves[step.moves.start : step.moves.stop] if move.name is letters.S

@@ -47,7 +47,7 @@ class CushionView(WellView):
         at = Point(section.axis, section.rim - 3 * section.weight)
         section.page.write("section", self.say("plate.air"), at, align="centre", rank=Rank.OPTIONAL)
 
-    def annotate(self, blank: bool) -> None:
+    def annotate(self) -> None:
         """The water's level that goes with each head, up the wall of the section."""
         well, level, box, w = self.part.well, self.sheet.level, self.board.layout.section, self.board.weight
         heads = max(well.bottom, level.read(box.bottom)), min(well.top, level.read(box.top - 7 * w))

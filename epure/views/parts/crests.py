@@ -6,7 +6,7 @@ from typing import TypeVar
 import shapely
 
 from epure.drawing import pens
-from epure.geometry import Curve, Point, Segment
+from epure.geometry import Curve, Point, Range, Segment
 from epure.method.constructions import purposes
 from epure.method.constructions.crests import CrestCurve, RimCurve, WeirCurve
 from epure.method.constructions.state import Step
@@ -55,19 +55,19 @@ class CrestView(PartView[Prepared]):
             "drowned": lambda step: self.serves(step, purposes.drowned),
         }
 
-    def told_apart(self, words: Words, time: float, line: Segment) -> Words:
-        """Each section of the well has its own storage line."""
-        area = abs(time * self.sheet.flow.amount(line.dx) / (self.sheet.level.amount(line.dy) or 1e-12))
-        return self.say.listed([words, self.say("plate.area", area=self.say.rounded(area, 3))])
-
     def _curve(self) -> None:
         origin, above_crest = self.part.origin, Curve(*self.part.curve.points[1:].T)
         self.page.stroke("curve-5", pens.PREPARED, above_crest, clip=self.plane)
         self.page.stroke(
             "curve-5", pens.THIN_DASHED, [origin, Point(self.plane.left, origin.y)], clip=self.plane
         )
-        used = [origin, *self.board.survey.on(self.part.upright)]
-        self.page.stroke("curve-5", pens.THIN, sorted(used, key=lambda point: point.y)[:: len(used) - 1 or 1])
+        heights = Range.of(point.y for point in (origin, *self.board.survey.on(self.part.upright)))
+        margin = 4 * self.board.weight
+        axis = Point(origin.x, heights.low - margin), Point(origin.x, heights.high + margin)
+        self.page.stroke("curve-5", pens.THIN, axis, clip=self.plane)
+        if origin.distance(self.sheet.origin) > 0.1 and self.plane.holds(origin):
+            self.page.dots("curve-5", pens.CURVE, [origin], radius=0.45, hollow=True)
+            self.mark_origin("curve-5", origin, toward=135)
         words = self.say(f"plate.curve5_{self.part.crest.name}")
         self.page.label_along("curve-5", words, above_crest, at=1.0, clip=self.plane)
 
@@ -76,11 +76,11 @@ class WeirView(CrestView[WeirCurve]):
     def results(self) -> list[Words]:
         return [self.say("block.spilled", volume=self.say.rounded(self.board.construction.spilled_volume))]
 
-    def annotate(self, blank: bool) -> None:
+    def annotate(self) -> None:
         """Épure 3, remark 2: the segments whose sum is the volume spilled."""
         board = self.board
         spills = [step.final.filling.spilled for step in board.line.steps if step.final.filling.spilled]
-        if spills and not blank:
+        if spills and not board.blank:
             board.page.stroke("spill", pens.SPILL, *spills, clip=board.plane)
             longest = max(spills, key=lambda spill: spill.length if board.plane.holds(middle(spill)) else 0)
             words = board.say("plate.spill", volume=board.say.rounded(board.construction.spilled_volume))

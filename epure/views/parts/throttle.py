@@ -41,10 +41,10 @@ class ThrottleView(PartView[ThrottleCurve]):
         by_storage = self.board.uses(purposes.throttled_flow) or self.board.uses(purposes.split_by_storage)
         return [self.say("block.throttle_by_storage")] * by_storage
 
-    def annotate(self, blank: bool) -> None:
+    def annotate(self) -> None:
         """The head under the tank against time, where no riser shows it."""
         board, result = self.board, self.board.construction
-        if not blank and len(self.sheet.wells) == 1:
+        if not board.blank and len(self.sheet.wells) == 1:
             curve, box = board.against_time(result.t, result.head), board.layout.chronicle
             self.page.stroke("head", pens.HEAD, curve, clip=box)
             furthest = int(np.abs(result.head - result.level).argmax())

@@ -122,14 +122,7 @@ class SingleTunnelView(PartView[SingleTunnel]):
                 if abs(origin.x - (box.right if sense > 0 else box.left)) > 7 * w:
                     self._change_axis(origin, sense)
                 half = Box(box.left, min(origin.y, end), box.right, max(origin.y, end))
-                lines = [
-                    (dt, line, board.survey.uses(line)) for dt, line in fan.lines if board.survey.uses(line)
-                ]
-                for name in dict.fromkeys(line.name.text for _, line, _ in lines):
-                    own = [
-                        (dt, clipped(line, half), uses) for dt, line, uses in lines if line.name.text == name
-                    ]
-                    self.fan("line-2", own, name=symbol(name) if name != "(2)" else ())
+                self.fan("line-2", [(ray, clipped(ray.line, half)) for ray in self.used(fan.rays)])
             rising = self.part.fans[0].origin
             self.page.label(
                 "line-2", self.say("plate.head_axis"), Point(rising.x, box.top), pens.SMALL, toward=90
@@ -158,10 +151,10 @@ class SingleTunnelView(PartView[SingleTunnel]):
 class VTunnelView(SingleTunnelView):
     _branches_listed, tour_keys = 2, ("parabolas_v", "line2")
 
-    def annotate(self, blank: bool) -> None:
+    def annotate(self) -> None:
         """Épure 6: r′ − r″ against time, and the constant z₀′ − z₀″ that Goutkin took it for."""
         board, box = self.board, self.board.layout.graphs["r′ − r″"]
-        if blank:
+        if board.blank:
             return
         page, say, result, time = board.page, board.say, board.construction, board.layout.time
         first, second = (
@@ -213,14 +206,14 @@ class YTunnelView(VTunnelView):
         page.line("parabolas", pens.THIN, self.part.trunk_axis, self.plane)
         page.label_along("parabolas", self.say("plate.trunk_parabola"), parabola, at=0.85, clip=self.plane)
 
-    def annotate(self, blank: bool) -> None:
+    def annotate(self) -> None:
         """A Y has no second graph."""
 
     def _flow_lines(self) -> None:
         """These lines only lend their directions to parallels, so each Δt can have its own origin."""
         board, box, fan = self.board, self.board.layout.heads, self.part.fans[0]
         times = sorted(
-            {dt for dt, line in fan.lines if board.survey.uses(line)},
+            {ray.time for ray in self.used(fan.rays)},
             key=lambda dt: dt not in board.regular_steps,
         )
         times = times[: max(1, min(len(times), int(box.height / 40 / board.weight)))]

@@ -44,7 +44,7 @@ class TurbinesView(PartView[MovingAxis]):
     def chapters(self) -> dict[str, Callable[[Step], bool]]:
         return {"axis_moves": lambda step: step.t > 0 and self.serves(step, purposes.axis)}
 
-    def annotate(self, blank: bool) -> None:
+    def annotate(self) -> None:
         """A manoeuvre too long to list is plotted under Z(t)."""
         board, manoeuvre = self.board, self.board.case.manoeuvre
         if box := board.layout.graphs.get("Q₃"):

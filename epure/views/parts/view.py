@@ -1,23 +1,24 @@
 """What a plate can ask of any part, and the strokes that several parts share."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Generic, NamedTuple, TypeVar
 
 from epure.drawing import pens
 from epure.drawing.axes import graduate
+from epure.drawing.labels import Rank
 from epure.drawing.page import paths_of
 from epure.geometry import Box, Line, Point, Purpose, Range, Scale, Segment, round_up
-from epure.method.constructions.part import Part
+from epure.method.constructions.part import Part, Ray
 from epure.method.constructions.state import Step
 from epure.views.plate.board import Board
 from epure.views.plate.section import Section
-from epure.wording import Words, symbol
+from epure.wording import Words, symbol, verbatim
 
 Prepared = TypeVar("Prepared", bound=Part)
 
 # More lines than this in one fan could not be told apart.
-_MOST_LETTERED, _MOST_LINES = 6, 30
+_MOST_LETTERED, _MOST_LINES = 10, 30
 
 
 class Card(NamedTuple):
@@ -55,7 +56,7 @@ class PartView(Generic[Prepared]):
         """Those to rule across Z(t)."""
         return []
 
-    def annotate(self, blank: bool) -> None:
+    def annotate(self) -> None:
         """Draws whatever else it adds to a plate."""
 
     def tour(self) -> list[Card]:
@@ -73,53 +74,48 @@ class PartView(Generic[Prepared]):
 
     def directions(self) -> None:
         """Each fan of directions in a square of its own, from the corner that lets its lines cross it."""
+        page, layer = self.page, "directions"
         for name, fan in self.part.directions.items():
-            if box := self.board.layout.insets.get(name):
-                leans_left = fan.lines[0][1].dx * fan.lines[0][1].dy < 0
-                corner = Point(box.right if leans_left else box.left, box.bottom)
-                self.page.stroke(
-                    "directions",
-                    pens.THIN,
-                    [
-                        corner.shifted(0, box.height),
-                        corner,
-                        Point(box.left + box.right - corner.x, box.bottom),
-                    ],
+            rays, box = self.used(fan.rays), self.board.layout.insets.get(name)
+            if not (rays and box):
+                continue
+            leans_left = rays[0].line.dx * rays[0].line.dy < 0
+            corner = Point(box.right if leans_left else box.left, box.bottom)
+            far = Point(box.left if leans_left else box.right, box.bottom)
+            page.stroke(layer, pens.THIN, [corner.shifted(0, box.height), corner, far])
+            with page.panel(box.grown(12 * self.board.weight)):
+                self.fan(layer, [(ray, clipped(Line(corner, ray.line.dx, ray.line.dy), box)) for ray in rays])
+                caption = self.say("plate.directions", name=symbol(name))
+                page.label(layer, caption, Point(box.centre.x, box.bottom), pens.SMALL, toward=-90)
+
+    def used(self, rays: Sequence[Ray]) -> list[Ray]:
+        return [ray for ray in rays if self.board.survey.uses(ray.line)]
+
+    def fan(self, layer: str, lines: Sequence[tuple[Ray, Segment]]) -> None:
+        """Each line with its name and time. Those of odd steps are faint, unless a student is to use them."""
+        board = self.board
+        regular = {share * dt for dt in board.regular_steps for share in (0, 0.5, 1)}
+        lines = sorted(
+            lines, key=lambda each: (each[0].time not in regular, -board.survey.uses(each[0].line))
+        )
+        lettered = set[Words]()
+        for n, (ray, segment) in enumerate(lines[:_MOST_LINES]):
+            is_bold = bool(board.task) or (n < _MOST_LETTERED and (ray.time in regular or board.blank))
+            self.page.stroke(layer, pens.RULED if is_bold else pens.SELDOM, segment)
+            if (words := name_of(board, ray)) not in lettered:
+                lettered.add(words)
+                self.page.label_along(
+                    layer,
+                    words,
+                    segment,
+                    pens.SMALL,
+                    at=1.0,
+                    rank=Rank.ESSENTIAL if is_bold else Rank.OPTIONAL,
+                    rivals=[other for _, other in lines[:_MOST_LINES] if other is not segment],
                 )
-                rays = [
-                    (time, Line(corner, line.dx, line.dy), self.board.survey.uses(line))
-                    for time, line in fan.lines
-                ]
-                with self.page.panel(box.grown(9 * self.board.weight)):
-                    self.fan(
-                        "directions",
-                        [(time, clipped(ray, box), uses) for time, ray, uses in rays if uses],
-                        True,
-                    )
-                    caption = self.say("plate.directions", name=symbol(name))
-                    self.page.label(
-                        "directions", caption, Point(box.centre.x, box.top), pens.SMALL, toward=90
-                    )
 
-    def fan(
-        self, layer: str, lines: list[tuple[float, Segment, int]], any_time: bool = False, name: Words = ()
-    ) -> None:
-        """Lines with their Δt and how often each is used. Those of odd steps are faint, and not lettered."""
-        regular = {share * dt for dt in self.board.regular_steps for share in (1, 0.5)[: 1 + any_time]}
-        lines = sorted(lines, key=lambda line: (line[0] not in regular, -line[2]))[:_MOST_LINES]
-        bold = [line for line in lines if line[0] in regular][:_MOST_LETTERED]
-        self.page.stroke(layer, pens.RULED, *(segment for _, segment, _ in bold))
-        self.page.stroke(layer, pens.SELDOM, *(segment for _, segment, _ in lines[len(bold) :]))
-        for dt, segment, _ in bold:
-            words = self.say("plate.for_step" if name else "plate.seconds", name=name, dt=dt)
-            if sum(time == dt for time, _, _ in bold) > 1:
-                words = self.told_apart(words, dt, segment)
-            rivals = [other for _, other, _ in bold if other is not segment]
-            self.page.label_along(layer, words, segment, pens.SMALL, at=1.0, rivals=rivals)
-
-    def told_apart(self, words: Words, time: float, line: Segment) -> Words:
-        """For one of several lines of a fan that have the same time."""
-        return words
+    def mark_origin(self, layer: str, origin: Point, toward: float) -> None:
+        self.page.label(layer, verbatim("0"), origin, pens.SMALL, toward)
 
     def serves(self, step: Step, *purposes: Purpose) -> bool:
         return any(move.purpose in purposes for move in self.board.moves[step.moves.start : step.moves.stop])
@@ -135,6 +131,13 @@ class PartView(Generic[Prepared]):
         with self.page.panel(Box(box.left - 12 * w, box.bottom - w, box.right + 3 * w, box.top + 2 * w)):
             self.page.label(layer, caption, Point(x + w, box.top - w), pens.SMALL, toward=0)
         return scale
+
+
+def name_of(board: Board, ray: Ray) -> Words:
+    """As the sheet letters it, and a handout's table calls for it."""
+    say, name = board.say, symbol(ray.line.name.text)
+    timed = say("plate.for_step", name=name, dt=say.rounded(ray.time, 3)) if ray.time else name
+    return say.listed([timed, *(say("plate.section", area=say.rounded(area, 3)) for _, area in ray.sections)])
 
 
 def clipped(line: Line, box: Box) -> Segment:

@@ -16,7 +16,7 @@ from epure.method.constructions.state import Step
 from epure.method.constructions.wells import VolumeCurve
 from epure.views.parts.view import Card, PartView, served
 from epure.views.plate.section import Section
-from epure.wording import Words, symbol
+from epure.wording import Words
 
 _MOST_AREAS_NAMED = 5
 # Curve (4) is inked this many mm beyond the levels that its well reaches.
@@ -109,12 +109,11 @@ class WellView(PartView[VolumeCurve]):
         """Line (3) for each Δt, over the flows that it serves."""
         survey, margin = self.board.survey, 16 * self.board.weight
         lines = [
-            (dt, served(line, points, margin, self.plane), len(points))
-            for dt, line in self.part.fan.lines
-            if (points := survey.on(line))
+            (ray, served(ray.line, survey.on(ray.line), margin, self.plane))
+            for ray in self.used(self.part.fan.rays)
         ]
         with self.board.panel(self.plane):
-            self.fan("line-3", lines, name=symbol("(3)"))
+            self.fan("line-3", lines)
         if self.part.fan.origin.y != self.sheet.origin.y and survey.uses(self.part.delta):
             self.page.stroke(
                 "line-3", pens.THIN, served(self.part.delta, survey.on(self.part.delta), margin, self.plane)

@@ -54,8 +54,8 @@ def draw(
         line = source if isinstance(source, Construction) else construct(source)
         return draw_against_time(shown_in(line, units_for(line.case, units)), lang, colour, solver)
     line = on_paper(source, paper, lines)
-    board = Board(shown_in(line, units_for(line.case, units)), say, colour, grid)
-    fill_plate(board, blank, lines, solver)
+    board = Board(shown_in(line, units_for(line.case, units)), say, colour, grid, blank)
+    fill_plate(board, lines, solver)
     pages = tiles(board.page, Paper.named(tile), say) if tile else [board.page]
     return Plate(pages, plain(particulars.title_of(board)), board.case.files)
 
@@ -71,15 +71,13 @@ def on_paper(source: Construction | CaseLike, paper: str | None, steps: object =
     return construct_with(source.case, replace(source.settings, paper=Paper.named(paper)))
 
 
-def fill_plate(
-    board: Board, blank: bool = False, lines: working.Lines = None, solver: bool = False, subtitle: Words = ()
-) -> None:
-    say = board.say
+def fill_plate(board: Board, lines: working.Lines = None, solver: bool = False, subtitle: Words = ()) -> None:
+    say, blank = board.say, board.blank
     prepare(board)
     with board.panel(board.plane):
         broken_line.starting_point(board)
     for view in views_of(board):
-        view.annotate(blank)
+        view.annotate()
     notes = particulars.method_notes(board)
     if blank:
         chronicle.empty_table(board)

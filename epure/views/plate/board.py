@@ -20,12 +20,22 @@ from epure.wording import Wording, Words, decimals_for
 
 
 class Board:
-    """A page, with the construction to draw on it and the language to letter it in."""
+    """A page, with the construction to draw on it and the language to letter it in.
+
+    A `blank` one is to be drawn on by hand. For a `task` of so many segments, it has only the lines that
+    those need.
+    """
 
     def __init__(
-        self, construction: Construction, say: Wording, colour: bool = False, grid: bool = True
+        self,
+        construction: Construction,
+        say: Wording,
+        colour: bool = False,
+        grid: bool = True,
+        blank: bool = False,
+        task: int = 0,
     ) -> None:
-        work = construction.work
+        work, self.blank, self.task = construction.work, blank, task
         self.settings, self.layout, self.line, self.moves = work.settings, work.layout, work.line, work.moves
         # A plate shows what is read off its own line, to the last rounding.
         self.water = dataclasses.replace(construction, **vars(work.line.read()))
@@ -52,7 +62,8 @@ class Board:
 
     @cached_property
     def survey(self) -> Survey:
-        return Survey(self.case, self.line.steps, self.moves)
+        steps = self.line.steps[: self.task or None]
+        return Survey(self.case, steps, self.moves[: steps[-1].moves.stop])
 
     @cached_property
     def makers(self) -> dict[int, Move]:
