@@ -97,10 +97,28 @@ def random_plants(pool: ProcessPoolExecutor) -> None:
     print(f"\n{len(counts)} plants; median {statistics.median(counts):g}; under 400: {short:.0%}")
 
 
-def pencil_miss(job: tuple[Any, str | None, int]) -> float:
-    case, dt, seed = job
-    reference = solution(case) if isinstance(case, str) else epure.solve(case)
-    return on_extremes(compare(epure.construct(case, dt=dt, pencil=0.1, seed=seed), reference))
+def pencil_miss(job: tuple[str, str, str, int]) -> float:
+    name, sheet, paper, seed = job
+    return on_extremes(check_of(name, sheet=sheet, paper=paper, pencil=0.1, seed=seed))
+
+
+def two_sheets(pool: ProcessPoolExecutor) -> None:
+    def misses(name: str, sheet: str, paper: str) -> list[str]:
+        jobs = [(name, sheet, paper, seed) for seed in range(100)]
+        return [f"{x:.2f}" for x in np.percentile(list(pool.map(pencil_miss, jobs, chunksize=25)), (50, 90))]
+
+    rows = []
+    for name in HISTORICAL:
+        row: list[object] = [name, *(round(x) for x in paper_work(epure.construct(name))[1:])]
+        for sheet in ("working", "article"):
+            arrow = paper_work(epure.construct(name, sheet=sheet))[0]
+            row += [f"{arrow:.1f}", *misses(name, sheet, "A3")]
+        medians = ((paper, misses(name, "article", paper)[0]) for paper in ("A4", "A3", "A2", "A1", "A0"))
+        rows.append([*row, next((f"{paper} ({miss})" for paper, miss in medians if float(miss) < 1), "none")])
+    heading = [
+        f"{sheet}: {each}" for sheet in ("working", "article") for each in ("cd", "miss", "worst tenth")
+    ]
+    table(["case", "moves: mean", "most", *heading, "article within 1 %"], rows)
 
 
 def paper_work(result: epure.Construction) -> list[float]:
@@ -124,14 +142,6 @@ def hand_run(kind: tuple[str, str, int]) -> list[float]:
 
 
 def by_hand(pool: ProcessPoolExecutor) -> None:
-    rows = []
-    for name in HISTORICAL:
-        misses = list(pool.map(pencil_miss, [(name, None, seed) for seed in range(100)], chunksize=25))
-        arrow, mean, most = paper_work(epure.construct(name))
-        rows.append(
-            [name, f"{arrow:.1f}", round(mean), most, *(f"{x:.2f}" for x in np.percentile(misses, (50, 90)))]
-        )
-    table(["case", "cd (mm)", "moves: mean", "most", "miss: median", "worst tenth"], rows)
     rows, misses = [], []
     for tank in TANKS:
         runs = np.array(
@@ -276,6 +286,7 @@ if __name__ == "__main__":
         error_against_step()
         pellis_against_colebrook()
         eye_against_angle(workers)
+        two_sheets(workers)
         by_hand(workers)
         later_parts(workers)
         random_plants(workers)

@@ -23,6 +23,8 @@ from epure.wording.units import SI, Units
 # The steady flow is worked out for so many settings of a long manoeuvre, and read off for the rest.
 _MOST_SETTINGS = 12
 
+SHEETS = ("article", "working")
+
 
 class Plant(Struct, frozen=True, kw_only=True):
     """The well that is open to the tunnel comes first, and the tank last."""
@@ -50,11 +52,12 @@ class Plant(Struct, frozen=True, kw_only=True):
 
 
 class Event(Struct, frozen=True):
-    """A manoeuvre, with how long to follow it and in what steps, where the user has said."""
+    """A manoeuvre, with how long to follow it, in what steps and on which sheet, where the user has said."""
 
     manoeuvre: Manoeuvre
     duration: float | None = None
     steps: tuple[tuple[float, float], ...] = ()
+    sheet: str | None = None
 
 
 class Case(Struct, frozen=True, kw_only=True, dict=True):

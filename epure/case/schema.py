@@ -6,7 +6,7 @@ from epure.case.brief import Brief, read_brief
 from epure.case.editing import copied
 from epure.case.keys import Keys, Reading
 from epure.case.manoeuvre import MANOEUVRE_KEYS, TIME, Manoeuvre, read_manoeuvre
-from epure.case.model import Case, Event, Plant
+from epure.case.model import SHEETS, Case, Event, Plant
 from epure.case.parts.air import read_air
 from epure.case.parts.crests import CREST_KEYS, Rim, Weir, read_crest
 from epure.case.parts.throttle import read_throttle
@@ -108,9 +108,12 @@ def _sense(tank: Keys) -> int:
 
 
 def _event(keys: Keys, manoeuvre: Manoeuvre) -> Event:
-    for run in keys.if_given("run", ("duration", "steps")):
+    for run in keys.if_given("run", ("duration", "steps", "sheet")):
         duration = run.positive("duration", "s") if "duration" in run else None
-        return Event(manoeuvre, duration, _steps(run) if "steps" in run else ())
+        sheet = run.text("sheet").strip().lower() if "sheet" in run else None
+        if sheet is not None and sheet not in SHEETS:
+            raise InputError(f"run.sheet = '{sheet[:40]}' is unknown; {suggestion(sheet, SHEETS)}")
+        return Event(manoeuvre, duration, _steps(run) if "steps" in run else (), sheet)
     return Event(manoeuvre)
 
 

@@ -8,6 +8,7 @@ from typing import Any
 import click
 
 from epure.case import Case, load_case
+from epure.case.model import SHEETS
 from epure.errors import InputError
 from epure.geometry import PAPERS
 from epure.method import METHODS
@@ -114,9 +115,7 @@ constructed = _together(
     click.option(
         "--method",
         type=click.Choice(METHODS, case_sensitive=False),
-        default="second",
-        show_default=True,
-        help="The approximation, or a shortcut to M.",
+        help="Where the readings are made; by default second, or angle for a handout.",
     ),
     click.option(
         "--dt",
@@ -133,6 +132,11 @@ constructed = _together(
         "--seed", default=0, show_default=True, help="Which draughtsman the eye and the pencil play."
     ),
     paper,
+    click.option(
+        "--sheet",
+        type=click.Choice(SHEETS, case_sensitive=False),
+        help="The authors' layout, or one that suits a pencil; by default the case's, or else working.",
+    ),
     click.option("--level-scale", metavar="M", help="Metres to the centimetre."),
     click.option("--flow-scale", metavar="M3/S", help="m³/s to the centimetre."),
     click.option("--volume-scale", metavar="M3", help="m³ to the centimetre."),

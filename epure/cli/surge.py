@@ -3,6 +3,7 @@
 import json
 import os
 import sys
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -16,7 +17,7 @@ from epure.case.validation import doubts
 from epure.cli import options
 from epure.cli.terminal import progress, report, warn
 from epure.errors import InputError, suggestion
-from epure.method.construction import for_drawing
+from epure.method.construction import for_drawing, for_handout
 from epure.method.restating import shown_in
 from epure.method.settings import SCALES
 from epure.output import is_standard_output, write_files
@@ -65,7 +66,8 @@ def draw(
       epure draw plant.toml --view time --units us -o levels.png
     """
     steps = lines if lines is None or lines in ("none", "all") else options.step_numbers(lines)
-    result = constructed(**case, drawn=None if view == "time" else steps if isinstance(steps, list) else [])
+    make = partial(for_drawing, steps=steps if isinstance(steps, list) else [])
+    result = constructed(**case, make=epure.construct if view == "time" else make)
     plate = epure.draw(
         result,
         lang=lang,
@@ -149,11 +151,13 @@ def lesson(
       epure lesson passy -o lesson.html
       epure lesson passy -o handout.pdf --variants 24 --lang fr
     """
-    from epure.views.lesson import lesson_files
+    from epure.views.lesson import is_handout, lesson_files
 
     numbers = None if steps is None else options.step_numbers(steps)
-    result = constructed(**case, drawn=numbers or [])
     path = output or Path(f"{Path(case['case']).stem}-lesson.html")
+    result = constructed(
+        **case, make=partial(for_handout if is_handout(path) else for_drawing, steps=numbers or [])
+    )
     files, warnings = lesson_files(result, path, Wording(lang), numbers, key, variants)
     write_files(files, result.case.files)
     _conclude(result, False, list(files), warnings)
@@ -210,15 +214,16 @@ def plates(output: Path, lang: str | None) -> None:
 
 
 def constructed(
-    case: str, values: list[str], drawn: list[int] | None = None, **settings: Any
+    case: str, values: list[str], make: Callable[..., epure.Construction] = epure.construct, **settings: Any
 ) -> epure.Construction:
-    """If it is to be drawn, `drawn` has the numbers of the steps to show."""
+    """Without a `method`, it is left to whatever is to `make` the line."""
+    if settings["method"] is None:
+        del settings["method"]
     scales = {name: size for name in SCALES if (size := settings.pop(f"{name}_scale")) is not None}
     loaded = options.loaded(case, values)
     # A slip can make the work very long, so it is told first.
     warn(early := doubts(loaded))
     with progress("Constructing") as advance:
-        make = epure.construct if drawn is None else partial(for_drawing, steps=drawn)
         result = make(loaded, scales=scales, progress=advance, **settings)
     warn(warning for warning in result.warnings if warning not in early)
     return result

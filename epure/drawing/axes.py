@@ -26,12 +26,13 @@ def graduate(
     skip: float | None = None,
     firm: bool = True,
     close: bool = False,
+    either_side: bool = False,
 ) -> None:
     """Draws a horizontal or vertical axis with round numerals, as many as have room.
 
     They stand below or to the left for `side` −1, above or to the right for +1. None stands at `skip` mm,
     where another axis crosses. Unless `firm`, they also give way to curves and to other lettering.
-    On a short axis they may be `close`.
+    On a short axis they may be `close`. If they may take `either_side`, they cross the axis to avoid a curve.
     """
     upright = axis.dx == 0
     low, high = sorted(scale.read(end.y if upright else end.x) for end in (axis.start, axis.end))
@@ -53,7 +54,15 @@ def graduate(
     values = [
         value for value in multiples(step, low, high) if skip is None or abs(scale.to_mm(value) - skip) > 1
     ]
-    number(page, layer, [(place(value), numeral(value, step)) for value in values], upright, side, firm)
+    number(
+        page,
+        layer,
+        [(place(value), numeral(value, step)) for value in values],
+        upright,
+        side,
+        firm,
+        either_side,
+    )
 
 
 def graduate_unevenly(
@@ -94,7 +103,13 @@ def tick(page: Page, layer: str, points: Iterable[Point], upright: bool, side: i
 
 
 def number(
-    page: Page, layer: str, numerals: list[tuple[Point, str]], upright: bool, side: int, firm: bool = True
+    page: Page,
+    layer: str,
+    numerals: list[tuple[Point, str]],
+    upright: bool,
+    side: int,
+    firm: bool = True,
+    either_side: bool = False,
 ) -> None:
     """Long ticks with their numerals. A numeral that would collide gives way to earlier ones."""
     tick(page, layer, (point for point, _ in numerals), upright, side, _LONG_TICK)
@@ -103,7 +118,12 @@ def number(
     align: Align = "centre" if not upright else "right" if side < 0 else "left"
     for point, text in numerals:
         at = point.shifted(offset, 0) if upright else point.shifted(0, offset)
-        page.write(layer, verbatim(text), at, align=align, rank=Rank.NUMERAL if firm else Rank.OPTIONAL)
+        if upright:
+            across = point.shifted(-offset - side * width_of(verbatim(text), pens.SMALL * page.weight), 0)
+        else:
+            across = point.shifted(0, -offset)
+        places = [at, across] if either_side else [at]
+        page.write(layer, verbatim(text), *places, align=align, rank=Rank.NUMERAL if firm else Rank.OPTIONAL)
 
 
 def millimetre_grid(page: Page, box: Box, origin: Point) -> None:

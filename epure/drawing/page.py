@@ -7,13 +7,14 @@ from contextlib import contextmanager
 
 import numpy as np
 import shapely
+from msgspec.structs import replace
 from shapely.geometry.base import BaseGeometry
 
 from epure.drawing import pens
 from epure.drawing.fonts import MM_PER_POINT, missing_characters, width_of
 from epure.drawing.labels import Align, Label, Rank, aligned, beside
 from epure.drawing.marks import Fill, Mark, Stroke, Text
-from epure.drawing.pens import Pen
+from epure.drawing.pens import Clearance, Pen
 from epure.drawing.placement import Placer
 from epure.geometry import Box, Curve, Line, Paper, Point, Segment
 from epure.geometry.scales import Array
@@ -176,7 +177,7 @@ class Page:
         spots = beside(curve, width_of(words, size), size * MM_PER_POINT, at)
         others = [path for rival in rivals for path in paths_of(rival)]
         lines = (curve, shapely.MultiLineString(others)) if others else None
-        anchor = curve.interpolate(at, normalized=True)
+        anchor = _apart_from(*lines, at) if lines else curve.interpolate(at, normalized=True)
         reach = math.inf if rank is Rank.ESSENTIAL else 0.0
         self._labels.append(
             Label(
@@ -212,6 +213,10 @@ class Page:
             elif label.rank in (Rank.FIXED, Rank.ESSENTIAL):
                 self.warnings.append(f"no room for the label '{plain(label.words)}'; try a larger paper")
         self._labels.clear()
+        if texts and "label-grounds" in self.layers:
+            self._break_off(
+                shapely.STRtree([shapely.Polygon(text.outline()).buffer(0.25, 1) for _, text in texts])
+            )
         self.fill("label-grounds", pens.WHITE, *(text.outline() for _, text in texts))
         for layer, text in texts:
             self.layers[f"{layer}-text"].append(text)
@@ -221,8 +226,30 @@ class Page:
                 f"the built-in fonts cannot print these characters: {' '.join(sorted(missing))}"
             )
 
+    def _break_off(self, lettering: shapely.STRtree) -> None:
+        """Lines that are only guides stop short of the lettering, as a draughtsman's would."""
+
+        def broken(path: Array) -> list[Array]:
+            line = shapely.LineString(path)
+            across = lettering.geometries[lettering.query(line, "intersects")]
+            return paths_of(line.difference(shapely.union_all(across))) if len(across) else [path]
+
+        for marks in self.layers.values():
+            for n, mark in enumerate(marks):
+                if isinstance(mark, Stroke) and mark.clearance is Clearance.YIELDS:
+                    marks[n] = replace(mark, paths=[piece for path in mark.paths for piece in broken(path)])
+
     def _ink(self, pen: Pen) -> str:
         return pen.colour if self.colour else pen.ink
+
+
+def _apart_from(curve: shapely.LineString, rivals: shapely.MultiLineString, at: float) -> shapely.Point:
+    """The point nearest that fraction of a curve where a leader could not be taken for a rival's."""
+    fractions = np.array(sorted(np.linspace(0, 1, 41), key=lambda fraction: abs(fraction - at)))
+    points = shapely.line_interpolate_point(curve, fractions, normalized=True)
+    gaps = shapely.distance(points, rivals)
+    found: shapely.Point = points[int(np.argmax(gaps >= min(2.0, 0.8 * gaps.max())))]
+    return found
 
 
 def paths_of(shape: Shape, clip: Box | None = None) -> list[Array]:

@@ -14,6 +14,7 @@ class Clearance(Enum):
 
     ALWAYS = "never covered"
     PREFERRED = "covered only for want of room"
+    YIELDS = "like the last, and then broken off around the lettering"
     NONE = "covered freely"
 
 
@@ -33,25 +34,29 @@ CURVE = Pen(0.32, colour=BLUE)
 # On an épure these are read with a set square, so no lettering may touch them.
 PREPARED = Pen(0.32, clearance=Clearance.ALWAYS, colour=BLUE)
 RULED = Pen(0.24, clearance=Clearance.ALWAYS, colour=BLUE)
+STRIP = Pen(0.4, clearance=Clearance.ALWAYS, colour=BLUE)
+OVERLAP = Pen(0.16, clearance=Clearance.ALWAYS, colour=BLUE)
+FOLD = Pen(0.13, (0.01, 0.8), Clearance.YIELDS, BLUE)
 SELDOM = Pen(0.12, colour=BLUE)
+PASSING = Pen(0.12, (), Clearance.YIELDS, BLUE)
 CROWDED = Pen(0.16, clearance=Clearance.ALWAYS, colour=RED)
-HEAD = Pen(0.25, (1.2, 0.8), colour=OCHRE)
-MOVING_AXIS = Pen(0.5, (7.0, 1.6, 0.4, 1.6), colour=GREEN)
-COMB = Pen(0.09, colour=GREEN)
+HEAD = Pen(0.25, (1.2, 0.8), Clearance.YIELDS, OCHRE)
+MOVING_AXIS = Pen(0.5, (7.0, 1.6, 0.4, 1.6), Clearance.YIELDS, GREEN)
+COMB = Pen(0.09, (), Clearance.YIELDS, GREEN)
 DASHED_CURVE = Pen(0.28, (2.0, 1.1), colour=BLUE)
 DOTTED = Pen(0.36, (0.01, 0.9), colour=GREEN)
 LETTERED = Pen(0.26, colour=GREEN)
 WALL = Pen(0.32, clearance=Clearance.ALWAYS)
-WATER = Pen(0.13, colour=BLUE)
+WATER = Pen(0.13, (), Clearance.YIELDS, BLUE)
 RULE = Pen(0.2, clearance=Clearance.ALWAYS)
 AXIS = Pen(0.2)
-CHAIN = Pen(0.18, (6.0, 1.1, 0.3, 1.1))
+CHAIN = Pen(0.18, (6.0, 1.1, 0.3, 1.1), Clearance.YIELDS)
 THIN = Pen(0.13)
-THIN_DASHED = Pen(0.13, (1.4, 1.0))
-LEVELLING = Pen(0.1, (3.0, 1.2))
+THIN_DASHED = Pen(0.13, (1.4, 1.0), Clearance.YIELDS)
+LEVELLING = Pen(0.1, (3.0, 1.2), Clearance.YIELDS)
 HAIRLINE = Pen(0.09, clearance=Clearance.NONE, colour=GREEN)
-WORKING = Pen(0.13, colour=GREEN)
-SPILL = Pen(0.26, colour=OCHRE)
+WORKING = Pen(0.13, (), Clearance.YIELDS, GREEN)
+SPILL = Pen(0.26, (), Clearance.YIELDS, OCHRE)
 HATCH = Pen(0.1, clearance=Clearance.NONE)
 RULING = tuple(Pen(width, clearance=Clearance.NONE) for width in (0.22, 0.14, 0.08, 0.04))
 DIAGONALS = tuple(Pen(width, (), Clearance.NONE, BLUE) for width in (0.34, 0.22, 0.11, 0.05))

@@ -34,6 +34,7 @@ class Placer:
         self._frame = frame
         self._barred = _Obstacles(s for s in strokes if s.clearance is Clearance.ALWAYS)
         self._shunned = _Obstacles(s for s in strokes if s.clearance is Clearance.PREFERRED)
+        self._yielding = _Obstacles(s for s in strokes if s.clearance is Clearance.YIELDS)
         self._reserved = shapely.STRtree(reserved)
         self._taken: list[shapely.Geometry] = []
         self._index = shapely.STRtree(self._taken)
@@ -57,13 +58,13 @@ class Placer:
         return placed
 
     def _search(self, label: Label, crossing: bool) -> Placed | None:
-        makeshift = None
+        makeshift = tolerable = None
         for tries, spots in enumerate(label.choices()):
-            if makeshift and tries >= _PATIENCE:
+            if (makeshift and tries >= _PATIENCE) or (tolerable and tries >= 2):
                 break
             corners = _corners(spots.places, *label.extent)
             rooms = np.asarray(shapely.polygons(corners))
-            leaders = _leaders(spots, rooms)
+            leaders = _leaders(spots, rooms, gap=0.0 if label.lines else 0.4)
             free = (
                 _inside(corners, self._frame)
                 & _inside(corners, label.within or self._frame)
@@ -81,14 +82,21 @@ class Placer:
                 free &= ~_touching(self._index, leaders)
             if not free.any():
                 continue
-            clean = free & ~self._shunned.touched_by(rooms)
-            best = int(np.argmax(clean if clean.any() else free))
+            fair = free & ~self._shunned.touched_by(rooms)
+            clean = fair & ~self._yielding.touched_by(rooms)
+            best = int(np.argmax(next(each for each in (clean, fair, free) if each.any())))
             leader = None if leaders is None else leaders[best]
             placed = Placed(label.set_at(*spots.places[best].tolist()), rooms[best], leader)
             if clean.any():
                 return placed
-            makeshift = makeshift or placed
-        return None if label.rank is Rank.OPTIONAL else makeshift
+            makeshift, tolerable = makeshift or placed, tolerable or (placed if fair.any() else None)
+        if makeshift and label.rank is Rank.NUMERAL and self._is_struck_out(makeshift):
+            return None
+        return tolerable or (None if label.rank is Rank.OPTIONAL else makeshift)
+
+    def _is_struck_out(self, placed: Placed) -> bool:
+        """Whether a line runs through the figures themselves, not just through the air around them."""
+        return bool(self._shunned.touched_by(shapely.buffer([placed.room], -_PADDING - 0.15))[0])
 
 
 def _inside(corners: Array, box: Box) -> NDArray[np.bool_]:
@@ -126,11 +134,11 @@ def _corners(places: Array, width: float, height: float) -> Array:
     return np.stack([x + along * cos - up * sin, y + along * sin + up * cos], axis=-1)
 
 
-def _leaders(spots: Spots, rooms: Shapes) -> Shapes | None:
+def _leaders(spots: Spots, rooms: Shapes, gap: float) -> Shapes | None:
     if spots.leader_from is None:
         return None
     lines = shapely.shortest_line(shapely.Point(spots.leader_from.x, spots.leader_from.y), rooms)
     ends = shapely.get_coordinates(lines).reshape(-1, 2, 2)
-    # Start just off the point, so that two labels can share it.
-    ends[:, 0] += (ends[:, 1] - ends[:, 0]) * (0.4 / np.maximum(shapely.length(lines), 0.8))[:, None]
+    # Start just off a point, so that two labels can share it; but right on one line among others.
+    ends[:, 0] += (ends[:, 1] - ends[:, 0]) * (gap / np.maximum(shapely.length(lines), 0.8))[:, None]
     return np.asarray(shapely.linestrings(ends))

@@ -179,6 +179,9 @@ class Box(Struct, frozen=True):
     def grown(self, margin: float) -> "Box":
         return Box(self.left - margin, self.bottom - margin, self.right + margin, self.top + margin)
 
+    def shifted(self, dx: float, dy: float) -> "Box":
+        return Box(self.left + dx, self.bottom + dy, self.right + dx, self.top + dy)
+
     def holds(self, point: Point) -> bool:
         return self.left <= point.x <= self.right and self.bottom <= point.y <= self.top
 

@@ -1,6 +1,7 @@
 """From a case to a construction: a rough line gives the figures, and a fair copy the drawing."""
 
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -101,6 +102,7 @@ def construct(
     method: str = "second",
     dt: float | str | None = None,
     paper: str = "A3",
+    sheet: str | None = None,
     scales: Mapping[str, float | str] | None = None,
     eye_error: float | str = 0.5,
     pencil: float | str = 0.0,
@@ -111,10 +113,11 @@ def construct(
 
     `method` is "first", "second", "angle" or "eye". The eye misses M by about `eye_error` mm, and each
     line and point is off by about `pencil` mm, as `seed` has it. `dt` is a step in seconds, "auto" or
-    "hand"; without it, the case's own steps are used, if it has any. `scales` sets what a centimetre is
-    worth for "flow", "level", "volume" or "time". `progress` is called with the share done of each line.
+    "hand"; without it, the case's own steps are used, if it has any. The `sheet` is "article" or
+    "working"; without it, the case's own. `scales` sets what a centimetre is worth for "flow", "level",
+    "volume" or "time". `progress` is called with the share done of each line.
     """
-    settings = checked_settings(method, dt, paper, scales or {}, eye_error, seed, pencil)
+    settings = checked_settings(method, dt, paper, scales or {}, eye_error, seed, pencil, sheet)
     return construct_with(runnable(case), settings, progress)
 
 
@@ -133,6 +136,14 @@ def construct_with(case: Case, settings: Settings, progress: Progress | None = N
     motion.warnings.extend(cautions(line, motion, bool(settings.schedule(case)), short))
     motion.warnings.extend(cut_short(case, best, later) if later and not draft.best.stop else [])
     motion.warnings.extend([*(linings.warnings if linings else []), *draft.warnings])
+    if (
+        work
+        and not case.historical
+        and (settings.sheet or case.event.sheet or "working") != work.layout.sheet
+    ):
+        motion.warnings.append(
+            "the article's sheet has no room for these scales, so the working sheet is taken"
+        )
     fine = best if settings.dt == "hand" else None
     result = Construction(
         **vars(motion),
@@ -209,3 +220,18 @@ def for_drawing(case: CaseLike, steps: Sequence[int] = (), **settings: Any) -> C
         if max(steps, default=0) < len(by_hand.t):
             return by_hand
     return construct(case, **settings)
+
+
+def for_handout(case: CaseLike, steps: Sequence[int] = (), **settings: Any) -> Construction:
+    """The authors' own way, by an estimate of M, unless a method is asked for or the estimate runs away."""
+    case = as_case(case)
+    settings["sheet"] = handout_sheet(case, settings.get("sheet"))
+    if "method" not in settings:
+        with suppress(InputError):
+            return for_drawing(case, steps, method="angle", **settings)
+    return for_drawing(case, steps, **settings)
+
+
+def handout_sheet(case: Case, asked: str | None) -> str | None:
+    """The article's six cases name its sheet for their plates, but a pencil does better on the other."""
+    return asked or ("working" if case.historical else None)

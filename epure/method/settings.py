@@ -6,6 +6,7 @@ from typing import Literal
 from msgspec import Struct
 
 from epure.case import Case
+from epure.case.model import SHEETS
 from epure.errors import InputError, suggestion
 from epure.geometry import Paper
 from epure.reading.quantities import positive, quantity
@@ -25,6 +26,7 @@ class Settings(Struct, frozen=True):
     eye_error: float
     seed: int
     pencil: float
+    sheet: str | None
 
     @property
     def needs_paper(self) -> bool:
@@ -33,7 +35,7 @@ class Settings(Struct, frozen=True):
 
     @property
     def rough_method(self) -> str:
-        """The shortcuts only stand for the second approximation."""
+        """The estimates of M only stand for the second approximation."""
         return "first" if self.method == "first" else "second"
 
     def schedule(self, case: Case) -> tuple[tuple[float, float], ...]:
@@ -51,6 +53,7 @@ def checked_settings(
     eye_error: float | str,
     seed: int,
     pencil: float | str,
+    sheet: str | None,
 ) -> Settings:
     if method not in METHODS:
         raise InputError(f"unknown method '{method}'; {suggestion(method, METHODS)}")
@@ -70,4 +73,11 @@ def checked_settings(
         error,
         seed,
         slip,
+        checked_sheet(sheet),
     )
+
+
+def checked_sheet(sheet: str | None) -> str | None:
+    if sheet is not None and sheet not in SHEETS:
+        raise InputError(f"unknown sheet '{sheet}'; {suggestion(str(sheet), SHEETS)}")
+    return sheet

@@ -75,7 +75,8 @@ def gallery(lang: str | None = None) -> dict[str, Callable[[], Plate]]:
     pierre = penstock(head=560, flow=1.4, length=2000, steel_price=450, power_price=200, max_thickness=20)
     return {
         **{name: partial(draw, historical_case(name), lang=source) for name in HISTORICAL},
-        "passy-blank": partial(draw, historical_case("passy"), lang=source, blank=True),
+        "passy-working": partial(draw, historical_case("passy"), lang=source, sheet="working"),
+        "passy-blank": partial(draw, historical_case("passy"), lang=source, sheet="working", blank=True),
         "passy-check": lambda: draw_check(check(historical_case("passy")), lang=source),
         **{
             name: partial(draw, keys | {"title": plain(Wording(source)(f"cases.{name}"))}, lang=source)

@@ -1,6 +1,9 @@
 """The plate of a check: both lines overlaid, and the error against time."""
 
+import dataclasses
+
 import numpy as np
+from msgspec.structs import replace
 
 from epure.case.restating import units_for
 from epure.checking import Check
@@ -8,7 +11,7 @@ from epure.drawing import pens
 from epure.drawing.axes import graduate
 from epure.drawing.plate import Plate
 from epure.drawing.title_block import Section
-from epure.geometry import Box, Point, Scale, Segment, round_up
+from epure.geometry import Box, Point, Range, Scale, Segment, round_up
 from epure.views.plate import broken_line, chronicle, particulars, plane
 from epure.views.plate.assembly import draw_curves
 from epure.views.plate.board import Board
@@ -20,8 +23,14 @@ def draw_check(
 ) -> Plate:
     """The construction with the solver's curve over it, and the gap between them against time."""
     check = check.shown_in(units_for(check.construction.case, units))
-    board = Board(check.construction, Wording(lang), colour, grid)
+    line, settings = check.construction, check.construction.settings
+    if not settings.needs_paper and not settings.sheet:
+        # The line is the same on either sheet, and the working one has more room for the error.
+        line = dataclasses.replace(line, settings=replace(settings, sheet="working"))
+    board = Board(line, Wording(lang), colour, grid)
     say = board.say
+    if board.layout.sheet == "article":
+        _end_the_plane_at_the_line(board)
     plane.main_axes(board)
     draw_curves(board, up_to=0)
     chronicle.time_axes(board)
@@ -36,13 +45,22 @@ def draw_check(
     return Plate([board.page], plain(particulars.title_of(board)), board.case.files)
 
 
+def _end_the_plane_at_the_line(board: Board) -> None:
+    """The error takes the place of curve (4), which on the article's sheet runs across the plane."""
+    layout = board.layout
+    right = max(state.point.x for state in board.line.states) + 9 * board.weight
+    board.plane = replace(layout.plane, right=min(right, layout.plane.right))
+    axis = Range(layout.turbine_axis.low, min(layout.turbine_axis.high, right))
+    board.layout = replace(layout, plane=board.plane, turbine_axis=axis, volume_foot=layout.foot)
+
+
 def _error_curves(board: Board, check: Check) -> None:
     page, say, layout, w = board.page, board.say, board.layout, board.weight
-    box = Box(layout.volumes[0].left + 10 * w, layout.plane.bottom, layout.section.right, layout.plane.top)
+    box = Box(layout.plane.right + 14 * w, layout.plane.bottom, layout.section.right, layout.plane.top)
     times, swing = check.construction.t, check.solver.swing
     largest = max(abs(check.gaps["line"].metres), 1e-5 * board.sheet.level.per_cm)
     error = Scale(box.centre.y, 0.0, round_up(largest * 10 / (0.42 * box.height)))
-    time = Scale(box.left, 0.0, round_up(times[-1] * 10 / box.width))
+    time = Scale(box.left, 0.0, round_up(times[-1] * 10 / max(box.width, 5 * w)))
     graduate(page, "error-axes", say, error, Segment(Point(box.left, box.bottom), Point(box.left, box.top)))
     graduate(
         page, "error-axes", say, time, Segment(Point(box.left, layout.foot), Point(box.right, layout.foot)), 1
@@ -69,7 +87,7 @@ def _gaps(board: Board, check: Check) -> Section:
         sizes = {
             "metres": say.number(gap.metres, 3),
             "percent": say.number(gap.percent, 2),
-            "mm": say.number(gap.mm, 1),
+            "mm": say.number(board.sheet.level.length(gap.metres), 1),
         }
         rows.append(say(f"check.{name.removeprefix('riser_')}", prime=prime, **sizes))
     return Section(say("check.passed" if check.passed else "check.failed"), rows)

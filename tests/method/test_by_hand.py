@@ -17,7 +17,7 @@ from tests.plants import JOHNSON, LAYOUTS, TANKS, USERS, plant, plants, random_p
 
 @cache
 def drawn(name):
-    return epure.construct(USERS.get(name, name), dt="hand" if name in USERS else None)
+    return epure.construct(USERS.get(name, name), dt="hand" if name in USERS else None, sheet="working")
 
 
 def worst_gaps(result, solution):
@@ -147,7 +147,7 @@ def median_miss(case, seeds, **settings):
 
 @pytest.mark.parametrize("name", HISTORICAL)
 def test_the_median_draughtsman_is_within_one_percent(name):
-    assert median_miss(name, range(15)) < 1
+    assert median_miss(name, range(15), sheet="working") < 1
 
 
 @pytest.mark.slow

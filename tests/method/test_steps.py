@@ -1,4 +1,4 @@
-"""Where steps begin and end, the shortcuts, and the limits."""
+"""Where steps begin and end, the estimates of M, and the limits."""
 
 import re
 
@@ -63,9 +63,14 @@ def ways_to_m(result):
 
 
 @pytest.mark.parametrize("method", ["angle", "eye"])
-def test_shortcuts_go_back_to_the_double_construction_after_each_break(method):
+def test_estimates_go_back_to_the_double_construction_after_each_break(method):
     case = plant(manoeuvre={"flow": [[0, 30], [20, 0]]}, run={"duration": 80, "steps": [[0, 5], [40, 10]]})
     assert ways_to_m(epure.construct(case, method=method)) == ["midpoint", "midpoint", method, method] * 3
+
+
+def test_a_segment_that_would_run_into_a_chamber_is_constructed_twice():
+    """Passy's level rises 5 m a step in its shaft, and meets the chamber in the third."""
+    assert ways_to_m(epure.construct("passy", method="angle"))[2] == "midpoint"
 
 
 def test_the_eye_is_seeded_and_misses_by_the_millimetres_asked():

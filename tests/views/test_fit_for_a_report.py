@@ -18,12 +18,13 @@ from epure.wording import markup
 from tests.plants import USERS, plant
 from tests.written import SVG, Svg, assert_legible
 
+READ = ("0.16", "0.24", "0.32", "0.4")
 INKED = ("axes", "parabolas", "curve-1", "line-2", "line-3", "curve-4", "curve-5", "moving-axis")
 
 
 @cache
-def drawing(name, paper="A3"):
-    result = for_drawing(USERS.get(name, name), paper=paper)
+def drawing(name, paper="A3", sheet="working"):
+    result = for_drawing(USERS.get(name, name), paper=paper, sheet=sheet)
     return result, assert_legible(epure.draw(result))
 
 
@@ -72,15 +73,13 @@ def curve_1_stands_apart(result, svg):
 def labels_spare_the_lines(result, svg):
     order = list(svg.layers)
     assert order.index("label-grounds") == order.index("grid") + 1
-    read = lines_of(
-        svg, "parabolas", "curve-1", "line-2", "line-3", "curve-4", "curve-5", widths=("0.24", "0.32")
-    )
+    read = lines_of(svg, "parabolas", "curve-1", "line-2", "line-3", "curve-4", "curve-5", widths=READ)
     assert [each.text for each in svg.writings() if each.ink.intersects(read)] == []
 
 
 def a_fans_labels_are_by_their_own_lines(result, svg):
     well, leaders = result.work.line.sheet.wells[-1], lines_of(svg, "leaders")
-    fan = [shapely.LineString(path) for path in svg.paths("line-3", widths=("0.24",))]
+    fan = [shapely.LineString(path) for path in svg.paths("line-3", widths=("0.24", "0.12"))]
     for label in svg.writings("line-3-text"):
         slope = well.line(float(label.text.split()[1]))
         own = min(
@@ -197,3 +196,13 @@ def test_scales_that_fitted_in_release_1_0_still_fit(name, scales):
     line = Svg(epure.draw(result)).lines("broken-line")
     assert {key: result.scales[key] for key in scales} == scales
     assert line.bounds[3] - line.bounds[1] == pytest.approx(10 * result.swing / scales["level"], abs=0.01)
+
+
+@pytest.mark.parametrize("scales", [{"flow": 1.2, "time": 20}, {"flow": 1.2}, {"flow": 1, "volume": 20}])
+def test_scales_that_leave_the_others_no_room_are_drawn_or_refused(scales):
+    """Two intakes keep the plane wide, though their total flow hardly changes."""
+    case = epure.with_values("v-tunnel", {"manoeuvre.flow": [[0, 25], [10, 23]], "run.sheet": "working"})
+    try:
+        assert scales.items() <= epure.construct(case, scales=scales, paper="A4").scales.items()
+    except epure.InputError as error:
+        assert "room" in str(error)

@@ -9,8 +9,8 @@ from tests.plants import UNUSUAL, plant, plants
 from tests.written import Svg, assert_legible
 
 
-def assert_well_laid_out(case, paper, lang="en"):
-    svg = assert_legible(epure.draw(case, paper=paper, lang=lang))
+def assert_well_laid_out(case, paper, lang="en", sheet=None):
+    svg = assert_legible(epure.draw(case, paper=paper, lang=lang, sheet=sheet))
     line = shapely.union_all(
         [svg.lines(layer) for layer in ("start", "broken-line", "tank-line") if layer in svg.layers]
     )
@@ -23,6 +23,9 @@ def assert_well_laid_out(case, paper, lang="en"):
 @pytest.mark.parametrize("name", HISTORICAL)
 def test_historical_plates(name, paper, lang):
     svg = assert_well_laid_out(name, paper, lang)
+    if name == "randens-throttled":
+        # With O on the sheet, its line is too short to carry ten times.
+        svg = assert_well_laid_out(name, paper, lang, sheet="working")
     assert len(svg.texts("times-text")) >= 10
 
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from epure.case import Case
-from epure.geometry import Instruments, Name, Point, Record
+from epure.geometry import Instruments, Name, Point, Range, Record
 from epure.method.constructions import letters, purposes
 from epure.method.constructions.sheet import Sheet
 from epure.method.constructions.state import Pass, State, Step
@@ -31,7 +31,7 @@ class Draughtsman:
         rough: bool = False,
     ) -> None:
         self.sheet, self.case, self.pen = sheet, case, Instruments(Record(rough, pencil))
-        self._method, self._eye_error, self._seed = method, eye_error, seed
+        self.method, self._eye_error, self._seed = method, eye_error, seed
         self.pen.record.hand.seed(f"{seed}/start")
         self._corners = set(case.manoeuvre.corners)
         well = sheet.plant.wells[0]
@@ -52,12 +52,12 @@ class Draughtsman:
         # Part III.D: αα′ stands still, at its mid-step position.
         setting = self.case.manoeuvre.mean(t, until)
         first: Pass | None = None
-        if self._method == "first":
+        if self.method == "first":
             reading = start
-        elif self._method == "second" or not self._runs_smoothly(drawn, dt):
+        elif self.method == "second" or not self._runs_smoothly(drawn, dt):
             first = next_state(pen, sheet, start, start, setting, dt, letters.B)
             reading = _midpoint(pen, start, first.end)
-        elif self._method == "angle":
+        elif self.method == "angle":
             reading = _by_angle(pen, drawn[-2].start, drawn[-1].start, start)
         else:
             reading = self._by_eye(start, setting, dt, len(drawn))
@@ -83,7 +83,9 @@ class Draughtsman:
                 return False
             if min(map(Point.distance, step.start.points, step.end.points)) < _SPECK:
                 return False
-        low, high = sorted((drawn[-2].start.point.y, drawn[-1].end.point.y))
+        # A change of section shows on curve (4) before the line gets there.
+        P, Q, A = (state.point.y for state in (drawn[-2].start, drawn[-1].start, drawn[-1].end))
+        low, high = Range.of((P, Q, A, 2 * A - Q))
         return not any(low < shoulder < high for shoulder in self._shoulders)
 
 

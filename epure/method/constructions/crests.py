@@ -34,6 +34,9 @@ class CrestCurve(Part):
     def marks(self) -> list[Mark]:
         return [Mark(self.well.index, self.origin.y, "ok")]
 
+    def in_the_plane(self) -> list[Curve]:
+        return [self.curve]
+
     def foot(self, pen: Instruments, level: Point) -> Point:
         return pen.intersect(pen.horizontal(level), self.upright, letters.u5)
 

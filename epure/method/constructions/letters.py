@@ -8,13 +8,13 @@ M_TANK, A_BRANCH, M_BRANCH, B_BRANCH = (Name(text, Measure.STATE) for text in ("
 a, a1, A1, i, B0, P = (Name(text, Measure.LEVEL, Shown.LETTER) for text in ("a", "a₁", "A₁", "i", "B₀", "P"))
 K, c, d, S, D, S_MAIN = (Name(text, shown=Shown.LETTER) for text in (*"KcdSD", "S″"))
 AXIS, DELTA, SUM = Name("αα′"), Name("δδ′", shown=Shown.LETTER), Name("d′ + d″", shown=Shown.LETTER)
-d_BRANCH, e, o, s, n = map(Name, "deosn")
+d_BRANCH, e, o, s, n, z = map(Name, "deosnz")
 # On each numbered curve, u is where a length is laid off, and w what is then found on the curve.
 u1, w1, y1, w2 = map(Name, ("u₁", "w₁", "y₁", "w₂"))
 u2, u4 = Name("u₂", shown=Shown.LAID_OFF), Name("u₄", shown=Shown.LAID_OFF)
 w4 = Name("w₄", Measure.LEVEL, Shown.RISE)
 # These stand in the Q–Z plane, which must make room for them. A lesson numbers those with no letter.
-b, j, m, y, z, u5, SPOT = (Name(text, Measure.LEVEL) for text in ("b", "j", "m", "y", "z", "u₅", ""))
+b, j, m, y, u5, SPOT = (Name(text, Measure.LEVEL) for text in ("b", "j", "m", "y", "u₅", ""))
 N, T, w5 = (Name(text, Measure.LEVEL, Shown.LETTER) for text in ("N", "T", "w₅"))
 
 H_a, h_a = Name("H_a", Measure.HEIGHT, Shown.ARROW), Name("h_a", Measure.HEIGHT, Shown.ARROW)

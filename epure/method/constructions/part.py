@@ -9,7 +9,20 @@ import numpy as np
 from msgspec import Struct
 
 from epure.case import Case
-from epure.geometry import NAMELESS, Box, Element, Instruments, Line, Move, Name, Point, Range, Scale, Segment
+from epure.geometry import (
+    NAMELESS,
+    Box,
+    Curve,
+    Element,
+    Instruments,
+    Line,
+    Move,
+    Name,
+    Point,
+    Range,
+    Scale,
+    Segment,
+)
 from epure.geometry.scales import Array
 from epure.method.constructions.state import Step
 from epure.motion import Status
@@ -35,6 +48,7 @@ class Placing(Struct, frozen=True, kw_only=True):
     Curves are plotted finest for flows within `span` of `usual_flow`. Curve (5) hangs from αα′ at
     `least_flow`; curve (1) from αα′ at `rest_flow`, if any, with its heights divided by `reduction`.
     A `strong` throttle's loss is too tall to carry. `plane` bounds the Q–Z plane, unless this is scrap.
+    With `one_volume_scale`, a riser uses line (3) too.
     """
 
     flow: Scale
@@ -48,6 +62,7 @@ class Placing(Struct, frozen=True, kw_only=True):
     strong: bool
     rest_flow: float | None = None
     reduction: float = 1.0
+    one_volume_scale: bool = False
     folds: tuple[Fold | None, ...] = (None, None)
     origins: Mapping[str, Point] = {}
     plane: Box | None = None
@@ -60,20 +75,27 @@ class Placing(Struct, frozen=True, kw_only=True):
 
 
 class Inset(NamedTuple):
-    """A small figure that may stand anywhere; its size is in mm on A3, and its origin is its bottom left."""
+    """A small figure that may stand anywhere; its size is in mm on A3, and its origin is its bottom left.
+
+    For want of room, it may shrink to the `least` share of that size.
+    One that `is_high` seeks an upper corner.
+    """
 
     name: str
     width: float
     height: float
+    least: float = 1.0
+    is_high: bool = False
 
 
 class Storage(NamedTuple):
     """What a well's curve (4) and lines (3) must hold.
 
-    `areas` are those that the water meets, and `longest` is the longest cd; `usual` is its median up to
-    the first turn. `fan` has the flow and the Δt of each point found on a line (3).
+    `levels` and `areas` are those that the water meets, and `longest` is the longest cd; `usual` is its
+    median up to the first turn. `fan` has the flow and the Δt of each point found on a line (3).
     """
 
+    levels: Range
     areas: Range
     longest: float
     usual: float
@@ -85,6 +107,7 @@ class Room(NamedTuple):
 
     The `wished` levels are shown if they fit. `losses` stand in the plane, at any height. Line (3) keeps
     clear of `busy` levels. `hung` is the flows and heights of curve (1). `graphs` go under Z(t).
+    The tank's `section` needs so many mm of width on A3.
     """
 
     wished: Sequence[float] = ()
@@ -94,6 +117,7 @@ class Room(NamedTuple):
     insets: Sequence[Inset] = ()
     graphs: Sequence[str] = ()
     storage: Storage | None = None
+    section: float = 15.0
 
 
 class Survey:
@@ -167,6 +191,10 @@ class Part:
         return Room()
 
     def marks(self) -> list[Mark]:
+        return []
+
+    def in_the_plane(self) -> list[Curve]:
+        """Its curves there, which an inset must not hide."""
         return []
 
     def direction(self, name: str, time: float, dx: float, dy: float, sections: Sections = ()) -> Line:

@@ -13,7 +13,7 @@ from epure.case.parts.crests import Rim, Weir
 from epure.geometry import NAMELESS, Name, Point, Scale
 from epure.method.constructions.crests import RimCurve, WeirCurve
 from epure.method.constructions.differential import TwoWells
-from epure.method.constructions.part import Part, Placing
+from epure.method.constructions.part import Fan, Part, Placing
 from epure.method.constructions.tanks import SingleWell
 from epure.method.constructions.throttle import ThrottleCurve
 from epure.method.constructions.tunnels import SingleTunnel, VTunnel, YTunnel
@@ -37,11 +37,13 @@ class Sheet:
             self.level.to_mm(plant.tunnels.branches[0].level),
             Name("O", called="the_name"),
         )
-        self.pivot = placing.origin("(3)", NAMELESS)
+        self.volume_lines = Fan(placing.origin("(3)", NAMELESS))
         self.turbines = (MovingAxis if plant.turbines.kind == "flow" else MovingCurve)(plant, placing)
         self.tunnels = _BY_NUMBER_OF_TUNNELS[len(plant.tunnels.all)](plant, placing)
         self.wells = [
-            (CushionCurve if isinstance(well, Cushion) else VolumeCurve)(well, index, placing)
+            (CushionCurve if isinstance(well, Cushion) else VolumeCurve)(
+                well, index, self.volume_lines, placing
+            )
             for index, well in enumerate(plant.wells)
         ]
         throttle = ThrottleCurve(plant.throttle, plant, placing) if plant.throttle else None
@@ -74,11 +76,14 @@ def placing_for(
     )
 
 
-def scrap_sheet(case: Case) -> Sheet:
-    """An unbounded sheet for rough work, on which the motion comes out about 100 mm across."""
+def scrap_sheet(case: Case, like: Placing | None = None) -> Sheet:
+    """An unbounded sheet for rough work, on which the motion is about 100 mm across, or as on another."""
     flow, height = case.flows.values[0], estimates.level_size(case)
     level = case.plant.tunnels.steady_level(flow)
-    scales = Scale(0.0, flow, -estimates.flow_size(case) / 10), Scale(0.0, level, height / 10)
+    across, upward = (
+        (like.flow.per_cm, like.level.per_cm) if like else (-estimates.flow_size(case) / 10, height / 10)
+    )
+    scales = Scale(0.0, flow, across), Scale(0.0, level, upward)
     # The paper may put the lines (3) anywhere, so K must be constructed wherever αα′ stands.
     off_every_axis = {"(3)": Point(math.pi, 0.0)}
     volumes = (Scale(0.0, 0.0, height * estimates.mean_area(case) / 10),) * len(case.plant.wells)

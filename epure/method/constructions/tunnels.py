@@ -53,6 +53,9 @@ class SingleTunnel(Part):
         """The branches' new flows, where a throttle has moved the total from that of `free` to `foot`."""
         return ()
 
+    def in_the_plane(self) -> list[Curve]:
+        return self.parabolas
+
     def room(self, survey: Survey) -> Room:
         return Room(wished=[branch.level for branch in self.branches])
 
@@ -221,6 +224,9 @@ class YTunnel(VTunnel):
         )
         change = pen.segment(P, crossing, letters.dQ)
         return Acceleration((head,), change, *self._moved(pen, start, changes, parts_of_total=[change]), loss)
+
+    def in_the_plane(self) -> list[Curve]:
+        return [*self.parabolas, self.trunk_parabola, Curve((-1e4, 1e4), [self.trunk_axis.through.y] * 2)]
 
     def room(self, survey: Survey) -> Room:
         losses = (self.trunk_axis.through.y - point.y for point in survey.on(self.trunk_parabola))

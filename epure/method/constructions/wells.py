@@ -8,7 +8,7 @@ import numpy as np
 
 from epure.case.parts.air import Cushion
 from epure.case.parts.wells import Well
-from epure.geometry import NAMELESS, Curve, Instruments, Line, Name, Point, Range, Segment
+from epure.geometry import Curve, Instruments, Line, Name, Point, Range, Segment
 from epure.method.constructions import letters, purposes
 from epure.method.constructions.part import (
     Fan,
@@ -31,7 +31,7 @@ _MOST_CORNERS, _BAND = 5, 1.25
 class VolumeCurve(Part):
     """Only differences are read on curve (4), so it may be folded: its `strip`s are copies, side by side."""
 
-    def __init__(self, well: Well, index: int, placing: Placing) -> None:
+    def __init__(self, well: Well, index: int, fan: Fan, placing: Placing) -> None:
         super().__init__(placing)
         self.well, self.index, self.scale, self.fold = (
             well,
@@ -39,7 +39,7 @@ class VolumeCurve(Part):
             placing.volumes[index],
             placing.folds[index],
         )
-        self.fan = Fan(placing.origin("(3)", NAMELESS))
+        self.fan = fan
         # Where αα′ passes through the point that the lines (3) turn about, that point is K for every Δt.
         self.delta = Line(self.fan.origin, 1.0, 0.0, Name("δδ′", called="the_name"))
         datum, beyond, corners = placing.volume_datum, placing.level.amount(2000.0), well.corners
@@ -58,11 +58,11 @@ class VolumeCurve(Part):
         return self._strips.get(number, self.curve)
 
     def line(self, dt: float) -> Line:
-        """Line (3), ΔV = Q Δt. A riser has its own volume scale, and so its own directions."""
+        """Line (3), ΔV = Q Δt. A riser with a volume scale of its own has its own directions."""
         slope = self._placing.flow.length(1.0), self.scale.length(dt)
-        return (
-            self.direction("(3′)", dt, *slope) if self.well.prime == "′" else self.fan.line("(3)", dt, *slope)
-        )
+        if self.well.prime == "′" and not self._placing.one_volume_scale:
+            return self.direction("(3′)", dt, *slope)
+        return self.fan.line("(3)", dt, *slope)
 
     def area(self, level: Point) -> float:
         """The section, from the slope of the curve."""
@@ -134,10 +134,15 @@ class VolumeCurve(Part):
         sense = next((volume for volume in finals if volume), 0.0)
         first_swing = [abs(volume) for volume in takewhile(lambda volume: volume * sense >= 0, finals)]
         limits = [level for level in (well.bottom, well.top) if math.isfinite(level)]
-        return Room(wished=limits, storage=Storage(areas, max(arrows), float(np.median(first_swing)), fan))
+        storage = Storage(Range(low, high), areas, max(arrows), float(np.median(first_swing)), fan)
+        return Room(wished=limits, storage=storage)
 
 
 class CushionCurve(VolumeCurve):
     """Volume against head. The step is the same."""
 
     well: Cushion
+
+    def room(self, survey: Survey) -> Room:
+        """The section holds the graduation of the water's level too."""
+        return super().room(survey)._replace(section=15.0 + 11.0 * self.index)

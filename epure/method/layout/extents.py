@@ -9,12 +9,12 @@ from epure.case import estimates
 from epure.geometry import Measure, Move, Point, Range
 from epure.geometry.scales import Array
 from epure.method.constructions import letters
-from epure.method.constructions.part import Inset, Room, Survey
+from epure.method.constructions.part import Inset, Room, Storage, Survey
 from epure.method.march.line import BrokenLine
 from epure.motion import STILL
 
-# The side of a fan of directions, in mm on A3.
-DIRECTIONS = 26.0
+# The side of a fan of directions, in mm on A3: for a few, and for more.
+_DIRECTIONS, _FEW = (26.0, 36.0), 4
 
 
 class Extents(NamedTuple):
@@ -31,6 +31,31 @@ class Extents(NamedTuple):
     rooms: list[Room]
     insets: list[Inset]
     duration: float
+
+    @property
+    def storages(self) -> list[Storage]:
+        """In the order of the wells."""
+        return [room.storage for room in self.rooms if room.storage][::-1]
+
+    @property
+    def hung(self) -> tuple[Range, Range] | None:
+        return next((room.hung for room in self.rooms if room.hung), None)
+
+    @property
+    def losses(self) -> Range:
+        return max((room.losses for room in self.rooms), key=lambda each: each.size)
+
+    @property
+    def graphs(self) -> list[str]:
+        return [name for room in self.rooms for name in room.graphs]
+
+    @property
+    def wished(self) -> list[float]:
+        return [level for room in self.rooms for level in room.wished]
+
+    @property
+    def section(self) -> float:
+        return max(room.section for room in self.rooms)
 
 
 def extents_of(line: BrokenLine, moves: Sequence[Move]) -> Extents:
@@ -51,12 +76,12 @@ def extents_of(line: BrokenLine, moves: Sequence[Move]) -> Extents:
         levels = levels.including(levels.low - size / 2, levels.high + size / 2)
     read = [point for fan in sheet.tunnels.fans for ray in fan.rays for point in survey.on(ray.line)]
     rooms = [part.room(survey) for part in sheet.parts]
-    fans = [
-        name
+    sides = {
+        name: _DIRECTIONS[count > _FEW]
         for part in sheet.parts
         for name, fan in part.directions.items()
-        if any(survey.uses(ray.line) for ray in fan.rays)
-    ]
+        if (count := sum(bool(survey.uses(ray.line)) for ray in fan.rays))
+    }
     return Extents(
         np.concatenate(
             [np.column_stack([case.plant.turbines.sense * motion.flow, level]) for level in motion.well_heads]
@@ -67,7 +92,7 @@ def extents_of(line: BrokenLine, moves: Sequence[Move]) -> Extents:
         Range.of([0.0, *(sheet.flow.amount(point.x) for point in read)]),
         rooms,
         [
-            *(Inset(name, DIRECTIONS, DIRECTIONS) for name in fans),
+            *(Inset(name, side, side, least=19 / side) for name, side in sides.items()),
             *(inset for room in rooms for inset in room.insets),
         ],
         float(motion.t[-1]),

@@ -8,7 +8,7 @@ from epure.geometry import Paper, Range, Scale, round_up
 from epure.geometry.scales import ROUND_SCALES
 
 # A round scale may leave half the room empty. These, the architect's, then serve.
-WITH_HALVES = (1, 1.5, 2, 2.5, 3, 4, 5, 7.5)
+WITH_HALVES = (1, 1.5, 2, 2.5, 3, 4, 5, 6, 7.5)
 # A mark needs only this many mm between it and the edge.
 _HAIR = 1.5
 # A user's scale that leaves the motion under this share of its room must be a slip.
@@ -47,12 +47,14 @@ def finest_scale(size: float, room: float, least_fill: float) -> float:
     return per_cm if size * 10 / per_cm >= least_fill * room else round_up(size * 10 / room, WITH_HALVES)
 
 
-def checked_scale(name: str, per_cm: float, size: float, room: float, paper: Paper) -> float:
+def checked_scale(name: str, per_cm: float, size: float, room: float, paper: Paper, sheet: str = "") -> float:
     """The user's scale, if it fits."""
+    if room <= 0:
+        raise InputError(f"the other scales leave {paper.name} no room for a {name} scale; take coarser ones")
     if not room * _LEAST_FILL < size * 10 / per_cm <= room * (1 + 1e-9):
         raise InputError(
             f"a {name} scale of {per_cm:g} per cm makes the motion {size * 10 / per_cm:.3g} mm long, and"
-            f" {paper.name} has room for {room:.0f} mm; take {round_up(size * 10 / room):g} per cm or"
+            f" {sheet}{paper.name} has room for {room:.0f} mm; take {round_up(size * 10 / room):g} per cm or"
             " another paper"
         )
     return per_cm

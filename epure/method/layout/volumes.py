@@ -11,7 +11,7 @@ from epure.method.layout.scaling import WITH_HALVES, coarser
 # Curve (4) may magnify a slip this much in the narrowest section. In the usual one it should hardly do so.
 MOST_MAGNIFIED, _USUAL = 3.0, (2.5, 1.2)
 # In mm: the arrow cd that a pencil can take, and take well; the least pitch of strips, across and up.
-_HANDY_ARROWS, _LEAST_PITCH, _LEAST_APART = (6.0, 10.0), 16.0, 2.0
+_HANDY_ARROWS, _LEAST_PITCH, _LEAST_APART = (6.0, 10.0), 16.0, 5.0
 _SPARE = 2.0
 # On a plane less tall than this, arrows must be shorter too.
 _TALL = 170.0
@@ -42,9 +42,10 @@ class Volumes(NamedTuple):
         return most // 10 * 10 if most // 10 * 10 >= self.least_pitch else float(int(most))
 
 
-def volumes_at(per_cm: float, well: Well, storage: Storage, levels: Range, level_per_cm: float) -> Volumes:
+def volumes_at(per_cm: float, well: Well, storage: Storage, levels: Range, apart: float = 0.0) -> Volumes:
+    """Even in the widest chamber, one strip is to stand so many metres `apart` above the next."""
     stored = well.volume(levels.high) - well.volume(levels.low)
-    least_pitch = max(_LEAST_PITCH, _LEAST_APART * storage.areas.high * level_per_cm / per_cm)
+    least_pitch = max(_LEAST_PITCH, apart * storage.areas.high * 10 / per_cm)
     return Volumes(per_cm, stored * 10 / per_cm, storage.longest * 10 / per_cm, least_pitch)
 
 
@@ -68,7 +69,7 @@ def chosen_volumes(
 
     def first_that_fits(series: tuple[float, ...]) -> Volumes:
         options = (
-            volumes_at(size, well, storage, levels, level_per_cm)
+            volumes_at(size, well, storage, levels, _LEAST_APART * level_per_cm / 10)
             for size in coarser(round_down(wished, series), series)
         )
         return next(

@@ -1,4 +1,4 @@
-"""Figures 9 to 12: the second approximation, its shortcut, and the moving axis."""
+"""Figures 9 to 12: the second approximation, the estimate of M, and the moving axis."""
 
 import math
 

@@ -8,6 +8,7 @@ from epure.case import CaseLike
 from epure.drawing.plate import Plate
 from epure.errors import InputError
 from epure.method import Construction
+from epure.method.construction import for_handout, handout_sheet
 from epure.output import PathLike, write_files
 from epure.views.lesson.handout import key_pages, student_pages
 from epure.views.lesson.variants import variants_of
@@ -27,16 +28,26 @@ def write_lesson(
 ) -> list[str]:
     """Writes a lesson as one `.html` file, or as a `.pdf` handout with its answer key last.
 
-    A handout also works through the `steps` that are listed. `key` is a file for the answer key alone.
+    A handout of a case estimates M by the angle rule; that of a construction keeps its method. It
+    also works through the `steps` that are listed. `key` is a file for the answer key alone.
     With `variants`, so many handouts are written, numbered from 1, each with a plant of its own, and one
     key for all. Returns warnings about anything left off the drawings.
     """
-    construction = on_paper(source, None, steps)
+    if not is_handout(Path(path)):
+        construction = on_paper(source, None, None, steps)
+    elif isinstance(source, Construction):
+        construction = on_paper(source, None, handout_sheet(source.case, source.settings.sheet))
+    else:
+        construction = for_handout(source, steps if isinstance(steps, list | tuple | range) else ())
     files, warnings = lesson_files(
         construction, Path(path), Wording(lang), steps, Path(key) if key else None, variants
     )
     write_files(files, construction.case.files)
     return warnings
+
+
+def is_handout(path: Path) -> bool:
+    return path.suffix.lower() == ".pdf"
 
 
 def lesson_files(
@@ -49,7 +60,7 @@ def lesson_files(
 ) -> tuple[dict[Path, bytes], list[str]]:
     if path.suffix.lower() not in (".html", ".htm", ".pdf"):
         raise InputError(f"cannot write a lesson to {path}: the file's name must end in .html or .pdf")
-    if path.suffix.lower() != ".pdf":
+    if not is_handout(path):
         if key or variants is not None:
             raise InputError("a key and variants go with a .pdf handout, not with a web page")
         text, plate = web_page(construction, say)

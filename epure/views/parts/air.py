@@ -49,6 +49,7 @@ class CushionView(WellView):
 
     def annotate(self) -> None:
         """The water's level that goes with each head, up the wall of the section."""
+        super().annotate()
         well, level, box, w = self.part.well, self.sheet.level, self.board.layout.section, self.board.weight
         heads = max(well.bottom, level.read(box.bottom)), min(well.top, level.read(box.top - 7 * w))
         low, high = (well.water_level(head) for head in heads)

@@ -84,7 +84,10 @@ class WeirView(CrestView[WeirCurve]):
             board.page.stroke("spill", pens.SPILL, *spills, clip=board.plane)
             longest = max(spills, key=lambda spill: spill.length if board.plane.holds(middle(spill)) else 0)
             words = board.say("plate.spill", volume=board.say.rounded(board.construction.spilled_volume))
-            if board.plane.holds(longest.start):
+            # The segments stand on QQ′ when line (3) passes through O, and its numerals are below.
+            if board.sheet.volume_lines.origin.distance(board.sheet.origin) == 0:
+                board.page.label("spill", words, longest.end.shifted(0, 1), toward=150)
+            elif board.plane.holds(longest.start):
                 board.page.label("spill", words, longest.start, toward=-90)
 
     def shape(self, section: Section) -> None:

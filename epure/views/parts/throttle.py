@@ -95,9 +95,7 @@ class ThrottleView(PartView[ThrottleCurve]):
             Scale(origin.x, 0.0, self.sheet.flow.per_cm),
             Scale(origin.y, 0.0, -self.sheet.level.per_cm * times),
         )
-        with page.panel(
-            Box(self.plane.left - 12 * w, box.bottom - 4 * w, self.board.layout.band.right, box.top + 4 * w)
-        ):
+        with page.panel(Box(box.left - 25 * w, box.bottom - 5 * w, box.right + 60 * w, box.top + 4 * w)):
             # The curve runs from bottom left to top right; the numerals keep to the other two quarters.
             for end, side in ((across.start, 1), (across.end, -1)):
                 graduate(page, "curve-1", say, flows, Segment(origin, end), side, skip=origin.x)
@@ -113,14 +111,16 @@ class ThrottleView(PartView[ThrottleCurve]):
                     close=True,
                 )
             page.stroke("curve-1", pens.PREPARED, part.curve, clip=box)
+            self.mark_origin("curve-1", origin, toward=-45)
             caption = say(
                 "plate.curve1" if times == 1 else "plate.curve1_reduced",
                 times=times,
                 prime=self.sheet.plant.wells[-1].prime,
             )
-            page.label(
-                "curve-1", caption, Point((box.left + origin.x) / 2, box.bottom), pens.SMALL, toward=60
-            )
+            if box.height > box.width:
+                page.label_along("curve-1", caption, part.curve, pens.SMALL, 0.75, box)
+            else:
+                page.label("curve-1", caption, Point(box.centre.x, box.bottom), pens.SMALL, toward=-90)
         if self.sheet.placing.rest_flow is not None:
             page.stroke(
                 "moving-axis",

@@ -8,6 +8,7 @@ from epure.case.parts.reaches import Reach
 from epure.case.parts.tunnels import Tunnel
 from epure.drawing import pens
 from epure.drawing.axes import graduate, number
+from epure.drawing.labels import Rank
 from epure.geometry import Box, Line, Point, Range, Scale, Segment, round_down
 from epure.geometry.scales import ROUND_SCALES, multiples
 from epure.method.constructions import purposes
@@ -30,7 +31,10 @@ class SingleTunnelView(PartView[SingleTunnel]):
         for branch, parabola in zip(self.part.branches, self.part.parabolas, strict=True):
             self.page.stroke("parabolas", pens.PREPARED, parabola, clip=self.plane)
             key = "plate.branch_parabola" if branch.prime else "plate.parabola"
-            words = self.say(key if branch.tunnel.resistance else "plate.no_loss", prime=branch.prime)
+            name = symbol(f"r{branch.prime}" if branch.prime else "R₁")
+            words = self.say(
+                key if branch.tunnel.resistance else "plate.no_loss", prime=branch.prime, name=name
+            )
             self.page.label_along(
                 "parabolas", words, parabola, at=0.9 if branch.prime == "″" else 0.1, clip=self.plane
             )
@@ -105,37 +109,30 @@ class SingleTunnelView(PartView[SingleTunnel]):
 
     def _flow_lines(self) -> None:
         """Each half of line (2) has its side of the axis; the numerals of H_a take the other."""
-        board, box, w = self.board, self.board.layout.heads, self.board.weight
+        board, page, box, w = self.board, self.page, self.board.layout.heads, self.board.weight
+        halves = board.layout.halves
         with board.panel(box):
-            for fan, sense in zip(self.part.fans, (1, -1), strict=True):
-                origin, end = fan.origin, box.top if sense > 0 else box.bottom
+            for fan, (origin, half), sense in zip(self.part.fans, halves, (1, -1), strict=True):
+                axis = Segment(origin, Point(origin.x, half.top if sense > 0 else half.bottom))
                 heights = Scale(origin.y, 0.0, self.sheet.level.per_cm)
-                graduate(
-                    self.page,
-                    "line-2",
-                    self.say,
-                    heights,
-                    Segment(origin, Point(origin.x, end)),
-                    -sense,
-                    origin.y,
-                )
-                if abs(origin.x - (box.right if sense > 0 else box.left)) > 7 * w:
-                    self._change_axis(origin, sense)
-                half = Box(box.left, min(origin.y, end), box.right, max(origin.y, end))
+                graduate(page, "line-2", self.say, heights, axis, -sense, origin.y)
+                if half.width > 5 * w:
+                    self._change_axis(origin, Point(half.right if sense > 0 else half.left, origin.y), sense)
                 self.fan("line-2", [(ray, clipped(ray.line, half)) for ray in self.used(fan.rays)])
-            rising = self.part.fans[0].origin
-            self.page.label(
-                "line-2", self.say("plate.head_axis"), Point(rising.x, box.top), pens.SMALL, toward=90
-            )
-            for row, key in enumerate(("plate.change_axis", "plate.line2")):
-                at = Point(box.centre.x, box.bottom - (4.6 + 3.6 * row) * w)
-                self.page.write("line-2", self.say(key), at, size=pens.SMALL, align="centre")
+            for origin, toward in {halves[1].origin: 0, halves[0].origin: 160}.items():
+                self.mark_origin("line-2", origin, toward)
+            top = Point(halves[0].origin.x, box.top)
+            places = top.shifted(4 * w, 2 * w), top.shifted(-5.5 * w, -2 * w), top.shifted(-5.5 * w, -7 * w)
+            page.write("line-2", self.say("plate.head_axis"), *places, align="right", rank=Rank.ESSENTIAL)
+            origin, half = max(halves, key=lambda each: each.box.height)
+            beside = Point(half.right if origin.y == half.bottom else half.left, origin.y)
+            # Halves that stand side by side share one caption, below both.
+            at = beside if halves[0].origin == halves[1].origin else Point(box.centre.x, box.bottom - 2 * w)
+            page.label("line-2", self.say("plate.change_axis"), at, pens.SMALL, toward=-90)
 
-    def _change_axis(self, origin: Point, sense: int) -> None:
+    def _change_axis(self, origin: Point, end: Point, sense: int) -> None:
         """ΔQ, on the side where this half of the line leans; with one numeral at least."""
-        box, flow = self.board.layout.heads, Scale(origin.x, 0.0, self.sheet.flow.per_cm)
-        stated = self.sheet.plant.turbines.sense
-        end = Point(box.right if sense > 0 else box.left, origin.y)
+        flow, stated = Scale(origin.x, 0.0, self.sheet.flow.per_cm), self.sheet.plant.turbines.sense
         self.page.stroke("line-2", pens.AXIS, Segment(origin, end))
         most = abs(flow.read(end.x - sense * self.board.weight))
         step = round_down(
@@ -205,38 +202,32 @@ class YTunnelView(VTunnelView):
         page.stroke("parabolas", pens.PREPARED, parabola, clip=self.plane)
         page.line("parabolas", pens.THIN, self.part.trunk_axis, self.plane)
         page.label_along("parabolas", self.say("plate.trunk_parabola"), parabola, at=0.85, clip=self.plane)
+        axis = self.plane.span(self.part.trunk_axis)
+        page.label_along("parabolas", self.say("plate.trunk_axis"), axis, pens.SMALL, 0.1, self.plane)
 
     def annotate(self) -> None:
         """A Y has no second graph."""
 
     def _flow_lines(self) -> None:
-        """These lines only lend their directions to parallels, so each Δt can have its own origin."""
-        board, box, fan = self.board, self.board.layout.heads, self.part.fans[0]
-        times = sorted(
-            {ray.time for ray in self.used(fan.rays)},
-            key=lambda dt: dt not in board.regular_steps,
-        )
-        times = times[: max(1, min(len(times), int(box.height / 40 / board.weight)))]
-        depth = min(box.height / len(times), 90 * board.weight)
+        """These lines only lend their directions to parallels, so two values of Δt share each origin."""
+        board, box, w = self.board, self.board.layout.heads, self.board.weight
+        rays = self.used(self.part.fans[0].rays)
+        times = sorted(dict.fromkeys(ray.time for ray in rays), key=lambda dt: dt not in board.regular_steps)
+        times = times[: max(2, int(box.height / 26 / w))]
+        depth = min((box.height - 6 * w) / len(times), 100 * w)
         with board.panel(box):
             for n, dt in enumerate(times):
-                cell = Box(
-                    box.left, box.top - (n + 1) * depth + 8 * board.weight, box.right, box.top - n * depth
+                top = box.top - 3 * w - n * depth
+                cell = Box(box.left, top - depth + 3 * w * (n % 2), box.right, top - 3 * w * (1 - n % 2))
+                origin = Point(cell.centre.x, cell.top if n % 2 else cell.bottom)
+                self.page.stroke(
+                    "line-2", pens.THIN, [Point(origin.x, cell.bottom), Point(origin.x, cell.top)]
                 )
-                origin = Point(cell.centre.x, cell.bottom)
-                self.page.stroke("line-2", pens.THIN, [origin, Point(origin.x, cell.top)])
-                rays = {
-                    line.name.text: clipped(Line(origin, line.dx, line.dy), cell)
-                    for line in self.part.lines(dt)
-                }
-                self.page.stroke("line-2", pens.RULED, *rays.values())
-                for at, (name, ray) in zip((1.0, 0.75, 0.5, 1.0), rays.items(), strict=True):
-                    rivals = [other for other in rays.values() if other is not ray]
-                    self.page.label_along("line-2", symbol(name), ray, pens.SMALL, at=at, rivals=rivals)
-                self.page.label(
-                    "line-2",
-                    self.say("plate.for_step", name="(2)", dt=self.say.rounded(dt)),
-                    origin,
-                    pens.SMALL,
-                    toward=-90,
+                own = [ray for ray in rays if ray.time == dt]
+                self.fan(
+                    "line-2", [(ray, clipped(Line(origin, ray.line.dx, ray.line.dy), cell)) for ray in own]
                 )
+                if not n % 2:
+                    self.mark_origin("line-2", origin, toward=180)
+            caption = self.say("plate.directions", name=symbol("(2)"))
+            self.page.label("line-2", caption, Point(box.centre.x, box.top - 6 * w), pens.SMALL, toward=90)

@@ -1,8 +1,9 @@
 """The turbines on a plate: their axis O′γ′, the moving axis αα′, and the manoeuvre."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 
 import numpy as np
+from msgspec.structs import replace
 
 from epure.case import Case
 from epure.drawing import pens
@@ -99,11 +100,12 @@ class TurbinesView(PartView[MovingAxis]):
             [self.part.law.sense * each for each in self.board.case.flows.values],
             self.board.layout.foot,
         )
-        axis = Segment(Point(plane.left, y), Point(plane.right, y))
+        left, right = self.board.layout.turbine_axis
+        axis = Segment(Point(left, y), Point(right, y))
         graduate(page, "turbine-axis", say, flow, axis, side=1)
         kind = "turbines" if min(flows) >= 0 else "pumps" if max(flows) <= 0 else "machines"
         if self.part.law.kind == "flow" and (full := self.board.case.full_flow):
-            low, high = sorted(100 * flow.read(x) / full for x in (plane.right, plane.left))
+            low, high = sorted(100 * flow.read(x) / full for x in (right, left))
             step = round_up(100 * abs(flow.amount(16 * w)) / full, ROUND_STEPS)
             shares = multiples(
                 step, max(low, min(0, 100 * min(flows) / full)), min(high, 100 * (kind != "pumps"))
@@ -114,7 +116,7 @@ class TurbinesView(PartView[MovingAxis]):
             number(page, "turbine-axis", marks, upright=False, side=-1)
         with self.board.panel(plane):
             page.label("turbine-axis", symbol("γ′"), axis.start, pens.LARGE, toward=-120)
-            if plane.left <= self.sheet.origin.x <= plane.right:
+            if left <= self.sheet.origin.x <= right:
                 page.label(
                     "turbine-axis",
                     symbol("O′"),
@@ -122,10 +124,13 @@ class TurbinesView(PartView[MovingAxis]):
                     pens.LARGE,
                     toward=-45,
                 )
+            if self.board.layout.volume_foot != y:
+                # The volumes are graduated above its right end, with their caption before them.
+                right = max(left + 50 * w, self.board.layout.volumes[0].left - 32 * w)
             places = [
-                Point(plane.right - k * 10 * w, y + up * w)
+                Point(right - k * 10 * w, y + up * w)
                 for up in (-3, 6.5, 10)
-                for k in range(int(plane.width / 10 / w) - 4)
+                for k in range(max(1, int((right - left) / 10 / w) - 4))
             ]
             page.write("turbine-axis", say(f"plate.{kind}_axis"), *places, align="right", rank=Rank.ESSENTIAL)
 
@@ -133,6 +138,7 @@ class TurbinesView(PartView[MovingAxis]):
         """In full where it comes to rest, bold enough to show on ZZ′; elsewhere by a ring on O′γ′."""
         board, steps = self.board, self.board.line.steps
         first, last = board.case.manoeuvre.values[0], steps[-1].setting
+        on_the_way = {step.setting for step in steps[: board.task or None]} - {last}
         for setting, (pen, key) in {
             first: (pens.THIN_DASHED, "_before"),
             last: (pens.MOVING_AXIS, ""),
@@ -140,8 +146,8 @@ class TurbinesView(PartView[MovingAxis]):
             words = self.say(
                 f"plate.moving_axis{key}", flow=self.say.rounded(setting * setting_unit(board.case))
             )
-            rule_axis(board, setting, pen, words, at=0.1)
-        self._on_the_way({step.setting for step in steps} - {last})
+            rule_axis(board, setting, pen, words, at=0.1, among=(on_the_way | {first, last}) - {setting})
+        self._on_the_way(on_the_way)
 
     def _on_the_way(self, settings: set[float]) -> None:
         xs = sorted({round(self.sheet.stated_flow.to_mm(setting), 1) for setting in settings})
@@ -166,11 +172,19 @@ class MovingCurveView(TurbinesView):
     def _on_the_way(self, settings: set[float]) -> None:
         """A curve cannot be ruled when it is wanted, so each is plotted beforehand."""
         shown = sorted(settings)[:: 1 + len(settings) // _MOST_CURVES]
-        self.page.stroke("moving-axis", pens.SELDOM, *map(self.part.curve, shown), clip=self.plane)
+        pen, rank = (pens.RULED, Rank.ESSENTIAL) if self.board.task else (pens.PASSING, Rank.OPTIONAL)
+        self.page.stroke("moving-axis", pen, *map(self.part.curve, shown), clip=self.plane)
         for setting in shown:
             words = self.say("plate.setting", value=self.say.rounded(setting * setting_unit(self.board.case)))
             self.page.label_along(
-                "moving-axis", words, self.part.curve(setting), pens.SMALL, 0.95, self.plane, Rank.OPTIONAL
+                "moving-axis",
+                words,
+                self.part.curve(setting),
+                pens.SMALL,
+                0.95,
+                self.plane,
+                rank,
+                [self.part.curve(each) for each in shown if each != setting],
             )
 
 
@@ -179,13 +193,19 @@ def setting_unit(case: Case) -> float:
     return {"flow": 1.0, "opening": 100.0, "power": 1e-6}[case.plant.turbines.kind]
 
 
-def rule_axis(board: Board, setting: float, pen: pens.Pen, words: Words, at: float) -> None:
-    """αα′ for one setting, with its words so far up it."""
+def rule_axis(
+    board: Board, setting: float, pen: pens.Pen, words: Words, at: float, among: Collection[float] = ()
+) -> None:
+    """αα′ for one setting, with its words so far up it, and not by the curves that it is `among`."""
     turbines, plane, foot = board.sheet.turbines, board.plane, board.layout.foot
+    rivals = []
     if isinstance(turbines, MovingCurve):
+        rivals = [turbines.curve(each) for each in among] if len(among) <= _MOST_CURVES else []
         axis = turbines.curve(setting).points[:: -turbines.law.sense]
+        # A student reads this curve, and could not rule it again across a gap.
+        pen = replace(pen, clearance=pens.Clearance.PREFERRED) if board.blank else pen
     else:
         axis = np.array([(board.sheet.stated_flow.to_mm(setting), y) for y in (foot, plane.top)])
     within = Box(plane.left, foot, plane.right, plane.top)
     board.page.stroke("moving-axis", pen, axis, clip=within)
-    board.page.label_along("moving-axis", words, axis, pens.SMALL, at, within)
+    board.page.label_along("moving-axis", words, axis, pens.SMALL, at, within, rivals=rivals)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from itertools import pairwise
 from typing import Generic, NamedTuple, TypeVar
 
 from epure.drawing import pens
@@ -13,12 +14,14 @@ from epure.method.constructions.part import Part, Ray
 from epure.method.constructions.state import Step
 from epure.views.plate.board import Board
 from epure.views.plate.section import Section
-from epure.wording import Words, symbol, verbatim
+from epure.wording import Words, markup, symbol, verbatim
 
 Prepared = TypeVar("Prepared", bound=Part)
 
 # More lines than this in one fan could not be told apart.
 _MOST_LETTERED, _MOST_LINES = 10, 30
+# In radians: directions that come this close stand side by side, unless they also spread this wide.
+_LEAST_ANGLE, _WIDE_ANGLE = 0.1, 0.6
 
 
 class Card(NamedTuple):
@@ -73,18 +76,24 @@ class PartView(Generic[Prepared]):
         """Draws itself in the tank's section."""
 
     def directions(self) -> None:
-        """Each fan of directions in a square of its own, from the corner that lets its lines cross it."""
+        """Each fan of directions in a square of its own: from one corner, or else side by side."""
         page, layer = self.page, "directions"
         for name, fan in self.part.directions.items():
             rays, box = self.used(fan.rays), self.board.layout.insets.get(name)
             if not (rays and box):
                 continue
-            leans_left = rays[0].line.dx * rays[0].line.dy < 0
-            corner = Point(box.right if leans_left else box.left, box.bottom)
-            far = Point(box.left if leans_left else box.right, box.bottom)
-            page.stroke(layer, pens.THIN, [corner.shifted(0, box.height), corner, far])
+            angles = sorted([0.0, *(abs(_angle(ray)) for ray in rays)])
+            is_close = min(b - a for a, b in pairwise(angles)) < _LEAST_ANGLE
+            if is_close and (rays[0].sections or angles[-1] - angles[1] < _WIDE_ANGLE):
+                lines = _stacked(rays, box, self.board.weight)
+            else:
+                leans_left = rays[0].line.dx * rays[0].line.dy < 0
+                corner = Point(box.right if leans_left else box.left, box.bottom)
+                far = Point(box.left if leans_left else box.right, box.bottom)
+                page.stroke(layer, pens.THIN, [corner.shifted(0, box.height), corner, far])
+                lines = [(ray, clipped(Line(corner, ray.line.dx, ray.line.dy), box)) for ray in rays]
             with page.panel(box.grown(12 * self.board.weight)):
-                self.fan(layer, [(ray, clipped(Line(corner, ray.line.dx, ray.line.dy), box)) for ray in rays])
+                self.fan(layer, lines)
                 caption = self.say("plate.directions", name=symbol(name))
                 page.label(layer, caption, Point(box.centre.x, box.bottom), pens.SMALL, toward=-90)
 
@@ -102,7 +111,10 @@ class PartView(Generic[Prepared]):
         for n, (ray, segment) in enumerate(lines[:_MOST_LINES]):
             is_bold = bool(board.task) or (n < _MOST_LETTERED and (ray.time in regular or board.blank))
             self.page.stroke(layer, pens.RULED if is_bold else pens.SELDOM, segment)
-            if (words := name_of(board, ray)) not in lettered:
+            words = markup(
+                "{name} {marking}", name=symbol(ray.line.name.text), marking=marking_of(board, ray)
+            )
+            if words not in lettered:
                 lettered.add(words)
                 self.page.label_along(
                     layer,
@@ -133,11 +145,27 @@ class PartView(Generic[Prepared]):
         return scale
 
 
-def name_of(board: Board, ray: Ray) -> Words:
-    """As the sheet letters it, and a handout's table calls for it."""
-    say, name = board.say, symbol(ray.line.name.text)
-    timed = say("plate.for_step", name=name, dt=say.rounded(ray.time, 3)) if ray.time else name
-    return say.listed([timed, *(say("plate.section", area=say.rounded(area, 3)) for _, area in ray.sections)])
+def _angle(ray: Ray) -> float:
+    return math.atan(ray.line.dy / ray.line.dx)
+
+
+def _stacked(rays: Sequence[Ray], box: Box, weight: float) -> list[tuple[Ray, Segment]]:
+    """Side by side, in order of slope, so that they draw apart."""
+    rays, lines = sorted(rays, key=_angle), []
+    mean, pitch = sum(map(_angle, rays)) / len(rays), min(5 * weight, 0.8 * box.height / len(rays))
+    back = Line(box.centre, math.cos(mean), math.sin(mean)).at(-0.6 * box.width)
+    across = Line(back, -math.sin(mean), math.cos(mean))
+    shifts = [(n - (len(rays) - 1) / 2) * pitch for n in range(len(rays))]
+    for ray, shift in zip(rays, shifts, strict=True):
+        lines.append((ray, clipped(Line(across.at(shift), ray.line.dx, ray.line.dy), box.grown(2))))
+    return lines
+
+
+def marking_of(board: Board, ray: Ray) -> Words:
+    """What tells a line from the others of its name, on the sheet and in a handout's table."""
+    say, time = board.say, board.say("plate.seconds", dt=board.say.rounded(ray.time, 3))
+    sections = (say("plate.section", area=say.rounded(area, 3)) for _, area in ray.sections)
+    return say.listed([time, *sections]) if ray.time else ()
 
 
 def clipped(line: Line, box: Box) -> Segment:

@@ -2,39 +2,41 @@
 
 import math
 from collections.abc import Callable
-from itertools import pairwise
-
-import numpy as np
 
 from epure.drawing import pens
-from epure.drawing.axes import graduate
-from epure.drawing.labels import Rank
-from epure.drawing.page import paths_of
-from epure.geometry import Box, Line, Point, Range, Segment
+from epure.geometry import Line, Point, Segment
 from epure.method.constructions import purposes
 from epure.method.constructions.state import Step
 from epure.method.constructions.wells import VolumeCurve
 from epure.views.parts.view import Card, PartView, served
+from epure.views.parts.volumes import VolumePanel, whole_in_small
 from epure.views.plate.section import Section
-from epure.wording import Words
+from epure.wording import Words, symbol
 
 _MOST_AREAS_NAMED = 5
-# Curve (4) is inked this many mm beyond the levels that its well reaches.
-_BEYOND = 30.0
 # A change of section by this ratio is a chamber.
 _CHAMBER = 1.5
 
 
 class WellView(PartView[VolumeCurve]):
     def curves(self) -> dict[int, Callable[[], None]]:
-        return {3: self._volume_lines, 4: self._curve}
+        """The lines (3) are drawn once, with the tank."""
+        curve = VolumePanel(self.board, self.part).draw
+        return {3: self._volume_lines, 4: curve} if self.part is self.sheet.wells[-1] else {4: curve}
+
+    def annotate(self) -> None:
+        if self.part is self.sheet.wells[-1]:
+            whole_in_small(self.board)
+            if self.board.blank:
+                self._delta_at_rest()
 
     def notes(self) -> list[Words]:
         return [self.say("block.folded")] * bool(self.part.fold)
 
     def tour(self) -> list[Card]:
         if self.part is not self.sheet.wells[-1]:
-            return [Card(5, "riser", purposes.LEVEL, ("curve-4", "directions"))]
+            key = "riser_shared" if self.sheet.placing.one_volume_scale else "riser"
+            return [Card(5, key, purposes.LEVEL, ("curve-4", "directions"))]
         return [
             Card(3, "line3", purposes.VOLUME, ("line-3",)),
             Card(4, "curve4", purposes.LEVEL, ("curve-4",)),
@@ -109,72 +111,33 @@ class WellView(PartView[VolumeCurve]):
         """Line (3) for each Δt, over the flows that it serves."""
         survey, margin = self.board.survey, 16 * self.board.weight
         lines = [
-            (ray, served(ray.line, survey.on(ray.line), margin, self.plane))
+            (ray, served(ray.line, survey.on(ray.line) or [self.board.line.start.point], margin, self.plane))
             for ray in self.used(self.part.fan.rays)
         ]
         with self.board.panel(self.plane):
             self.fan("line-3", lines)
-        if self.part.fan.origin.y != self.sheet.origin.y and survey.uses(self.part.delta):
+        if (
+            not self.board.blank
+            and self.part.fan.origin.y != self.sheet.origin.y
+            and survey.uses(self.part.delta)
+        ):
             self.page.stroke(
                 "line-3", pens.THIN, served(self.part.delta, survey.on(self.part.delta), margin, self.plane)
             )
 
-    def _curve(self) -> None:
-        """Every strip that shows, with the section that gives each stretch its slope."""
-        board, page, say, part, well = self.board, self.page, self.say, self.part, self.part.well
-        box, level, foot = board.layout.volumes[part.index], self.sheet.level, board.layout.foot
-        shown = Box(
-            box.left,
-            max(box.bottom, level.to_mm(well.bottom) - 1),
-            box.right,
-            min(box.top, level.to_mm(well.top) + 1),
-        )
-        # A main well swings far less than its riser.
-        reached = Range.of(
-            each.end.wells[part.index].y
-            for step in board.line.steps
-            for each in (step.first, step.final)
-            if each
-        )
-        low, high = reached.including(board.line.start.point.y)
-        shown = Box(box.left, max(shown.bottom, low - _BEYOND), box.right, min(shown.top, high + _BEYOND))
-        strips = [part.curve]
-        if fold := part.fold:
-            low, high = (
-                part.curve.crossing(Line(Point(0.0, y), 1.0, 0.0)).x for y in (shown.bottom, shown.top)
-            )
-            numbers = range(
-                math.ceil((low - box.right) / fold.pitch), math.floor((high - box.left) / fold.pitch) + 1
-            )
-            strips = [part.strip(number) for number in numbers]
-        page.stroke("curve-4", pens.RULED if fold else pens.PREPARED, *strips, clip=shown)
-        page.stroke(
-            "curve-4", pens.THIN, *(Segment(Point(x, foot), Point(x, box.top)) for x in (box.left, box.right))
-        )
-        with board.panel(box.grown(-1.5 * board.weight)):
-            graduate(
-                page,
-                "curve-4",
-                say,
-                part.scale,
-                Segment(Point(box.left, foot), Point(box.right, foot)),
-                side=1,
-            )
-            board.foot_caption("curve-4", say("plate.volume_axis", prime=well.prime), box.centre.x)
-            caption = say(f"plate.curve4{f'_{well.name}' * bool(well.prime)}")
-            page.label("curve-4", caption, Point(box.centre.x, box.top), pens.SMALL, toward=90)
-            ends = [
-                shown.bottom,
-                *(level.to_mm(z) for z in well.levels[1:-1] if board.shows(z, shown)),
-                shown.top,
-            ]
-            for low, high in pairwise(ends) if len(ends) <= _MOST_AREAS_NAMED + 1 else ():
-                stretch = Box(box.left, low, box.right, high)
-                longest = max(
-                    (path for strip in strips for path in paths_of(strip, stretch)),
-                    key=lambda path: np.ptp(path, axis=0).sum(),
-                    default=None,
-                )
-                if longest is not None and not well.flares:
-                    words = say("plate.area", area=say.rounded(well.area(level.read(stretch.centre.y))))
-                    page.label_along("curve-4", words, longest, pens.SMALL, rank=Rank.OPTIONAL)
+    def _delta_at_rest(self) -> None:
+        """K and δδ′ for where αα′ comes to rest, and the most used Δt."""
+        board, page, rays = self.board, self.page, self.used(self.part.fan.rays)
+        if not rays or self.sheet.plant.turbines.kind != "flow":
+            return
+        ray, flow = max(rays, key=lambda ray: board.survey.uses(ray.line)), board.line.steps[-1].setting
+        K = ray.line.crossing(Line(Point(self.sheet.stated_flow.to_mm(flow), 0.0), 0.0, 1.0))
+        key = "plate.delta_for" if K.distance(self.part.fan.origin) > 1e-6 else "plate.delta"
+        words = self.say(key, flow=self.say.rounded(flow), dt=self.say.rounded(ray.time, 3))
+        if self.plane.holds(K):
+            delta = Segment(Point(self.plane.left, K.y), Point(self.plane.right, K.y))
+            page.stroke("delta", pens.THIN, delta)
+            page.dots("delta", pens.THIN, [K], radius=0.45, hollow=True)
+            with board.panel(self.plane):
+                page.label("delta", symbol("K"), K, toward=-135)
+                page.label_along("delta", words, delta, pens.SMALL, at=0.3)

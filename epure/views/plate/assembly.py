@@ -14,6 +14,7 @@ from epure.geometry import Box, Paper
 from epure.method import Construction, construct
 from epure.method.construction import construct_with, for_drawing
 from epure.method.restating import shown_in
+from epure.method.settings import checked_sheet
 from epure.views.against_time import draw_against_time
 from epure.views.parts import views_of
 from epure.views.plate import broken_line, chronicle, particulars, plane, working
@@ -28,6 +29,7 @@ def draw(
     source: Construction | CaseLike,
     *,
     paper: str | None = None,
+    sheet: str | None = None,
     lang: str = "en",
     blank: bool = False,
     lines: str | Sequence[int] | None = None,
@@ -40,10 +42,10 @@ def draw(
 ) -> Plate:
     """The plate of a construction, or of a case.
 
-    On another `paper` than its own, a construction is made afresh with the same settings. `blank` leaves
-    the prepared sheet and its starting point. `lines` is "none", "all", or step numbers from 1, of which
-    the first is lettered. `solver` overlays the solver's curve. `tile` names a smaller paper to print on.
-    The `view` "time" is a plain figure for a report instead. `units` are "si" or "us".
+    On another `paper` or `sheet` than its own, a construction is made afresh with the same settings.
+    `blank` leaves the prepared sheet and its starting point. `lines` is "none", "all", or step numbers from
+    1, of which the first is lettered. `solver` overlays the solver's curve. `tile` names a smaller paper to
+    print on. The `view` "time" is a plain figure for a report instead. `units` are "si" or "us".
     """
     say = Wording(lang)
     if view not in VIEWS:
@@ -53,22 +55,25 @@ def draw(
             raise InputError("blank, lines and tile go with the plate, not with the view against time")
         line = source if isinstance(source, Construction) else construct(source)
         return draw_against_time(shown_in(line, units_for(line.case, units)), lang, colour, solver)
-    line = on_paper(source, paper, lines)
+    line = on_paper(source, paper, sheet, lines)
     board = Board(shown_in(line, units_for(line.case, units)), say, colour, grid, blank)
     fill_plate(board, lines, solver)
     pages = tiles(board.page, Paper.named(tile), say) if tile else [board.page]
     return Plate(pages, plain(particulars.title_of(board)), board.case.files)
 
 
-def on_paper(source: Construction | CaseLike, paper: str | None, steps: object = None) -> Construction:
+def on_paper(
+    source: Construction | CaseLike, paper: str | None, sheet: str | None, steps: object = None
+) -> Construction:
     """`steps` are the numbers of those that will be shown, if any."""
     if not isinstance(source, Construction):
-        return for_drawing(
-            source, steps if isinstance(steps, list | tuple | range) else (), paper=paper or "A3"
-        )
-    if paper is None or Paper.named(paper) == source.settings.paper:
-        return source
-    return construct_with(source.case, replace(source.settings, paper=Paper.named(paper)))
+        shown = steps if isinstance(steps, list | tuple | range) else ()
+        return for_drawing(source, shown, paper=paper or "A3", sheet=sheet)
+    own = source.settings
+    settings = replace(
+        own, paper=Paper.named(paper) if paper else own.paper, sheet=checked_sheet(sheet) or own.sheet
+    )
+    return source if settings == own else construct_with(source.case, settings)
 
 
 def fill_plate(board: Board, lines: working.Lines = None, solver: bool = False, subtitle: Words = ()) -> None:

@@ -41,19 +41,18 @@ def starting_point(board: Board) -> None:
     board.page.dots("start", pens.LINE, [start.point], radius=1.0, hollow=True)
     board.page.dots("start", pens.LINE, [start.point], radius=0.45)
     words = board.say("plate.start", level=board.level_text(board.sheet.level.read(start.point.y)))
-    board.page.label("start", words, start.point.shifted(0, -0.8), toward=-50)
+    board.page.label("start", words, start.point.shifted(0.6, -0.8), toward=-50)
     tunnels = board.sheet.tunnels
     for point, parabola, branch in zip(start.branches, tunnels.parabolas, tunnels.branches, strict=False):
-        on_parabola = parabola.crossing(Line(point, 0.0, 1.0))
-        if board.plane.holds(on_parabola):
-            board.page.dots("start", pens.CURVE, [on_parabola], radius=0.7, hollow=True)
+        # A student goes on from the branch's own point; a reader looks for it on its parabola.
+        shown = point if board.blank else parabola.crossing(Line(point, 0.0, 1.0))
+        if board.plane.holds(shown):
+            board.page.dots("start", pens.CURVE, [shown], radius=0.7, hollow=True)
             flow = board.say.rounded(board.sheet.stated_flow.read(point.x))
-            board.page.label(
-                "start",
-                board.say("plate.start_branch", prime=branch.prime, flow=flow),
-                on_parabola,
-                pens.SMALL,
+            words = board.say(
+                "plate.branch_point" if board.blank else "plate.start_branch", prime=branch.prime, flow=flow
             )
+            board.page.label("start", words, shown, pens.SMALL)
 
 
 def stroke_line(board: Board, count: int | None = None) -> list[list[Point]]:

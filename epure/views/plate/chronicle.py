@@ -85,7 +85,10 @@ def _level_curve(board: Board, layer: str, pen: pens.Pen, levels: Array, prime: 
         ("plate.highest", high, high_at, 20),
         ("plate.lowest", low, low_at, -20),
     ):
-        if time == 0 and prime == "″":
+        # The riser's label serves for an extreme that the two wells share.
+        if prime == "″" and min(
+            abs(each - level) for each in result.well_extremes[0][::2]
+        ) < board.sheet.level.amount(1.5):
             continue
         index = int(np.searchsorted(result.t, time))
         on_curve = Point(*curve[index].tolist())
@@ -94,7 +97,8 @@ def _level_curve(board: Board, layer: str, pen: pens.Pen, levels: Array, prime: 
             page.stroke("extremes", pens.LEVELLING, Segment(on_line, on_curve))
         page.dots("extremes", pen, [on_curve, on_line], radius=0.75, hollow=True)
         words = board.say(key, prime=prime, level=board.level_text(level), time=board.say.rounded(time))
-        if width_of(words, pens.SMALL + 0.5, bold=True) > board.layout.chronicle.width / board.weight:
+        room = board.layout.chronicle.width / board.weight - 3
+        if width_of(words, pens.SMALL + 0.5, bold=True) > room:
             words = board.say("plate.level", prime=prime, level=board.level_text(level))
         with _panel(board):
             page.label(

@@ -7,6 +7,7 @@ from epure.views.plate.board import Board
 from epure.wording import Words, verbatim
 
 _MOST_STAGES_LISTED = 5
+_REMARKS = {"randens-overflow": ["fitted_weir"], "passy-diosaz": ["reversed_intakes"]}
 
 
 def title_of(board: Board) -> Words:
@@ -54,7 +55,7 @@ def results_of(board: Board) -> Section:
 
 def method_notes(board: Board) -> list[Words]:
     notes = list(dict.fromkeys(note for view in views_of(board) for note in view.notes()))
-    if board.sheet.pivot.distance(board.sheet.origin):
+    if board.sheet.volume_lines.origin.distance(board.sheet.origin):
         notes.append(
             board.say("block.pivot_moved" if board.plane.holds(board.sheet.origin) else "block.origin_off")
         )
@@ -66,7 +67,8 @@ def _method(board: Board) -> Section:
     scales = board.construction.scales
     rows = [say("block.scales_main", level=scales["level"], flow=scales["flow"])]
     rows.append(say("block.scales_other", volume=scales["volume"], time=scales["time"]))
-    rows += [say("block.scale_riser", volume=well.scale.per_cm) for well in board.sheet.wells[:-1]]
+    if not board.sheet.placing.one_volume_scale:
+        rows += [say("block.scale_riser", volume=well.scale.per_cm) for well in board.sheet.wells[:-1]]
     rows.append(say(f"block.{settings.method}", error=settings.eye_error, seed=str(settings.seed)))
     rows += [say("block.pencil", error=settings.pencil, seed=str(settings.seed))] * bool(settings.pencil)
     if settings.dt is None and 1 < len(given) <= _MOST_STAGES_LISTED:
@@ -75,16 +77,18 @@ def _method(board: Board) -> Section:
     else:
         steps = [say("block.first_stage", dt=dt) for dt in sorted(board.regular_steps)[:12]]
     rows.append(say("block.steps", steps=say.listed(steps)))
-    duration = board.value(float(board.construction.t[-1]), "run.duration", 6)
-    rows.append(say("block.duration", duration=duration, count=len(board.line.steps)))
-    return Section(say("block.scales", paper=settings.paper.name), rows)
+    count = board.task or len(board.line.steps)
+    duration = board.value(float(board.construction.t[count]), "run.duration", 6)
+    rows.append(say("block.duration", duration=duration, count=count))
+    return Section(say(f"block.{board.layout.sheet}_sheet", paper=settings.paper.name), rows)
 
 
 def _assumptions(board: Board) -> list[Words]:
     """Comes last, to list whatever no dagger has covered."""
     case, say = board.case, board.say
     if case.historical:
-        return [say("block.assumed_historical"), *(say("cases.fitted_weir") for _ in case.plant.crests)]
+        remarks = _REMARKS.get(case.historical, ())
+        return [say("block.assumed_historical"), *(say(f"cases.{key}") for key in remarks)]
     rest = [entry for entry in case.assumed if entry not in board.marked or " " in entry.strip()]
     return [say("block.assumed")] * bool(board.marked) + [
         say("block.also_assumed", entries="; ".join(rest))

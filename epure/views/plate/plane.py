@@ -22,8 +22,19 @@ def main_axes(board: Board) -> None:
     x, y = min(max(origin.x, plane.left), plane.right), min(max(origin.y, plane.bottom), plane.top)
     across = Segment(Point(plane.left, y), Point(plane.right, y))
     upright = Segment(Point(x, plane.bottom), Point(x, plane.top))
-    graduate(page, "axes", say, sheet.stated_flow, across, side=1 if y == plane.bottom else -1, skip=x)
-    graduate(page, "axes", say, sheet.level, upright, side=-1 if x == plane.right else 1, skip=y)
+    graduate(
+        page,
+        "axes",
+        say,
+        sheet.stated_flow,
+        across,
+        side=1 if y == plane.bottom else -1,
+        skip=x,
+        either_side=True,
+    )
+    graduate(
+        page, "axes", say, sheet.level, upright, side=-1 if x == plane.right else 1, skip=y, either_side=True
+    )
     if y == origin.y:
         left, right = ("Q", "Q′")[:: sheet.plant.turbines.sense]
         page.label("axes", symbol(left), across.start.shifted(1.5 * w, 0), pens.LARGE, toward=90)
@@ -48,10 +59,7 @@ def key_plan(board: Board) -> None:
     page, sheet, plane, w = board.page, board.sheet, board.plane, board.weight
     if plane.holds(sheet.origin):
         return
-    grid = Point(sheet.flow.position, sheet.level.position)
-    box = placed(
-        Inset("key plan", *_KEY_PLAN), [board.layout.band, plane.grown(-5 * w)], [board.layout.busy], grid, w
-    )
+    box = placed(Inset("key plan", *_KEY_PLAN), board.layout, [board.layout.busy])
     if box is None:
         return
     inner = Box(box.left + 3 * w, box.bottom + 7 * w, box.right - 3 * w, box.top - 3 * w)

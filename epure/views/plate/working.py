@@ -123,16 +123,17 @@ def _letter(board: Board, step: Step, field: Box) -> None:
         board.start_name: step.start.point,
         "B′" if step.first else "B": step.end.point,
     }
+    moves, well = shown_moves(board, step), board.sheet.wells[-1]
     for before, after in list(zip(step.start.wells, step.end.wells, strict=True))[1:]:
         points |= {"A″": before, "B″": after}
-        page.arrow(layer, pens.LETTERED, drop := Segment(step.start.point, before))
-        page.label(layer, symbol("R₂"), middle(drop), toward=180)
+        if not any(move.name is letters.R2 for move in moves):
+            page.arrow(layer, pens.LETTERED, drop := Segment(step.start.point, before))
+            page.label(layer, symbol("R₂"), middle(drop), toward=180)
     if step.first and (B := step.first.end.point).distance(step.end.point) > _APART * board.weight:
         page.dots(layer, pens.LETTERED, [B], radius=0.42, hollow=True)
         page.label(layer, symbol("B"), B, toward=-45)
     for name, point in points.items():
         page.label(layer, symbol(name), point, pens.LARGE, toward=150, bold=True)
-    moves, well = shown_moves(board, step), board.sheet.wells[-1]
     if any(well.delta in move.inputs for move in moves):
         c = next(move.result for move in moves if move.name is letters.c and isinstance(move.result, Point))
         page.stroke(layer, pens.WORKING, delta := Segment(well.delta.through, c))
