@@ -79,11 +79,7 @@ class Document:
         ]
         size = self._size * min(0.9, self._width / sum(needed))
         widths = [each * size / self._size for each in needed]
-        widths = (
-            [self._width / len(widths)] * len(widths)
-            if depth
-            else [w + (self._width - sum(widths)) / len(widths) for w in widths]
-        )
+        widths = [each + (self._width - sum(widths)) / len(widths) for each in widths]
         pitch = max(depth, 1.12 * self._pitch(size))
 
         def write(cells: Sequence[Words], pen: pens.Pen | None) -> None:

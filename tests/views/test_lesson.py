@@ -1,11 +1,14 @@
 import json
 import re
 
+import numpy as np
 import pytest
 
 import epure
 from epure.case import HISTORICAL
-from tests.plants import JOHNSON, plant
+from epure.method.construction import for_handout
+from epure.views.lesson.task import task_length
+from tests.plants import JOHNSON, USERS, plant
 from tests.written import pdf_pages
 
 
@@ -68,14 +71,36 @@ def test_every_kind_of_move_has_its_sentence(case, settings, phrase, tmp_path):
 
 
 def test_the_handout_sets_a_task_and_keeps_the_answers_for_the_end(tmp_path):
-    result = epure.construct("randens-throttled")
-    assert epure.write_lesson(result, tmp_path / "lesson.pdf") == []
+    assert epure.write_lesson("randens-throttled", tmp_path / "lesson.pdf") == []
     task, recipe, sheet, table, key, _ = texts_of(tmp_path / "lesson.pdf")
-    assert "draw 17 segments, to t = 340 s, just past the first trough" in task
-    assert "The recipe" in recipe
-    for level in (f"{level:.3f}" for level in result.level[1:18]):
-        assert level in key
-        assert level not in task + recipe + sheet + table
+    count, end = map(int, re.search(r"draw (\d+) segments, to t = (\d+) s", task).groups())
+    assert ("The recipe" in recipe, end) == (True, 20 * count)
+    solution = epure.solve("randens-throttled")
+    level = re.search(rf"At t = {end} s: .*?Z = ([\d.]+) m", key)[1]
+    assert float(level) == pytest.approx(np.interp(end, solution.t, solution.level), abs=0.05)
+    assert level not in task + recipe + sheet + table
+
+
+@pytest.mark.parametrize(
+    ("options", "method", "sheet"),
+    [
+        ((), "M by the angle", "Working sheet"),
+        (("--method", "eye", "--sheet", "article"), "M by a simulated eye", "The article’s sheet"),
+        (("--method", "second"), "Second approximation Δt", "Working sheet"),
+    ],
+)
+def test_a_handout_takes_the_authors_way_on_the_working_sheet(command, tmp_path, options, method, sheet):
+    assert command("lesson", "passy", "-o", "class.pdf", *options).exit_code == 0
+    prepared = texts_of(tmp_path / "class.pdf")[2]
+    assert (method in prepared, sheet in prepared) == (True, True)
+
+
+@pytest.mark.parametrize("name", [*HISTORICAL, *USERS])
+def test_a_task_is_short(name):
+    result = for_handout(USERS.get(name, name))
+    steps = result.work.line.steps[: task_length(result)]
+    assert 4 <= len(steps) <= 12
+    assert sum(len(step.moves) for step in steps) <= 410 * len(result.levels)
 
 
 def test_the_key_may_have_a_file_of_its_own(command, tmp_path):

@@ -2,74 +2,107 @@
 
 from collections.abc import Sequence
 
+import numpy as np
 import shapely
 
 from epure.drawing import pens
 from epure.drawing.document import Document, upright
 from epure.drawing.page import Page
+from epure.drawing.title_block import title_block
 from epure.errors import InputError
-from epure.geometry import Box, Point
+from epure.geometry import Box, Curve, Line, Point, Range
 from epure.method import Construction
+from epure.method.constructions import letters
+from epure.method.constructions.turbines import MovingCurve
+from epure.motion import Turn
 from epure.views.lesson.narration import INKS, Narrator
 from epure.views.lesson.readings import table_of_readings
-from epure.views.lesson.recipe import recipe, write_stage
+from epure.views.lesson.recipe import recipe
 from epure.views.lesson.sketch import PlantSketch
-from epure.views.lesson.stages import stages_of
+from epure.views.lesson.stages import Stage, stages_of
+from epure.views.lesson.task import Row, rows_of, task_length
 from epure.views.parts import views_of
 from epure.views.plate import particulars, working
 from epure.views.plate.assembly import fill_plate, prepare
 from epure.views.plate.board import Board
 from epure.views.plate.broken_line import stroke_line
-from epure.wording import Wording, inked, markup
+from epure.wording import Wording, inked, markup, verbatim
 
 MAX_STEPS = 10
-# A task takes about so many segments, and between these many.
-_TASK, _SHORTEST_TASK, _LONGEST_TASK = 20, 8, 34
-
-
-def task_length(construction: Construction) -> int:
-    """To the turn that comes nearest twenty segments, if one comes near."""
-    times = construction.t.tolist()
-    # A turn shows only once the line has passed it.
-    ends = [times.index(turn.t) + 1 for turn in construction.turns]
-    suitable = (end for end in ends if _SHORTEST_TASK <= end <= _LONGEST_TASK)
-    return min(suitable, key=lambda end: abs(end - _TASK), default=min(_TASK, len(times) - 1))
 
 
 def student_pages(construction: Construction, say: Wording, steps: Sequence[int] | None) -> list[Page]:
     """`steps` are the numbers of the segments to work through as examples."""
-    board = Board(construction, say, blank=True)
-    say = board.say
+    board = _task_board(construction, say)
+    say, rows, turbines = board.say, rows_of(board), board.sheet.turbines
     numbers = sorted(set(working.checked_numbers(steps, len(board.line.steps)))) if steps is not None else []
     if len(numbers) > MAX_STEPS:
         raise InputError(f"a handout details at most {MAX_STEPS} steps, not {len(numbers)}")
-    count = task_length(board.construction)
     table = document(board, "table")
-    table.paragraph(
-        say("handout.table_note" if board.settings.method != "first" else "handout.table_note_first")
-    )
-    table_of_readings(table, board, count, filled=False)
+    table.paragraph(say("handout.table_note"))
+    table_of_readings(table, board, rows, filled=False)
     examples = [page for number in numbers for page in _worked_example(board, number)]
-    pages = [*_task(board, count), *recipe(board, count), *examples]
+    pages = [*_task(board), *recipe(board, rows), *examples, board.page]
     fill_plate(board, subtitle=say("handout.prepared"))
-    return [*pages, board.page, *table.pages]
+    if isinstance(turbines, MovingCurve) and turbines.tracing:
+        pages.append(_tracing(board, turbines.tracing, rows))
+    return [*pages, *table.pages]
 
 
 def key_pages(constructions: Sequence[Construction], say: Wording) -> list[Page]:
-    """For each plant, the readings of its task and its finished plate."""
+    """For each plant, the answers and the readings of its task, and its finished plate."""
     pages = []
-    for board in (Board(construction, say) for construction in constructions):
-        key, result, count = document(board, "key"), board.construction, task_length(board.construction)
-        for turn in (turn for turn in result.turns if turn.t <= result.t[count]):
-            key.paragraph(
-                board.say(
-                    f"handout.{turn.kind}", level=board.level_text(turn.level), time=say.rounded(turn.t)
-                )
-            )
-        table_of_readings(key, board, count, filled=True)
-        fill_plate(board, subtitle=say("handout.key"))
-        pages += [*key.pages, board.page]
+    for construction in constructions:
+        board = _task_board(construction, say)
+        key, result, end = document(board, "key"), board.construction, board.task
+        levels = (
+            board.say("plate.level_is", prime=well.prime, level=board.level_text(each[end]))
+            for well, each in zip(board.case.plant.wells, result.levels, strict=True)
+        )
+        time, flow = say.rounded(result.t[end], 5), board.flow_text(result.flow[end])
+        key.paragraph(board.say("handout.at_the_end", time=time, flow=flow, levels=say.listed(list(levels))))
+        if turn := _turn_in(board):
+            level, time = board.level_text(turn.level), say.rounded(turn.t, 5)
+            key.paragraph(board.say(f"handout.{turn.kind}", level=level, time=time))
+        table_of_readings(key, board, rows_of(board), filled=True)
+        finished = Board(construction, say)
+        fill_plate(finished, subtitle=say("handout.key"))
+        pages += [*key.pages, finished.page]
     return pages
+
+
+def _task_board(construction: Construction, say: Wording) -> Board:
+    if not (count := task_length(construction)):
+        raise InputError(
+            "the first segment already needs trial and error on the riser's crest, which no recipe can"
+            " set out; take a shorter Δt"
+        )
+    return Board(construction, say, blank=True, task=count)
+
+
+def _turn_in(board: Board) -> Turn | None:
+    """The first that the task's line passes. The task asks for it, and the key gives it."""
+    result = board.construction
+    return next((turn for turn in result.turns if turn.t < result.t[board.task]), None)
+
+
+def _tracing(board: Board, curve: Curve, rows: list[Row]) -> Page:
+    """Curve (1) at full height and turned by half a turn, to be copied on tracing paper."""
+    page, say, field = Page(board.page.paper), board.say, board.page.paper.field.grown(-8)
+    pins = [move for row in rows for move in row.moves if move.name is letters.T]
+    cuts = [
+        (T.x - M.x, T.y - M.y)
+        for T, M in ((m.result, m.inputs[1]) for m in pins)
+        if isinstance(T, Point) and isinstance(M, Point)
+    ]
+    xs, ys = (Range.of([0.0, *each]) for each in zip(*cuts, strict=True))
+    origin = field.centre.shifted(-xs.middle, -ys.middle)
+    for axis in (Line(origin, 1.0, 0.0), Line(origin, 0.0, 1.0)):
+        page.line("axes", pens.THIN, axis, field)
+    page.stroke("tracing", pens.PREPARED, curve.points + np.array([origin.x, origin.y]), clip=field)
+    page.label("tracing", verbatim("0"), origin, toward=45)
+    title_block(page, say, particulars.title_of(board), say("handout.tracing"), [])
+    return page
 
 
 def document(board: Board, key: str, size: float = 10.5) -> Document:
@@ -78,14 +111,14 @@ def document(board: Board, key: str, size: float = 10.5) -> Document:
     return text
 
 
-def _task(board: Board, count: int) -> list[Page]:
+def _task(board: Board) -> list[Page]:
     """In the largest type that keeps it to a page."""
-    say, result = board.say, board.construction
-    turns = [turn for turn in result.turns if turn.t < result.t[count]]
-    goal = (
-        say(f"handout.to_{turns[-1].kind}")
-        if turns and turns[-1].t == result.t[count - 1] and len(turns) < 3
-        else ()
+    say, result, turn = board.say, board.construction, _turn_in(board)
+    asked = say(
+        "handout.task_text",
+        count=board.task,
+        time=say.rounded(result.t[board.task], 5),
+        more=say(f"handout.and_{turn.kind}") if turn else (),
     )
     for size in (10.5, 10, 9.5, 9, 8.5, 8):
         text = document(board, "title", size)
@@ -101,7 +134,7 @@ def _task(board: Board, count: int) -> list[Page]:
             title = inked(say(f"tour.{card.key}_title"), INKS[card.stage])
             text.paragraph(markup("{title}. {text}", title=title, text=say(f"tour.{card.key}")), after=0.25)
         text.heading(say("handout.task"))
-        text.paragraph(say("handout.task_text", count=count, time=say.rounded(result.t[count]), goal=goal))
+        text.paragraph(asked)
         text.paragraph(say("handout.tools", paper=board.page.paper.name))
         if len(text.pages) == 1:
             break
@@ -116,7 +149,7 @@ def _worked_example(model: Board, number: int) -> list[Page]:
     text = Document(upright(model.page.paper), particulars.title_of(model), 9, columns=2)
     text.heading(heading, pens.HEADING)
     for stage in stages:
-        write_stage(text, say, stage, with_reading=True)
+        _write_stage(text, say, stage)
     pages = text.pages
     for is_second in dict.fromkeys(stage.is_second for stage in stages):
         board = Board(model.construction, say, colour=True, grid=False)
@@ -136,3 +169,12 @@ def _worked_example(model: Board, number: int) -> list[Page]:
         particulars.fill_title_block(board, None, [], say.listed([heading, which]))
         pages.append(board.page)
     return pages
+
+
+def _write_stage(text: Document, say: Wording, stage: Stage) -> None:
+    what = say(f"moves.what_{stage.purpose.key}")
+    text.heading(inked(markup("{title}. {what}", title=stage.title, what=what), INKS[stage.key]))
+    text.paragraph(say(f"moves.why_{stage.purpose.key}"), after=0.1)
+    for number, told in enumerate(stage.moves, 1):
+        text.paragraph(told.sentence, mark=f"{number}.", after=0)
+    text.paragraph(stage.reading, bold=True)

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cache
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 from epure.geometry import Element, Line, Move, Point, Segment
 from epure.method.constructions import letters, purposes
@@ -35,10 +35,8 @@ class Told(NamedTuple):
 
 
 class Narrator:
-    """A `general` one leaves out what holds for one segment only, such as which way a length points."""
-
-    def __init__(self, board: Board, general: bool = False) -> None:
-        self._board, self._general = board, general
+    def __init__(self, board: Board) -> None:
+        self._board = board
         # A lesson repeats the same few dozen phrases thousands of times.
         self._say = cache(lambda key, **values: contracted(board.say(f"moves.{key}", **values)))
         self._symbol = cache(lambda text, stage: inked(symbol(text), INKS[stage]))
@@ -96,7 +94,7 @@ class Narrator:
     def _verb(self, move: Move, is_named: bool) -> tuple[str, dict[str, Words | str]]:
         match move.verb, move.inputs, move.result:
             case "carry", (_, Point() as start, int()), Point() as end:
-                return "do_carry", {"way": self._way(Segment(start, end), cast(int, move.inputs[2]))}
+                return "do_carry", {"way": self._way(Segment(start, end))}
             case "divide", (*_, float(ratio) | int(ratio)), _:
                 return "do_prolong" if ratio > 1 else "do_divide", {
                     "ratio": self._board.say.rounded(ratio, 3)
@@ -105,9 +103,7 @@ class Narrator:
                 return f"do_{move.verb}_named", {}
         return f"do_{move.verb}", {}
 
-    def _way(self, length: Segment, turn: int) -> Words:
-        if self._general:
-            return self._say({0: "way_same", 180: "way_reversed", -90: "way_turned"}[turn])
+    def _way(self, length: Segment) -> Words:
         if length.length < _NIL:
             return self._say("way_nil")
         if abs(length.dx) > abs(length.dy):
@@ -151,9 +147,5 @@ class Narrator:
         )
         words = self._say(key, name=symbol(curve))
         if dt := self._times.get(id(element)):
-            words = (
-                self._say("for_its_time", a=words)
-                if self._general
-                else self._say("for_time", a=words, dt=self._board.say.rounded(dt))
-            )
+            words = self._say("for_time", a=words, dt=self._board.say.rounded(dt))
         return inked(words, INKS[stage])
