@@ -1,0 +1,1 @@
+"""A student who has a printed handout and nothing else. Nothing here imports épure."""
