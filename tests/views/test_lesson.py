@@ -8,7 +8,7 @@ import epure
 from epure.case import HISTORICAL
 from epure.method.construction import for_handout
 from epure.views.lesson.task import task_length
-from tests.plants import JOHNSON, USERS, plant
+from tests.plants import JOHNSON, USERS, plant, tunnel
 from tests.written import pdf_pages
 
 
@@ -141,3 +141,11 @@ def test_keys_and_variants_are_refused_where_they_make_no_sense(command, tmp_pat
 def test_handouts_fit_on_a4(name, tmp_path):
     result = epure.construct(name, paper="A4")
     assert epure.write_lesson(result, tmp_path / "lesson.pdf", lang="fr", steps=[3]) == []
+
+
+def test_a_riser_that_spills_from_the_start_gets_a_worked_example_for_its_recipe(tmp_path):
+    riser = {"area": 10, "crest": 100.0, "coefficient": 20}
+    keys = plant(tunnel=tunnel(0), riser=riser, throttle={"head": 2, "at_flow": 30}, run={"duration": 100})
+    epure.write_lesson(keys, tmp_path / "class.pdf")
+    _, recipe, example, *_ = texts_of(tmp_path / "class.pdf")
+    assert ("trial and error" in recipe, "Segment 1" in example) == (True, True)

@@ -12,7 +12,7 @@ from epure.drawing.title_block import title_block
 from epure.errors import InputError
 from epure.geometry import Box, Curve, Line, Point, Range
 from epure.method import Construction
-from epure.method.constructions import letters
+from epure.method.constructions import letters, purposes
 from epure.method.constructions.turbines import MovingCurve
 from epure.motion import Turn
 from epure.views.lesson.narration import INKS, Narrator
@@ -38,11 +38,16 @@ def student_pages(construction: Construction, say: Wording, steps: Sequence[int]
     numbers = sorted(set(working.checked_numbers(steps, len(board.line.steps)))) if steps is not None else []
     if len(numbers) > MAX_STEPS:
         raise InputError(f"a handout details at most {MAX_STEPS} steps, not {len(numbers)}")
+    if any(row.serves(purposes.drowned) for row in rows):
+        instructions, numbers = document(board, "recipe"), sorted({1, *numbers})
+        instructions.paragraph(say("recipe.by_trial"))
+    else:
+        instructions = recipe(board, rows)
     table = document(board, "table")
     table.paragraph(say("handout.table_note"))
     table_of_readings(table, board, rows, filled=False)
     examples = [page for number in numbers for page in _worked_example(board, number)]
-    pages = [*_task(board), *recipe(board, rows), *examples, board.page]
+    pages = [*_task(board), *instructions.pages, *examples, board.page]
     fill_plate(board, subtitle=say("handout.prepared"))
     if isinstance(turbines, MovingCurve) and turbines.tracing:
         pages.append(_tracing(board, turbines.tracing, rows))
@@ -72,12 +77,7 @@ def key_pages(constructions: Sequence[Construction], say: Wording) -> list[Page]
 
 
 def _task_board(construction: Construction, say: Wording) -> Board:
-    if not (count := task_length(construction)):
-        raise InputError(
-            "the first segment already needs trial and error on the riser's crest, which no recipe can"
-            " set out; take a shorter Δt"
-        )
-    return Board(construction, say, blank=True, task=count)
+    return Board(construction, say, blank=True, task=task_length(construction))
 
 
 def _turn_in(board: Board) -> Turn | None:

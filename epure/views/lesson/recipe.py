@@ -4,7 +4,6 @@ from itertools import groupby
 
 from epure.drawing import pens
 from epure.drawing.document import Document, upright
-from epure.drawing.page import Page
 from epure.method.constructions import purposes
 from epure.views.lesson.instructions import STEPS, Instructions
 from epure.views.lesson.narration import INKS
@@ -14,7 +13,7 @@ from epure.views.plate.particulars import title_of
 from epure.wording import Words, inked, markup, plain, verbatim
 
 
-def recipe(board: Board, rows: list[Row]) -> list[Page]:
+def recipe(board: Board, rows: list[Row]) -> Document:
     """In the largest type that keeps it to a page; or else on two."""
     say, rest = board.say, board.sheet.placing.rest_flow
     hung = all(board.case.plant.turbines.sense * row.step.setting == rest for row in rows)
@@ -40,7 +39,7 @@ def recipe(board: Board, rows: list[Row]) -> list[Page]:
                 text.paragraph(words, after=0.2)
         if len(text.pages) == 1:
             break
-    return text.pages
+    return text
 
 
 def _conventions(board: Board, rows: list[Row]) -> list[Words]:

@@ -40,7 +40,7 @@ class Row(NamedTuple):
 
 
 def task_length(construction: Construction) -> int:
-    """It ends before a drowned rim, whose trial and error no recipe could set out."""
+    """It ends before a drowned rim, whose trial and error no recipe could set out; or else is one segment."""
     work, times, wells = construction.work, construction.t.tolist(), len(construction.case.plant.wells)
     steps = work.line.steps[:_MOST_SEGMENTS]
 
@@ -49,7 +49,7 @@ def task_length(construction: Construction) -> int:
         has = (any(m.purpose in sought for m in work.moves[s.moves.start : s.moves.stop]) for s in steps)
         return next((n for n, found in enumerate(has, 1) if found), len(steps) + 1)
 
-    steps = steps[: first_with(purposes.drowned) - 1]
+    steps = steps[: max(1, first_with(purposes.drowned) - 1)]
     spent = list(accumulate(len(step.moves) / wells for step in steps))
     usual = min(len(steps), max(_LEAST_SEGMENTS, sum(moves <= _USUAL_MOVES for moves in spent)))
     # A turn shows only once the line has passed it.
