@@ -81,8 +81,8 @@ class Row:
     def square(self, way, name):
         return Ruled(self.point(name), UP if way == "vertical" else RIGHT)
 
-    @reads(LINES, rf"the parallel to (?:direction|line) (.+) through ({POINT})")
-    def parallel(self, name, through):
+    @reads(LINES, rf"the parallel through ({POINT}) to (?:direction|line) (.+)")
+    def parallel(self, through, name):
         start, end = pencil.in_line([line.points for line in self.straights(name)])
         return Ruled(self.point(through), end - start)
 
@@ -141,7 +141,7 @@ class Row:
     @reads(
         SENTENCES,
         rf"From ({NAME}), go on by half the last segment, "
-        rf"turning by the same angle as between the last two segments, to ({NAME})",
+        rf"turning by the same angle as between the last two segments and to the same side, to ({NAME})",
     )
     def by_angle(self, start, name):
         self.way_on = lambda start: pencil.go_on(self.drawn[start])
@@ -159,7 +159,8 @@ class Row:
 
     @reads(
         SENTENCES,
-        rf"Do the same from ({NAME}), on its own line, and bring the point straight onto (.+), at ({NAME})",
+        rf"Do the same from ({NAME}), on its own line, "
+        rf"and move the point (?:horizontally|vertically) onto (.+), at ({NAME})",
     )
     def likewise(self, start, onto, name):
         if self.way_on is None:

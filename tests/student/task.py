@@ -18,7 +18,7 @@ def check_task(handout):
     for question in task[3].split(", and "):
         if re.fullmatch("the flow and the (levels?|heads?) at the end", question):
             _check_end(handout.answers, rows[-1])
-        elif asked := re.fullmatch(r"the .*first (peak|trough) with its time", question):
+        elif asked := re.fullmatch(r"the .*first (peak|trough)", question):
             _check_turn(handout.answers, rows, asked[1])
         else:
             raise Fault(f"cannot understand the question “{question}”")
@@ -34,8 +34,8 @@ def _check_end(answers, last):
 
 def _check_turn(answers, rows, kind):
     """The answer is that of a row where the tank's level turns."""
-    verb = "peaks" if kind == "peak" else "(?:bottoms|troughs|is lowest)"
-    answer = re.search(rf"{verb}\D* at ({NUMBER}) m, at ({NUMBER}) s", answers)
+    verb = "peaks at" if kind == "peak" else "falls to"
+    answer = re.search(rf"{verb} ({NUMBER}) m, at ({NUMBER}) s", answers)
     if not answer:
         raise Fault(f"the key does not give the {kind}: “{answers}”")
     levels = {number(row["t"]): number(row.get("Z") or row["Z″"]) for row in rows}

@@ -42,6 +42,7 @@ HANDOUTS = {
     "gate and throttle": (PARTS / "gate.toml", {}, "The tracing"),
     "power": (PARTS / "power-stable.toml", {}, "meets the row’s curve αα′"),
     "power and throttle": (POWER_THROTTLED, {}, "The tracing"),
+    "trough": (plant(manoeuvre={"flow": [[0, 15], [0, 30]]}), {"dt": 20}, "turning by the same angle"),
     "V": ("v-tunnel", {"paper": "A4"}, "meets line (2″)"),
     "Y": ("passy-diosaz", {}, "direction d′ + d″"),
 }

@@ -70,8 +70,9 @@ def key_pages(constructions: Sequence[Construction], say: Wording) -> list[Page]
             level, time = board.level_text(turn.level), say.rounded(turn.t, 5)
             key.paragraph(board.say(f"handout.{turn.kind}", level=level, time=time))
         table_of_readings(key, board, rows_of(board), filled=True)
+        key.paragraph(say("handout.plate_note", count=end))
         finished = Board(construction, say)
-        fill_plate(finished, subtitle=say("handout.key"))
+        fill_plate(finished, [end], subtitle=say("handout.key"))
         pages += [*key.pages, finished.page]
     return pages
 

@@ -67,13 +67,15 @@ class Instructions(Phrases):
         first = [self._wells[0]] if self._M in self.mentioned or not row.step.first else []
         for mark in (*first, *(mark for mark in others if f"M{mark}" in self.mentioned)):
             names = {"middle": f"M{mark}", "start": f"A{mark}"}
-            onto = self.vertical(self._M) if mark == "″" else self.horizontal(self._M)
             if row.is_trial:
                 self.tell("itself", f"M{mark}", **names)
             elif row.step.first:
                 self.halfway(f"M{mark}", f"A{mark}", f"B{mark}")
             elif mark in others:
-                self.tell("likewise", f"M{mark}", onto=onto, **names)
+                way, onto = (
+                    ("horizontally", self.vertical) if mark == "″" else ("vertically", self.horizontal)
+                )
+                self.tell("likewise", f"M{mark}", way=self.words(way), onto=onto(self._M), **names)
             else:
                 self.tell("by_angle" if row.serves(purposes.angle) else "by_eye", f"M{mark}", **names)
 
@@ -225,7 +227,7 @@ class Instructions(Phrases):
             self.halfway("m", self._A, "b")
         if self._branches:
             self._step("flows")
-            self._rise("δq", self.printed("direction", "(7)"), "b₀", "b", "t")
+            self._rise("δq", self.printed("direction", "(7)"), "b₀", "b", "d₁")
             self.lay("δq", "b₀′", "b′", "sideways")
             self._by_difference("′")
 
@@ -260,7 +262,7 @@ class Instructions(Phrases):
             self.lay("Q_k", "m", "N", "opposite")
         self._step("volume")
         riser_lines = ("line", "(3)") if self._sheet.placing.one_volume_scale else ("direction", "(3′)")
-        self._rise("ΔV′", self.printed(*riser_lines), "N", "m", "t")
+        self._rise("ΔV′", self.printed(*riser_lines), "N", "m", "d₁")
         self._fill("N", "″")
 
     def _storage_lines(self) -> str:

@@ -32,7 +32,7 @@ class Phrases:
         """A sentence, in which some letters are `new`."""
         self._inks |= dict.fromkeys(new, self._ink)
         first, *rest = self.words(key, **things)
-        if first.text[:2].isascii() and not first.italic:
+        if first.text[0].isascii() and not first.italic:
             first = first._replace(text=first.text[0].upper() + first.text[1:])
         self._sentences.append((first, *rest))
 

@@ -44,10 +44,18 @@ def recipe(board: Board, rows: list[Row]) -> Document:
 
 def _conventions(board: Board, rows: list[Row]) -> list[Words]:
     say, layout, plant = board.say, board.layout, board.case.plant
-    first = [say("recipe.once")] if board.settings.method in ("angle", "eye") else []
+    is_estimated = any(row.serves(purposes.angle) or row.serves(purposes.eye) for row in rows)
+    first = [say("recipe.twice")] if any(row.is_trial for row in rows) else []
+    first += [say("recipe.once")] if is_estimated else []
+    first += [say("recipe.shortened")] if any(row.step.landed for row in rows) else []
     first += [say("recipe.two_starts" if len(plant.wells) == 2 else "recipe.start")]
     first += [say("recipe.branch_starts")] if board.line.start.branches else []
-    notes = [say("recipe.lengths"), say("recipe.lines")]
+    notes = [say("recipe.lengths")]
+    if len(plant.wells) == 2 and board.sheet.placing.reduction > 1:
+        notes.append(say("recipe.parts"))
+    notes.append(say("recipe.lines"))
+    if plant.turbines.kind == "flow":
+        notes.append(say("recipe.printed_delta"))
     if any(name.startswith("S") for row in rows for name in row.directions):
         notes.append(say("recipe.directions"))
     if any(

@@ -32,7 +32,11 @@ class CushionView(WellView):
         high, _, low, _ = (self.board.water.fine or self.board.water).extremes
         decimals = max(2, decimals_for(high - low, 4))
         return [
-            self.say("block.water", high=self.say.number(high, decimals), low=self.say.number(low, decimals))
+            self.board.by_finest_steps(
+                self.say(
+                    "block.water", high=self.say.number(high, decimals), low=self.say.number(low, decimals)
+                )
+            )
         ]
 
     def notes(self) -> list[Words]:

@@ -38,9 +38,9 @@ class CrestView(PartView[Prepared]):
         return rows + ([self.say("block.crest_length", **given)] if given else [])
 
     def notes(self) -> list[Words]:
-        return [self.say("block.crest_by_storage")] * (
-            self.board.uses(purposes.weir_by_storage) or self.board.uses(purposes.drowned)
-        )
+        prime = "′" if isinstance(self.part, RimCurve) else ""
+        by_storage = any(self.used(fan.rays) for fan in self.part.directions.values())
+        return [self.say("block.crest_by_storage", prime=prime)] * by_storage
 
     def tour(self) -> list[Card]:
         return [Card(6, f"curve5_{self.part.crest.name}", purposes.VOLUME, ("curve-5", "directions"))]

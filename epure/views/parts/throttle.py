@@ -58,7 +58,9 @@ class ThrottleView(PartView[ThrottleCurve]):
         high, _, low, _ = map(
             self.board.level_text, (self.board.construction.fine or self.board.construction).head_extremes
         )
-        return [self.say("block.head", high=high, low=low)] * (len(self.sheet.wells) == 1)
+        return [self.board.by_finest_steps(self.say("block.head", high=high, low=low))] * (
+            len(self.sheet.wells) == 1
+        )
 
     def tour(self) -> list[Card]:
         key, stage = (

@@ -85,7 +85,8 @@ def fill_plate(board: Board, lines: working.Lines = None, solver: bool = False, 
         view.annotate()
     notes = particulars.method_notes(board)
     if blank:
-        chronicle.empty_table(board)
+        if not board.task:
+            chronicle.empty_table(board)
         if "Q₃" in board.layout.graphs:
             chronicle.time_axis(board)
         notes.append(say("block.blank"))

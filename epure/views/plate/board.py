@@ -93,6 +93,10 @@ class Board:
         self.marked.update(covering)
         return self.say.rounded(value, digits) + ("†" if covering else "")
 
+    def by_finest_steps(self, result: Words) -> Words:
+        """Says so, where a result is not that of the line on the sheet."""
+        return self.say("block.by_fine", result=result) if self.construction.fine else result
+
     def level_text(self, level: float) -> str:
         """To a tenth of a millimetre on the sheet, and at least to the centimetre."""
         return self.say.number(level, max(2, decimals_for(self.sheet.level.amount(0.1), 1)))

@@ -14,7 +14,7 @@ from epure.motion import STILL, Extremes, Motion
 from epure.views.parts import views_of
 from epure.views.plate.board import Board
 from epure.views.plate.broken_line import WELL_STYLES
-from epure.wording import symbol
+from epure.wording import symbol, verbatim
 
 
 def time_axis(board: Board) -> None:
@@ -25,7 +25,7 @@ def time_axis(board: Board) -> None:
 
 
 def empty_table(board: Board) -> None:
-    """Takes the place of Z(t) on a blank sheet, for the readings."""
+    """Takes the place of Z(t) on a blank sheet: the times of the first steps, and room for the readings."""
     page, w, room = board.page, board.weight, board.layout.chronicle
     box = Box(room.left - 9 * w, room.bottom, room.right, room.top)
     names = ["t", "Q₁", *(f"Z{well.prime}" for well in board.case.plant.wells)]
@@ -40,6 +40,9 @@ def empty_table(board: Board) -> None:
     page.reserve(box)
     for name, x in zip(names, (xs[1:] + xs[:-1]) / 2, strict=True):
         page.write("table", symbol(name), Point(x, box.top - 3.2 * w), size=pens.NORMAL, align="centre")
+    for time, y in zip(board.construction.t[1:], ys[1:-1], strict=False):
+        at = Point((xs[0] + xs[1]) / 2, y - 3.2 * w)
+        page.write("table", verbatim(board.say.rounded(time, 5)), at, align="centre")
 
 
 def time_axes(board: Board) -> None:

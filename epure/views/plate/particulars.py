@@ -7,7 +7,11 @@ from epure.views.plate.board import Board
 from epure.wording import Words, verbatim
 
 _MOST_STAGES_LISTED = 5
-_REMARKS = {"randens-overflow": ["fitted_weir"], "passy-diosaz": ["reversed_intakes"]}
+_REMARKS = {
+    "randens-overflow": ["fitted_weir"],
+    "randens-differential": ["figure_8"],
+    "passy-diosaz": ["reversed_intakes"],
+}
 
 
 def title_of(board: Board) -> Words:
@@ -44,7 +48,7 @@ def results_of(board: Board) -> Section:
             rows.append(row)
     rows += [row for view in views_of(board) for row in view.results()]
     if period := (result.fine or result).period:
-        rows.append(say("block.period", period=board.say.rounded(period, 3)))
+        rows.append(board.by_finest_steps(say("block.period", period=say.rounded(period, 3))))
     if result.status != "ok":
         rows.append(say(f"plate.{result.status}", time=board.say.rounded(result.t[-1])))
     for short in result.shortfalls:
@@ -71,14 +75,18 @@ def _method(board: Board) -> Section:
         rows += [say("block.scale_riser", volume=well.scale.per_cm) for well in board.sheet.wells[:-1]]
     rows.append(say(f"block.{settings.method}", error=settings.eye_error, seed=str(settings.seed)))
     rows += [say("block.pencil", error=settings.pencil, seed=str(settings.seed))] * bool(settings.pencil)
-    if settings.dt is None and 1 < len(given) <= _MOST_STAGES_LISTED:
+    if board.task:
+        used = dict.fromkeys(say.rounded(step.dt, 3) for step in board.line.steps[: board.task])
+        steps = [say("block.first_stage", dt=dt) for dt in used]
+    elif settings.dt is None and 1 < len(given) <= _MOST_STAGES_LISTED:
         steps = [say("block.first_stage", dt=given[0][1])]
         steps += [say("block.stage", dt=dt, start=board.value(t, "run.steps")) for t, dt in given[1:]]
     else:
         steps = [say("block.first_stage", dt=dt) for dt in sorted(board.regular_steps)[:12]]
     rows.append(say("block.steps", steps=say.listed(steps)))
     count = board.task or len(board.line.steps)
-    duration = board.value(float(board.construction.t[count]), "run.duration", 6)
+    end = float(board.construction.t[count])
+    duration = say.rounded(end, 5) if board.task else board.value(end, "run.duration", 6)
     rows.append(say("block.duration", duration=duration, count=count))
     return Section(say(f"block.{board.layout.sheet}_sheet", paper=settings.paper.name), rows)
 
