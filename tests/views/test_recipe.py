@@ -55,24 +55,24 @@ def printed(folder, case, **options):
     return Handout(folder / "handout.pdf")
 
 
-def assert_can_be_followed(handout, record_property):
+def assert_can_be_followed(handout):
     worst = Student(handout).follow()
-    record_property("worst miss", worst)
-    assert worst.mm <= TOLERANCE
+    print(f"worst miss: {worst.mm:.3f} mm")
+    assert worst.mm <= TOLERANCE, worst
     check_task(handout)
 
 
 @pytest.mark.parametrize("kind", HANDOUTS)
-def test_the_recipe_leads_to_the_key(kind, tmp_path, record_property):
+def test_the_recipe_leads_to_the_key(kind, tmp_path):
     case, options, words = HANDOUTS[kind]
     handout = printed(tmp_path, case, **options)
     assert any(words in sentence for paragraph in handout.recipe for sentence in paragraph.sentences)
-    assert_can_be_followed(handout, record_property)
+    assert_can_be_followed(handout)
 
 
-def test_so_does_the_commands_own_handout(command, record_property):
+def test_so_does_the_commands_own_handout(command):
     assert command("lesson", USERS["throttle"], "-o", "handout.pdf").exit_code == 0
-    assert_can_be_followed(Handout("handout.pdf"), record_property)
+    assert_can_be_followed(Handout("handout.pdf"))
 
 
 @pytest.fixture(scope="module")
@@ -135,6 +135,6 @@ def random_handout(seed):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("seed", range(27, 63))
-def test_the_recipe_of_a_random_plant_leads_to_the_key(seed, tmp_path, record_property):
+def test_the_recipe_of_a_random_plant_leads_to_the_key(seed, tmp_path):
     case, options = random_handout(seed)
-    assert_can_be_followed(printed(tmp_path, case, **options), record_property)
+    assert_can_be_followed(printed(tmp_path, case, **options))
