@@ -289,7 +289,7 @@ def test_automatic_and_hand_steps_keep_their_promises(fittings, tanks):
 def test_a_pencil_draws_them_within_one_percent_and_on_the_paper(name):
     """A growing spiral magnifies every slip, and is left out."""
     solution = epure.solve(keys := keys_of(name))
-    lines = [epure.construct(keys, dt="hand", pencil=0.1, seed=seed) for seed in range(5)]
+    lines = [epure.construct(keys, dt="hand", pencil=0.1, seed=seed) for seed in range(15)]
     assert statistics.median(gaps(line, solution)[0] for line in lines) < 1
     work = lines[0].work
     assert all(work.layout.paper.field.holds(move.result) for move in work.moves if hasattr(move.result, "x"))

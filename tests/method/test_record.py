@@ -98,7 +98,7 @@ def test_replaying_the_moves_gives_the_reported_figures(case, settings):
 
 
 def test_only_the_sheet_is_prepared_and_the_articles_letters_are_recorded():
-    trace = epure.construct("randens-throttled").trace()
+    trace = epure.construct("randens-throttled", sheet="working").trace()
     prepared = {"Q₃", "parabola", "δδ′", "(1)", "axis of (1)", "(2)", "(3)", "(4)", "O₁", "O₂"}
     assert {given["name"] for given in trace["prepared"]} == prepared
     letters = {"αα′", "A", "a", "a₁", "R₂", "H_a", "ΔQ", "K", "δδ′", "c", "d", "ΔV", "B", "M", "B′"}

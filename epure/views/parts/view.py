@@ -18,8 +18,8 @@ from epure.wording import Words, markup, symbol, verbatim
 
 Prepared = TypeVar("Prepared", bound=Part)
 
-# More lines than this in one fan could not be told apart.
-_MOST_LETTERED, _MOST_LINES = 10, 30
+# In one fan, more than so many labels could not be read, nor more lines told apart.
+_MOST_LETTERED, _MOST_LINES = 10, 60
 # In radians: directions that come this close stand side by side, unless they also spread this wide.
 _LEAST_ANGLE, _WIDE_ANGLE = 0.1, 0.6
 
