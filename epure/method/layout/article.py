@@ -59,13 +59,15 @@ def _laid_out(
 
     right = flow.to_mm(flows.low) + AIR * w
     if planner.shows_origin:
-        right = max(right, min(2 * flow.to_mm(0.0) - left, volumes.right if with_column else section.left))
+        right = max(
+            right, min(2 * flow.to_mm(0.0) - left, volumes.right if with_column else section.left - 3 * w)
+        )
     plane, halves = Box(left, main.bottom, right, main.top), end_to_end(extents, flow, level, heads)
     origins |= origins_of(extents, level, plane, halves, w)
     origins["(3)"] = Point(flow.to_mm(planner.turning), level.to_mm(planner.pivot_level))
     turbine_axis = Range(left, min(right, flow.to_mm(min(0.0, *case.flows.values)) + 5 * w))
     # Where O′γ′ is in the way, the volumes are graduated just above it.
-    volume_foot = origins["O′γ′"].y + (9 * w if volumes.left < turbine_axis.high + 6 * w else 0)
+    volume_foot = origins["O′γ′"].y + (7.5 * w if volumes.left < turbine_axis.high + 6 * w else 0)
     wells = len(case.plant.wells)
     return Layout(
         sheet="article",

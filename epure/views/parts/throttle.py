@@ -97,7 +97,7 @@ class ThrottleView(PartView[ThrottleCurve]):
             Scale(origin.x, 0.0, self.sheet.flow.per_cm),
             Scale(origin.y, 0.0, -self.sheet.level.per_cm * times),
         )
-        with page.panel(Box(box.left - 25 * w, box.bottom - 5 * w, box.right + 60 * w, box.top + 4 * w)):
+        with page.panel(Box(box.left - 25 * w, box.bottom - 8 * w, box.right + 60 * w, box.top + 4 * w)):
             # The curve runs from bottom left to top right; the numerals keep to the other two quarters.
             for end, side in ((across.start, 1), (across.end, -1)):
                 graduate(page, "curve-1", say, flows, Segment(origin, end), side, skip=origin.x)
@@ -122,7 +122,8 @@ class ThrottleView(PartView[ThrottleCurve]):
             if box.height > box.width:
                 page.label_along("curve-1", caption, part.curve, pens.SMALL, 0.75, box)
             else:
-                page.label("curve-1", caption, Point(box.centre.x, box.bottom), pens.SMALL, toward=-90)
+                below = Point(box.centre.x, min(box.bottom, origin.y - 5 * w))
+                page.label("curve-1", caption, below, pens.SMALL, toward=-90)
         if self.sheet.placing.rest_flow is not None:
             page.stroke(
                 "moving-axis",

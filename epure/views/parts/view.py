@@ -20,8 +20,8 @@ Prepared = TypeVar("Prepared", bound=Part)
 
 # In one fan, more than so many labels could not be read, nor more lines told apart.
 _MOST_LETTERED, _MOST_LINES = 10, 60
-# In radians: directions that come this close stand side by side, unless they also spread this wide.
-_LEAST_ANGLE, _WIDE_ANGLE = 0.1, 0.6
+# Directions closer than this, in radians, stand side by side.
+_LEAST_ANGLE = 0.1
 
 
 class Card(NamedTuple):
@@ -83,8 +83,7 @@ class PartView(Generic[Prepared]):
             if not (rays and box):
                 continue
             angles = sorted([0.0, *(abs(_angle(ray)) for ray in rays)])
-            is_close = min(b - a for a, b in pairwise(angles)) < _LEAST_ANGLE
-            if is_close and (rays[0].sections or angles[-1] - angles[1] < _WIDE_ANGLE):
+            if min(b - a for a, b in pairwise(angles)) < _LEAST_ANGLE:
                 lines = _stacked(rays, box, self.board.weight)
             else:
                 leans_left = rays[0].line.dx * rays[0].line.dy < 0
@@ -155,9 +154,11 @@ def _stacked(rays: Sequence[Ray], box: Box, weight: float) -> list[tuple[Ray, Se
     mean, pitch = sum(map(_angle, rays)) / len(rays), min(5 * weight, 0.8 * box.height / len(rays))
     back = Line(box.centre, math.cos(mean), math.sin(mean)).at(-0.6 * box.width)
     across = Line(back, -math.sin(mean), math.cos(mean))
+    # The steepest would be a stub, if it could not rise a little above the box.
+    room = Box(box.left - 2, box.bottom - 2, box.right + 2, box.top + 5)
     shifts = [(n - (len(rays) - 1) / 2) * pitch for n in range(len(rays))]
     for ray, shift in zip(rays, shifts, strict=True):
-        lines.append((ray, clipped(Line(across.at(shift), ray.line.dx, ray.line.dy), box.grown(2))))
+        lines.append((ray, clipped(Line(across.at(shift), ray.line.dx, ray.line.dy), room)))
     return lines
 
 

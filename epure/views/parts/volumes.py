@@ -4,6 +4,7 @@ import math
 from itertools import groupby, pairwise
 
 import numpy as np
+import shapely
 
 from epure.drawing import pens
 from epure.drawing.axes import graduate
@@ -19,6 +20,8 @@ from epure.wording import symbol, verbatim
 _LAYER = "curve-4"
 # The curve is inked this many mm beyond the levels that its well reaches.
 _BEYOND = 12.0
+# A stretch shorter than this, in mm on A3, has no room for its section.
+_LABELLED = 15.0
 
 
 class VolumePanel:
@@ -126,12 +129,12 @@ class VolumePanel:
             paths = [path for strip in self._numbered_strips() for path in paths_of(strip, stretch)]
             if part.is_banded and low > shown.bottom:
                 page.stroke(_LAYER, pens.CHAIN, [Point(shown.left, low), Point(shown.right, low)])
-            if paths:
+            longest = max(map(shapely.LineString, paths), key=lambda path: path.length, default=None)
+            if longest and longest.length > _LABELLED * self._board.weight:
                 words = self._say(
                     "plate.band" if part.is_banded else "plate.area",
                     area=self._say.rounded(area, 3 if part.is_banded else 4),
                 )
-                longest = max(paths, key=lambda path: np.ptp(path, axis=0).sum())
                 page.label_along(_LAYER, words, longest, pens.SMALL, 0.35, rank=Rank.OPTIONAL)
 
     def unfolded(self) -> tuple[Array, Array]:

@@ -22,6 +22,7 @@ def main_axes(board: Board) -> None:
     x, y = min(max(origin.x, plane.left), plane.right), min(max(origin.y, plane.bottom), plane.top)
     across = Segment(Point(plane.left, y), Point(plane.right, y))
     upright = Segment(Point(x, plane.bottom), Point(x, plane.top))
+    # A student must be able to read both axes, even where a curve runs along their numerals.
     graduate(
         page,
         "axes",
@@ -30,10 +31,17 @@ def main_axes(board: Board) -> None:
         across,
         side=1 if y == plane.bottom else -1,
         skip=x,
-        either_side=True,
+        either_side=board.blank,
     )
     graduate(
-        page, "axes", say, sheet.level, upright, side=-1 if x == plane.right else 1, skip=y, either_side=True
+        page,
+        "axes",
+        say,
+        sheet.level,
+        upright,
+        side=-1 if x == plane.right else 1,
+        skip=y,
+        either_side=board.blank,
     )
     if y == origin.y:
         left, right = ("Q", "Q′")[:: sheet.plant.turbines.sense]
