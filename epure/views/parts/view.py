@@ -154,8 +154,8 @@ def _stacked(rays: Sequence[Ray], box: Box, weight: float) -> list[tuple[Ray, Se
     mean, pitch = sum(map(_angle, rays)) / len(rays), min(5 * weight, 0.8 * box.height / len(rays))
     back = Line(box.centre, math.cos(mean), math.sin(mean)).at(-0.6 * box.width)
     across = Line(back, -math.sin(mean), math.cos(mean))
-    # The steepest would be a stub, if it could not rise a little above the box.
-    room = Box(box.left - 2, box.bottom - 2, box.right + 2, box.top + 5)
+    # No further than the least gap that is kept around an inset.
+    room = box.grown(2 * weight)
     shifts = [(n - (len(rays) - 1) / 2) * pitch for n in range(len(rays))]
     for ray, shift in zip(rays, shifts, strict=True):
         lines.append((ray, clipped(Line(across.at(shift), ray.line.dx, ray.line.dy), room)))
