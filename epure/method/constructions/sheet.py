@@ -13,7 +13,7 @@ from epure.case.parts.crests import Rim, Weir
 from epure.geometry import NAMELESS, Name, Point, Scale
 from epure.method.constructions.crests import RimCurve, WeirCurve
 from epure.method.constructions.differential import TwoWells
-from epure.method.constructions.part import Fan, Part, Placing
+from epure.method.constructions.part import Fan, Part, Placing, Ray
 from epure.method.constructions.tanks import SingleWell
 from epure.method.constructions.throttle import ThrottleCurve
 from epure.method.constructions.tunnels import SingleTunnel, VTunnel, YTunnel
@@ -56,6 +56,11 @@ class Sheet:
             self.tank = TwoWells(self.wells[0], rim, throttle, self.tank, placing)
         parts = (self.tunnels, self.turbines, *self.wells[::-1], throttle, weir, rim)
         self.parts: list[Part] = [part for part in parts if part]
+
+    @property
+    def directions(self) -> list[Ray]:
+        """All that its parts have prepared as models for parallels."""
+        return [ray for part in self.parts for fan in part.directions.values() for ray in fan.rays]
 
 
 def placing_for(

@@ -40,9 +40,8 @@ class Narrator:
         # A lesson repeats the same few dozen phrases thousands of times.
         self._say = cache(lambda key, **values: contracted(board.say(f"moves.{key}", **values)))
         self._symbol = cache(lambda text, stage: inked(symbol(text), INKS[stage]))
-        fans = [*board.sheet.tunnels.fans, *(well.fan for well in board.sheet.wells)]
-        fans += [fan for part in board.sheet.parts for fan in part.directions.values()]
-        self._times = {id(ray.line): ray.time for fan in fans for ray in fan.rays}
+        rays = [ray for fan in (*board.sheet.tunnels.fans, board.sheet.volume_lines) for ray in fan.rays]
+        self._times = {id(ray.line): ray.time for ray in (*rays, *board.sheet.directions)}
         self._near = 1e-9 + 5 * board.settings.pencil
         self._known: dict[int, Words] = {}
         self._points: list[Point] = []

@@ -59,12 +59,7 @@ def task_length(construction: Construction) -> int:
 
 
 def rows_of(board: Board) -> list[Row]:
-    rays = {
-        id(ray.line): ray
-        for part in board.sheet.parts
-        for fan in part.directions.values()
-        for ray in fan.rays
-    }
+    rays = {id(ray.line): ray for ray in board.sheet.directions}
     rows = []
     for number, step in enumerate(board.line.steps[: board.task], 1):
         last = final_pass(board.moves, step)

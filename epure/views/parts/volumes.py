@@ -113,9 +113,7 @@ class VolumePanel:
     def _sections(self) -> None:
         """The section that gives each stretch its slope; or, if any direction needs them, the bands."""
         part, shown, page = self._part, self._shown, self._page
-        rays = [
-            ray for each in self._board.sheet.parts for fan in each.directions.values() for ray in fan.rays
-        ]
+        rays = self._board.sheet.directions
         if part.is_banded and not any(part.well.prime in dict(ray.sections) for ray in rays):
             return
         heights = [
