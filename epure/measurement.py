@@ -138,7 +138,7 @@ def check_record(
         gaps={
             key: Pair(float(a), float(b), float(a - b)) for key, (a, b) in pairs.items() if np.isfinite(a - b)
         },
-        warnings=list(table.doubts),
+        warnings=[*map(str, table.doubts)],
         files=(table.file,) if table.file else (),
     )
     if check.rms_percent > 100 * _UNLIKE:

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from epure.tabular import as_html
+from epure.wording.cautions import Caution
 
 Array = NDArray[np.float64]
 Status = Literal["ok", "drained", "overtopped", "collapsed"]
@@ -62,7 +63,7 @@ class Motion:
     branch_flows: Array | None
     spilled_volume: float
     status: Status
-    warnings: list[str]
+    warnings: list[Caution]
 
     @property
     def level(self) -> Array:
@@ -149,7 +150,8 @@ class Motion:
         riser = self.riser_extremes
         summary = {
             "status": self.status,
-            "warnings": list(self.warnings),
+            "warnings": [*map(str, self.warnings)],
+            "warning_kinds": [each.kind for each in self.warnings],
             "level": self.extremes._asdict(),
             "head": self.head_extremes._asdict(),
             "riser_level": riser and riser._asdict(),

@@ -9,6 +9,7 @@ from epure.errors import InputError, suggestion
 from epure.reading.columns import Column
 from epure.reading.quantities import positive, quantity
 from epure.reading.tables import table_of
+from epure.wording.cautions import Caution
 
 
 def spelt(key: object) -> str:
@@ -22,7 +23,7 @@ class Reading:
     folder: Path
     files: list[Path] = field(default_factory=list)
     accounts: list[str] = field(default_factory=list)
-    doubts: list[str] = field(default_factory=list)
+    doubts: list[Caution] = field(default_factory=list)
 
 
 class Keys:
@@ -131,9 +132,9 @@ class Keys:
         self._reading.doubts += table.doubts
         return table.rows
 
-    def doubt(self, key: str, words: str) -> None:
+    def doubt(self, key: str, entry: str, /, **values: object) -> None:
         """Warns about a value that is taken as typed, but is probably a slip."""
-        self._reading.doubts.append(f"{self.name(key)} {words}")
+        self._reading.doubts.append(Caution(entry, key=self.name(key), **values))
 
     def increasing(self, key: str, what: str, values: Sequence[float], strictly: bool = True) -> None:
         for n in range(1, len(values)):

@@ -114,11 +114,7 @@ def read_manoeuvre(keys: Keys) -> tuple[str, Manoeuvre, float | None]:
     if kind == "flow" and units == [keys]:
         _doubt_flows(keys, manoeuvre.values, full)
     if kind == "opening" and (widest := max(manoeuvre.values)) > 1 + 1e-9:
-        keys.doubt(
-            "opening" if units == [keys] else "unit",
-            f"reaches an opening of {100 * widest:.4g} %; openings are shares of turbine.flow, which is"
-            " that of all the machines together",
-        )
+        keys.doubt("opening" if units == [keys] else "unit", "over_full_opening", percent=100 * widest)
     return kind, manoeuvre, full
 
 
@@ -150,14 +146,6 @@ def _summed(units: Sequence[Manoeuvre]) -> Manoeuvre:
 def _doubt_flows(keys: Keys, flows: Sequence[float], full: float | None) -> None:
     largest = max(map(abs, flows))
     if len(flows) == 1:
-        keys.doubt(
-            "flow",
-            f"has one row, so the plant stays steady at {flows[0]:g} m³/s; for an opening write"
-            f" [[0, 0], [10, {flows[0]:g}]], and for a closure [[0, {flows[0]:g}], [10, 0]]",
-        )
+        keys.doubt("flow", "one_row", flow=f"{flows[0]:g}")
     elif full and ((largest == 100 and full < 80) or (largest == 1 and full > 5)):
-        keys.doubt(
-            "flow",
-            f"reaches {largest:g} m³/s, where full_flow is {full:g}; if it is a share of that,"
-            f" give its unit as {'%' if largest == 100 else 'pu'}",
-        )
+        keys.doubt("flow", "flow_like_a_share", flow=largest, full=full, unit="%" if largest == 100 else "pu")

@@ -18,6 +18,7 @@ from epure.case.parts.throttle import Throttle
 from epure.case.parts.tunnels import Tunnels
 from epure.case.parts.turbines import Turbines
 from epure.case.parts.wells import Well
+from epure.wording.cautions import Caution
 from epure.wording.units import SI, Units
 
 # The steady flow is worked out for so many settings of a long manoeuvre, and read off for the rest.
@@ -76,7 +77,7 @@ class Case(Struct, frozen=True, kw_only=True, dict=True):
     folder: Path
     files: tuple[Path, ...] = ()
     accounts: tuple[str, ...] = ()
-    slips: tuple[str, ...] = ()
+    slips: tuple[Caution, ...] = ()
     historical: str | None = None
     units: Units = SI
 

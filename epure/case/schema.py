@@ -52,14 +52,12 @@ def _supply_from(brief: Brief, keys: Keys) -> None:
         if not brief.levels:
             raise InputError("study.levels is missing (or give [reservoir])")
         keys.supply("reservoir", {"level": brief.levels[-1]})
-        keys.doubt("reservoir", f"is not given, so the study's highest is taken: {brief.levels[-1]:g} m")
+        keys.doubt("reservoir", "stood_in--reservoir", level=brief.levels[-1])
     if "manoeuvre" not in keys:
         if not brief.flow:
             raise InputError("study.flow is missing (or give [manoeuvre])")
         keys.supply("manoeuvre", {"flow": [[0, brief.flow], [brief.closing or 0, 0]]})
-        keys.doubt(
-            "manoeuvre", "is not given, so the study's rejection is taken; `epure study` runs all its cases"
-        )
+        keys.doubt("manoeuvre", "stood_in--rejection")
 
 
 def _check_format(values: object) -> None:

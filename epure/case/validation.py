@@ -8,6 +8,7 @@ from epure.case.parts.part import Duty
 from epure.case.parts.turbines import Governor
 from epure.case.stability import stability
 from epure.errors import InputError
+from epure.wording.cautions import Caution
 
 # Outside these, double precision can no longer tell the motion from rounding.
 _PERIODS = (1e-4, 1e8)
@@ -27,7 +28,7 @@ def refuse_impossible(case: Case) -> None:
         raise InputError(f"manoeuvre.power starts at {setting / 1e6:g} MW, which no steady flow can give")
 
 
-def doubts(case: Case) -> list[str]:
+def doubts(case: Case) -> list[Caution]:
     duty = _duty(case)
     return [
         *case.slips,
@@ -37,30 +38,24 @@ def doubts(case: Case) -> list[str]:
     ]
 
 
-def _governing(case: Case) -> Iterator[str]:
+def _governing(case: Case) -> Iterator[Caution]:
     plant, turbines = case.plant, case.plant.turbines
     if not isinstance(turbines, Governor):
         return
     power, flow = max(case.manoeuvre.values), max(case.flows.values, key=abs)
     head = turbines.available(plant.tunnels.steady_level(flow)) - turbines.penstock * flow**2
     if 0 < abs(flow) < _CRAWL * _duty(case).bore:
-        yield f'manoeuvre.power = {power:g} is taken in watts, a mere trickle; for MW write "{power:g} MW"'
+        yield Caution("power_in_watts", power=f"{power:g}")
     if turbines.rated_flow and (most := turbines.weight * abs(flow) * head) < 0.9999 * power:
-        yield f"manoeuvre.power reaches {power / 1e6:.4g} MW, but full opening gives only {most / 1e6:.4g} MW"
+        yield Caution("power_beyond_gate", power=power / 1e6, most=most / 1e6)
     if len(plant.wells) == 1 and estimates.throttle_loss(case) > turbines.gross / 3:
-        yield "the throttle can take over a third of the head, where no governor could hold its power"
+        yield Caution("throttle_against_governor")
 
 
-def _instability(case: Case) -> list[str]:
-    found, whose = stability(case), "Svee's" if case.plant.air else "Thoma's"
-    if not found or found.ratio >= 1:
-        return []
-    if not found.ratio:
-        return [f"no tank is stable under constant power at {found.flow:.4g} m³/s: {whose} area is infinite"]
-    return [
-        f"the tank has {found.ratio:.3g} times {whose} area ({found.thoma_area:.4g} m²"
-        f" at {found.flow:.4g} m³/s), so small swings grow under constant power"
-    ]
+def _instability(case: Case) -> Iterator[Caution]:
+    found, author = stability(case), "Svee" if case.plant.air else "Thoma"
+    if found and found.ratio < 1:
+        yield Caution("unstable" if found.ratio else "unstable--always", author=author, **found._asdict())
 
 
 def _duty(case: Case) -> Duty:

@@ -85,10 +85,9 @@ def piezometric_line(
     """
     table = table_of(profile, _COLUMNS, "profile")
     _check_order(table.rows)
+    warnings = [*map(str, table.doubts)]
     if "last row first" in table.account:
-        table.doubts.append(
-            "profile: its distances decrease; the inlet was taken at the least, in its last row"
-        )
+        warnings.append("profile: its distances decrease; the inlet was taken at the least, in its last row")
     distances, elevations, given = zip(*table.rows, strict=True)
     bores, bore = [], math.nan if diameter is None else positive(diameter, "cm", "diameter")
     for cell in given:
@@ -114,7 +113,7 @@ def piezometric_line(
         for x, z, bore, head in zip(distances, elevations, bores, heads, strict=True)
     ]
     high_points = [point.distance for point in points if point.above_line]
-    return PiezometricLine(daily, points, high_points, table.account, table.doubts)
+    return PiezometricLine(daily, points, high_points, table.account, warnings)
 
 
 def _check_order(rows: list[list[float]]) -> None:

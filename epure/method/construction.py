@@ -24,6 +24,7 @@ from epure.method.march.sequel import Shortfall, cut_short, sequel, shortfalls
 from epure.method.settings import Settings, checked_settings
 from epure.method.trace import trace_of
 from epure.motion import Motion
+from epure.wording.cautions import Caution
 
 if TYPE_CHECKING:
     from epure.method.work import Work
@@ -93,7 +94,7 @@ class _Draft(NamedTuple):
     line: BrokenLine
     pace: Pace
     best: BrokenLine
-    warnings: list[str]
+    warnings: list[Caution]
 
 
 def construct(
@@ -141,9 +142,7 @@ def construct_with(case: Case, settings: Settings, progress: Progress | None = N
         and not case.historical
         and (settings.sheet or case.event.sheet or "working") != work.layout.sheet
     ):
-        motion.warnings.append(
-            "the article's sheet has no room for these scales, so the working sheet is taken"
-        )
+        motion.warnings.append(Caution("working_sheet_taken"))
     fine = best if settings.dt == "hand" else None
     result = Construction(
         **vars(motion),
@@ -167,12 +166,12 @@ def _draft(case: Case, settings: Settings, progress: Progress | None) -> _Draft:
     fine, accurate = automatic_line(case, progress)
     line, pace, warnings = fine, Itinerary.of(fine), []
     if fine.steps[-1].until > _INSTANT * estimates.period(case):
-        warnings += ["automatic steps could not confirm their usual accuracy on this run; check it"] * (
-            not accurate
-        )
+        if not accurate:
+            warnings.append(Caution("accuracy_not_confirmed"))
         if settings.dt == "hand":
             line, pace, is_close = hand_line(fine)
-            warnings += ["no three values of Δt suit this run, so its steps are automatic"] * (not is_close)
+            if not is_close:
+                warnings.append(Caution("no_hand_steps"))
     if settings.method == "first":
         line = _rough_line(case, settings, pace, progress)
     return _Draft(line, pace, fine if settings.dt == "hand" else line, warnings)

@@ -13,6 +13,7 @@ from epure.case.validation import refuse_impossible
 from epure.conduits.mathys import Lining
 from epure.errors import InputError
 from epure.motion import Motion
+from epure.wording.cautions import Caution, term
 
 
 class LiningRange(NamedTuple):
@@ -22,9 +23,9 @@ class LiningRange(NamedTuple):
     ends: dict[str, Motion | str]
 
     @property
-    def warnings(self) -> list[str]:
+    def warnings(self) -> list[Caution]:
         return [
-            f"with the {name} k measured for this lining, {words}"
+            Caution("lining", end=term(name), words=words)
             for name, end in self.ends.items()
             for words in ([end] if isinstance(end, str) else end.warnings)
         ]

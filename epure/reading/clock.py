@@ -7,6 +7,7 @@ from itertools import pairwise
 from typing import Any
 
 from epure.errors import InputError
+from epure.wording.cautions import Caution
 
 DAY = 86_400.0
 
@@ -22,7 +23,7 @@ def is_moment(cell: object) -> bool:
     return isinstance(cell, date | time | timedelta)
 
 
-def elapsed(cells: Sequence[Any], names: Sequence[str], heading: str, doubts: list[str]) -> list[float]:
+def elapsed(cells: Sequence[Any], names: Sequence[str], heading: str, doubts: list[Caution]) -> list[float]:
     """Seconds from the earliest row. `names` are what errors call each cell."""
     for cell, name in zip(cells, names, strict=True):
         if not is_moment(cell):
@@ -35,30 +36,29 @@ def elapsed(cells: Sequence[Any], names: Sequence[str], heading: str, doubts: li
     return [round(second - start, 6) for second in seconds]
 
 
-def from_epoch(numbers: list[float], unit: float | None, doubts: list[str]) -> list[float] | None:
+def from_epoch(numbers: list[float], unit: float | None, doubts: list[Caution]) -> list[float] | None:
     """Seconds from the earliest row, if the numbers are dates as programs keep them. `unit` is in seconds."""
     first, span = min(numbers), max(numbers) - min(numbers)
     if _SERIAL_DAYS[0] < first < _SERIAL_DAYS[1] and (unit == DAY or (unit is None and 0 < span < 1)):
-        size, kind = DAY, "a spreadsheet's dates, in days"
+        size, kind = DAY, "days"
     elif first * (unit or 1) > _UNIX_SECONDS:
         size = unit or (1e-3 if first > 1000 * _UNIX_SECONDS else 1)
-        kind = f"Unix times, in {'seconds' if size == 1 else 'milliseconds'}"
+        kind = "seconds" if size == 1 else "milliseconds"
     else:
         whole_seconds = all(abs(number * DAY - round(number * DAY)) < 0.1 for number in numbers)
         if unit is None and max(numbers) < 1 and whole_seconds and any(round(n, 4) != n for n in numbers):
-            doubts.append(
-                "the times were taken in seconds, but look like a spreadsheet's fractions of a day;"
-                " if they are, head the column 'time (days)'"
-            )
+            doubts.append(Caution("times_guessed--fractions"))
         return None
-    doubts.append(f"the times were taken for {kind}, and counted from the first row")
+    doubts.append(Caution(f"times_guessed--{kind}"))
     seconds = [(number - first) * size for number in numbers]
     # Six decimals of a day are good to a tenth of a second.
     snap = size == DAY and all(abs(second - round(second)) < 0.1 for second in seconds)
     return [float(round(second, 0 if snap else 4)) for second in seconds]
 
 
-def _clock_times(cells: Sequence[Any], names: Sequence[str], heading: str, doubts: list[str]) -> list[float]:
+def _clock_times(
+    cells: Sequence[Any], names: Sequence[str], heading: str, doubts: list[Caution]
+) -> list[float]:
     clocks = [match for cell in cells if isinstance(cell, str) and (match := _CLOCK.fullmatch(cell))]
     short = [clock for clock in clocks if not clock[3]]
     in_minutes = bool(re.search(r"(?i)(?<![:a-z])m+(in)?:s", heading)) or any(clock[4] for clock in short)
@@ -68,10 +68,8 @@ def _clock_times(cells: Sequence[Any], names: Sequence[str], heading: str, doubt
     if short and not in_minutes and not in_hours:
         # A clock seldom starts at midnight, and a stopwatch always starts at nought.
         in_minutes = int(short[0][1]) == 0 or max(int(clock[1]) for clock in short) > 24
-        taken, other = ("minutes and seconds", "hh:mm") if in_minutes else ("hours and minutes", "mm:ss")
-        doubts.append(
-            f"times such as '{short[-1][0]}' were taken for {taken}; if not, head the column 'time ({other})'"
-        )
+        taken = "minutes" if in_minutes else "hours"
+        doubts.append(Caution(f"times_guessed--{taken}", time=short[-1][0]))
     seconds = [_of_day(cell, name, in_minutes) for cell, name in zip(cells, names, strict=True)]
     unwound = [seconds[0]]
     for before, after in pairwise(seconds):
@@ -101,7 +99,7 @@ def _of_day(cell: Any, name: str, in_minutes: bool) -> float:
     ) + fraction
 
 
-def _dates(cells: Sequence[Any], names: Sequence[str], doubts: list[str]) -> list[float]:
+def _dates(cells: Sequence[Any], names: Sequence[str], doubts: list[Caution]) -> list[float]:
     """01/03 and 02/03 are a day apart, or a month: a surge takes the shorter."""
     readings = []
     for day_first in (True, False):
@@ -112,8 +110,8 @@ def _dates(cells: Sequence[Any], names: Sequence[str], doubts: list[str]) -> lis
             raise InputError(f"{names[0]}: some times have a time zone and some have none") from None
     shorter = min(readings, key=lambda seconds: max(map(abs, seconds)))
     if readings[0] != readings[1]:
-        order = "day, then month" if shorter is readings[0] else "month, then day"
-        doubts.append(f"dates such as '{cells[-1]}' were taken as {order}")
+        order = "day_first" if shorter is readings[0] else "month_first"
+        doubts.append(Caution(f"times_guessed--{order}", date=str(cells[-1])))
     return shorter
 
 

@@ -8,6 +8,7 @@ from epure.errors import InputError
 from epure.reading.headings import Heading
 from epure.reading.units import factor
 from epure.reading.vocabulary import MEASURES
+from epure.wording.cautions import Caution, term
 
 _NAMED, _HINTED, _BY_UNIT = 3, 2, 1
 
@@ -69,7 +70,7 @@ def count_named(headings: Sequence[Heading], columns: Sequence[Column]) -> int:
 
 
 def places(
-    headings: Sequence[Heading], numeric: Sequence[int], columns: Sequence[Column], doubts: list[str]
+    headings: Sequence[Heading], numeric: Sequence[int], columns: Sequence[Column], doubts: list[Caution]
 ) -> list[Place | None]:
     """`numeric` are the positions that hold numbers. Columns that no heading names are taken in order."""
     found: dict[int, Place] = {}
@@ -85,7 +86,8 @@ def places(
     if all(columns[n].optional for n in missing) and any(heading.text for heading in headings):
         for i in spare if missing else ():
             if not headings[i].names and not headings[i].hints:
-                doubts.append(f"{_called(headings, i)} is not understood, and was passed over")
+                column_called = f"'{headings[i].text}'" if headings[i].text else str(i + 1)
+                doubts.append(Caution("heading_unknown--passed_over", column=column_called))
         return [found.get(n) for n in range(len(columns))]
     if len(spare) > len(missing):
         _refuse_too_wide(headings, spare, [columns[n] for n in missing], columns, len(numeric))
@@ -96,8 +98,12 @@ def places(
             found[n] = Place(position, heading)
             if heading.text and not (heading.unit and not heading.words):
                 doubts.append(
-                    f"the heading '{heading.text}' is not understood; its column was taken for the"
-                    f" {column.measure}, in {heading.unit or printed(column.unit)}"
+                    Caution(
+                        "heading_unknown",
+                        heading=heading.text,
+                        measure=term(column.measure),
+                        unit=heading.unit or printed(column.unit),
+                    )
                 )
     return [found.get(n) for n in range(len(columns))]
 
@@ -166,7 +172,12 @@ def _measure_called(key: str, columns: Sequence[Column]) -> str:
 
 
 def _named(
-    headings: Sequence[Heading], free: list[int], column: Column, level: int, last: bool, doubts: list[str]
+    headings: Sequence[Heading],
+    free: list[int],
+    column: Column,
+    level: int,
+    last: bool,
+    doubts: list[Caution],
 ) -> Place | None:
     # A form gives way to the column's own measure, however faintly that is named.
     own = any(fit(headings[i], column) for i in free)
@@ -189,8 +200,15 @@ def _named(
                 and (i in rivals or (fit(h, column, measure) == _HINTED and len(h.hints) == 1))
             ]
         if len(rivals) > 1 and len(preferred) == 1:
-            others = " or ".join(f"'{headings[i].text}'" for i in rivals if i != preferred[0])
-            doubts.append(f"'{headings[preferred[0]].text}' was taken for the {measure}, and not {others}")
+            others = ", ".join(f"'{headings[i].text}'" for i in rivals if i != preferred[0])
+            doubts.append(
+                Caution(
+                    "column_preferred",
+                    heading=headings[preferred[0]].text,
+                    measure=term(measure),
+                    others=others,
+                )
+            )
             rivals = preferred
         if len(rivals) > 1 and measure == "time":
             rivals = _one_clock(headings, rivals)

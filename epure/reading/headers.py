@@ -12,6 +12,7 @@ from epure.reading.grids import Grid, Row
 from epure.reading.headings import Heading, kinds_of, parse, split_headings
 from epure.reading.quantities import NOMINAL_BORE, NUMBER, STATION
 from epure.reading.vocabulary import MEASURES
+from epure.wording.cautions import Caution, term
 
 # How many rows of numbers may stand in a title above the header.
 _LOOK_AHEAD = 12
@@ -54,7 +55,7 @@ def is_value(cell: Any) -> bool:
     return not isinstance(cell, str) or bool(NUMBER.fullmatch(cell[:100])) or _is_bare(cell)
 
 
-def unit_in_remarks(remarks: list[str], column: Column, doubts: list[str]) -> str:
+def unit_in_remarks(remarks: list[str], column: Column, doubts: list[Caution]) -> str:
     """The unit that a title or a comment states for a column, as in "# time in minutes"."""
     si = MEASURES[column.measure].unit
     for remark in remarks[:50]:
@@ -68,8 +69,9 @@ def unit_in_remarks(remarks: list[str], column: Column, doubts: list[str]) -> st
                 return said.unit
             if named or not said.names:
                 doubts.append(
-                    f"a remark speaks of {said.unit} ('{remark[:60]}'), but the {column.measure} was not"
-                    " read so; put its unit in its heading"
+                    Caution(
+                        "unit_in_remark", unit=said.unit, remark=remark[:60], measure=term(column.measure)
+                    )
                 )
                 return ""
     return ""

@@ -16,6 +16,7 @@ from epure.reading.grids import MAX_ROWS, WORKBOOKS, Grid, csv_grid, frame_grid,
 from epure.reading.headers import Parts, is_blank, is_value, part
 from epure.reading.quantities import NUMBER, decimal_mark
 from epure.reading.values import Values
+from epure.wording.cautions import Caution
 
 _SOURCE_KEYS = ("file", "sheet", "columns")
 
@@ -28,7 +29,7 @@ class Table(NamedTuple):
 
     rows: list[list[float]]
     account: str
-    doubts: list[str]
+    doubts: list[Caution]
     file: Path | None = None
 
 
@@ -56,7 +57,10 @@ def table_of(source: object, columns: Sequence[Column], name: str, folder: Path 
             table = _read(frame_grid(source), "the table", columns, options.get("columns"))
     except InputError as error:
         raise InputError(f"{name}: {error}") from error
-    return table._replace(account=f"{name}: {table.account}", doubts=[f"{name}: {d}" for d in table.doubts])
+    return table._replace(
+        account=f"{name}: {table.account}",
+        doubts=[Caution("at", place=name, caution=each) for each in table.doubts],
+    )
 
 
 def read_table(path: Path, columns: Sequence[Column], sheet: object = None, choice: object = None) -> Table:
@@ -89,7 +93,7 @@ def read_table(path: Path, columns: Sequence[Column], sheet: object = None, choi
     if not tables:
         raise InputError("; ".join(errors[:5]))
     # A sheet that failed for one bad cell may be the one that was meant.
-    passed = [f"another sheet was passed over: {error}" for error in errors if ", line " in error]
+    passed = [Caution("sheet_passed_over", reason=error) for error in errors if ", line " in error]
     return tables[0]._replace(file=path.absolute(), doubts=tables[0].doubts + passed)
 
 
@@ -104,7 +108,7 @@ def _typed(source: object, columns: Sequence[Column], name: str) -> Table:
     for n, row in enumerate(rows, 1):
         if not _is_list(row) or not least <= len(row) <= len(columns):
             raise InputError(f"{name}, row {n}: expected {form}, not {str(row)[:40]}")
-    doubts: list[str] = []
+    doubts: list[Caution] = []
     values = []
     for index, column in enumerate(columns):
         cells = [list(row)[index] if index < len(row) else "" for row in rows]
@@ -113,7 +117,11 @@ def _typed(source: object, columns: Sequence[Column], name: str) -> Table:
             values.append(Values(column, cells, names, doubts).read())
         except InputError as error:
             raise InputError(f"{name}, {error}") from error
-    return Table([list(row) for row in zip(*values, strict=True)], "", [f"{name}, {d}" for d in doubts])
+    return Table(
+        [list(row) for row in zip(*values, strict=True)],
+        "",
+        [Caution("at--row", place=name, caution=each) for each in doubts],
+    )
 
 
 def _is_list(value: object) -> bool:
@@ -126,7 +134,7 @@ def _is_list(value: object) -> bool:
 
 
 def _read(grid: Grid, where: str, columns: Sequence[Column], choice: object) -> Table:
-    doubts: list[str] = []
+    doubts: list[Caution] = []
     try:
         parts = part(grid, columns)
         numeric = [i for i in range(len(parts.headings)) if _holds_values(parts, i, len(columns))]
@@ -155,7 +163,7 @@ def _read(grid: Grid, where: str, columns: Sequence[Column], choice: object) -> 
         rows.reverse()
         accounts.append("last row first")
     account = f"{where}, {len(rows)} row{'s' * (len(rows) > 1)}: {'; '.join(accounts)}"
-    return Table(rows, account, [f"{where}: {doubt}" for doubt in dict.fromkeys(doubts)])
+    return Table(rows, account, [Caution("at", place=where, caution=each) for each in dict.fromkeys(doubts)])
 
 
 def _cell(cells: list[Any], position: int) -> Any:

@@ -11,6 +11,7 @@ from epure.reading.columns import Column, Place, printed
 from epure.reading.headers import is_blank, unit_in_remarks
 from epure.reading.quantities import STATION, convert, number_and_unit, quantity
 from epure.reading.units import factor, squashed, usual_factor
+from epure.wording.cautions import Caution, term
 
 # What loggers write when they have no reading.
 _MISSING_CODE = re.compile(r"-99(\.9+)?|-?9{3,}(\.9+|\.25)?|-?3276[78]|65535|-8888?")
@@ -22,9 +23,15 @@ class Values:
     """`names` are what errors call each row. Once the cells are read, `account` says how."""
 
     def __init__(
-        self, column: Column, cells: list[Any], names: list[str], doubts: list[str], mark: str | None = None
+        self,
+        column: Column,
+        cells: list[Any],
+        names: list[str],
+        doubts: list[Caution],
+        mark: str | None = None,
     ) -> None:
         self._column, self._cells, self._doubts, self._mark = column, cells, doubts, mark
+        self._rows = names
         self._names = [f"{name}, {column.measure}" for name in names]
         self.account = ""
 
@@ -34,11 +41,16 @@ class Values:
             self._column = self._column._replace(measure=form.measure, unit=form.unit)
         unit = heading.unit or unit_in_remarks(remarks, self._column, self._doubts)
         values = self.read(unit, heading.text)
-        told = any(heading.text in doubt for doubt in self._doubts)
+        told = any(heading.text == doubt.values.get("heading") for doubt in self._doubts)
         if heading.strays and not unit and not told and self.account == f"in {printed(self._column.unit)}":
             self._doubts.append(
-                f"'{heading.strays[0]}' in the heading '{heading.text}' is not understood; the"
-                f" {self._column.measure} was taken {self.account}"
+                Caution(
+                    "heading_unknown--word",
+                    word=heading.strays[0],
+                    heading=heading.text,
+                    measure=term(self._column.measure),
+                    unit=printed(self._column.unit),
+                )
             )
         if form:
             self.account += f", as a {form.measure}"
@@ -65,13 +77,11 @@ class Values:
                 self.account = "as dates, counted from the first"
                 return seconds
         if "mm3" in map(squashed, units):
-            self._doubts.append("mm³ was taken for cubic millimetres; a million m³ is Mm³ or hm³")
+            self._doubts.append(Caution("cubic_millimetres"))
         if any(map(self._share, units)):
             self.account += f" of {column.whole_key}"
             if 0 < max(map(abs, numbers)) <= 1 and list(units) == [unit] and self._share(unit) != 1:
-                self._doubts.append(
-                    f"the {column.measure} never passes 1 %; if 1 is meant as 100 %, head it (pu)"
-                )
+                self._doubts.append(Caution("under_one_percent", measure=term(column.measure)))
         return [
             self._converted(number, own, name) for (number, own), name in zip(typed, self._names, strict=True)
         ]
@@ -116,8 +126,14 @@ class Values:
             far = min(abs(code - other) for other in others) > _OUTLYING * size
             if far and (size or code < -900) and (code < 0 or self._column.measure != "time"):
                 count = numbers.count(code) - 1
-                others_too = f" and the {count} like it" if count else ""
+                row, _, number = self._rows[numbers.index(code)].partition(" ")
                 self._doubts.append(
-                    f"{self._names[numbers.index(code)]}: {code:g} looks like a code for a missing value,"
-                    f" but was taken as it stands; delete that row{others_too}"
+                    Caution(
+                        "missing_value_code",
+                        row=term(row),
+                        number=number,
+                        measure=term(self._column.measure),
+                        code=code,
+                        others=Caution("term--others", count=count) if count else "",
+                    )
                 )

@@ -11,6 +11,7 @@ from epure.case.keys import Keys
 from epure.case.parts.part import Duty, Value
 from epure.case.parts.wells import Well
 from epure.errors import InputError
+from epure.wording.cautions import Caution
 
 _KEYS = ("level", "volume", "exponent", "atmosphere")
 _ADIABATIC, _ATMOSPHERE = 1.4, 10.33
@@ -49,12 +50,12 @@ class Cushion(Well, frozen=True, kw_only=True):
         found: Any = np.interp(head, self.levels, self.water_levels)
         return cast(Value, found)
 
-    def doubts(self, duty: Duty) -> Iterator[str]:
+    def doubts(self, duty: Duty) -> Iterator[Caution]:
         yield from self.cavern.doubts(duty._replace(level=self.air.level))
         if self.pressure < self.air.atmosphere:
-            yield f"air.level ({self.air.level:g} m) is above the steady head, so the air is under suction"
+            yield Caution("air_under_suction", level=self.air.level)
         if not 1 <= self.air.exponent <= _ADIABATIC + 0.011:
-            yield f"air.exponent = {self.air.exponent:g}, where air has 1 (isothermal) to 1.4 (adiabatic)"
+            yield Caution("air_exponent", exponent=self.air.exponent)
 
 
 def closed(cavern: Well, air: Air, steady_head: float) -> Cushion:
@@ -96,6 +97,6 @@ def read_air(top: Keys, tank: Well) -> Air | None:
         exponent = keys.positive("exponent", "") if "exponent" in keys else _ADIABATIC
         atmosphere = keys.zero_or_more("atmosphere", "m") if "atmosphere" in keys else _ATMOSPHERE
         if atmosphere > 2 * _ATMOSPHERE:
-            keys.doubt("atmosphere", f"= {atmosphere:g} is taken in metres of water, of which it is about 10")
+            keys.doubt("atmosphere", "atmosphere_in_metres", atmosphere=atmosphere)
         return Air(level, volume, exponent, atmosphere)
     return None

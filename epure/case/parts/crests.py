@@ -7,6 +7,7 @@ from epure.case.keys import Keys
 from epure.case.parts.part import Duty, Part
 from epure.case.parts.wells import Well
 from epure.conduits.mathys import circle_diameter
+from epure.wording.cautions import Caution
 
 CREST_KEYS = ("crest", "coefficient", "discharge_coefficient", "length")
 
@@ -31,7 +32,7 @@ class Crest(Part, frozen=True):
         if self.level >= well.top:
             yield f"{key} must be below {well.name}.top ({well.top:g} m)"
 
-    def doubts(self, duty: Duty) -> Iterator[str]:
+    def doubts(self, duty: Duty) -> Iterator[Caution]:
         length, head = self.coefficient / _PER_METRE, (duty.flow / self.coefficient) ** (2 / 3)
         is_short = length < min(head, circle_diameter(self.well.area(self.level)) / 2)
         if (
@@ -39,11 +40,7 @@ class Crest(Part, frozen=True):
             and "length" not in self.given
             and _DIMENSIONLESS[0] <= self.coefficient <= _DIMENSIONLESS[1]
         ):
-            yield (
-                f"{self.name}.coefficient = {self.coefficient:g} is that of a crest only {length:.2g} m long;"
-                " it is the whole of m · length · √(2g), in m^1.5/s, and not the dimensionless m or a"
-                " value per metre; or give length and discharge_coefficient"
-            )
+            yield Caution("crest_too_short", name=self.name, coefficient=self.coefficient, length=length)
 
 
 class Weir(Crest, frozen=True):
@@ -65,13 +62,6 @@ def read_crest(kind: type[Crest], keys: Keys, well: Well, gravity: float) -> Cre
         length = keys.positive("length", "m")
     m, root = keys.positive("discharge_coefficient", ""), math.sqrt(2 * gravity)
     if m > _HIGHEST_M:
-        meant = (
-            f"C of Q = C L h^1.5, write {m / root:.3g}"
-            if m > 1
-            else f"that of a formula with ⅔ in it, write {m * 2 / 3:.3g}"
-        )
-        keys.doubt(
-            "discharge_coefficient",
-            f"= {m:g} is m in Q = m L √(2g) h^1.5, which is 0.3 to 0.5; if it is {meant}",
-        )
+        formula, meant = ("dimensional", m / root) if m > 1 else ("two_thirds", m * 2 / 3)
+        keys.doubt("discharge_coefficient", f"weir_coefficient--{formula}", m=m, meant=f"{meant:.3g}")
     return kind(keys.path, well, level, m * length * root, {"length": length, "shape": m})

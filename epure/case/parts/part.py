@@ -7,6 +7,8 @@ import numpy as np
 from msgspec import Struct
 from numpy.typing import NDArray
 
+from epure.wording.cautions import Caution
+
 Value = TypeVar("Value", float, NDArray[np.float64])
 
 
@@ -25,6 +27,6 @@ class Part(Struct, frozen=True):
         """What makes the plant impossible."""
         return iter(())
 
-    def doubts(self, duty: Duty) -> Iterator[str]:
+    def doubts(self, duty: Duty) -> Iterator[Caution]:
         """What is only implausible."""
         return iter(())

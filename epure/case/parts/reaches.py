@@ -10,6 +10,7 @@ from epure.case.keys import Keys
 from epure.case.parts.part import Value
 from epure.conduits.mathys import K_UNIT, Lining, circle_diameter, lining_named, resistance
 from epure.errors import InputError
+from epure.wording.cautions import Caution
 
 REACH_KEYS = ("length", "area", "diameter", "loss")
 _FRICTION = ("head", "strickler", "manning", "darcy", "lining", "roughness")
@@ -108,23 +109,23 @@ def _roughness(loss: Keys, area: float, viscosity: float) -> Roughness | None:
         loss.forbid(["viscosity"], "goes with roughness")
         return None
     height, bore = loss.zero_or_more("roughness", "m"), circle_diameter(area)
-    in_mm = f'; if it is in millimetres, write "{height:g} mm"'
+    in_mm = Caution("term--in_mm", size=f"{height:g}")
     if height > bore / 2:
-        raise InputError(f"{loss.name('roughness')} = {height:g} m would fill the tunnel{in_mm}")
+        raise InputError(f"{loss.name('roughness')} = {height:g} m would fill the tunnel; {in_mm}")
     if height > _ROUGHEST * bore:
-        loss.doubt("roughness", f"= {height:g} m is {100 * height / bore:.2g} % of the diameter{in_mm}")
+        loss.doubt("roughness", "too_rough", height=height, percent=100 * height / bore, advice=in_mm)
     return Roughness(height / bore, bore / area / _viscosity(loss, viscosity))
 
 
 def _doubt_n_for_k(loss: Keys) -> None:
     if "strickler" in loss and (k := loss.number("strickler", K_UNIT)) < 1:
-        loss.doubt("strickler", f"= {k:g} looks like Manning's n; write manning = {k:g}, or k = {1 / k:.3g}")
+        loss.doubt("strickler", "n_for_k", n=f"{k:g}", k=f"{1 / k:.3g}")
     if "manning" in loss and (n := loss.number("manning", _N_UNIT)) > 1:
-        loss.doubt("manning", f"= {n:g} looks like Strickler's k; write strickler = {n:g}")
+        loss.doubt("manning", "n_for_k--reversed", k=f"{n:g}")
 
 
 def _viscosity(keys: Keys, default: float) -> float:
     viscosity = keys.positive("viscosity", "m^2/s") if "viscosity" in keys else default
     if "viscosity" in keys and not 0.1 < viscosity / _WATER_VISCOSITY < 10:
-        keys.doubt("viscosity", f"= {viscosity:g} m²/s is far from water's 1e-6; it is the kinematic one")
+        keys.doubt("viscosity", "viscosity", viscosity=viscosity)
     return viscosity

@@ -9,6 +9,7 @@ from epure.case.keys import Keys
 from epure.case.parts.part import Part, Value
 from epure.case.parts.wells import Well
 from epure.conduits.mathys import circle_area, circle_diameter
+from epure.wording.cautions import Caution, term
 
 _ORIFICE = ("head", "at_flow", "area", "diameter", "discharge_coefficient", "loss_coefficient")
 
@@ -54,17 +55,10 @@ def _orifice(keys: Keys, gravity: float, tank: Well) -> float:
 
 def _doubt_orifice(keys: Keys, tank_area: float) -> None:
     if (given := keys.number("discharge_coefficient", "") if "discharge_coefficient" in keys else 0) > 1:
-        meant = f"in %, write {given / 100:g}; if it is " if given > 30 else ""
-        keys.doubt(
-            "discharge_coefficient",
-            f"= {given:g} is above 1, which no orifice has; if it is {meant}the loss coefficient K of"
-            f" K v²/2g, write loss_coefficient = {given:g}",
-        )
+        entry = "orifice_coefficient--percent" if given > 30 else "orifice_coefficient"
+        keys.doubt("discharge_coefficient", entry, given=f"{given:g}", share=f"{given / 100:g}")
     if (area := keys.section()) > tank_area:
         key, bore = keys.one_of("area", "diameter"), circle_diameter(area)
         in_mm = key == "diameter" and circle_area(bore / 1000) < tank_area
-        keys.doubt(
-            key,
-            f"makes an orifice of {bore:.4g} m, wider than its tank ({circle_diameter(tank_area):.4g} m); "
-            + (f'if it is in millimetres, write "{bore:g} mm"' if in_mm else "check its unit"),
-        )
+        advice = Caution("term--in_mm", size=f"{bore:g}") if in_mm else term("check its unit")
+        keys.doubt(key, "orifice_too_wide", bore=bore, tank=circle_diameter(tank_area), advice=advice)

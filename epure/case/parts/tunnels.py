@@ -12,6 +12,7 @@ from epure.case.parts.part import Duty, Part, Value
 from epure.case.parts.reaches import REACH_KEYS, Reach, Water, read_reach, read_water
 from epure.conduits.mathys import Lining, circle_diameter
 from epure.errors import InputError
+from epure.wording.cautions import Caution
 
 _TUNNEL = (*REACH_KEYS, "reach")
 _PLAUSIBLE_K = (15.0, 200.0)
@@ -56,14 +57,11 @@ class Tunnel(Struct, frozen=True):
         )
         return Tunnel(tuple(reaches), self.key)
 
-    def doubts(self) -> Iterator[str]:
+    def doubts(self) -> Iterator[Caution]:
         # With the loss given by a law, the implied k is no tell; the proportions still are.
         bore = circle_diameter(self.length / self.inertia)
         if self.length < _LEAST_DIAMETERS * bore:
-            yield (
-                f"{self.key}.length = {self.length:g} m is only {self.length / bore:.2g} times its diameter;"
-                " check that it is in metres"
-            )
+            yield Caution("tunnel_too_short", key=self.key, length=self.length, times=self.length / bore)
         for n, reach in enumerate(self.reaches, 1):
             if (
                 reach.friction
@@ -71,11 +69,7 @@ class Tunnel(Struct, frozen=True):
                 and not _PLAUSIBLE_K[0] <= reach.strickler <= _PLAUSIBLE_K[1]
             ):
                 key = f"{self.key}.reach[{n}]" if len(self.reaches) > 1 else self.key
-                yield (
-                    f"{key}.length = {reach.length:g} m with this loss implies a Strickler k of"
-                    f" {reach.strickler:.3g}, where real tunnels have 30 to 115; check the length, the"
-                    " section and the loss (16.144 is sixteen metres, not 16 144)"
-                )
+                yield Caution("implausible_loss", key=key, length=reach.length, k=reach.strickler)
 
 
 class Branch(Struct, frozen=True):
@@ -141,16 +135,12 @@ class Tunnels(Part, frozen=True):
         if len({b.level for b in self.branches}) > 1 and not any(b.tunnel.resistance for b in self.branches):
             yield "branch.loss: with no loss in either branch, intakes at two levels have no steady state"
 
-    def doubts(self, duty: Duty) -> Iterator[str]:
+    def doubts(self, duty: Duty) -> Iterator[Caution]:
         for tunnel in self.all:
             yield from tunnel.doubts()
         length = max(b.tunnel.length for b in self.branches) + sum(trunk.length for trunk in self.trunks)
         if duty.period < _RIGID_RATIO * (wave_period := 4 * length / _WAVE_SPEED):
-            yield (
-                f"the period, about {duty.period:.3g} s, is short against the pressure wave's travel time"
-                f" (4L/a = {wave_period:.3g} s at {_WAVE_SPEED:g} m/s): the rigid column is doubtful;"
-                " check for water hammer"
-            )
+            yield Caution("rigid_column", period=duty.period, wave_period=wave_period, speed=_WAVE_SPEED)
 
 
 def read_tunnels(keys: Keys, gravity: float) -> Tunnels:

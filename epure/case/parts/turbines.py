@@ -13,6 +13,7 @@ import numpy as np
 from epure.case.keys import Keys
 from epure.case.parts.part import Duty, Part, Value
 from epure.errors import InputError
+from epure.wording.cautions import Caution
 
 _KEYS = ("tailwater", "headwater", "loss", "flow", "head", "efficiency")
 _DENSITY, _USUAL_EFFICIENCY = 1000.0, 0.9
@@ -68,12 +69,9 @@ class Gate(Turbines, frozen=True):
         flow: Value = wide * np.sqrt(np.maximum(available, 0.0) / (self.rated_head + self.penstock * wide**2))
         return flow
 
-    def doubts(self, duty: Duty) -> Iterator[str]:
+    def doubts(self, duty: Duty) -> Iterator[Caution]:
         if self.rated_head and not 0.5 < self.rated_head / self.gross < 1.5:
-            yield (
-                f"turbine.head = {self.rated_head:g} m is far from the gross head, {self.gross:.4g} m;"
-                " it is the net head at which full opening passes turbine.flow"
-            )
+            yield Caution("rated_head", head=self.rated_head, gross=self.gross)
 
     def corners(self, setting: float) -> list[float]:
         """The available heads at which its law changes, the lowest first."""

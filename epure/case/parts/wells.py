@@ -11,6 +11,7 @@ from epure.conduits.mathys import circle_area
 from epure.errors import InputError
 from epure.reading.columns import Column, Form
 from epure.reading.quantities import positive
+from epure.wording.cautions import Caution, term
 
 _SHAPES = ("area", "diameter", "sections", "areas", "volumes")
 WELL_KEYS = (*_SHAPES, "slope", "bottom", "top")
@@ -96,24 +97,17 @@ class Well(Part, frozen=True):
         if duty.level > self.top + 1e-9:
             yield f"{starting} is above {self.name}.top ({self.top:g} m)"
 
-    def doubts(self, duty: Duty) -> Iterator[str]:
+    def doubts(self, duty: Duty) -> Iterator[Caution]:
         for area in dict.fromkeys((self.area(duty.level), max(self.areas))):
             if not _PLAUSIBLE_SECTIONS[0] < area / duty.bore < _PLAUSIBLE_SECTIONS[1]:
-                yield (
-                    f"the {self.name}'s section, {area:.3g} m², is {area / duty.bore:.2g} times the tunnel's;"
-                    " check its unit, and that an area is not given as a diameter"
-                )
+                yield Caution("implausible_section", well=term(self.name), area=area, times=area / duty.bore)
         if math.isfinite(self.bottom) and self.prime != "″":
             heights = [self.bottom, *(z for z in self.levels if self.bottom < z < duty.level), duty.level]
             inertia = sum((high - low) / self.area((low + high) / 2) for low, high in pairwise(heights))
             inertia /= _sine(self.given) ** 2
             if (longer := math.sqrt(1 + inertia / duty.inertia) - 1) > _NOTICEABLE:
                 depth = duty.level - self.bottom
-                yield (
-                    "the water in the shaft, which the method leaves out, would lengthen the period by about"
-                    f" {100 * longer:.0f} %; to allow for it, add a reach with no loss, {depth:.3g} m long,"
-                    f" of {depth / inertia:.3g} m²"
-                )
+                yield Caution("water_in_shaft", percent=100 * longer, depth=depth, area=depth / inertia)
 
     def _row(self, level: float) -> int:
         return bisect_right(self.levels, level, 1, len(self.levels) - 1) - 1
@@ -177,7 +171,7 @@ def _slope(keys: Keys, shape: str) -> Mapping[str, float]:
                 f"{keys.name('slope')} is in degrees from the horizontal, so cannot be {slope:g}"
             )
         if slope < math.pi / 2:
-            keys.doubt("slope", f"= {slope:g} is taken in degrees, not in radians or as a gradient")
+            keys.doubt("slope", "slope_in_degrees", slope=slope)
     return keys.numbers
 
 
@@ -188,8 +182,4 @@ def _sine(given: Mapping[str, float]) -> float:
 def _doubt_staircase(keys: Keys, areas: Sequence[float]) -> None:
     senses = [b > a for a, b in pairwise(areas) if a != b]
     if any(len(list(flight)) >= _FLIGHT for _, flight in groupby(senses)):
-        keys.doubt(
-            "sections",
-            "looks like a sampled curve, but is read as a staircase, each area holding up to the next level;"
-            " for sloping walls, give this table as areas",
-        )
+        keys.doubt("sections", "staircase")

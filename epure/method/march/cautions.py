@@ -8,28 +8,24 @@ from epure.geometry import round_down
 from epure.method.march.line import BrokenLine
 from epure.method.march.sequel import Shortfall
 from epure.motion import STILL, Motion
+from epure.wording.cautions import Caution, term
 
 _LEAST_STEPS_PER_PERIOD = 15
 _WIDEST_GAP = 0.15
 
 
-def cautions(line: BrokenLine, motion: Motion, given_steps: bool, short: list[Shortfall]) -> list[str]:
+def cautions(line: BrokenLine, motion: Motion, given_steps: bool, short: list[Shortfall]) -> list[Caution]:
     case = line.case
     found, period = doubts(case), estimates.period(case)
     if given_steps and motion.swing > STILL and is_too_coarse(line):
         longest = max(step.dt for step in line.steps)
-        found.append(
-            f"Δt = {longest:g} s is too long for this motion, whose period is about {period:.3g} s;"
-            f" try --dt {round_down(min(period / 50, longest / 2)):g} or --dt auto"
-        )
+        shorter = f"{round_down(min(period / 50, longest / 2)):g}"
+        found.append(Caution("step_too_long", dt=longest, period=period, shorter=shorter))
     end = motion.t[-1]
     if line.stop:
         found += stopped(line, short)
     elif end < case.manoeuvre.end:
-        found.append(
-            f"the run ends at {end:g} s, before the manoeuvre does ({case.manoeuvre.end:g} s);"
-            " lengthen run.duration"
-        )
+        found.append(Caution("run_too_short--manoeuvre", end=end, later=case.manoeuvre.end))
     swings = np.abs(np.diff([turn.level for turn in motion.free_turns]))
     if (
         case.plant.turbines.kind == "power"
@@ -37,26 +33,25 @@ def cautions(line: BrokenLine, motion: Motion, given_steps: bool, short: list[Sh
         and len(swings) > 1
         and swings[-1] > 1.01 * swings[-2]
     ):
-        found.append("the swings still grow at the end of the run, so later levels will go further")
+        found.append(Caution("swings_grow"))
     return found
 
 
-def stopped(line: BrokenLine, short: list[Shortfall]) -> list[str]:
+def stopped(line: BrokenLine, short: list[Shortfall]) -> list[Caution]:
     if not (stop := line.stop):
         return []
+    time = line.steps[-1].until
     if stop.outcome == "collapsed":
-        return [f"no flow can give the power at t = {line.steps[-1].until:.4g} s; the line stops there"]
-    own = line.case.plant.wells[stop.well]
-    well, level = own.name, own.water_level(line.sheet.level.read(stop.y))
-    return [
-        f"the {well} {stop.outcome} at t = {line.steps[-1].until:.4g} s, at level {level:.3f} m;"
-        " the line stops there"
-        + "".join(
-            f". With its walls prolonged, the {s.well} would reach {s.level:.3f} m at {s.at:.4g} s:"
-            f" its {s.limit} is {s.metres:.3f} m too {'low' if s.limit == 'top' else 'high'}"
-            for s in short
+        return [Caution("collapsed", time=time)]
+    well = line.case.plant.wells[stop.well]
+    caution = Caution(
+        stop.outcome, well=term(well.name), time=time, level=well.water_level(line.sheet.level.read(stop.y))
+    )
+    for each in short:
+        caution = Caution(
+            f"shortfall--{each.limit}", caution=caution, **(each._asdict() | {"well": term(each.well)})
         )
-    ]
+    return [caution]
 
 
 def is_too_coarse(line: BrokenLine) -> bool:

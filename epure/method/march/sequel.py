@@ -8,6 +8,7 @@ from epure.errors import InputError
 from epure.method.march.line import BrokenLine
 from epure.method.march.pace import carried_on
 from epure.motion import STILL, Motion
+from epure.wording.cautions import Caution, term
 
 _MOST_PERIODS = 8
 # A later extreme counts if it goes further by this share of the swing; a later spill, of the spill.
@@ -39,7 +40,7 @@ def sequel(line: BrokenLine, motion: Motion) -> Motion | None:
     # A plant too stiff to follow further keeps what has been drawn.
     with suppress(InputError):
         while motion.t[-1] < duration + _MOST_PERIODS * period and len(motion.free_turns) < 2:
-            line = carried_on(line, motion.t[-1] + period)
+            line = carried_on(line, float(motion.t[-1]) + period)
             motion = line.read()
             if line.stop:
                 break
@@ -60,30 +61,22 @@ def shortfalls(case: Case, later: Motion) -> list[Shortfall]:
     return found
 
 
-def cut_short(case: Case, motion: Motion, later: Motion) -> list[str]:
+def cut_short(case: Case, motion: Motion, later: Motion) -> list[Caution]:
     """Warnings about all that the run's figures miss by ending when they do."""
-    ending, found = f"the run ends at {motion.t[-1]:g} s,", []
+    end, found = motion.t[-1], []
     wells = zip(case.plant.wells, motion.well_extremes, later.well_extremes, strict=True)
-    pairs = [(f"{well.name}'s level", now, then) for well, now, then in wells][::-1]
+    pairs = [(f"{well.name} level", now, then) for well, now, then in wells][::-1]
     pairs.append(("head under the tank", motion.head_extremes, later.head_extremes))
+    when = term("the last extreme" if motion.turns else "the first peak or trough")
     for sense, verb, index in ((1, "rise", 0), (-1, "fall", 2)):
-        passed = [
-            f"the {name} goes on to {verb} to {then[index]:.3f} m at {then[index + 1]:.4g} s"
-            for name, now, then in pairs
-            if sense * (then[index] - now[index]) > _FURTHER * later.swing
-        ]
-        when = "before the last extreme" if motion.turns else "before the first peak or trough"
-        found += [f"{ending} {when}: {words}; lengthen run.duration" for words in passed[:1]]
+        for name, now, then in pairs:
+            if sense * (then[index] - now[index]) > _FURTHER * later.swing:
+                goes = {"what": term(name), "verb": term(verb), "level": then[index], "at": then[index + 1]}
+                found.append(Caution("run_too_short", end=end, when=when, **goes))
+                break
     if later.status == "collapsed":
-        found.append(f"{ending} before the power collapses at {later.t[-1]:.4g} s; lengthen run.duration")
+        found.append(Caution("run_too_short--collapse", end=end, at=later.t[-1]))
     if later.spilled_volume > (1 + _MORE_SPILL) * motion.spilled_volume + STILL:
-        when = (
-            "while the weir still runs"
-            if motion.free_from == motion.t[-1]
-            else "before the weir's last spill"
-        )
-        found.append(
-            f"{ending} {when}: the volume spilled goes on to at least {later.spilled_volume:.5g} m³;"
-            " lengthen run.duration"
-        )
+        when = term("while the weir still runs" if motion.free_from == end else "before the last spill")
+        found.append(Caution("run_too_short--spill", end=end, when=when, volume=later.spilled_volume))
     return found

@@ -1,0 +1,57 @@
+"""Warnings. Each is a text in English that also knows its kind, and can be said in French."""
+
+from functools import partial
+from typing import Any, Self
+
+from epure.wording import entries
+
+
+class Caution(str):
+    """The text of an `entry` of cautions.toml, filled in. Its `kind` is the entry, up to any "--".
+
+    An entry that only says where another `caution` arose has the kind of that one.
+
+    >>> caution = Caution("at", place="tank", caution=Caution("slope_in_degrees", key="slope", slope=0.5))
+    >>> caution.kind, caution[:17], caution.said_in("fr")[:18]
+    ('slope_in_degrees', 'tank: slope = 0.5', 'tank\\xa0: slope = 0,5')
+    """
+
+    entry: str
+    values: dict[str, Any]
+
+    def __new__(cls, entry: str, /, **values: Any) -> Self:
+        caution = super().__new__(cls, _filled(entry, values, "en"))
+        caution.entry, caution.values = entry, values
+        return caution
+
+    @property
+    def kind(self) -> str:
+        return str(self.values["caution"].kind if "caution" in self.values else self.entry.split("--")[0])
+
+    def said_in(self, lang: str) -> str:
+        return _filled(self.entry, self.values, lang)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return partial(Caution, self.entry, **self.values), ()
+
+
+def term(word: str) -> str:
+    """A word of ours, such as "riser", to be put into a caution in the language of the rest."""
+    entry = f"term--{word.replace(' ', '_')}"
+    return Caution(entry) if entry in entries("cautions") else word
+
+
+class _WithComma(float):
+    def __format__(self, spec: str) -> str:
+        return super().__format__(spec).replace(".", ",")
+
+
+def _filled(entry: str, values: dict[str, Any], lang: str) -> str:
+    """A number that the user is told to type is given as a text, and so keeps its point."""
+
+    def said(value: Any) -> Any:
+        if isinstance(value, Caution):
+            return value.said_in(lang)
+        return _WithComma(value) if isinstance(value, float) and lang == "fr" else value
+
+    return entries("cautions")[entry][lang].format_map({name: said(each) for name, each in values.items()})
