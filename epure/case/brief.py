@@ -1,32 +1,43 @@
 """The `[study]` table: the conditions that a tank is to be tried in, and what is asked of it."""
 
+from typing import NamedTuple
+
 from msgspec import Struct
 
 from epure.case.keys import Keys
-from epure.case.manoeuvre import MANOEUVRE_KEYS, read_manoeuvre
+from epure.case.manoeuvre import MANOEUVRE_KEYS, Manoeuvre, read_manoeuvre, read_sequel
 from epure.errors import InputError
 from epure.reading.quantities import quantity
+from epure.wording.cautions import Caution
 
-_KEYS = (
-    "levels",
-    "losses",
-    "flow",
-    "part_flow",
-    "closing",
-    "opening",
-    "freeboard",
-    "cover",
-    "thoma",
-    "max_head",
-    "case",
-)
+_CONDITIONS = ("levels", "losses", "flow", "part_flow", "closing", "opening", "pump_flow", "pump_reversals")
+_LIMITS = ("freeboard", "cover", "combined", "thoma", "max_head", "min_head", "max_spill")
+STUDY_KEYS = (*_CONDITIONS, *_LIMITS, "skip", "case")
 _USUAL_THOMA = 1.5
 # Beyond this multiple, a loss was probably typed in % or in metres.
 _GREATEST_MULTIPLE = 10
 
 
+class Margins(NamedTuple):
+    """Metres to keep below a top, and above a floor."""
+
+    freeboard: float = 0.0
+    cover: float = 0.0
+
+
+class OwnCase(NamedTuple):
+    """The `keys` are those of a [manoeuvre]. The times of `then` count from an instant to be found."""
+
+    name: str
+    keys: dict[str, object]
+    then: Manoeuvre | None
+
+
 class Brief(Struct, frozen=True, kw_only=True):
-    """What is None or empty was not given. `own` has the user's cases: a name, and a manoeuvre's keys."""
+    """What is None or empty was not given. `combined` has the margins for two manoeuvres.
+
+    Only a study is refused for the table's `fault`, or warned of its `slips`.
+    """
 
     levels: tuple[float, ...] = ()
     losses: tuple[float, ...] = ()
@@ -34,17 +45,22 @@ class Brief(Struct, frozen=True, kw_only=True):
     part_flow: float = 0.0
     closing: float | None = None
     opening: float | None = None
-    freeboard: float = 0.0
-    cover: float = 0.0
+    pump_flow: float | None = None
+    pump_reversals: bool = False
+    margins: Margins = Margins()
+    combined: Margins = Margins()
     thoma: float = _USUAL_THOMA
     max_head: float | None = None
-    own: tuple[tuple[str, dict[str, object]], ...] = ()
+    min_head: float | None = None
+    max_spill: float | None = None
+    skip: tuple[str, ...] = ()
+    own: tuple[OwnCase, ...] = ()
+    slips: tuple[Caution, ...] = ()
+    fault: str = ""
 
 
 def read_brief(top: Keys) -> Brief:
-    if "study" not in top:
-        return Brief()
-    keys = top.table("study", _KEYS)
+    keys = top.table("study", STUDY_KEYS)
 
     def given(key: str, unit: str) -> float | None:
         return keys.zero_or_more(key, unit) if key in keys else None
@@ -52,17 +68,28 @@ def read_brief(top: Keys) -> Brief:
     losses = _ends(keys, "losses", "")
     if losses and not 0 <= losses[0] <= losses[-1] <= _GREATEST_MULTIPLE:
         raise InputError("study.losses are multiples of the tunnel's loss, such as [0.8, 1.2]")
+    pump_flow = keys.positive("pump_flow", "m^3/s") if "pump_flow" in keys else None
+    if not pump_flow and "flow" in keys:
+        keys.positive("flow", "m^3/s")
+    margins = combined = _margins(keys, Margins())
+    for table in keys.if_given("combined", Margins._fields):
+        combined = _margins(table, margins)
     return Brief(
         levels=_ends(keys, "levels", "m"),
         losses=losses,
-        flow=keys.positive("flow", "m^3/s") if "flow" in keys else None,
+        flow=given("flow", "m^3/s"),
         part_flow=given("part_flow", "m^3/s") or 0.0,
         closing=given("closing", "s"),
         opening=given("opening", "s"),
-        freeboard=given("freeboard", "m") or 0.0,
-        cover=given("cover", "m") or 0.0,
+        pump_flow=pump_flow,
+        pump_reversals=keys.flag("pump_reversals"),
+        margins=margins,
+        combined=combined,
         thoma=keys.zero_or_more("thoma", "") if "thoma" in keys else _USUAL_THOMA,
         max_head=keys.number("max_head", "m") if "max_head" in keys else None,
+        min_head=keys.number("min_head", "m") if "min_head" in keys else None,
+        max_spill=given("max_spill", "m^3"),
+        skip=_skipped(keys),
         own=_own_cases(keys) if "case" in keys else (),
     )
 
@@ -78,10 +105,21 @@ def _ends(keys: Keys, key: str, unit: str) -> tuple[float, ...]:
     return tuple(sorted({quantity(value, unit, keys.name(key)) for value in values}))
 
 
-def _own_cases(keys: Keys) -> tuple[tuple[str, dict[str, object]], ...]:
+def _margins(keys: Keys, otherwise: Margins) -> Margins:
+    return otherwise._replace(**{key: keys.zero_or_more(key, "m") for key in Margins._fields if key in keys})
+
+
+def _skipped(keys: Keys) -> tuple[str, ...]:
+    if "skip" in keys and isinstance(keys.value("skip"), str):
+        return (keys.text("skip"),)
+    return keys.texts("skip", such_as="rejection then acceptance")
+
+
+def _own_cases(keys: Keys) -> tuple[OwnCase, ...]:
     cases = []
-    for number, table in enumerate(keys.tables("case", ("name", *MANOEUVRE_KEYS)), 1):
-        read_manoeuvre(table)
+    for number, table in enumerate(keys.tables("case", ("name", "then", *MANOEUVRE_KEYS)), 1):
+        kind, first, full_flow = read_manoeuvre(table)
+        then = read_sequel(table, kind, first, full_flow) if "then" in table else None
         manoeuvre = {key: table.value(key) for key in MANOEUVRE_KEYS if key in table}
-        cases.append((table.text("name") or f"case {number}", manoeuvre))
+        cases.append(OwnCase(table.text("name").strip() or f"case {number}", manoeuvre, then))
     return tuple(cases)

@@ -104,11 +104,17 @@ class Keys:
             raise InputError(f"{self.name(key)} must be a text in quotes")
         return value
 
-    def texts(self, key: str) -> tuple[str, ...]:
+    def texts(self, key: str, such_as: str = "tank") -> tuple[str, ...]:
         values = self._values.get(key, ())
         if not isinstance(values, list | tuple) or not all(isinstance(value, str) for value in values):
-            raise InputError(f'{self.name(key)} must be a list of texts, such as ["tank"]')
+            raise InputError(f'{self.name(key)} must be a list of texts, such as ["{such_as}"]')
         return tuple(values)
+
+    def flag(self, key: str) -> bool:
+        value = self._values.get(key, False)
+        if not isinstance(value, bool):
+            raise InputError(f"{self.name(key)} must be true or false, in lower case and with no quotes")
+        return value
 
     def table(self, key: str, known: Iterable[str]) -> "Keys":
         return Keys(self.value(key), self.name(key), known, self._reading)

@@ -1,5 +1,6 @@
 """Cases from files, from the article, and from Python."""
 
+import math
 import os
 import re
 import tomllib
@@ -10,8 +11,10 @@ from pathlib import Path
 from msgspec.structs import replace
 
 from epure.case.editing import copied, put
-from epure.case.keys import Reading, spelt
+from epure.case.keys import Keys, Reading, spelt
 from epure.case.model import Case
+from epure.case.parts.crests import CREST_KEYS
+from epure.case.parts.wells import SHAPES, WELL_KEYS, read_well
 from epure.case.schema import read_case
 from epure.case.validation import refuse_impossible
 from epure.errors import InputError, suggestion
@@ -78,11 +81,35 @@ def with_values(case: CaseLike, values: Mapping[str, object]) -> Case:
 
 
 def _built_with(keys: dict[str, object], folder: Path, values: Mapping[str, object]) -> Case:
+    paths = {spelt(path): value for path, value in values.items()}
+    reshaped = [
+        well for well in ("tank", "riser") if any(paths.get(f"{well}.{key}") is not None for key in SHAPES)
+    ]
+    before = {well: _limits(keys, well, folder) for well in reshaped}
     for path, value in values.items():
         put(keys, path, value)
+    told = [f"{path} is set to {str(value)[:60]}" for path, value in values.items()]
+    for well, limits in before.items():
+        after = _limits(keys, well, folder)
+        for path, level in limits.items():
+            if path not in after and path not in paths:
+                put(keys, path, level)
+                told.append(f"{path} stays at {level:g} m, as the table that was displaced had it")
     case = build_case(keys, folder=folder)
-    told = (f"{path} is set to {str(value)[:60]}" for path, value in values.items())
     return replace(case, accounts=(*case.accounts, *told))
+
+
+def _limits(keys: Mapping[str, object], name: str, folder: Path) -> dict[str, float]:
+    """A well's floor and top, which a table of its sizes may imply. Any fault in it is told later."""
+    table = next((table for key, table in keys.items() if spelt(key) == name), None)
+    if not isinstance(table, Mapping):
+        return {}
+    try:
+        well = read_well(Keys(table, name, (*WELL_KEYS, *CREST_KEYS, "side"), Reading(folder)), "")
+    except InputError:
+        return {}
+    limits = {f"{name}.bottom": well.bottom, f"{name}.top": well.top}
+    return {path: level for path, level in limits.items() if math.isfinite(level)}
 
 
 def as_case(case: CaseLike) -> Case:

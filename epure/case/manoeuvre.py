@@ -2,12 +2,12 @@
 
 import math
 from bisect import bisect_left, bisect_right
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import pairwise
 
 from msgspec import Struct
 
-from epure.case.keys import Keys
+from epure.case.keys import Keys, spelt
 from epure.errors import InputError
 from epure.reading.columns import Column
 
@@ -110,7 +110,7 @@ def read_manoeuvre(keys: Keys) -> tuple[str, Manoeuvre, float | None]:
     if kind != "flow":
         keys.forbid(["full_flow"], f"goes with flow; with {kind}, give turbine.flow")
     full = keys.positive("full_flow", "m^3/s") if "full_flow" in keys else None
-    manoeuvre = _summed([_schedule(unit, kind, full) for unit in units])
+    manoeuvre = _summed([_schedule(unit, kind, kind, full) for unit in units])
     if kind == "flow" and units == [keys]:
         _doubt_flows(keys, manoeuvre.values, full)
     if kind == "opening" and (widest := max(manoeuvre.values)) > 1 + 1e-9:
@@ -118,16 +118,35 @@ def read_manoeuvre(keys: Keys) -> tuple[str, Manoeuvre, float | None]:
     return kind, manoeuvre, full
 
 
-def _schedule(keys: Keys, kind: str, full: float | None) -> Manoeuvre:
-    times, values = zip(*keys.rows(kind, TIME, _SETTINGS[kind]._replace(whole=full)), strict=True)
-    keys.increasing(kind, "times", times, strictly=False)
+def read_sequel(keys: Keys, kind: str, first: Manoeuvre, full: float | None) -> Manoeuvre:
+    """The key `then`: rows of the same kind as the `first` manoeuvre, or the keys of another."""
+    value = keys.value("then")
+    if isinstance(value, Mapping) and {*map(spelt, value)} <= {*MANOEUVRE_KEYS}:
+        table = keys.table("then", MANOEUVRE_KEYS)
+        if full and "full_flow" not in table:
+            table.supply("full_flow", full)
+        own, second, _ = read_manoeuvre(table)
+        if own != kind:
+            raise InputError(
+                f"{table.name(own)}: both manoeuvres must be set alike, and the first has {kind}"
+            )
+    else:
+        second = _schedule(keys, "then", kind, full)
+    if not math.isclose(first.values[-1], second.values[0]):
+        keys.doubt("then", "sequel_jumps", first=first.values[-1], second=second.values[0])
+    return second
+
+
+def _schedule(keys: Keys, key: str, kind: str, full: float | None) -> Manoeuvre:
+    times, values = zip(*keys.rows(key, TIME, _SETTINGS[kind]._replace(whole=full)), strict=True)
+    keys.increasing(key, "times", times, strictly=False)
     if times[0] < 0:
-        raise InputError(f"{keys.name(kind)}: times count from 0, so cannot start at {times[0]:g}")
+        raise InputError(f"{keys.name(key)}: times count from 0, so cannot start at {times[0]:g}")
     if kind != "flow" and min(values) < 0:
-        raise InputError(f"{keys.name(kind)} cannot be negative ({min(values):g}); for pumps, give flow")
+        raise InputError(f"{keys.name(key)} cannot be negative ({min(values):g}); for pumps, give flow")
     if kind == "opening" and (widest := max(values)) > _WIDEST_OPENING:
         raise InputError(
-            f'{keys.name(kind)} reaches {widest:g}, where 1 is fully open; for a share write "{widest:g} %"'
+            f'{keys.name(key)} reaches {widest:g}, where 1 is fully open; for a share write "{widest:g} %"'
         )
     return Manoeuvre(times, values)
 

@@ -10,6 +10,7 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from epure.case.brief import Brief
+from epure.case.editing import listed
 from epure.case.manoeuvre import Manoeuvre
 from epure.case.parts.air import Air, closed
 from epure.case.parts.crests import Crest
@@ -84,6 +85,10 @@ class Case(Struct, frozen=True, kw_only=True, dict=True):
     @property
     def manoeuvre(self) -> Manoeuvre:
         return self.event.manoeuvre
+
+    def gives(self, path: str) -> bool:
+        """Whether a key or a table, such as "study.cover", was typed."""
+        return any(f"{typed}.".startswith((f"{path}.", f"{path}[")) for typed, _ in listed(self.keys))
 
     @cached_property
     def flows(self) -> Manoeuvre:

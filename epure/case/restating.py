@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 from msgspec.structs import replace
 
+from epure.case.brief import Margins
 from epure.case.model import Case
 from epure.case.parts.reaches import Reach
 from epure.case.parts.tunnels import Tunnel
@@ -94,8 +95,11 @@ def restated(case: Case, units: Units) -> Case:
         brief,
         flow=times(brief.flow, q),
         part_flow=brief.part_flow * q,
-        freeboard=brief.freeboard * z,
-        cover=brief.cover * z,
+        pump_flow=times(brief.pump_flow, q),
+        margins=Margins(*(each * z for each in brief.margins)),
+        combined=Margins(*(each * z for each in brief.combined)),
+        min_head=times(brief.min_head, z),
+        max_spill=times(brief.max_spill, q),
         max_head=times(brief.max_head, z),
     )
     event = replace(case.event, manoeuvre=replace(case.manoeuvre, values=settings))

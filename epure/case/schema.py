@@ -2,9 +2,11 @@
 
 from collections.abc import Mapping
 
+from msgspec.structs import replace
+
 from epure.case.brief import Brief, read_brief
 from epure.case.editing import copied
-from epure.case.keys import Keys, Reading
+from epure.case.keys import Keys, Reading, spelt
 from epure.case.manoeuvre import MANOEUVRE_KEYS, TIME, Manoeuvre, read_manoeuvre
 from epure.case.model import SHEETS, Case, Event, Plant
 from epure.case.parts.air import read_air
@@ -28,9 +30,7 @@ _STEP = Column("step", "s")
 def read_case(values: Mapping[str, object], reading: Reading) -> Case:
     _check_format(values)
     keys = Keys(values, "", _TOP + _TOP_TABLES, reading)
-    brief = read_brief(keys)
-    if "study" in keys:
-        _supply_from(brief, keys)
+    brief = _brief(keys, reading) if "study" in keys else Brief()
     kind, manoeuvre, full_flow = read_manoeuvre(keys.table("manoeuvre", MANOEUVRE_KEYS))
     return Case(
         title=keys.text("title"),
@@ -46,6 +46,28 @@ def read_case(values: Mapping[str, object], reading: Reading) -> Case:
     ).altered()
 
 
+def _brief(keys: Keys, reading: Reading) -> Brief:
+    """A fault in it is kept for a study to refuse, unless a single case has to borrow from it too."""
+    apart, table = Reading(reading.folder, reading.files, reading.accounts), keys.value("study")
+
+    def read(values: object) -> Brief:
+        return read_brief(Keys({"study": values}, "", ["study"], apart))
+
+    try:
+        brief = replace(read(table), slips=tuple(apart.doubts))
+    except InputError as fault:
+        needed: tuple[str, ...] = () if "manoeuvre" in keys else ("flow", "closing", "pump_flow")
+        needed += () if "reservoir" in keys or "branch" in keys else ("levels",)
+        items = table.items() if isinstance(table, Mapping) else ()
+        try:
+            _supply_from(read({key: value for key, value in items if spelt(key) in needed}), keys)
+        except InputError:
+            raise fault from None
+        return Brief(fault=str(fault))
+    _supply_from(brief, keys)
+    return brief
+
+
 def _supply_from(brief: Brief, keys: Keys) -> None:
     """A study's file may lack a reservoir and a manoeuvre. As a single case, it is then its own rejection."""
     if "reservoir" not in keys and "branch" not in keys:
@@ -53,11 +75,16 @@ def _supply_from(brief: Brief, keys: Keys) -> None:
             raise InputError("study.levels is missing (or give [reservoir])")
         keys.supply("reservoir", {"level": brief.levels[-1]})
         keys.doubt("reservoir", "stood_in--reservoir", level=brief.levels[-1])
-    if "manoeuvre" not in keys:
-        if not brief.flow:
-            raise InputError("study.flow is missing (or give [manoeuvre])")
+    if "manoeuvre" in keys:
+        return
+    if brief.flow:
         keys.supply("manoeuvre", {"flow": [[0, brief.flow], [brief.closing or 0, 0]]})
         keys.doubt("manoeuvre", "stood_in--rejection")
+    elif brief.pump_flow:
+        keys.supply("manoeuvre", {"flow": [[0, -brief.pump_flow], [0, 0]]})
+        keys.doubt("manoeuvre", "stood_in--pump_trip")
+    else:
+        raise InputError("study.flow is missing (or give study.pump_flow, or [manoeuvre])")
 
 
 def _check_format(values: object) -> None:

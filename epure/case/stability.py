@@ -3,7 +3,7 @@
 import math
 from typing import Any, NamedTuple
 
-from epure.case.model import Case
+from epure.case.model import Case, Plant
 from epure.case.parts.tunnels import Tunnel
 
 _NUDGE = 1e-5
@@ -21,30 +21,37 @@ class Stability(NamedTuple):
 
 
 def stability(case: Case) -> Stability | None:
-    """None unless the level beyond the turbines is known, and they turbine.
-
-    For one tunnel that loses h, and a penstock that loses p, it is L Q² / (2 g f h (H₀ − h − 3p)).
-    """
+    """None unless the level beyond the turbines is known, and they turbine."""
     plant, turbines = case.plant, case.plant.turbines
     flow = max(turbines.sense * each for each in case.flows.values)
     if turbines.other_water is None or flow <= 0:
         return None
     head = plant.tunnels.steady_level(turbines.sense * flow)
-    spare = turbines.available(head) - 3 * turbines.penstock * flow**2
-    needed = _least_section(case, turbines.sense * flow, flow / spare) if spare > 0 else math.inf
+    needed = critical_section(plant, flow)
     # Air stiffens a tank: it stores less than its section for each metre of head.
     felt = sum(well.area(head) for well in plant.wells)
     real = sum(well.water.area(well.water_level(head)) for well in plant.wells)
-    return Stability(needed * real / felt, felt / needed, flow)
+    return Stability(float(needed * real / felt), felt / needed, flow)
 
 
-def _least_section(case: Case, flow: float, greed: float) -> float:
+def critical_section(plant: Plant, flow: float) -> float:
+    """That of an open tank, while the turbines take this steady flow.
+
+    For one tunnel that loses h, and a penstock that loses p, it is L Q² / (2 g f h (H₀ − h − 3p)).
+    """
+    turbines = plant.turbines
+    head = plant.tunnels.steady_level(turbines.sense * flow)
+    spare = turbines.available(head) - 3 * turbines.penstock * flow**2
+    return _least_section(plant, turbines.sense * flow, flow / spare) if spare > 0 else math.inf
+
+
+def _least_section(plant: Plant, flow: float, greed: float) -> float:
     """The governor takes `greed` m³/s more for each metre less.
 
     A swing lasts at the frequency at which the tunnels bring just that, in step with the head. What they
     bring out of step, the tank must store.
     """
-    tunnels, gravity = case.plant.tunnels, case.plant.gravity
+    tunnels, gravity = plant.tunnels, plant.gravity
     shares = list(zip(tunnels.branches, tunnels.steady_flows(flow), strict=True))
 
     def admittance(frequency: float) -> complex:

@@ -9,6 +9,7 @@ import click
 import epure
 from epure.case.restating import units_for
 from epure.cli import options
+from epure.cli.changes import loaded, unused_by_a_study
 from epure.cli.terminal import progress, report, warn
 from epure.errors import InputError
 from epure.output import is_standard_output, write_files
@@ -53,7 +54,7 @@ def study(
     if as_json and table and is_standard_output(table):
         raise InputError("only one of --json and --csv can go to standard output")
     with progress("Studying") as advance:
-        result = epure.study(options.loaded(case, values), progress=advance)
+        result = epure.study(loaded(case, values, unused_by_a_study), progress=advance)
     warn(result.warnings)
     files = {path: as_csv(result.table()).encode() for path in (output, table) if path}
     if output and output.suffix.lower() == ".pdf":
@@ -92,7 +93,7 @@ def size(
     from epure.summary.design import summarise_sizing
 
     with progress("Sizing") as advance:
-        result = epure.size(options.loaded(case, values), vary, progress=advance)
+        result = epure.size(loaded(case, values, unused_by_a_study), vary, progress=advance)
     warn(result.study.warnings)
     if output:
         plot = epure.draw_sizing(result, lang=lang, units=units)

@@ -1,13 +1,11 @@
 """Options that several commands share."""
 
-import tomllib
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import click
 
-from epure.case import Case, load_case
 from epure.case.model import SHEETS
 from epure.errors import InputError
 from epure.geometry import PAPERS
@@ -57,20 +55,6 @@ def step_numbers(text: str) -> list[int]:
             raise InputError(f"'{text}' is not a list of step numbers, such as 3 or 1,4-6")
         numbers += range(ends[0], ends[1] + 1)
     return list(dict.fromkeys(numbers))
-
-
-def loaded(source: str, values: Sequence[str]) -> Case:
-    """Each value is written as in a case file, but a text needs no quotes."""
-    changes: dict[str, object] = {}
-    for setting in values:
-        key, equals, text = setting.partition("=")
-        if not equals or not text.strip():
-            raise InputError(f"--set {setting[:60]}: write KEY=VALUE, such as tank.diameter=12")
-        try:
-            changes[key] = tomllib.loads(f"value = {text}")["value"] if key.strip() != "title" else text
-        except (ValueError, RecursionError):
-            changes[key] = text.strip()
-    return load_case(source, values=changes)
 
 
 as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON instead of text.")

@@ -14,7 +14,7 @@ import epure
 from epure.case import HISTORICAL, template
 from epure.case.restating import units_for
 from epure.case.validation import doubts
-from epure.cli import options
+from epure.cli import changes, options
 from epure.cli.terminal import progress, report, warn
 from epure.errors import InputError, suggestion
 from epure.method.construction import for_drawing, for_handout
@@ -220,7 +220,9 @@ def constructed(
     if settings["method"] is None:
         del settings["method"]
     scales = {name: size for name in SCALES if (size := settings.pop(f"{name}_scale")) is not None}
-    loaded = options.loaded(case, values)
+    loaded = changes.loaded(
+        case, values, partial(changes.unused_by_a_run, dt=settings["dt"], sheet=settings["sheet"])
+    )
     # A slip can make the work very long, so it is told first.
     warn(early := doubts(loaded))
     with progress("Constructing") as advance:

@@ -1,117 +1,82 @@
-"""The conditions of a study, and its manoeuvres in each: what is tried, before anything is constructed."""
+"""The ranges of a study, the reservoir's level and the losses; and the plant anywhere within them."""
 
-from collections.abc import Iterator
-from typing import NamedTuple
+from functools import cached_property
 
 from msgspec.structs import replace
 
-from epure.case import Case, Event, with_values
-from epure.case.manoeuvre import Manoeuvre
+from epure.case import Case, Event
+from epure.case.parts.air import Cushion, closed
 from epure.case.parts.tunnels import Tunnel, Tunnels
-from epure.case.validation import refuse_impossible
-from epure.errors import InputError
+from epure.design.families import History
 
 _USUAL_LOSSES = (0.8, 1.2)
-REJECTION, ACCEPTANCE = "rejection", "acceptance"
-REJECTED_AFTER, ACCEPTED_AFTER = f"{ACCEPTANCE} then {REJECTION}", f"{REJECTION} then {ACCEPTANCE}"
 
 
-class Trial(NamedTuple):
-    """A manoeuvre at one reservoir level, with one multiple of the losses, in the tank as it is `built`.
+class Conditions:
+    """`levels` and `losses` have the least and the greatest. Losses are multiples of those typed."""
 
-    `second` is a further manoeuvre, as its length and its last flow, whose instant is to be searched for.
-    """
-
-    name: str
-    reservoir: float
-    losses: float
-    built: Case
-    second: tuple[float, float] | None = None
-    is_own: bool = False
+    def __init__(self, case: Case) -> None:
+        self.case, tunnels = case, case.plant.tunnels
+        levels = case.brief.levels or (tunnels.branches[0].level,)
+        self.levels = levels[0], levels[-1]
+        self.by_lining = bool(tunnels.linings) and not case.brief.losses
+        if self.by_lining:
+            self._ends = [_scaled(tunnels.relined(smoothest), 1.0) for smoothest in (True, False)]
+            multiples = tuple(round(_resistance(each) / _resistance(tunnels), 3) for each in self._ends)
+        else:
+            multiples = case.brief.losses or _USUAL_LOSSES
+            self._ends = [_scaled(tunnels, multiples[end]) for end in (0, -1)]
+        self.losses = multiples[0], multiples[-1]
 
     @property
-    def key(self) -> tuple[str, float, float]:
-        return self.name, self.reservoir, self.losses
+    def corners(self) -> list[tuple[float, float]]:
+        return list(dict.fromkeys((level, losses) for level in self.levels for losses in self.losses))
 
-    def event(self, instant: float | None, duration: float | None = None) -> Event:
-        first = self.built.manoeuvre
-        if instant is None or self.second is None:
-            return Event(first, duration)
-        length, flow = self.second
-        return Event(
-            Manoeuvre((*first.times, instant, instant + length), (*first.values, first.values[-1], flow)),
-            duration,
+    @property
+    def is_charged_at_rest(self) -> bool:
+        """Whether the air as typed is that of no flow. Otherwise it is that of the file's own start."""
+        return not self.case.gives("manoeuvre") and bool(self.case.brief.flow)
+
+    @cached_property
+    def slow_air(self) -> Cushion | None:
+        """One mass of air, which keeps the rock's temperature from one steady state to the next."""
+        plant = self.case.prolonged().plant
+        if not plant.air or plant.air.regulated:
+            return None
+        head = self.case.starting_head
+        if self.is_charged_at_rest:
+            head = plant.tunnels.steady_level(0.0)
+        return closed(plant.wells[-1].water, replace(plant.air, exponent=1.0), head)
+
+    def tunnels(self, level: float, losses: float) -> Tunnels:
+        """A second intake keeps its distance from the first."""
+        (least, most), (low, high) = self._ends, self.losses
+        share = (losses - low) / (high - low) if high > low else 1.0
+        tunnels = [_blended(a, b, share) for a, b in zip(least.all, most.all, strict=True)]
+        branches = tuple(
+            replace(branch, level=level + (branch.level - least.branches[0].level), tunnel=tunnel)
+            for branch, tunnel in zip(least.branches, tunnels, strict=False)
         )
+        return Tunnels(branches, tuple(tunnels[len(branches) :]))
+
+    def built(self, history: History) -> Case:
+        """As a single case, between the tank's real floor and top."""
+        case, manoeuvre = history.family.case, history.manoeuvre
+        plant, tunnels = case.plant, self.tunnels(history.reservoir, history.losses)
+        turbines = plant.turbines
+        if turbines.other_water is not None:
+            turbines = replace(turbines, gross=turbines.available(tunnels.steady_level(0.0)))
+        plant = replace(plant, tunnels=tunnels, turbines=turbines)
+        case = replace(case, plant=plant, event=Event(manoeuvre), accounts=(), slips=(), historical=None)
+        if plant.air and (slow := self.slow_air):
+            water = float(slow.water_level(case.starting_head))
+            air = replace(plant.air, level=water, volume=slow.air_volume(water))
+            case = replace(case, plant=replace(plant, air=air))
+        return case.altered()
 
 
-def trials_of(case: Case) -> list[Trial]:
-    brief, flow = case.brief, full_flow(case)
-    if brief.part_flow >= flow:
-        raise InputError(
-            f"study.part_flow ({brief.part_flow:g} m³/s) must be below the full flow ({flow:g} m³/s)"
-        )
-    closing, opening = brief.closing or 0.0, brief.opening or 0.0
-    rejection, acceptance = (
-        {"flow": rows} for rows in ([[0, flow], [closing, 0]], [[0, brief.part_flow], [opening, flow]])
-    )
-    manoeuvres = [
-        (REJECTION, rejection, None),
-        (ACCEPTANCE, acceptance, None),
-        (REJECTED_AFTER, acceptance, (closing, 0.0)),
-        (ACCEPTED_AFTER, rejection, (opening, flow)),
-        *((name, keys, None) for name, keys in brief.own),
-    ]
-    trials = []
-    for number, (name, keys, second) in enumerate(manoeuvres):
-        for level in brief.levels or (case.plant.tunnels.branches[0].level,):
-            try:
-                own = with_values(case, {"manoeuvre": keys, "run": None, "study": {}, **_levels(case, level)})
-                for losses, tunnels in _losses(case, own.plant.tunnels):
-                    built = replace(own.altered(tunnels), accounts=())
-                    refuse_impossible(built.prolonged())
-                    trials.append(Trial(name, level, losses, built, second, number > 3))
-            except InputError as error:
-                raise InputError(f"{name}, with the reservoir at {level:g} m: {error}") from error
-    return trials
-
-
-def full_flow(case: Case) -> float:
-    if flow := case.brief.flow or case.full_flow:
-        return flow
-    raise InputError("study.flow is missing")
-
-
-def guesses(case: Case) -> list[str]:
-    """The keys of [study] that were left out, and which a default stands in for."""
-    brief = case.brief
-    given = {
-        "levels": brief.levels,
-        "losses": brief.losses,
-        "flow": brief.flow,
-        "closing": brief.closing,
-        "opening": brief.opening,
-    }
-    return [key for key, value in given.items() if value in (None, ())]
-
-
-def _levels(case: Case, level: float) -> dict[str, object]:
-    """A second intake keeps its distance from the first."""
-    branches = case.plant.tunnels.branches
-    if len(branches) == 1:
-        return {"reservoir": {"level": level}}
-    return {
-        f"branch[{n}].level": level + (each.level - branches[0].level) for n, each in enumerate(branches, 1)
-    }
-
-
-def _losses(case: Case, tunnels: Tunnels) -> Iterator[tuple[float, Tunnels]]:
-    if tunnels.linings and not case.brief.losses:
-        for ends in (tunnels.relined(smoothest) for smoothest in (True, False)):
-            times = sum(each.resistance for each in ends.all) / sum(each.resistance for each in tunnels.all)
-            yield round(times, 3), _scaled(ends, 1.0)
-    else:
-        for times in case.brief.losses or _USUAL_LOSSES:
-            yield times, _scaled(tunnels, times)
+def _resistance(tunnels: Tunnels) -> float:
+    return sum(each.resistance for each in tunnels.all)
 
 
 def _scaled(tunnels: Tunnels, times: float) -> Tunnels:
@@ -131,3 +96,15 @@ def _scaled(tunnels: Tunnels, times: float) -> Tunnels:
         return replace(tunnel, reaches=tuple(reaches))
 
     return tunnels.altered(scaled)
+
+
+def _blended(least: Tunnel, most: Tunnel, share: float) -> Tunnel:
+    reaches = (
+        replace(
+            a,
+            friction=(1 - share) * a.friction + share * b.friction,
+            minor=(1 - share) * a.minor + share * b.minor,
+        )
+        for a, b in zip(least.reaches, most.reaches, strict=True)
+    )
+    return replace(least, reaches=tuple(reaches))

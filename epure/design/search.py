@@ -1,34 +1,38 @@
-"""The worst instant for a second manoeuvre. A rough line branches off the first one's at each instant."""
+"""The search for the worst histories. The scout goes over a grid of each family, then climbs its hills."""
 
-import math
-from bisect import bisect_right
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
-from msgspec.structs import replace
+from numpy.typing import NDArray
 
-from epure.case import estimates
-from epure.design.conditions import Trial
-from epure.method.constructions.approximations import Draughtsman
-from epure.method.constructions.sheet import scrap_sheet
-from epure.method.constructions.state import Step
-from epure.method.march.line import BrokenLine
-from epure.method.march.marching import begun
-from epure.method.march.pace import carried_on
-from epure.motion import Array, Motion
+from epure.design.conditions import Conditions
+from epure.design.extremes import AIMS, FOLLOWS, head_is_level, weir_of
+from epure.design.families import Family, History
+from epure.design.scout.lines import SCOUTED, scouted
+from epure.design.space import INSTANT, LEVEL, LOSSES, START, Space, periods_of
+from epure.errors import InputError
+from epure.motion import Array
 
-# What an instant can be worst for, with the sense that is worse.
-AIMS = {"max": 1, "min": -1, "head_max": 1, "riser_min": -1}
+_HILLS, _ROUNDS, _SLANTS = 3, 8, 10
+# As shares of the swing. A hill so far below the best may yet be the highest, before it is climbed and after.
+_HOPEFUL, _RIVAL = 0.08, 0.003
+# Two instants that are as bad to within this share need not both be constructed; nor one that adds so little.
+_ALIKE, _IDLE = 1e-4, 1e-3
 
-_GAP = 0.5  # mm between B and B′, on a scrap sheet
-_INSTANTS_FOR_EACH_WELL, _REFINEMENTS = 16, 3
-# In periods: a line is followed for at least so long for each turn, and at most so long if it does not swing.
-_PER_TURN, _PATIENCE, _LONGEST = 0.45, 3.0, 100.0
-# A level that creeps to its rest is all but there after so many time constants.
-_CREEP = 7.0
-# A local worst within this share of the swing of the best may turn out to be the worst.
-_RIVAL, _CLOSE_RIVAL = 0.04, 0.004
+
+class Lead(NamedTuple):
+    """A history to construct. It may be the worst for some `aims`, and its extremes are `over` by a time.
+
+    One that `is_usual` starts from the usual flow, at a corner of the ranges; it is listed whatever it gives.
+    """
+
+    history: History
+    aims: list[str]
+    over: float
+    is_usual: bool
 
 
 class Sweep(NamedTuple):
@@ -38,175 +42,156 @@ class Sweep(NamedTuple):
     extremes: dict[str, Array]
 
 
-class _Swings:
-    """Tells when the tank's level has turned so many times since an instant. Quick ripples do not end it."""
+@dataclass
+class _Climber:
+    """It stands on a `point`, where the scout found the `worst` of each aim, and looks so far around."""
 
-    def __init__(self, since: float, count: int, period: float) -> None:
-        self._since, self._left, self._rise = since, count, 0.0
-        self._soonest = since + _PER_TURN * count * period
+    space: Space
+    aim: int
+    point: Array
+    worst: Array
+    over: float
+    is_usual: bool
+    at_last_instant: float
+    reach: float = 0.5
 
-    def __call__(self, step: Step) -> bool:
-        if rise := step.end.wells[-1].y - step.start.wells[-1].y:
-            self._left -= step.t > self._since and rise * self._rise < 0
-            self._rise = rise
-        return self._left <= 0 and step.until >= self._soonest
+    @property
+    def height(self) -> float:
+        return float(self.worst[self.aim])
 
+    def is_idle(self, swings: Array) -> bool:
+        """Whether it is as bad to let the first manoeuvre have its way."""
+        return bool(self.height < self.at_last_instant + _IDLE * swings[self.aim])
 
-class Search:
-    def __init__(self, trial: Trial) -> None:
-        self.trial, self._case = trial, trial.built.prolonged()
-        self._start = self._case.manoeuvre.times[-1]
-        whole = replace(self._case, event=trial.event(self._start))
-        self._period = estimates.period(whole)
-        low, high = sorted(map(whole.plant.tunnels.steady_level, (0.0, max(whole.flows.values, key=abs))))
-        creep = 2 * (high - low) * estimates.mean_area(whole) / whole.full_flow
-        self._patience = min(max(_PATIENCE * self._period, _CREEP * creep), _LONGEST * self._period)
-        line = begun(Draughtsman(scrap_sheet(whole), self._case, rough=True))
-        # One whole cycle holds every state that the first manoeuvre leads to, each at its widest.
-        self._trunk = self._swung(line, self._start, 3 if trial.second else 2, self._patience)
-        self._aims = list(AIMS)[: 2 + len(self._case.plant.wells)]
-        self._tried: dict[float, tuple[dict[str, float], float]] = {}
+    def is_akin_to(self, other: "_Climber") -> bool:
+        at_one_corner = all(other.point[:START] == self.point[:START])
+        return other.space is self.space and (at_one_corner or not self.is_usual)
 
-    def duration(self, instant: float | None) -> float:
-        """Long enough for a peak and a trough after the last manoeuvre."""
-        since = self.trial.event(instant).manoeuvre.times[-1]
-        end = self._trunk.steps[-1].until if instant is None else self._branch(instant)[1]
-        if end >= since + _PATIENCE * self._period:
-            end = since + self._patience
-        return round(end + 0.06 * self._period, 2 - math.floor(math.log10(self._period)))
-
-    def worst_instants(self) -> dict[float, list[str]]:
-        """Each with what it may be worst for."""
-        first, grid = self._trunk.read(), self._grid()
-        found: dict[float, list[str]] = {}
-        idle = []
-        for aim in self._aims:
-            sense, swing = AIMS[aim], first.by_head().swing if aim == "head_max" else first.swing
-            values = [sense * self._branch(instant)[0][aim] for instant in grid]
-            peaks = [
-                self._refined(aim, grid[max(0, n - 1)], grid[n], grid[min(n + 1, len(grid) - 1)])
-                for n, value in enumerate(values)
-                if value >= max(values[max(0, n - 1) : n + 2]) and value > max(values) - _RIVAL * swing
-            ]
-            best = max(value for value, _ in peaks)
-            if best > sense * _extremes(first, 0.0)[aim] + 5e-4 * swing:
-                for _, instant in sorted(
-                    (p for p in peaks if p[0] > best - _CLOSE_RIVAL * swing), reverse=True
-                )[:2]:
-                    found.setdefault(instant, []).append(aim)
-            else:
-                idle.append(aim)
-        for aim in idle:
-            # The first manoeuvre makes this extreme alone, so the worst is to let it.
-            made = float(first.t[np.argmax(AIMS[aim] * _series(first)[aim])])
-            found.setdefault(next(t for t in [*sorted(found), *grid, made] if t >= made), []).append(aim)
-        return found
-
-    def sweep(self) -> Sweep:
-        instants = sorted(self._tried)
-        return Sweep(
-            np.array(instants),
-            {aim: np.array([self._tried[t][0][aim] for t in instants]) for aim in self._aims},
+    def around(self, slants: Array) -> Array:
+        """Along each axis, and aslant for the sake of ridges. At a corner, only the instant is free."""
+        steps = np.outer([1, 0.4], np.eye(4)[INSTANT]) if self.is_usual else np.vstack([np.eye(4), slants])
+        points = np.clip(
+            self.point + self.reach * np.vstack([steps, -steps]), 0, np.array(self.space.shape) - 1
         )
-
-    def _grid(self) -> list[float]:
-        """Evenly spread in time and along the line at once, so closer where the state changes fast."""
-        steps = [step for step in self._trunk.steps if step.until > self._start]
-        t = np.array([self._start, *(step.until for step in steps)])
-        lengths = np.cumsum(
-            [
-                0.0,
-                *(sum(a.distance(b) for a, b in zip(s.start.wells, s.end.wells, strict=True)) for s in steps),
-            ]
-        )
-        along = (t - t[0]) / (t[-1] - t[0]) + lengths / max(lengths[-1], 1e-9)
-        count = _INSTANTS_FOR_EACH_WELL * len(self._case.plant.wells)
-        instants = np.interp(np.linspace(0, along[-1], count + 1), along, t).tolist()
-        return sorted({*map(self._rounded, instants)})
-
-    def _refined(self, aim: str, early: float, instant: float, late: float) -> tuple[float, float]:
-        """Halves the bracket a few times, then takes the top of the parabola through what is left."""
-
-        def value(t: float) -> float:
-            return AIMS[aim] * self._branch(t)[0][aim]
-
-        for _ in range(_REFINEMENTS):
-            times = sorted(
-                {
-                    early,
-                    self._rounded((early + instant) / 2),
-                    instant,
-                    self._rounded((instant + late) / 2),
-                    late,
-                }
-            )
-            n = times.index(instant := max(times, key=value))
-            early, late = times[max(0, n - 1)], times[min(n + 1, len(times) - 1)]
-        if early < instant < late and (
-            top := _vertex([early, instant, late], [value(t) for t in (early, instant, late)])
-        ):
-            instant = max(instant, self._rounded(top[0]), key=value)
-        return value(instant), instant
-
-    def _branch(self, instant: float) -> tuple[dict[str, float], float]:
-        """The extremes from that instant on, and when the last of them is past."""
-        if instant not in self._tried:
-            case, steps = replace(self._case, event=self.trial.event(instant)), self._trunk.steps
-            kept = bisect_right(steps, instant, key=lambda step: step.until)
-            line = self._swung(
-                self._trunk._replace(case=case, steps=steps[max(0, kept - 1) : kept]),
-                case.manoeuvre.times[-1],
-                2,
-                _PATIENCE * self._period,
-            )
-            self._tried[instant] = _extremes(line.read(), instant), line.steps[-1].until
-        return self._tried[instant]
-
-    def _swung(self, line: BrokenLine, since: float, turns: int, patience: float) -> BrokenLine:
-        return carried_on(line, since + patience, _GAP, _Swings(since, turns, self._period))
-
-    def _rounded(self, instant: float) -> float:
-        return max(self._start, round(instant, 3 - math.ceil(math.log10(self._period))))
+        return np.unique(points, axis=0)
 
 
-def extremes_of(motion: Motion) -> dict[str, float]:
-    level = motion.extremes
-    found = {"max": level.max, "min": level.min, "head_max": motion.head_extremes.max}
-    return found | ({"riser_min": riser.min} if (riser := motion.riser_extremes) else {})
+def leads(conditions: Conditions, families: Sequence[Family], usual: bool = True) -> list[Lead]:
+    """The worst of all; and the `usual` ones too, if they are asked for."""
+    spaces = _spaces(conditions, families)
+    surveys = scouted(conditions, [space.party(space.grid) for space in spaces])
+    climbers = [
+        climber
+        for space, survey in zip(spaces, surveys, strict=True)
+        for climber in _set_down(space, _checked(space, survey.worst), survey.over)
+        if usual or not climber.is_usual
+    ]
+    swings = _swings(conditions, np.hstack([survey.worst for survey in surveys]))
+    climbers = _near_the_best(climbers, _HOPEFUL * swings)
+    _climb(conditions, [each for each in climbers if not each.is_usual or each.space.family.is_combined])
+    return list(_merged(_near_the_best(climbers, _RIVAL * swings), swings))
 
 
-def _extremes(motion: Motion, since: float) -> dict[str, float]:
-    """Read between the vertices of a rough line, or the search would follow its steps."""
-    shown = motion.t >= since
-    series = _series(motion).items()
-    return {aim: AIMS[aim] * _top(motion.t[shown], AIMS[aim] * values[shown]) for aim, values in series}
+def sweep(conditions: Conditions, history: History) -> Sweep:
+    """Every instant, with the level, the losses and the first flow of this history."""
+    (space,) = _spaces(conditions, [history.family])
+    places = np.outer(np.arange(0, space.shape[INSTANT] - 1, 0.5), np.eye(4)[INSTANT])
+    party = space.party(places, like=history)
+    (found,) = scouted(conditions, [party])
+    extremes = {aim: AIMS[aim] * row for aim, row in zip(SCOUTED, found.worst, strict=True)}
+    return Sweep(party.instants, extremes | {"riser_min": extremes[FOLLOWS["riser_min"]]})
 
 
-def _series(motion: Motion) -> dict[str, Array]:
-    return dict(zip(AIMS, (motion.level, motion.level, motion.head, *motion.levels[:-1]), strict=False))
+def _spaces(conditions: Conditions, families: Sequence[Family]) -> list[Space]:
+    """One whole cycle holds every state that a first manoeuvre leads to, each at its widest."""
+    periods = {family: periods_of(conditions, family.alone()) for family in families}
+    firsts = {f: Space(conditions, f.alone(), periods[f], 0.0) for f in families if f.is_combined}
+    parties = [space.party(space.grid) for space in firsts.values()]
+    horizons = {
+        family: float((found.over - family.first_ends(party.starts)).max())
+        for family, party, found in zip(firsts, parties, scouted(conditions, parties, turns=3), strict=True)
+    }
+    return [Space(conditions, family, periods[family], horizons.get(family, 0.0)) for family in families]
 
 
-def _top(t: Array, values: Array) -> float:
-    """A corner, where the slope jumps, is a vertex already."""
-    n = int(values.argmax())
-    bends = list(_bends(t, values, n))
-    if len(bends) < 2 or max(bends) > 1.5 * min(bends):
-        return float(values[n])
-    return float((_vertex(t[n - 1 : n + 2].tolist(), values[n - 1 : n + 2].tolist()) or (0.0, values[n]))[1])
+def _checked(space: Space, worst: Array) -> Array:
+    if not np.isfinite(worst).all():
+        raise InputError(f"{space.family.name}: the plant cannot be followed through it; check its sizes")
+    return worst
 
 
-def _bends(t: Array, values: Array, n: int) -> Iterator[float]:
-    """The curvatures at a vertex and at the one before."""
-    for k in (n - 1, n):
-        if 0 < k < len(t) - 1:
-            slopes = np.diff(values[k - 1 : k + 2]) / np.diff(t[k - 1 : k + 2])
-            yield float((slopes[0] - slopes[1]) / (t[k + 1] - t[k - 1]))
+def _swings(conditions: Conditions, worst: Array) -> Array:
+    """For each aim, the widest of any history."""
+    level, head = (worst[0] + worst[1]).max(), (worst[2] + worst[3]).max()
+    stored = level * min(conditions.case.plant.wells[-1].water.areas)
+    return np.array([level, level, head, head, max(stored, worst[4].max())])
 
 
-def _vertex(xs: list[float], ys: list[float]) -> tuple[float, float] | None:
-    """The top of the parabola through three points, if it has one."""
-    before, after = ((ys[n + 1] - ys[n]) / (xs[n + 1] - xs[n]) for n in (0, 1))
-    if (bend := (after - before) / (xs[2] - xs[0])) >= 0:
-        return None
-    x = (xs[0] + xs[1]) / 2 - before / (2 * bend)
-    return x, ys[0] + (x - xs[0]) * (before + bend * (x - xs[1]))
+def _set_down(space: Space, worst: Array, over: Array) -> Iterator[_Climber]:
+    """On the highest hills of the instant at each corner; then on those of the whole grid."""
+    case, grid = space.family.case, space.grid
+    aims = ["max", "min"] if head_is_level(case) else ["max", "min", "head_max", "head_min"]
+    aims += ["spilled_volume"] if weir_of(case) and worst[-1].any() else []
+    numbers = np.arange(len(grid)).reshape(space.shape)
+    corners = product(*({0: None, space.shape[axis] - 1: None} for axis in (LEVEL, LOSSES)))
+    for within in [*(numbers[level, losses, 0] for level, losses in corners), numbers]:
+        is_usual = within is not numbers
+        for aim in map(SCOUTED.index, aims):
+            at_last_instant = float(worst[aim, within[-1]]) if is_usual else -np.inf
+            for n in _hills(worst[aim][within], within)[: 2 if is_usual else _HILLS]:
+                yield _Climber(space, aim, grid[n], worst[:, n], float(over[n]), is_usual, at_last_instant)
+
+
+def _hills(heights: Array, numbers: NDArray[np.integer]) -> list[int]:
+    """The points with no higher neighbour, the highest first. Of a flat top, only the first."""
+    is_top = np.ones(heights.shape, dtype=bool)
+    for axis in range(heights.ndim):
+        is_top &= np.diff(heights, axis=axis, prepend=-np.inf) > 0
+        is_top &= np.diff(heights, axis=axis, append=-np.inf) <= 0
+    return list(numbers[is_top][np.argsort(-heights[is_top], kind="stable")])
+
+
+def _near_the_best(climbers: list[_Climber], gaps: Array) -> list[_Climber]:
+    """Each corner is a contest of its own. Single manoeuvres are another, since their margins may differ."""
+
+    def contest(each: _Climber) -> tuple[object, ...]:
+        if each.is_usual:
+            return each.aim, each.space, *each.point[:START]
+        return each.aim, each.space.family.is_combined
+
+    best: dict[tuple[object, ...], float] = {}
+    for each in climbers:
+        best[contest(each)] = max(each.height, best.get(contest(each), -np.inf))
+    return [each for each in climbers if each.height >= best[contest(each)] - gaps[each.aim]]
+
+
+def _climb(conditions: Conditions, climbers: list[_Climber]) -> None:
+    chance = np.random.default_rng(0)
+    for _ in range(_ROUNDS):
+        # The losses are nearly always worst at an end of their range.
+        slants = chance.uniform(-1, 1, (_SLANTS, 4)) * (np.arange(4) != LOSSES)
+        slants[::2, LEVEL] = 0
+        tries = [each.around(slants) for each in climbers]
+        parties = [each.space.party(points) for each, points in zip(climbers, tries, strict=True)]
+        for each, points, found in zip(climbers, tries, scouted(conditions, parties), strict=True):
+            n = int(_checked(each.space, found.worst)[each.aim].argmax())
+            is_higher = found.worst[each.aim, n] > each.height
+            if is_higher:
+                each.point, each.worst, each.over = points[n], found.worst[:, n], float(found.over[n])
+            each.reach *= 0.65 if is_higher else 0.4
+
+
+def _merged(climbers: list[_Climber], swings: Array) -> Iterator[Lead]:
+    """One history serves for several aims, if it is as bad for each as that aim's own."""
+    chosen: list[tuple[_Climber, list[str]]] = []
+    for each in sorted(climbers, key=lambda each: (not each.is_usual, each.is_idle(swings), -each.height)):
+        kin = [(other, aims) for other, aims in chosen if each.is_akin_to(other)]
+        served = [
+            aims for other, aims in kin if other.worst[each.aim] >= each.height - _ALIKE * swings[each.aim]
+        ]
+        if served:
+            served[0].append(SCOUTED[each.aim])
+        elif not (kin and each.is_idle(swings)):
+            chosen.append((each, [SCOUTED[each.aim]]))
+    for each, aims in chosen:
+        yield Lead(each.space.history(each.point), aims, each.over, each.is_usual)

@@ -1,7 +1,7 @@
 """The smallest tank that passes, or the throttle that makes the greatest head least.
 
-Values are tried on the few load cases that govern. The answer is then put to the whole study, and the search
-goes on with any other case that turns out to govern there.
+Values are tried on the few histories that govern. The answer is then put to the whole study, and the search
+goes on with any other history that turns out to be worse there.
 """
 
 import math
@@ -12,12 +12,15 @@ from typing import Any
 import numpy as np
 from scipy.optimize import brentq, minimize_scalar
 
-from epure.case import Case, CaseLike, as_case, with_values
+from epure.case import Case, CaseLike, with_values
 from epure.case.editing import listed
 from epure.case.keys import spelt
 from epure.conduits.mathys import circle_area, circle_diameter
-from epure.design.conditions import trials_of
-from epure.design.study import NEEDS, Progress, Study, study_of
+from epure.design.extremes import weir_of
+from epure.design.families import History, Steady
+from epure.design.study import Study, usable
+from epure.design.trials import Progress, tried, tried_again
+from epure.design.verdict import Criterion, needs
 from epure.errors import InputError, suggestion
 from epure.tabular import as_html
 from epure.wording.units import Unit, Units
@@ -30,8 +33,10 @@ KEYS = tuple(
 
 # In the logarithm of the area: a first stride, how far the search goes each way, and how finely.
 _STRIDE, _REACH, _FINE = 0.35, math.log(200), 0.003
-_MOST_ROUNDS, _PLOTTED = 6, np.linspace(-0.6, 0.6, 7).tolist()
-_Key = tuple[str, float, float]
+_MOST_ROUNDS, _PLOTTED = 8, np.linspace(-0.6, 0.6, 7).tolist()
+# As a share of the head's swing: a throttle's answer stands once the whole study adds no more than this.
+_SETTLED = 2e-4
+_UNITS = {"stability": "", "spill": " m³"}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -53,12 +58,11 @@ class Sizing:
 
     @cached_property
     def curve(self) -> dict[float, Study]:
-        """By value, around the answer: studies of the cases that govern there."""
+        """By value, around the answer: studies that list only the cases that govern."""
         trying, found = self._trying, {}
-        trying.learn(self.study, everything=True)
         middle = trying.reach_of(self.value) if self.value else 0.0
         for x in _PLOTTED if self.value else np.linspace(0, _REACH, 7).tolist():
-            found[trying.value_at(middle + x)] = trying.study_at(middle + x)
+            found[trying.value_at(middle + x)] = trying.searched_at(middle + x, usual=False)
         return found
 
     def table(self) -> dict[str, list[Any]]:
@@ -91,8 +95,8 @@ class _Trying:
         self._case, self._key, self.progress = case, key, progress
         self._power = 0.5 if key.endswith("diameter") else 1.0
         self._typed = _typed_size(case, key)
-        self._watched: set[_Key] = set()
-        self._done: dict[tuple[float, frozenset[_Key]], Study] = {}
+        self._watched: list[History] = []
+        self._done: dict[float, Study] = {}
 
     def value_at(self, reach: float) -> float:
         return float(f"{self._typed * math.exp(self._power * reach):.4g}")
@@ -100,26 +104,27 @@ class _Trying:
     def reach_of(self, value: float) -> float:
         return math.log(value / self._typed) / self._power
 
-    def study_at(self, reach: float, whole: bool = False) -> Study:
-        value, watched = self.value_at(reach), frozenset(() if whole else self._watched)
-        if (value, watched) not in self._done:
-            case = with_values(self._case, {self._key: value})
-            trials = [trial for trial in trials_of(case) if whole or trial.key in watched]
-            self._done[value, watched] = study_of(case, trials, self.progress)
-        return self._done[value, watched]
+    def searched_at(self, reach: float, usual: bool = True) -> Study:
+        case = with_values(self._case, {self._key: self.value_at(reach)})
+        return Study(case, *tried(case, self.progress, usual), case)
 
-    def learn(self, study: Study, everything: bool = False) -> bool:
-        """Takes up the cases that decide the matter in this study. Returns whether any is new."""
-        if self._key.startswith("throttle"):
-            deciding = [study.governing["head_max"]]
-        else:
-            deciding = [min(study.verdict, key=lambda each: _share(study, each.name, each.margin)).case]
-            deciding += [each.case for each in study.verdict if not each.passed]
-        known = len(self._watched)
-        self._watched |= {
-            case.trial.key for case in [*deciding, *(study.governing.values() if everything else ())]
-        }
-        return len(self._watched) > known
+    def study_at(self, reach: float) -> Study:
+        """Of the histories that are watched, so it may be too kind."""
+        if (value := self.value_at(reach)) not in self._done:
+            case = with_values(self._case, {self._key: value})
+            self._done[value] = Study(case, *tried_again(case, self._watched), case)
+        return self._done[value]
+
+    def learn(self, study: Study) -> None:
+        """Takes up the histories that decide the matter in this study."""
+        deciding = [study.governing["head_max"]]
+        if self._key.startswith("tank"):
+            moving = [each for each in study.verdict if not isinstance(each.case.history.family, Steady)]
+            by_margin = sorted(moving, key=lambda each: _share(study, each))
+            deciding = [each.case for each in by_margin if each is by_margin[0] or not each.passed]
+            deciding = [*deciding, *[case for case in study.cases if case.fault][:1]] or study.cases[:1]
+        self._watched = list(dict.fromkeys([*self._watched, *(case.history for case in deciding)]))
+        self._done = {}
 
     def __getstate__(self) -> dict[str, Any]:
         return vars(self) | {"progress": None, "_done": {}}
@@ -130,27 +135,26 @@ def size(case: CaseLike, vary: str, *, progress: Progress | None = None) -> Sizi
     key = spelt(vary)
     if key not in KEYS:
         raise InputError(f"cannot vary '{vary[:60]}'; {suggestion(key, KEYS)}")
-    trying = _Trying(as_case(case), key, progress)
-    study, reach, is_found = trying.study_at(0.0, whole=True), 0.0, False
+    trying = _Trying(usable(case), key, progress)
+    study, reach, is_found = trying.searched_at(0.0, usual=False), 0.0, False
     is_tank = key.startswith("tank")
     if is_tank and not study.verdict:
-        raise InputError(f"nothing limits the tank's size; give one of {', '.join(NEEDS.values())}")
-    trying.learn(study)
+        limits = ", ".join(needs(study.case, each) for each in study.not_judged)
+        raise InputError(f"nothing limits the tank's size; give one of {limits}")
     for _ in range(_MOST_ROUNDS):
+        trying.learn(study)
         reach, is_found = (_smallest if is_tank else _best)(trying, reach)
-        study = trying.study_at(reach, whole=True)
-        if not trying.learn(study) or (is_tank and study.passed) or (is_tank and not is_found):
+        study = trying.searched_at(reach)
+        if _stands(study, trying.study_at(reach), is_tank):
             break
     value, trying.progress = trying.value_at(reach), None
-    even = f" even at {key} = {value:g}" * is_tank
+    even = f" even at {key} = {value:g}" if is_tank else ""
     obstacles = [
-        f"{each.name} fails by {-each.margin:.3f}{' m' * (each.name != 'stability')}{even}: {each.case}"
+        f"{each.name} fails by {-each.margin:.3f}{_UNITS.get(each.name, ' m')}{even}: {each.case}"
         for each in study.verdict
         if not each.passed
     ]
-    obstacles += [
-        f"{each}: {each.construction.status}" for each in study.cases if each.construction.status != "ok"
-    ]
+    obstacles += map(str, study.faults)
     if not is_found and study.passed and is_tank:
         raise InputError(f"the tank still passes at {key} = {value:g}; check its top, its bottom and [study]")
     if not is_found and not is_tank:
@@ -160,10 +164,18 @@ def size(case: CaseLike, vary: str, *, progress: Progress | None = None) -> Sizi
     )
 
 
+def _stands(whole: Study, watched: Study, is_tank: bool) -> bool:
+    """Whether the whole study bears out what the histories that are watched have shown."""
+    if is_tank:
+        return whole.passed or not watched.passed or bool(whole.refusals)
+    high, low = whole.envelope["head_max"], whole.envelope["head_min"]
+    return high - watched.envelope["head_max"] < _SETTLED * (high - low)
+
+
 def _smallest(trying: _Trying, start: float) -> tuple[float, bool]:
     def margin(reach: float) -> float:
         study = trying.study_at(reach)
-        least = min(_share(study, each.name, each.margin) for each in study.verdict)
+        least = min((_share(study, each) for each in study.verdict), default=-1.0)
         return least if study.passed or least < 0 else -1.0
 
     near, stride = start, math.copysign(_STRIDE, -margin(start))
@@ -191,13 +203,16 @@ def _best(trying: _Trying, start: float) -> tuple[float, bool]:
     return float(minimize_scalar(head, bounds=bounds, options={"xatol": 2 * _FINE}).x), True
 
 
-def _share(study: Study, name: str, margin: float) -> float:
+def _share(study: Study, criterion: Criterion) -> float:
     """A margin in a measure that is alike for all criteria."""
-    return margin / (
-        max(study.case.brief.thoma, 1.0) * 2
-        if name == "stability"
-        else max(each.construction.swing for each in study.cases)
-    )
+    if criterion.name == "stability":
+        return criterion.margin / (2 * max(study.case.brief.thoma, 1.0))
+    swing = max(each.construction.swing for each in study.cases) or 1.0
+    if criterion.name == "spill" and (weir := weir_of(study.case)):
+        # No spill is the same figure for every tank that is large enough; the height below the crest is not.
+        dry = max(weir.level - study.envelope["max"], 0.0)
+        return (dry + criterion.margin / weir.well.area(weir.level)) / swing
+    return criterion.margin / swing
 
 
 def _typed_size(case: Case, key: str) -> float:

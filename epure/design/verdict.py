@@ -1,18 +1,32 @@
-"""What a tank is judged on: freeboard, cover, the head under it, and stability."""
+"""What a tank is judged on: freeboard, cover, the heads under it, its spill, and stability."""
 
 import math
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 from epure.case import Case
+from epure.design.extremes import AIMS, head_is_level, weir_of
+from epure.design.families import Strokes, turbine_flow
 from epure.design.load_cases import LoadCase
-from epure.design.search import AIMS
+
+# What each criterion cannot be judged without.
+NEEDS = {
+    "freeboard": "tank.top",
+    "cover": "tank.bottom",
+    "riser_freeboard": "riser.top",
+    "riser_cover": "riser.bottom",
+    "head": "study.max_head",
+    "min_head": "study.min_head",
+    "spill": "study.max_spill",
+    "stability": "turbine.tailwater",
+}
 
 
 class Criterion(NamedTuple):
-    """`value` is what is reached, `limit` what is allowed, and `margin` what is left, negative if it fails.
+    """`value` is what is reached, `limit` what is required, and `margin` what is left, negative if it fails.
 
-    They are levels in metres; for stability, multiples of Thoma's area. `aim` is the extreme that is judged.
+    They are levels in metres; for the spill, m³; for stability, multiples of Thoma's area. `aim` is the
+    extreme that is judged.
     """
 
     name: str
@@ -27,37 +41,83 @@ class Criterion(NamedTuple):
     def passed(self) -> bool:
         return self.margin >= 0
 
+    @property
+    def key(self) -> str:
+        """As in `NEEDS`."""
+        return f"riser_{self.name}" if self.well == "riser" else self.name
+
     def to_dict(self) -> dict[str, Any]:
         return self._asdict() | {"passed": self.passed, "case": self.case.to_dict()}
 
 
-def governing(cases: Sequence[LoadCase], aim: str) -> LoadCase:
-    values = [AIMS[aim] * case.extreme(aim) for case in cases]
-    return cases[values.index(max(values))]
+class _Rule(NamedTuple):
+    """An infinite `bound` was not given. A freeboard or a cover is kept from it."""
 
-
-def least_stable(cases: Sequence[LoadCase]) -> LoadCase | None:
-    ratios = [found.ratio if (found := case.construction.stability) else math.inf for case in cases]
-    return cases[ratios.index(min(ratios))] if math.isfinite(min(ratios)) else None
+    name: str
+    well: str
+    aim: str
+    bound: float
 
 
 def criteria(plant: Case, cases: Sequence[LoadCase]) -> Iterator[Criterion]:
     brief = plant.brief
 
-    def judged(name: str, well: str, aim: str, limit: float) -> Iterator[Criterion]:
-        if math.isfinite(limit):
-            case = governing(cases, aim)
-            value = case.extreme(aim)
-            yield Criterion(name, well, aim, value, limit, AIMS[aim] * (limit - value), case)
+    def judged(rule: _Rule, case: LoadCase) -> Criterion:
+        margins = brief.margins if case.instant is None else brief.combined
+        sense, value = AIMS[rule.aim], case.extreme(rule.aim)
+        limit = rule.bound - sense * margins._asdict().get(rule.name, 0.0)
+        return Criterion(rule.name, rule.well, rule.aim, value, limit, sense * (limit - value), case)
 
-    # A riser's level is the head under the tank.
-    wells = list(zip(plant.plant.wells[::-1], (("max", "min"), ("head_max", "riser_min")), strict=False))
-    for well, (highest, _) in wells:
-        yield from judged("freeboard", well.name, highest, well.water.top - brief.freeboard)
-    for well, (_, lowest) in wells:
-        yield from judged("cover", well.name, lowest, well.water.bottom + brief.cover)
-    yield from judged("head", "tank", "head_max", math.inf if brief.max_head is None else brief.max_head)
-    if (weakest := least_stable(cases)) and (found := weakest.construction.stability):
+    for rule in _rules(plant):
+        if math.isfinite(rule.bound):
+            # Where nothing spills, the case that comes nearest to it.
+            nearest = sorted(cases, key=lambda case: -case.extreme("max")) if rule.name == "spill" else cases
+            yield min((judged(rule, case) for case in nearest), key=lambda each: each.margin)
+    if (weakest := weakest_of(cases)) and (found := weakest.construction.stability):
         yield Criterion(
             "stability", "tank", "ratio", found.ratio, brief.thoma, found.ratio - brief.thoma, weakest
+        )
+
+
+def not_judged(plant: Case, verdict: Sequence[Criterion]) -> list[str]:
+    """Of the criteria that concern this plant."""
+    concerns = [f"riser_{rule.name}" if rule.well == "riser" else rule.name for rule in _rules(plant)]
+    concerns += ["stability"] if turbine_flow(plant) else []
+    return [key for key in concerns if all(each.key != key for each in verdict)]
+
+
+def needs(plant: Case, key: str) -> str:
+    is_tailrace = plant.plant.turbines.sense < 0
+    return "turbine.headwater" if key == "stability" and is_tailrace else NEEDS[key]
+
+
+def weakest_of(cases: Sequence[LoadCase]) -> LoadCase | None:
+    """The least stable steady state, unless a user's own manoeuvre goes to a worse one."""
+    # The steady state comes last, and wins a tie.
+    ratios = [
+        (found.ratio, case)
+        for case in reversed(cases)
+        if not isinstance(case.history.family, Strokes) and (found := case.construction.stability)
+    ]
+    return min(ratios, key=lambda each: each[0])[1] if ratios else None
+
+
+def _rules(plant: Case) -> Iterator[_Rule]:
+    brief, (*risers, tank) = plant.brief, (well.water for well in plant.plant.wells)
+    # A riser's level is the head under the tank. Beside a tank that is closed, it has nothing to go by.
+    top, floor = (math.inf, -math.inf) if plant.plant.air else (tank.top, tank.bottom)
+    yield _Rule("freeboard", "tank", "max", tank.top)
+    for riser in risers:
+        yield _Rule("freeboard", "riser", "head_max", riser.top if math.isfinite(riser.top) else top)
+    yield _Rule("cover", "tank", "min", tank.bottom)
+    for riser in risers:
+        yield _Rule("cover", "riser", "riser_min", riser.bottom if math.isfinite(riser.bottom) else floor)
+    yield _Rule("head", "tank", "head_max", math.inf if brief.max_head is None else brief.max_head)
+    if brief.min_head is not None:
+        yield _Rule("min_head", "tank", "head_min", brief.min_head)
+    elif not head_is_level(plant) and (plant.plant.air or not risers):
+        yield _Rule("min_head", "tank", "head_min", tank.bottom)
+    if weir_of(plant):
+        yield _Rule(
+            "spill", "tank", "spilled_volume", math.inf if brief.max_spill is None else brief.max_spill
         )

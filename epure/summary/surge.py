@@ -128,6 +128,7 @@ def _linings(found: LiningRange | None, m: str) -> list[str]:
         f"  lining {x.name}: k = {x.k:g}, measured from {x.k_low:g} to {x.k_high:g} (Mathys)"
         for x in (found.linings if found else ())
     ]
+    rows += ["    that range is of a few tunnels of 1936, and narrower than practice"] if found else []
     for name, end in found.ends.items() if found else ():
         if isinstance(end, str):
             rows.append(f"    {name}: {end}")

@@ -58,6 +58,7 @@ _STUDY = {
     "turbine": {"tailwater": 300},
     "study": {
         "levels": [480, 500],
+        "losses": [0.8, 1.2],
         "flow": 25,
         "closing": 10,
         "opening": 30,

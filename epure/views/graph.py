@@ -82,10 +82,11 @@ def limits(say: Wording, case: Case, with_allowances: bool = False) -> list[tupl
     tank, brief = case.plant.wells[-1].water, case.brief
     levels = [(tank.top, "plate.top"), (tank.bottom, "plate.floor")]
     if with_allowances:
-        levels += [(tank.top - brief.freeboard, "note.highest_allowed")] * bool(brief.freeboard)
-        levels += [(tank.bottom + brief.cover, "note.lowest_allowed")] * bool(brief.cover)
+        for freeboard, cover in dict.fromkeys((brief.margins, brief.combined)):
+            levels += [(tank.top - freeboard, "note.highest_allowed")] if freeboard else []
+            levels += [(tank.bottom + cover, "note.lowest_allowed")] if cover else []
     levels += [(crest.level, "plate.crest") for crest in case.plant.crests]
-    return [(z, say(key, level=say.rounded(z, 6))) for z, key in levels if math.isfinite(z)]
+    return [(z, say(key, level=say.rounded(z, 6))) for z, key in dict.fromkeys(levels) if math.isfinite(z)]
 
 
 def rule(page: Page, graph: Graph, levels: list[tuple[float, Words]], named: bool = True) -> None:

@@ -1,5 +1,6 @@
 import json
 import math
+from pathlib import Path
 
 import pytest
 
@@ -45,3 +46,57 @@ def test_set_is_told_and_a_changed_case_is_historical_no_more(command):
 def test_a_bad_setting_is_refused(command, setting, words):
     done = command("run", "passy", "--set", setting)
     assert (done.exit_code, words in done.stderr) == (2, True)
+
+
+@pytest.mark.parametrize(
+    ("changes", "limits"),
+    [
+        ({"tank.diameter": 9}, (70, 130)),
+        ({"tank.diameter": 9, "tank.top": 140}, (70, 140)),
+        ({"tank.diameter": 9, "tank.top": None}, (70, math.inf)),
+        ({"tank.sections": [[80, 50]]}, (80, 130)),
+        ({"tank.volumes": [[60, 0], [120, 900]]}, (60, 120)),
+    ],
+)
+def test_a_floor_and_a_top_outlast_the_table_that_they_came_with(changes, limits):
+    (tank,) = epure.with_values(plant(tank={"volumes": [[70, 0], [130, 6000]]}), changes).plant.wells
+    assert (tank.bottom, tank.top) == limits
+
+
+def test_the_last_of_repeated_keys_wins(command):
+    def highest(*settings):
+        words = [word for each in settings for word in ("--set", each)]
+        return json.loads(command("run", "passy", *words, "--json").stdout)["level"]["max"]
+
+    assert highest("tank.diameter=3", "tank.area=90", "tank.diameter=8") == highest("tank.diameter=8")
+
+
+@pytest.mark.parametrize(
+    ("words", "setting", "is_used"),
+    [
+        (["run"], "study.cover=2", False),
+        (["run"], "study.closing=5", True),
+        (["run"], "study.levels=[490, 495]", True),
+        (["run", "--set", "reservoir.level=500"], "study.levels=[490, 495]", False),
+        (["run"], "turbine.efficiency=0.8", False),
+        (["run"], "run.steps=[[0, 5]]", True),
+        (["run", "--dt", "2"], "run.steps=[[0, 5]]", False),
+        (["study"], "run.duration=100", False),
+        (["study"], "reservoir.level=500", False),
+        (["study"], "study.freeboard=1", False),
+        (["study"], "study.cover=1", True),
+    ],
+)
+def test_a_key_that_the_command_will_not_use_says_so(command, words, setting, is_used):
+    Path("a.toml").write_text(
+        """tunnel = { length = 4000, area = 10, loss = { strickler = 75 } }
+        tank = { area = 90, bottom = 400 }
+        turbine.tailwater = 100
+        [study]
+        levels = 500
+        flow = 20
+        skip = ["acceptance then rejection", "rejection then acceptance"]""",
+        encoding="utf-8",
+    )
+    done = command(*words, "a.toml", "--set", setting)
+    assert (done.exit_code, f"{setting.partition('=')[0]} is set, but" in done.stderr) == (0, not is_used)

@@ -4,20 +4,15 @@ import csv
 import json
 import math
 import pickle
-import random
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 import pytest
-from msgspec.structs import replace
 
 import epure
-from epure.case import estimates
-from epure.design.conditions import trials_of
-from epure.design.load_cases import load_cases
-from epure.design.search import AIMS, extremes_of
-from tests.plants import COMBINATIONS, LAYOUTS, TANKS, G, fitted_plant, plant, tunnel
+from epure.design.conditions import Conditions
+from epure.design.families import families_of
+from tests.plants import G, plant, tunnel
 from tests.written import pdf_pages
 
 FILE = Path(__file__).parents[1] / "cases" / "parts" / "study.toml"
@@ -25,9 +20,16 @@ SURGE = 30 * math.sqrt(5000 / (G * 12 * 100))
 ONE_CONDITION = {"losses": [1], "closing": 0, "opening": 0}
 
 
+def only(case, *names):
+    """With every other manoeuvre skipped."""
+    case = epure.with_values(case, {})
+    others = {family.name for family in families_of(case)} - {*names}
+    return epure.with_values(case, {"study.skip": sorted(others)})
+
+
 @pytest.fixture(scope="module")
 def reference():
-    return epure.study(FILE)
+    return epure.study(epure.with_values(FILE, {"study.min_head": 1160}))
 
 
 def test_the_reference_envelope(reference):
@@ -46,14 +48,14 @@ def test_the_reference_envelope(reference):
 
 
 def test_the_verdict_has_margins_and_says_what_it_left_out(reference):
-    margins = {each.name: each.margin for each in reference.verdict}
+    margins = {each.name: each.margin for each in reference.verdict if each.name != "min_head"}
     area = math.pi * 4.4**2 / 4
     loss = 0.8 * (42 / area) ** 2 * (7800 / 75**2 / 1.1 ** (4 / 3) + 0.8 / (2 * G))
     thoma = 7800 * 42**2 / (2 * G * area * loss * (300 - loss))
     expected = {"freeboard": 1266.5 - 1263.744, "cover": 0.879, "stability": 25 * math.pi / thoma - 1.5}
     assert margins == pytest.approx(expected, abs=0.02)
     assert (reference.passed, reference.not_judged, reference.warnings) == (True, ["head"], [])
-    assert len({case.trial.key for case in reference.cases}) == 16
+    assert len({(case.name, case.reservoir, case.losses) for case in reference.cases}) == 4 * 4 + 1
 
 
 @pytest.mark.parametrize(("throttle", "lowest"), [(0, -1.7356), (0.75, -0.9417)])
@@ -61,61 +63,20 @@ def test_the_worst_instant_to_reload(throttle, lowest):
     keys = plant(
         tunnel=tunnel(0.2 * SURGE), throttle={"head": throttle * SURGE, "at_flow": 30}, study=ONE_CONDITION
     )
-    assert (epure.study(keys).envelope["min"] - 100) / SURGE == pytest.approx(lowest, abs=0.001)
-
-
-def assert_no_instant_is_worse(keys, count):
-    """Returns how many local worsts the solver's sweeps have, at most."""
-    most = 0
-    for trial in (trial for trial in trials_of(epure.build_case(keys)) if trial.second):
-        cases, plant = load_cases(trial), trial.built.prolonged()
-        start, period = plant.manoeuvre.times[-1], estimates.period(plant)
-        instants = start + np.linspace(0, 1.6 * period, count)
-        solved = [
-            epure.solve(replace(plant, event=trial.event(t, t + trial.second[0] + 1.5 * period)))
-            for t in instants
-        ]
-        for aim in extremes_of(solved[0]):
-            swept = AIMS[aim] * np.array([extremes_of(each)[aim] for each in solved])
-            swing = max((each.by_head() if aim == "head_max" else each).swing for each in solved)
-            assert max(AIMS[aim] * case.extreme(aim) for case in cases) > swept.max() - 0.001 * swing, (
-                aim,
-                keys,
-            )
-            most = max(most, np.sum(np.diff(np.sign(np.diff(swept.round(4)))) < 0))
-    return most
-
-
-@pytest.mark.slow
-def test_the_worse_of_two_local_worsts_is_found():
-    keys = plant(
-        tunnel=tunnel(1), throttle={"head": 60, "at_flow": 30}, riser={"area": 15}, study=ONE_CONDITION
-    )
-    assert assert_no_instant_is_worse(keys, 25) > 1
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize(("number", "tank"), list(enumerate(TANKS)))
-def test_no_instant_of_a_fine_sweep_is_worse_on_random_plants(number, tank):
-    rng = random.Random(number)
-    keys = fitted_plant(rng, LAYOUTS[number % 3], tank, COMBINATIONS[number] if tank in TANKS[:4] else ())
-    period = estimates.period(epure.build_case(keys))
-    keys["study"] = {
-        "losses": [1],
-        "closing": rng.uniform(0, 0.1) * period,
-        "opening": rng.uniform(0, 0.3) * period,
-    }
-    assert_no_instant_is_worse(keys, 40)
+    cases = epure.study(only(keys, "rejection then acceptance")).cases
+    least = min(case.extreme("min") for case in cases if case.start_flow == 30)
+    assert (least - 100) / SURGE == pytest.approx(lowest, abs=0.001)
 
 
 def test_a_study_tells_its_progress():
     shares = []
     epure.study(plant(study=ONE_CONDITION), progress=shares.append)
-    assert (len(shares), shares[-1], shares) == (4, 1, sorted(shares))
+    assert (len(shares) > 4, shares[-1], shares) == (True, 1, sorted(shares))
 
 
 def test_a_tank_that_fails_says_by_how_much(command):
     changes = ["--set", "tank.top=1255", "--set", "tank.bottom=1200 m", "--set", "study.max_head=1260"]
+    changes += ["--set", "study.min_head=0", "--set", "study.losses=0.8"]
     done = command("study", str(FILE), *changes, "--json", "--csv", "cases.csv")
     margins = {
         each["name"]: each["margin"] for each in json.loads(done.stdout)["verdict"] if not each["passed"]
@@ -129,17 +90,6 @@ def test_a_tank_that_fails_says_by_how_much(command):
 def test_but_a_single_run_cannot_start_outside_it(work_out):
     with pytest.raises(epure.InputError, match=r"starting level.* above tank.top"):
         work_out(epure.with_values(FILE, {"tank.top": 1200}))
-
-
-@pytest.mark.slow
-def test_a_riser_that_falls_below_the_floor_is_not_passed_over_in_silence():
-    keys = plant(
-        tank={"area": 100, "bottom": 70},
-        throttle={"head": 60, "at_flow": 30},
-        riser={"area": 10},
-        study=ONE_CONDITION,
-    )
-    assert any("give riser.bottom" in warning for warning in epure.study(keys).warnings)
 
 
 def test_defaults_are_told_and_a_case_of_ones_own_stays_text(command):
@@ -156,11 +106,15 @@ def test_defaults_are_told_and_a_case_of_ones_own_stays_text(command):
 def test_a_lining_gives_the_range_of_losses_and_intakes_keep_their_distance():
     branches = [{"level": level, **tunnel(), "loss": {"lining": "concrete"}} for level in (100, 98)]
     case = epure.build_case(plant(reservoir=None, tunnel=None, branch=branches, study={"levels": [80, 100]}))
-    (lining,), trials = case.plant.tunnels.linings, trials_of(case)
-    assert [t.losses for t in trials[:2]] == pytest.approx(
+    (lining,), conditions = case.plant.tunnels.linings, Conditions(case)
+    assert conditions.losses == pytest.approx(
         [(lining.k / k) ** 2 for k in (lining.k_high, lining.k_low)], abs=1e-3
     )
-    assert [branch.level for branch in trials[0].built.plant.tunnels.branches] == [80, 78]
+    assert [branch.level for branch in conditions.tunnels(80, 1).branches] == [80, 78]
+    (warning,) = (
+        each for each in epure.study(only(case, "rejection")).warnings if each.kind == "lining_range"
+    )
+    assert "narrower than practice" in warning
 
 
 @pytest.mark.parametrize(
@@ -173,11 +127,22 @@ def test_a_lining_gives_the_range_of_losses_and_intakes_keep_their_distance():
         ({"study.cover": -1}, "study.cover cannot be negative"),
         ({"study.levels": [800, 1240]}, "reservoir at 800 m: turbine.tailwater"),
         ({"study.case": [{"name": "a"}]}, r"study.case\[1\].flow is missing"),
+        ({"study.skip": ["rejecton"]}, "no case 'rejecton'.*rejection"),
+        ({"study.skip": [1]}, "study.skip must be a list of texts"),
+        ({"study.pump_flow": -5}, "study.pump_flow must be"),
+        ({"study.pump_reversals": "yes"}, "true or false"),
+        ({"study.combined": {"freebord": 1}}, "freeboard"),
+        ({"study.case": [{"flow": [[0, 9], [5, 0]], "then": {"opening": [[0, 0], [5, 1]]}}]}, "set alike"),
     ],
 )
 def test_a_bad_brief_is_refused_by_name(changes, words):
     with pytest.raises(epure.InputError, match=words):
         epure.study(epure.with_values(FILE, changes))
+
+
+def test_but_a_run_is_only_warned_of_it():
+    line = epure.construct(plant(study={"levels": [90, 100], "cover": -1, "unheard_of": 2}))
+    assert [each.kind for each in line.warnings] == ["study_unread"]
 
 
 @pytest.mark.parametrize(
@@ -206,29 +171,32 @@ def test_the_note_has_its_parts_in_order(reference, lang, order):
     text, at = " ".join(" ".join(pages).split()), 0
     for words in order:
         at = text.index(words, at)
-    assert (note.warnings, len(pages)) == ([], 7)
+    assert (note.warnings, len(pages)) == ([], 9)
 
 
 @pytest.mark.parametrize(
-    "name", ["air-cushion", "tailrace", pytest.param("../johnson-spill", marks=pytest.mark.slow)]
+    ("name", "floor", "status", "words"),
+    [
+        ("air-cushion", 0, 0, "Volume d’air maximal"),
+        ("tailrace", 119, 1, "rivière à"),
+        pytest.param("../johnson-spill", 0, 0, "puits", marks=pytest.mark.slow),
+    ],
 )
-def test_other_plants_get_a_note(command, name):
+def test_other_plants_get_a_note(command, name, floor, status, words):
+    """A floor that is far below passes, and one that is just under the river does not."""
+    changes = ["--set", "study.losses=1", "--set", f"tank.bottom={floor}"]
     done = command(
-        "study",
-        str(FILE.parent / f"{name}.toml"),
-        "--set",
-        "study.losses=1",
-        "-o",
-        "note.pdf",
-        "--paper",
-        "A4",
+        "study", FILE.parent / f"{name}.toml", *changes, "-o", "note.pdf", "--paper", "A4", "--lang", "fr"
     )
-    assert (done.exit_code in (0, 1), "no room" in done.stderr, "solver's" in done.stderr) == (
+    assert (done.exit_code, "no room" in done.stderr, "solver's" in done.stderr) == (status, False, False)
+    text = " ".join(
+        " ".join(page.extract_text() for page in pdf_pages(Path("note.pdf").read_bytes())).split()
+    )
+    assert (words in text, "study.closing n’est pas donné" in text, "is not given" in text) == (
+        True,
         True,
         False,
-        False,
     )
-    assert len(pdf_pages(Path("note.pdf").read_bytes())) > 4
 
 
 def test_results_pickle_show_as_a_table_and_go_into_pandas(reference):

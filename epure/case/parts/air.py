@@ -13,19 +13,23 @@ from epure.case.parts.wells import Well
 from epure.errors import InputError
 from epure.wording.cautions import Caution
 
-_KEYS = ("level", "volume", "exponent", "atmosphere")
+_KEYS = ("level", "volume", "exponent", "atmosphere", "regulated")
 _ADIABATIC, _ATMOSPHERE = 1.4, 10.33
 # Of the air's volume: logarithms of the ratios that are tabled, closest near the start.
 _SQUEEZES = 1e-4 * np.sinh(np.arange(-600, 601) * 0.02)
 
 
 class Air(Struct, frozen=True):
-    """p Vⁿ is constant. `level` and `volume` are those of the start, and pressures are in metres of water."""
+    """p Vⁿ is constant. `level` and `volume` are those of the start, and pressures are in metres of water.
+
+    If it is `regulated`, compressors restore them in every steady state.
+    """
 
     level: float
     volume: float
     exponent: float
     atmosphere: float
+    regulated: bool = False
 
 
 class Cushion(Well, frozen=True, kw_only=True):
@@ -49,6 +53,9 @@ class Cushion(Well, frozen=True, kw_only=True):
     def water_level(self, head: Value) -> Value:
         found: Any = np.interp(head, self.levels, self.water_levels)
         return cast(Value, found)
+
+    def air_volume(self, water_level: float) -> float:
+        return self.air.volume + self.cavern.volume(self.air.level) - self.cavern.volume(water_level)
 
     def doubts(self, duty: Duty) -> Iterator[Caution]:
         yield from self.cavern.doubts(duty._replace(level=self.air.level))
@@ -98,5 +105,5 @@ def read_air(top: Keys, tank: Well) -> Air | None:
         atmosphere = keys.zero_or_more("atmosphere", "m") if "atmosphere" in keys else _ATMOSPHERE
         if atmosphere > 2 * _ATMOSPHERE:
             keys.doubt("atmosphere", "atmosphere_in_metres", atmosphere=atmosphere)
-        return Air(level, volume, exponent, atmosphere)
+        return Air(level, volume, exponent, atmosphere, keys.flag("regulated"))
     return None

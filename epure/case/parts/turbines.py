@@ -6,7 +6,7 @@ tailrace tank it is negative, and `sense` is −1.
 
 import math
 from collections.abc import Callable, Iterator, Mapping
-from typing import ClassVar, cast
+from typing import Any, ClassVar, cast
 
 import numpy as np
 
@@ -36,11 +36,11 @@ class Turbines(Part, frozen=True):
     penstock: float = 0.0
     given: Mapping[str, float] = {}
 
-    def passed(self, setting: float, available: Value) -> Value:
+    def passed(self, setting: float | Value, available: Value) -> Value:
         """The flow as an engineer counts it, under the head that penstock and turbines share."""
         return setting + 0 * available
 
-    def available(self, head: float) -> float:
+    def available(self, head: Value) -> Value:
         """From the head under the tank."""
         return self.sense * (head - (self.other_water or 0.0))
 
@@ -63,7 +63,7 @@ class Gate(Turbines, frozen=True):
 
     kind: ClassVar[str] = "opening"
 
-    def passed(self, setting: float, available: Value) -> Value:
+    def passed(self, setting: float | Value, available: Value) -> Value:
         assert self.rated_flow and self.rated_head
         wide = setting * self.rated_flow
         flow: Value = wide * np.sqrt(np.maximum(available, 0.0) / (self.rated_head + self.penstock * wide**2))
@@ -97,10 +97,8 @@ class Governor(Gate, frozen=True):
     kind: ClassVar[str] = "power"
     weight: float = 0.0
 
-    def passed(self, setting: float, available: Value) -> Value:
-        if not setting:
-            return 0 * available
-        least = max(self.least_available(setting), self._nose(setting), 1e-9 * self.gross)
+    def passed(self, setting: float | Value, available: Value) -> Value:
+        least = np.maximum(self._nose(setting), (1e-9 if self.rated_flow else _LEAST_SHARE) * self.gross)
         head, product = np.maximum(available, least), setting / self.weight
         needed = product / head
         if self.penstock:
@@ -122,11 +120,11 @@ class Governor(Gate, frozen=True):
     def least_available(self, setting: float) -> float:
         if self.rated_flow or not setting:
             return -math.inf
-        return max(self._nose(setting), _LEAST_SHARE * self.gross)
+        return float(max(self._nose(setting), _LEAST_SHARE * self.gross))
 
-    def _nose(self, setting: float) -> float:
+    def _nose(self, setting: Any) -> Any:
         """The head at which the penstock takes a third, and more flow would give less power."""
-        return 3 * math.pow(self.penstock * (setting / self.weight / 2) ** 2, 1 / 3)
+        return 3 * (self.penstock * (setting / self.weight / 2) ** 2) ** (1 / 3)
 
 
 def read_turbines(

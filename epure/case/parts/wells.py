@@ -13,8 +13,8 @@ from epure.reading.columns import Column, Form
 from epure.reading.quantities import positive
 from epure.wording.cautions import Caution, term
 
-_SHAPES = ("area", "diameter", "sections", "areas", "volumes")
-WELL_KEYS = (*_SHAPES, "slope", "bottom", "top")
+SHAPES = ("area", "diameter", "sections", "areas", "volumes")
+WELL_KEYS = (*SHAPES, "slope", "bottom", "top")
 
 _LEVEL = Column("level", "m")
 _ROUND = (Form("diameter", "m", circle_area), Form("radius", "m", lambda radius: circle_area(2 * radius)))
@@ -101,7 +101,7 @@ class Well(Part, frozen=True):
         for area in dict.fromkeys((self.area(duty.level), max(self.areas))):
             if not _PLAUSIBLE_SECTIONS[0] < area / duty.bore < _PLAUSIBLE_SECTIONS[1]:
                 yield Caution("implausible_section", well=term(self.name), area=area, times=area / duty.bore)
-        if math.isfinite(self.bottom) and self.prime != "″":
+        if -math.inf < self.bottom < duty.level and self.prime != "″":
             heights = [self.bottom, *(z for z in self.levels if self.bottom < z < duty.level), duty.level]
             inertia = sum((high - low) / self.area((low + high) / 2) for low, high in pairwise(heights))
             inertia /= _sine(self.given) ** 2
@@ -120,7 +120,7 @@ class Well(Part, frozen=True):
 
 
 def read_well(keys: Keys, prime: str) -> Well:
-    shape, flares = keys.one_of(*_SHAPES), list[float]()
+    shape, flares = keys.one_of(*SHAPES), list[float]()
     floor, roof, widening = -math.inf, math.inf, 1 / _sine(_slope(keys, shape))
     if shape in ("area", "diameter"):
         levels, volumes = [0.0, 1.0], [0.0, widening * keys.section()]

@@ -21,7 +21,8 @@ def draw_study(study: Study, *, paper: str = "A3", lang: str = "en", units: str 
     study = study.shown_in(units_for(study.case, units))
     say = wording_for(study.case, lang)
     title = verbatim(study.case.title) if study.case.title.strip() else say("block.untitled")
-    governing = list({id(case): case for case in study.governing.values()}.values())
+    drawn = [study.governing[aim] for aim in study.listed_aims]
+    governing = list({id(case): case for case in drawn}.values())
     boards = [_board(study, case, paper, say) for case in governing]
     note = Document(upright(Paper.named(paper)), title, 10)
     text.verdict(note, say, study)
@@ -38,7 +39,7 @@ def draw_study(study: Study, *, paper: str = "A3", lang: str = "en", units: str 
 
 def _board(study: Study, case: LoadCase, paper: str, say: Wording) -> Board:
     """In hand steps, and between the tank's real floor and top if it stays there."""
-    line, built = case.construction, case.trial.built
+    line, built = case.construction, case.built
     wells = zip(built.plant.wells, line.well_extremes, strict=True)
     margin = 0.01 * line.swing
     fits = all(
@@ -49,7 +50,7 @@ def _board(study: Study, case: LoadCase, paper: str, say: Wording) -> Board:
 
 
 def _plate(study: Study, case: LoadCase, board: Board) -> Page:
-    aims = [board.say(f"note.{aim}") for aim, each in study.governing.items() if each is case]
+    aims = [board.say(f"note.{aim}") for aim in study.listed_aims if study.governing[aim] is case]
     fill_plate(
         board,
         subtitle=board.say(

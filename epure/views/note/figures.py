@@ -2,7 +2,10 @@
 
 from msgspec.structs import replace
 
-from epure.design.search import AIMS
+from epure.design.conditions import Conditions
+from epure.design.extremes import AIMS, LEVELS
+from epure.design.load_cases import governing
+from epure.design.search import sweep
 from epure.design.study import Study
 from epure.drawing import pens
 from epure.drawing.document import Document
@@ -15,11 +18,12 @@ from epure.views.plate.board import Board
 from epure.views.plate.section import Section
 from epure.wording import Wording, markup
 
-INKS = {"max": pens.RED, "min": pens.BLUE, "head_max": pens.OCHRE, "riser_min": pens.GREEN}
+INKS = dict(zip(LEVELS, (pens.RED, pens.BLUE, pens.OCHRE, pens.GREEN, pens.GREEN), strict=True))
 # Dashes tell them apart on a black printer.
+_DASHES = (), (2.4, 1.0), (0.8, 0.8), (3.0, 0.8, 0.3, 0.8), (3.0, 0.8, 0.3, 0.8)
 PENS = {
     aim: pens.Pen(0.45, dashes, pens.Clearance.ALWAYS, INKS[aim])
-    for aim, dashes in zip(AIMS, ((), (2.4, 1.0), (0.8, 0.8), (3.0, 0.8, 0.3, 0.8)), strict=True)
+    for aim, dashes in zip(LEVELS, _DASHES, strict=True)
 }
 _OTHERS = pens.Pen(0.1, clearance=pens.Clearance.NONE, colour="#8a8a8a")
 
@@ -31,9 +35,9 @@ def envelope(note: Document, say: Wording, study: Study, board: Board) -> None:
     lines, bounds = [case.construction for case in study.cases], limits(say, study.case, with_allowances=True)
     # Under an air cushion, heads lie far above the water.
     shown = {
-        aim: case
-        for aim, case in study.governing.items()
-        if aim in ("max", "min") or not study.case.plant.air
+        aim: study.governing[aim]
+        for aim in study.listed_aims
+        if aim in (("max", "min") if study.case.plant.air else LEVELS)
     }
     reach = around([case.extreme(aim) for aim, case in shown.items()], margin=0.4)
     levels = around(
@@ -70,7 +74,7 @@ def envelope(note: Document, say: Wording, study: Study, board: Board) -> None:
             rule(page, graph, bounds, named=graph is chronicle)
             for aim, case in shown.items():
                 line = case.construction
-                values = {"head_max": line.head, "riser_min": line.levels[0]}.get(aim, line.level)
+                values = line.level if aim in ("max", "min") else line.head
                 page.stroke("lines", PENS[aim], curve := graph.curve(getattr(line, across), values))
                 worst = Point(*curve[(AIMS[aim] * values).argmax()].tolist())
                 page.dots("lines", PENS[aim], [worst], radius=0.7, hollow=True)
@@ -104,13 +108,20 @@ def _section(page: Page, study: Study, board: Board, plane: Graph, box: Box) -> 
 
 
 def instants(note: Document, say: Wording, study: Study) -> None:
-    """For each extreme, the sweep that came nearest to it."""
-    note.make_room(100)
-    note.heading(say("note.instants"))
-    note.paragraph(say("note.instants_key"))
-    for aim in study.governing:
-        swept = [(case, case.sweep) for case in study.cases if case.sweep and aim in case.worst_for]
-        case, (times, extremes) = max(swept, key=lambda each: (AIMS[aim] * each[1].extremes[aim]).max())
+    """For each extreme, the case of two manoeuvres that comes nearest to it, at every instant."""
+    rivals = {
+        aim: [case for case in study.cases if case.instant is not None and aim in case.worst_for]
+        for aim in study.listed_aims
+        if aim in LEVELS
+    }
+    worst_cases = {aim: governing(cases, aim) for aim, cases in rivals.items() if cases}
+    if worst_cases:
+        note.make_room(100)
+        note.heading(say("note.instants"))
+        note.paragraph(say("note.instants_key"))
+    for aim, case in worst_cases.items():
+        times, swept = sweep(Conditions(study.typed), case.history)
+        extremes = swept[aim] * study.case.units.level.factor
         note.make_room(58)
         note.paragraph(
             markup("{aim}. {case}", aim=say(f"note.{aim}"), case=named(say, study, case)),
@@ -118,14 +129,17 @@ def instants(note: Document, say: Wording, study: Study) -> None:
             after=0,
         )
         room, page = note.room(51), note.page
-        names = say("note.instant_axis"), say("note.head_axis" if aim == "head_max" else "note.level_axis")
-        graph = Graph(
-            page, say, _within(room), (0, times[-1]), around(extremes[aim], margin=0.18), names, fitted=True
+        names = (
+            say("note.instant_axis"),
+            say("note.head_axis" if aim.startswith("head") else "note.level_axis"),
         )
-        page.stroke("sweep", PENS[aim], graph.curve(times, extremes[aim]))
-        page.dots("sweep", PENS[aim], [*map(graph.point, times, extremes[aim])], radius=0.45)
+        graph = Graph(
+            page, say, _within(room), (0, times[-1]), around(extremes, margin=0.18), names, fitted=True
+        )
+        page.stroke("sweep", PENS[aim], graph.curve(times, extremes))
+        page.dots("sweep", PENS[aim], [*map(graph.point, times, extremes)], radius=0.45)
         # Unless the first manoeuvre makes the extreme, and the second adds nothing.
-        lead = AIMS[aim] * case.extreme(aim) - (AIMS[aim] * extremes[aim]).max()
+        lead = AIMS[aim] * case.extreme(aim) - (AIMS[aim] * extremes).max()
         if case.instant is not None and lead < 0.01 * case.construction.by_head().swing:
             worst = graph.point(case.instant, case.extreme(aim))
             page.dots("sweep", PENS[aim], [worst], radius=1.0, hollow=True)

@@ -1,6 +1,7 @@
 """The plot of a sizing: the extremes against the value, with their limits."""
 
 from epure.case.restating import units_for
+from epure.design.extremes import head_is_level
 from epure.design.sizing import Sizing
 from epure.drawing import pens
 from epure.drawing.document import upright
@@ -9,8 +10,12 @@ from epure.drawing.plate import Plate
 from epure.geometry import Box, Paper, Point, Segment
 from epure.views.graph import Graph, Span, around, rule
 from epure.views.note.figures import PENS
+from epure.views.note.text import said
 from epure.views.plate.board import wording_for
 from epure.wording import Wording, Words, plain, verbatim
+from epure.wording.cautions import term
+
+_AXES = {"ratio": "note.ratio", "head_max": "note.head_axis", "spilled_volume": "note.spilled_volume_column"}
 
 
 def draw_sizing(sizing: Sizing, *, lang: str = "en", units: str = "si") -> Plate:
@@ -31,26 +36,33 @@ def draw_sizing(sizing: Sizing, *, lang: str = "en", units: str = "si") -> Plate
     page.write("names", title, Point(18, 280), size=pens.NORMAL)
     page.write("names", answer, Point(18, 272), size=pens.LARGE + 1, bold=True)
     page.write("names", say("note.sizing_key"), Point(18, 265), size=pens.NORMAL)
-    curves: dict[str, list[float]] = {aim: [each.envelope[aim] for each in studies] for aim in study.envelope}
+    curves: dict[str, list[float]] = {
+        aim: [each.envelope[aim] for each in studies] for aim in study.listed_aims
+    }
     panels = [[aim for aim in curves if aim.endswith(end)] for end in ("max", "min")]
     if study.case.plant.air:
-        panels = [["max"], ["head_max"], panels[1]]
+        panels = [["max"], [aim for aim in curves if aim.startswith(("head", "riser"))], ["min"]]
+    if any(each.name == "spill" for each in study.verdict):
+        panels.append(["spilled_volume"])
     if study.stability and part == "tank":
         curves["ratio"] = [found.ratio if (found := each.stability) else 0.0 for each in studies]
         panels.append(["ratio"])
+    # A criterion's extreme may be plotted under the name of another that it repeats.
+    same = {"head_max": "max", "head_min": "min"} if head_is_level(study.case) else {}
+    same |= {"head_min": "riser_min"} if "riser_min" in curves else {}
     depth = 245 / len(panels)
     for n, aims in enumerate(panels):
         room = Box(18, 259 - (n + 1) * depth, 192, 259 - n * depth)
         limits = [
             (
                 each.limit,
-                say("note.limit", name=say(f"note.{each.name}_word"), value=say.rounded(each.limit, 6)),
+                say("note.limit", name=said(say, term(each.key)), value=say.rounded(each.limit, 6)),
             )
             for each in study.verdict
-            if each.aim in aims
+            if same.get(each.aim, each.aim) in aims
         ]
         span = around(*(curves[aim] for aim in aims), *(limit for limit, _ in limits), margin=0.12)
-        upward = say({"ratio": "note.ratio", "head_max": "note.head_axis"}.get(aims[0], "note.level_axis"))
+        upward = say(_AXES.get(aims[0], "note.level_axis"))
         with page.panel(room):
             graph = _panel(page, say, room, (around(values, margin=0.03), span), (axis, upward), found_value)
             rule(page, graph, limits)

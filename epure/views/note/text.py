@@ -1,13 +1,18 @@
 """The words and tables of a note."""
 
+from collections.abc import Iterator
+
 from epure import __version__
 from epure.case.editing import listed
-from epure.design.conditions import full_flow, guesses
+from epure.design.extremes import LEVELS
+from epure.design.families import Steady, pump_flow, turbine_flow
 from epure.design.load_cases import LoadCase
-from epure.design.study import NEEDS, Study
+from epure.design.study import Study
+from epure.design.verdict import needs
 from epure.drawing import pens
 from epure.drawing.document import Document
 from epure.wording import Wording, Words, decimals_for, inked, verbatim
+from epure.wording.cautions import Caution, term
 
 _LONGEST_VALUE, _LONGEST_NAME = 300, 40
 
@@ -17,20 +22,28 @@ def level(say: Wording, study: Study, value: float) -> Words:
     return verbatim(say.number(value, decimals_for(swing, 4) if swing < 10 or swing > 1000 else 2))
 
 
+def figure(say: Wording, study: Study, aim: str, value: float) -> Words:
+    """A level, a volume, a flow or a ratio, each as finely as it deserves."""
+    if aim in LEVELS:
+        return level(say, study, value)
+    return verbatim(say.number(value, 2) if aim == "ratio" else say.rounded(value))
+
+
 def number_of(study: Study, case: LoadCase) -> str:
     return str(next(n for n, each in enumerate(study.cases, 1) if each is case))
 
 
-def name_of(say: Wording, case: LoadCase) -> Words:
-    return (
-        verbatim(case.name[:_LONGEST_NAME])
-        if case.trial.is_own
-        else say(f"note.{case.name.replace(' ', '_')}")
-    )
+def said(say: Wording, text: str) -> Words:
+    """Ours in the note's language, and the user's as typed."""
+    return verbatim(text.said_in(say.lang) if isinstance(text, Caution) else text[:_LONGEST_NAME])
 
 
 def named(say: Wording, study: Study, case: LoadCase) -> Words:
-    name = name_of(say, case)
+    name, flow = said(say, case.history.family.term), say.rounded(abs(case.start_flow))
+    if isinstance(case.history.family, Steady):
+        name = say("note.steady", flow=flow)
+    elif case.history.is_unusual:
+        name = say("note.from", name=name, flow=flow)
     if case.instant is not None:
         name = say("note.at", name=name, instant=case.instant)
     return say(
@@ -44,38 +57,38 @@ def named(say: Wording, study: Study, case: LoadCase) -> Words:
 
 def verdict(note: Document, say: Wording, study: Study) -> None:
     note.heading(say("note.title"), pens.HEADING + 3)
-    outcome = "unjudged" if study.passed and not study.verdict else "passed" if study.passed else "failed"
-    note.heading(inked(say(f"note.{outcome}"), pens.GREEN if outcome == "passed" else pens.RED), pens.HEADING)
-    rows = []
-    for each in study.verdict:
-        values = each.value, each.limit, each.margin
-        cells = [
-            verbatim(say.number(v, 2)) if each.name == "stability" else level(say, study, v) for v in values
+    outcome = "passed" if study.passed else "failed" if study.verdict or study.faults else "unjudged"
+    note.heading(inked(say(f"note.{outcome}"), pens.GREEN if study.passed else pens.RED), pens.HEADING)
+    rows = [
+        [
+            say(f"note.{each.key}"),
+            *(figure(say, study, each.aim, value) for value in (each.value, each.limit, each.margin)),
+            say("note.yes") if each.passed else inked(say("note.no"), pens.RED),
+            verbatim(number_of(study, each.case)),
         ]
-        result = say("note.yes") if each.passed else inked(say("note.no"), pens.RED)
-        name = say(f"note.{each.name}{'_riser' * (each.well == 'riser')}")
-        rows.append([name, *cells, result, verbatim(number_of(study, each.case))])
+        for each in study.verdict
+    ]
     if rows:
         note.table(
             [say(f"note.{key}") for key in ("criterion", "reached", "allowed", "margin", "met", "governs")],
             rows,
             texts=1,
         )
-    for case in (case for case in study.cases if case.construction.status != "ok"):
-        stop = say(f"plate.{case.construction.status}", time=say.rounded(case.construction.t[-1]))
-        note.paragraph(say("note.stopped", stop=stop, case=named(say, study, case)), bold=True)
-    for lacking in study.not_judged:
+    for fault in study.faults:
+        note.paragraph(say("note.fault", fault=said(say, fault)), bold=True)
+    for key in study.not_judged:
         note.paragraph(
-            say("note.not_judged", name=say(f"note.{lacking}_word"), key=NEEDS[lacking]), after=0.1
+            say("note.not_judged", name=said(say, term(key)), key=needs(study.case, key)), after=0.1
         )
+    if study.skipped:
+        note.paragraph(say("note.skipped", names=say.listed([said(say, name) for name in study.skipped])))
     note.heading(say("note.envelope"))
-    for aim, case in study.governing.items():
-        value = level(say, study, case.extreme(aim))
-        note.paragraph(
-            say("note.extreme", aim=say(f"note.{aim}"), level=value, case=named(say, study, case)),
-            mark="•",
-            after=0.1,
-        )
+    for aim in study.listed_aims:
+        case = study.governing[aim]
+        entry = "extreme" if aim in LEVELS else "extreme_flow" if aim == "spill_flow" else "extreme_volume"
+        value = figure(say, study, aim, case.extreme(aim))
+        words = say(f"note.{entry}", aim=say(f"note.{aim}"), value=value, case=named(say, study, case))
+        note.paragraph(words, mark="•", after=0.1)
     if (found := study.stability) and found.ratio:
         note.paragraph(
             say("note.thoma", area=say.rounded(found.thoma_area), flow=say.rounded(found.flow)), mark="•"
@@ -83,61 +96,80 @@ def verdict(note: Document, say: Wording, study: Study) -> None:
     if study.doubts:
         note.heading(say("note.warnings"))
     for warning in study.doubts:
-        note.paragraph(verbatim(warning), mark="•", after=0.1)
+        note.paragraph(said(say, warning), mark="•", after=0.1)
 
 
 def data(note: Document, say: Wording, study: Study) -> None:
-    case, brief = study.case, study.case.brief
     note.heading(say("note.data"))
     note.paragraph(say("note.as_typed"), after=0.2)
     tables: dict[str, list[Words]] = {}
-    for path, value in listed(case.keys):
+    for path, value in listed(study.case.keys):
         table, _, key = path.partition(".")
         typed = str(value if isinstance(value, str | int | float | list | dict) else type(value).__name__)
         typed = typed[:_LONGEST_VALUE] + "…" * (len(typed) > _LONGEST_VALUE)
         tables.setdefault(table, []).append(verbatim(f"{key}\xa0=\xa0{typed}" if key else typed))
     for table, values in tables.items():
-        if table not in ("title", "format", "manoeuvre", "run"):
+        if table not in ("title", "format", "run"):
             note.paragraph(say("note.typed", table=table, values=say.listed(values)), mark="•", after=0.1)
     note.heading(say("note.assumptions"))
-    flows = {"flow": say.rounded(full_flow(case), 5), "part": say.rounded(brief.part_flow, 5)}
-    assumptions = [
-        say("note.manoeuvres", **flows, closing=brief.closing or 0, opening=brief.opening or 0),
-        say("note.second"),
-        say("note.model"),
-        say("note.walls"),
-        say("note.limits", freeboard=say.rounded(brief.freeboard), cover=say.rounded(brief.cover)),
-        *[say("note.air")] * bool(case.plant.air),
-        *[say("note.intakes")] * (len(case.plant.tunnels.branches) > 1),
-        *[say("note.stability_basis")] * bool(study.stability),
-        *[say("note.defaults", keys=", ".join(f"study.{key}" for key in guesses(case)))]
-        * bool(guesses(case)),
-        say("note.no_standard", version=__version__),
-    ]
-    for words in assumptions:
+    for words in _assumptions(say, study):
         note.paragraph(words, mark="•", after=0.1)
+
+
+def _assumptions(say: Wording, study: Study) -> Iterator[Words]:
+    case, brief, q = study.case, study.case.brief, study.case.units.flow.factor
+    times = {"closing": brief.closing or 0, "opening": brief.opening or 0}
+    yield say("note.promise")
+    if flow := turbine_flow(study.typed):
+        yield say(
+            "note.manoeuvres", flow=say.rounded(flow * q, 5), part=say.rounded(brief.part_flow, 5), **times
+        )
+    if flow := pump_flow(study.typed):
+        yield say("note.pumps", flow=say.rounded(flow * q, 5), **times)
+    if any(each.instant is not None for each in study.cases):
+        yield say("note.second")
+    yield say("note.model")
+    yield say("note.walls")
+    yield say(
+        "note.limits", freeboard=say.rounded(brief.margins.freeboard), cover=say.rounded(brief.margins.cover)
+    )
+    if (combined := brief.combined) != brief.margins:
+        yield say(
+            "note.combined", freeboard=say.rounded(combined.freeboard), cover=say.rounded(combined.cover)
+        )
+    if air := case.plant.air:
+        yield say("note.regulated_air" if air.regulated else "note.air")
+    if len(case.plant.tunnels.branches) > 1:
+        yield say("note.intakes")
+    if study.stability:
+        yield say("note.stability_basis")
+    for guess in study.guesses:
+        yield say("note.guess", guess=said(say, guess))
+    yield say("note.no_standard", version=__version__)
 
 
 def cases(note: Document, say: Wording, study: Study) -> None:
     note.make_room(min(150, 30 + 5 * len(study.cases)))
     note.heading(say("note.cases"))
     note.paragraph(say("note.cases_key"))
-    aims = list(study.governing)
+    aims = [aim for aim in study.listed_aims if aim in (*LEVELS, "spilled_volume")]
     rows = [
         [
             verbatim(number_of(study, case)),
-            name_of(say, case),
+            said(say, case.history.family.term),
             verbatim(say.rounded(case.reservoir, 6)),
             verbatim(say.number(case.losses)),
+            verbatim(say.rounded(case.start_flow)),
             verbatim("" if case.instant is None else say.number(case.instant)),
             *(
-                verbatim("* " * (study.governing[aim] is case)) + level(say, study, case.extreme(aim))
+                verbatim("* " * (study.governing[aim] is case)) + figure(say, study, aim, case.extreme(aim))
                 for aim in aims
             ),
         ]
         for case in study.cases
     ]
-    heading = ("number", "manoeuvre", "reservoir", "losses", "instant", *(f"{aim}_column" for aim in aims))
+    heading = ["number", "manoeuvre", "reservoir", "losses", "start", "instant"]
+    heading += [f"{aim}_column" for aim in aims]
     note.table([say(f"note.{key}") for key in heading], rows, texts=2)
 
 
@@ -154,6 +186,7 @@ def gaps(note: Document, say: Wording, study: Study) -> None:
             verbatim(say.number(study.gaps[aim].percent, 3)),
         ]
         for aim, case in study.governing.items()
+        if aim in LEVELS and aim in study.listed_aims
     ]
     heading = ("quantity", "governs", "constructed", "solved", "gap", "gap_share")
     note.table([say(f"note.{key}") for key in heading], rows, texts=1)

@@ -1,0 +1,60 @@
+"""What the reader of a study is warned of: what had to be guessed, and what is doubtful."""
+
+from collections.abc import Iterator, Sequence
+
+from epure.case import Case
+from epure.case.validation import doubts as doubts_of
+from epure.design.conditions import Conditions
+from epure.design.extremes import weir_of
+from epure.design.families import families_of, pump_flow, pumps, turbine_flow
+from epure.design.load_cases import LoadCase
+from epure.wording.cautions import Caution
+
+# These concern a single run, or else the verdict tells them.
+_NOT_REPEATED = ("stood_in", "unstable", "collapsed", "swings_grow")
+
+
+def guesses(case: Case) -> Iterator[Caution]:
+    """One for each key of [study] that was left out, and which a default stands in for."""
+    brief, conditions, flow = case.brief, Conditions(case), turbine_flow(case)
+    losses = dict(zip(("least", "most"), conditions.losses, strict=True))
+    if not brief.levels:
+        yield Caution("not_given--levels", level=conditions.levels[0])
+    if not brief.losses:
+        yield Caution("lining_range" if conditions.by_lining else "not_given--losses", **losses)
+    if flow and brief.flow is None:
+        yield Caution("not_given--flow", flow=flow)
+    if pump_flow(case) and not brief.pump_flow:
+        yield Caution("not_given--pump_flow", flow=pump_flow(case))
+    if not pump_flow(case) and pumps(families_of(case)):
+        yield Caution("not_given--pumps")
+    if pump_flow(case) and not case.gives("study.pump_reversals"):
+        yield Caution("not_given--pump_reversals")
+    if flow and brief.closing is None:
+        yield Caution("not_given--closing")
+    if brief.opening is None:
+        yield Caution("not_given--opening" if flow else "not_given--pump_start")
+    if (slow := conditions.slow_air) and not case.gives("air.regulated"):
+        head = slow.head(slow.air.level)
+        yield Caution("one_mass_of_air", level=slow.air.level, volume=slow.air.volume, head=head)
+
+
+def doubts(case: Case, cases: Sequence[LoadCase]) -> Iterator[Caution]:
+    """A doubt that recurs from case to case, with other figures, is told once."""
+    brief, level = case.brief, case.plant.tunnels.branches[0].level
+    slips = (*case.slips, *brief.slips)
+    yield from dict.fromkeys(each for each in slips if each.kind not in _NOT_REPEATED)
+    if brief.levels and not brief.levels[0] <= level <= brief.levels[-1]:
+        yield Caution("level_out_of_range", level=level)
+    if brief.max_spill is not None and not weir_of(case):
+        yield Caution("key_unused--no_weir")
+    if brief.pump_reversals and not pump_flow(case):
+        yield Caution("key_unused--no_pumps")
+    told = set()
+    for each in cases:
+        # The shaft's water is only known between the real walls.
+        for caution in (*each.construction.warnings, *doubts_of(each.built)):
+            about = caution.kind, *(caution.values.get(name) for name in ("well", "key", "name"))
+            if caution.kind not in _NOT_REPEATED and about not in told:
+                told.add(about)
+                yield Caution("at", place=each.label, caution=caution)
