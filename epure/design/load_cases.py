@@ -13,12 +13,13 @@ from epure.design.conditions import Conditions
 from epure.design.extremes import AIMS, FOLLOWS, extremes_of, head_is_level
 from epure.design.families import History
 from epure.method import Construction, construct
+from epure.method.march.pace import MAX_PERIODS
 from epure.method.restating import shown_in
 from epure.wording.cautions import Caution
 from epure.wording.units import Units
 
-# In periods past the last manoeuvre.
-_LONGEST = 150
+# In periods: a manoeuvre may last so long, and be followed for so long afterwards.
+LONGEST = 150
 _MOST_DOUBLINGS = 3
 # As shares of the swing: so near to its last steady state, a line is at rest; and so much wider, it grows.
 _AT_REST, _GROWTH = 0.001, 0.001
@@ -106,12 +107,13 @@ def load_case(
     refuse_impossible(case)
     period, end = estimates.period(case), case.manoeuvre.times[-1]
     free = 1.03 * (over - end) + 0.06 * period if over > end else 1.2 * period
+    longest = min(LONGEST * period, max((MAX_PERIODS - 1) * period - end, period))
     for _ in range(_MOST_DOUBLINGS + 1):
-        free = min(free, _LONGEST * period)
+        free = min(free, longest)
         duration = round(end + free, 2 - math.floor(math.log10(period)))
         line = construct(replace(case, event=replace(case.event, duration=duration)))
         found = LoadCase(history, built, _with_followers(aims, line), line)
-        if not found.fault or line.status != "ok" or free == _LONGEST * period:
+        if not found.fault or line.status != "ok" or free == longest:
             break
         free *= 2
     return found

@@ -19,7 +19,7 @@ from epure.design.families import (
     steady_family,
     turbine_flow,
 )
-from epure.design.load_cases import LoadCase, load_case
+from epure.design.load_cases import LONGEST, LoadCase, load_case
 from epure.design.search import Lead, leads
 from epure.design.steady import least_stable
 from epure.errors import InputError
@@ -44,7 +44,7 @@ def tried(case: Case, progress: Progress | None = None, usual: bool = True) -> T
     """Without the `usual` cases, it has only those that govern."""
     conditions, families, refusals = Conditions(case), not_skipped(case, families_of(case)), []
     for family in list(families):
-        if refusal := _cannot_start(conditions, family):
+        if refusal := _refusal(conditions, family):
             families.remove(family)
             refusals.append(refusal)
     found = leads(conditions, families, usual) if families else []
@@ -68,20 +68,21 @@ def tried_again(case: Case, histories: Sequence[History]) -> Tried:
 
 def _constructed(conditions: Conditions, found: Sequence[Lead], progress: Progress | None) -> Tried:
     cases: list[LoadCase] = []
-    refusals = []
+    refusals: dict[str, Caution] = {}
     # Single manoeuvres first, since a second one is only listed if it adds to them.
     in_order = sorted(found, key=lambda lead: (not lead.is_usual, lead.history.family.is_combined))
     for number, (history, aims, over, is_usual) in enumerate(in_order, 1):
         try:
             case = load_case(conditions, history, () if is_usual and history.instant is None else aims, over)
         except InputError as error:
-            refusals.append(Caution("not_constructed", place=history.label(), reason=str(error)))
+            refusal = Caution("not_constructed", place=history.label(), reason=str(error))
+            refusals.setdefault(history.family.name, refusal)
         else:
             if is_usual or case.fault or _adds_to(cases, case, conditions.case):
                 cases.append(case)
         if progress:
             progress(_SEARCHED + (1 - _SEARCHED) * number / len(found))
-    return Tried(cases, refusals)
+    return Tried(cases, list(refusals.values()))
 
 
 def _with_steady_state(conditions: Conditions, so_far: Tried) -> Tried:
@@ -97,18 +98,19 @@ def _with_steady_state(conditions: Conditions, so_far: Tried) -> Tried:
     return Tried([*so_far.cases, *cases], [*so_far.refusals, *refusals])
 
 
-def _cannot_start(conditions: Conditions, family: Family) -> Caution | None:
-    """If the turbines' own manoeuvres cannot, it is the file that is wrong, and not the tank."""
+def _refusal(conditions: Conditions, family: Family) -> Caution | None:
+    """If the turbines' own manoeuvres cannot start, it is the file that is wrong, and not the tank."""
     for (level, losses), start in product(conditions.corners, family.starts):
         try:
-            refuse_impossible(
-                conditions.built(History(family.alone(), level, losses, start, None)).prolonged()
-            )
+            case = conditions.built(History(family.alone(), level, losses, start)).prolonged()
+            refuse_impossible(case)
         except InputError as error:
             refusal = Caution("not_constructed--start", name=family.term, level=level, reason=str(error))
             if isinstance(family, Strokes) and max(family.starts) > 0:
                 raise InputError(refusal) from error
             return refusal
+        if (periods := case.manoeuvre.times[-1] / estimates.period(case)) > LONGEST:
+            return Caution("not_constructed--too_long", name=family.term, periods=periods, limit=LONGEST)
     return None
 
 

@@ -172,6 +172,11 @@ def test_a_case_that_cannot_start_fails_and_says_why():
     assert "pump trip" in study.failures[0] and "above weir.crest" in study.failures[0]
 
 
+def test_so_does_one_that_is_too_long():
+    keys = frictionless("rejection", "own manoeuvre", manoeuvre={"flow": [[0, 30], [86400, 0]]})
+    assert "own manoeuvre lasts 211 periods" in epure.study(keys).failures[0]
+
+
 def test_a_governor_draws_what_its_efficiency_asks():
     power = [[0, "20 MW"], [10, 0]]
     turbine = {"tailwater": 0, "efficiency": 0.8}
