@@ -68,9 +68,6 @@ def read_brief(top: Keys) -> Brief:
     losses = _ends(keys, "losses", "")
     if losses and not 0 <= losses[0] <= losses[-1] <= _GREATEST_MULTIPLE:
         raise InputError("study.losses are multiples of the tunnel's loss, such as [0.8, 1.2]")
-    pump_flow = keys.positive("pump_flow", "m^3/s") if "pump_flow" in keys else None
-    if not pump_flow and "flow" in keys:
-        keys.positive("flow", "m^3/s")
     margins = combined = _margins(keys, Margins())
     for table in keys.if_given("combined", Margins._fields):
         combined = _margins(table, margins)
@@ -81,7 +78,7 @@ def read_brief(top: Keys) -> Brief:
         part_flow=given("part_flow", "m^3/s") or 0.0,
         closing=given("closing", "s"),
         opening=given("opening", "s"),
-        pump_flow=pump_flow,
+        pump_flow=keys.positive("pump_flow", "m^3/s") if "pump_flow" in keys else None,
         pump_reversals=keys.flag("pump_reversals"),
         margins=margins,
         combined=combined,

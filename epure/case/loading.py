@@ -20,6 +20,7 @@ from epure.case.validation import refuse_impossible
 from epure.errors import InputError, suggestion
 from epure.output import PathLike
 from epure.reading.text import read_text
+from epure.wording.cautions import Caution
 
 HISTORICAL = (
     "passy",
@@ -67,7 +68,8 @@ def build_case(keys: Mapping[str, object], *, folder: PathLike = ".") -> Case:
         refuse_impossible(case.prolonged() if any(spelt(key) == "study" for key in keys) else case)
     except InputError as error:
         # What was only doubtful is often the cause of what is impossible.
-        raise InputError(". Note that ".join([str(error), *reading.doubts[:3]])) from error
+        doubts = [each for each in reading.doubts if each.kind != "stood_in"]
+        raise InputError(". Note that ".join([str(error), *doubts[:3]])) from error
     return case
 
 
@@ -83,20 +85,28 @@ def with_values(case: CaseLike, values: Mapping[str, object]) -> Case:
 def _built_with(keys: dict[str, object], folder: Path, values: Mapping[str, object]) -> Case:
     paths = {spelt(path): value for path, value in values.items()}
     reshaped = [
-        well for well in ("tank", "riser") if any(paths.get(f"{well}.{key}") is not None for key in SHAPES)
+        well
+        for well in ("tank", "riser")
+        if any(paths.get(path) is not None for path in (well, *(f"{well}.{key}" for key in SHAPES)))
     ]
     before = {well: _limits(keys, well, folder) for well in reshaped}
     for path, value in values.items():
         put(keys, path, value)
-    told = [f"{path} is set to {str(value)[:60]}" for path, value in values.items()]
+    kept, slips = [], []
     for well, limits in before.items():
-        after = _limits(keys, well, folder)
-        for path, level in limits.items():
-            if path not in after and path not in paths:
-                put(keys, path, level)
-                told.append(f"{path} stays at {level:g} m, as the table that was displaced had it")
+        for path in sorted(limits.keys() - _limits(keys, well, folder).keys() - paths.keys()):
+            if well in paths:
+                slips.append(Caution("limit_dropped", key=path, level=limits[path], well=well))
+            else:
+                put(keys, path, limits[path])
+                kept.append(f"{path} stays at {limits[path]:g} m, as the table that was displaced had it")
     case = build_case(keys, folder=folder)
-    return replace(case, accounts=(*case.accounts, *told))
+    told = [
+        f"{path} is set to {str(value)[:60]}"
+        for path, value in values.items()
+        if not value or case.gives(spelt(path)) or "[" in path
+    ]
+    return replace(case, accounts=(*case.accounts, *told, *kept), slips=(*case.slips, *slips))
 
 
 def _limits(keys: Mapping[str, object], name: str, folder: Path) -> dict[str, float]:

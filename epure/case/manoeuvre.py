@@ -134,6 +134,8 @@ def read_sequel(keys: Keys, kind: str, first: Manoeuvre, full: float | None) -> 
         second = _schedule(keys, "then", kind, full)
     if not math.isclose(first.values[-1], second.values[0]):
         keys.doubt("then", "sequel_jumps", first=first.values[-1], second=second.values[0])
+    if kind == "power" and 0 < (power := max(second.values)) < max(first.values) / 500:
+        keys.doubt("then", "power_in_watts--then", power=f"{power:g}")
     return second
 
 

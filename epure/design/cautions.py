@@ -1,5 +1,7 @@
 """What the reader of a study is warned of: what had to be guessed, and what is doubtful."""
 
+import math
+from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from epure.case import Case
@@ -12,6 +14,8 @@ from epure.wording.cautions import Caution
 
 # These concern a single run, or else the verdict tells them.
 _NOT_REPEATED = ("stood_in", "unstable", "collapsed", "swings_grow")
+# In metres: a least head as small as a pressure, and so far below the tank, was probably meant as one.
+_PRESSURE, _FAR_BELOW = 30, 50
 
 
 def guesses(case: Case) -> Iterator[Caution]:
@@ -22,8 +26,8 @@ def guesses(case: Case) -> Iterator[Caution]:
         yield Caution("not_given--levels", level=conditions.levels[0])
     if not brief.losses:
         yield Caution("lining_range" if conditions.by_lining else "not_given--losses", **losses)
-    if flow and brief.flow is None:
-        yield Caution("not_given--flow", flow=flow)
+    if brief.flow is None:
+        yield Caution("not_given--flow" if flow else "not_given--turbines", flow=flow)
     if pump_flow(case) and not brief.pump_flow:
         yield Caution("not_given--pump_flow", flow=pump_flow(case))
     if not pump_flow(case) and pumps(families_of(case)):
@@ -41,15 +45,9 @@ def guesses(case: Case) -> Iterator[Caution]:
 
 def doubts(case: Case, cases: Sequence[LoadCase]) -> Iterator[Caution]:
     """A doubt that recurs from case to case, with other figures, is told once."""
-    brief, level = case.brief, case.plant.tunnels.branches[0].level
-    slips = (*case.slips, *brief.slips)
+    slips = (*case.slips, *case.brief.slips)
     yield from dict.fromkeys(each for each in slips if each.kind not in _NOT_REPEATED)
-    if brief.levels and not brief.levels[0] <= level <= brief.levels[-1]:
-        yield Caution("level_out_of_range", level=level)
-    if brief.max_spill is not None and not weir_of(case):
-        yield Caution("key_unused--no_weir")
-    if brief.pump_reversals and not pump_flow(case):
-        yield Caution("key_unused--no_pumps")
+    yield from _slips_of_the_brief(case)
     told = set()
     for each in cases:
         # The shaft's water is only known between the real walls.
@@ -58,3 +56,20 @@ def doubts(case: Case, cases: Sequence[LoadCase]) -> Iterator[Caution]:
             if caution.kind not in _NOT_REPEATED and about not in told:
                 told.add(about)
                 yield Caution("at", place=each.label, caution=caution)
+
+
+def _slips_of_the_brief(case: Case) -> Iterator[Caution]:
+    brief, plant = case.brief, case.plant
+    level, floor = plant.tunnels.branches[0].level, plant.wells[-1].water.bottom
+    if brief.levels and not brief.levels[0] <= level <= brief.levels[-1]:
+        yield Caution("level_out_of_range", level=level)
+    if brief.max_spill is not None and not weir_of(case):
+        yield Caution("key_unused--no_weir")
+    if brief.pump_reversals and not pump_flow(case):
+        yield Caution("key_unused--no_pumps")
+    if floor == -math.inf:
+        floor = plant.air.level if plant.air else level
+    if brief.min_head is not None and abs(brief.min_head) < _PRESSURE and floor - brief.min_head > _FAR_BELOW:
+        yield Caution("head_like_a_pressure", head=brief.min_head)
+    names = Counter(family.name for family in families_of(case) if not family.then)
+    yield from (Caution("name_shared", name=name) for name, count in names.items() if count > 1)

@@ -7,7 +7,7 @@ from msgspec.structs import replace
 from epure.case import Case, Event
 from epure.case.parts.air import Cushion, closed
 from epure.case.parts.tunnels import Tunnel, Tunnels
-from epure.design.families import History
+from epure.design.families import History, turbine_flow
 
 _USUAL_LOSSES = (0.8, 1.2)
 
@@ -35,7 +35,7 @@ class Conditions:
     @property
     def is_charged_at_rest(self) -> bool:
         """Whether the air as typed is that of no flow. Otherwise it is that of the file's own start."""
-        return not self.case.gives("manoeuvre") and bool(self.case.brief.flow)
+        return not self.case.gives("manoeuvre") and bool(turbine_flow(self.case))
 
     @cached_property
     def slow_air(self) -> Cushion | None:

@@ -152,17 +152,18 @@ class History(NamedTuple):
 
 
 def turbine_flow(case: Case) -> float:
-    """Nothing, for a plant that is only known to pump."""
+    """Nothing, for a plant that pumps and shows no sign of turbines."""
     if case.brief.flow is not None:
         return case.brief.flow
     values = case.manoeuvre.values
     only_pumps = min(values) < 0 and max(values) <= 0
-    return 0.0 if only_pumps else case.full_flow
+    has_turbines = any(map(case.gives, ("turbine", "study.closing", "study.part_flow")))
+    return 0.0 if only_pumps and not has_turbines else case.full_flow
 
 
 def pump_flow(case: Case) -> float:
     """For a plant that only pumps, the manoeuvre's flow stands in."""
-    return case.brief.pump_flow or (0.0 if turbine_flow(case) else -min(case.manoeuvre.values))
+    return case.brief.pump_flow or (0.0 if turbine_flow(case) else max(-min(case.manoeuvre.values), 0.0))
 
 
 def families_of(case: Case) -> list[Family]:
@@ -224,7 +225,7 @@ def _strokes(case: Case) -> Iterator[Family]:
     brief, flow, pumped = case.brief, turbine_flow(case), pump_flow(case)
     part, closing, opening = brief.part_flow, brief.closing or 0.0, brief.opening or 0.0
     if not flow and not pumped:
-        raise InputError("study.flow is missing")
+        raise InputError("study.flow is missing or zero, and there is no study.pump_flow")
     if flow and part >= flow:
         raise InputError(f"study.part_flow ({part:g} m³/s) must be below the full flow ({flow:g} m³/s)")
     imposed = _set_by(case, {"flow": [[0, flow or -pumped], [0, 0]]})

@@ -68,7 +68,7 @@ class Study:
         units = self.case.units
         found = [
             Caution(
-                "criterion_fails--stability" if each.name == "stability" else "criterion_fails",
+                "criterion_fails" if each.aim != "ratio" else "too_small" if each.value else "never_stable",
                 name=term(each.key),
                 by=-each.margin,
                 unit=(units.volume if each.name == "spill" else units.level).symbol,

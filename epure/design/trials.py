@@ -1,6 +1,6 @@
 """From a plant to its load cases: those at the corners of the ranges, and any other that is worse."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import product
 from typing import NamedTuple
 
@@ -19,7 +19,7 @@ from epure.design.families import (
     steady_family,
     turbine_flow,
 )
-from epure.design.load_cases import LONGEST, LoadCase, load_case
+from epure.design.load_cases import LONGEST, LoadCase, governing, load_case
 from epure.design.search import Lead, leads
 from epure.design.steady import least_stable
 from epure.errors import InputError
@@ -49,7 +49,7 @@ def tried(case: Case, progress: Progress | None = None, usual: bool = True) -> T
             refusals.append(refusal)
     found = leads(conditions, families, usual) if families else []
     cases, more = _constructed(conditions, found, progress)
-    cases.sort(key=_place_in_list)
+    cases = sorted(_without_runners_up(cases), key=_place_in_list)
     return _with_steady_state(conditions, Tried(cases, [*dict.fromkeys(refusals), *more]))
 
 
@@ -112,6 +112,20 @@ def _refusal(conditions: Conditions, family: Family) -> Caution | None:
         if (periods := case.manoeuvre.times[-1] / estimates.period(case)) > LONGEST:
             return Caution("not_constructed--too_long", name=family.term, periods=periods, limit=LONGEST)
     return None
+
+
+def _without_runners_up(cases: list[LoadCase]) -> Iterator[LoadCase]:
+    """Where the search could not choose between two instants, the constructions do."""
+    for case in cases:
+        rivals = [each for each in cases if each.history[:4] == case.history[:4]]
+        won = [
+            aim
+            for aim in case.worst_for
+            if governing([each for each in rivals if aim in each.worst_for], aim) is case
+        ]
+        is_best_at_something = any(governing(rivals, aim) is case for aim in case.extremes)
+        if won or case.fault or is_best_at_something:
+            yield case._replace(worst_for=won)
 
 
 def _place_in_list(case: LoadCase) -> tuple[float, ...]:

@@ -48,8 +48,8 @@ def _cases(study: Study) -> list[str]:
 
     def row(case: LoadCase) -> str:
         instant = "" if case.instant is None else f"{case.instant:g} s"
-        history = f"{case.name:<26}{case.reservoir:10g}{case.losses:8g}{case.start_flow:9.4g}{instant:>9}"
-        extremes = "".join(f"{case.extreme(aim):11.3f}" for aim in columns)
+        history = f"{case.name:<26} {case.reservoir:9g} {case.losses:7g} {case.start_flow:8.4g} {instant:>8}"
+        extremes = "".join(f" {case.extreme(aim):10.3f}" for aim in columns)
         return f"  {history}{extremes}" + (f"  {case.fault.kind.replace('_', ' ')}" if case.fault else "")
 
     heading = f"  {'case':<26}{'reservoir':>10}{'losses':>8}{'from':>9}{'instant':>9}"

@@ -15,6 +15,7 @@ from epure.wording.cautions import Caution
 
 _KEYS = ("level", "volume", "exponent", "atmosphere", "regulated")
 _ADIABATIC, _ATMOSPHERE = 1.4, 10.33
+_ROUGHLY = 0.05
 # Of the air's volume: logarithms of the ratios that are tabled, closest near the start.
 _SQUEEZES = 1e-4 * np.sinh(np.arange(-600, 601) * 0.02)
 
@@ -61,6 +62,10 @@ class Cushion(Well, frozen=True, kw_only=True):
         yield from self.cavern.doubts(duty._replace(level=self.air.level))
         if self.pressure < self.air.atmosphere:
             yield Caution("air_under_suction", level=self.air.level)
+        if math.isfinite(top := self.cavern.top):
+            room = self.cavern.volume(top) - self.cavern.volume(self.air.level)
+            if self.air.volume - room > _ROUGHLY * self.air.volume:
+                yield Caution("air_beyond_top", more=self.air.volume - room)
         if not 1 <= self.air.exponent <= _ADIABATIC + 0.011:
             yield Caution("air_exponent", exponent=self.air.exponent)
 
