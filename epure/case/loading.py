@@ -79,7 +79,9 @@ def with_values(case: CaseLike, values: Mapping[str, object]) -> Case:
     changed = _built_with(copied(case.keys), case.folder, values)
     kept = (account for account in case.accounts if not account.startswith(tuple(values)))
     accounts = tuple(dict.fromkeys((*kept, *changed.accounts)))
-    return replace(changed, files=(*case.files, *changed.files), accounts=accounts)
+    # The keys no longer show that a limit was dropped.
+    slips = (*changed.slips, *(each for each in case.slips if each.kind == "limit_dropped"))
+    return replace(changed, files=(*case.files, *changed.files), accounts=accounts, slips=slips)
 
 
 def _built_with(keys: dict[str, object], folder: Path, values: Mapping[str, object]) -> Case:

@@ -82,4 +82,5 @@ def test_a_second_power_with_no_unit_is_doubted():
 
 def test_so_is_a_whole_tank_that_is_set_without_its_floor():
     case = epure.with_values(plant(tank={"area": 100, "bottom": 50}), {"tank": {"diameter": 7}})
-    assert [each.kind for each in epure.construct(case).warnings] == ["limit_dropped"]
+    for each in (case, epure.with_values(case, {"tank.diameter": 8})):
+        assert [warning.kind for warning in epure.construct(each).warnings] == ["limit_dropped"]

@@ -98,7 +98,9 @@ class Governor(Gate, frozen=True):
     weight: float = 0.0
 
     def passed(self, setting: float | Value, available: Value) -> Value:
-        least = np.maximum(self._nose(setting), (1e-9 if self.rated_flow else _LEAST_SHARE) * self.gross)
+        least = np.maximum(
+            self._nose(setting), 1e-9 if self.rated_flow else max(_LEAST_SHARE * self.gross, 1e-9)
+        )
         head, product = np.maximum(available, least), setting / self.weight
         needed = product / head
         if self.penstock:

@@ -1,0 +1,146 @@
+"""The pieces of a study, one at a time: the plant within its ranges, one load case, and what is listed."""
+
+import dataclasses
+import math
+
+import numpy as np
+import pytest
+from pytest import approx
+
+import epure
+from epure.design.conditions import Conditions
+from epure.design.families import History, families_of
+from epure.design.load_cases import load_case
+from epure.summary.design import summarise_study
+from tests.design.test_study import ONE_CONDITION, SURGE, only
+from tests.design.test_verdict import criteria, frictionless
+from tests.plants import G, plant, tunnel
+
+PERIOD = 2 * math.pi * math.sqrt(5000 * 100 / (G * 12))
+
+
+def own_history(keys):
+    case = epure.build_case(keys)
+    family = families_of(case)[-1]
+    return Conditions(case), History(family, 100.0, 1.0, family.starts[0])
+
+
+def stopped_at(keys, duration):
+    """The file's own manoeuvre as a load case, but with a line that ends too soon."""
+    found = load_case(*own_history(keys))
+    return found._replace(construction=epure.construct(keys | {"run": {"duration": duration}}))
+
+
+def test_a_loss_within_the_range_is_that_multiple_of_friction_and_minor_losses_alike():
+    keys = plant(tunnel=tunnel() | {"loss": {"strickler": 70, "minor": 9}}, study={"losses": [0.5, 1.5]})
+    case = epure.build_case(keys)
+    typed = 100 - case.plant.tunnels.steady_level(30)
+    assert Conditions(case).tunnels(90, 0.8).steady_level(30) == approx(90 - 0.8 * typed)
+
+
+@pytest.mark.parametrize(("manoeuvre", "charged_at"), [({"flow": [[0, 30], [9, 0]]}, 94), (None, 100)])
+def test_the_air_is_as_typed_at_the_files_own_start_or_else_at_rest(manoeuvre, charged_at):
+    """Boyle's law, from there to rest at 80 m."""
+    air = {"level": 10, "volume": 5000, "atmosphere": 10}
+    case = epure.build_case(plant(air=air, manoeuvre=manoeuvre, study={"levels": [80, 100], "flow": 30}))
+    found = Conditions(case).built(History(families_of(case)[1], 80, 1, 0)).plant.air
+    assert found.volume == approx(5000 + 100 * (10 - found.level))
+    assert (80 - found.level + 10) * found.volume == approx(charged_at * 5000, rel=1e-4)
+
+
+def test_a_second_manoeuvre_follows_the_last_row_of_the_first():
+    own = {"flow": [[2, 30], [5, 10], [8, 20]], "then": [[3, 20], [4, 0]]}
+    _, history = own_history(plant(study={"case": [own]}))
+    manoeuvre = history._replace(instant=50.0).manoeuvre
+    assert [manoeuvre.after(t) for t in (0, 2, 5, 30, 53, 53.5, 60)] == approx([30, 30, 10, 20, 20, 10, 0])
+    assert history.family.first_ends(np.array([30.0])) == [8]
+
+
+def test_a_line_goes_on_even_if_the_search_thought_it_over():
+    found = load_case(*own_history(plant(tunnel=tunnel(0))), over=PERIOD / 8)
+    assert (found.fault, found.extreme("min")) == (None, approx(100 - SURGE, abs=0.02))
+
+
+@pytest.mark.parametrize(("periods", "kind"), [(0.25, "cut_short"), (0.5, "cut_short"), (0.9, None)])
+def test_it_is_cut_short_until_it_has_turned_twice(periods, kind):
+    """First with no flow, far from rest; then at its level of rest, at full speed."""
+    fault = stopped_at(plant(tunnel=tunnel(0)), round(periods * PERIOD, 2)).fault
+    assert (fault and fault.kind) == kind
+
+
+@pytest.mark.parametrize(("duration", "kind"), [(20_000, "cut_short"), (60_000, None)])
+def test_or_has_crept_to_rest(duration, kind):
+    """It has a time constant of 2 h F / Q = 6000 s."""
+    keys = plant(tunnel=tunnel(60), tank={"area": 1500}, manoeuvre={"flow": [[0, 20], [0, 30]]})
+    fault = stopped_at(keys, duration).fault
+    assert (fault and fault.kind) == kind
+
+
+@pytest.mark.parametrize(
+    ("times_thoma", "periods", "kind"), [(1.1, 1.6, None), (1.1, 0.9, "cut_short"), (0.9, 1.6, "swings_grow")]
+)
+def test_under_a_governor_a_third_turn_must_fall_short_of_the_first(times_thoma, periods, kind):
+    area, power = times_thoma * 5000 * 30**2 / (2 * G * 12 * 6 * 94), 0.9 * 1000 * G * 30 * 94
+    keys = plant(
+        tank={"area": area}, turbine={"tailwater": 0}, manoeuvre={"power": [[0, 0.99 * power], [0, power]]}
+    )
+    fault = stopped_at(keys, round(periods * PERIOD * math.sqrt(area / 100))).fault
+    assert (fault and fault.kind) == kind
+
+
+def test_the_worst_single_manoeuvre_is_kept_although_two_are_worse():
+    """From half the flow, a closure that would last a whole period."""
+    margins = {"closing": PERIOD, "cover": 30, "combined": {"cover": 0}}
+    keys = frictionless(
+        "rejection", "rejection then acceptance", tank={"area": 100, "bottom": 60}, study=margins
+    )
+    study = epure.study(keys)
+    assert criteria(study)["cover"].margin == approx(10 - SURGE / math.pi, abs=0.02)
+    assert str(criteria(study)["cover"].case).startswith("rejection from 15")
+    assert (study.governing["min"].instant > 0, study.cases[0].worst_for, str(study.cases[0])) == (
+        True,
+        [],
+        "rejection, reservoir 100 m, losses × 1",
+    )
+
+
+def test_stability_may_be_least_at_part_load():
+    """Only a small flow leaves the level in the narrow shaft. Thoma's area is then that of the gross head."""
+    tank = {"sections": [[0, 500], [99.9, 40]]}
+    study = epure.study(only(plant(tank=tank, turbine={"tailwater": 0}, study=ONE_CONDITION), "rejection"))
+    assert study.stability.ratio == approx(40 / (5000 * 30**2 / (2 * G * 12 * 6 * 99.9)), rel=1e-3)
+    assert study.stability.flow == approx(30 * math.sqrt(0.1 / 6), rel=0.01)
+
+
+def test_a_riser_beside_a_closed_tank_is_not_judged_by_its_walls():
+    keys = frictionless(
+        "rejection",
+        "acceptance",
+        tank={"area": 100, "bottom": 0, "top": 60},
+        air={"level": 10, "volume": 5000},
+        riser={"area": 60},
+        throttle={"head": 5, "at_flow": 30},
+    )
+    study = epure.study(keys)
+    assert study.not_judged == ["riser_freeboard", "riser_cover", "head", "stability"]
+    assert (criteria(study)["min_head"].limit, study.governing["riser_min"].name) == (0, "acceptance")
+    assert f"{study.envelope['air_volume']:.3f} m³" in summarise_study(study)
+
+
+def test_a_construction_that_the_solver_does_not_bear_out_is_warned_of():
+    study = epure.study(frictionless("rejection"))
+    (case,) = study.cases
+    wrong = dataclasses.replace(case.construction, levels=(case.construction.level + 0.02 * SURGE,))
+    study = dataclasses.replace(study, cases=[case._replace(construction=wrong)])
+    assert study.gaps["max"].percent == approx(1, abs=0.05)
+    assert [each.kind for each in study.doubts] == ["solver_disagrees"] * 2
+    assert repr(study).startswith("<Study with no verdict")
+
+
+def test_no_size_passes_while_a_case_cannot_be_constructed():
+    keys = frictionless(
+        "rejection", "own manoeuvre", tank={"area": 100, "top": 130}, manoeuvre={"flow": [[0, 30], [9e6, 0]]}
+    )
+    sizing = epure.size(keys, "tank.area")
+    assert (sizing.passed, sizing.value) == (False, None)
+    assert "own manoeuvre lasts" in sizing.obstacles[0]
