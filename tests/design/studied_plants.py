@@ -24,6 +24,8 @@ FITTINGS = (
     ("air", "tailrace", "gate", "own"),
     ("main", "reversals"),
 )
+# From this seed on, the gates take many periods.
+CRAWLING = 1000
 
 
 def kind(seed):
@@ -58,6 +60,8 @@ def studied_plant(seed):
         "closing": closing,
         "opening": rng.choice([closing, _gate_time(rng, period), _gate_time(rng, period)]),
     }
+    if seed >= CRAWLING:
+        study |= {"closing": period * rng.uniform(2, 12), "opening": period * rng.uniform(2, 12)}
     if "pumps" in fittings:
         study |= {"pump_flow": flow * rng.uniform(0.5, 1), "pump_reversals": "reversals" in fittings}
 

@@ -48,6 +48,26 @@ def test_the_air_is_as_typed_at_the_files_own_start_or_else_at_rest(manoeuvre, c
     assert (80 - found.level + 10) * found.volume == approx(charged_at * 5000, rel=1e-4)
 
 
+@pytest.mark.parametrize(
+    ("number", "start", "instant", "rows"),
+    [
+        (0, 15, None, [(0, 15), (6, 0)]),
+        (1, 20, None, [(0, 20), (20, 30)]),
+        (2, 10, 10, [(0, 10), (10, 15), (16, 0)]),
+        (2, 10, 70, [(0, 10), (40, 30), (70, 30), (82, 0)]),
+        (3, 30, 3, [(0, 30), (3, 22.5), (13, 30)]),
+        (3, 15, 50, [(0, 15), (6, 0), (50, 0), (90, 30)]),
+        (4, -8, None, [(0, -8), (0, 0)]),
+        (5, -5, None, [(0, -5), (30, -20)]),
+    ],
+)
+def test_each_stroke_keeps_its_rate(number, start, instant, rows):
+    brief = {"flow": 30, "part_flow": 10, "closing": 12, "opening": 40, "pump_flow": 20}
+    family = families_of(epure.build_case(plant(study=brief)))[number]
+    manoeuvre = History(family, 100, 1, start, instant).manoeuvre
+    assert list(zip(manoeuvre.times, manoeuvre.values, strict=True)) == rows
+
+
 def test_a_second_manoeuvre_follows_the_last_row_of_the_first():
     own = {"flow": [[2, 30], [5, 10], [8, 20]], "then": [[3, 20], [4, 0]]}
     _, history = own_history(plant(study={"case": [own]}))
@@ -102,6 +122,35 @@ def test_the_worst_single_manoeuvre_is_kept_although_two_are_worse():
         [],
         "rejection, reservoir 100 m, losses × 1",
     )
+
+
+def test_each_worst_instant_has_its_row_and_says_what_it_is_worst_for():
+    keys = plant(throttle={"head": 30, "at_flow": 30}, study=ONE_CONDITION)
+    study = epure.study(only(keys, "acceptance then rejection"))
+    assert study.listed_aims == ["max", "min", "head_max", "head_min"]
+    for aim in ("max", "head_max"):
+        assert [case for case in study.cases if aim in case.worst_for] == [study.governing[aim]]
+    assert study.governing["head_max"].instant < study.governing["max"].instant
+
+
+def test_each_failure_has_its_figure_and_its_unit():
+    """Thoma's area is 33.9 m²."""
+    limits = {"thoma": 4, "min_head": 95, "max_spill": 0}
+    keys = plant(
+        turbine={"tailwater": 0}, weir={"crest": 100, "coefficient": 50}, study=ONE_CONDITION | limits
+    )
+    study = epure.study(only(keys, "rejection"))
+    head, spill, stability = study.failures
+    assert spill == f"spill fails by {study.envelope['spilled_volume']:.3f} m³"
+    assert head == f"least head fails by {95 - study.envelope['min']:.3f} m"
+    assert stability.startswith(f"stability fails by {4 - 100 * 2 * G * 12 * 6 * 94 / (5000 * 30**2):.3f}")
+    assert str(study.verdict[-1].case).startswith("steady flow of 30 m³/s")
+
+
+@pytest.mark.parametrize(("side", "water"), [("upstream", "tailwater"), ("downstream", "headwater")])
+def test_what_stability_lacks_is_named_for_the_tanks_side(side, water):
+    study = epure.study(frictionless("rejection", tank={"area": 100, "side": side}))
+    assert f"not judged: no turbine.{water}" in summarise_study(study)
 
 
 def test_stability_may_be_least_at_part_load():
