@@ -153,6 +153,12 @@ def test_what_stability_lacks_is_named_for_the_tanks_side(side, water):
     assert f"not judged: no turbine.{water}" in summarise_study(study)
 
 
+def test_a_tailrace_tank_is_least_stable_with_the_river_high():
+    tank, study = {"area": 100, "side": "downstream"}, ONE_CONDITION | {"levels": [90, 100]}
+    found = epure.study(only(plant(tank=tank, turbine={"headwater": 200}, study=study), "rejection"))
+    assert found.stability.thoma_area == approx(5000 * 30**2 / (2 * G * 12 * 6 * 94))
+
+
 def test_stability_may_be_least_at_part_load():
     """Only a small flow leaves the level in the narrow shaft. Thoma's area is then that of the gross head."""
     tank = {"sections": [[0, 500], [99.9, 40]]}

@@ -298,11 +298,10 @@ def test_a_diameter_that_is_set_keeps_the_floor_and_top_of_the_volumes(command):
     assert (done.exit_code, limits) == (1, {"freeboard": (515, False), "cover": (470, False)})
 
 
-def test_every_limit_is_turned_into_feet(command):
-    settings = "study.cover=3.048", "study.freeboard=6.096", "study.min_head=304.8", "study.max_head=609.6"
-    words = [
-        word for each in (*settings, 'study.skip="rejection then acceptance"') for word in ("--set", each)
-    ]
+@pytest.mark.parametrize("skipped", [[], ["acceptance then rejection", "rejection then acceptance"]])
+def test_every_limit_is_turned_into_feet(command, skipped):
+    limits = {"cover": 3.048, "freeboard": 6.096, "min_head": 304.8, "max_head": 609.6, "skip": skipped}
+    words = [word for key, value in limits.items() for word in ("--set", f"study.{key}={value}")]
     text = command("study", FILES / "warning-swallowed.toml", *words, "--units", "us").stdout
     for feet in (450 / 0.3048 + 10, 540 / 0.3048 - 20, 1000, 2000):
         assert f"against {feet:.3f} ft" in text
