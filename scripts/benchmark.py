@@ -40,7 +40,8 @@ moc.set_demand_schedule_si(solver, "turbine", [(0, 100), (60, 0)])
 print(moc.run_si(solver, 1500, 0.1)["node_head_m"]["tank"].max())
 """
 CASES = Path(__file__).parents[1] / "tests" / "cases"
-STUDY = str(CASES / "parts" / "study.toml")
+# As typed, it fails by the suction under its throttle.
+STUDY = [str(CASES / "parts" / "study.toml"), "--set", "study.min_head=1160"]
 # What is timed, and what against, with the ratio aimed at.
 RACES = [
     ("run a tank / import numpy", [*EPURE, "run", "tank.toml"], "numpy", 1.5),
@@ -48,8 +49,8 @@ RACES = [
     ("rthym-moc / import numpy", [sys.executable, "-c", PEER], "numpy", math.inf),
     ("draw it / one word in matplotlib", [*EPURE, "draw", "units.toml"], "word", 1.3),
     ("draw a spilling riser / one word", [*EPURE, "draw", str(CASES / "johnson-spill.toml")], "word", 2.5),
-    ("study / draw", [*EPURE, "study", STUDY], "draw", 5),
-    ("size / draw", [*EPURE, "size", STUDY, "--vary", "tank.diameter"], "draw", 20),
+    ("study / draw", [*EPURE, "study", *STUDY], "draw", 5),
+    ("size / draw", [*EPURE, "size", *STUDY, "--vary", "tank.diameter"], "draw", 20),
 ]
 YARDSTICKS = {
     "numpy": [sys.executable, "-c", "import numpy"],
