@@ -106,7 +106,7 @@ def _built_with(keys: dict[str, object], folder: Path, values: Mapping[str, obje
     told = [
         f"{path} is set to {str(value)[:60]}"
         for path, value in values.items()
-        if not value or case.gives(spelt(path)) or "[" in path
+        if value is None or case.gives(spelt(path)) or "[" in path
     ]
     return replace(case, accounts=(*case.accounts, *told, *kept), slips=(*case.slips, *slips))
 

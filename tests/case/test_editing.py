@@ -2,6 +2,7 @@ import json
 import math
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import epure
@@ -100,3 +101,8 @@ def test_a_key_that_the_command_will_not_use_says_so(command, words, setting, is
     )
     done = command(*words, "a.toml", "--set", setting)
     assert (done.exit_code, f"{setting.partition('=')[0]} is set, but" in done.stderr) == (0, not is_used)
+
+
+def test_a_table_may_be_set_from_an_array():
+    case = epure.with_values(plant(), {"tank.volumes": np.array([[70, 0], [130, 6000]])})
+    assert (case.plant.wells[0].top, case.accounts[-1][:19]) == (130, "tank.volumes is set")
