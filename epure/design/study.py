@@ -8,7 +8,7 @@ from epure.case import Case, CaseLike, as_case
 from epure.case.restating import restated
 from epure.case.stability import Stability
 from epure.design import cautions, verdict
-from epure.design.extremes import extremes_of, head_is_level, swings_of
+from epure.design.extremes import extremes_of, head_is_level, swings_of, unit_of
 from epure.design.families import left_out
 from epure.design.load_cases import LoadCase, governing
 from epure.design.trials import Progress, tried
@@ -65,13 +65,12 @@ class Study:
     @property
     def failures(self) -> list[Caution]:
         """Every reason why the tank has not passed."""
-        units = self.case.units
         found = [
             Caution(
                 "criterion_fails" if each.aim != "ratio" else "too_small" if each.value else "never_stable",
                 name=term(each.key),
                 by=-each.margin,
-                unit=(units.volume if each.name == "spill" else units.level).symbol,
+                unit=unit_of(each.aim, self.case.units).symbol,
             )
             for each in self.verdict
             if not each.passed

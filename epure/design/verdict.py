@@ -43,8 +43,7 @@ class Criterion(NamedTuple):
 
     @property
     def key(self) -> str:
-        """As in `NEEDS`."""
-        return f"riser_{self.name}" if self.well == "riser" else self.name
+        return _key(self.name, self.well)
 
     def to_dict(self) -> dict[str, Any]:
         return self._asdict() | {"passed": self.passed, "case": self.case.to_dict()}
@@ -81,7 +80,7 @@ def criteria(plant: Case, cases: Sequence[LoadCase]) -> Iterator[Criterion]:
 
 def not_judged(plant: Case, verdict: Sequence[Criterion]) -> list[str]:
     """Of the criteria that concern this plant."""
-    concerns = [f"riser_{rule.name}" if rule.well == "riser" else rule.name for rule in _rules(plant)]
+    concerns = [_key(rule.name, rule.well) for rule in _rules(plant)]
     concerns += ["stability"] if turbine_flow(plant) else []
     return [key for key in concerns if all(each.key != key for each in verdict)]
 
@@ -100,6 +99,11 @@ def weakest_of(cases: Sequence[LoadCase]) -> LoadCase | None:
         if not isinstance(case.history.family, Strokes) and (found := case.construction.stability)
     ]
     return min(ratios, key=lambda each: each[0])[1] if ratios else None
+
+
+def _key(name: str, well: str) -> str:
+    """As in `NEEDS`."""
+    return f"riser_{name}" if well == "riser" else name
 
 
 def _rules(plant: Case) -> Iterator[_Rule]:
