@@ -1,9 +1,13 @@
-"""Starts the command. Its process is short, and is set up to be."""
+"""Starts the command, and sees that exit status 1 never means anything but a tank that failed."""
 
 import gc
 import os
+import signal
 import sys
+import traceback
 from contextlib import suppress
+
+_CANNOT_WRITE, _OUR_FAULT = 2, 70
 
 
 def start() -> None:
@@ -11,18 +15,31 @@ def start() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Modules and recorded moves are never garbage, so sweeping them again and again is time lost.
     gc.set_threshold(200_000, 50, 100)
+    if hasattr(signal, "SIGPIPE"):
+        signal.signal(signal.SIGPIPE, signal.SIG_DFL)
+    for name in ("stdout", "stderr"):
+        if getattr(sys, name) is None:
+            setattr(sys, name, open(os.devnull, "w", encoding="utf-8"))  # noqa: PTH123, SIM115
     from epure.cli import main
 
     try:
         main(prog_name="epure")
-    except SystemExit as stop:
-        # Every file is closed by now, so Python need not take its modules apart one by one.
+    except OSError as error:
+        _give_up(f"Error: cannot write {error.filename or 'the output'}: {error.strerror}", _CANNOT_WRITE)
+    except Exception:
+        _give_up(f"{traceback.format_exc()}Error: this is a fault of Épure, not of the tank", _OUR_FAULT)
+    finally:
+        gc.freeze()
+
+
+def _give_up(message: str, status: int) -> None:
+    with suppress(OSError):
+        print(message, file=sys.stderr, flush=True)
+    # Python would try again to write what the streams still hold, and change the status.
+    for stream in (sys.stdout, sys.stderr):
         with suppress(OSError):
-            sys.stdout.flush()
-            sys.stderr.flush()
-            if isinstance(stop.code, int):
-                os._exit(stop.code)
-        raise
+            stream.close()
+    sys.exit(status)
 
 
 if __name__ == "__main__":

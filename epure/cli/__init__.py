@@ -18,6 +18,8 @@ _MODULES = {
     **dict.fromkeys(("pellis", "strickler", "penstock"), "conduits"),
     "plates": "surge",
 }
+# As a shell reports Ctrl-C. Click's own status for it is 1.
+_INTERRUPTED = 130
 
 
 class _Refusal(click.ClickException):
@@ -47,6 +49,9 @@ class _Commands(click.Group):
             return super().invoke(ctx)
         except InputError as error:
             raise _Refusal(printable(str(error))) from error
+        except KeyboardInterrupt:
+            click.echo("\nInterrupted.", err=True)
+            sys.exit(_INTERRUPTED)
 
 
 @click.group(
@@ -61,7 +66,7 @@ def main() -> None:
     randens-differential, passy-diosaz, v-tunnel.
 
     Exit status: 0 done; 1 done, but a check or a study failed, the tank drained or overtopped, or the power
-    collapsed; 2 bad input.
+    collapsed; 2 bad input, or output that cannot be written.
 
     \b
     Examples:
