@@ -15,7 +15,7 @@ from epure.motion import STILL, Array
 from epure.reading.columns import Column, Form
 from epure.reading.quantities import quantity
 from epure.reading.tables import Table, table_of
-from epure.reading.units import usual_factor
+from epure.reading.units import factor, kind_of
 from epure.tabular import as_html
 
 QUANTITIES = ("level", "head")
@@ -154,10 +154,10 @@ def _read(record: object, measured: str | None, unit: str | None, gravity: float
     weight = 1000 * gravity
     forms = [Form("head", "m", float), Form("pressure", "Pa", lambda pascals: pascals / weight)]
     column, size = Column("level", "m", forms=forms), 1.0
-    if unit and (pascals := usual_factor(unit, "Pa")):
+    if unit and kind_of(unit) == "Pa" and (pascals := factor(unit, "Pa")):
         column, size = Column("pressure", unit), pascals / weight
     elif unit:
-        if not (metres := usual_factor(unit, "m")):
+        if not (metres := factor(unit, "m")):
             raise InputError(f"the record's unit, '{unit[:20]}', is neither a length nor a pressure")
         column, size = Column("level", unit, forms=[Form("head", unit, float)]), metres
     table = table_of(record, [Column("time", "s"), column], "record")

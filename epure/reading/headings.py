@@ -1,18 +1,20 @@
 """Finds the quantity and the unit that a heading names, wherever in it they stand."""
 
 import re
+import unicodedata
 from collections.abc import Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
-from epure.reading.units import USUAL, unaccented, usual_factor
-from epure.reading.vocabulary import LINKS, MEASURES, QUALIFIERS
+from epure.reading.quantities import MULTIPLE
+from epure.reading.units import kind_of
+from epure.reading.vocabulary import DATES, LINKS, MEASURES, QUALIFIERS, STARTS
 
 _BRACKETS = re.compile(r"\[([^\]]*)\]|\(((?:[^()]|\([^()]*\))*)\)|\{([^}]*)\}")
-_WORD = re.compile(r"[^\W_]+|%")
-_HUMP = re.compile(r"(?<=[a-z]{2})(?=[A-Z])")
-CLOCK = re.compile(r"(?i)\b(?:(?:d+|y+|a+|j+)[-/.][a-z/.-]+[ T]?)?(?:h+:m+(?::s+)?|m+:s+)(?:[.,][sf0]+)?\b")
-_LONGEST_UNIT = 5
+_WORD = re.compile(r"[^\W_]+|[%‰]|(?<!\S)['\"′″]+(?!\S)")
+_HUMP = re.compile(r"(?<=[a-z]{2})(?<!\bda)(?=[A-Z])")
+_CLOCK = re.compile(r"(?i)\b(?:(?:d+|y+|a+|j+)[-/.][a-z/.-]+[ T]?)?(?:h+:m+(?::s+)?|m+:s+)(?:[.,][sf0]+)?\b")
+_LONGEST_UNIT = 6
 # German and its neighbours run words together: Turbinendurchfluss, Zeitpunkt.
 _LEAST_STEM = 5
 _SHORT_STEMS = ("zeit", "kote", "tijd", "flow", "time", "area")
@@ -21,17 +23,21 @@ _SHORT_STEMS = ("zeit", "kote", "tijd", "flow", "time", "area")
 class Heading(NamedTuple):
     """`names` are the measures that it states, the chief one first; `hints` those that it may mean.
 
-    `unit` is as typed, and `kinds` are the SI units that it is known to turn into. `strays` are the
-    words that were not understood.
+    `unit` is as typed, and `kind` is the SI unit that it is known to turn into. `stray` is a word that
+    was not understood, and might be a unit or a part of one.
     """
 
     text: str
     names: tuple[str, ...] = ()
     hints: tuple[str, ...] = ()
     unit: str = ""
-    kinds: tuple[str, ...] = ()
+    kind: str | None = None
     words: tuple[str, ...] = ()
-    strays: tuple[str, ...] = ()
+    stray: str = ""
+
+    @property
+    def is_date(self) -> bool:
+        return not self.names and "time" in self.hints and not DATES.isdisjoint(self.words)
 
 
 @lru_cache(maxsize=1024)
@@ -42,23 +48,21 @@ def parse(text: str) -> Heading:
     (('flow',), 'cfs')
     """
     text = " ".join(text[:200].split())
-    rest, unit, odd = _without_brackets(CLOCK.sub(" clock ", text))
-    if not unit:
-        rest, unit = _without_unit(rest)
-    words = [unaccented(word).lower() for word in _WORD.findall(_HUMP.sub(" ", rest))]
-    if not unit and "dn" in words:
-        unit = "mm"
-    # Whatever stands in brackets and is not a remark is a unit, known or not.
-    unit = unit or odd
-    kinds = kinds_of(unit)
-    hints = [name for word in words for name, measure in MEASURES.items() if word in measure.hints]
-    strays = [word for word in words if not _is_known(word)]
-    names = _possible(_names(words), kinds)
-    return Heading(text, names, _possible(hints, kinds), unit, kinds, tuple(words), tuple(strays))
-
-
-def kinds_of(unit: str) -> tuple[str, ...]:
-    return tuple(base for base in USUAL if unit and usual_factor(unit, base))
+    before, unit, odd = _without_brackets(_CLOCK.sub(" clock ", text))
+    before, unit, after = (before, unit, "") if unit else _around_unit(before)
+    words = _words(f"{before} {after}")
+    strays = [word for word in words if not is_known(word)]
+    if unit:
+        # "lakh m3" and "100 m3" are not m³.
+        beside = _words(before)[-1:] + _words(after)[:1] if odd is None and _measures(words) else []
+        strays = [word for word in beside if word in strays or re.fullmatch("10+|00+1", word)]
+    # Whatever stands in brackets and is not a remark is a unit, known or not; and so is a power of ten.
+    unit = unit or ("mm" if "dn" in words else odd or "")
+    if (multiple := MULTIPLE.search(text)) and multiple[0].strip() not in unit:
+        unit = f"{unit} ×{text[multiple.start() :].split()[0].rstrip(')]')}".strip()
+    kind = kind_of(unit)
+    names, hints = _possible(_names(words), kind), _possible(_hints(words), kind)
+    return Heading(text, names, hints, unit, kind, tuple(words), strays[0] if strays else "")
 
 
 def split_headings(text: str) -> list[str]:
@@ -66,7 +70,7 @@ def split_headings(text: str) -> list[str]:
     parts: list[str] = []
     for word in re.findall(r"\[[^\]]*\]|\([^)]*\)|[^\s,;|]+", text):
         own, last = parse(word), parse(parts[-1] if parts else "")
-        begins = (own.names or own.hints) and not own.kinds and word[0] not in "(["
+        begins = (own.names or own.hints) and own.kind is None and word[0] not in "(["
         if not parts or ((begins or (own.names and own.unit)) and (last.names or last.hints)):
             parts.append(word)
         else:
@@ -74,53 +78,75 @@ def split_headings(text: str) -> list[str]:
     return parts
 
 
-def _without_brackets(text: str) -> tuple[str, str, str]:
-    """The text outside the brackets that hold a unit; that unit; and what other brackets hold."""
-    unit = odd = ""
+def is_known(word: str) -> bool:
+    """A compound may hide a unit, as "timemin" does, so it counts only if its other part is no unit."""
+    word = re.sub(r"(?<![m\d])\d+$", "", word)
+    if not word or word in QUALIFIERS or any(word in m.hints or word in m.names for m in MEASURES.values()):
+        return True
+    name = _name_in(word)
+    parts = [word.replace(stem, "", 1) for stem in MEASURES[name].names if stem in word] if name else []
+    return bool(parts) and not any(len(part) > 1 and kind_of(part) is not None for part in parts)
+
+
+def _words(text: str) -> list[str]:
+    """In lower case and without accents, as the vocabulary has them."""
+    words = " ".join(_WORD.findall(_HUMP.sub(" ", text))).lower().translate(str.maketrans("øł", "ol"))
+    return re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", words)).split()
+
+
+def _without_brackets(text: str) -> tuple[str, str, str | None]:
+    """The text outside the brackets that hold a unit; that unit; and what such brackets hold, if any do."""
+    unit, odd = "", None
     for match in reversed(list(_BRACKETS.finditer(text))):
-        inside = re.sub(r"^(in|en|em) ", "", next(group for group in match.groups() if group is not None))
-        inside = inside.strip(" -")
-        found = inside if kinds_of(inside) else _without_unit(inside, alone=False)[1]
-        is_remark = all(_is_known(unaccented(word).lower()) for word in _WORD.findall(inside))
-        if found or not is_remark:
+        inside = re.sub(r"^(in|en|em) ", "", match[match.lastindex or 0]).strip(" -")
+        found = inside if kind_of(inside) is not None else _around_unit(inside, alone=False)[1]
+        if found or not all(map(is_known, _words(inside))):
             text = f"{text[: match.start()]} {text[match.end() :]}"
             unit, odd = found or unit, inside
     return text, unit, odd
 
 
-def _without_unit(text: str, alone: bool = True) -> tuple[str, str]:
-    """Takes the longest run of words that is a unit. Unless `alone`, the rest must be mere remarks."""
+def _around_unit(text: str, alone: bool = True) -> tuple[str, str, str]:
+    """Parts it about the longest run of words that is a unit. Unless `alone`, the rest must be remarks."""
     for spelling in (text, _HUMP.sub(" ", text)):
-        for start, end in _runs(spelling):
-            unit, rest = spelling[start:end], f"{spelling[:start]} {spelling[end:]}"
-            words = [unaccented(word).lower() for word in _WORD.findall(_HUMP.sub(" ", rest))]
-            # "m3/fortnight" is not m³.
-            cut_short = re.match(r"\s*/", spelling[end:]) or (
-                re.search(r"\d\s*$", spelling[:start]) and not alone
-            )
-            if not cut_short and _is_unit_among(unit, words) and (alone or all(map(_is_known, words))):
-                return rest, unit
-    return text, ""
+        for before, unit, after in _runs(spelling):
+            words = _words(f"{before} {after}")
+            # Neither "m3/fortnight" nor "m⁻³" is a shorter unit.
+            is_cut = re.match(r"\s*[/*·]\s*\w|[\^⁻]", after) or (re.search(r"\d\s*$", before) and not alone)
+            if not is_cut and _is_unit_among(unit, words) and (alone or all(map(is_known, words))):
+                return before, unit, after
+    return text, "", ""
 
 
-def _runs(text: str) -> Iterator[tuple[int, int]]:
+def _runs(text: str) -> Iterator[tuple[str, str, str]]:
     words = list(_WORD.finditer(text))
     for count in range(min(_LONGEST_UNIT, len(words)), 0, -1):
         for first in reversed(range(len(words) - count + 1)):
-            yield words[first].start(), words[first + count - 1].end()
+            start, end = words[first].start(), words[first + count - 1].end()
+            yield text[:start], text[start:end], text[end:]
 
 
 def _is_unit_among(unit: str, words: list[str]) -> bool:
     """H, S, d and "in" are units, but also symbols and words; the rest of the heading decides."""
-    kinds, plain = kinds_of(unit), unaccented(unit).lower()
-    named = _names(words) or [name for word in words for name, m in MEASURES.items() if word in m.hints]
-    fits = any(MEASURES[name].unit in kinds for name in named)
+    if (kind := kind_of(unit)) is None:
+        return False
+    named, plain = _measures(words), unit.lower()
+    fits = any(MEASURES[name].unit == kind for name in named)
     if plain == "in":
-        return bool({"diameter", "radius"} & set(named)) and not any(map(kinds_of, words))
-    if _is_known(plain) or (len(plain) == 1 and plain != "%"):
+        return bool({"diameter", "radius"} & set(named)) and all(kind_of(word) is None for word in words)
+    if is_known(plain) or (len(plain) == 1 and plain.isalpha()):
         return fits
     # "min level" is not in minutes.
-    return bool(kinds) and (fits or not named or kinds[0] not in ("s", "m"))
+    return fits or not named or kind not in ("s", "m")
+
+
+def _measures(words: list[str]) -> list[str]:
+    return _names(words) or _hints(words)
+
+
+def _hints(words: list[str]) -> list[str]:
+    hints = [name for word in words for name, measure in MEASURES.items() if word in measure.hints]
+    return hints or ["time" for word in words if word in DATES | STARTS]
 
 
 def _names(words: list[str]) -> list[str]:
@@ -132,31 +158,14 @@ def _names(words: list[str]) -> list[str]:
 
 def _name_in(word: str) -> str | None:
     word = word.rstrip("0123456789")
-    if word in QUALIFIERS:
-        return None
-    for holds in (str.__eq__, str.endswith, str.startswith):
+    for holds in (str.__eq__, str.endswith, str.startswith) if word not in QUALIFIERS else ():
         for name, measure in MEASURES.items():
-            stems = (
-                stem
-                for stem in measure.names
-                if holds is str.__eq__ or len(stem) >= _LEAST_STEM or stem in _SHORT_STEMS
-            )
-            if any(holds(word, stem) for stem in stems):
-                return name
+            for stem in measure.names:
+                if holds(word, stem) and (word == stem or len(stem) >= _LEAST_STEM or stem in _SHORT_STEMS):
+                    return name
     return None
 
 
-def _is_known(word: str) -> bool:
-    """A compound may hide a unit, as "timemin" does, so it counts only if its other part is no unit."""
-    word = word.rstrip("0123456789")
-    if not word or word in QUALIFIERS or any(word in m.hints or word in m.names for m in MEASURES.values()):
-        return True
-    name = _name_in(word)
-    parts = [word.replace(stem, "", 1) for stem in MEASURES[name].names if stem in word] if name else []
-    return bool(parts) and not any(len(part) > 1 and kinds_of(part) for part in parts)
-
-
-def _possible(measures: list[str], kinds: tuple[str, ...]) -> tuple[str, ...]:
+def _possible(measures: list[str], kind: str | None) -> tuple[str, ...]:
     """A unit settles which of several measures is meant."""
-    fitting = [name for name in measures if MEASURES[name].unit in kinds]
-    return tuple(dict.fromkeys(fitting or measures))
+    return tuple(dict.fromkeys([name for name in measures if MEASURES[name].unit == kind] or measures))

@@ -3,12 +3,12 @@
 import math
 import numbers
 import re
+from contextlib import suppress
 from datetime import timedelta
 from decimal import Decimal
-from typing import Any
 
 from epure.errors import InputError
-from epure.reading.units import factor
+from epure.reading.units import factor, pint_magnitude, printed
 
 # Far beyond any waterworks, and far enough from overflow for every formula here.
 LARGEST, SMALLEST = 1e15, 1e-12
@@ -19,6 +19,12 @@ NUMBER = re.compile(
 _SPACERS = re.compile(r"[ '’\xa0\u202f\u2009]")
 _GROUPED = {mark: re.compile(rf"[+\-]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ".,"}
 STATION = re.compile(r"(?:km|pk|ch|sta)?\.?\s*(\d{1,6})\s*\+\s*(\d{2,3})([.,]\d+)?\s*(m|ft)?", re.I)
+_POWER_OF_TEN = re.compile(r"10(\^|\*\*|[⁺⁻⁰¹²³⁴-⁹])")
+# A power of ten, in figures or in words.
+MULTIPLE = re.compile(
+    rf"(?i){_POWER_OF_TEN.pattern}|(?<![^\W_x])(1e[+-]?\d|10-\d(?= ?[a-z]))|(?<=[x×*/(\[]) ?1[ ,.]?000"
+    r"|(?<=')000|(?<![a-z])(mil|mio|tsd|mrd|thousands?|milliers|[mb]illion[a-z]*|millones)(?![a-z])"
+)
 NOMINAL_BORE = re.compile(r"DN\s*(\d{1,5})", re.I)
 
 
@@ -33,7 +39,9 @@ def quantity(value: object, unit: str, name: str) -> float:
     elif isinstance(value, timedelta):
         number = convert(value.total_seconds(), "s", unit, name)
     elif hasattr(value, "m_as"):
-        number = _magnitude(value, unit, name)
+        if (magnitude := pint_magnitude(value, unit)) is None:
+            raise InputError(f"{name}: {str(value)[:40]} cannot be turned into {unit or 'a pure number'}")
+        number = magnitude
     elif isinstance(value, numbers.Real | Decimal) and not isinstance(value, bool):
         number = math.inf if isinstance(value, int) and abs(value) > LARGEST else float(value)
     else:
@@ -49,6 +57,20 @@ def positive(value: object, unit: str, name: str) -> float:
         least = "zero" if number <= 0 else f"{SMALLEST:g}"
         raise InputError(f"{name} must be greater than {least}, not {number:g}")
     return number
+
+
+def angle(value: object, name: str) -> float:
+    """In degrees. A share is a rise over a run.
+
+    >>> angle("100 %", "slope"), angle("30°", "slope")
+    (45.0, 30.0)
+    """
+    try:
+        return positive(value, "degree", name)
+    except InputError:
+        with suppress(InputError):
+            return math.degrees(math.atan(positive(value, "", name)))
+        raise
 
 
 def decimal_mark(text: str) -> str | None:
@@ -84,9 +106,9 @@ def convert(number: float, given: str, unit: str, name: str) -> float:
     """From the unit as typed, which may be empty, to `unit`."""
     size = factor(given, unit)
     if size is None:
-        raise InputError(
-            f"{name}: the unit '{given}' is unknown or cannot be turned into {unit or 'a pure number'}"
-        )
+        wanted = printed(unit) or "a pure number"
+        advice = f"; write a multiple before its unit, as 1000 {wanted}" if MULTIPLE.search(given) else ""
+        raise InputError(f"{name}: the unit '{given}' is unknown or cannot be turned into {wanted}{advice}")
     return number if size == 1 else float(f"{number * size:.15g}")
 
 
@@ -103,17 +125,9 @@ def number_and_unit(text: str, name: str, mark: str | None = None) -> tuple[floa
         return float(digits + fraction), station[4] or ("m" if len(station[2]) == 3 else "")
     if bore := NOMINAL_BORE.fullmatch(text):
         return float(bore[1]), "mm"
+    if _POWER_OF_TEN.match(text):
+        return 1.0, text[:100]
     match = NUMBER.fullmatch(text) if len(text) < 100 else None
     if not match:
         raise InputError(f"{name}: '{text[:40]}' is not a number")
     return parse_number(match[1], name, mark), match[2]
-
-
-def _magnitude(value: Any, unit: str, name: str) -> float:
-    """Of a Pint quantity, from whichever registry."""
-    try:
-        return float(value.m_as(unit))
-    except (TypeError, ValueError) as error:
-        raise InputError(
-            f"{name}: {str(value)[:40]} cannot be turned into {unit or 'a pure number'}"
-        ) from error

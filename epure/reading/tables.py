@@ -11,9 +11,10 @@ from typing import Any, NamedTuple
 
 from epure.errors import InputError, suggestion
 from epure.reading import clock
-from epure.reading.columns import Column, Place, chosen, is_date, listed, places
+from epure.reading.columns import Column, called, in_order, listed, positions_chosen, positions_found
 from epure.reading.grids import MAX_ROWS, WORKBOOKS, Grid, csv_grid, frame_grid, is_frame, workbook_grids
-from epure.reading.headers import Parts, is_blank, is_value, part
+from epure.reading.headings import Heading
+from epure.reading.outline import Outline, is_blank, is_value, outline
 from epure.reading.quantities import NUMBER, decimal_mark
 from epure.reading.values import Values
 from epure.wording.cautions import Caution
@@ -114,7 +115,7 @@ def _typed(source: object, columns: Sequence[Column], name: str) -> Table:
         cells = [list(row)[index] if index < len(row) else "" for row in rows]
         names = [f"row {n}" for n in range(1, len(rows) + 1)]
         try:
-            values.append(Values(column, cells, names, doubts).read())
+            values.append(Values(names, doubts).read(cells, column, Heading(""))[0])
         except InputError as error:
             raise InputError(f"{name}, {error}") from error
     return Table(
@@ -136,26 +137,27 @@ def _is_list(value: object) -> bool:
 def _read(grid: Grid, where: str, columns: Sequence[Column], choice: object) -> Table:
     doubts: list[Caution] = []
     try:
-        parts = part(grid, columns)
-        numeric = [i for i in range(len(parts.headings)) if _holds_values(parts, i, len(columns))]
-        placed = (
-            places(parts.headings, numeric, columns, doubts)
-            if choice is None
-            else chosen(choice, parts.headings, columns)
-        )
-        mark = _decimal_mark(parts, grid.delimiter)
+        parts = outline(grid, columns)
+        numeric = {i: h for i, h in enumerate(parts.headings) if _holds_values(parts, i, len(columns))}
+        if choice is None:
+            positions = positions_found(numeric, columns, doubts)
+        else:
+            positions = positions_chosen(in_order(choice, columns), parts.headings, columns)
         names = [f"{'line' if grid.delimiter or grid.sheet else 'row'} {row.number}" for row in parts.data]
+        reader = Values(names, doubts, _decimal_mark(parts, grid.delimiter), parts.remarks)
         values, accounts = [], []
-        for column, place in zip(columns, placed, strict=True):
-            if place is None and not column.optional:
+        for column, position in zip(columns, positions, strict=True):
+            if position is None and not column.optional:
                 raise InputError(f"no column holds the {column.measure}; expected {listed(columns)}")
-            if place is None:
+            if position is None:
                 values.append([math.nan] * len(names))
                 continue
-            reading = Values(column, _cells(parts, place, column), names, doubts, mark)
-            values.append(reading.under(place, parts.remarks))
-            origin = f"'{place.heading.text}'" if place.heading.text else f"column {place.position + 1}"
-            accounts.append(f"{column.measure} from {origin} {reading.account}")
+            heading = parts.headings[position]
+            numbers, how = reader.read(_cells(parts, position, column), column, heading)
+            values.append(numbers)
+            accounts.append(
+                f"{column.measure} from {'' if heading.text else 'column '}{called(heading, position)} {how}"
+            )
     except InputError as error:
         raise InputError(f"{where}{',' if re.match('line|row', str(error)) else ':'} {error}") from error
     rows = [list(row) for row in zip(*values, strict=True)]
@@ -170,7 +172,7 @@ def _cell(cells: list[Any], position: int) -> Any:
     return cells[position] if position < len(cells) else ""
 
 
-def _holds_values(parts: Parts, position: int, wanted: int) -> bool:
+def _holds_values(parts: Outline, position: int, wanted: int) -> bool:
     """A column of remarks is passed over; one that is named or needed is read, and its faults told."""
     cells = [cell for row in parts.data if not is_blank(cell := _cell(row.cells, position))]
     heading = parts.headings[position]
@@ -181,10 +183,10 @@ def _holds_values(parts: Parts, position: int, wanted: int) -> bool:
     )
 
 
-def _cells(parts: Parts, place: Place, column: Column) -> list[Any]:
+def _cells(parts: Outline, position: int, column: Column) -> list[Any]:
     """Clock times take their dates from the column that has them."""
-    cells = [_cell(row.cells, place.position) for row in parts.data]
-    dates = [i for i, heading in enumerate(parts.headings) if is_date(heading) and i != place.position]
+    cells = [_cell(row.cells, position) for row in parts.data]
+    dates = [i for i, heading in enumerate(parts.headings) if heading.is_date and i != position]
     if (
         column.measure != "time"
         or not dates
@@ -200,7 +202,7 @@ def _cells(parts: Parts, place: Place, column: Column) -> list[Any]:
     ]
 
 
-def _decimal_mark(parts: Parts, delimiter: str) -> str | None:
+def _decimal_mark(parts: Outline, delimiter: str) -> str | None:
     cells = (
         cell
         for row in parts.data

@@ -27,7 +27,7 @@ MEASURES = {
         "s",
         "time times timestamp datetime clock temps horodatage instant zeit tiempo instante tempo tijd tid"
         " tidspunkt czas",
-        "t elapsed duration duree dauer date datum fecha data dato hora heure ora from start",
+        "t elapsed duration duree dauer hora heure ora",
     ),
     "step": _measure("s", "step steps timestep interval pas schritt paso passo stap steg krok", "dt δt"),
     "flow": _measure(
@@ -85,15 +85,24 @@ MEASURES = {
     "temperature": _measure("K", "temperature temperatur temperatura"),
 }
 
+# These hint at the time only where nothing else is hinted at: "H_datum" is a level.
+DATES = _words("date datum fecha data dato")
+STARTS = _words("from start")
+
 # What follows one of these only qualifies what came before it.
 LINKS = _words("of at to through in per de du des d en au par bei der im del di da do em van ved")
 
 # Words that change neither the quantity nor its unit.
-QUALIFIERS = LINKS | _words(
-    "the a an is are and all given units unit unite unites einheit einheiten unidad la le les el l value"
-    " values rate total net mean average measured calculated cumulative cumulated stored gross live new"
-    " final turbine turbines turbined pump pumps plant powerhouse machine tank surge shaft chamber riser"
-    " reservoir upper lower water free cross horizontal plan inner internal inside nominal local utc"
-    " column columns ecoule stocke cumule cumulee turbinee eau cheminee puits chambre mesure interieur"
-    " wasser turbinen speicher schacht agua turbina turbinado acumulado acqua transcurrido"
+QUALIFIERS = (
+    LINKS
+    | DATES
+    | STARTS
+    | _words(
+        "the a an is are and all given units unit unite unites einheit einheiten unidad la le les el l value"
+        " values rate total net mean average measured calculated cumulative cumulated stored gross live new"
+        " final turbine turbines turbined pump pumps plant powerhouse machine tank surge shaft chamber riser"
+        " reservoir upper lower water free cross horizontal plan inner internal inside nominal local utc"
+        " column columns ecoule stocke cumule cumulee turbinee eau cheminee puits chambre mesure interieur"
+        " wasser turbinen speicher schacht agua turbina turbinado acumulado acqua transcurrido"
+    )
 )

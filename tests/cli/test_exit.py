@@ -15,7 +15,7 @@ DRAINED = ("passy", "--set", "manoeuvre.flow=[[0, 0], [0, 90]]")
 
 def run(*words, shell="", **streams):
     line = ["sh", "-c", f'exec "$@" {shell}', "sh", sys.executable, *words]
-    return subprocess.run(line, text=True, **({"capture_output": True} if not streams else streams))
+    return subprocess.run(line, text=True, **(streams or {"capture_output": True}))
 
 
 @pytest.mark.parametrize("closed", [">&-", "2>&-", ">&- 2>&-"])

@@ -113,6 +113,8 @@ def test_tables_as_people_keep_them(load, text):
         ("Zeitschritt,Output\n0,42\n180,0\n", "'Output' is not understood"),
         ("time xyz,flow\n0,42\n180,0\n", "'xyz' in the heading 'time xyz' is not understood"),
         ("# the logger wrote its time in minutes\n0,42\n180,0\n", "a remark speaks of minutes"),
+        ("# flow in mil m3/s\n0,42\n180,0\n", "a remark speaks of m3/s ×mil"),
+        ("# flow in hl/s\n0,42\n180,0\n", "a remark speaks of hl/s"),
         ("Time,Flow\n45352.416667,42\n45352.418750,0\n", "a spreadsheet's dates"),
         ("Time,Flow\n1709287200,42\n1709287380,0\n", "Unix times, in seconds"),
         ("Time,Flow\n1709287200000,42\n1709287380000,0\n", "Unix times, in milliseconds"),

@@ -1,4 +1,4 @@
-"""Workbooks, data frames and quantities."""
+"""Workbooks and data frames."""
 
 import datetime
 import json
@@ -12,8 +12,6 @@ import pint
 import pytest
 
 import epure
-from epure.reading import units
-from epure.reading.quantities import quantity
 from tests.plants import plant
 
 UNITS = pint.UnitRegistry()
@@ -138,56 +136,6 @@ def test_tables_from_python(source):
 def test_bad_tables_from_python(source, message):
     with pytest.raises(epure.InputError, match=re.escape(message)):
         read(source)
-
-
-@pytest.mark.parametrize(
-    ("text", "unit", "expected"),
-    [
-        ("2 CMS", "m^3/s", 2),
-        ("1000 GPM", "m^3/s", 0.0630901964),
-        ("1 mgd", "m^3/s", 0.0438126364),
-        ("5 LPS", "m^3/s", 0.005),
-        ("1 ML/d", "m^3/s", 1000 / 86_400),
-        ("1 Acre-Ft", "m^3", 1233.489),
-        ("2 Mm3", "m^3", 2e6),
-        ("2 hm³", "m^3", 2e6),
-        ("2 1000 m³", "m^3", 2000),
-        ("4.2 KM", "m", 4200),
-        *(
-            (f"812 {datum}", "m", 812)
-            for datum in ("masl", "m a.s.l.", "m ü. M.", "msnm", "m s.l.m.", "mNGF", "moh")
-        ),
-        ("100 ft MSL", "m", 30.48),
-        *((f"9 {second}", "s", 9) for second in ("sec", "Sek.", "seg", "S")),
-        ("7 kg/mm²", "kgf/mm^2", 7),
-        ("68.64655 MPa", "kgf/mm^2", 7),
-        ("75 m^(1/3)/s", "m^(1/3)/s", 75),
-        ("425 m³ per 24 h", "m^3/day", 425),
-        ("9.8 m/s²", "m/s^2", 9.8),
-        ("8 m/km", "m/km", 8),
-        (4.2 * UNITS.km, "m", 4200),
-    ],
-)
-def test_units_as_engineers_write_them(text, unit, expected):
-    assert quantity(text, unit, "value") == pytest.approx(expected, rel=1e-6)
-
-
-def test_the_usual_units_agree_with_pint():
-    compared = 0
-    for si, spellings in units.USUAL.items():
-        for spelling, size in spellings.items():
-            written = re.sub(r"([23])$", r"**\1", spelling)
-            if (
-                written.split("*")[0].isalpha()
-                and written.split("*")[0] in UNITS
-                and UNITS(written).is_compatible_with(si)
-            ):
-                compared += 1
-                assert UNITS(written).m_as(si) == pytest.approx(size, rel=1e-9) or spelling in (
-                    "hp",
-                    "mgal",
-                ), spelling
-    assert compared > 50
 
 
 def test_a_no_break_space_in_toml_is_named(tmp_path):

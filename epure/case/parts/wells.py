@@ -10,7 +10,7 @@ from epure.case.parts.part import Duty, Part, Value
 from epure.conduits.mathys import circle_area
 from epure.errors import InputError
 from epure.reading.columns import Column, Form
-from epure.reading.quantities import positive
+from epure.reading.quantities import angle, positive
 from epure.wording.cautions import Caution, term
 
 SHAPES = ("area", "diameter", "sections", "areas", "volumes")
@@ -166,7 +166,8 @@ def _slope(keys: Keys, shape: str) -> Mapping[str, float]:
     if "slope" in keys:
         if shape == "volumes":
             raise InputError(f"{keys.name('slope')} does not go with volumes, which allow for it already")
-        if (slope := keys.positive("slope", "degree")) > 90:
+        slope = keys.numbers["slope"] = angle(keys.value("slope"), keys.name("slope"))
+        if slope > 90:
             raise InputError(
                 f"{keys.name('slope')} is in degrees from the horizontal, so cannot be {slope:g}"
             )

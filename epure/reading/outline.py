@@ -1,4 +1,4 @@
-"""Parts a grid into its headings, its data and the remarks around them."""
+"""Parts the rows of a table into its header, its data and the remarks around them."""
 
 import re
 from collections.abc import Sequence
@@ -9,8 +9,9 @@ from epure.errors import InputError
 from epure.reading.clock import is_moment
 from epure.reading.columns import Column, count_named, listed
 from epure.reading.grids import Grid, Row
-from epure.reading.headings import Heading, kinds_of, parse, split_headings
-from epure.reading.quantities import NOMINAL_BORE, NUMBER, STATION
+from epure.reading.headings import Heading, is_known, parse, split_headings
+from epure.reading.quantities import MULTIPLE, NOMINAL_BORE, NUMBER, STATION
+from epure.reading.units import factor, kind_of
 from epure.reading.vocabulary import MEASURES
 from epure.wording.cautions import Caution, term
 
@@ -19,7 +20,7 @@ _LOOK_AHEAD = 12
 _CLAUSES = re.compile(r"[;|\t]|,\s|\s{2,}|\.\s|:\s|\sand\s|\set\s|\sund\s")
 
 
-class Parts(NamedTuple):
+class Outline(NamedTuple):
     """`headings` has one for each position, with no text where there is none."""
 
     headings: list[Heading]
@@ -27,7 +28,7 @@ class Parts(NamedTuple):
     remarks: list[str]
 
 
-def part(grid: Grid, columns: Sequence[Column]) -> Parts:
+def outline(grid: Grid, columns: Sequence[Column]) -> Outline:
     rows = grid.rows
     first = next((i for i in range(len(rows)) if _starts_data(rows, i, columns)), None)
     if first is None:
@@ -43,7 +44,7 @@ def part(grid: Grid, columns: Sequence[Column]) -> Parts:
         for n, row in enumerate(rows)
         if n not in used and (n < first or row.comment)
     ]
-    return Parts([parse(text) for text in header] + [Heading("")] * (width - len(header)), data, remarks)
+    return Outline([parse(text) for text in header] + [Heading("")] * (width - len(header)), data, remarks)
 
 
 def is_blank(cell: object) -> bool:
@@ -55,26 +56,33 @@ def is_value(cell: Any) -> bool:
     return not isinstance(cell, str) or bool(NUMBER.fullmatch(cell[:100])) or _is_bare(cell)
 
 
-def unit_in_remarks(remarks: list[str], column: Column, doubts: list[Caution]) -> str:
+def unit_in_remarks(remarks: Sequence[str], column: Column, doubts: list[Caution]) -> str:
     """The unit that a title or a comment states for a column, as in "# time in minutes"."""
     si = MEASURES[column.measure].unit
     for remark in remarks[:50]:
         for clause in _CLAUSES.split(remark.replace("(", "; ").replace(")", "; ")) + _CLAUSES.split(remark):
             said = parse(clause)
+            named = column.measure in (*said.names, *said.hints)
+            unit = said.unit or (clause.split()[-1].rstrip(".") if named and said.stray else "")
+            is_unit = said.kind == si or (named and unit and (MULTIPLE.search(unit) or factor(unit, si)))
             # "Closing time 3 min" states a value.
-            if si not in said.kinds or re.search(rf"\d\s*{re.escape(said.unit)}", clause):
+            if not is_unit or re.search(rf"\d\s*{re.escape(unit)}", clause):
                 continue
-            named = column.measure in said.names or column.measure in said.hints
-            if not said.strays and (named or (si != "m" and not said.names)):
-                return said.unit
+            if (
+                said.kind == si
+                and all(map(is_known, said.words))
+                and (named or (si != "m" and not said.names))
+            ):
+                return unit
             if named or not said.names:
-                doubts.append(
-                    Caution(
-                        "unit_in_remark", unit=said.unit, remark=remark[:60], measure=term(column.measure)
-                    )
-                )
+                measure = term(column.measure)
+                doubts.append(Caution("unit_in_remark", unit=unit, remark=remark[:60], measure=measure))
                 return ""
     return ""
+
+
+def _is_unit(cell: Any) -> bool:
+    return isinstance(cell, str) and kind_of(cell[:60]) is not None
 
 
 def _is_bare(cell: Any) -> bool:
@@ -94,7 +102,7 @@ def _starts_data(rows: list[Row], index: int, columns: Sequence[Column]) -> bool
     row = rows[index]
     cells = [cell for cell in row.cells if not is_blank(cell)]
     # A row of units may hold "1000 m³", and a title a date.
-    is_units = all(isinstance(cell, str) and kinds_of(cell) for cell in cells[:1]) and len(cells) > 1
+    is_units = len(cells) > 1 and _is_unit(cells[0])
     numbers = [cell for cell in cells if _is_bare(cell) and not is_moment(cell)]
     numeric = (len(cells) > 1 and all(map(is_value, cells))) or numbers
     required = sum(not column.optional for column in columns)
@@ -127,7 +135,7 @@ def _header(above: list[Row], columns: Sequence[Column], width: int) -> tuple[li
     """The rows that make the header, and their cells joined down each column."""
 
     def is_units(row: Row) -> bool:
-        return any(parse(cell).kinds and not parse(cell).words for cell in row.cells if isinstance(cell, str))
+        return any(h.kind is not None and not h.words for h in map(parse, map(str, row.cells)))
 
     def merit(n: int) -> tuple[int, bool, int]:
         row = above[n]
@@ -151,7 +159,7 @@ def _header(above: list[Row], columns: Sequence[Column], width: int) -> tuple[li
     used = [n for n in used if not above[n].comment or len(above[n].cells) == len(above[best].cells)]
     lines = list(dict.fromkeys(tuple(map(str, above[n].cells)) for n in used))
     for n in (n for n in used if n > best):
-        if any(is_value(cell) and not kinds_of(str(cell)) for cell in above[n].cells if not is_blank(cell)):
+        if any(is_value(cell) and not _is_unit(cell) for cell in above[n].cells if not is_blank(cell)):
             raise InputError(f"line {above[n].number}: expected numbers under the header")
     return used, [_joined(cells) for cells in zip_longest(*lines, fillvalue="")]
 
@@ -161,7 +169,7 @@ def _joined(cells: tuple[str, ...]) -> str:
     held = [cell for cell in cells if cell.strip("-=_ ")]
     return " ".join(
         f"({cell.strip('()[]')})"
-        if len(held) > 1 and kinds_of(cell.strip("[]")) and (n or len(cell) > 1)
+        if len(held) > 1 and _is_unit(cell.strip("[]")) and (n or len(cell) > 1)
         else cell
         for n, cell in enumerate(held)
     )
