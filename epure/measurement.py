@@ -151,20 +151,14 @@ def check_record(
 def _read(record: object, measured: str | None, unit: str | None, gravity: float) -> tuple[Table, str]:
     if measured not in (None, *QUANTITIES):
         raise InputError(f"unknown quantity '{measured}'; {suggestion(measured, QUANTITIES)}")
-    weight = 1000 * gravity
-    forms = [Form("head", "m", float), Form("pressure", "Pa", lambda pascals: pascals / weight)]
-    column, size = Column("level", "m", forms=forms), 1.0
-    if unit and kind_of(unit) == "Pa" and (pascals := factor(unit, "Pa")):
-        column, size = Column("pressure", unit), pascals / weight
-    elif unit:
-        if not (metres := factor(unit, "m")):
-            raise InputError(f"the record's unit, '{unit[:20]}', is neither a length nor a pressure")
-        column, size = Column("level", unit, forms=[Form("head", unit, float)]), metres
+    if unit and kind_of(unit) != "Pa" and not factor(unit, "m"):
+        raise InputError(f"the record's unit, '{unit[:20]}', is neither a length nor a pressure")
+    forms = [Form("head", "m", float), Form("pressure", "Pa", lambda pascals: pascals / (1000 * gravity))]
+    column = Column("level", "m", forms=forms, gaps=True, stated=unit or "")
     table = table_of(record, [Column("time", "s"), column], "record")
-    is_head = column.measure == "pressure" or any(f"as a {form.measure}" in table.account for form in forms)
-    return table._replace(rows=[[t, value * size] for t, value in table.rows]), measured or QUANTITIES[
-        is_head
-    ]
+    heading = table.headings[1]
+    is_head = "level" not in heading.names[:1] and (column.form_in(heading) or "pressure" in heading.names)
+    return table, measured or ("head" if is_head else "level")
 
 
 def _fitted_delay(line: Construction, own: Array, times: Array, values: Array) -> float:

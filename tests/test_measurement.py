@@ -60,6 +60,14 @@ def test_a_drifting_gauge_does_not_spoil_the_period():
         ("t,head (ft)", 1 / 0.3048, {}, "head"),
         ("t,pressure (kPa)", G, {}, "head"),
         ("t,pressure", G / 100, {"unit": "bar"}, "head"),
+        ("t,H_datum", 1, {}, "level"),
+        ("t,level (m above datum)", 1, {}, "level"),
+        ("t,p (mbar)", 10 * G, {}, "head"),
+        ("t,level (mbar)", 10 * G, {}, "level"),
+        ("t,level", 10 * G, {"unit": "mbar"}, "level"),
+        ("", 10 * G, {"unit": "mbar"}, "head"),
+        ("t,pressure (mH2O)", 1, {}, "head"),
+        ("t,level (m)", 1, {"unit": "cm"}, "level"),
         ("", 100, {"unit": "cm", "measured": "head"}, "head"),
     ],
 )
@@ -68,6 +76,53 @@ def test_levels_heads_and_pressures_about_any_zero(heading, factor, options, qua
     found = epure.check_record(CASE, "record.csv", **options)
     assert (found.quantity, found.warnings) == (quantity, [])
     assert found.rms_percent < 0.2
+
+
+def log(times=str, delimiter=",", flow=""):
+    """Forty readings, as lines."""
+    return [f"{times(t)}{delimiter}{flow}{100 + SURGE * math.sin(OMEGA * t):.3f}" for t in range(0, 800, 20)]
+
+
+def checked(lines, **source):
+    Path("log.csv").write_text("\n".join(lines), encoding="utf-8")
+    found = epure.check_record(CASE, {"file": "log.csv", **source}, datum_shift=0)
+    assert (found.rms_percent < 0.2, found.quantity) == (True, "level")
+    return found
+
+
+@pytest.mark.parametrize("gap", ["", "NaN", "n/a", "#N/A", "-", "ERR", "-9999"])
+@pytest.mark.parametrize("times", [str, lambda t: f"10:{t // 60:02}:{t % 60:02}"], ids=["seconds", "clock"])
+def test_gaps_and_a_row_of_means_are_passed_over_and_counted(times, gap):
+    lines = log(times)
+    for n in (0, 7):
+        lines[n] = f"{lines[n].split(',')[0]},{gap}"
+    found = checked(["time,level", *lines, "mean,100.4", "End of the log"])
+    assert len(found.t) >= 37
+    assert [each.split(": ", 2)[2] for each in found.warnings] == [
+        "rows with no time or no reading were passed over: 4 of 42, from line 2 on"
+    ]
+
+
+def test_so_are_those_of_an_array():
+    rows = np.array([line.split(",") for line in log()], dtype=float)
+    rows[5, 1] = np.nan
+    found = epure.check_record(CASE, rows, time_shift=0)
+    assert (len(found.t), "1 of 40, from row 6 on" in found.warnings[0]) == (39, True)
+
+
+def test_a_record_of_nothing_but_gaps_is_refused():
+    with pytest.raises(epure.InputError, match="row 1, level must be a finite number"):
+        epure.check_record(CASE, [[0, math.nan], [9, math.nan]])
+
+
+def test_numbered_columns_need_no_headings():
+    assert checked(["Time(s)\tflow level", *log(delimiter="\t", flow="1.5\t")]).warnings == []
+    assert checked(log(flow="1.5,"), columns=[1, 3]).warnings == []
+    for delimiter in ",; ":
+        lines = [f"Logger{delimiter}North", *log(delimiter=delimiter, flow=f"1.5{delimiter}")]
+        assert "more values than there are headings: 40" in checked(lines, columns=[1, 3]).warnings[0]
+    with pytest.raises(epure.InputError, match="3 values under 2 headings"):
+        checked(["time,level", *(line.replace(".", ",") for line in log())], columns=[1, 2])
 
 
 def test_a_wrong_unit_is_told_and_a_record_that_misses_the_run_refused():

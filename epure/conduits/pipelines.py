@@ -86,7 +86,7 @@ def piezometric_line(
     table = table_of(profile, _COLUMNS, "profile")
     _check_order(table.rows)
     warnings = [*map(str, table.doubts)]
-    if "last row first" in table.account:
+    if table.is_reversed:
         warnings.append("profile: its distances decrease; the inlet was taken at the least, in its last row")
     distances, elevations, given = zip(*table.rows, strict=True)
     bores, bore = [], math.nan if diameter is None else positive(diameter, "cm", "diameter")

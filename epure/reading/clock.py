@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from datetime import date, datetime, time, timedelta
 from itertools import pairwise
 from typing import Any
@@ -62,9 +63,7 @@ def _clock_times(
     clocks = [match for cell in cells if isinstance(cell, str) and (match := _CLOCK.fullmatch(cell))]
     short = [clock for clock in clocks if not clock[3]]
     in_minutes = bool(re.search(r"(?i)(?<![:a-z])m+(in)?:s", heading)) or any(clock[4] for clock in short)
-    in_hours = re.search(r"(?i)h+:m", heading) or any(
-        clock[3] or clock[5] or "h" in clock[0] for clock in clocks
-    )
+    in_hours = re.search(r"(?i)h+:m", heading) or any(each[3] or each[5] or "h" in each[0] for each in clocks)
     if short and not in_minutes and not in_hours:
         # A clock seldom starts at midnight, and a stopwatch always starts at nought.
         in_minutes = int(short[0][1]) == 0 or max(int(clock[1]) for clock in short) > 24
@@ -94,9 +93,9 @@ def _of_day(cell: Any, name: str, in_minutes: bool) -> float:
     fraction = float(f"0.{clock[4][1:]}") if clock[4] else 0.0
     if clock[5]:
         first = first % 12 + 12 * (clock[5].lower() == "p")
-    return (
-        60 * first + second if in_minutes and not clock[3] else 3600 * first + 60 * second + third
-    ) + fraction
+    if in_minutes and not clock[3]:
+        return 60 * first + second + fraction
+    return 3600 * first + 60 * second + third + fraction
 
 
 def _dates(cells: Sequence[Any], names: Sequence[str], doubts: list[Caution]) -> list[float]:
@@ -118,17 +117,11 @@ def _dates(cells: Sequence[Any], names: Sequence[str], doubts: list[Caution]) ->
 def _moment(cell: Any, name: str, day_first: bool) -> datetime:
     if isinstance(cell, date):
         return cell if isinstance(cell, datetime) else datetime.combine(cell, time())
-    try:
+    with suppress(ValueError):
         return datetime.fromisoformat(cell)
-    except ValueError:
-        from dateutil import parser
+    from dateutil import parser
 
-        try:
-            year_first = cell[:4].isdigit()
-            return parser.parse(
-                cell, default=datetime(2000, 1, 1), dayfirst=day_first and not year_first, ignoretz=True
-            )
-        except (ValueError, OverflowError):
-            raise InputError(
-                f"{name}: '{cell}' is not a date that can be read; write 2024-03-01 10:00:00"
-            ) from None
+    day_first = day_first and not cell[:4].isdigit()
+    with suppress(ValueError, OverflowError):
+        return parser.parse(cell, default=datetime(2000, 1, 1), dayfirst=day_first, ignoretz=True)
+    raise InputError(f"{name}: '{cell}' is not a date that can be read; write 2024-03-01 10:00:00")

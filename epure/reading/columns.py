@@ -6,10 +6,9 @@ from itertools import product
 from typing import NamedTuple
 
 from epure.errors import InputError
-from epure.reading.headings import Heading
-from epure.reading.units import factor, printed
-from epure.reading.vocabulary import MEASURES
-from epure.wording.cautions import Caution, term
+from epure.reading.grid import Grid, is_value
+from epure.reading.headings import NAMES, SI_UNIT, Heading
+from epure.reading.units import factor, kind_of, printed
 
 _NAMED, _HINTED, _BY_UNIT = 3, 2, 1
 _CHOOSE = "choose with columns = […]"
@@ -24,11 +23,12 @@ class Form(NamedTuple):
 
 
 class Column(NamedTuple):
-    """A column that is wanted. `measure` is a key of `MEASURES`, and `unit` that of a bare number.
+    """A column that is wanted. `measure` is one of vocabulary.toml, and `unit` that of a bare number.
 
     `rivals` are the measures that it is often given by mistake, each with what to do instead. `prefers`
     are words that single it out among several of its measure. `whole` is what 100 % stands for; `whole_key`
-    names the key that gives it.
+    names the key that gives it. A row that has no reading in a column with `gaps` is passed over. `stated`
+    is a unit that the user has given apart from the table.
     """
 
     measure: str
@@ -39,20 +39,26 @@ class Column(NamedTuple):
     prefers: Sequence[str] = ()
     whole: float | None = None
     whole_key: str = ""
+    gaps: bool = False
+    stated: str = ""
 
     def fit(self, heading: Heading, measure: str | None = None) -> int:
         """How surely a heading names this column, or another `measure` in its place: 0 for not at all."""
         measure = measure or self.measure
         if heading.names:
             return _NAMED * (heading.names[0] == measure)
-        si = MEASURES[measure].unit
+        si = SI_UNIT[measure]
         if measure in heading.hints and (heading.kind in (None, si) or (self.whole_key and not heading.kind)):
             return _HINTED
         # Metres alone could be a level, a distance or a diameter.
         return _BY_UNIT * (heading.kind == si != "m")
 
     def form_in(self, heading: Heading) -> Form | None:
-        return next((f for f in self.forms if self.fit(heading, f.measure) > self.fit(heading)), None)
+        """A gauge may give a level in mbar, and a pressure in metres."""
+        forms = [form for form in self.forms if self.fit(heading, form.measure) > self.fit(heading)]
+        if (kind := heading.kind if heading.unit else kind_of(self.stated)) in ("Pa", self.unit):
+            return next((form for form in (self.forms if kind == "Pa" else forms) if form.unit == kind), None)
+        return forms[0] if forms else None
 
 
 def count_named(headings: Sequence[Heading], columns: Sequence[Column]) -> int:
@@ -64,60 +70,57 @@ def count_named(headings: Sequence[Heading], columns: Sequence[Column]) -> int:
     return min(sum(map(bool, naming)), len(set().union(*naming)))
 
 
-def positions_found(
-    headings: Mapping[int, Heading], columns: Sequence[Column], doubts: list[Caution]
-) -> list[int | None]:
-    """`headings` are those over numbers, by position. Columns that none names are taken in order."""
-    free, found = dict(headings), dict[int, int]()
+def positions_found(grid: Grid, columns: Sequence[Column]) -> list[int | None]:
+    """Columns that no heading names are taken in order."""
+    # A column of remarks is passed over; one that is named or needed is read, and its faults told.
+    needed, free = range(2 if len(grid.headings) <= len(columns) else 0), {}
+    for n, heading in enumerate(grid.headings):
+        if heading.names or any(is_value(row.cell(n)) or (n in needed and row.cell(n)) for row in grid.rows):
+            free[n] = heading
+    found: list[int | None] = [None] * len(columns)
     # Symbols wait for a second round: "F" is no longer a rival for the flow once the area has taken it.
     for sureness, is_last, n in product((_NAMED, _HINTED, _BY_UNIT), (False, True), range(len(columns))):
-        may_wait = sureness < _NAMED and not is_last
-        if n not in found and (position := _named(free, columns[n], sureness, may_wait, doubts)) is not None:
-            found[n] = position
-            del free[position]
-    missing = {n: column for n, column in enumerate(columns) if n not in found}
-    is_headed = any(heading.text for heading in headings.values())
+        if found[n] is None:
+            found[n] = _named(grid, free, columns[n], sureness, may_wait=sureness < _NAMED and not is_last)
+            free = {position: heading for position, heading in free.items() if position != found[n]}
+    missing = {n: column for n, column in enumerate(columns) if found[n] is None}
+    is_headed = any(heading.text for heading in grid.headings)
     if is_headed and all(column.optional for column in missing.values()):
         for position, heading in free.items():
             if missing and not heading.names and not heading.hints:
-                doubts.append(Caution("heading_unknown--passed_over", column=called(heading, position)))
-    elif len(free) <= len(missing):
-        for (n, column), (position, heading) in zip(missing.items(), free.items(), strict=False):
-            if not (column.optional and (heading.names or heading.hints)):
-                _refuse_other_quantity(heading, column)
-                found[n] = position
-                if heading.words or (heading.text and not heading.unit):
-                    taken = {"measure": term(column.measure), "unit": heading.unit or printed(column.unit)}
-                    doubts.append(Caution("heading_unknown", heading=heading.text, **taken))
-    elif is_headed:
+                grid.doubt("heading_unknown--passed_over", column=called(heading, position))
+        return found
+    if len(free) > len(missing):
+        if not is_headed:
+            advice = f"Name them in a header or {_CHOOSE}; with decimal commas, separate them by semicolons"
+            raise InputError(f"it has {len(free)} columns; expected {listed(columns)}. {advice}")
         for column, heading in product(missing.values(), free.values()):
             if heading.names and heading.names[0] in column.rivals:
                 _refuse_other_quantity(heading, column)
         wanted = missing[min(missing)].measure
         raise InputError(f"none of {_quoted([*free.values()][:12])} names the {wanted}; {_CHOOSE}")
-    else:
-        raise InputError(
-            f"it has {len(headings)} columns; expected {listed(columns)}. Name them in a header or {_CHOOSE};"
-            " with decimal commas, separate the columns by semicolons"
-        )
-    return [found.get(n) for n in range(len(columns))]
+    for (n, column), (position, heading) in zip(missing.items(), free.items(), strict=False):
+        if not (column.optional and (heading.names or heading.hints)):
+            _refuse_other_quantity(heading, column)
+            found[n], unit = position, heading.unit or printed(column.unit)
+            if heading.words or (heading.text and not heading.unit):
+                grid.doubt("heading_unknown", column.measure, heading=heading.text, unit=unit)
+    if lacking := [c.measure for n, c in missing.items() if found[n] is None and not c.optional]:
+        raise InputError(f"no column holds the {lacking[0]}; expected {listed(columns)}")
+    return found
 
 
-def positions_chosen(
-    names: Sequence[object], headings: Sequence[Heading], columns: Sequence[Column]
-) -> list[int | None]:
-    found: list[int | None] = []
-    for column, name in zip(columns, names, strict=True):
-        if name is None and not column.optional:
+def positions_chosen(grid: Grid, columns: Sequence[Column], names: Sequence[object]) -> list[int | None]:
+    found = [None if name is None else _position(name, grid.headings) for name in names]
+    for column, position in zip(columns, found, strict=True):
+        if position is None and not column.optional:
             raise InputError(f"columns does not say which is the {column.measure}")
-        position = None if name is None else _position(name, headings)
         if position is not None:
-            heading = headings[position]
-            if position in found:
-                raise InputError(f"columns names column {called(heading, position)} twice")
-            if not column.fit(heading) and not column.form_in(heading):
+            heading = grid.headings[position]
+            if found.count(position) > 1:
+                raise InputError(f"columns names {called(heading, position)} twice")
+            if not column.fit(heading) and not any(column.fit(heading, f.measure) for f in column.forms):
                 _refuse_other_quantity(heading, column)
-        found.append(position)
     return found
 
 
@@ -127,11 +130,11 @@ def in_order(choice: object, columns: Sequence[Column]) -> list[object]:
         return [*choice, *[None] * (len(columns) - len(choice))]
     if not isinstance(choice, Mapping):
         raise InputError(f"columns must list the headings or numbers of: {listed(columns)}")
-    words = {word: n for n, column in enumerate(columns) for word in MEASURES[column.measure].names}
-    if unwanted := [key for key in choice if str(key).lower() not in words]:
+    measures = [column.measure for column in columns]
+    if unwanted := [key for key in choice if NAMES.get(str(key).lower()) not in measures]:
         raise InputError(f"columns: '{unwanted[0]}' is not wanted here; expected {listed(columns)}")
-    names = {words[str(key).lower()]: name for key, name in choice.items()}
-    return [names.get(n) for n in range(len(columns))]
+    names = {NAMES[str(key).lower()]: name for key, name in choice.items()}
+    return [names.get(measure) for measure in measures]
 
 
 def listed(columns: Sequence[Column]) -> str:
@@ -139,7 +142,7 @@ def listed(columns: Sequence[Column]) -> str:
 
 
 def called(heading: Heading, position: int) -> str:
-    return f"'{heading.text}'" if heading.text else str(position + 1)
+    return f"'{heading.text}'" if heading.text else f"column {position + 1}"
 
 
 def _quoted(headings: Sequence[Heading]) -> str:
@@ -147,24 +150,19 @@ def _quoted(headings: Sequence[Heading]) -> str:
 
 
 def _refuse_other_quantity(heading: Heading, column: Column) -> None:
-    by_unit = [name for name in column.rivals if heading.kind and MEASURES[name].unit == heading.kind]
+    by_unit = [name for name in column.rivals if heading.kind and SI_UNIT[name] == heading.kind]
     for other in (*heading.names[:1], *by_unit, *(name for name in heading.hints if name in column.rivals)):
         # With a unit of the right kind, "load (m³/s)" is a flow; and loggers call the time a "time step".
-        is_right = heading.kind == MEASURES[column.measure].unit != MEASURES[other].unit
+        is_right = heading.kind == SI_UNIT[column.measure] != SI_UNIT[other]
         if not is_right and (other, column.measure) != ("step", "time"):
             advice = column.rivals.get(other, _CHOOSE)
-            raise InputError(
-                f"the column '{heading.text}' holds the {other}, not the {column.measure}; {advice}"
-            )
+            raise InputError(f"'{heading.text}' holds the {other}, not the {column.measure}; {advice}")
 
 
-def _named(
-    free: Mapping[int, Heading], column: Column, sureness: int, may_wait: bool, doubts: list[Caution]
-) -> int | None:
+def _named(grid: Grid, free: dict[int, Heading], column: Column, sureness: int, may_wait: bool) -> int | None:
     # A form gives way to the column's own measure, however faintly that is named.
-    for measure in (
-        each.measure for each in ([column] if any(map(column.fit, free.values())) else column.forms)
-    ):
+    is_own = any(map(column.fit, free.values()))
+    for measure in [column.measure] if is_own else [form.measure for form in column.forms]:
         fits = {i: column.fit(heading, measure) for i, heading in free.items()}
         rivals = [i for i in free if fits[i] == sureness]
         if not rivals:
@@ -184,8 +182,7 @@ def _named(
         others = _quoted([free[i] for i in rivals if [i] != preferred])
         if len(preferred) != 1:
             raise InputError(f"more than one column could be the {measure} ({others}); {_CHOOSE}")
-        taken = free[preferred[0]].text
-        doubts.append(Caution("column_preferred", heading=taken, measure=term(measure), others=others))
+        grid.doubt("column_preferred", measure, heading=free[preferred[0]].text, others=others)
         return preferred[0]
     return None
 
@@ -206,7 +203,5 @@ def _position(name: object, headings: Sequence[Heading]) -> int:
         number = sum(26**n * (ord(letter) - 64) for n, letter in enumerate(letters[::-1]))
         if number <= len(headings):
             return number - 1
-    known = _quoted(headings)
-    raise InputError(
-        f"columns: no column is headed '{name}'; {'there are ' + known if known else 'give numbers'}"
-    )
+    advice = f"there are {_quoted(headings)}" if _quoted(headings) else "give numbers"
+    raise InputError(f"columns: no column is headed '{name}'; {advice}")

@@ -1,23 +1,31 @@
 """Finds the quantity and the unit that a heading names, wherever in it they stand."""
 
 import re
+import tomllib
 import unicodedata
 from collections.abc import Iterator
 from functools import lru_cache
+from pathlib import Path
 from typing import NamedTuple
 
 from epure.reading.quantities import MULTIPLE
 from epure.reading.units import kind_of
-from epure.reading.vocabulary import DATES, LINKS, MEASURES, QUALIFIERS, STARTS
+
+_VOCABULARY = tomllib.loads(Path(__file__).with_name("vocabulary.toml").read_text(encoding="utf-8"))
+_DATES, _STARTS, _LINKS = (set(_VOCABULARY[key].split()) for key in ("dates", "starts", "links"))
+_QUALIFIERS = {*_VOCABULARY["qualifiers"].split(), *_DATES, *_STARTS, *_LINKS}
+_MEASURES = _VOCABULARY["measures"]
+SI_UNIT: dict[str, str] = {measure: row["unit"] for measure, row in _MEASURES.items()}
+NAMES: dict[str, str] = {n: measure for measure, row in _MEASURES.items() for n in row["names"].split()}
+_HINTS = [(h, measure) for measure, row in _MEASURES.items() for h in row.get("hints", "").split()]
 
 _BRACKETS = re.compile(r"\[([^\]]*)\]|\(((?:[^()]|\([^()]*\))*)\)|\{([^}]*)\}")
 _WORD = re.compile(r"[^\W_]+|[%‰]|(?<!\S)['\"′″]+(?!\S)")
-_HUMP = re.compile(r"(?<=[a-z]{2})(?<!\bda)(?=[A-Z])")
+_HUMP = re.compile(r"(?<=[a-z]{2})(?<!(?<![a-zA-Z])da)(?=[A-Z])")
 _CLOCK = re.compile(r"(?i)\b(?:(?:d+|y+|a+|j+)[-/.][a-z/.-]+[ T]?)?(?:h+:m+(?::s+)?|m+:s+)(?:[.,][sf0]+)?\b")
 _LONGEST_UNIT = 6
 # German and its neighbours run words together: Turbinendurchfluss, Zeitpunkt.
-_LEAST_STEM = 5
-_SHORT_STEMS = ("zeit", "kote", "tijd", "flow", "time", "area")
+_STEMS = [*(name for name in NAMES if len(name) > 4), "zeit", "kote", "tijd", "flow", "time", "area"]
 
 
 class Heading(NamedTuple):
@@ -37,7 +45,7 @@ class Heading(NamedTuple):
 
     @property
     def is_date(self) -> bool:
-        return not self.names and "time" in self.hints and not DATES.isdisjoint(self.words)
+        return not self.names and "time" in self.hints and not _DATES.isdisjoint(self.words)
 
 
 @lru_cache(maxsize=1024)
@@ -51,18 +59,18 @@ def parse(text: str) -> Heading:
     before, unit, odd = _without_brackets(_CLOCK.sub(" clock ", text))
     before, unit, after = (before, unit, "") if unit else _around_unit(before)
     words = _words(f"{before} {after}")
-    strays = [word for word in words if not is_known(word)]
+    names, hints, strays = _names(words), _hints(words), [word for word in words if not is_known(word)]
     if unit:
         # "lakh m3" and "100 m3" are not m³.
-        beside = _words(before)[-1:] + _words(after)[:1] if odd is None and _measures(words) else []
+        beside = _words(before)[-1:] + _words(after)[:1] if odd is None and (names or hints) else []
         strays = [word for word in beside if word in strays or re.fullmatch("10+|00+1", word)]
     # Whatever stands in brackets and is not a remark is a unit, known or not; and so is a power of ten.
     unit = unit or ("mm" if "dn" in words else odd or "")
     if (multiple := MULTIPLE.search(text)) and multiple[0].strip() not in unit:
         unit = f"{unit} ×{text[multiple.start() :].split()[0].rstrip(')]')}".strip()
     kind = kind_of(unit)
-    names, hints = _possible(_names(words), kind), _possible(_hints(words), kind)
-    return Heading(text, names, hints, unit, kind, tuple(words), strays[0] if strays else "")
+    stray = strays[0] if strays else ""
+    return Heading(text, _possible(names, kind), _possible(hints, kind), unit, kind, tuple(words), stray)
 
 
 def split_headings(text: str) -> list[str]:
@@ -81,10 +89,10 @@ def split_headings(text: str) -> list[str]:
 def is_known(word: str) -> bool:
     """A compound may hide a unit, as "timemin" does, so it counts only if its other part is no unit."""
     word = re.sub(r"(?<![m\d])\d+$", "", word)
-    if not word or word in QUALIFIERS or any(word in m.hints or word in m.names for m in MEASURES.values()):
+    if not word or word in _QUALIFIERS or word in NAMES or _hints([word]):
         return True
-    name = _name_in(word)
-    parts = [word.replace(stem, "", 1) for stem in MEASURES[name].names if stem in word] if name else []
+    measure = _name_in(word)
+    parts = [word.replace(stem, "", 1) for stem in NAMES if stem in word and NAMES[stem] == measure]
     return bool(parts) and not any(len(part) > 1 and kind_of(part) is not None for part in parts)
 
 
@@ -113,7 +121,12 @@ def _around_unit(text: str, alone: bool = True) -> tuple[str, str, str]:
             words = _words(f"{before} {after}")
             # Neither "m3/fortnight" nor "m⁻³" is a shorter unit.
             is_cut = re.match(r"\s*[/*·]\s*\w|[\^⁻]", after) or (re.search(r"\d\s*$", before) and not alone)
-            if not is_cut and _is_unit_among(unit, words) and (alone or all(map(is_known, words))):
+            is_symbol = unit in ("H", "h") and not before and not _DATES.isdisjoint(words)
+            if (
+                not (is_cut or is_symbol)
+                and _is_unit_among(unit, words)
+                and (alone or all(map(is_known, words)))
+            ):
                 return before, unit, after
     return text, "", ""
 
@@ -130,8 +143,8 @@ def _is_unit_among(unit: str, words: list[str]) -> bool:
     """H, S, d and "in" are units, but also symbols and words; the rest of the heading decides."""
     if (kind := kind_of(unit)) is None:
         return False
-    named, plain = _measures(words), unit.lower()
-    fits = any(MEASURES[name].unit == kind for name in named)
+    named, plain = _names(words) or _hints(words), unit.lower()
+    fits = any(SI_UNIT[measure] == kind for measure in named)
     if plain == "in":
         return bool({"diameter", "radius"} & set(named)) and all(kind_of(word) is None for word in words)
     if is_known(plain) or (len(plain) == 1 and plain.isalpha()):
@@ -140,32 +153,24 @@ def _is_unit_among(unit: str, words: list[str]) -> bool:
     return fits or not named or kind not in ("s", "m")
 
 
-def _measures(words: list[str]) -> list[str]:
-    return _names(words) or _hints(words)
-
-
 def _hints(words: list[str]) -> list[str]:
-    hints = [name for word in words for name, measure in MEASURES.items() if word in measure.hints]
-    return hints or ["time" for word in words if word in DATES | STARTS]
+    hints = [measure for word in words for hint, measure in _HINTS if word == hint]
+    return hints or ["time" for word in words if word in _DATES | _STARTS]
 
 
 def _names(words: list[str]) -> list[str]:
     """The chief one first: the last before any link, as in "storage area" and "area at level"."""
-    link = next((n for n, word in enumerate(words) if n and word in LINKS), len(words))
+    link = next((n for n, word in enumerate(words) if n and word in _LINKS), len(words))
     found = [name for word in (*words[:link][::-1], *words[link:]) if (name := _name_in(word))]
     return sorted(dict.fromkeys(found), key=lambda name: name != "step")
 
 
 def _name_in(word: str) -> str | None:
     word = word.rstrip("0123456789")
-    for holds in (str.__eq__, str.endswith, str.startswith) if word not in QUALIFIERS else ():
-        for name, measure in MEASURES.items():
-            for stem in measure.names:
-                if holds(word, stem) and (word == stem or len(stem) >= _LEAST_STEM or stem in _SHORT_STEMS):
-                    return name
-    return None
+    stems = [word, *filter(word.endswith, _STEMS), *filter(word.startswith, _STEMS)]
+    return next((NAMES[stem] for stem in stems if stem in NAMES and word not in _QUALIFIERS), None)
 
 
 def _possible(measures: list[str], kind: str | None) -> tuple[str, ...]:
     """A unit settles which of several measures is meant."""
-    return tuple(dict.fromkeys([name for name in measures if MEASURES[name].unit == kind] or measures))
+    return tuple(dict.fromkeys([name for name in measures if SI_UNIT[name] == kind] or measures))

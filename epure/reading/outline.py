@@ -1,187 +1,124 @@
-"""Parts the rows of a table into its header, its data and the remarks around them."""
+"""Parts a grid into its header, its data and the remarks around them."""
 
 import re
 from collections.abc import Sequence
 from itertools import zip_longest
-from typing import Any, NamedTuple
+from typing import Any
 
 from epure.errors import InputError
 from epure.reading.clock import is_moment
 from epure.reading.columns import Column, count_named, listed
-from epure.reading.grids import Grid, Row
-from epure.reading.headings import Heading, is_known, parse, split_headings
-from epure.reading.quantities import MULTIPLE, NOMINAL_BORE, NUMBER, STATION
-from epure.reading.units import factor, kind_of
-from epure.reading.vocabulary import MEASURES
-from epure.wording.cautions import Caution, term
+from epure.reading.grid import Grid, Row, is_bare, is_blank, is_value
+from epure.reading.headings import Heading, parse, split_headings
+from epure.reading.units import kind_of
 
 # How many rows of numbers may stand in a title above the header.
 _LOOK_AHEAD = 12
-_CLAUSES = re.compile(r"[;|\t]|,\s|\s{2,}|\.\s|:\s|\sand\s|\set\s|\sund\s")
 
 
-class Outline(NamedTuple):
-    """`headings` has one for each position, with no text where there is none."""
-
-    headings: list[Heading]
-    data: list[Row]
-    remarks: list[str]
-
-
-def outline(grid: Grid, columns: Sequence[Column]) -> Outline:
+def outline(grid: Grid, columns: Sequence[Column], choice: Sequence[object]) -> None:
+    """Leaves the data in `rows`, and a heading for each position, with no text where there is none."""
     rows = grid.rows
-    first = next((i for i in range(len(rows)) if _starts_data(rows, i, columns)), None)
+    first = next((n for n in range(len(rows)) if _starts_data(rows, n, columns)), None)
     if first is None:
         raise InputError(f"it has no row of numbers; expected the columns {listed(columns)}")
-    data = [row for row in rows[first:] if not row.comment]
-    width = max(len(row.cells) for row in data)
-    above = [_regrouped(row, width, grid.delimiter) for row in rows[:first]]
-    used, header = _header(above, columns, width)
+    width = max(len(row.cells) for row in rows[first:] if not row.comment and any(map(is_value, row.cells)))
+    above = [_regrouped(row, width, grid.delimiter, rows[first]) for row in rows[:first]]
+    used = _header(above, columns, width)
+    # Under the header, a row with a time is data, even if it has no reading.
+    first = next((n for n in used[1:] if any(map(is_moment, above[n].cells))), first)
+    lines = dict.fromkeys(tuple(map(str, above[n].cells)) for n in used if n < first)
+    header = [parse(_joined(cells)) for cells in zip_longest(*lines, fillvalue="")]
+    remarks = [row for n, row in enumerate(rows) if n not in used and (n < first or row.comment)]
+    grid.remarks = [f"{grid.delimiter or ';'} ".join(map(str, row.cells)) for row in remarks]
+    grid.headings = header + [Heading("")] * (width - len(header))
+    grid.rows = [row for row in rows[first:] if not row.comment]
+    grid.find_decimal_mark()
+    numeric = [row for row in remarks if row.cells[1:] and not row.comment and all(map(is_bare, row.cells))]
+    grid.doubt_rows("above_header", numeric)
+    grid.doubt_rows("hidden_rows", [row for row in grid.rows if row.hidden])
     if grid.delimiter and header:
-        _refuse_wider(data, header, grid.delimiter)
-    remarks = [
-        f"{grid.delimiter or ';'} ".join(str(cell) for cell in row.cells if not is_blank(cell))
-        for n, row in enumerate(rows)
-        if n not in used and (n < first or row.comment)
-    ]
-    return Outline([parse(text) for text in header] + [Heading("")] * (width - len(header)), data, remarks)
-
-
-def is_blank(cell: object) -> bool:
-    return isinstance(cell, str) and not cell
-
-
-def is_value(cell: Any) -> bool:
-    """A number, with or without a unit, or a time."""
-    return not isinstance(cell, str) or bool(NUMBER.fullmatch(cell[:100])) or _is_bare(cell)
-
-
-def unit_in_remarks(remarks: Sequence[str], column: Column, doubts: list[Caution]) -> str:
-    """The unit that a title or a comment states for a column, as in "# time in minutes"."""
-    si = MEASURES[column.measure].unit
-    for remark in remarks[:50]:
-        for clause in _CLAUSES.split(remark.replace("(", "; ").replace(")", "; ")) + _CLAUSES.split(remark):
-            said = parse(clause)
-            named = column.measure in (*said.names, *said.hints)
-            unit = said.unit or (clause.split()[-1].rstrip(".") if named and said.stray else "")
-            is_unit = said.kind == si or (named and unit and (MULTIPLE.search(unit) or factor(unit, si)))
-            # "Closing time 3 min" states a value.
-            if not is_unit or re.search(rf"\d\s*{re.escape(unit)}", clause):
-                continue
-            if (
-                said.kind == si
-                and all(map(is_known, said.words))
-                and (named or (si != "m" and not said.names))
-            ):
-                return unit
-            if named or not said.names:
-                measure = term(column.measure)
-                doubts.append(Caution("unit_in_remark", unit=unit, remark=remark[:60], measure=measure))
-                return ""
-    return ""
+        _check_width(grid, len(header), [name for name in choice if isinstance(name, int)])
 
 
 def _is_unit(cell: Any) -> bool:
-    return isinstance(cell, str) and kind_of(cell[:60]) is not None
-
-
-def _is_bare(cell: Any) -> bool:
-    if not isinstance(cell, str):
-        return True
-    number = NUMBER.fullmatch(cell[:100])
-    return bool(
-        (number and not number[2])
-        or is_moment(cell)
-        or STATION.fullmatch(cell)
-        or NOMINAL_BORE.fullmatch(cell)
-    )
+    return isinstance(cell, str) and kind_of(cell[:60].strip("[]")) is not None
 
 
 def _starts_data(rows: list[Row], index: int, columns: Sequence[Column]) -> bool:
     """Any bare number makes a row data, so a mistyped first row is reported, not taken for a title."""
-    row = rows[index]
-    cells = [cell for cell in row.cells if not is_blank(cell)]
-    # A row of units may hold "1000 m³", and a title a date.
-    is_units = len(cells) > 1 and _is_unit(cells[0])
-    numbers = [cell for cell in cells if _is_bare(cell) and not is_moment(cell)]
-    numeric = (len(cells) > 1 and all(map(is_value, cells))) or numbers
+    cells = [cell for cell in rows[index].cells if not is_blank(cell)]
+    # A title may hold a date, and a row of units "1000 m³".
+    has_number = any(is_bare(cell) and not is_moment(cell) for cell in cells)
+    has_values = len(cells) > 1 and all(map(is_value, cells)) and not _is_unit(cells[0])
+    later = (_naming(row, columns) for row in rows[index + 1 : index + 1 + _LOOK_AHEAD] if not row.comment)
     required = sum(not column.optional for column in columns)
-    later = rows[index + 1 : index + 1 + _LOOK_AHEAD]
-    return (
-        bool(numeric)
-        and not (row.comment or (is_units and not numbers))
-        and not any(_naming(each, columns) >= required for each in later if not each.comment)
-    )
+    return (has_number or has_values) and not rows[index].comment and max(later, default=0) < required
 
 
 def _naming(row: Row, columns: Sequence[Column]) -> int:
-    if any(map(_is_bare, row.cells)):
-        return 0
-    return count_named([parse(cell) for cell in row.cells], columns)
+    return 0 if any(map(is_bare, row.cells)) else count_named([parse(cell) for cell in row.cells], columns)
 
 
-def _regrouped(row: Row, width: int, delimiter: str) -> Row:
-    """A header between spaces, or in a comment, need not be cut as the data is."""
-    if len(row.cells) == width or not (delimiter == " " or (row.comment and len(row.cells) == 1)):
-        return row
-    text = " ".join(map(str, row.cells))
-    for cells in (re.split(r"\s*[,;|\t]\s*|\s{2,}", text), split_headings(text)):
-        if len(cells) == width:
-            return row._replace(cells=cells)
+def _regrouped(row: Row, width: int, delimiter: str, data: Row) -> Row:
+    """A header between spaces or in a comment, or one too short for its numbers, is not cut as they are."""
+    count = len(row.cells)
+    is_short = delimiter in (";", "\t", "|") and count > 1 and any(map(is_bare, data.cells[count:]))
+    if count != width and (delimiter == " " or is_short or (row.comment and count == 1)):
+        text = " ".join(map(str, row.cells))
+        for cells in (re.split(r"\s*[,;|\t]\s*|\s{2,}", text), split_headings(text)):
+            if len(cells) == width:
+                return row._replace(cells=cells)
     return row
 
 
-def _header(above: list[Row], columns: Sequence[Column], width: int) -> tuple[list[int], list[str]]:
-    """The rows that make the header, and their cells joined down each column."""
+def _header(above: list[Row], columns: Sequence[Column], width: int) -> list[int]:
+    """The rows that make it: the one that names most, any units above it, and what follows."""
 
     def is_units(row: Row) -> bool:
         return any(h.kind is not None and not h.words for h in map(parse, map(str, row.cells)))
 
-    def merit(n: int) -> tuple[int, bool, int]:
-        row = above[n]
+    def merit(row: Row) -> int:
         # A comment is the header only if it is shaped like one.
-        shaped = len(row.cells) > 1 and (not row.comment or len(row.cells) == width)
-        named = _naming(row, columns) if shaped else -1
-        return named - (row.comment and (named < 2 and not is_units(row))) * 2, not row.comment, n
+        is_shaped = len(row.cells) > 1 and (not row.comment or len(row.cells) == width)
+        named = _naming(row, columns) if is_shaped else -1
+        return -1 if row.comment and named < 2 and not is_units(row) else named
 
-    best = max(range(len(above)), key=merit, default=None)
-    if best is None or merit(best)[0] < 0:
-        return [], []
-    first = best
-    while first and len(above[first - 1].cells) > 1 and above[first - 1].comment == above[best].comment:
-        before = above[first - 1]
-        if len(before.cells) > len(above[best].cells) or any(map(_is_bare, before.cells)):
-            break
-        if not (is_units(before) or (first == best and is_units(above[best]) and not merit(best)[0])):
+    merits = [(merit(row), not row.comment, n) for n, row in enumerate(above) if merit(row) >= 0]
+    if not merits:
+        return []
+    first = best = max(merits)[-1]
+    chief = above[best]
+    while first and 1 < len((before := above[first - 1]).cells) <= len(chief.cells):
+        belongs = is_units(before) or (first == best and is_units(chief) and not merit(chief))
+        if not belongs or before.comment != chief.comment or any(map(is_bare, before.cells)):
             break
         first -= 1
     used = [n for n in range(first, len(above)) if not above[n].comment or n <= best or is_units(above[n])]
-    used = [n for n in used if not above[n].comment or len(above[n].cells) == len(above[best].cells)]
-    lines = list(dict.fromkeys(tuple(map(str, above[n].cells)) for n in used))
-    for n in (n for n in used if n > best):
-        if any(is_value(cell) and not _is_unit(cell) for cell in above[n].cells if not is_blank(cell)):
+    for n in used:
+        if n > best and any(is_value(c) and not (_is_unit(c) or is_moment(c)) for c in above[n].cells):
             raise InputError(f"line {above[n].number}: expected numbers under the header")
-    return used, [_joined(cells) for cells in zip_longest(*lines, fillvalue="")]
+    return [n for n in used if not above[n].comment or len(above[n].cells) == len(chief.cells)]
 
 
 def _joined(cells: tuple[str, ...]) -> str:
     """A unit on a line of its own goes in brackets, where it cannot be taken for a symbol."""
-    held = [cell for cell in cells if cell.strip("-=_ ")]
-    return " ".join(
-        f"({cell.strip('()[]')})"
-        if len(held) > 1 and _is_unit(cell.strip("[]")) and (n or len(cell) > 1)
-        else cell
-        for n, cell in enumerate(held)
-    )
+    texts = [cell for cell in cells if cell.strip("-=_ ")]
+    for n, text in enumerate(texts):
+        if len(texts) > 1 and _is_unit(text) and (n or len(text) > 1):
+            texts[n] = f"({text.strip('()[]')})"
+    return " ".join(texts)
 
 
-def _refuse_wider(data: list[Row], header: list[str], delimiter: str) -> None:
-    for row in data:
-        # A remark may stand beside the table; a number there may be the half of another.
-        if any(map(_is_bare, row.cells[len(header) :])) or (
-            delimiter == " " and len(row.cells) > len(header)
-        ):
-            raise InputError(
-                f"line {row.number}: {len(row.cells)} values under {len(header)} headings;"
-                " with decimal commas, separate the columns by semicolons"
-            )
+def _check_width(grid: Grid, headings: int, chosen: list[int]) -> None:
+    """A remark may stand beside the table; a number there may be the half of another."""
+    wider = [row for row in grid.rows if any(map(is_bare, row.cells[headings:]))]
+    if grid.delimiter == " ":
+        wider = [row for row in grid.rows if row.cells[headings:] and any(map(is_value, row.cells[:2]))]
+    if chosen and (grid.delimiter != "," or max(chosen) > headings):
+        grid.doubt_rows("few_headings", wider)
+    elif wider:
+        raise InputError(
+            f"line {wider[0].number}: {len(wider[0].cells)} values under {headings} headings; choose the"
+            " columns by number, or with decimal commas, separate them by semicolons"
+        )

@@ -73,7 +73,7 @@ def angle(value: object, name: str) -> float:
         raise
 
 
-def decimal_mark(text: str) -> str | None:
+def decimal_mark(text: str) -> str:
     """The decimal mark that a number is sure to use, if any: "1,500" alone does not tell."""
     text = _SPACERS.sub("", text).replace("−", "-")
     marks = [character for character in text if character in ".,"]
@@ -81,14 +81,14 @@ def decimal_mark(text: str) -> str | None:
         return marks[-1]
     if len(marks) > 1:
         return "," if marks[0] == "." else "."
-    return marks[0] if marks and not _GROUPED[marks[0]].fullmatch(text) else None
+    return marks[0] if marks and not _GROUPED[marks[0]].fullmatch(text) else ""
 
 
-def parse_number(text: str, name: str, mark: str | None = None) -> float:
-    """`mark` is the decimal mark of the rest of the file: ".", ",", "?" if in doubt, or None for no file."""
+def parse_number(text: str, name: str, mark: str) -> float:
+    """`mark` is the decimal mark of the rest of the file: ".", ",", "?" if in doubt, or "" if none tells."""
     digits = _SPACERS.sub("", text).replace("−", "-")
     own, usual = decimal_mark(digits), mark or "."
-    if own is None and any(other in digits for other in ".," if other != usual):
+    if not own and any(other in digits for other in ".," if other != usual):
         thousands, decimals = re.sub("[.,]", "", digits), re.sub("[.,]", "," if usual == "," else ".", digits)
         raise InputError(f"{name}: '{text}' is ambiguous; write {thousands} or {decimals}0")
     decimal = own or ("," if usual == "," else ".")
@@ -112,7 +112,7 @@ def convert(number: float, given: str, unit: str, name: str) -> float:
     return number if size == 1 else float(f"{number * size:.15g}")
 
 
-def number_and_unit(text: str, name: str, mark: str | None = None) -> tuple[float, str]:
+def number_and_unit(text: str, name: str, mark: str = "") -> tuple[float, str]:
     """A value as typed, with the unit that follows it or that its form implies.
 
     >>> number_and_unit("1+250.5", "x"), number_and_unit("DN 150", "d")

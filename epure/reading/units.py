@@ -1,18 +1,19 @@
-"""The size of a unit as typed. It is spelt as in `spellings`, or Pint knows it, or it is refused."""
+"""The size of a unit as typed. It is spelt as in spellings.toml, or Pint knows it, or it is refused."""
 
 import re
+import tomllib
 import unicodedata
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from functools import cache, lru_cache
 from itertools import product
+from pathlib import Path
 from typing import Any
 
-from epure.reading.spellings import DATUMS, LEVELS, MULTIPLES, PER_TIME, POWERS_OF_TEN, UNITS
-
+_SPELLINGS = tomllib.loads(Path(__file__).with_name("spellings.toml").read_text(encoding="utf-8"))
+_UNITS = _SPELLINGS["units"]
 _BREAK = re.compile(r"(?:[\s_,.()]|-(?!\d))+")
-_MEGA_OR_MILLI = re.compile(
-    r"(?<![a-zA-Z])(M[Ll]|M ?M(?=\^3)|(?:M ?m(?= ?\^?3)|Mm|Ms|Mbar|mW|mPa)(?![a-zA-Z]))"
-)
+_MEGA_OR_MILLI = re.compile(r"(?<![a-zA-Z])(M[Ll]|M ?[Mm](?= ?\^?3)|(?:Mm|Ms|Mbar|mW|mPa)(?![a-zA-Z]))")
 # Names with small powers only, since Pint evaluates any arithmetic and drops any comma. Its Mft³ is 10¹⁸ ft³.
 _POWER = r"(?!M[a-z]+\^)[^\W\d]+(\^(-?\d(\.\d+)?|\(-?\d/[1-9]\)))?"
 _FOR_PINT = re.compile(rf"{_POWER}(\s*[/* ]\s*{_POWER}){{0,4}}")
@@ -27,7 +28,7 @@ def factor(given: str, unit: str) -> float | None:
     """
     if given.strip() in ("", unit):
         return 1.0
-    sizes = _sizes(kind) if (kind := unit if unit in UNITS else kind_of(unit)) is not None else {}
+    sizes = _sizes(kind) if (kind := unit if unit in _UNITS else kind_of(unit)) is not None else {}
     for multiple, text in _readings(given):
         if _spelt(text) in sizes:
             return multiple * sizes[_spelt(text)] / sizes.get(_spelt(unit), 1.0)
@@ -42,7 +43,7 @@ def kind_of(given: str) -> str | None:
     """The SI unit of a spelling in the table. Pint is not asked: it knows a unit in every letter."""
     for multiple, text in _readings(given):
         # In "level at 1000 m", the number is no multiple.
-        for kind in UNITS if multiple == 1 else ("m^2", "m^3", "m^3/s"):
+        for kind in _UNITS if multiple == 1 else ("m^2", "m^3", "m^3/s"):
             if _spelt(text) in _sizes(kind):
                 return kind
     return None
@@ -50,13 +51,12 @@ def kind_of(given: str) -> str | None:
 
 def pint_magnitude(value: Any, unit: str) -> float | None:
     """Of a Pint quantity, from whichever registry, or of a unit's name."""
-    try:
+    # Pint reports a bad unit through half a dozen unrelated exceptions.
+    with suppress(Exception):
         value = _registry().Quantity(1.0, value) if isinstance(value, str) else value
         # To Pint an angle is a pure number, so 100 % would be a radian.
         if ("radian" in dict(value.to_root_units().unit_items())) == (unit == "degree"):
             return float(value.m_as(unit))
-    except Exception:  # Pint reports a bad unit through half a dozen unrelated exceptions
-        return None
     return None
 
 
@@ -96,28 +96,27 @@ def _variants(spellings: str) -> Iterator[str]:
             yield spelling.replace(".", "%s") % breaks if breaks else spelling
 
 
-def _listed(table: Mapping[float, str]) -> dict[str, float]:
-    return {_spelt(each): size for size, spellings in table.items() for each in _variants(spellings)}
+def _listed(table: Mapping[str, str]) -> dict[str, float]:
+    return {_spelt(each): float(size) for size, spellings in table.items() for each in _variants(spellings)}
 
 
 @cache
 def _sizes(kind: str) -> dict[str, float]:
-    heads, tails = dict[str, float](), dict[str, float]()
+    sizes = {}
     if kind == "m":
-        heads, tails = (
-            _listed(LEVELS),
-            {gap + datum: 1 for datum in _listed({1: DATUMS}) for gap in ("", " ")},
-        )
+        datums = map(_spelt, _variants(_SPELLINGS["datums"]))
+        levels = product(_listed(_SPELLINGS["levels"]).items(), ("", " "), datums)
+        sizes = {length + gap + datum: metres for (length, metres), gap, datum in levels}
     elif kind == "m^3/s":
-        heads = _sizes("m^3")
-        tails = {form.format(time): s for time, s in _sizes("s").items() for form in _variants(PER_TIME)}
-    compounds = {head + tail: size / per for head, size in heads.items() for tail, per in tails.items()}
-    return compounds | _listed(UNITS[kind])
+        flows = product(_sizes("m^3").items(), _variants(_SPELLINGS["per_time"]), _sizes("s").items())
+        sizes = {volume + per.format(time): m3 / seconds for (volume, m3), per, (time, seconds) in flows}
+    return sizes | _listed(_UNITS[kind])
 
 
 @cache
 def _multiples() -> dict[str, float]:
-    return _listed({10.0**n: POWERS_OF_TEN.format(n) for n in range(-15, 16)}) | _listed(MULTIPLES)
+    powers = {f"1e{n}": _SPELLINGS["powers_of_ten"].format(n) for n in range(-15, 16)}
+    return _listed(powers | _SPELLINGS["multiples"])
 
 
 @cache

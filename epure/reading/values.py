@@ -2,99 +2,116 @@
 
 import math
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass
-from datetime import timedelta
+from datetime import date, timedelta
 from typing import Any
 
 from epure.errors import InputError
 from epure.reading import clock
 from epure.reading.columns import Column
-from epure.reading.headings import Heading
-from epure.reading.outline import is_blank, unit_in_remarks
-from epure.reading.quantities import STATION, convert, number_and_unit, quantity
+from epure.reading.grid import Grid, Uncalculated, is_blank
+from epure.reading.headings import SI_UNIT, is_known, parse
+from epure.reading.quantities import MULTIPLE, STATION, convert, number_and_unit, quantity
 from epure.reading.units import factor, kind_of, printed
-from epure.wording.cautions import Caution, term
 
+_CLAUSES = re.compile(r"[;|\t]|,\s|\s{2,}|\.\s|:\s|\sand\s|\set\s|\sund\s")
 # What loggers write when they have no reading.
 _MISSING_CODE = re.compile(r"-99(\.9+)?|-?9{3,}(\.9+|\.25)?|-?3276[78]|65535|-8888?")
 # A code is this many times further from the other values than they are from each other.
 _OUTLYING = 3
 
 
-@dataclass
-class Values:
-    """`rows` are what errors call each row, such as "line 3". `mark` is the table's decimal mark."""
+def values_of(grid: Grid, position: int, column: Column) -> tuple[list[float], str]:
+    """The numbers, and how they were read."""
+    heading, cells = grid.headings[position], [row.cell(position) for row in grid.rows]
+    if form := column.form_in(heading):
+        column = column._replace(measure=form.measure, unit=form.unit)
+    names = [f"{grid.noun} {row.number}, {column.measure}" for row in grid.rows]
+    for cell, name in zip(cells, names, strict=True):
+        if is_blank(cell) and not column.optional:
+            raise InputError(f"{name}: the value is missing")
+        if isinstance(cell, Uncalculated):
+            raise InputError(f"{name}: the formula in {cell.place} has no stored value; recalculate it")
+    if column.measure == "time" and any(clock.is_moment(c) and not isinstance(c, timedelta) for c in cells):
+        seconds = clock.elapsed(_dated(grid, position, cells), names, heading.text, grid.doubts)
+        return seconds, "as clock times, counted from the first"
+    unit = heading.unit or _unit_in_remarks(grid, column.measure) or column.stated
+    typed = [_typed(cell, name, column, grid.mark, unit) for cell, name in zip(cells, names, strict=True)]
+    numbers, units = _without_codes(grid, [n for n, _ in typed], column), [own or unit for _, own in typed]
+    if column.measure == "time" and len(set(units)) == 1:
+        size = factor(units[0], "s") if units[0] else None
+        if (dates := clock.from_epoch(numbers, size, grid.doubts)) is not None:
+            return dates, "as dates, counted from the first"
+    shown = ", ".join(printed(each or column.unit) for each in dict.fromkeys(units))
+    is_told = any(heading.text == doubt.values.get("heading") for doubt in grid.doubts)
+    if (word := heading.stray) and set(units) == {heading.unit} and not is_told:
+        grid.doubt("heading_unknown--word", column.measure, word=word, heading=heading.text, unit=shown)
+    if re.search(r"\bmm[3³]", shown):
+        grid.doubt("cubic_millimetres")
+    if column.whole_key and "" in map(kind_of, units):
+        shown += f" of {column.whole_key}"
+        if 0 < max(map(abs, numbers)) <= 1 and not any(own for _, own in typed) and factor(unit, "") != 1:
+            grid.doubt("under_one_percent", column.measure)
+    values = [_converted(*each, column) for each in zip(numbers, units, names, strict=True)]
+    if form:
+        return [math.copysign(form.convert(abs(v)), v) for v in values], f"in {shown}, as a {form.measure}"
+    return values, f"in {shown}"
 
-    rows: list[str]
-    doubts: list[Caution]
-    mark: str | None = None
-    remarks: Sequence[str] = ()
 
-    def read(self, cells: list[Any], column: Column, heading: Heading) -> tuple[list[float], str]:
-        """The numbers, and how they were read."""
-        if form := column.form_in(heading):
-            column = column._replace(measure=form.measure, unit=form.unit)
-        names = [f"{row}, {column.measure}" for row in self.rows]
-        for cell, name in zip(cells, names, strict=True):
-            if is_blank(cell) and not column.optional:
-                raise InputError(f"{name}: the value is missing")
-        if column.measure == "time" and any(
-            clock.is_moment(c) and not isinstance(c, timedelta) for c in cells
-        ):
-            return clock.elapsed(
-                cells, names, heading.text, self.doubts
-            ), "as clock times, counted from the first"
-        unit = heading.unit or unit_in_remarks(self.remarks, column, self.doubts)
-        typed = [self._typed(cell, name, column, unit) for cell, name in zip(cells, names, strict=True)]
-        numbers, units = [number for number, _ in typed], list(dict.fromkeys(own for _, own in typed))
-        self._doubt_codes(numbers, column)
-        if column.measure == "time" and len(units) == 1:
-            size = factor(units[0], "s") if units[0] else None
-            if (seconds := clock.from_epoch(numbers, size, self.doubts)) is not None:
-                return seconds, "as dates, counted from the first"
-        shown = ", ".join(printed(own or column.unit) for own in units)
-        told = any(heading.text == doubt.values.get("heading") for doubt in self.doubts)
-        if heading.stray and units == [heading.unit] and not told:
-            taken = {"heading": heading.text, "measure": term(column.measure), "unit": shown}
-            self.doubts.append(Caution("heading_unknown--word", word=heading.stray, **taken))
-        if any(re.match(r"mm\^?[3³]", own) for own in units):
-            self.doubts.append(Caution("cubic_millimetres"))
-        if column.whole_key and "" in map(kind_of, units):
-            shown += f" of {column.whole_key}"
-            if 0 < max(map(abs, numbers)) <= 1 and units == [unit] and factor(unit, "") != 1:
-                self.doubts.append(Caution("under_one_percent", measure=term(column.measure)))
-        values = [_converted(*each, name, column) for each, name in zip(typed, names, strict=True)]
-        if form:
-            return [
-                math.copysign(form.convert(abs(v)), v) for v in values
-            ], f"in {shown}, as a {form.measure}"
-        return values, f"in {shown}"
+def _dated(grid: Grid, position: int, hours: list[Any]) -> list[Any]:
+    """Clock times take their dates from the column that has them."""
+    for dates in (n for n, heading in enumerate(grid.headings) if heading.is_date and n != position):
+        days = [f"{day:%Y-%m-%d}" if isinstance(day := row.cell(dates), date) else day for row in grid.rows]
+        if all(map(clock.is_moment, days)) and all(re.fullmatch(r"\d\d?:\d\d[^/-]*", str(h)) for h in hours):
+            return [f"{day} {hour}" for day, hour in zip(days, hours, strict=True)]
+    return hours
 
-    def _typed(self, cell: Any, name: str, column: Column, unit: str) -> tuple[float, str]:
-        if is_blank(cell) or (column.optional and cell != cell):
-            return math.nan, unit
-        if isinstance(cell, str):
-            number, own = number_and_unit(cell, name, self.mark)
-            if STATION.fullmatch(cell) and not own and not unit:
-                raise InputError(f"{name}: '{cell}' counts in hundreds; put (ft) or (m) in the heading")
-            return number, own or unit
-        if column.whole_key and getattr(cell, "dimensionless", False):
-            return quantity(cell, "percent", name), "%"
-        has_unit = isinstance(cell, timedelta) or hasattr(cell, "m_as")
-        return quantity(cell, column.unit, name), column.unit if has_unit else unit
 
-    def _doubt_codes(self, numbers: list[float], column: Column) -> None:
-        codes = {number for number in set(numbers) if _MISSING_CODE.fullmatch(f"{number:.10g}")}
-        others = [number for number in numbers if number not in codes and not math.isnan(number)]
-        for code in sorted(codes) if others else ():
-            size = max(max(others) - min(others), 0 if column.measure == "level" else max(map(abs, others)))
-            far = min(abs(code - other) for other in others) > _OUTLYING * size
-            if far and (size or code < -900) and (code < 0 or column.measure != "time"):
-                noun, number = self.rows[numbers.index(code)].split()
-                more = Caution("term--others", count=count) if (count := numbers.count(code) - 1) else ""
-                place = {"row": term(noun), "number": number, "measure": term(column.measure)}
-                self.doubts.append(Caution("missing_value_code", code=code, others=more, **place))
+def _unit_in_remarks(grid: Grid, measure: str) -> str:
+    """As in "# time in minutes"."""
+    si = SI_UNIT[measure]
+    for remark in grid.remarks[:50]:
+        for clause in _CLAUSES.split(remark.replace("(", "; ").replace(")", "; ")) + _CLAUSES.split(remark):
+            said = parse(clause)
+            is_named, is_plain = measure in (*said.names, *said.hints), all(map(is_known, said.words))
+            unit = said.unit or (clause.split()[-1].rstrip(".") if is_named and said.stray else "")
+            is_unit = said.kind == si or (is_named and unit and (MULTIPLE.search(unit) or factor(unit, si)))
+            # "Closing time 3 min" states a value.
+            if is_unit and (is_named or not said.names) and not re.search(rf"\d\s*{re.escape(unit)}", clause):
+                if said.kind == si and is_plain and (is_named or si != "m"):
+                    return unit
+                grid.doubt("unit_in_remark", measure, unit=unit, remark=remark[:60])
+                return ""
+    return ""
+
+
+def _typed(cell: Any, name: str, column: Column, mark: str, usual: str) -> tuple[float, str]:
+    """A cell's number, and its own unit if it has one."""
+    if is_blank(cell) or (column.optional and cell != cell):
+        return math.nan, ""
+    if isinstance(cell, str):
+        number, own = number_and_unit(cell, name, mark)
+        if STATION.fullmatch(cell) and not own and not usual:
+            raise InputError(f"{name}: '{cell}' counts in hundreds; put (ft) or (m) in the heading")
+        return number, own
+    if column.whole_key and getattr(cell, "dimensionless", False):
+        return quantity(cell, "percent", name), "%"
+    has_unit = isinstance(cell, timedelta) or hasattr(cell, "m_as")
+    return quantity(cell, column.unit, name), (column.unit or "pu") if has_unit else ""
+
+
+def _without_codes(grid: Grid, numbers: list[float], column: Column) -> list[float]:
+    """Where gaps are allowed, a code for a missing value is one. Elsewhere it is kept, and doubted."""
+    codes = {number for number in set(numbers) if _MISSING_CODE.fullmatch(f"{number:.10g}")}
+    others = [number for number in numbers if number not in codes and not math.isnan(number)]
+    for code in sorted(codes) if others else ():
+        size = max(max(others) - min(others), 0 if column.measure == "level" else max(map(abs, others)))
+        is_far = min(abs(code - other) for other in others) > _OUTLYING * size
+        if is_far and (size or code < -900) and (code < 0 or column.measure != "time"):
+            if column.gaps:
+                numbers = [math.nan if number == code else number for number in numbers]
+            rows = [row for row, number in zip(grid.rows, numbers, strict=True) if number == code]
+            grid.doubt_rows("missing_value_code", rows, measure=column.measure, code=code)
+    return numbers
 
 
 def _converted(number: float, unit: str, name: str, column: Column) -> float:

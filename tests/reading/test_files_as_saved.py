@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 import epure
 from epure.case import template
 from epure.reading.columns import Column
-from epure.reading.grids import MAX_ROWS
+from epure.reading.grid import MAX_ROWS
 from epure.reading.quantities import quantity
 from epure.reading.tables import read_table
 from epure.reading.text import MAX_BYTES
@@ -82,6 +82,10 @@ def test_layouts_give_the_clean_table(table, text):
 def test_what_is_doubtful_is_refused_with_its_cause(table, text, message):
     with pytest.raises(epure.InputError, match=re.escape(message)):
         table(text)
+
+
+def test_the_limit_of_rows_leaves_out_the_header(table):
+    assert len(table("Trip\n# unit 2\ntime,flow\ns,l/s\n" + "0,1\n" * MAX_ROWS)) == MAX_ROWS
 
 
 @pytest.mark.parametrize(

@@ -115,6 +115,10 @@ def test_tables_as_people_keep_them(load, text):
         ("# the logger wrote its time in minutes\n0,42\n180,0\n", "a remark speaks of minutes"),
         ("# flow in mil m3/s\n0,42\n180,0\n", "a remark speaks of m3/s ×mil"),
         ("# flow in hl/s\n0,42\n180,0\n", "a remark speaks of hl/s"),
+        (
+            "time,flow\n0,9\n5,0\n\ntime,flow\n0,42\n180,0\n",
+            "above the header were passed over: 2, from line 2",
+        ),
         ("Time,Flow\n45352.416667,42\n45352.418750,0\n", "a spreadsheet's dates"),
         ("Time,Flow\n1709287200,42\n1709287380,0\n", "Unix times, in seconds"),
         ("Time,Flow\n1709287200000,42\n1709287380000,0\n", "Unix times, in milliseconds"),
@@ -135,7 +139,7 @@ def test_what_is_guessed_is_said(load, text, warning):
     ("text", "warning"),
     [
         ("Time,Flow\n0,42\n4,-9999\n8,0\n", "line 3, flow: -9999 looks like a code"),
-        ("Time,Flow\n0,42\n4,999.9\n5,999.9\n8,0\n", "delete that row and the 1 like it"),
+        ("Time,Flow\n0,42\n4,999.9\n5,999.9\n8,0\n", "delete the rows that hold it (2)"),
         ("Time,Flow\n0.416667,42\n0.41875,0\n", "fractions of a day"),
         ("Time,Flow (%)\n0,1\n9,0\n", "never passes 1 %"),
         ("Time,Flow\n0,100\n9,0\n", "give its unit as %"),

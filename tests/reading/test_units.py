@@ -2,15 +2,16 @@
 
 import math
 import re
+import tomllib
 from contextlib import suppress
+from importlib.resources import files
 
 import pint
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import epure
-from epure.reading import spellings
 from epure.reading.columns import Column
 from epure.reading.quantities import quantity
 from epure.reading.tables import table_of
@@ -75,6 +76,8 @@ def test_any_prefix_power_and_unit_gives_pints_value_or_a_refusal(unit, form):
 @given(units(), st.sampled_from(["{} ({})", "{} [{}]", "{}/({})", "{} {}", "{}, in {}"]))
 def test_so_it_does_in_a_heading_unless_it_warns(unit, form):
     measure, typed, size = unit
+    # In a heading, El and Em are words, and not exalitres and exametres.
+    assume(not typed.endswith(("EL", "El", "Em")))
     with suppress(epure.InputError):
         table = under(form.format(measure, typed), measure)
         assert table.doubts or table.rows[0][1] == pytest.approx(2e-9 * size, rel=1e-9, abs=0)
@@ -91,7 +94,8 @@ def test_every_prefix_is_read_and_not_merely_refused(measure):
 
 def test_the_table_agrees_with_pint_wherever_both_know_a_spelling():
     compared = 0
-    for si, sizes in spellings.UNITS.items():
+    table = tomllib.loads((files("epure.reading") / "spellings.toml").read_text(encoding="utf-8"))
+    for si, sizes in table["units"].items():
         for spelling in " ".join(sizes.values()).replace(".", "").split():
             size = (
                 pint_size(re.sub(r"(?<=[a-z])([23])$", r"**\1", spelling), si)

@@ -1,0 +1,137 @@
+"""The sheets of an .xlsx or .ods file, as their user sees them. Each is read only when it is asked for."""
+
+import io
+import re
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import datetime, timedelta
+from typing import Any, NamedTuple
+from xml.etree.ElementTree import iterparse
+from zipfile import ZipFile
+
+from epure.errors import InputError
+from epure.reading.grid import MAX_COLUMNS, Grid, Row, Uncalculated, trimmed
+
+MAX_UNPACKED, MAX_STORED_ROWS = 100_000_000, 100_000
+
+_TOO_LONG = f"it stores more than the limit of {MAX_STORED_ROWS} rows, blank ones included"
+# In a number format, what is quoted or follows \, _ or * is only shown.
+_ONLY_SHOWN = re.compile(r'".*?"|[\\_*].|\[.*?\]')
+_ODS_TIME = re.compile(r"(-?)P(?:(\d+)D)?T?(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?")
+
+
+class Tab(NamedTuple):
+    name: str
+    hidden: bool
+    unread: Iterator[Row]
+
+    def grid(self) -> Grid:
+        with _undamaged():
+            return Grid(self.unread)
+
+
+def tabs_of(data: bytes, is_ods: bool) -> list[Tab]:
+    with _undamaged(), ZipFile(io.BytesIO(data)) as archive:
+        if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED:
+            raise InputError(f"it unpacks to more than the limit of {MAX_UNPACKED // 10**6} MB")
+        if is_ods:
+            return _ods_tabs(data)
+        import openpyxl
+
+        book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+        # A program that cannot work out formulas may store 0 for each, and leave this request.
+        is_stale = any(b'OnLoad="1"' in archive.read(n) for n in archive.namelist() if n.endswith("book.xml"))
+        sheets = [book[name] for name in book.sheetnames]
+        return [Tab(s.title, s.sheet_state != "visible", _xlsx_rows(s, is_stale)) for s in sheets]
+
+
+@contextmanager
+def _undamaged() -> Iterator[None]:
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            yield
+    except InputError:
+        raise
+    except Exception as error:  # a damaged workbook fails in zipfile, in the XML parser or anywhere above
+        raise InputError(f"it is not a workbook that can be read ({error}); save it again") from error
+
+
+def _xlsx_rows(sheet: Any, is_stale: bool) -> Iterator[Row]:
+    if not hasattr(sheet, "iter_rows"):  # a chart
+        return
+    # To read one sheet alone, openpyxl gives up hidden rows and formulas; so they are looked for here.
+    number, last, hidden, stored = 0, 1, dict[int, bool](), dict[str, str | None]()
+    for count, row in enumerate(e for _, e in iterparse(sheet._get_source()) if e.tag.endswith("}row")):
+        if count == MAX_STORED_ROWS or (number := int(float(row.get("r", number + 1)))) > 2**20:
+            raise InputError(_TOO_LONG)
+        last, hidden[number] = number if any(map(len, row)) else last, row.get("hidden") in ("1", "true")
+        formulas = (cell for cell in row.iterfind("{*}c[{*}f]") if cell.get("t") != "str")
+        stored |= {cell.get("r", ""): cell.findtext("{*}v") for cell in formulas}
+        row.clear()
+    is_stale = is_stale and set(stored.values()) <= {"0", "", None}
+    uncalculated = {place for place, value in stored.items() if is_stale or not value}
+    # The size that a sheet declares is often wrong.
+    sheet.reset_dimensions()
+    for number, cells in enumerate(sheet.iter_rows(max_row=last), 1):
+        if cells:
+            values = [_xlsx_value(cell, uncalculated) for cell in cells[: MAX_COLUMNS + 1]]
+            yield Row(number, values, hidden=hidden[number])
+
+
+def _xlsx_value(cell: Any, uncalculated: set[str]) -> Any:
+    if uncalculated and getattr(cell, "coordinate", None) in uncalculated:
+        return Uncalculated(cell.coordinate)
+    if type(cell.value) in (int, float) and "%" in _ONLY_SHOWN.sub("", cell.number_format):
+        return f"{100 * cell.value:.15e} %"
+    # A clock that has passed midnight comes as a date in 1900.
+    return cell.value.time() if isinstance(cell.value, datetime) and cell.value.year <= 1900 else cell.value
+
+
+def _ods_tabs(data: bytes) -> list[Tab]:
+    import odfdo
+
+    book = odfdo.Document(io.BytesIO(data))
+    parts = (book.content, book.styles)
+    styles = [style.attributes for part in parts for style in part.get_elements("/*/*/*[@style:name]")]
+    formats = {style["style:name"] for style in styles if style.get("number:truncate-on-overflow") == "false"}
+    durations = {style["style:name"] for style in styles if style.get("style:data-style-name") in formats}
+    hidden = book.body.xpath("/*/*/style:style[*/@table:display = 'false']/@style:name")
+    return [Tab(t.name or "", t.style in hidden, _ods_rows(t, durations)) for t in book.body.tables]
+
+
+def _ods_rows(table: Any, durations: set[str]) -> Iterator[Row]:
+    """Repeats are counted here, since odfdo would spell out the million blank rows that pad a sheet."""
+    if table.xpath(f"(descendant::table:table-row)[{MAX_STORED_ROWS + 1}]"):
+        raise InputError(_TOO_LONG)
+    number, columns = 1, _spelt_out(table, "descendant::table:table-column")
+    styles = {position: column.default_cell_style for position, column in enumerate(columns)}
+    for row in table.get_elements("descendant::table:table-row"):
+        # The cells up to the last that holds anything.
+        cells = _spelt_out(row, "*[(. | following-sibling::*)[* | @office:value-type | @table:formula]]")
+        are_spans = [(cell.style or styles.get(n)) in durations for n, cell in enumerate(cells)]
+        values = [_ods_value(cell, are_spans[n], n, number) for n, cell in enumerate(cells)]
+        if trimmed(Row(number, values)).cells:
+            hidden = row.get_attribute("table:visibility") in ("collapse", "filter")
+            yield from (Row(number + n, values, hidden=hidden) for n in range(row.repeated or 1))
+        number += row.repeated or 1
+
+
+def _spelt_out(parent: Any, path: str) -> list[Any]:
+    return [each for each in parent.get_elements(path) for _ in range(min(each.repeated or 1, MAX_COLUMNS))]
+
+
+def _ods_value(cell: Any, is_duration: bool, position: int, row: int) -> Any:
+    """odfdo reads 12.75 s as 1275 s, and an error as an empty text."""
+    if cell.type == "time" and (found := _ODS_TIME.fullmatch(cell.get_attribute("office:time-value"))):
+        days, hours, minutes, seconds = (float(found[1] + (each or "0")) for each in found.groups()[1:])
+        span = timedelta(days, seconds, minutes=minutes, hours=hours)
+        return span if is_duration or span.days else (datetime.min + span).time()
+    if (value := cell.value) not in (None, ""):
+        return f"{100 * float(value):.15e} %" if cell.type == "percentage" else value
+    texts = cell.xpath("text:p//text()")
+    if cell.formula and not cell.type and not cell.children:
+        from odfdo.utils import digit_to_alpha
+
+        return Uncalculated(f"{digit_to_alpha(position)}{row}")
+    return "".join(texts)
