@@ -13,6 +13,7 @@ from epure.wording.cautions import Caution
 _CONDITIONS = ("levels", "losses", "flow", "part_flow", "closing", "opening", "pump_flow", "pump_reversals")
 _LIMITS = ("freeboard", "cover", "combined", "thoma", "max_head", "min_head", "max_spill")
 STUDY_KEYS = (*_CONDITIONS, *_LIMITS, "skip", "case")
+MOST_CASES = 200
 _USUAL_THOMA = 1.5
 # Beyond this multiple, a loss was probably typed in % or in metres.
 _GREATEST_MULTIPLE = 10
@@ -113,6 +114,8 @@ def _skipped(keys: Keys) -> tuple[str, ...]:
 
 
 def _own_cases(keys: Keys) -> tuple[OwnCase, ...]:
+    if isinstance(tables := keys.value("case"), list | tuple) and len(tables) > MOST_CASES:
+        raise InputError(f"{keys.name('case')} has {len(tables)} cases, more than the limit of {MOST_CASES}")
     cases = []
     for number, table in enumerate(keys.tables("case", ("name", "then", *MANOEUVRE_KEYS)), 1):
         kind, first, full_flow = read_manoeuvre(table)

@@ -95,3 +95,10 @@ def test_any_spoilt_case_is_refused_or_gives_finite_figures(keys, value, rng):
         assert "nan" not in str(error) or value != value or "nan" in str(value)
     else:
         assert np.isfinite(result.level).all() and np.isfinite(result.flow).all()
+
+
+def test_a_study_of_too_many_cases_is_refused_and_a_run_is_not():
+    keys = plant(study={"case": [{"flow": [[0, 30], [n, 0]]} for n in range(201)]})
+    with pytest.raises(epure.InputError, match="201 cases, more than the limit of 200"):
+        epure.study(keys)
+    assert epure.solve(keys).status == "ok"
