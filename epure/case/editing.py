@@ -10,9 +10,11 @@ from epure.errors import InputError
 # Keys that say the same thing in different ways, by the table that they stand in. One displaces the others.
 _SHAPES = [("area", "diameter", "sections", "areas", "volumes")]
 _ORIFICE = [("area", "diameter", "head at_flow"), ("discharge_coefficient", "loss_coefficient")]
+_SECTION = [("area perimeter", "diameter"), ("shape", "perimeter")]
 _CREST = [("coefficient", "discharge_coefficient length")]
 _RIVALS: dict[str, Sequence[Sequence[str]]] = {
-    **dict.fromkeys(("tank", "tunnel", "reach", "branch"), _SHAPES),
+    "tank": _SHAPES,
+    **dict.fromkeys(("tunnel", "reach", "branch"), _SECTION),
     **dict.fromkeys(("throttle", "inflow", "outflow"), _ORIFICE),
     "riser": _SHAPES + _CREST,
     "weir": _CREST,

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from epure.conduits.mathys import circle_area
+from epure.conduits.sections import circle_area
 from epure.errors import InputError, suggestion
 from epure.reading.columns import Column
 from epure.reading.quantities import positive, quantity

@@ -24,7 +24,8 @@ def units_for(case: Case, name: str) -> Units:
 
 def restated(case: Case, units: Units) -> Case:
     z, length, area, _, q = (unit.factor for unit in units)
-    factors = {"length": length, "diameter": length, "area": area, "at_flow": q, "flow": q}
+    factors = {"length": length, "diameter": length, "perimeter": length, "area": area}
+    factors |= {"at_flow": q, "flow": q}
     factors |= dict.fromkeys(("head", "tailwater", "headwater"), z)
     resistance, plant, brief = z / q**2, case.plant, case.brief
 
@@ -37,7 +38,8 @@ def restated(case: Case, units: Units) -> Case:
     def reach(old: Reach) -> Reach:
         roughness = old.roughness and old.roughness._replace(reynolds=old.roughness.reynolds / q)
         losses = old.friction * resistance, old.minor * resistance
-        return Reach(old.length * length, old.area * area, *losses, old.lining, given(old.given), roughness)
+        section = old.section._replace(area=old.area * area, perimeter=old.section.perimeter * length)
+        return Reach(old.length * length, section, *losses, old.lining, given(old.given), roughness)
 
     def well(old: Well) -> Well:
         levels, volumes = tuple(z * each for each in old.levels), tuple(q * each for each in old.volumes)

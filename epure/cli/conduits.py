@@ -15,8 +15,11 @@ from epure.conduits.mathys import linings
 from epure.conduits.pellis import DIAMETERS, FLOWS, LOSSES
 from epure.errors import InputError
 from epure.output import write_files
+from epure.reading.quantities import is_bare_number
+from epure.wording.units import SI, system
 
 _DRAWING = ("as_json", "output", "paper", "lang", "colour", "tile")
+_WITH_UNITS = ("length", "area", "diameter", "perimeter", "flow", "head_loss")
 
 
 @click.command()
@@ -98,21 +101,29 @@ def pellis(
 
 @click.command()
 @click.option("--length", metavar="M", help="The tunnel's length.")
-@click.option("--area", metavar="M2", help="Its section, taken as circular.")
-@click.option("--diameter", metavar="M", help="Or its diameter.")
+@click.option(
+    "--area", metavar="M2", help="Its section, taken as round unless --shape or --perimeter is given."
+)
+@click.option("--diameter", metavar="M", help="Or its diameter, or the width of its shape.")
+@click.option("--shape", metavar="NAME", help="circle, horseshoe or D.")
+@click.option("--perimeter", metavar="M", help="Or, with --area, its wetted perimeter.")
 @click.option("--flow", metavar="M3/S", help="The flow.")
 @click.option("--k", metavar="K", help="Strickler's coefficient, to find the head loss.")
+@click.option("--manning", metavar="N", help="Or Manning's n, which is 1/k.")
 @click.option("--lining", metavar="NAME", help="Or a lining, for the mean of its measured k.")
 @click.option("--head-loss", metavar="M", help="Or the head loss, to find k.")
+@click.option("--minor", metavar="K", help="Minor losses, as a multiple of v²/2g.")
 @click.option("--list", "listing", is_flag=True, help="List Mathys' measured tunnels and the linings.")
+@options.units
 @options.charted
-def strickler(listing: bool, **given: Any) -> None:
+def strickler(listing: bool, units: str, **given: Any) -> None:
     """A tunnel's head loss or its Strickler k, and Mathys' measured tunnels.
 
     \b
     Examples:
       epure strickler --length 14843 --area 31.4 --flow 60 --k 83.9
       epure strickler --length 14843 --area 31.4 --flow 60 --head-loss 2.43
+      epure strickler --length 2mi --diameter 14ft --shape D --flow 700cfs --manning 0.02 --units us
       epure strickler --list -o mathys.pdf
     """
     drawing = {name: given.pop(name) for name in _DRAWING}
@@ -120,6 +131,8 @@ def strickler(listing: bool, **given: Any) -> None:
     if listing and has_values:
         raise InputError("--list takes no tunnel")
     if listing or (drawing["output"] and not has_values):
+        if system(units) is not SI:
+            raise InputError("--units goes with one tunnel; Mathys' own figures stay in his units")
         _answer(
             "mathys", {"tunnels": epure.measured_tunnels(), "linings": linings()}, answers.tunnels, **drawing
         )
@@ -129,7 +142,11 @@ def strickler(listing: bool, **given: Any) -> None:
             raise InputError(f"--{name} is missing (or give --list)")
     tunnel = epure.strickler(**given)
     warn(tunnel.warnings)
-    _answer(tunnel, tunnel, lambda: answers.tunnel_loss(tunnel, given["lining"]), **drawing)
+    bare = [f"--{name.replace('_', '-')}" for name in _WITH_UNITS if is_bare_number(given[name])]
+    if system(units) is not SI and bare:
+        warn([f"--units changes only the answer: with no unit, SI was taken for {', '.join(bare)}"])
+    text = answers.tunnel_loss(tunnel, given["lining"], system(units))
+    _answer(tunnel, tunnel, lambda: text, units=units, **drawing)
 
 
 @click.command()

@@ -1,10 +1,18 @@
 """The conduit calculations, as text for a terminal."""
 
-from epure.conduits.mathys import TunnelLoss, lining_named, linings, measured_tunnels
+from epure.conduits.mathys import (
+    TunnelLoss,
+    is_taken_as_round,
+    lining_named,
+    linings,
+    loss_with,
+    measured_tunnels,
+)
 from epure.conduits.pellis import RANGE, PipeReading
 from epure.conduits.pierre import Penstock
 from epure.conduits.pipelines import LossCurve, PiezometricLine
 from epure.wording import decimals_for
+from epure.wording.units import Unit, Units
 
 
 def bare_chart() -> str:
@@ -48,18 +56,29 @@ def piezometric_line(line: PiezometricLine) -> str:
     return "\n".join([*filter(None, [line.read_as]), flow, heading, *rows, verdict])
 
 
-def tunnel_loss(tunnel: TunnelLoss, lining: str | None) -> str:
-    rows = [
-        _row("head loss", tunnel.head_loss, "m"),
+def tunnel_loss(tunnel: TunnelLoss, lining: str | None, units: Units) -> str:
+    def row(name: str, value: float, unit: Unit) -> str:
+        return _row(name, value * unit.factor, unit.symbol)
+
+    rows = [row("head loss", tunnel.head_loss, units.level)]
+    if tunnel.minor:
+        rows.append(row("  of it, minor", tunnel.minor_loss, units.level))
+    rows += [
         _row("k", tunnel.k, "m^(1/3)/s"),
-        _row("velocity", tunnel.velocity, "m/s"),
+        _row("Manning's n", tunnel.manning, "").rstrip(),
+        row("velocity", tunnel.velocity, units.length) + "/s",
+        row("area", tunnel.area, units.area),
+        row("hydraulic radius", tunnel.hydraulic_radius, units.length),
     ]
+    if is_taken_as_round(tunnel):
+        rows[-1] += "   taken as round; if it is not, give --shape or --perimeter"
     if lining:
         found = lining_named(lining)
-        least, most = (_figure(tunnel.head_loss * (tunnel.k / k) ** 2) for k in (found.k_high, found.k_low))
-        rows.append(
-            f"{found.name}: k measured from {found.k_low:g} to {found.k_high:g}, so {least} to {most} m"
+        least, most = (
+            _figure(loss_with(tunnel, k) * units.level.factor) for k in (found.k_high, found.k_low)
         )
+        losses = f"{least} to {most} {units.level.symbol}"
+        rows.append(f"{found.name}: k measured from {found.k_low:g} to {found.k_high:g}, so {losses}")
     return "\n".join(rows)
 
 

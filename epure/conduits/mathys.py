@@ -11,10 +11,13 @@ from pathlib import Path
 import msgspec
 from msgspec import Struct
 
+from epure.conduits.sections import LONG_PERIMETER, Section, section_of
 from epure.errors import InputError, suggestion
-from epure.reading.quantities import positive
+from epure.reading.quantities import positive, quantity
+from epure.wording.cautions import Caution
 
-K_UNIT = "m^(1/3)/s"
+K_UNIT, N_UNIT = "m^(1/3)/s", "s/m^(1/3)"
+_GRAVITY = 9.81
 
 
 class MeasuredTunnel(Struct, frozen=True, kw_only=True):
@@ -45,8 +48,11 @@ class Lining(Struct, frozen=True):
     k_high: float
 
 
-class TunnelLoss(Struct, frozen=True):
-    """Steady flow in a full circular tunnel, in SI units."""
+class TunnelLoss(Struct, frozen=True, kw_only=True):
+    """Steady flow in a full tunnel, in SI units. `head_loss` includes `minor_loss`, which is `minor` v²/2g.
+
+    `diameter` is the width of the `shape`; if none was given, that of a circle as large.
+    """
 
     length: float
     area: float
@@ -55,25 +61,22 @@ class TunnelLoss(Struct, frozen=True):
     velocity: float
     k: float
     head_loss: float
-    warnings: list[str] = []
+    warnings: list[str]
+    shape: str | None
+    perimeter: float
+    hydraulic_radius: float
+    manning: float
+    minor: float
+    minor_loss: float
 
 
-def circle_area(diameter: float) -> float:
-    return math.pi * diameter**2 / 4
+def resistance(length: float, section: Section, k: float) -> float:
+    """The loss in metres at 1 m³/s, from J = v² / (k² R^(4/3)).
 
-
-def circle_diameter(area: float) -> float:
-    return 2 * math.sqrt(area / math.pi)
-
-
-def resistance(length: float, area: float, k: float) -> float:
-    """The loss in metres at 1 m³/s, from J = v² / (k² R^(4/3)) with R = D/4: a full circular section.
-
-    >>> round(resistance(14843, 31.4, 83.9) * 60**2, 2)
+    >>> round(resistance(14843, section_of(area=31.4), 83.9) * 60**2, 2)
     4.18
     """
-    radius = circle_diameter(area) / 4
-    return length / (area**2 * k**2 * math.pow(radius, 4 / 3))
+    return length / (section.area**2 * k**2 * math.pow(section.radius, 4 / 3))
 
 
 def strickler(
@@ -82,31 +85,67 @@ def strickler(
     flow: float | str,
     area: float | str | None = None,
     diameter: float | str | None = None,
+    shape: str | None = None,
+    perimeter: float | str | None = None,
     k: float | str | None = None,
+    manning: float | str | None = None,
     head_loss: float | str | None = None,
     lining: str | None = None,
+    minor: float | str | None = None,
 ) -> TunnelLoss:
-    """The head loss from `k` or a `lining`, or k from the `head_loss`. SI units, or texts with a unit."""
-    if (area is None) == (diameter is None):
-        raise InputError("give either the area or the diameter")
-    if sum(given is not None for given in (k, head_loss, lining)) != 1:
-        raise InputError("give exactly one of k, the head loss and the lining")
+    """The head loss from `k`, `manning` or a `lining`; or k from the `head_loss`. Bare numbers are in SI."""
+    section = section_of(area, diameter, shape, perimeter)
+    if sum(given is not None for given in (k, manning, head_loss, lining)) != 1:
+        raise InputError("give exactly one of k, Manning's n, the head loss and the lining")
     metres, discharge = positive(length, "m", "length"), positive(flow, "m^3/s", "flow")
-    if area is None:
-        section = circle_area(positive(diameter, "m", "diameter"))
-    else:
-        section = positive(area, "m^2", "area")
-    loss_times_k2 = resistance(metres, section, 1.0) * discharge**2
-    if head_loss is None:
-        coefficient = positive(k, K_UNIT, "k") if lining is None else lining_named(lining).k
-        loss = loss_times_k2 / coefficient**2
-    else:
+    if (velocity_heads := quantity(minor or 0, "", "minor")) < 0:
+        raise InputError(f"minor cannot be negative ({velocity_heads:g})")
+    velocity = discharge / section.area
+    minor_loss = velocity_heads * velocity**2 / (2 * _GRAVITY)
+    friction_times_k2 = resistance(metres, section, 1.0) * discharge**2
+    if head_loss is not None:
         loss = positive(head_loss, "m", "head loss")
-        coefficient = math.sqrt(loss_times_k2 / loss)
-    slip = f"k = {coefficient:g} looks like Manning's n; Strickler's k is 1/n = {1 / coefficient:.3g}"
-    warnings = [slip] if k is not None and coefficient < 1 else []
-    diameter = circle_diameter(section)
-    return TunnelLoss(metres, section, diameter, discharge, discharge / section, coefficient, loss, warnings)
+        if loss <= minor_loss:
+            raise InputError(f"the minor losses alone take {minor_loss:.4g} m, of a head loss of {loss:g} m")
+        coefficient = math.sqrt(friction_times_k2 / (loss - minor_loss))
+    else:
+        if manning is not None:
+            coefficient = 1 / positive(manning, N_UNIT, "manning")
+        else:
+            coefficient = positive(k, K_UNIT, "k") if lining is None else lining_named(lining).k
+        loss = friction_times_k2 / coefficient**2 + minor_loss
+    warnings = []
+    if k is not None and coefficient < 1:
+        warnings.append(f"k = {k} looks like Manning's n; Strickler's k is 1/n = {1 / coefficient:.3g}")
+    if manning is not None and coefficient < 1:
+        warnings.append(f"n = {manning} looks like Strickler's k; Manning's n is 1/k = {coefficient:.3g}")
+    if section.times_round > LONG_PERIMETER:
+        warnings.append(Caution("long_perimeter", key="perimeter", times=section.times_round))
+    return TunnelLoss(
+        length=metres,
+        area=section.area,
+        diameter=section.width,
+        flow=discharge,
+        velocity=velocity,
+        k=coefficient,
+        head_loss=loss,
+        warnings=[*map(str, warnings)],
+        shape=section.shape or None,
+        perimeter=section.perimeter,
+        hydraulic_radius=section.radius,
+        manning=1 / coefficient,
+        minor=velocity_heads,
+        minor_loss=minor_loss,
+    )
+
+
+def loss_with(tunnel: TunnelLoss, k: float) -> float:
+    """Its head loss, were its coefficient another."""
+    return (tunnel.head_loss - tunnel.minor_loss) * (tunnel.k / k) ** 2 + tunnel.minor_loss
+
+
+def is_taken_as_round(tunnel: TunnelLoss) -> bool:
+    return not tunnel.shape and math.isclose(tunnel.perimeter, math.pi * tunnel.diameter)
 
 
 @cache

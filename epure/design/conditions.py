@@ -11,6 +11,9 @@ from epure.design.families import History, turbine_flow
 
 _USUAL_LOSSES = (0.8, 1.2)
 
+# What a plate may still quote of a reach whose loss is scaled.
+_UNSCALED = ("diameter", "perimeter", "at_flow")
+
 
 class Conditions:
     """`levels` and `losses` have the least and the greatest. Losses are multiples of those typed."""
@@ -89,7 +92,7 @@ def _scaled(tunnels: Tunnels, times: float) -> Tunnels:
                 friction=reach.friction * times,
                 minor=reach.minor * times,
                 lining=None,
-                given={key: size for key, size in reach.given.items() if key in ("diameter", "at_flow")},
+                given={key: size for key, size in reach.given.items() if key in _UNSCALED},
             )
             for reach in tunnel.reaches
         )

@@ -15,7 +15,7 @@ from scipy.optimize import brentq, minimize_scalar
 from epure.case import Case, CaseLike, with_values
 from epure.case.editing import listed
 from epure.case.keys import spelt
-from epure.conduits.mathys import circle_area, circle_diameter
+from epure.conduits.sections import circle_area, circle_diameter
 from epure.design.extremes import weir_of
 from epure.design.families import History, Steady
 from epure.design.study import Study, usable

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from epure.errors import InputError
 from epure.reading.clock import is_moment
 from epure.reading.headings import Heading
-from epure.reading.quantities import NOMINAL_BORE, NUMBER, STATION, decimal_mark
+from epure.reading.quantities import NOMINAL_BORE, NUMBER, STATION, decimal_mark, is_bare_number
 from epure.wording.cautions import Caution, term
 
 MAX_ROWS, MAX_COLUMNS = 20_000, 200
@@ -81,8 +81,9 @@ def is_bare(cell: Any) -> bool:
     """A number with no unit, or a time."""
     if not isinstance(cell, str):
         return True
-    is_number = (number := NUMBER.fullmatch(cell[:100])) and not number[2]
-    return bool(is_number or is_moment(cell) or STATION.fullmatch(cell) or NOMINAL_BORE.fullmatch(cell))
+    return bool(
+        is_bare_number(cell) or is_moment(cell) or STATION.fullmatch(cell) or NOMINAL_BORE.fullmatch(cell)
+    )
 
 
 def is_value(cell: Any) -> bool:

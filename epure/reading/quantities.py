@@ -73,6 +73,11 @@ def angle(value: object, name: str) -> float:
         raise
 
 
+def is_bare_number(value: object) -> bool:
+    match = NUMBER.fullmatch(value[:100].strip()) if isinstance(value, str) else None
+    return not match[2] if match else isinstance(value, numbers.Real | Decimal)
+
+
 def decimal_mark(text: str) -> str:
     """The decimal mark that a number is sure to use, if any: "1,500" alone does not tell."""
     text = _SPACERS.sub("", text).replace("−", "-")

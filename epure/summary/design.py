@@ -7,6 +7,7 @@ from epure.design.extremes import head_is_level, unit_of
 from epure.design.load_cases import LoadCase
 from epure.design.study import Study
 from epure.design.verdict import Criterion, needs
+from epure.summary.surge import how_read
 from epure.wording import plain, verbatim
 from epure.wording.cautions import term
 from epure.wording.units import Units
@@ -27,7 +28,7 @@ _EXTREMES = {
 
 
 def summarise_study(study: Study) -> str:
-    rows = [*filter(None, [study.case.title]), *(f"  {account}" for account in study.case.accounts)]
+    rows = [*filter(None, [study.case.title]), *how_read(study.case)]
     rows += _cases(study)
     rows.append("Envelope, with the walls prolonged:")
     for aim in study.listed_aims:

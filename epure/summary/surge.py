@@ -2,6 +2,7 @@
 
 from typing import TYPE_CHECKING
 
+from epure.case import Case
 from epure.case.parts.crests import Weir
 from epure.method import Construction
 from epure.method.linings import LiningRange
@@ -112,15 +113,22 @@ def summarise_check(check: "Check") -> str:
     return "\n".join([*rows, f"Failed at {limits}. {remedy}"])
 
 
+def how_read(case: Case) -> list[str]:
+    rows = [f"  {plain(verbatim(account))}" for account in case.accounts]
+    for tunnel in case.plant.tunnels.all:
+        if any(reach.is_taken_as_round for reach in tunnel.reaches):
+            rows.append(f"  {tunnel.key}: an area is taken as round; if it is not, give shape or perimeter")
+    return rows
+
+
 def _heading(construction: Construction) -> list[str]:
     settings, title = construction.settings, plain(verbatim(construction.case.title))
     count, end = len(construction.t) - 1, construction.t[-1]
-    tables = [f"  {plain(verbatim(account))}" for account in construction.case.accounts]
     method = f"  {_METHODS[settings.method]}, {count} segments to {end:.5g} s"
     method += " in hand steps" * (settings.dt == "hand") + f", with a {settings.pencil:g} mm pencil" * bool(
         settings.pencil
     )
-    return [*filter(None, [title]), *tables, method]
+    return [*filter(None, [title]), *how_read(construction.case), method]
 
 
 def _linings(found: LiningRange | None, m: str) -> list[str]:

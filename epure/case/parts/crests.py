@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from epure.case.keys import Keys
 from epure.case.parts.part import Duty, Part
 from epure.case.parts.wells import Well
-from epure.conduits.mathys import circle_diameter
+from epure.conduits.sections import circle_diameter
 from epure.wording.cautions import Caution
 
 CREST_KEYS = ("crest", "coefficient", "discharge_coefficient", "length")

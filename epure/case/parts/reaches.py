@@ -8,13 +8,14 @@ from msgspec import Struct
 
 from epure.case.keys import Keys
 from epure.case.parts.part import Value
-from epure.conduits.mathys import K_UNIT, Lining, circle_diameter, lining_named, resistance
+from epure.conduits.mathys import K_UNIT, N_UNIT, Lining, lining_named, resistance
+from epure.conduits.sections import LONG_PERIMETER, Section, section_of
 from epure.errors import InputError
 from epure.wording.cautions import Caution
 
-REACH_KEYS = ("length", "area", "diameter", "loss")
+_SIZES = {"area": "m^2", "diameter": "m", "perimeter": "m"}
+REACH_KEYS = ("length", *_SIZES, "shape", "loss")
 _FRICTION = ("head", "strickler", "manning", "darcy", "lining", "roughness")
-_N_UNIT = "s/m^(1/3)"
 _WATER_VISCOSITY = 1e-6
 _USUAL_REYNOLDS = 1e6
 # Of the diameter: where Moody's chart ends.
@@ -35,7 +36,7 @@ def darcy(reynolds: Value, roughness: float) -> Value:
 
 
 class Roughness(NamedTuple):
-    """As a share of the diameter; with the Reynolds number of 1 m³/s."""
+    """As a share of the hydraulic diameter, 4R; with the Reynolds number of 1 m³/s."""
 
     relative: float
     reynolds: float
@@ -49,12 +50,22 @@ class Reach(Struct, frozen=True):
     """With a `roughness`, `friction` holds at the usual Reynolds number only."""
 
     length: float
-    area: float
+    section: Section
     friction: float
     minor: float = 0.0
     lining: Lining | None = None
     given: Mapping[str, float] = {}
     roughness: Roughness | None = None
+
+    @property
+    def area(self) -> float:
+        return self.section.area
+
+    @property
+    def is_taken_as_round(self) -> bool:
+        """Its law needs a hydraulic radius, and only its area was given."""
+        has_law = self.lining or {"strickler", "manning", "darcy", "roughness"} & set(self.given)
+        return bool(has_law) and not self.section.shape and "perimeter" not in self.given
 
     def loss(self, flow: Value) -> Value:
         ratio = self.roughness.ratio(flow) if self.roughness else 1.0
@@ -63,7 +74,7 @@ class Reach(Struct, frozen=True):
     @property
     def strickler(self) -> float:
         """The k that would give this friction, which must not be zero."""
-        return float((resistance(self.length, self.area, 1.0) / self.friction) ** 0.5)
+        return float((resistance(self.length, self.section, 1.0) / self.friction) ** 0.5)
 
 
 class Water(NamedTuple):
@@ -76,16 +87,16 @@ def read_water(keys: Keys, gravity: float) -> Water:
 
 
 def read_reach(keys: Keys, water: Water) -> Reach:
-    length, area = keys.positive("length", "m"), keys.section()
+    length, section = keys.positive("length", "m"), _section(keys)
     if keys.value("loss") in (0, 0.0) and not isinstance(keys.value("loss"), bool):
-        return Reach(length, area, 0.0, given=keys.numbers)
+        return Reach(length, section, 0.0, given=keys.numbers)
     if not isinstance(keys.value("loss"), Mapping):
         raise InputError(f"{keys.name('loss')} must be a table, such as {{ head = 8.3, at_flow = 30 }}")
     loss = keys.table("loss", (*_FRICTION, "at_flow", "minor", "viscosity"))
-    velocity_head = 1 / (2 * water.gravity * area**2)
+    velocity_head = 1 / (2 * water.gravity * section.area**2)
     law = loss.one_of(*_FRICTION)
     lining = lining_named(loss.text(law), loss.name(law)) if law == "lining" else None
-    roughness = _roughness(loss, area, water.viscosity)
+    roughness = _roughness(loss, section, water.viscosity)
     if law == "head":
         friction = loss.resistance()
     else:
@@ -94,33 +105,42 @@ def read_reach(keys: Keys, water: Water) -> Reach:
             factor = (
                 float(darcy(_USUAL_REYNOLDS, roughness.relative)) if roughness else loss.zero_or_more(law, "")
             )
-            friction = factor * length / circle_diameter(area) * velocity_head
+            friction = factor * length / (4 * section.radius) * velocity_head
         elif law == "manning":
-            friction = resistance(length, area, 1.0) * loss.zero_or_more(law, _N_UNIT) ** 2
+            friction = resistance(length, section, 1.0) * loss.zero_or_more(law, N_UNIT) ** 2
         else:
-            friction = resistance(length, area, lining.k if lining else loss.positive(law, K_UNIT))
+            friction = resistance(length, section, lining.k if lining else loss.positive(law, K_UNIT))
         _doubt_n_for_k(loss)
     minor = loss.zero_or_more("minor", "") * velocity_head if "minor" in loss else 0.0
-    return Reach(length, area, friction, minor, lining, keys.numbers | loss.numbers, roughness)
+    return Reach(length, section, friction, minor, lining, keys.numbers | loss.numbers, roughness)
 
 
-def _roughness(loss: Keys, area: float, viscosity: float) -> Roughness | None:
+def _section(keys: Keys) -> Section:
+    keys.one_of("area", "diameter")
+    sizes = {key: keys.positive(key, unit) for key, unit in _SIZES.items() if key in keys}
+    section = section_of(**sizes, shape=keys.value("shape") if "shape" in keys else None, of=f"{keys.path}.")
+    if section.times_round > LONG_PERIMETER:
+        keys.doubt("perimeter", "long_perimeter", times=section.times_round)
+    return section
+
+
+def _roughness(loss: Keys, section: Section, viscosity: float) -> Roughness | None:
     if "roughness" not in loss:
         loss.forbid(["viscosity"], "goes with roughness")
         return None
-    height, bore = loss.zero_or_more("roughness", "m"), circle_diameter(area)
+    height, bore = loss.zero_or_more("roughness", "m"), 4 * section.radius
     in_mm = Caution("term--in_mm", size=f"{height:g}")
     if height > bore / 2:
         raise InputError(f"{loss.name('roughness')} = {height:g} m would fill the tunnel; {in_mm}")
     if height > _ROUGHEST * bore:
         loss.doubt("roughness", "too_rough", height=height, percent=100 * height / bore, advice=in_mm)
-    return Roughness(height / bore, bore / area / _viscosity(loss, viscosity))
+    return Roughness(height / bore, bore / section.area / _viscosity(loss, viscosity))
 
 
 def _doubt_n_for_k(loss: Keys) -> None:
     if "strickler" in loss and (k := loss.number("strickler", K_UNIT)) < 1:
         loss.doubt("strickler", "n_for_k", n=f"{k:g}", k=f"{1 / k:.3g}")
-    if "manning" in loss and (n := loss.number("manning", _N_UNIT)) > 1:
+    if "manning" in loss and (n := loss.number("manning", N_UNIT)) > 1:
         loss.doubt("manning", "n_for_k--reversed", k=f"{n:g}")
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from epure.case.keys import Keys
 from epure.case.parts.part import Part, Value
 from epure.case.parts.wells import Well
-from epure.conduits.mathys import circle_area, circle_diameter
+from epure.conduits.sections import circle_area, circle_diameter
 from epure.wording.cautions import Caution, term
 
 _ORIFICE = ("head", "at_flow", "area", "diameter", "discharge_coefficient", "loss_coefficient")

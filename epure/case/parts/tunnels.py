@@ -10,7 +10,8 @@ from msgspec.structs import replace
 from epure.case.keys import Keys
 from epure.case.parts.part import Duty, Part, Value
 from epure.case.parts.reaches import REACH_KEYS, Reach, Water, read_reach, read_water
-from epure.conduits.mathys import Lining, circle_diameter
+from epure.conduits.mathys import Lining
+from epure.conduits.sections import circle_diameter
 from epure.errors import InputError
 from epure.wording.cautions import Caution
 

@@ -7,7 +7,7 @@ from itertools import accumulate, groupby, pairwise
 
 from epure.case.keys import Keys
 from epure.case.parts.part import Duty, Part, Value
-from epure.conduits.mathys import circle_area
+from epure.conduits.sections import circle_area
 from epure.errors import InputError
 from epure.reading.columns import Column, Form
 from epure.reading.quantities import angle, positive

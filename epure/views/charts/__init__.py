@@ -11,18 +11,27 @@ from epure.errors import InputError
 from epure.geometry import Paper
 from epure.views.charts import mathys, pellis, pierre, pipelines
 from epure.wording import Wording, plain
+from epure.wording.units import SI, system
 
 Subject = PipeReading | LossCurve | PiezometricLine | TunnelLoss | Penstock | str
 
 
 def draw_chart(
-    subject: Subject, *, paper: str = "A3", lang: str = "en", colour: bool = False, tile: str | None = None
+    subject: Subject,
+    *,
+    paper: str = "A3",
+    lang: str = "en",
+    colour: bool = False,
+    tile: str | None = None,
+    units: str = "si",
 ) -> Plate:
     """The plate of a result of `pellis`, `loss_curve`, `piezometric_line`, `strickler` or `penstock`.
 
-    The bare plates go by name: "pellis", "pellis-plain" and "mathys".
+    The bare plates go by name: "pellis", "pellis-plain" and "mathys". Only a tunnel's has other `units`.
     """
-    page, say = Page(Paper.named(paper), colour), Wording(lang)
+    if system(units) is not SI and not isinstance(subject, TunnelLoss):
+        raise InputError("only the plate of one tunnel can be drawn in other units")
+    page, say = Page(Paper.named(paper), colour), Wording(lang, units=system(units))
     match subject:
         case PipeReading():
             title = pellis.chart(page, say, subject)

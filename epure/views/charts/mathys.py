@@ -4,7 +4,15 @@ import re
 
 import numpy as np
 
-from epure.conduits.mathys import TunnelLoss, linings, measured_tunnels, resistance
+from epure.conduits.mathys import (
+    TunnelLoss,
+    is_taken_as_round,
+    linings,
+    loss_with,
+    measured_tunnels,
+    resistance,
+)
+from epure.conduits.sections import section_of
 from epure.drawing import pens
 from epure.drawing.axes import graduate
 from epure.drawing.page import Page
@@ -43,11 +51,22 @@ def tunnels(page: Page, say: Wording, own: TunnelLoss | None) -> Words:
         ),
     ]
     if own:
-        data = say("mathys.data", length=own.length, area=say.rounded(own.area), flow=own.flow)
-        result = say("mathys.result", k=say.rounded(own.k), loss=say.rounded(own.head_loss))
-        sections.append(Section(say("mathys.tunnel"), [data, result]))
+        sections.append(Section(say("mathys.tunnel"), _particulars(say, own)))
     title_block(page, say, say("mathys.title"), say("mathys.source"), sections)
     return say("mathys.title")
+
+
+def _particulars(say: Wording, own: TunnelLoss) -> list[Words]:
+    level, length, area, _, flow = (unit.factor for unit in say.units)
+    long, carried = say.rounded(own.length * length, 7), say.rounded(own.flow * flow, 6)
+    rows = [say("mathys.data", length=long, area=say.rounded(own.area * area), flow=carried)]
+    section = [say("mathys.radius", radius=say.rounded(own.hydraulic_radius * length))]
+    if is_taken_as_round(own):
+        section.append(say("block.taken_as_round"))
+    rows.append(say.listed(section))
+    if own.minor:
+        rows.append(say("block.minor", value=own.minor))
+    return [*rows, say("mathys.result", k=say.rounded(own.k), loss=say.rounded(own.head_loss * level))]
 
 
 def _coefficients(page: Page, say: Wording, own: TunnelLoss | None) -> None:
@@ -117,20 +136,22 @@ def _name(say: Wording, name: str | None) -> Words:
 
 def _own_tunnel(page: Page, say: Wording, own: TunnelLoss) -> None:
     """Its loss against its flow, between those of the roughest and the smoothest tunnel measured."""
-    flows, names = np.linspace(0, 1.25 * own.flow, 101), (say("mathys.flow"), say("mathys.loss"))
-    graph = Graph(page, say, inside(page, 0.6, 1.0), (0, flows[-1]), (0, 2 * own.head_loss), names)
+    level = say.units.level
+    flow, loss = own.flow * say.units.flow.factor, own.head_loss * level.factor
+    flows, names = np.linspace(0, 1.25 * flow, 101), (say("mathys.flow"), say("mathys.loss"))
+    graph = Graph(page, say, inside(page, 0.6, 1.0), (0, flows[-1]), (0, 2 * loss), names)
     heading = Point(graph.box.centre.x, graph.box.top + 5 * page.weight)
     page.write("own", say("mathys.tunnel"), heading, size=pens.NORMAL, align="centre", bold=True)
     measured = min(each.k_low for each in linings()), max(each.k_high for each in linings())
     for k, key in ((own.k, "curve"), *zip(measured, ("roughest", "smoothest"), strict=True)):
-        curve = graph.curve(flows, resistance(own.length, own.area, k) * flows**2)
+        curve = graph.curve(flows, loss_with(own, k) * level.factor * (flows / flow) ** 2)
         pen = pens.MINOR_LINE if key == "curve" else pens.DASHED_CURVE
         page.stroke("own-losses", pen, curve, clip=graph.box)
         page.label_along("own-losses", say(f"mathys.{key}", k=say.rounded(k)), curve, at=0.85, clip=graph.box)
-    point = graph.point(own.flow, own.head_loss)
-    page.stroke("own", pens.THIN_DASHED, [graph.point(0, own.head_loss), point, graph.point(own.flow, 0)])
+    point = graph.point(flow, loss)
+    page.stroke("own", pens.THIN_DASHED, [graph.point(0, loss), point, graph.point(flow, 0)])
     page.dots("own", pens.LINE, [point], 0.85)
-    page.label("own", verbatim(f"{say.rounded(own.head_loss)} m"), point, toward=135, bold=True)
+    page.label("own", verbatim(f"{say.rounded(loss)} {level.symbol}"), point, toward=135, bold=True)
 
 
 def _cardano(page: Page, say: Wording) -> None:
@@ -144,7 +165,7 @@ def _cardano(page: Page, say: Wording) -> None:
     page.stroke("cardano", pens.DASHED_CURVE, free)
     page.label_along("cardano", say("mathys.free"), free, pens.SMALL, at=0.3)
     for k, printed in _CARDANO_PRINTED.items():
-        curve = graph.curve(flows, resistance(_CARDANO_LENGTH, _CARDANO_AREA, k) * flows**2)
+        curve = graph.curve(flows, resistance(_CARDANO_LENGTH, section_of(area=_CARDANO_AREA), k) * flows**2)
         page.stroke("cardano", pens.MINOR_LINE, curve, clip=graph.box)
         page.label_along("cardano", say("mathys.curve", k=k), curve, at=0.62, clip=graph.box)
         for flow, loss in zip(_CARDANO_FLOWS, printed, strict=True):

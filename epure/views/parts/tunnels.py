@@ -6,6 +6,7 @@ import numpy as np
 
 from epure.case.parts.reaches import Reach
 from epure.case.parts.tunnels import Tunnel
+from epure.conduits.sections import section_of
 from epure.drawing import pens
 from epure.drawing.axes import graduate, number
 from epure.drawing.labels import Rank
@@ -66,7 +67,7 @@ class SingleTunnelView(PartView[SingleTunnel]):
     def _tunnel(self, tunnel: Tunnel, prime: str, flow: float) -> list[Words]:
         say, table, reaches = self.say, "branch" if prime else "tunnel", tunnel.reaches
         if len(reaches) > _MOST_REACHES_LISTED:
-            reaches = (Reach(tunnel.length, tunnel.length / tunnel.inertia, 0.0),)
+            reaches = (Reach(tunnel.length, section_of(area=tunnel.length / tunnel.inertia), 0.0),)
         rows = [row for reach in reaches for row in self._reach(reach, table, prime)]
         rows += [say("block.reaches", count=len(tunnel.reaches))] * (reaches is not tunnel.reaches)
         flow = float(f"{reaches[0].given.get('at_flow', flow) or 1.0:.4g}")
@@ -79,16 +80,18 @@ class SingleTunnelView(PartView[SingleTunnel]):
             "length": value(reach.length, f"{table}.length"),
             "area": value(reach.area, f"{table}.area", 4),
         }
-        if "diameter" in given:
+        is_round = "diameter" in given and reach.section.shape == "circle"
+        if is_round:
             sizes["diameter"] = value(given["diameter"], f"{table}.area", 4)
         rows = [
             say(
-                "block.round_reach" if "diameter" in given else "block.reach",
+                "block.round_reach" if is_round else "block.reach",
                 name=symbol(f"l{prime}" if prime else "L"),
                 prime=prime,
                 **sizes,
             )
         ]
+        rows += self._section(reach, table)
         laws = [
             say(f"block.{law}", value=value(given[law], f"{table}.loss")) for law in _LAWS if law in given
         ]
@@ -106,6 +109,16 @@ class SingleTunnelView(PartView[SingleTunnel]):
                 ),
             )
         return rows + [say.listed(laws)] * bool(laws)
+
+    def _section(self, reach: Reach, table: str) -> list[Words]:
+        say, section = self.say, reach.section
+        if section.shape in ("horseshoe", "D"):
+            width = self.board.value(section.width, f"{table}.area", 4)
+            return [say(f"block.shape_{section.shape}", width=width, radius=say.rounded(section.radius))]
+        if "perimeter" in reach.given:
+            perimeter = self.board.value(section.perimeter, f"{table}.perimeter")
+            return [say("block.perimeter", perimeter=perimeter, radius=say.rounded(section.radius))]
+        return [say("block.taken_as_round")] if reach.is_taken_as_round else []
 
     def _flow_lines(self) -> None:
         """Each half of line (2) has its side of the axis; the numerals of H_a take the other."""
