@@ -24,7 +24,7 @@ _WITH_UNITS = ("length", "area", "diameter", "perimeter", "flow", "head_loss")
 
 @click.command()
 @click.option("--diameter", metavar="CM", help="The pipe's bore.")
-@click.option("--loss", metavar="M/KM", help="The head loss.")
+@click.option("--loss", metavar="M/KM", help="The head loss; or a slope, as 1/1000 or 0.1%.")
 @click.option("--flow", metavar="M3/DAY", help="In m³ per 24 h, or with a unit: '5 l/s', '40 onces'.")
 @click.option("--curve", is_flag=True, help="Loss against diameter, for --flow.")
 @click.option(
@@ -96,6 +96,7 @@ def pellis(
     else:
         allow("a reading; it needs --profile", "diameter", "loss", "flow")
         reading = epure.pellis(diameter=diameter, loss=loss, flow=flow)
+        warn(reading.warnings)
         _answer(reading, reading, lambda: answers.pipe_reading(reading), **drawing)
 
 
@@ -151,13 +152,16 @@ def strickler(listing: bool, units: str, **given: Any) -> None:
 
 @click.command()
 @click.option("--head", required=True, metavar="M", help="The fall.")
-@click.option("--flow", required=True, metavar="M3/S", help="The mean flow.")
+@click.option(
+    "--flow", required=True, metavar="M3/S", help="The mean flow; with --hours, that while it runs."
+)
 @click.option("--length", required=True, metavar="M", help="The penstock's length.")
-@click.option("--steel-price", required=True, metavar="PRICE", help="Per tonne.")
-@click.option("--power-price", required=True, metavar="PRICE", help="Per horsepower-year.")
+@click.option("--steel-price", required=True, metavar="PRICE", help="Per tonne, or as 3/kg or '1.5 USD/lb'.")
+@click.option("--power-price", required=True, metavar="PRICE", help="Per horsepower-year, or as 0.06/kWh.")
+@click.option("--hours", metavar="H", help="A year, for which that flow runs; with a price per kWh or MWh.")
 @click.option("--rate", metavar="SHARE", help="Interest and amortisation (0.1).")
 @click.option("--max-thickness", metavar="MM", help="Add pipes until none is thicker.")
-@click.option("--stress", metavar="KG/MM2", help="The steel's working stress, for the thickness (7).")
+@click.option("--stress", metavar="KG/MM2", help="The steel's working stress (7), or as 140MPa.")
 @click.option("--weight-factor", metavar="K", help="A pipe weighs K·H·D²·L kg (1.3).")
 @click.option("--loss-factor", metavar="C", help="It loses C·Q²·L/D⁵ m (0.00243).")
 @click.option("--efficiency", metavar="SHARE", help="Of the plant (0.75).")
@@ -167,8 +171,9 @@ def penstock(**given: Any) -> None:
     """Pierre's economic diameter for a penstock.
 
     \b
-    Example:
+    Examples:
       epure penstock --head 560 --flow 1.4 --length 2000 --steel-price 450 --power-price 200
+      epure penstock --head 300 --flow 20 --length 900 --steel-price 3/kg --power-price 60/MWh --hours 4000
     """
     drawing = {name: given.pop(name) for name in _DRAWING}
     design = epure.penstock(**{name: value for name, value in given.items() if value is not None})

@@ -25,7 +25,10 @@ def pipe_reading(reading: PipeReading) -> str:
         "loss_m_per_km": _row("loss", reading.loss_m_per_km, "m/km"),
         "flow_m3_per_day": _row("flow", reading.flow_m3_per_day, "m³ per 24 h"),
     }
-    rows[reading.read] += f"   read off the chart; the formula gives {_figure(reading.formula)}"
+    if reading.on_chart:
+        rows[reading.read] += f"   read off the chart; the formula gives {_figure(reading.formula)}"
+    else:
+        rows[reading.read] += "   by the formula alone"
     return "\n".join(
         [*rows.values(), _row("", reading.flow_l_per_s, "l/s"), _row("", reading.flow_onces, "onces")]
     )
@@ -108,6 +111,8 @@ def penstock(design: Penstock) -> str:
             _row("  head loss", design.head_loss, "m"),
             _row("  power lost", design.power_loss_hp, "hp"),
             _row("  annual loss", design.annual_loss, "a year"),
+            _row("with steel at", design.steel_price, "a tonne"),
+            _row("and power at", design.power_price, "a horsepower-year"),
         ]
     )
 

@@ -5,6 +5,7 @@ d in cm and g in m/km, for pipes encrusted by use.
 """
 
 import math
+import re
 
 import numpy as np
 from msgspec import Struct
@@ -30,12 +31,16 @@ LOSSES = (0.05, 1000.0)
 # In m³ per 24 h. The once of Lausanne is 4½ litres a minute.
 LITRE_PER_SECOND, ONCE = 86.4, 6.48
 
+_SLOPE = re.compile(r"([^/:]+?)\s*(?:/|:|\sin\s)\s*([\d.,'’\s]+)")
 _PRINTED_AT = np.array(list(PRINTED_BETA), dtype=float)
 _GRADUATED_AT = np.array(sorted({*np.geomspace(*DIAMETERS, 1001).tolist(), *PRINTED_BETA}))
 
 
 class PipeReading(Struct, frozen=True):
-    """`read` names the quantity found on the chart, and `formula` is the formula's value for it."""
+    """`read` names the quantity found on the chart, and `formula` is the formula's value for it.
+
+    Where the pipe is not `on_chart`, both are the formula's.
+    """
 
     diameter_cm: float
     loss_m_per_km: float
@@ -44,6 +49,8 @@ class PipeReading(Struct, frozen=True):
     flow_onces: float
     read: str
     formula: float
+    on_chart: bool
+    warnings: list[str]
 
 
 def beta(diameter: Array | float) -> Array:
@@ -118,6 +125,12 @@ RANGE = (
     f"the chart covers diameters of {DIAMETERS[0]:g} to {DIAMETERS[1]:g} cm and losses of {LOSSES[0]:g} to"
     f" {LOSSES[1]:g} m/km, that is, flows of {FLOWS[0]:.2g} to {FLOWS[1]:.0f} m³ per 24 h"
 )
+BEYOND = (
+    f"beyond the chart, so the answer is the formula's, carried past where Pellis took it; {RANGE}."
+    " Bare numbers are in those units"
+)
+# What is read at the very edge may fall this share outside it.
+_EDGE = 1e-5
 
 
 def pellis(
@@ -130,36 +143,52 @@ def pellis(
     """
     if sum(given is not None for given in (diameter, loss, flow)) != 2:
         raise InputError("give exactly two of diameter, loss and flow")
-    d = None if diameter is None else _on_chart(diameter, "cm", "diameter", DIAMETERS)
-    g = None if loss is None else _on_chart(loss, "m/km", "loss", LOSSES)
-    m = None if flow is None else charted_flow(flow)
+    d = None if diameter is None else positive(diameter, "cm", "diameter")
+    g = None if loss is None else _loss(loss)
+    m = None if flow is None else positive(flow, "m^3/day", "flow")
+    exact = _by_formula(d, g, m)
+    unknown = (d, g, m).index(None)
+    on_chart = is_on_chart(exact[0], exact[1])
+    bore, slope, daily = _read_off(d, g, m) if on_chart else exact
+    warnings = []
+    if not on_chart:
+        warnings.append(f"{bore:.4g} cm at {slope:.4g} m/km is {BEYOND}")
+    read = ("diameter_cm", "loss_m_per_km", "flow_m3_per_day")[unknown]
+    litres, onces = daily / LITRE_PER_SECOND, daily / ONCE
+    return PipeReading(bore, slope, daily, litres, onces, read, exact[unknown], on_chart, warnings)
+
+
+def is_on_chart(diameter: float, loss: float) -> bool:
+    return all(
+        low * (1 - _EDGE) <= value <= high * (1 + _EDGE)
+        for value, (low, high) in ((diameter, DIAMETERS), (loss, LOSSES))
+    )
+
+
+def _loss(given: float | str) -> float:
+    """In m/km; or a slope, such as 1/1000, 1:1000 or "1 in 1000"."""
+    if isinstance(given, str) and len(given) < 100 and (slope := _SLOPE.fullmatch(given.strip())):
+        return 1000 * positive(slope[1], "", "loss") / positive(slope[2], "", "loss")
+    return positive(given, "m/km", "loss")
+
+
+def _read_off(d: float | None, g: float | None, m: float | None) -> tuple[float, float, float]:
     pen = Instruments()
     point = _CHART.locate(pen, d, g, m)
-    if not _CHART.box.grown(1e-4).holds(point):
-        raise InputError(
-            f"the {'diameter' if d is None else 'loss'} that this takes is off the chart: {RANGE}"
-        )
-    bore = _CHART.diameters.read(point.x) if d is None else d
-    slope = _CHART.losses.read(point.y) if g is None else g
-    daily = _CHART.flow_at(pen, point) if m is None else m
-    if m is None:
-        read, formula = "flow_m3_per_day", float(conveyance(bore)) * math.sqrt(slope)
-    elif g is None:
-        read, formula = "loss_m_per_km", (m / float(conveyance(bore))) ** 2
-    else:
-        read, formula = "diameter_cm", _diameter_by_trial(m, g)
-    return PipeReading(bore, slope, daily, daily / LITRE_PER_SECOND, daily / ONCE, read, formula)
+    return (
+        d or _CHART.diameters.read(point.x),
+        g or _CHART.losses.read(point.y),
+        m or _CHART.flow_at(pen, point),
+    )
 
 
-def charted_flow(flow: float | str) -> float:
-    return _on_chart(flow, "m^3/day", "flow", FLOWS)
-
-
-def _on_chart(given: float | str, unit: str, name: str, limits: tuple[float, float]) -> float:
-    value = positive(given, unit, name)
-    if not limits[0] * (1 - 1e-9) <= value <= limits[1] * (1 + 1e-9):
-        raise InputError(f"a {name} of {value:g} is off the chart: {RANGE}")
-    return value
+def _by_formula(d: float | None, g: float | None, m: float | None) -> tuple[float, float, float]:
+    if d and g:
+        return d, g, float(conveyance(d)) * math.sqrt(g)
+    if d and m:
+        return d, (m / float(conveyance(d))) ** 2, m
+    assert g and m
+    return _diameter_by_trial(m, g), g, m
 
 
 def _diameter_by_trial(flow: float, loss: float) -> float:

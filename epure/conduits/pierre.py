@@ -8,12 +8,15 @@ import math
 
 from msgspec import Struct
 
+from epure.conduits.prices import prices_of
 from epure.errors import InputError
 from epure.geometry.scales import Value
-from epure.reading.quantities import positive, quantity
+from epure.reading.quantities import is_bare_number, positive, quantity
 
 _MOST_PIPES = 1000
 _STRESS, _WEIGHT_FACTOR = 7.0, 1.3
+# In kg/mm²: no penstock's steel works at 500 MPa.
+_MOST_STRESS = 50.0
 
 
 class Penstock(Struct, frozen=True, kw_only=True):
@@ -58,6 +61,7 @@ def penstock(
     length: float | str,
     steel_price: float | str,
     power_price: float | str,
+    hours: float | str | None = None,
     rate: float | str = 0.1,
     max_thickness: float | str | None = None,
     stress: float | str = _STRESS,
@@ -68,7 +72,8 @@ def penstock(
 ) -> Penstock:
     """D = (5b / 2a)^(1/7), where the energy lost is worth 2/5 of the yearly charge.
 
-    Prices are per tonne of steel and per horsepower-year; `rate` is interest and amortisation. A pipe
+    Bare prices are per tonne of steel and per horsepower-year. Others say what they are for, as "3/kg";
+    one such as "0.06/kWh" needs the `hours` a year. `rate` is interest and amortisation. A pipe
     weighs `weight_factor`·H D² L kg, loses `loss_factor`·Q² L / D⁵ m, and is H D / (2·`stress`) mm thick
     at its foot, with the stress in kg/mm². Pipes are added until that is at most `max_thickness` mm.
     Diameters are rounded to `rounding` metres, as Pierre rounds to the centimetre; 0 leaves them exact.
@@ -78,7 +83,7 @@ def penstock(
     (5, 0.5, 6828)
     """
     H, Q, L = positive(head, "m", "head"), positive(flow, "m^3/s", "flow"), positive(length, "m", "length")
-    f, v = positive(steel_price, "", "steel price"), positive(power_price, "", "power price")
+    f, v, warnings = prices_of(steel_price, power_price, hours)
     t, output = _share(rate, "rate"), _share(efficiency, "efficiency")
     kg_per_mm2, kg_factor = (
         positive(stress, "kgf/mm^2", "stress"),
@@ -96,16 +101,22 @@ def penstock(
     pipes, d = _fewest_pipes(single, widest, grain)
     loss = friction * (Q / pipes) ** 2 / d**5
     power = horsepower * Q / pipes * loss
-    doubts = [
-        f"the pipes would lose {loss:.3g} m of the {H:g} m head; check the prices and the length"
-        if loss > H / 3
-        else "",
-        f"a length of {L:g} m cannot fall {H:g} m; check the length" if L < H else "",
-        f"a stress of {kg_per_mm2:g} kg/mm² changes the thickness, but not the weight or the diameter; for"
-        f" those, give a weight factor of {_WEIGHT_FACTOR * _STRESS / kg_per_mm2:.3g}"
-        if kg_per_mm2 != _STRESS and kg_factor == _WEIGHT_FACTOR
-        else "",
-    ]
+    if is_bare_number(stress) and kg_per_mm2 >= _MOST_STRESS:
+        warnings.append(
+            f"a stress of {stress} is taken in kg/mm², and is {9.80665 * kg_per_mm2:.0f} MPa, which no"
+            f" penstock works at; in MPa, write {stress}MPa"
+        )
+    elif kg_per_mm2 != _STRESS and kg_factor == _WEIGHT_FACTOR:
+        warnings.append(
+            f"a stress of {kg_per_mm2:.4g} kg/mm² changes the thickness, but not the weight or the diameter;"
+            f" for those, give a weight factor of {_WEIGHT_FACTOR * _STRESS / kg_per_mm2:.3g}"
+        )
+    if loss > H / 3:
+        warnings.append(
+            f"the pipes would lose {loss:.3g} m of the {H:g} m head; check the prices and the length"
+        )
+    if H > L:
+        warnings.append(f"a length of {L:g} m cannot fall {H:g} m; check the length")
     return Penstock(
         single_diameter=single,
         pipes=pipes,
@@ -122,7 +133,7 @@ def penstock(
         steel_price=f,
         power_price=v,
         rate=t,
-        warnings=[doubt for doubt in doubts if doubt],
+        warnings=warnings,
     )
 
 
@@ -141,4 +152,4 @@ def _fewest_pipes(single: float, widest: float, grain: float) -> tuple[int, floa
             raise InputError(f"a diameter of {exact:.2g} m rounds to nothing; take a finer rounding")
         if diameter <= widest * (1 + 1e-9):
             return pipes, diameter
-    raise InputError(f"max thickness is too small: it would take more than {_MOST_PIPES} pipes")
+    raise InputError(f"max thickness, in mm, is too small: it would take more than {_MOST_PIPES} pipes")

@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 from msgspec import Struct
 
-from epure.conduits.pellis import DIAMETERS, LOSSES, charted_flow, conveyance, pellis
+from epure.conduits.pellis import BEYOND, DIAMETERS, FLOWS, LOSSES, RANGE, conveyance, is_on_chart, pellis
 from epure.errors import InputError
 from epure.reading.columns import Column
 from epure.reading.quantities import positive, quantity
@@ -55,7 +55,9 @@ class PiezometricLine(Struct, frozen=True):
 
 def loss_curve(flow: float | str) -> LossCurve:
     """Loss against diameter for a flow in m³ per 24 h, read along its diagonal."""
-    daily = charted_flow(flow)
+    daily = positive(flow, "m^3/day", "flow")
+    if not FLOWS[0] * (1 - 1e-9) <= daily <= FLOWS[1] * (1 + 1e-9):
+        raise InputError(f"a flow of {daily:g} has no diagonal to follow: {RANGE}")
     ends = [
         pellis(flow=daily, loss=loss).diameter_cm if off_chart else diameter
         for diameter, loss, off_chart in (
@@ -103,9 +105,11 @@ def piezometric_line(
                 f"nothing flows: the inlet's level ({inlet:g} m) is not above the outlet; give a flow"
             )
         flow = math.sqrt((inlet - elevations[-1]) / float(lengths @ conveyance(np.array(bores[:-1])) ** -2))
-    daily = charted_flow(flow)
+    daily = positive(flow, "m^3/day", "flow")
     bores[-1] = bores[-2]
     loss_of = {bore: pellis(flow=daily, diameter=bore).loss_m_per_km for bore in set(bores)}
+    if beyond := [bore for bore, loss in loss_of.items() if not is_on_chart(bore, loss)]:
+        warnings.append(f"the stretch of {max(beyond):g} cm, at {loss_of[max(beyond)]:.4g} m/km, is {BEYOND}")
     heads = (inlet - np.cumsum([0, *(lengths * [loss_of[bore] for bore in bores[:-1]])])).tolist()
     margin = max(_ABOVE, 1e-5 * (inlet - heads[-1]))
     points = [

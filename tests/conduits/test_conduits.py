@@ -52,9 +52,29 @@ def test_the_chart_agrees_with_the_formula_in_all_three_directions(log_d, log_g)
 @pytest.mark.parametrize(
     "given", [{"diameter": 150, "loss": 1}, {"diameter": 1, "flow": 900}, {"loss": 1, "flow": 1e6}]
 )
-def test_off_the_chart_gives_its_range(given):
-    with pytest.raises(epure.InputError, match=r"off the chart.*1 to 100 cm"):
-        epure.pellis(**given)
+def test_beyond_the_chart_the_formula_answers_with_a_warning(given):
+    found = epure.pellis(**given)
+    # Darcy's law for encrusted pipes, which Pellis' β follows within 0.2 %.
+    radius, slope = found.diameter_cm / 200, found.loss_m_per_km / 1000
+    speed = math.sqrt(radius * slope / (2 * (0.000507 + 0.00000647 / radius)))
+    assert found.flow_m3_per_day == pytest.approx(86_400 * math.pi * radius**2 * speed, rel=0.002)
+    assert ("1 to 100 cm" in found.warnings[0], found.on_chart) == (True, False)
+    assert "Beyond the chart" in epure.draw_chart(found).render("svg").decode()
+
+
+def test_so_it_does_along_a_profile_but_a_curve_needs_its_diagonal():
+    line = epure.piezometric_line([[0, 100, 150], [2000, 98]])
+    assert line.flow_m3_per_day == pytest.approx(epure.pellis(diameter=150, loss=1).flow_m3_per_day)
+    assert "the stretch of 150 cm, at 1 m/km, is beyond the chart" in line.warnings[0]
+    with pytest.raises(epure.InputError, match="no diagonal"):
+        epure.loss_curve(1e8)
+
+
+@pytest.mark.parametrize(
+    "slope", ["1/100", "1:100", "1 in 100", "2,5 / 250", "10/1 000", "1 %", "10 ‰", "1 cm/m"]
+)
+def test_a_loss_may_be_a_slope(slope):
+    assert epure.pellis(diameter=10, loss=slope).flow_m3_per_day == pytest.approx(425)
 
 
 def test_loss_against_diameter():

@@ -137,6 +137,16 @@ def _parallel_scales(page: Page, say: Wording, above: Box) -> Box:
 
 
 def _reading(page: Page, say: Wording, sheet: Chart, converter: Box, reading: PipeReading) -> Section:
+    rounded = say.rounded
+    pipe = say(
+        "pellis.reading_pipe", diameter=rounded(reading.diameter_cm), loss=rounded(reading.loss_m_per_km)
+    )
+    flow = say("pellis.reading_flow", daily=rounded(reading.flow_m3_per_day))
+    units = say(
+        "pellis.reading_units", litres=rounded(reading.flow_l_per_s), onces=rounded(reading.flow_onces)
+    )
+    if not reading.on_chart:
+        return Section(say("pellis.beyond"), [pipe, flow, units])
     box, pen = sheet.box, Instruments()
     point = sheet.locate(pen, reading.diameter_cm, reading.loss_m_per_km, None)
     page.stroke("reading", pens.LINE, [Point(point.x, box.bottom), point, Point(box.left, point.y)])
@@ -146,20 +156,7 @@ def _reading(page: Page, say: Wording, sheet: Chart, converter: Box, reading: Pi
     page.stroke(
         "reading", pens.MINOR_LINE, Segment(Point(x, converter.bottom - 1.5), Point(x, converter.top + 2))
     )
-    pipe = say(
-        "pellis.reading_pipe",
-        diameter=say.rounded(reading.diameter_cm),
-        loss=say.rounded(reading.loss_m_per_km),
-    )
-    flow = say("pellis.reading_flow", daily=say.rounded(reading.flow_m3_per_day))
     page.label("reading", flow, point.shifted(1.2, 1.2), pens.LARGE, toward=30, bold=True)
     page.label("reading", pipe, point.shifted(-1.2, -1.2), pens.LARGE, toward=210, bold=True)
-    units = say(
-        "pellis.reading_units",
-        litres=say.rounded(reading.flow_l_per_s),
-        onces=say.rounded(reading.flow_onces),
-    )
-    return Section(
-        say("pellis.reading"),
-        [pipe, flow, units, say("pellis.by_formula", value=say.rounded(reading.formula))],
-    )
+    by_formula = say("pellis.by_formula", value=rounded(reading.formula))
+    return Section(say("pellis.reading"), [pipe, flow, units, by_formula])
