@@ -52,7 +52,7 @@ def _rows(lines: list[str], delimiter: str) -> Iterator[Row]:
 
     end = 0
     for index, line in enumerate(lines):
-        if line and index >= end:
+        if line.strip(" \t;,") and index >= end:
             comment = COMMENT.match(line)
             cells, used = read([line[comment.end() if comment else 0 :].strip(" ")])
             # A quoted heading may take several lines; but a quote left open must not swallow the data.

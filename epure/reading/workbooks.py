@@ -36,7 +36,7 @@ def tabs_of(data: bytes, is_ods: bool) -> list[Tab]:
         if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED:
             raise InputError(f"it unpacks to more than the limit of {MAX_UNPACKED // 10**6} MB")
         if is_ods:
-            return _ods_tabs(data)
+            return _ods_tabs(data, has_styles="styles.xml" in archive.namelist())
         import openpyxl
 
         book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
@@ -65,7 +65,8 @@ def _xlsx_rows(sheet: Any, is_stale: bool) -> Iterator[Row]:
     for count, row in enumerate(e for _, e in iterparse(sheet._get_source()) if e.tag.endswith("}row")):
         if count == MAX_STORED_ROWS or (number := int(float(row.get("r", number + 1)))) > 2**20:
             raise InputError(_TOO_LONG)
-        last, hidden[number] = number if any(map(len, row)) else last, row.get("hidden") in ("1", "true")
+        last = max(last, number) if any(map(len, row)) else last
+        hidden[number] = row.get("hidden") in ("1", "true")
         formulas = (cell for cell in row.iterfind("{*}c[{*}f]") if cell.get("t") != "str")
         stored |= {cell.get("r", ""): cell.findtext("{*}v") for cell in formulas}
         row.clear()
@@ -88,11 +89,11 @@ def _xlsx_value(cell: Any, uncalculated: set[str]) -> Any:
     return cell.value.time() if isinstance(cell.value, datetime) and cell.value.year <= 1900 else cell.value
 
 
-def _ods_tabs(data: bytes) -> list[Tab]:
+def _ods_tabs(data: bytes, has_styles: bool) -> list[Tab]:
     import odfdo
 
     book = odfdo.Document(io.BytesIO(data))
-    parts = (book.content, book.styles)
+    parts = (book.content, book.styles) if has_styles else (book.content,)
     styles = [style.attributes for part in parts for style in part.get_elements("/*/*/*[@style:name]")]
     formats = {style["style:name"] for style in styles if style.get("number:truncate-on-overflow") == "false"}
     durations = {style["style:name"] for style in styles if style.get("style:data-style-name") in formats}
