@@ -1,11 +1,13 @@
 """The construction against a measured level or head."""
 
 import dataclasses
+from collections.abc import Iterator
 from itertools import pairwise
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.optimize import minimize_scalar
 
 from epure.case import CaseLike, estimates
@@ -122,7 +124,9 @@ def check_record(
         if datum_shift is None
         else quantity(datum_shift, "m", "datum shift")
     )
-    shifted, free = values[within] + datum, t > _free_from(line)
+    shifted, holes = values[within] + datum, _holes(t, estimates.period(line.case))
+    stretches = np.split(np.arange(len(t)), holes + 1)
+    free = max((stretch[t[stretch] > _free_from(line)] for stretch in stretches), key=len)
     pairs = {"max": (constructed.max(), shifted.max()), "min": (constructed.min(), shifted.min())}
     pairs["period"] = _period(t[free], constructed[free]), _period(t[free], shifted[free])
     check = RecordCheck(
@@ -141,11 +145,29 @@ def check_record(
         warnings=[*map(str, table.doubts)],
         files=(table.file,) if table.file else (),
     )
-    if check.rms_percent > 100 * _UNLIKE:
-        check.warnings.append(
-            "the record hardly resembles the line; check its column, its unit and the shifts"
-        )
+    check.warnings.extend(_doubts(check, holes))
     return check
+
+
+def _holes(t: Array, period: float) -> NDArray[np.intp]:
+    """The readings after which the log stops for long enough to hide a swing."""
+    return np.flatnonzero(np.diff(t) > max(period / 4, 3 * float(np.median(np.diff(t)))))
+
+
+def _doubts(check: RecordCheck, holes: NDArray[np.intp]) -> Iterator[str]:
+    own_times, misses = check.t - check.time_shift, np.abs(check.errors - np.median(check.errors))
+    if len(holes):
+        yield (
+            f"the record has no reading from {own_times[holes[0]]:g} to {own_times[holes[0] + 1]:g} s: it may"
+            " miss an extreme, and the period is that of its longest stretch"
+        )
+    if check.rms_percent > 100 * _UNLIKE:
+        yield "the record hardly resembles the line; check its column, its unit and the shifts"
+    elif misses.max() > np.ptp(check.measured + check.errors) / 2:
+        yield (
+            f"the reading at {own_times[misses.argmax()]:g} s is {misses.max():.4g} m from the line, more"
+            " than half its swing; if the gauge was at fault, delete it, since it spoils every figure"
+        )
 
 
 def _read(record: object, measured: str | None, unit: str | None, gravity: float) -> tuple[Table, str]:
@@ -169,21 +191,23 @@ def _fitted_delay(line: Construction, own: Array, times: Array, values: Array) -
     end = float(line.t[-1])
     steady = line.case.starting_head if own is line.head else own[0]
 
-    def unexplained(delay: float) -> float:
-        first, last = np.searchsorted(times, (-delay - end / 4, end - delay))
+    def unexplained(delay: float, near: float | None = None) -> float:
+        about = delay if near is None else near
+        first, last = np.searchsorted(times, (-about - end / 4, end - about))
         if last - first < _LEAST_READINGS:
             return np.inf
         errors = np.interp(times[first:last] + delay, line.t, own, left=steady) - values[first:last]
         return float((errors.var() - values[first:last].var()) * (last - first))
 
-    reach = times[-1] - times[0] + end
-    step = max(min(estimates.period(line.case), end) / 40, reach / _MOST_SHIFTS)
+    reach, swing = times[-1] - times[0] + end, min(estimates.period(line.case), end)
+    step = max(swing / 40, reach / _MOST_SHIFTS)
     rough = min(np.arange(-times[-1], end - times[0], step).tolist(), key=unexplained)
-    if not np.isfinite(unexplained(rough - step) + unexplained(rough + step)):
+    if not np.isfinite(unexplained(rough)):
         return float(rough)
-    return float(
-        minimize_scalar(unexplained, bounds=(rough - step, rough + step), options={"xatol": step / 500}).x
-    )
+    # The same readings serve throughout: otherwise the shift would lean toward taking in one more.
+    play = max(step, swing / 8)
+    bounds = rough - play, rough + play
+    return float(minimize_scalar(unexplained, bounds=bounds, args=(rough,), options={"xatol": step / 500}).x)
 
 
 def _free_from(line: Construction) -> float:

@@ -39,6 +39,27 @@ def test_both_shifts_are_found_through_noise(start, until):
     assert (found.rms, found.quantity, found.warnings) == (pytest.approx(0.2, rel=0.1), "level", [])
 
 
+@pytest.mark.parametrize("start", [60, 137.3, 400])
+def test_a_quiet_start_does_not_bias_the_shift(start):
+    write("t,level", start, until=230)
+    found = epure.check_record(CASE | {"run": {"duration": 230}}, "record.csv")
+    assert found.time_shift == pytest.approx(-start, abs=0.1)
+
+
+def test_a_hole_in_the_log_is_told_and_does_not_lengthen_the_period():
+    t = np.r_[0:150:2.0, 560:2000:2.0]
+    rows = np.column_stack([t, SURGE * np.sin(OMEGA * t)])
+    found = epure.check_record(CASE | {"run": {"duration": 1100}}, rows, time_shift=0)
+    assert found.gaps["period"].measured == pytest.approx(2 * math.pi / OMEGA, rel=0.01)
+    assert "no reading from 148 to 560 s" in found.warnings[0]
+
+
+def test_a_wild_reading_is_named():
+    t = np.arange(0, 900, 2.0)
+    rows = np.column_stack([t, np.where(t == 300, 412, 100 + SURGE * np.sin(OMEGA * t))])
+    assert "the reading at 300 s is " in epure.check_record(CASE, rows, time_shift=0).warnings[0]
+
+
 def test_the_gaps_in_extremes_and_period():
     write("t,level", slower=1.02, taller=0.9)
     gaps = epure.check_record(CASE, "record.csv", time_shift=0, datum_shift=0).gaps
@@ -63,6 +84,8 @@ def test_a_drifting_gauge_does_not_spoil_the_period():
         ("t,H_datum", 1, {}, "level"),
         ("t,level (m above datum)", 1, {}, "level"),
         ("t,p (mbar)", 10 * G, {}, "head"),
+        ("t,p (mbar g)", 10 * G, {}, "head"),
+        ("t,p (mbara)", 10 * G, {}, "head"),
         ("t,level (mbar)", 10 * G, {}, "level"),
         ("t,level", 10 * G, {"unit": "mbar"}, "level"),
         ("", 10 * G, {"unit": "mbar"}, "head"),
@@ -103,15 +126,24 @@ def test_gaps_and_a_row_of_means_are_passed_over_and_counted(times, gap):
     ]
 
 
-def test_so_are_those_of_an_array():
+def test_a_clock_counts_from_the_first_row_even_if_that_has_no_reading():
+    t = np.arange(0, 900, 10)
+    readings = np.where(t < 30, np.nan, SURGE * np.sin(OMEGA * t))
+    clock = [f"10:{each // 60:02}:{each % 60:02}" for each in t]
+    found = epure.check_record(CASE, {"time": clock, "level": readings}, time_shift=0)
+    assert (found.t[0], found.rms_percent < 0.2) == (30, True)
+
+
+@pytest.mark.parametrize("gap", [math.nan, math.inf, 6999, 9.9e37, -3.4028235e38])
+def test_so_are_those_of_an_array(gap):
     rows = np.array([line.split(",") for line in log()], dtype=float)
-    rows[5, 1] = np.nan
+    rows[5, 1] = gap
     found = epure.check_record(CASE, rows, time_shift=0)
     assert (len(found.t), "1 of 40, from row 6 on" in found.warnings[0]) == (39, True)
 
 
 def test_a_record_of_nothing_but_gaps_is_refused():
-    with pytest.raises(epure.InputError, match="row 1, level must be a finite number"):
+    with pytest.raises(epure.InputError, match="no row has both a time and a reading"):
         epure.check_record(CASE, [[0, math.nan], [9, math.nan]])
 
 

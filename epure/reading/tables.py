@@ -144,7 +144,7 @@ def _numbers(grid: Grid, positions: Sequence[int | None], columns: Sequence[Colu
     grid.check_length()
     every, has_gaps = grid.rows, any(column.gaps for column in columns)
     if has_gaps:
-        grid.rows = [row for row in every if all(is_value(row.cell(n or 0)) for n in positions)] or every
+        grid.rows = [row for row in every if is_value(row.cell(positions[0] or 0))] or every
     values, headings, accounts = [], [], []
     for column, position in zip(columns, positions, strict=True):
         if position is None:
@@ -156,6 +156,8 @@ def _numbers(grid: Grid, positions: Sequence[int | None], columns: Sequence[Colu
         accounts.append(f"{column.measure} from {called(heading, position)} {how}")
     rows = {row.number: numbers for row, *numbers in zip(grid.rows, *values, strict=True)}
     rows = {number: row for number, row in rows.items() if not (has_gaps and math.isnan(sum(row)))}
+    if not rows:
+        raise InputError(f"no row has both a {columns[0].measure} and a reading")
     grid.doubt_rows("gaps", [row for row in every if row.number not in rows], total=len(every))
     account = f"{len(rows)} {'row' if len(rows) == 1 else 'rows'}: {'; '.join(accounts)}"
     return Table(list(rows.values()), headings, account, list(dict.fromkeys(grid.doubts)))

@@ -8,14 +8,16 @@ from typing import Any
 from epure.errors import InputError
 from epure.reading import clock
 from epure.reading.columns import Column
-from epure.reading.grid import Grid, Uncalculated, is_blank
+from epure.reading.grid import Grid, Uncalculated, is_blank, is_value
 from epure.reading.headings import SI_UNIT, is_known, parse
 from epure.reading.quantities import MULTIPLE, STATION, convert, number_and_unit, quantity
 from epure.reading.units import factor, kind_of, printed
 
 _CLAUSES = re.compile(r"[;|\t]|,\s|\s{2,}|\.\s|:\s|\sand\s|\set\s|\sund\s")
 # What loggers write when they have no reading.
-_MISSING_CODE = re.compile(r"-99(\.9+)?|-?9{3,}(\.9+|\.25)?|-?3276[78]|65535|-8888?")
+_MISSING_CODE = re.compile(
+    r"-99(\.9+)?|-?9{3,}(\.9+|\.25)?|-?3276[78]|65535|-8888?|-?[67]999|.*(e\+[3-9]\d|inf)"
+)
 # A code is this many times further from the other values than they are from each other.
 _OUTLYING = 3
 
@@ -25,6 +27,8 @@ def values_of(grid: Grid, position: int, column: Column) -> tuple[list[float], s
     heading, cells = grid.headings[position], [row.cell(position) for row in grid.rows]
     if form := column.form_in(heading):
         column = column._replace(measure=form.measure, unit=form.unit)
+    if column.gaps:
+        cells = [cell if is_value(cell) else math.nan for cell in cells]
     names = [f"{grid.noun} {row.number}, {column.measure}" for row in grid.rows]
     for cell, name in zip(cells, names, strict=True):
         if is_blank(cell) and not column.optional:
@@ -88,6 +92,8 @@ def _typed(cell: Any, name: str, column: Column, mark: str, usual: str) -> tuple
     """A cell's number, and its own unit if it has one."""
     if is_blank(cell) or (column.optional and cell != cell):
         return math.nan, ""
+    if column.gaps and isinstance(cell, float):
+        return cell, ""
     if isinstance(cell, str):
         number, own = number_and_unit(cell, name, mark)
         if STATION.fullmatch(cell) and not own and not usual:
