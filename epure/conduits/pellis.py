@@ -13,7 +13,7 @@ from msgspec import Struct
 from epure.errors import InputError
 from epure.geometry import Box, Instruments, Line, Point
 from epure.geometry.scales import Array, Graduation
-from epure.reading.quantities import positive
+from epure.reading.quantities import parse_number, positive
 
 PRINTED_BETA = {
     1: 0.253,
@@ -168,7 +168,9 @@ def is_on_chart(diameter: float, loss: float) -> bool:
 def _loss(given: float | str) -> float:
     """In m/km; or a slope, such as 1/1000, 1:1000 or "1 in 1000"."""
     if isinstance(given, str) and len(given) < 100 and (slope := _SLOPE.fullmatch(given.strip())):
-        return 1000 * positive(slope[1], "", "loss") / positive(slope[2], "", "loss")
+        # In 1:1.000, the stop could part thousands.
+        run = parse_number(slope[2], "loss", mark="?")
+        return 1000 * positive(slope[1], "", "loss") / positive(run, "", "loss")
     return positive(given, "m/km", "loss")
 
 

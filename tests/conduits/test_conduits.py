@@ -71,10 +71,28 @@ def test_so_it_does_along_a_profile_but_a_curve_needs_its_diagonal():
 
 
 @pytest.mark.parametrize(
-    "slope", ["1/100", "1:100", "1 in 100", "2,5 / 250", "10/1 000", "1 %", "10 ‰", "1 cm/m"]
+    "slope",
+    [
+        "1/100",
+        "1:100",
+        "1 in 100",
+        "2,5 / 250",
+        "10/1 000",
+        "1 %",
+        "10 ‰",
+        "1 cm/m",
+        "10 ft/1000 ft",
+        "1 m/100m",
+    ],
 )
 def test_a_loss_may_be_a_slope(slope):
     assert epure.pellis(diameter=10, loss=slope).flow_m3_per_day == pytest.approx(425)
+
+
+@pytest.mark.parametrize("slope", ["1:1.000", "1/1,000"])
+def test_a_slope_with_a_doubtful_mark_is_refused(slope):
+    with pytest.raises(epure.InputError, match="ambiguous; write 1000"):
+        epure.pellis(diameter=10, loss=slope)
 
 
 def test_loss_against_diameter():

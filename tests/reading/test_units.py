@@ -58,7 +58,7 @@ def pint_size(unit, si):
     first, slash, rest = unit.partition("/")
     try:
         return UNITS.Quantity(1.0, OURS.get(first, first) + slash + rest).m_as(si)
-    except pint.PintError:
+    except (pint.PintError, ValueError):
         return math.nan
 
 
