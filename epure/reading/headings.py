@@ -23,6 +23,7 @@ _BRACKETS = re.compile(r"\[([^\]]*)\]|\(((?:[^()]|\([^()]*\))*)\)|\{([^}]*)\}")
 _WORD = re.compile(r"[^\W_]+|[%‰]|(?<!\S)['\"′″]+(?!\S)")
 _HUMP = re.compile(r"(?<=[a-z]{2})(?<!(?<![a-zA-Z])da)(?=[A-Z])")
 _CLOCK = re.compile(r"(?i)\b(?:(?:d+|y+|a+|j+)[-/.][a-z/.-]+[ T]?)?(?:h+:m+(?::s+)?|m+:s+)(?:[.,][sf0]+)?\b")
+_MAY_MULTIPLY = re.compile(r"(?i)(?<![^\W_])(?:x?10+|10[369]|0[.,]0*1|000|k|lakh|crore|hundreds)(?![^\W_])")
 _LONGEST_UNIT = 6
 # German and its neighbours run words together: Turbinendurchfluss, Zeitpunkt.
 _STEMS = [*(name for name in NAMES if len(name) > 4), "zeit", "kote", "tijd", "flow", "time", "area"]
@@ -61,15 +62,15 @@ def parse(text: str) -> Heading:
     words = _words(f"{before} {after}")
     names, hints, strays = _names(words), _hints(words), [word for word in words if not is_known(word)]
     if unit:
-        # "lakh m3" and "100 m3" are not m³.
+        # "dozen m3" is not m³.
         beside = _words(before)[-1:] + _words(after)[:1] if odd is None and (names or hints) else []
-        strays = [word for word in beside if word in strays or re.fullmatch("10+|00+1", word)]
+        strays = [word for word in beside if word in strays]
     # Whatever stands in brackets and is not a remark is a unit, known or not; and so is a power of ten.
     unit = unit or ("mm" if "dn" in words else odd or "")
     if (multiple := MULTIPLE.search(text)) and multiple[0].strip() not in unit:
         unit = f"{unit} ×{text[multiple.start() :].split()[0].rstrip(')]')}".strip()
     kind = kind_of(unit)
-    stray = strays[0] if strays else ""
+    stray = next(iter(_MAY_MULTIPLY.findall(f"{before} {after}") + strays), "")
     return Heading(text, _possible(names, kind), _possible(hints, kind), unit, kind, tuple(words), stray)
 
 

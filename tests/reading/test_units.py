@@ -187,7 +187,16 @@ def test_a_multiple_that_is_doubtful_or_astray_is_refused(heading):
 
 
 @pytest.mark.parametrize(
-    ("heading", "word"), [("Volume lakh m3", "lakh"), ("volume_gal_imperial", "imperial")]
+    ("heading", "word"),
+    [
+        ("Volume dozen m3", "dozen"),
+        ("volume_gal_imperial", "imperial"),
+        ("Volume lakh (m3)", "lakh"),
+        ("Volume 1000 (m3)", "1000"),
+        ("Volume (m3)*0.001", "0.001"),
+        ("Volume (m3) x 100", "100"),
+        ("Volume 1000", "1000"),
+    ],
 )
 def test_an_unknown_word_beside_a_unit_is_named(heading, word):
     (doubt,) = under(heading, "volume").doubts
