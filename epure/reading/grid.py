@@ -1,7 +1,7 @@
 """The cells of a table, before any is read as a number."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Container, Iterable, Sequence
 from datetime import date, time, timedelta
 from typing import Any, NamedTuple
 
@@ -24,10 +24,14 @@ class Uncalculated(NamedTuple):
 
 
 class Row(NamedTuple):
+    """`shown` has the text that each cell's format adds to its number, such as a unit."""
+
     number: int
     cells: list[Any]
     comment: bool = False
     hidden: bool = False
+    hidden_columns: Container[int] = ()
+    shown: Sequence[str] = ()
 
     def cell(self, position: int) -> Any:
         return self.cells[position] if position < len(self.cells) else ""

@@ -7,7 +7,7 @@ from typing import Any
 
 from epure.errors import InputError
 from epure.reading import clock
-from epure.reading.columns import Column
+from epure.reading.columns import Column, called
 from epure.reading.grid import Grid, Uncalculated, is_blank, is_value
 from epure.reading.headings import SI_UNIT, is_known, parse
 from epure.reading.quantities import MULTIPLE, STATION, convert, number_and_unit, quantity
@@ -35,6 +35,8 @@ def values_of(grid: Grid, position: int, column: Column) -> tuple[list[float], s
             raise InputError(f"{name}: the value is missing")
         if isinstance(cell, Uncalculated):
             raise InputError(f"{name}: the formula in {cell.place} has no stored value; recalculate it")
+    if position in grid.rows[0].hidden_columns:
+        grid.doubt("hidden_column", column.measure, column=called(heading, position))
     if column.measure == "time" and any(clock.is_moment(c) and not isinstance(c, timedelta) for c in cells):
         seconds = clock.elapsed(_dated(grid, position, cells), names, heading.text, grid.doubts)
         return seconds, "as clock times, counted from the first"
@@ -49,6 +51,10 @@ def values_of(grid: Grid, position: int, column: Column) -> tuple[list[float], s
     is_told = any(heading.text == doubt.values.get("heading") for doubt in grid.doubts)
     if (word := heading.stray) and set(units) == {heading.unit} and not is_told:
         grid.doubt("heading_unknown--word", column.measure, word=word, heading=heading.text, unit=shown)
+    bare = [row for row, (_, own) in zip(grid.rows, typed, strict=True) if not own]
+    for text in dict.fromkeys(row.shown[position].strip() for row in bare if row.shown[position:]):
+        if kind_of(text) is not None and factor(text, column.unit) != factor(unit, column.unit):
+            grid.doubt("unit_in_format", column.measure, text=text, unit=shown)
     if re.search(r"\bmm[3³]", shown):
         grid.doubt("cubic_millimetres")
     if column.whole_key and "" in map(kind_of, units):

@@ -6,6 +6,7 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import datetime, timedelta
+from itertools import count
 from typing import Any, NamedTuple
 from xml.etree.ElementTree import iterparse
 from zipfile import ZipFile
@@ -15,6 +16,7 @@ from epure.reading.grid import MAX_COLUMNS, Grid, Row, Uncalculated, trimmed
 
 MAX_UNPACKED, MAX_STORED_ROWS = 100_000_000, 100_000
 
+_TRUE, _UNSEEN = ("1", "true"), ("collapse", "filter")
 _TOO_LONG = f"it stores more than the limit of {MAX_STORED_ROWS} rows, blank ones included"
 # In a number format, what is quoted or follows \, _ or * is only shown.
 _ONLY_SHOWN = re.compile(r'".*?"|[\\_*].|\[.*?\]')
@@ -60,16 +62,20 @@ def _undamaged() -> Iterator[None]:
 def _xlsx_rows(sheet: Any, is_stale: bool) -> Iterator[Row]:
     if not hasattr(sheet, "iter_rows"):  # a chart
         return
-    # To read one sheet alone, openpyxl gives up hidden rows and formulas; so they are looked for here.
-    number, last, hidden, stored = 0, 1, dict[int, bool](), dict[str, str | None]()
-    for count, row in enumerate(e for _, e in iterparse(sheet._get_source()) if e.tag.endswith("}row")):
-        if count == MAX_STORED_ROWS or (number := int(float(row.get("r", number + 1)))) > 2**20:
-            raise InputError(_TOO_LONG)
-        last = max(last, number) if any(map(len, row)) else last
-        hidden[number] = row.get("hidden") in ("1", "true")
-        formulas = (cell for cell in row.iterfind("{*}c[{*}f]") if cell.get("t") != "str")
-        stored |= {cell.get("r", ""): cell.findtext("{*}v") for cell in formulas}
-        row.clear()
+    # To read one sheet alone, openpyxl gives up what is hidden, and formulas; so they are looked for here.
+    number, last, counter = 0, 1, count()
+    hidden, unseen, stored = dict[int, bool](), set[int](), dict[str, str | None]()
+    for _, part in iterparse(sheet._get_source()):
+        if part.tag.endswith("}col") and part.get("hidden") in _TRUE:
+            unseen.update(range(int(part.attrib["min"]) - 1, min(int(part.attrib["max"]), MAX_COLUMNS)))
+        elif part.tag.endswith("}row"):
+            if next(counter) == MAX_STORED_ROWS or (number := int(float(part.get("r", number + 1)))) > 2**20:
+                raise InputError(_TOO_LONG)
+            last = max(last, number) if any(map(len, part)) else last
+            hidden[number] = part.get("hidden") in _TRUE
+            formulas = (cell for cell in part.iterfind("{*}c[{*}f]") if cell.get("t") != "str")
+            stored |= {cell.get("r", ""): cell.findtext("{*}v") for cell in formulas}
+            part.clear()
     is_stale = is_stale and set(stored.values()) <= {"0", "", None}
     uncalculated = {place for place, value in stored.items() if is_stale or not value}
     # The size that a sheet declares is often wrong.
@@ -77,7 +83,12 @@ def _xlsx_rows(sheet: Any, is_stale: bool) -> Iterator[Row]:
     for number, cells in enumerate(sheet.iter_rows(max_row=last), 1):
         if cells:
             values = [_xlsx_value(cell, uncalculated) for cell in cells[: MAX_COLUMNS + 1]]
-            yield Row(number, values, hidden=hidden[number])
+            shown = [_xlsx_shown(cell.number_format or "") for cell in cells[:MAX_COLUMNS]]
+            yield Row(number, values, hidden=hidden[number], hidden_columns=unseen, shown=shown)
+
+
+def _xlsx_shown(number_format: str) -> str:
+    return "".join(map("".join, re.findall(r'"(.*?)"|\\(.)', number_format.split(";")[0])))
 
 
 def _xlsx_value(cell: Any, uncalculated: set[str]) -> Any:
@@ -94,27 +105,29 @@ def _ods_tabs(data: bytes, has_styles: bool) -> list[Tab]:
 
     book = odfdo.Document(io.BytesIO(data))
     parts = (book.content, book.styles) if has_styles else (book.content,)
-    styles = [style.attributes for part in parts for style in part.get_elements("/*/*/*[@style:name]")]
-    formats = {style["style:name"] for style in styles if style.get("number:truncate-on-overflow") == "false"}
-    durations = {style["style:name"] for style in styles if style.get("style:data-style-name") in formats}
+    styles = {e.get_attribute("style:name"): e for p in parts for e in p.get_elements("/*/*/*[@style:name]")}
+    formats = {name: styles.get(each.get_attribute("style:data-style-name")) for name, each in styles.items()}
     hidden = book.body.xpath("/*/*/style:style[*/@table:display = 'false']/@style:name")
-    return [Tab(t.name or "", t.style in hidden, _ods_rows(t, durations)) for t in book.body.tables]
+    return [Tab(t.name or "", t.style in hidden, _ods_rows(t, formats)) for t in book.body.tables]
 
 
-def _ods_rows(table: Any, durations: set[str]) -> Iterator[Row]:
+def _ods_rows(table: Any, formats: dict[Any, Any]) -> Iterator[Row]:
     """Repeats are counted here, since odfdo would spell out the million blank rows that pad a sheet."""
     if table.xpath(f"(descendant::table:table-row)[{MAX_STORED_ROWS + 1}]"):
         raise InputError(_TOO_LONG)
     number, columns = 1, _spelt_out(table, "descendant::table:table-column")
     styles = {position: column.default_cell_style for position, column in enumerate(columns)}
+    unseen = {n for n, column in enumerate(columns) if column.get_attribute("table:visibility") in _UNSEEN}
+    texts = {name: "".join(own.xpath("number:text/text()")) for name, own in formats.items() if own}
+    durations = {name for name in texts if formats[name].xpath("@number:truncate-on-overflow[. = 'false']")}
+    last_filled = "*[* | @office:value-type | @table:formula][last()]"
     for row in table.get_elements("descendant::table:table-row"):
-        # The cells up to the last that holds anything.
-        cells = _spelt_out(row, "*[(. | following-sibling::*)[* | @office:value-type | @table:formula]]")
-        are_spans = [(cell.style or styles.get(n)) in durations for n, cell in enumerate(cells)]
-        values = [_ods_value(cell, are_spans[n], n, number) for n, cell in enumerate(cells)]
-        if trimmed(Row(number, values)).cells:
-            hidden = row.get_attribute("table:visibility") in ("collapse", "filter")
-            yield from (Row(number + n, values, hidden=hidden) for n in range(row.repeated or 1))
+        cells = _spelt_out(row, f"{last_filled}/preceding-sibling::* | {last_filled}")
+        names = [cell.style or styles.get(n) for n, cell in enumerate(cells)]
+        values = [_ods_value(cell, names[n] in durations, n, number) for n, cell in enumerate(cells)]
+        hidden, shown = row.get_attribute("table:visibility") in _UNSEEN, [texts.get(n, "") for n in names]
+        if (first := trimmed(Row(number, values, hidden=hidden, hidden_columns=unseen, shown=shown))).cells:
+            yield from (first._replace(number=number + n) for n in range(row.repeated or 1))
         number += row.repeated or 1
 
 

@@ -78,6 +78,19 @@ def test_hidden_rows_are_read_and_mentioned(saved):
     assert "hidden rows were read with the rest: 1, from line 3" in case.slips[0]
 
 
+def test_a_unit_that_only_the_format_shows_is_mentioned(saved):
+    path = saved.with_stem("formats")
+    assert case_of({"file": path, "sheet": "Agreed"}).slips == ()
+    (slip,) = case_of({"file": path, "sheet": "Minutes"}).slips
+    assert "the time was taken in s, though its cells are formatted to show 'min'" in slip
+
+
+def test_a_hidden_column_is_mentioned_if_it_is_read(saved):
+    source = {"file": saved.with_stem("formats"), "sheet": "Column"}
+    assert "the flow was read from 'Old', which is hidden" in case_of(source | {"columns": [1, 2]}).slips[0]
+    assert not any("hidden" in slip for slip in case_of(source | {"columns": [1, 3]}).slips)
+
+
 def test_an_empty_tab_counts_and_a_hidden_one_does_not(saved):
     assert read({"file": saved, "sheet": 2}) == read({"file": saved, "sheet": "2"}) == [0, 12.75, 25, 0]
     assert "hidden sheet 'Old'" in case_of({"file": saved, "sheet": "old"}).accounts[0]
