@@ -28,10 +28,10 @@ def factor(given: str, unit: str) -> float | None:
     """
     if given.strip() in ("", unit):
         return 1.0
-    sizes = _sizes(kind) if (kind := unit if unit in _UNITS else kind_of(unit)) is not None else {}
+    kind = unit if unit in _UNITS else kind_of(unit)
     for multiple, text in _readings(given):
-        if _spelt(text) in sizes:
-            return multiple * sizes[_spelt(text)] / sizes.get(_spelt(unit), 1.0)
+        if kind is not None and (size := _size(_spelt(text), kind)):
+            return multiple * size / (_size(_spelt(unit), kind) or 1.0)
     for multiple, text in _readings(given):
         if _FOR_PINT.fullmatch(text) and (size := pint_magnitude(text, unit)):
             return multiple * size
@@ -44,7 +44,7 @@ def kind_of(given: str) -> str | None:
     for multiple, text in _readings(given):
         # In "level at 1000 m", the number is no multiple.
         for kind in _UNITS if multiple == 1 else ("m^2", "m^3", "m^3/s"):
-            if _spelt(text) in _sizes(kind):
+            if _size(_spelt(text), kind):
                 return kind
     return None
 
@@ -100,17 +100,25 @@ def _listed(table: Mapping[str, str]) -> dict[str, float]:
     return {_spelt(each): float(size) for size, spellings in table.items() for each in _variants(spellings)}
 
 
+def _size(spelling: str, kind: str) -> float | None:
+    """In SI. A level is listed in two halves, a length and a datum; and so is a flow."""
+    wholes, firsts, lasts = _tables(kind)
+    cuts = ((spelling[:n], spelling[n:]) for n in range(min(len(spelling), 20), 0, -1))
+    return wholes.get(spelling) or next(
+        (firsts[a] / lasts[b] for a, b in cuts if a in firsts and b in lasts), None
+    )
+
+
 @cache
-def _sizes(kind: str) -> dict[str, float]:
-    sizes = {}
+def _tables(kind: str) -> tuple[dict[str, float], dict[str, float], dict[str, float]]:
+    wholes = _listed(_UNITS[kind])
     if kind == "m":
-        datums = map(_spelt, _variants(_SPELLINGS["datums"]))
-        levels = product(_listed(_SPELLINGS["levels"]).items(), ("", " "), datums)
-        sizes = {length + gap + datum: metres for (length, metres), gap, datum in levels}
-    elif kind == "m^3/s":
-        flows = product(_sizes("m^3").items(), _variants(_SPELLINGS["per_time"]), _sizes("s").items())
-        sizes = {volume + per.format(time): m3 / seconds for (volume, m3), per, (time, seconds) in flows}
-    return sizes | _listed(_UNITS[kind])
+        datums = product(("", " "), _listed({"1": _SPELLINGS["datums"]}))
+        return wholes, _listed(_SPELLINGS["levels"]), dict.fromkeys(map("".join, datums), 1.0)
+    if kind == "m^3/s":
+        times = product(_variants(_SPELLINGS["per_time"]), _listed(_UNITS["s"]).items())
+        return wholes, _listed(_UNITS["m^3"]), {per.format(time): seconds for per, (time, seconds) in times}
+    return wholes, {}, {}
 
 
 @cache
