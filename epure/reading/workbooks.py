@@ -104,7 +104,7 @@ def _ods_tabs(data: bytes, has_styles: bool) -> list[Tab]:
     import odfdo
 
     book = odfdo.Document(io.BytesIO(data))
-    parts = (book.content, book.styles) if has_styles else (book.content,)
+    parts = (book.styles, book.content) if has_styles else (book.content,)
     styles = {e.get_attribute("style:name"): e for p in parts for e in p.get_elements("/*/*/*[@style:name]")}
     formats = {name: styles.get(each.get_attribute("style:data-style-name")) for name, each in styles.items()}
     hidden = book.body.xpath("/*/*/style:style[*/@table:display = 'false']/@style:name")
