@@ -125,8 +125,8 @@ def check_record(
         else quantity(datum_shift, "m", "datum shift")
     )
     shifted, holes = values[within] + datum, _holes(t, estimates.period(line.case))
-    stretches = np.split(np.arange(len(t)), holes + 1)
-    free = max((stretch[t[stretch] > _free_from(line)] for stretch in stretches), key=len)
+    stretches, free_from = np.split(np.arange(len(t)), holes + 1), _free_from(line)
+    free = max((stretch[t[stretch] > free_from] for stretch in stretches), key=len)
     pairs = {"max": (constructed.max(), shifted.max()), "min": (constructed.min(), shifted.min())}
     pairs["period"] = _period(t[free], constructed[free]), _period(t[free], shifted[free])
     check = RecordCheck(

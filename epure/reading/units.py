@@ -42,9 +42,10 @@ def factor(given: str, unit: str) -> float | None:
 def kind_of(given: str) -> str | None:
     """The SI unit of a spelling in the table. Pint is not asked: it knows a unit in every letter."""
     for multiple, text in _readings(given):
+        spelling = _spelt(text)
         # In "level at 1000 m", the number is no multiple.
         for kind in _UNITS if multiple == 1 else ("m^2", "m^3", "m^3/s"):
-            if _size(_spelt(text), kind):
+            if _size(spelling, kind):
                 return kind
     return None
 

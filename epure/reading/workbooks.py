@@ -6,6 +6,7 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import datetime, timedelta
+from functools import lru_cache
 from itertools import count
 from typing import Any, NamedTuple
 from xml.etree.ElementTree import iterparse
@@ -87,6 +88,7 @@ def _xlsx_rows(sheet: Any, is_stale: bool) -> Iterator[Row]:
             yield Row(number, values, hidden=hidden[number], hidden_columns=unseen, shown=shown)
 
 
+@lru_cache
 def _xlsx_shown(number_format: str) -> str:
     return "".join(map("".join, re.findall(r'"(.*?)"|\\(.)', number_format.split(";")[0])))
 
