@@ -13,7 +13,6 @@ from epure.geometry import round_down
 from epure.method import Construction, construct
 from epure.method.construction import construct_with
 from epure.method.march.marching import MAX_SEGMENTS
-from epure.method.restating import shown_in
 from epure.motion import STILL, Array, Extremes, Motion
 from epure.reading.quantities import positive
 from epure.solver import Solution, solve
@@ -86,7 +85,7 @@ class Check:
     def shown_in(self, units: Units) -> "Check":
         if units == self.construction.case.units:
             return self
-        line = shown_in(self.construction, units)
+        line = self.construction.shown_in(units)
         again = compare(line, solve(line.case), self.tolerance, self.line_tolerance)
         return dataclasses.replace(again, suggested_dt=self.suggested_dt)
 

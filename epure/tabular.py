@@ -5,13 +5,13 @@ import io
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-Table = Mapping[str, Any]
+Columns = Mapping[str, Any]
 
 # A spreadsheet would run a text that starts so.
 _FORMULA = ("=", "+", "-", "@", "\t", "\r")
 
 
-def as_csv(table: Table) -> str:
+def as_csv(table: Columns) -> str:
     def cell(value: object) -> object:
         if isinstance(value, str):
             return "'" * value.lstrip(" ").startswith(_FORMULA) + value
@@ -23,7 +23,7 @@ def as_csv(table: Table) -> str:
     return text.getvalue()
 
 
-def as_html(caption: str, table: Table) -> str:
+def as_html(caption: str, table: Columns) -> str:
     import html
 
     def row(tag: str, cells: Sequence[object]) -> str:

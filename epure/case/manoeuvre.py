@@ -118,7 +118,7 @@ def read_manoeuvre(keys: Keys) -> tuple[str, Manoeuvre, float | None]:
     return kind, manoeuvre, full
 
 
-def read_sequel(keys: Keys, kind: str, first: Manoeuvre, full: float | None) -> Manoeuvre:
+def read_second_manoeuvre(keys: Keys, kind: str, first: Manoeuvre, full: float | None) -> Manoeuvre:
     """The key `then`: rows of the same kind as the `first` manoeuvre, or the keys of another."""
     value = keys.value("then")
     if isinstance(value, Mapping) and {*map(spelt, value)} <= {*MANOEUVRE_KEYS}:
@@ -133,7 +133,7 @@ def read_sequel(keys: Keys, kind: str, first: Manoeuvre, full: float | None) -> 
     else:
         second = _schedule(keys, "then", kind, full)
     if not math.isclose(first.values[-1], second.values[0]):
-        keys.doubt("then", "sequel_jumps", first=first.values[-1], second=second.values[0])
+        keys.doubt("then", "then_jumps", first=first.values[-1], second=second.values[0])
     if kind == "power" and 0 < (power := max(second.values)) < max(first.values) / 500:
         keys.doubt("then", "power_in_watts--then", power=f"{power:g}")
     return second

@@ -9,7 +9,6 @@ import numpy as np
 from msgspec import Struct
 from msgspec.structs import replace
 
-from epure.case.brief import Brief
 from epure.case.editing import listed
 from epure.case.manoeuvre import Manoeuvre
 from epure.case.parts.air import Air, closed
@@ -19,6 +18,7 @@ from epure.case.parts.throttle import Throttle
 from epure.case.parts.tunnels import Tunnels
 from epure.case.parts.turbines import Turbines
 from epure.case.parts.wells import Well
+from epure.case.study_terms import StudyTerms
 from epure.wording.cautions import Caution
 from epure.wording.units import SI, Units
 
@@ -73,7 +73,7 @@ class Case(Struct, frozen=True, kw_only=True, dict=True):
     assumed: tuple[str, ...]
     plant: Plant
     event: Event
-    brief: Brief
+    study_terms: StudyTerms
     keys: Mapping[str, object]
     folder: Path
     files: tuple[Path, ...] = ()

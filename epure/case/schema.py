@@ -4,7 +4,6 @@ from collections.abc import Mapping
 
 from msgspec.structs import replace
 
-from epure.case.brief import Brief, read_brief
 from epure.case.editing import copied
 from epure.case.keys import Keys, Reading, spelt
 from epure.case.manoeuvre import MANOEUVRE_KEYS, TIME, Manoeuvre, read_manoeuvre
@@ -15,6 +14,7 @@ from epure.case.parts.throttle import read_throttle
 from epure.case.parts.tunnels import read_tunnels
 from epure.case.parts.turbines import read_turbines
 from epure.case.parts.wells import WELL_KEYS, read_well
+from epure.case.study_terms import StudyTerms, read_study_terms
 from epure.errors import InputError, suggestion
 from epure.reading.columns import Column
 from epure.reading.quantities import positive
@@ -30,14 +30,14 @@ _STEP = Column("step", "s")
 def read_case(values: Mapping[str, object], reading: Reading) -> Case:
     _check_format(values)
     keys = Keys(values, "", _TOP + _TOP_TABLES, reading)
-    brief = _brief(keys, reading) if "study" in keys else Brief()
+    terms = _study_terms(keys, reading) if "study" in keys else StudyTerms()
     kind, manoeuvre, full_flow = read_manoeuvre(keys.table("manoeuvre", MANOEUVRE_KEYS))
     return Case(
         title=keys.text("title"),
         assumed=keys.texts("assumed"),
         plant=_plant(keys, kind, full_flow),
         event=_event(keys, manoeuvre),
-        brief=brief,
+        study_terms=terms,
         keys=copied(values),
         folder=reading.folder.absolute(),
         files=tuple(reading.files),
@@ -46,15 +46,15 @@ def read_case(values: Mapping[str, object], reading: Reading) -> Case:
     ).altered()
 
 
-def _brief(keys: Keys, reading: Reading) -> Brief:
+def _study_terms(keys: Keys, reading: Reading) -> StudyTerms:
     """A fault in it is kept for a study to refuse, unless a single case has to borrow from it too."""
     apart, table = Reading(reading.folder, reading.files, reading.accounts), keys.value("study")
 
-    def read(values: object) -> Brief:
-        return read_brief(Keys({"study": values}, "", ["study"], apart))
+    def read(values: object) -> StudyTerms:
+        return read_study_terms(Keys({"study": values}, "", ["study"], apart))
 
     try:
-        brief = replace(read(table), slips=tuple(apart.doubts))
+        terms = replace(read(table), slips=tuple(apart.doubts))
     except InputError as fault:
         needed: tuple[str, ...] = () if "manoeuvre" in keys else ("flow", "closing", "pump_flow")
         needed += () if "reservoir" in keys or "branch" in keys else ("levels",)
@@ -63,25 +63,25 @@ def _brief(keys: Keys, reading: Reading) -> Brief:
             _supply_from(read({key: value for key, value in items if spelt(key) in needed}), keys)
         except InputError:
             raise fault from None
-        return Brief(fault=str(fault))
-    _supply_from(brief, keys)
-    return brief
+        return StudyTerms(fault=str(fault))
+    _supply_from(terms, keys)
+    return terms
 
 
-def _supply_from(brief: Brief, keys: Keys) -> None:
+def _supply_from(terms: StudyTerms, keys: Keys) -> None:
     """A study's file may lack a reservoir and a manoeuvre. As a single case, it is then its own rejection."""
     if "reservoir" not in keys and "branch" not in keys:
-        if not brief.levels:
+        if not terms.levels:
             raise InputError("study.levels is missing (or give [reservoir])")
-        keys.supply("reservoir", {"level": brief.levels[-1]})
-        keys.doubt("reservoir", "stood_in--reservoir", level=brief.levels[-1])
+        keys.supply("reservoir", {"level": terms.levels[-1]})
+        keys.doubt("reservoir", "stood_in--reservoir", level=terms.levels[-1])
     if "manoeuvre" in keys:
         return
-    if brief.flow:
-        keys.supply("manoeuvre", {"flow": [[0, brief.flow], [brief.closing or 0, 0]]})
+    if terms.flow:
+        keys.supply("manoeuvre", {"flow": [[0, terms.flow], [terms.closing or 0, 0]]})
         keys.doubt("manoeuvre", "stood_in--rejection")
-    elif brief.pump_flow:
-        keys.supply("manoeuvre", {"flow": [[0, -brief.pump_flow], [0, 0]]})
+    elif terms.pump_flow:
+        keys.supply("manoeuvre", {"flow": [[0, -terms.pump_flow], [0, 0]]})
         keys.doubt("manoeuvre", "stood_in--pump_trip")
     else:
         raise InputError("study.flow is missing (or give study.pump_flow, or [manoeuvre])")

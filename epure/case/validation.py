@@ -32,7 +32,7 @@ def doubts(case: Case) -> list[Caution]:
     duty = _duty(case)
     return [
         *case.slips,
-        *([Caution("study_unread", fault=case.brief.fault)] if case.brief.fault else []),
+        *([Caution("study_unread", fault=case.study_terms.fault)] if case.study_terms.fault else []),
         *(doubt for part in case.plant.parts for doubt in part.doubts(duty)),
         *_governing(case),
         *_instability(case),

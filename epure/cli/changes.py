@@ -5,8 +5,8 @@ import tomllib
 from collections.abc import Callable, Iterator, Sequence
 
 from epure.case import Case, load_case
-from epure.case.brief import STUDY_KEYS
 from epure.case.keys import spelt
+from epure.case.study_terms import STUDY_KEYS
 from epure.cli.terminal import warn
 from epure.errors import InputError
 from epure.wording.cautions import Caution
@@ -37,7 +37,7 @@ def unused_by_a_run(case: Case, dt: str | None, sheet: str | None) -> Iterator[s
     """A file with no reservoir or no manoeuvre borrows them from its study."""
     borrowed = [] if case.gives("reservoir") or case.gives("branch") else ["levels"]
     if not case.gives("manoeuvre"):
-        borrowed += ["flow", "closing"] if case.brief.flow else ["flow", "pump_flow"]
+        borrowed += ["flow", "closing"] if case.study_terms.flow else ["flow", "pump_flow"]
     yield from (f"study.{key}" for key in STUDY_KEYS if key not in borrowed) if borrowed else ["study"]
     yield "air.regulated"
     yield from _unused_by_turbines({case.plant.turbines.kind})
@@ -50,15 +50,15 @@ def unused_by_a_run(case: Case, dt: str | None, sheet: str | None) -> Iterator[s
 def unused_by_a_study(case: Case) -> Iterator[str]:
     from epure.design.families import families_of, not_skipped, turbine_flow
 
-    if case.brief.fault:
+    if case.study_terms.fault:
         return
     families, air = not_skipped(case, families_of(case)), case.plant.air
     kinds = {family.case.plant.turbines.kind for family in families}
     yield "run"
     yield from _unused_by_turbines(kinds)
-    if kinds == {"flow"} and case.brief.flow is not None:
+    if kinds == {"flow"} and case.study_terms.flow is not None:
         yield "turbine.flow"
-    if case.brief.levels and not (air and not air.regulated):
+    if case.study_terms.levels and not (air and not air.regulated):
         yield "reservoir"
     if case.plant.turbines.other_water is None or not turbine_flow(case):
         yield "study.thoma"

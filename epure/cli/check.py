@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 import epure
-from epure.case.restating import units_for
+from epure.case.other_units import units_for
 from epure.cli import options
 from epure.cli.surge import constructed
 from epure.cli.terminal import progress, report, warn

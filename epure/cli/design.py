@@ -7,7 +7,7 @@ from pathlib import Path
 import click
 
 import epure
-from epure.case.restating import units_for
+from epure.case.other_units import units_for
 from epure.cli import options
 from epure.cli.changes import loaded, unused_by_a_study
 from epure.cli.terminal import progress, report, warn

@@ -12,13 +12,12 @@ import click
 
 import epure
 from epure.case import HISTORICAL, template
-from epure.case.restating import units_for
+from epure.case.other_units import units_for
 from epure.case.validation import doubts
 from epure.cli import changes, options
 from epure.cli.terminal import progress, report, warn
 from epure.errors import InputError, suggestion
 from epure.method.construction import for_drawing, for_handout
-from epure.method.restating import shown_in
 from epure.method.settings import SCALES
 from epure.output import is_standard_output, write_files
 from epure.summary.surge import summarise
@@ -236,6 +235,6 @@ def _conclude(
 ) -> None:
     warn(warnings)
     report(
-        lambda: summarise(shown_in(result, units_for(result.case, units))), result.to_dict, as_json, written
+        lambda: summarise(result.shown_in(units_for(result.case, units))), result.to_dict, as_json, written
     )
     sys.exit(0 if result.status == "ok" else 1)

@@ -20,23 +20,23 @@ _PRESSURE, _FAR_BELOW = 30, 50
 
 def guesses(case: Case) -> Iterator[Caution]:
     """One for each key of [study] that was left out, and which a default stands in for."""
-    brief, conditions, flow = case.brief, Conditions(case), turbine_flow(case)
+    terms, conditions, flow = case.study_terms, Conditions(case), turbine_flow(case)
     losses = dict(zip(("least", "most"), conditions.losses, strict=True))
-    if not brief.levels:
+    if not terms.levels:
         yield Caution("not_given--levels", level=conditions.levels[0])
-    if not brief.losses:
+    if not terms.losses:
         yield Caution("lining_range" if conditions.by_lining else "not_given--losses", **losses)
-    if brief.flow is None:
+    if terms.flow is None:
         yield Caution("not_given--flow" if flow else "not_given--turbines", flow=flow)
-    if pump_flow(case) and not brief.pump_flow:
+    if pump_flow(case) and not terms.pump_flow:
         yield Caution("not_given--pump_flow", flow=pump_flow(case))
     if not pump_flow(case) and pumps(families_of(case)):
         yield Caution("not_given--pumps")
     if pump_flow(case) and not case.gives("study.pump_reversals"):
         yield Caution("not_given--pump_reversals")
-    if flow and brief.closing is None:
+    if flow and terms.closing is None:
         yield Caution("not_given--closing")
-    if brief.opening is None:
+    if terms.opening is None:
         yield Caution("not_given--opening" if flow else "not_given--pump_start")
     if (slow := conditions.slow_air) and not case.gives("air.regulated"):
         head = slow.head(slow.air.level)
@@ -45,9 +45,9 @@ def guesses(case: Case) -> Iterator[Caution]:
 
 def doubts(case: Case, cases: Sequence[LoadCase]) -> Iterator[Caution]:
     """A doubt that recurs from case to case, with other figures, is told once."""
-    slips = (*case.slips, *case.brief.slips)
+    slips = (*case.slips, *case.study_terms.slips)
     yield from dict.fromkeys(each for each in slips if each.kind not in _NOT_REPEATED)
-    yield from _slips_of_the_brief(case)
+    yield from _slips_of_the_terms(case)
     told = set()
     for each in cases:
         # The shaft's water is only known between the real walls.
@@ -58,18 +58,18 @@ def doubts(case: Case, cases: Sequence[LoadCase]) -> Iterator[Caution]:
                 yield Caution("at", place=each.label, caution=caution)
 
 
-def _slips_of_the_brief(case: Case) -> Iterator[Caution]:
-    brief, plant = case.brief, case.plant
+def _slips_of_the_terms(case: Case) -> Iterator[Caution]:
+    terms, plant = case.study_terms, case.plant
     level, floor = plant.tunnels.branches[0].level, plant.wells[-1].water.bottom
-    if brief.levels and not brief.levels[0] <= level <= brief.levels[-1]:
+    if terms.levels and not terms.levels[0] <= level <= terms.levels[-1]:
         yield Caution("level_out_of_range", level=level)
-    if brief.max_spill is not None and not weir_of(case):
+    if terms.max_spill is not None and not weir_of(case):
         yield Caution("key_unused--no_weir")
-    if brief.pump_reversals and not pump_flow(case):
+    if terms.pump_reversals and not pump_flow(case):
         yield Caution("key_unused--no_pumps")
     if floor == -math.inf:
         floor = plant.air.level if plant.air else level
-    if brief.min_head is not None and abs(brief.min_head) < _PRESSURE and floor - brief.min_head > _FAR_BELOW:
-        yield Caution("head_like_a_pressure", head=brief.min_head)
+    if terms.min_head is not None and abs(terms.min_head) < _PRESSURE and floor - terms.min_head > _FAR_BELOW:
+        yield Caution("head_like_a_pressure", head=terms.min_head)
     names = Counter(family.name for family in families_of(case) if not family.then)
     yield from (Caution("name_shared", name=name) for name, count in names.items() if count > 1)

@@ -20,14 +20,14 @@ class Conditions:
 
     def __init__(self, case: Case) -> None:
         self.case, tunnels = case, case.plant.tunnels
-        levels = case.brief.levels or (tunnels.branches[0].level,)
+        levels = case.study_terms.levels or (tunnels.branches[0].level,)
         self.levels = levels[0], levels[-1]
-        self.by_lining = bool(tunnels.linings) and not case.brief.losses
+        self.by_lining = bool(tunnels.linings) and not case.study_terms.losses
         if self.by_lining:
             self._ends = [_scaled(tunnels.relined(smoothest), 1.0) for smoothest in (True, False)]
             multiples = tuple(round(_resistance(each) / _resistance(tunnels), 3) for each in self._ends)
         else:
-            multiples = case.brief.losses or _USUAL_LOSSES
+            multiples = case.study_terms.losses or _USUAL_LOSSES
             self._ends = [_scaled(tunnels, multiples[end]) for end in (0, -1)]
         self.losses = multiples[0], multiples[-1]
 

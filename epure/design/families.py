@@ -153,8 +153,8 @@ class History(NamedTuple):
 
 def turbine_flow(case: Case) -> float:
     """Nothing, for a plant that pumps and shows no sign of turbines."""
-    if case.brief.flow is not None:
-        return case.brief.flow
+    if case.study_terms.flow is not None:
+        return case.study_terms.flow
     values = case.manoeuvre.values
     only_pumps = min(values) < 0 and max(values) <= 0
     has_turbines = any(map(case.gives, ("turbine", "study.closing", "study.part_flow")))
@@ -163,7 +163,9 @@ def turbine_flow(case: Case) -> float:
 
 def pump_flow(case: Case) -> float:
     """For a plant that only pumps, the manoeuvre's flow stands in."""
-    return case.brief.pump_flow or (0.0 if turbine_flow(case) else max(-min(case.manoeuvre.values), 0.0))
+    return case.study_terms.pump_flow or (
+        0.0 if turbine_flow(case) else max(-min(case.manoeuvre.values), 0.0)
+    )
 
 
 def families_of(case: Case) -> list[Family]:
@@ -171,7 +173,7 @@ def families_of(case: Case) -> list[Family]:
     families = [*_strokes(case)]
     if case.gives("manoeuvre"):
         families.append(Family("own manoeuvre", case, (case.manoeuvre.values[0],) * 2))
-    for name, keys, then in case.brief.own:
+    for name, keys, then in case.study_terms.own:
         try:
             own = _set_by(case, keys)
         except InputError as error:
@@ -184,17 +186,19 @@ def families_of(case: Case) -> list[Family]:
 def steady_family(case: Case) -> Family:
     """No manoeuvre at all, at any flow of the turbines."""
     flow = turbine_flow(case)
-    return Steady("steady flow", _set_by(case, {"flow": [[0, flow], [0, 0]]}), (flow, case.brief.part_flow))
+    return Steady(
+        "steady flow", _set_by(case, {"flow": [[0, flow], [0, 0]]}), (flow, case.study_terms.part_flow)
+    )
 
 
 def not_skipped(case: Case, families: list[Family]) -> list[Family]:
     names = [_folded(family.name) for family in families]
-    for name in case.brief.skip:
+    for name in case.study_terms.skip:
         if _folded(name) not in names:
             raise InputError(
                 f"study.skip: there is no case '{name[:60]}'; {suggestion(name, dict.fromkeys(names))}"
             )
-    skipped = {*map(_folded, case.brief.skip)}
+    skipped = {*map(_folded, case.study_terms.skip)}
     if skipped == {*names}:
         raise InputError("study.skip leaves no case to run")
     return [family for family, name in zip(families, names, strict=True) if name not in skipped]
@@ -212,7 +216,7 @@ def left_out(case: Case) -> list[str]:
     names = [family.term for family in families if family not in kept]
     if not pump_flow(case) and pumps(kept):
         names += map(term, _PUMPING)
-    elif pump_flow(case) and not case.brief.pump_reversals:
+    elif pump_flow(case) and not case.study_terms.pump_reversals:
         names += map(term, _PUMP_REVERSALS)
     return list(dict.fromkeys(names))
 
@@ -222,8 +226,8 @@ def _folded(name: str) -> str:
 
 
 def _strokes(case: Case) -> Iterator[Family]:
-    brief, flow, pumped = case.brief, turbine_flow(case), pump_flow(case)
-    part, closing, opening = brief.part_flow, brief.closing or 0.0, brief.opening or 0.0
+    terms, flow, pumped = case.study_terms, turbine_flow(case), pump_flow(case)
+    part, closing, opening = terms.part_flow, terms.closing or 0.0, terms.opening or 0.0
     if not flow and not pumped:
         raise InputError("study.flow is missing or zero, and there is no study.pump_flow")
     if flow and part >= flow:
@@ -240,7 +244,7 @@ def _strokes(case: Case) -> Iterator[Family]:
         trip, start = Stroke(0.0, 0.0), Stroke(-pumped, opening / pumped)
         yield Strokes("pump trip", imposed, (-pumped, 0.0), first=trip)
         yield Strokes("pump start", imposed, (0.0, -pumped), first=start)
-        if brief.pump_reversals:
+        if terms.pump_reversals:
             yield Strokes(_PUMP_REVERSALS[0], imposed, (0.0, -pumped), first=start, back=trip)
             yield Strokes(_PUMP_REVERSALS[1], imposed, (-pumped, 0.0), first=trip, back=start)
 

@@ -7,14 +7,13 @@ from typing import Any, NamedTuple
 from msgspec.structs import replace
 
 from epure.case import Case, estimates
-from epure.case.restating import restated
+from epure.case.other_units import restated
 from epure.case.validation import refuse_impossible
 from epure.design.conditions import Conditions
 from epure.design.extremes import AIMS, FOLLOWS, extremes_of, head_is_level
 from epure.design.families import History
 from epure.method import Construction, construct
 from epure.method.march.pace import MAX_PERIODS
-from epure.method.restating import shown_in
 from epure.wording.cautions import Caution
 from epure.wording.units import Units
 
@@ -81,7 +80,7 @@ class LoadCase(NamedTuple):
     def shown_in(self, units: Units) -> "LoadCase":
         """Its history stays in SI units."""
         return self._replace(
-            built=restated(self.built, units), construction=shown_in(self.construction, units)
+            built=restated(self.built, units), construction=self.construction.shown_in(units)
         )
 
     def to_dict(self) -> dict[str, Any]:

@@ -206,7 +206,7 @@ def _best(trying: _Trying, start: float) -> tuple[float, bool]:
 def _share(study: Study, criterion: Criterion) -> float:
     """A margin in a measure that is alike for all criteria."""
     if criterion.name == "stability":
-        return criterion.margin / (2 * max(study.case.brief.thoma, 1.0))
+        return criterion.margin / (2 * max(study.case.study_terms.thoma, 1.0))
     swing = max(each.construction.swing for each in study.cases) or 1.0
     if criterion.name == "spill" and (weir := weir_of(study.case)):
         # No spill is the same figure for every tank that is large enough; the height below the crest is not.

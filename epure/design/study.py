@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from epure.case import Case, CaseLike, as_case
-from epure.case.restating import restated
+from epure.case.other_units import restated
 from epure.case.stability import Stability
 from epure.design import cautions, verdict
 from epure.design.extremes import extremes_of, head_is_level, swings_of, unit_of
@@ -199,6 +199,6 @@ def study(case: CaseLike, *, progress: Progress | None = None) -> Study:
 def usable(case: CaseLike) -> Case:
     """A fault in [study] only matters now."""
     case = as_case(case)
-    if case.brief.fault:
-        raise InputError(case.brief.fault)
+    if case.study_terms.fault:
+        raise InputError(case.study_terms.fault)
     return case

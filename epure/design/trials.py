@@ -136,7 +136,7 @@ def _place_in_list(case: LoadCase) -> tuple[float, ...]:
 def _adds_to(cases: Sequence[LoadCase], case: LoadCase, plant: Case) -> bool:
     """Whether it is worse than all that are judged at least as strictly."""
     rivals = list(cases)
-    if case.instant is None or plant.brief.combined != plant.brief.margins:
+    if case.instant is None or plant.study_terms.combined != plant.study_terms.margins:
         rivals = [each for each in cases if (each.instant is None) == (case.instant is None)]
     swings = swings_of(case.construction, case.construction.case)
     return any(

@@ -59,10 +59,10 @@ class _Rule(NamedTuple):
 
 
 def criteria(plant: Case, cases: Sequence[LoadCase]) -> Iterator[Criterion]:
-    brief = plant.brief
+    terms = plant.study_terms
 
     def judged(rule: _Rule, case: LoadCase) -> Criterion:
-        margins = brief.margins if case.instant is None else brief.combined
+        margins = terms.margins if case.instant is None else terms.combined
         sense, value = AIMS[rule.aim], case.extreme(rule.aim)
         limit = rule.bound - sense * margins._asdict().get(rule.name, 0.0)
         return Criterion(rule.name, rule.well, rule.aim, value, limit, sense * (limit - value), case)
@@ -74,7 +74,7 @@ def criteria(plant: Case, cases: Sequence[LoadCase]) -> Iterator[Criterion]:
             yield min((judged(rule, case) for case in nearest), key=lambda each: each.margin)
     if (weakest := weakest_of(cases)) and (found := weakest.construction.stability):
         yield Criterion(
-            "stability", "tank", "ratio", found.ratio, brief.thoma, found.ratio - brief.thoma, weakest
+            "stability", "tank", "ratio", found.ratio, terms.thoma, found.ratio - terms.thoma, weakest
         )
 
 
@@ -107,7 +107,7 @@ def _key(name: str, well: str) -> str:
 
 
 def _rules(plant: Case) -> Iterator[_Rule]:
-    brief, (*risers, tank) = plant.brief, (well.water for well in plant.plant.wells)
+    terms, (*risers, tank) = plant.study_terms, (well.water for well in plant.plant.wells)
     # A riser's level is the head under the tank. Beside a tank that is closed, it has nothing to go by.
     top, floor = (math.inf, -math.inf) if plant.plant.air else (tank.top, tank.bottom)
     yield _Rule("freeboard", "tank", "max", tank.top)
@@ -116,12 +116,12 @@ def _rules(plant: Case) -> Iterator[_Rule]:
     yield _Rule("cover", "tank", "min", tank.bottom)
     for riser in risers:
         yield _Rule("cover", "riser", "riser_min", riser.bottom if math.isfinite(riser.bottom) else floor)
-    yield _Rule("head", "tank", "head_max", math.inf if brief.max_head is None else brief.max_head)
-    if brief.min_head is not None:
-        yield _Rule("min_head", "tank", "head_min", brief.min_head)
+    yield _Rule("head", "tank", "head_max", math.inf if terms.max_head is None else terms.max_head)
+    if terms.min_head is not None:
+        yield _Rule("min_head", "tank", "head_min", terms.min_head)
     elif not head_is_level(plant) and (plant.plant.air or not risers):
         yield _Rule("min_head", "tank", "head_min", tank.bottom)
     if weir_of(plant):
         yield _Rule(
-            "spill", "tank", "spilled_volume", math.inf if brief.max_spill is None else brief.max_spill
+            "spill", "tank", "spilled_volume", math.inf if terms.max_spill is None else terms.max_spill
         )

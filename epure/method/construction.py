@@ -1,14 +1,15 @@
 """From a case to a construction: a rough line gives the figures, and a fair copy the drawing."""
 
+import dataclasses
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from msgspec.structs import replace
 
 from epure.case import Case, CaseLike, as_case, estimates, runnable
+from epure.case.other_units import restated
 from epure.case.stability import Stability, stability
 from epure.errors import InputError
 from epure.geometry import round_down
@@ -20,20 +21,21 @@ from epure.method.march.hand import hand_line
 from epure.method.march.line import BrokenLine
 from epure.method.march.marching import MAX_SEGMENTS, DivergenceError, Pace, Progress, march
 from epure.method.march.pace import Itinerary, Schedule, automatic_line
-from epure.method.march.sequel import Shortfall, cut_short, sequel, shortfalls
+from epure.method.march.past_the_end import Shortfall, carried_past_the_end, cut_short, shortfalls
 from epure.method.settings import Settings, checked_settings
 from epure.method.trace import trace_of
 from epure.motion import Motion
 from epure.wording.cautions import Caution
+from epure.wording.units import Units
 
 if TYPE_CHECKING:
-    from epure.method.work import Work
+    from epure.method.fair_copy import FairCopy
 
 # A run that stops within this share of a period has no motion to be accurate about.
 _INSTANT = 1e-6
 
 
-@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+@dataclasses.dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Construction(Motion):
     """The figures read off a constructed épure, with one entry per vertex of the broken line.
 
@@ -52,19 +54,19 @@ class Construction(Motion):
         return stability(self.case)
 
     @cached_property
-    def work(self) -> "Work":
+    def fair_copy(self) -> "FairCopy":
         """The same line on the paper, with its record. The figures alone do not need it."""
-        return _fair_work(self.case, self.settings, self._pace, None)
+        return _drawn_fair(self.case, self.settings, self._pace, None)
 
     @property
     def scales(self) -> dict[str, float]:
         """What a centimetre is worth on the "flow", "level", "volume" and "time" axes, in SI units."""
-        sheet = self.work.line.sheet
+        sheet = self.fair_copy.line.sheet
         axes = {
             "flow": sheet.flow,
             "level": sheet.level,
             "volume": sheet.volume,
-            "time": self.work.layout.time,
+            "time": self.fair_copy.layout.time,
         }
         return {name: abs(scale.per_cm) for name, scale in axes.items()}
 
@@ -79,13 +81,42 @@ class Construction(Motion):
             "lining_range": self.lining_range and self.lining_range.to_dict(),
         }
 
+    def shown_in(self, units: Units) -> "Construction":
+        """The same steps, on a sheet that is laid out afresh."""
+        if units == self.case.units:
+            return self
+        z, q = units.level.factor, units.flow.factor
+        factors, settings, linings = (
+            {"level": z, "flow": q, "volume": q, "time": 1.0},
+            self.settings,
+            self.lining_range,
+        )
+        scales = {name: float(f"{size * factors[name]:.12g}") for name, size in settings.scales.items()}
+        if linings:
+            linings = linings._replace(
+                ends={
+                    name: end if isinstance(end, str) else end.scaled(z, q)
+                    for name, end in linings.ends.items()
+                }
+            )
+        return dataclasses.replace(
+            self.scaled(z, q),
+            case=restated(self.case, units),
+            settings=replace(settings, scales=scales),
+            fine=self.fine and self.fine.scaled(z, q),
+            shortfalls=[
+                each._replace(metres=each.metres * z, level=each.level * z) for each in self.shortfalls
+            ],
+            lining_range=linings,
+        )
+
     def __getstate__(self) -> dict[str, Any]:
         """The fair copy is bulky, and can be drawn again."""
-        return {name: value for name, value in vars(self).items() if name != "work"}
+        return {name: value for name, value in vars(self).items() if name != "fair_copy"}
 
     def trace(self) -> dict[str, Any]:
         """The recorded moves, as `epure run --trace` writes them."""
-        return trace_of(self.work.line, self.work.moves)
+        return trace_of(self.fair_copy.line, self.fair_copy.moves)
 
 
 class _Draft(NamedTuple):
@@ -125,22 +156,22 @@ def construct(
 def construct_with(case: Case, settings: Settings, progress: Progress | None = None) -> Construction:
     try:
         draft = _draft(case, settings, progress)
-        work = _fair_work(case, settings, draft.pace, progress) if settings.needs_paper else None
+        fair = _drawn_fair(case, settings, draft.pace, progress) if settings.needs_paper else None
     except DivergenceError as error:
         raise InputError(f"{error}; {_remedy(case, settings, error.dt)}") from error
-    line = work.line if work else draft.line
+    line = fair.line if fair else draft.line
     motion = line.read()
     best = motion if line is draft.best and settings.dt != "hand" else draft.best.read()
-    later = sequel(draft.best, best)
+    later = carried_past_the_end(draft.best, best)
     short = shortfalls(case, later) if later and line.stop else []
     linings = lining_range(case, lambda other: _figures_alone(other, settings, progress))
     motion.warnings.extend(cautions(line, motion, bool(settings.schedule(case)), short))
     motion.warnings.extend(cut_short(case, best, later) if later and not draft.best.stop else [])
     motion.warnings.extend([*(linings.warnings if linings else []), *draft.warnings])
     if (
-        work
+        fair
         and not case.historical
-        and (settings.sheet or case.event.sheet or "working") != work.layout.sheet
+        and (settings.sheet or case.event.sheet or "working") != fair.layout.sheet
     ):
         motion.warnings.append(Caution("working_sheet_taken"))
     fine = best if settings.dt == "hand" else None
@@ -153,7 +184,7 @@ def construct_with(case: Case, settings: Settings, progress: Progress | None = N
         lining_range=linings,
         _pace=draft.pace,
     )
-    vars(result).update({"work": work} if work else {})
+    vars(result).update({"fair_copy": fair} if fair else {})
     return result
 
 
@@ -177,17 +208,17 @@ def _draft(case: Case, settings: Settings, progress: Progress | None) -> _Draft:
     return _Draft(line, pace, fine if settings.dt == "hand" else line, warnings)
 
 
-def _fair_work(case: Case, settings: Settings, pace: Pace, progress: Progress | None) -> "Work":
+def _drawn_fair(case: Case, settings: Settings, pace: Pace, progress: Progress | None) -> "FairCopy":
     # The layout loads shapely, which the figures alone can do without.
-    from epure.method.work import fair_work
+    from epure.method.fair_copy import drawn_fair
 
-    return fair_work(case, settings, pace, progress)
+    return drawn_fair(case, settings, pace, progress)
 
 
 def _figures_alone(case: Case, settings: Settings, progress: Progress | None) -> Motion:
     line = _draft(case, replace(settings, dt="auto") if settings.dt == "hand" else settings, progress).line
     motion = line.read()
-    if line.stop and (later := sequel(line, motion)):
+    if line.stop and (later := carried_past_the_end(line, motion)):
         motion.warnings.extend(stopped(line, shortfalls(case, later)))
     return motion
 

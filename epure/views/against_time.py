@@ -6,17 +6,16 @@ import numpy as np
 from msgspec.structs import replace
 
 from epure.case import Case
-from epure.case.restating import units_for
+from epure.case.other_units import units_for
 from epure.drawing import pens
 from epure.drawing.fonts import width_of
 from epure.drawing.page import Page
 from epure.drawing.plate import Plate
 from epure.geometry import Box, Paper, Point, Segment
 from epure.method import Construction
-from epure.method.restating import shown_in
 from epure.motion import STILL, Array, Extremes
 from epure.views.graph import Graph, around, limits, rule
-from epure.views.plate.board import wording_for
+from epure.views.plate.drawing_board import wording_for
 from epure.wording import Wording, Words, decimals_for, plain
 
 if TYPE_CHECKING:
@@ -79,7 +78,7 @@ def draw_against_time(line: Construction, lang: str, colour: bool, with_solver: 
 
 def draw_record(check: "RecordCheck", *, lang: str = "en", colour: bool = False, units: str = "si") -> Plate:
     """The record, once shifted, laid over the line; and the gap between them."""
-    line = shown_in(check.construction, units_for(check.construction.case, units))
+    line = check.construction.shown_in(units_for(check.construction.case, units))
     say, z = wording_for(line.case, lang), line.case.units.level.factor
     series = [
         _Series(say("report.measured"), _MEASURED, check.t, check.measured * z),

@@ -79,10 +79,10 @@ def name_axes(page: Page, box: Box, across: Words, upward: Words) -> None:
 
 def limits(say: Wording, case: Case, with_allowances: bool = False) -> list[tuple[float, Words]]:
     """The tank's top, floor and crests; and if asked, the levels that a study keeps its water within."""
-    tank, brief = case.plant.wells[-1].water, case.brief
+    tank, terms = case.plant.wells[-1].water, case.study_terms
     levels = [(tank.top, "plate.top"), (tank.bottom, "plate.floor")]
     if with_allowances:
-        for freeboard, cover in dict.fromkeys((brief.margins, brief.combined)):
+        for freeboard, cover in dict.fromkeys((terms.margins, terms.combined)):
             levels += [(tank.top - freeboard, "note.highest_allowed")] if freeboard else []
             levels += [(tank.bottom + cover, "note.lowest_allowed")] if cover else []
     levels += [(crest.level, "plate.crest") for crest in case.plant.crests]

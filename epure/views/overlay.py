@@ -5,16 +5,16 @@ import dataclasses
 import numpy as np
 from msgspec.structs import replace
 
-from epure.case.restating import units_for
+from epure.case.other_units import units_for
 from epure.checking import Check
 from epure.drawing import pens
 from epure.drawing.axes import graduate
 from epure.drawing.plate import Plate
 from epure.drawing.title_block import Section
 from epure.geometry import Box, Point, Range, Scale, Segment, round_up
-from epure.views.plate import broken_line, chronicle, particulars, plane
+from epure.views.plate import broken_line, plane, time_curves, title_text
 from epure.views.plate.assembly import draw_curves
-from epure.views.plate.board import Board
+from epure.views.plate.drawing_board import DrawingBoard
 from epure.wording import Wording, plain, symbol
 
 
@@ -27,25 +27,25 @@ def draw_check(
     if not settings.needs_paper and not settings.sheet:
         # The line is the same on either sheet, and the working one has more room for the error.
         line = dataclasses.replace(line, settings=replace(settings, sheet="working"))
-    board = Board(line, Wording(lang), colour, grid)
+    board = DrawingBoard(line, Wording(lang), colour, grid)
     say = board.say
     if board.layout.sheet == "article":
         _end_the_plane_at_the_line(board)
     plane.main_axes(board)
     draw_curves(board, up_to=0)
-    chronicle.time_axes(board)
+    time_curves.time_axes(board)
     broken_line.broken_line(board)
     broken_line.starting_point(board)
-    chronicle.level_curves(board, levelled=False)
-    chronicle.solver_overlay(board, check.solver.by_head())
+    time_curves.level_curves(board, levelled=False)
+    time_curves.solver_overlay(board, check.solver.by_head())
     _error_curves(board, check)
     notes = [say("check.tolerances", extremes=check.tolerance, line=check.line_tolerance)]
     notes += [say("check.suggestion", dt=check.suggested_dt)] if check.suggested_dt else []
-    particulars.fill_title_block(board, _gaps(board, check), notes, say("check.subtitle"))
-    return Plate([board.page], plain(particulars.title_of(board)), board.case.files)
+    title_text.fill_title_block(board, _gaps(board, check), notes, say("check.subtitle"))
+    return Plate([board.page], plain(title_text.title_of(board)), board.case.files)
 
 
-def _end_the_plane_at_the_line(board: Board) -> None:
+def _end_the_plane_at_the_line(board: DrawingBoard) -> None:
     """The error takes the place of curve (4), which on the article's sheet runs across the plane."""
     layout = board.layout
     right = max(state.point.x for state in board.line.states) + 9 * board.weight
@@ -54,7 +54,7 @@ def _end_the_plane_at_the_line(board: Board) -> None:
     board.layout = replace(layout, plane=board.plane, turbine_axis=axis, volume_foot=layout.foot)
 
 
-def _error_curves(board: Board, check: Check) -> None:
+def _error_curves(board: DrawingBoard, check: Check) -> None:
     page, say, layout, w = board.page, board.say, board.layout, board.weight
     box = Box(layout.plane.right + 14 * w, layout.plane.bottom, layout.section.right, layout.plane.top)
     times, swing = check.construction.t, check.solver.swing
@@ -80,7 +80,7 @@ def _error_curves(board: Board, check: Check) -> None:
             page.label("errors", symbol(f"Z{well.prime}"), Point(*points[np.abs(gaps).argmax()]))
 
 
-def _gaps(board: Board, check: Check) -> Section:
+def _gaps(board: DrawingBoard, check: Check) -> Section:
     say, rows = board.say, []
     for name, gap in check.gaps.items():
         prime = board.case.plant.wells[0 if name.startswith("riser") else -1].prime

@@ -291,7 +291,7 @@ def test_a_pencil_draws_them_within_one_percent_and_on_the_paper(name):
     solution = epure.solve(keys := keys_of(name))
     lines = [epure.construct(keys, dt="hand", pencil=0.1, seed=seed) for seed in range(15)]
     assert statistics.median(gaps(line, solution)[0] for line in lines) < 1
-    work = lines[0].work
+    work = lines[0].fair_copy
     assert all(work.layout.paper.field.holds(move.result) for move in work.moves if hasattr(move.result, "x"))
 
 
@@ -313,4 +313,4 @@ def test_each_is_drawn_and_taught(name, on_the_plate, in_the_lesson, tmp_path):
     assert epure.write_lesson(result, tmp_path / "lesson.html") == []
     assert in_the_lesson in (tmp_path / "lesson.html").read_text(encoding="utf-8")
     assert epure.write_lesson(result, tmp_path / "lesson.pdf", lang="fr") == []
-    assert len(result.trace()["moves"]) == len(result.work.moves)
+    assert len(result.trace()["moves"]) == len(result.fair_copy.moves)

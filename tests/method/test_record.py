@@ -143,7 +143,7 @@ def test_a_pickled_result_keeps_its_record():
 
 
 def test_a_step_is_a_few_named_stages():
-    work = epure.construct("randens-throttled").work
+    work = epure.construct("randens-throttled").fair_copy
     one_pass = ["αα′", "H_a", "ΔQ", "ΔV", "ΔZ", "B"]
     assert [stage.name for stage in work.line.steps[1].stages(work.moves)] == [*one_pass, "M", *one_pass[1:]]
 
@@ -163,9 +163,9 @@ def prepared_for(keys, dt, periods):
     period = estimates.period(epure.build_case(keys))
     result = epure.construct(keys | {"run": {"duration": periods * period}}, dt=dt * period)
     used, ratios = {}, set()
-    for step in result.work.line.steps:
+    for step in result.fair_copy.line.steps:
         if step.dt == pytest.approx(dt * period):
-            for move in result.work.moves[step.moves.start : step.moves.stop]:
+            for move in result.fair_copy.moves[step.moves.start : step.moves.stop]:
                 given = (each for each in move.inputs if not isinstance(each, int | float))
                 used |= {id(each): each.name.text for each in given if each.name.called}
                 ratios |= {move.inputs[2]} if move.verb == "divide" else set()

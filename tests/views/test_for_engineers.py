@@ -11,7 +11,7 @@ import pytest
 import shapely
 
 import epure
-from epure.case.restating import restated
+from epure.case.other_units import restated
 from epure.wording.units import LABORATORY, US
 from tests.plants import JOHNSON, plant
 from tests.written import Svg, assert_legible, pdf_pages

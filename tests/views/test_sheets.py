@@ -122,7 +122,7 @@ def test_which_sheet_is_taken(command):
 def test_the_figures_do_not_depend_on_the_sheet():
     for name in HISTORICAL:
         article, working = (
-            epure.construct(name, sheet=sheet).work.line.read() for sheet in ("article", "working")
+            epure.construct(name, sheet=sheet).fair_copy.line.read() for sheet in ("article", "working")
         )
         np.testing.assert_allclose(article.level, working.level, atol=1e-4, rtol=0)
 
@@ -148,7 +148,7 @@ def test_strips_are_numbered_apart_and_shown_whole(name, paper):
     result, svg = drawing(name, paper)
     strips = [shapely.LineString(path) for path in svg.paths("curve-4", widths=("0.16",))]
     numbers = [
-        each for each in svg.writings("curve-4-text") if each.ink.bounds[1] > result.work.layout.foot + 3
+        each for each in svg.writings("curve-4-text") if each.ink.bounds[1] > result.fair_copy.layout.foot + 3
     ]
     numbers = [each for each in numbers if each.text.isdigit()]
     assert len(numbers) == len(strips)
@@ -160,7 +160,7 @@ def test_strips_are_numbered_apart_and_shown_whole(name, paper):
 @pytest.mark.parametrize("name", [*HISTORICAL, *USERS])
 def test_every_origin_is_marked_and_no_two_scales_overlap(name):
     result, svg = drawing(name)
-    origins = {(half.origin.x, half.origin.y) for half in result.work.layout.halves}
+    origins = {(half.origin.x, half.origin.y) for half in result.fair_copy.layout.halves}
     if len(result.case.plant.tunnels.all) < 3:
         zeros = [each.ink for each in svg.writings("line-2-text") if each.text == "0"]
         assert all(min(shapely.distance(zeros, shapely.Point(origin))) < 5 for origin in origins)
@@ -170,7 +170,7 @@ def test_every_origin_is_marked_and_no_two_scales_overlap(name):
 
 @pytest.mark.parametrize("name", ["reload", "throttle", "us", "multi", "johnson"])
 def test_curve_1_leaves_the_plane_two_thirds_of_an_a4_sheet(name):
-    layout = drawing(name, "A4")[0].work.layout
+    layout = drawing(name, "A4")[0].fair_copy.layout
     assert layout.plane.top - layout.foot > 2 / 3 * layout.paper.field.height
 
 

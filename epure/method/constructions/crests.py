@@ -7,13 +7,23 @@ import numpy as np
 from epure.case.parts.crests import Crest
 from epure.geometry import Box, Curve, Instruments, Line, Name, Point, Segment
 from epure.method.constructions import letters, purposes
-from epure.method.constructions.part import CALM, Inset, Mark, Part, Placing, Room, Survey, share_for, spread
+from epure.method.constructions.part import (
+    CALM,
+    Inset,
+    Mark,
+    Placing,
+    PreparedPart,
+    Room,
+    Survey,
+    share_for,
+    spread,
+)
 from epure.method.constructions.wells import VolumeCurve
 
 _SQUARE = 22.0
 
 
-class CrestCurve(Part):
+class CrestCurve(PreparedPart):
     """It hangs from αα′ at its most closed, so that the broken line rides on it."""
 
     def __init__(self, crest: Crest, well: VolumeCurve, placing: Placing, number: str) -> None:

@@ -180,7 +180,7 @@ class Fan:
         return self._ruled[key]
 
 
-class Part:
+class PreparedPart:
     """`directions` are the fans, by name, whose lines only serve as models for parallels."""
 
     def __init__(self, placing: Placing) -> None:

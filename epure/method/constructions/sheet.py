@@ -13,7 +13,7 @@ from epure.case.parts.crests import Rim, Weir
 from epure.geometry import NAMELESS, Name, Point, Scale
 from epure.method.constructions.crests import RimCurve, WeirCurve
 from epure.method.constructions.differential import TwoWells
-from epure.method.constructions.part import Fan, Part, Placing, Ray
+from epure.method.constructions.part import Fan, Placing, PreparedPart, Ray
 from epure.method.constructions.tanks import SingleWell
 from epure.method.constructions.throttle import ThrottleCurve
 from epure.method.constructions.tunnels import SingleTunnel, VTunnel, YTunnel
@@ -55,7 +55,7 @@ class Sheet:
         if throttle and len(self.wells) == 2:
             self.tank = TwoWells(self.wells[0], rim, throttle, self.tank, placing)
         parts = (self.tunnels, self.turbines, *self.wells[::-1], throttle, weir, rim)
-        self.parts: list[Part] = [part for part in parts if part]
+        self.parts: list[PreparedPart] = [part for part in parts if part]
 
     @property
     def directions(self) -> list[Ray]:

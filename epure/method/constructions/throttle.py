@@ -7,7 +7,7 @@ from epure.case.parts.throttle import Throttle
 from epure.geometry import Curve, Instruments, Line, Name, Point, Range
 from epure.geometry.scales import Array, Value
 from epure.method.constructions import letters, purposes
-from epure.method.constructions.part import Part, Placing, Room, Survey, spread
+from epure.method.constructions.part import Placing, PreparedPart, Room, Survey, spread
 from epure.method.constructions.state import Acceleration, State
 from epure.method.constructions.tunnels import SingleTunnel, stepped_off
 from epure.method.constructions.turbines import Axis
@@ -18,7 +18,7 @@ _STRONG = 0.5
 _ON_THE_GRAPH = ("y₁", "s", "s′", "n")
 
 
-class ThrottleCurve(Part):
+class ThrottleCurve(PreparedPart):
     """It falls for an inflow, as the parabola does, so R₂ is carried just as it is read."""
 
     def __init__(self, throttle: Throttle, plant: Plant, placing: Placing) -> None:

@@ -10,11 +10,11 @@ from epure.case import Plant
 from epure.case.parts.tunnels import Tunnel
 from epure.geometry import NAMELESS, Curve, Instruments, Line, Name, Point, Range, Segment
 from epure.method.constructions import letters, purposes
-from epure.method.constructions.part import Fan, Part, Placing, Room, Survey, rise_along, spread
+from epure.method.constructions.part import Fan, Placing, PreparedPart, Room, Survey, rise_along, spread
 from epure.method.constructions.state import Acceleration, State
 
 
-class SingleTunnel(Part):
+class SingleTunnel(PreparedPart):
     def __init__(self, plant: Plant, placing: Placing) -> None:
         super().__init__(placing)
         self.branches = plant.tunnels.branches

@@ -11,7 +11,7 @@ from epure.case.parts.turbines import Gate
 from epure.geometry import NAMELESS, Curve, Instruments, Line, Name, Point, Record, Segment
 from epure.geometry.scales import Array
 from epure.method.constructions import letters, purposes
-from epure.method.constructions.part import Mark, Part, Placing, Room, Survey, spread
+from epure.method.constructions.part import Mark, Placing, PreparedPart, Room, Survey, spread
 
 # A manoeuvre with more rows is plotted, not listed.
 MOST_ROWS_LISTED = 4
@@ -31,7 +31,7 @@ class Axis(NamedTuple):
         return pen.segment(self.foot(pen, point), point, letters.Q2)
 
 
-class MovingAxis(Part):
+class MovingAxis(PreparedPart):
     def __init__(self, plant: Plant, placing: Placing) -> None:
         super().__init__(placing)
         self.law, self._height = plant.turbines, placing.origin("O′γ′", NAMELESS).y

@@ -13,8 +13,8 @@ from epure.method.constructions import letters, purposes
 from epure.method.constructions.part import (
     Fan,
     Mark,
-    Part,
     Placing,
+    PreparedPart,
     Room,
     Sections,
     Storage,
@@ -28,7 +28,7 @@ from epure.method.constructions.turbines import Axis
 _MOST_CORNERS, _BAND = 5, 1.25
 
 
-class VolumeCurve(Part):
+class VolumeCurve(PreparedPart):
     """Only differences are read on curve (4), so it may be folded: its `strip`s are copies, side by side."""
 
     def __init__(self, well: Well, index: int, fan: Fan, placing: Placing) -> None:

@@ -50,7 +50,7 @@ def _laid_out(
     greatest_flow_at, value = left + AIR * w + to_middle + gap, round(flows.high / per_cm) * per_cm
     flow = Scale(round(greatest_flow_at + (flows.high - value) * 10 / per_cm), value, -per_cm)
 
-    graphs = Box(main.right - fit.chronicle, main.bottom, main.right, main.bottom + planner.graphs)
+    graphs = Box(main.right - fit.time_graph, main.bottom, main.right, main.bottom + planner.graphs)
     end = graphs.left - NUMERALS * w
     section = Box(end - extents.section * w - gap, main.bottom, end + 1.5 * w, main.top)
     origins, insets, zero = _curve_1_in_its_column(extents, fit, flow, level, section, w)
@@ -89,7 +89,7 @@ def _laid_out(
         halves=halves,
         section=section,
         volumes=[volumes] * wells,
-        chronicle=Box(graphs.left, graphs.top, graphs.right, main.top),
+        time_graph=Box(graphs.left, graphs.top, graphs.right, main.top),
         graphs=graph_boxes(extents, graphs, w),
         foot=origins["O′γ′"].y,
         turbine_axis=turbine_axis,

@@ -27,7 +27,7 @@ from epure.method.layout.panels import (
 from epure.method.layout.scaling import Axis, checked_scale, coarser
 
 # In mm on A3: the gap between two curves; the least width of Z(t), and the most that is worth having.
-_CLEARANCE, _CHRONICLE = 7.0, (34.0, 100.0)
+_CLEARANCE, _TIME_GRAPH = 7.0, (34.0, 100.0)
 # Beside the line and at the end of curve (4), in mm on A3.
 AIR, TAIL = 5.0, 2.0
 # A finer volume scale gains nothing once the usual arrow cd is so many mm, and a slip hardly magnified.
@@ -47,7 +47,7 @@ class Fit(NamedTuple):
     scales: dict[str, float]
     heads: float
     volumes: float
-    chronicle: float
+    time_graph: float
     to_throttle: float | None
     spare: float
 
@@ -171,12 +171,12 @@ class Planner:
             right, to_throttle = throttle_at + about.right + TAIL * w, throttle_at - volumes_at
         heads = max(HEADS * w, extents.changes.size * 10 / flow + 6 * w)
         rest = self.main.width - heads - (AIR + GUTTER + extents.section + NUMERALS) * w - (right - left)
-        if rest < (extents.duration * 10 / time if time else _CHRONICLE[0] * w):
+        if rest < (extents.duration * 10 / time if time else _TIME_GRAPH[0] * w):
             return None
-        time = time or round_up(extents.duration * 10 / min(rest, _CHRONICLE[1] * w))
-        chronicle = min(max(extents.duration * 10 / time, _CHRONICLE[0] * w), rest)
+        time = time or round_up(extents.duration * 10 / min(rest, _TIME_GRAPH[1] * w))
+        time_graph = min(max(extents.duration * 10 / time, _TIME_GRAPH[0] * w), rest)
         scales = {"level": level, "flow": flow, "volume": volume, "time": time}
-        return Fit(scales, heads, length, chronicle, to_throttle, rest - chronicle)
+        return Fit(scales, heads, length, time_graph, to_throttle, rest - time_graph)
 
     def _curve_1(self, level: float, flow: float, volume: float) -> tuple[Box, Array]:
         """Its box about its origin; and its curve and axes, as high as they stand at the top of the plane."""

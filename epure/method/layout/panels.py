@@ -41,7 +41,7 @@ class Layout(Struct, frozen=True, kw_only=True):
     halves: tuple[Half, Half]
     section: Box
     volumes: list[Box]
-    chronicle: Box
+    time_graph: Box
     graphs: Mapping[str, Box]
     foot: float
     turbine_axis: Range

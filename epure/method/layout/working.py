@@ -45,7 +45,7 @@ _BAND_MARGIN, _TALL_ENOUGH = 8.0, 102.0
 _LEAST_BAND = 0.095
 _WHOLE_CURVE = Inset("(4)", 30.0, 26.0, least=0.65)
 # Shares of the width: for Z(t), at first and at most; for the curves (4); and for a plane that has the room.
-_CHRONICLE, _VOLUMES, _PLANE = (0.14, 0.26), 0.24, 0.56
+_TIME_GRAPH, _VOLUMES, _PLANE = (0.14, 0.26), 0.24, 0.56
 # A line this many mm wide needs no finer flow scale than a round one.
 _WIDE_ENOUGH = 170.0
 # A floor or a top within this share of the motion is shown, whatever that costs in scale.
@@ -68,7 +68,7 @@ class _Columns(NamedTuple):
     plane: Box
     volumes: list[tuple[Volumes, Box]]
     section: Box
-    chronicle: Box
+    time_graph: Box
     time_per_cm: float
 
 
@@ -90,7 +90,7 @@ def _laid_out(
     w, whole = paper.weight, usable(paper)
     rows = _rows(extents, paper, whole, chosen, with_band)
     columns = _columns(case, extents, paper, rows, chosen)
-    flow, level, plane, chronicle = columns.flow, rows.level, columns.plane, columns.chronicle
+    flow, level, plane, time_graph = columns.flow, rows.level, columns.plane, columns.time_graph
     heads = Box(columns.heads.left, whole.bottom + 7 * w, columns.heads.right, whole.top - 2 * w)
     band = Box(plane.left, rows.band.bottom, columns.section.right, rows.band.top)
     if _is_too_tall(extents, level, paper):
@@ -126,14 +126,14 @@ def _laid_out(
         sheet="working",
         paper=paper,
         placing=placing,
-        time=Scale(snap(chronicle.left, flow.position), 0.0, columns.time_per_cm),
+        time=Scale(snap(time_graph.left, flow.position), 0.0, columns.time_per_cm),
         plane=plane,
         heads=heads,
         halves=halves,
         section=columns.section,
         volumes=[box for _, box in columns.volumes],
-        chronicle=chronicle,
-        graphs=graph_boxes(extents, Box(chronicle.left, band.bottom, chronicle.right, band.top), w),
+        time_graph=time_graph,
+        graphs=graph_boxes(extents, Box(time_graph.left, band.bottom, time_graph.right, band.top), w),
         foot=origins["O′γ′"].y,
         turbine_axis=Range(plane.left, plane.right),
         volume_foot=origins["O′γ′"].y,
@@ -205,9 +205,9 @@ def _columns(
     for_others = max(free - for_plane - HEADS * w, 0.12 * main.width)
     turns = min(9 * w * extents.duration / estimates.period(case), 0.22 * main.width)
     time_per_cm = chosen.get("time") or round_up(
-        extents.duration * 10 / min(max(_CHRONICLE[0] * main.width, turns), for_others / 2)
+        extents.duration * 10 / min(max(_TIME_GRAPH[0] * main.width, turns), for_others / 2)
     )
-    least_time = max(extents.duration * 10 / time_per_cm, _CHRONICLE[0] * main.width / 2)
+    least_time = max(extents.duration * 10 / time_per_cm, _TIME_GRAPH[0] * main.width / 2)
     if "time" in chosen:
         room = for_others - 20 * w * len(wells)
         checked_scale("time", time_per_cm, extents.duration, room, paper)
@@ -239,7 +239,7 @@ def _columns(
         spare -= (taken := max(0.0, min(wanted, spare)))
         return taken
 
-    chronicle = least_time
+    time_graph = least_time
     plane += take(axis.span(per_cm, min(plane + spare, 1.3 * plane)).size * 10 / per_cm - plane)
     finer = _volumes(
         case, extents, paper, rows, chosen, min(widest, sum(widths) + 0.7 * spare), most, is_ample=True
@@ -250,15 +250,15 @@ def _columns(
     widths = [width + take(each.good_width - width) for width, each in zip(widths, volumes, strict=True)]
     plane += take(min(_PLANE * main.width, 1.2 * axis.length(per_cm)) - plane)
     if "time" not in chosen:
-        time_per_cm = round_up(extents.duration * 10 / min(chronicle + spare, _CHRONICLE[1] * main.width))
-        chronicle += take(extents.duration * 10 / time_per_cm - chronicle)
+        time_per_cm = round_up(extents.duration * 10 / min(time_graph + spare, _TIME_GRAPH[1] * main.width))
+        time_graph += take(extents.duration * 10 / time_per_cm - time_graph)
     widths[-1] += take(min(volumes[-1].length + 4 * w, 0.3 * main.width) - widths[-1])
     heads += take(min(spare / 3, 12 * w))
     section = least_section * w + take(min(spare / 2, 8 * w))
     plane += take(spare * 0.6)
 
     boxes, x = [], main.left
-    sizes = heads, plane, *widths, section, chronicle + spare
+    sizes = heads, plane, *widths, section, time_graph + spare
     for width, gap in zip(sizes, (*[GUTTER] * (len(wells) + 1), 1.5, NUMERALS - 1.5, 0.0), strict=True):
         boxes.append(Box(x, main.bottom, x + width, main.top))
         x += width + gap * w

@@ -6,7 +6,7 @@ from epure.case import estimates
 from epure.case.validation import doubts
 from epure.geometry import round_down
 from epure.method.march.line import BrokenLine
-from epure.method.march.sequel import Shortfall
+from epure.method.march.past_the_end import Shortfall
 from epure.motion import STILL, Motion
 from epure.wording.cautions import Caution, term
 

@@ -8,16 +8,16 @@ from epure.drawing import pens
 from epure.drawing.page import Page, Shape
 from epure.geometry import Box, Line, Move, Paper, Point, Scale, Segment
 from epure.method.constructions.approximations import Draughtsman
-from epure.method.constructions.part import Part, Placing
+from epure.method.constructions.part import Placing, PreparedPart
 from epure.method.constructions.sheet import Sheet, placing_for
 from epure.method.constructions.state import Step
 from epure.method.march.marching import march
 from epure.method.march.pace import Schedule
-from epure.views.plate.working import letter_moves
+from epure.views.plate.construction_lines import letter_moves
 from epure.views.strokes import middle, traces
 from epure.wording import Words, markup, symbol
 
-Prepared = TypeVar("Prepared", bound=Part)
+Prepared = TypeVar("Prepared", bound=PreparedPart)
 
 PAPER = Paper("figure", 190, 140)
 FIELD = Box(12, 22, 178, 128)

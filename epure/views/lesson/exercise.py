@@ -6,7 +6,7 @@ from typing import NamedTuple
 from epure.geometry import Instruments, Line, Point, Record, Segment
 from epure.method.constructions import letters, purposes
 from epure.method.constructions.state import Pass, State, Step
-from epure.views.plate.board import Board
+from epure.views.plate.drawing_board import DrawingBoard
 
 # A mistake that falls this many mm from the answer cannot be told from it.
 _ALIKE = 0.6
@@ -23,7 +23,7 @@ class Task(NamedTuple):
     mistakes: list[tuple[str, Point]]
 
 
-def tasks_of(board: Board, step: Step) -> list[Task]:
+def tasks_of(board: DrawingBoard, step: Step) -> list[Task]:
     tasks = []
     for task in _tasks(board, step):
         told_apart = [(key, point) for key, point in task.mistakes if point.distance(task.answer) > _ALIKE]
@@ -31,7 +31,7 @@ def tasks_of(board: Board, step: Step) -> list[Task]:
     return tasks
 
 
-def _tasks(board: Board, step: Step) -> Iterator[Task]:
+def _tasks(board: DrawingBoard, step: Step) -> Iterator[Task]:
     sheet, made, A = board.sheet, step.first or step.final, step.start.point
     moves = board.moves[step.moves.start : step.moves.stop]
     a, d = (
@@ -95,7 +95,7 @@ def _tasks(board: Board, step: Step) -> Iterator[Task]:
         yield Task("end", purposes.POINT, True, B, None, mistakes)
 
 
-def _unthrottled(board: Board, step: Step, reading: State | None) -> list[Point]:
+def _unthrottled(board: DrawingBoard, step: Step, reading: State | None) -> list[Point]:
     """Where ΔQ would end if R₂ were forgotten. With no throttle under the tank, that is where it does."""
     pen = Instruments(Record(rough=True))
     return [board.sheet.tunnels.accelerate(pen, step.start, reading, None, step.dt).foot] if reading else []
@@ -108,7 +108,7 @@ def _halfway(start: State, end: State) -> State:
     )
 
 
-def _level(board: Board, step: Step, made: Pass, ratio: float) -> float:
+def _level(board: DrawingBoard, step: Step, made: Pass, ratio: float) -> float:
     """The height reached with an arrow cd so many times as long as it should be."""
     arrow = Segment(Point(0.0, 0.0), Point(0.0, made.filling.volumes[-1].dy * ratio))
     return board.sheet.wells[-1].raised(Instruments(Record(rough=True)), step.start.stores[-1], arrow).point.y

@@ -22,10 +22,10 @@ from epure.views.lesson.sketch import PlantSketch
 from epure.views.lesson.stages import Stage, stages_of
 from epure.views.lesson.task import Row, rows_of, task_length
 from epure.views.parts import views_of
-from epure.views.plate import particulars, working
+from epure.views.plate import construction_lines, title_text
 from epure.views.plate.assembly import fill_plate, prepare
-from epure.views.plate.board import Board
 from epure.views.plate.broken_line import stroke_line
+from epure.views.plate.drawing_board import DrawingBoard
 from epure.wording import Wording, inked, markup, verbatim
 
 MAX_STEPS = 10
@@ -35,7 +35,11 @@ def student_pages(construction: Construction, say: Wording, steps: Sequence[int]
     """`steps` are the numbers of the segments to work through as examples."""
     board = _task_board(construction, say)
     say, rows, turbines = board.say, rows_of(board), board.sheet.turbines
-    numbers = sorted(set(working.checked_numbers(steps, len(board.line.steps)))) if steps is not None else []
+    numbers = (
+        sorted(set(construction_lines.checked_numbers(steps, len(board.line.steps))))
+        if steps is not None
+        else []
+    )
     if len(numbers) > MAX_STEPS:
         raise InputError(f"a handout details at most {MAX_STEPS} steps, not {len(numbers)}")
     if any(row.serves(purposes.drowned) for row in rows):
@@ -71,23 +75,23 @@ def key_pages(constructions: Sequence[Construction], say: Wording) -> list[Page]
             key.paragraph(board.say(f"handout.{turn.kind}", level=level, time=time))
         table_of_readings(key, board, rows_of(board), filled=True)
         key.paragraph(say("handout.plate_note", count=end))
-        finished = Board(construction, say)
+        finished = DrawingBoard(construction, say)
         fill_plate(finished, [end], subtitle=say("handout.key"))
         pages += [*key.pages, finished.page]
     return pages
 
 
-def _task_board(construction: Construction, say: Wording) -> Board:
-    return Board(construction, say, blank=True, task=task_length(construction))
+def _task_board(construction: Construction, say: Wording) -> DrawingBoard:
+    return DrawingBoard(construction, say, blank=True, task=task_length(construction))
 
 
-def _turn_in(board: Board) -> Turn | None:
+def _turn_in(board: DrawingBoard) -> Turn | None:
     """The first that the task's line passes. The task asks for it, and the key gives it."""
     result = board.construction
     return next((turn for turn in result.turns if turn.t < result.t[board.task]), None)
 
 
-def _tracing(board: Board, curve: Curve, rows: list[Row]) -> Page:
+def _tracing(board: DrawingBoard, curve: Curve, rows: list[Row]) -> Page:
     """Curve (1) at full height and turned by half a turn, to be copied on tracing paper."""
     page, say, field = Page(board.page.paper), board.say, board.page.paper.field.grown(-8)
     pins = [move for row in rows for move in row.moves if move.name is letters.T]
@@ -102,17 +106,17 @@ def _tracing(board: Board, curve: Curve, rows: list[Row]) -> Page:
         page.line("axes", pens.THIN, axis, field)
     page.stroke("tracing", pens.PREPARED, curve.points + np.array([origin.x, origin.y]), clip=field)
     page.label("tracing", verbatim("0"), origin, toward=45)
-    title_block(page, say, particulars.title_of(board), say("handout.tracing"), [])
+    title_block(page, say, title_text.title_of(board), say("handout.tracing"), [])
     return page
 
 
-def document(board: Board, key: str, size: float = 10.5) -> Document:
-    text = Document(upright(board.page.paper), particulars.title_of(board), size)
+def document(board: DrawingBoard, key: str, size: float = 10.5) -> Document:
+    text = Document(upright(board.page.paper), title_text.title_of(board), size)
     text.heading(board.say(f"handout.{key}"), pens.HEADING + 2)
     return text
 
 
-def _task(board: Board) -> list[Page]:
+def _task(board: DrawingBoard) -> list[Page]:
     """In the largest type that keeps it to a page."""
     say, result, turn = board.say, board.construction, _turn_in(board)
     asked = say(
@@ -142,21 +146,21 @@ def _task(board: Board) -> list[Page]:
     return text.pages
 
 
-def _worked_example(model: Board, number: int) -> list[Page]:
+def _worked_example(model: DrawingBoard, number: int) -> list[Page]:
     """The segment in words, then each of its passes on the sheet, in the colours of the words."""
     say, step = model.say, model.line.steps[number - 1]
     heading = say("handout.step", number=number, start=say.rounded(step.t, 6), end=say.rounded(step.until, 6))
     stages = stages_of(model, Narrator(model), step)
-    text = Document(upright(model.page.paper), particulars.title_of(model), 9, columns=2)
+    text = Document(upright(model.page.paper), title_text.title_of(model), 9, columns=2)
     text.heading(heading, pens.HEADING)
     for stage in stages:
         _write_stage(text, say, stage)
     pages = text.pages
     for is_second in dict.fromkeys(stage.is_second for stage in stages):
-        board = Board(model.construction, say, colour=True, grid=False)
+        board = DrawingBoard(model.construction, say, colour=True, grid=False)
         prepare(board)
         stroke_line(board, number - 1)
-        working.moving_axis_of(board, step)
+        construction_lines.moving_axis_of(board, step)
         for point, well in zip(step.start.wells, board.case.plant.wells, strict=True):
             board.page.label("moves", markup(f"*A*{well.prime}"), point, pens.LARGE, 180, bold=True)
         for stage in (stage for stage in stages if stage.is_second == is_second):
@@ -167,7 +171,7 @@ def _worked_example(model: Board, number: int) -> list[Page]:
                 if label and board.page.paper.field.holds(anchor):
                     board.page.label("moves", label, anchor, pens.SMALL)
         which = say("lesson.second_pass" if is_second else "lesson.first_pass")
-        particulars.fill_title_block(board, None, [], say.listed([heading, which]))
+        title_text.fill_title_block(board, None, [], say.listed([heading, which]))
         pages.append(board.page)
     return pages
 

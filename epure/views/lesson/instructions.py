@@ -7,7 +7,7 @@ from epure.method.constructions import purposes
 from epure.method.constructions.crests import CrestCurve, RimCurve, WeirCurve
 from epure.views.lesson.phrases import Phrases, Thing
 from epure.views.lesson.task import Row
-from epure.views.plate.board import Board
+from epure.views.plate.drawing_board import DrawingBoard
 from epure.wording import Words, verbatim
 
 # In the order in which they are done.
@@ -31,7 +31,7 @@ STEPS = {
 class Instructions(Phrases):
     """Curve (1) is `hung` if it stands under αα′ throughout the task."""
 
-    def __init__(self, board: Board, row: Row, hung: bool) -> None:
+    def __init__(self, board: DrawingBoard, row: Row, hung: bool) -> None:
         super().__init__(board.say)
         self._row, self._sheet, self._hung, plant = row, board.sheet, hung, board.case.plant
         self._wells = [well.prime for well in plant.wells]

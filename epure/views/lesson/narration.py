@@ -7,7 +7,7 @@ from typing import NamedTuple
 from epure.geometry import Element, Line, Move, Point, Segment
 from epure.method.constructions import letters, purposes
 from epure.method.constructions.state import State
-from epure.views.plate.board import Board
+from epure.views.plate.drawing_board import DrawingBoard
 from epure.views.strokes import Trace, traces
 from epure.wording import Words, contracted, inked, symbol
 
@@ -35,7 +35,7 @@ class Told(NamedTuple):
 
 
 class Narrator:
-    def __init__(self, board: Board) -> None:
+    def __init__(self, board: DrawingBoard) -> None:
         self._board = board
         # A lesson repeats the same few dozen phrases thousands of times.
         self._say = cache(lambda key, **values: contracted(board.say(f"moves.{key}", **values)))

@@ -4,13 +4,13 @@ from epure.drawing.document import Document
 from epure.views.lesson.task import Row
 from epure.views.parts.turbines import setting_unit
 from epure.views.parts.view import marking_of
-from epure.views.plate.board import Board
+from epure.views.plate.drawing_board import DrawingBoard
 from epure.wording import Words, markup, plain, symbol, verbatim
 
 _TO_WRITE_IN = 7.0
 
 
-def table_of_readings(text: Document, board: Board, rows: list[Row], filled: bool) -> None:
+def table_of_readings(text: Document, board: DrawingBoard, rows: list[Row], filled: bool) -> None:
     """A row for each pass: what is given, the readings that lead to B, and the state there."""
     given, found = [_given(board, row, rows) for row in rows], [_found(board, row) for row in rows]
     cells = [
@@ -24,7 +24,7 @@ def table_of_readings(text: Document, board: Board, rows: list[Row], filled: boo
     )
 
 
-def _given(board: Board, row: Row, rows: list[Row]) -> dict[Words, str]:
+def _given(board: DrawingBoard, row: Row, rows: list[Row]) -> dict[Words, str]:
     say, step, kind = board.say, row.step, board.case.plant.turbines.kind
     cells = {
         say("handout.row"): row.name,
@@ -43,7 +43,7 @@ def _given(board: Board, row: Row, rows: list[Row]) -> dict[Words, str]:
     return cells
 
 
-def _found(board: Board, row: Row) -> dict[Words, str]:
+def _found(board: DrawingBoard, row: Row) -> dict[Words, str]:
     sheet, made = board.sheet, row.made
     cells = {
         _heading(head.name.text, "m"): board.level_text(sheet.level.amount(head.dy))

@@ -8,12 +8,12 @@ from epure.method.constructions import purposes
 from epure.views.lesson.instructions import STEPS, Instructions
 from epure.views.lesson.narration import INKS
 from epure.views.lesson.task import Row
-from epure.views.plate.board import Board
-from epure.views.plate.particulars import title_of
+from epure.views.plate.drawing_board import DrawingBoard
+from epure.views.plate.title_text import title_of
 from epure.wording import Words, inked, markup, plain, verbatim
 
 
-def recipe(board: Board, rows: list[Row]) -> Document:
+def recipe(board: DrawingBoard, rows: list[Row]) -> Document:
     """In the largest type that keeps it to a page; or else on two."""
     say, rest = board.say, board.sheet.placing.rest_flow
     hung = all(board.case.plant.turbines.sense * row.step.setting == rest for row in rows)
@@ -42,7 +42,7 @@ def recipe(board: Board, rows: list[Row]) -> Document:
     return text
 
 
-def _conventions(board: Board, rows: list[Row]) -> list[Words]:
+def _conventions(board: DrawingBoard, rows: list[Row]) -> list[Words]:
     say, layout, plant = board.say, board.layout, board.case.plant
     is_estimated = any(row.serves(purposes.angle) or row.serves(purposes.eye) for row in rows)
     first = [say("recipe.twice")] if any(row.is_trial for row in rows) else []

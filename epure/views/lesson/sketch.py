@@ -8,7 +8,7 @@ from epure.drawing.page import Page
 from epure.geometry import Box, Point, Scale, Segment
 from epure.motion import STILL
 from epure.views.parts import views_of
-from epure.views.plate.board import Board
+from epure.views.plate.drawing_board import DrawingBoard
 from epure.views.plate.section import Section
 
 _BORE, _TYPE = 1.5, 11.0
@@ -17,7 +17,7 @@ _BORE, _TYPE = 1.5, 11.0
 class PlantSketch:
     """In a box of about 130 by 80 mm. `full` is what is always under water; `level` gives the heights."""
 
-    def __init__(self, board: Board, page: Page, box: Box) -> None:
+    def __init__(self, board: DrawingBoard, page: Page, box: Box) -> None:
         plant, say, tunnels = board.case.plant, board.say, board.case.plant.tunnels
         heights = [float(pick(levels)) for levels in board.construction.levels for pick in (min, max)]
         heights += [branch.level for branch in tunnels.branches]

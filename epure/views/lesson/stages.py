@@ -7,7 +7,7 @@ from epure.geometry import Move, Point, Purpose, Segment
 from epure.method.constructions import purposes
 from epure.method.constructions.state import Pass, Step
 from epure.views.lesson.narration import Narrator, Told
-from epure.views.plate.board import Board
+from epure.views.plate.drawing_board import DrawingBoard
 from epure.wording import Words, symbol
 
 _USUAL = {purposes.AXIS: purposes.axis, purposes.FLOW: purposes.flow_change, purposes.VOLUME: purposes.volume}
@@ -24,7 +24,7 @@ class Stage(NamedTuple):
     is_second: bool
 
 
-def opening(board: Board, narrator: Narrator) -> Stage:
+def opening(board: DrawingBoard, narrator: Narrator) -> Stage:
     narrator.begin(None)
     told = narrator.tell(board.moves[: board.line.steps[0].moves.start])
     return Stage(
@@ -32,7 +32,7 @@ def opening(board: Board, narrator: Narrator) -> Stage:
     )
 
 
-def stages_of(board: Board, narrator: Narrator, step: Step) -> list[Stage]:
+def stages_of(board: DrawingBoard, narrator: Narrator, step: Step) -> list[Stage]:
     moves = board.moves[step.moves.start : step.moves.stop]
     before = list(takewhile(lambda move: move.purpose.stage != purposes.MIDDLE, moves))
     narrator.begin(step.start)
@@ -42,7 +42,9 @@ def stages_of(board: Board, narrator: Narrator, step: Step) -> list[Stage]:
     )
 
 
-def _pass(board: Board, narrator: Narrator, moves: list[Move], made: Pass, is_second: bool) -> list[Stage]:
+def _pass(
+    board: DrawingBoard, narrator: Narrator, moves: list[Move], made: Pass, is_second: bool
+) -> list[Stage]:
     """The moves of a stage are gathered, for with two wells or two intakes they come in two lots."""
     lots: dict[str, list[Told]] = {purposes.MIDDLE if is_second else purposes.AXIS: []}
     for told in narrator.tell(moves):
@@ -58,7 +60,7 @@ def _pass(board: Board, narrator: Narrator, moves: list[Move], made: Pass, is_se
     return stages
 
 
-def _reading(board: Board, key: str, made: Pass, lot: list[Told]) -> Words:
+def _reading(board: DrawingBoard, key: str, made: Pass, lot: list[Told]) -> Words:
     say, sheet, acceleration, filling = board.say, board.sheet, made.acceleration, made.filling
 
     def flow(name: str, value: float) -> Words:
@@ -104,7 +106,7 @@ def _reading(board: Board, key: str, made: Pass, lot: list[Told]) -> Words:
     return say.listed(values)
 
 
-def _state(board: Board, name: str, point: Point) -> Words:
+def _state(board: DrawingBoard, name: str, point: Point) -> Words:
     flow, level = (
         board.flow_text(board.sheet.stated_flow.read(point.x)),
         board.level_text(board.sheet.level.read(point.y)),

@@ -8,7 +8,7 @@ from epure.method import Construction
 from epure.method.constructions import purposes
 from epure.method.constructions.part import Ray
 from epure.method.constructions.state import Pass, Step
-from epure.views.plate.board import Board
+from epure.views.plate.drawing_board import DrawingBoard
 from epure.views.strokes import final_pass
 
 _MOST_SEGMENTS, _LEAST_SEGMENTS = 12, 4
@@ -41,12 +41,12 @@ class Row(NamedTuple):
 
 def task_length(construction: Construction) -> int:
     """It ends before a drowned rim, whose trial and error no recipe could set out; or else is one segment."""
-    work, times, wells = construction.work, construction.t.tolist(), len(construction.case.plant.wells)
-    steps = work.line.steps[:_MOST_SEGMENTS]
+    fair, times, wells = construction.fair_copy, construction.t.tolist(), len(construction.case.plant.wells)
+    steps = fair.line.steps[:_MOST_SEGMENTS]
 
     def first_with(*sought: Purpose) -> int:
         """The number of that segment, or of one past the last."""
-        has = (any(m.purpose in sought for m in work.moves[s.moves.start : s.moves.stop]) for s in steps)
+        has = (any(m.purpose in sought for m in fair.moves[s.moves.start : s.moves.stop]) for s in steps)
         return next((n for n, found in enumerate(has, 1) if found), len(steps) + 1)
 
     steps = steps[: max(1, first_with(purposes.drowned) - 1)]
@@ -58,7 +58,7 @@ def task_length(construction: Construction) -> int:
     return max([usual, *(goal for goal in goals if goal <= len(steps) and spent[goal - 1] <= _MOST_MOVES)])
 
 
-def rows_of(board: Board) -> list[Row]:
+def rows_of(board: DrawingBoard) -> list[Row]:
     rays = {id(ray.line): ray for ray in board.sheet.directions}
     rows = []
     for number, step in enumerate(board.line.steps[: board.task], 1):

@@ -24,9 +24,9 @@ from epure.views.lesson.sketch import PlantSketch
 from epure.views.lesson.stages import Stage, opening, stages_of
 from epure.views.parts import views_of
 from epure.views.plate.assembly import fill_plate
-from epure.views.plate.board import Board
-from epure.views.plate.particulars import title_of
-from epure.views.plate.working import plainest_step
+from epure.views.plate.construction_lines import plainest_step
+from epure.views.plate.drawing_board import DrawingBoard
+from epure.views.plate.title_text import title_of
 from epure.wording import Wording, Words, entries, inked, plain, symbol
 
 MAX_MOVES = 600_000
@@ -36,7 +36,7 @@ _LONGEST_ARROW = 11.0
 
 
 def web_page(construction: Construction, say: Wording) -> tuple[str, Plate]:
-    board = Board(construction, say)
+    board = DrawingBoard(construction, say)
     say = board.say
     if len(board.moves) > MAX_MOVES:
         raise InputError(
@@ -71,7 +71,7 @@ def web_page(construction: Construction, say: Wording) -> tuple[str, Plate]:
 class _Replay:
     """Words are indices into `texts`, and places are in the SVG's millimetres."""
 
-    def __init__(self, board: Board) -> None:
+    def __init__(self, board: DrawingBoard) -> None:
         self._board, self._say, self._narrator = board, board.say, Narrator(board)
         self._texts: dict[Words, int] = {(): 0}
         self._clear = board.line.steps.index(plainest_step(board)) + 1
@@ -226,7 +226,7 @@ class _Replay:
         return [round(point.x, 2), round(self._board.page.paper.height - point.y, 2)]
 
 
-def _sketch(board: Board) -> tuple[str, dict[str, Any]]:
+def _sketch(board: DrawingBoard) -> tuple[str, dict[str, Any]]:
     """The plant's section, and the height of its water and the length of its current at each vertex."""
     page, result = Page(_SKETCH), board.construction
     sketch = PlantSketch(board, page, _SKETCH.frame)

@@ -2,7 +2,7 @@
 
 from msgspec.structs import replace
 
-from epure.case.restating import units_for
+from epure.case.other_units import units_for
 from epure.design.load_cases import LoadCase
 from epure.design.study import Study
 from epure.drawing.document import Document, upright
@@ -12,7 +12,7 @@ from epure.geometry import Paper
 from epure.method.construction import for_drawing
 from epure.views.note import figures, text
 from epure.views.plate.assembly import fill_plate
-from epure.views.plate.board import Board, wording_for
+from epure.views.plate.drawing_board import DrawingBoard, wording_for
 from epure.wording import Wording, plain, verbatim
 
 
@@ -37,7 +37,7 @@ def draw_study(study: Study, *, paper: str = "A3", lang: str = "en", units: str 
     return Plate([*note.pages, *plates], plain(title), study.case.files)
 
 
-def _board(study: Study, case: LoadCase, paper: str, say: Wording) -> Board:
+def _board(study: Study, case: LoadCase, paper: str, say: Wording) -> DrawingBoard:
     """In hand steps, and between the tank's real floor and top if it stays there."""
     line, built = case.construction, case.built
     wells = zip(built.plant.wells, line.well_extremes, strict=True)
@@ -46,10 +46,12 @@ def _board(study: Study, case: LoadCase, paper: str, say: Wording) -> Board:
         well.water.bottom + margin < found.min and found.max + margin < well.water.top
         for well, found in wells
     )
-    return Board(for_drawing(replace(built, event=line.case.event) if fits else line.case, paper=paper), say)
+    return DrawingBoard(
+        for_drawing(replace(built, event=line.case.event) if fits else line.case, paper=paper), say
+    )
 
 
-def _plate(study: Study, case: LoadCase, board: Board) -> Page:
+def _plate(study: Study, case: LoadCase, board: DrawingBoard) -> Page:
     aims = [board.say(f"note.{aim}") for aim in study.listed_aims if study.governing[aim] is case]
     fill_plate(
         board,

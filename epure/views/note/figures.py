@@ -14,7 +14,7 @@ from epure.geometry import Box, Point, Segment
 from epure.views.graph import Graph, around, limits, rule
 from epure.views.note.text import level, named, number_of
 from epure.views.parts import views_of
-from epure.views.plate.board import Board
+from epure.views.plate.drawing_board import DrawingBoard
 from epure.views.plate.section import Section
 from epure.wording import Wording, markup
 
@@ -28,7 +28,7 @@ PENS = {
 _OTHERS = pens.Pen(0.1, clearance=pens.Clearance.NONE, colour="#8a8a8a")
 
 
-def envelope(note: Document, say: Wording, study: Study, board: Board) -> None:
+def envelope(note: Document, say: Wording, study: Study, board: DrawingBoard) -> None:
     note.make_room(232)
     note.heading(say("note.all_lines"))
     note.paragraph(say("note.all_lines_key"))
@@ -59,7 +59,7 @@ def envelope(note: Document, say: Wording, study: Study, board: Board) -> None:
         fitted=True,
     )
     times = 0.0, max(float(line.t[-1]) for line in lines)
-    chronicle = Graph(
+    time_graph = Graph(
         page,
         say,
         _within(lower),
@@ -68,10 +68,10 @@ def envelope(note: Document, say: Wording, study: Study, board: Board) -> None:
         (say("plate.time_axis"), say("note.level_axis")),
         fitted=True,
     )
-    for graph, across, room in ((plane, "flow", upper), (chronicle, "t", lower)):
+    for graph, across, room in ((plane, "flow", upper), (time_graph, "t", lower)):
         page.stroke("lines", _OTHERS, *(graph.curve(getattr(line, across), line.level) for line in lines))
         with page.panel(room):
-            rule(page, graph, bounds, named=graph is chronicle)
+            rule(page, graph, bounds, named=graph is time_graph)
             for aim, case in shown.items():
                 line = case.construction
                 values = line.level if aim in ("max", "min") else line.head
@@ -95,7 +95,7 @@ def envelope(note: Document, say: Wording, study: Study, board: Board) -> None:
     )
 
 
-def _section(page: Page, study: Study, board: Board, plane: Graph, box: Box) -> None:
+def _section(page: Page, study: Study, board: DrawingBoard, plane: Graph, box: Box) -> None:
     plant = replace(study.case.plant, wells=tuple(well.water for well in study.case.plant.wells))
     section = Section(page, plant, plane.y, box)
     low, high = (plane.y.to_mm(study.envelope[aim]) for aim in ("min", "max"))

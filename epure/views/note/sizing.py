@@ -1,6 +1,6 @@
 """The plot of a sizing: the extremes against the value, with their limits."""
 
-from epure.case.restating import units_for
+from epure.case.other_units import units_for
 from epure.design.extremes import head_is_level
 from epure.design.sizing import Sizing
 from epure.drawing import pens
@@ -11,7 +11,7 @@ from epure.geometry import Box, Paper, Point, Segment
 from epure.views.graph import Graph, Span, around, rule
 from epure.views.note.figures import PENS
 from epure.views.note.text import said
-from epure.views.plate.board import wording_for
+from epure.views.plate.drawing_board import wording_for
 from epure.wording import Wording, Words, plain, verbatim
 from epure.wording.cautions import term
 

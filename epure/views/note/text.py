@@ -117,12 +117,12 @@ def data(note: Document, say: Wording, study: Study) -> None:
 
 
 def _assumptions(say: Wording, study: Study) -> Iterator[Words]:
-    case, brief, q = study.case, study.case.brief, study.case.units.flow.factor
-    times = {"closing": brief.closing or 0, "opening": brief.opening or 0}
+    case, terms, q = study.case, study.case.study_terms, study.case.units.flow.factor
+    times = {"closing": terms.closing or 0, "opening": terms.opening or 0}
     yield say("note.promise")
     if flow := turbine_flow(study.typed):
         yield say(
-            "note.manoeuvres", flow=say.rounded(flow * q, 5), part=say.rounded(brief.part_flow, 5), **times
+            "note.manoeuvres", flow=say.rounded(flow * q, 5), part=say.rounded(terms.part_flow, 5), **times
         )
     if flow := pump_flow(study.typed):
         yield say("note.pumps", flow=say.rounded(flow * q, 5), **times)
@@ -131,9 +131,9 @@ def _assumptions(say: Wording, study: Study) -> Iterator[Words]:
     yield say("note.model")
     yield say("note.walls")
     yield say(
-        "note.limits", freeboard=say.rounded(brief.margins.freeboard), cover=say.rounded(brief.margins.cover)
+        "note.limits", freeboard=say.rounded(terms.margins.freeboard), cover=say.rounded(terms.margins.cover)
     )
-    if (combined := brief.combined) != brief.margins:
+    if (combined := terms.combined) != terms.margins:
         yield say(
             "note.combined", freeboard=say.rounded(combined.freeboard), cover=say.rounded(combined.cover)
         )

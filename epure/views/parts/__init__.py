@@ -14,7 +14,7 @@ from epure.views.parts.tunnels import SingleTunnelView, VTunnelView, YTunnelView
 from epure.views.parts.turbines import MovingCurveView, TurbinesView
 from epure.views.parts.view import PartView
 from epure.views.parts.wells import WellView
-from epure.views.plate.board import Board
+from epure.views.plate.drawing_board import DrawingBoard
 
 _VIEWS: dict[type, type[PartView[Any]]] = {
     SingleTunnel: SingleTunnelView,
@@ -30,5 +30,5 @@ _VIEWS: dict[type, type[PartView[Any]]] = {
 }
 
 
-def views_of(board: Board) -> list[PartView[Any]]:
+def views_of(board: DrawingBoard) -> list[PartView[Any]]:
     return [_VIEWS[type(part)](board, part) for part in board.sheet.parts]

@@ -45,7 +45,7 @@ class ThrottleView(PartView[ThrottleCurve]):
         """The head under the tank against time, where no riser shows it."""
         board, result = self.board, self.board.construction
         if not board.blank and len(self.sheet.wells) == 1:
-            curve, box = board.against_time(result.t, result.head), board.layout.chronicle
+            curve, box = board.against_time(result.t, result.head), board.layout.time_graph
             self.page.stroke("head", pens.HEAD, curve, clip=box)
             furthest = int(np.abs(result.head - result.level).argmax())
             with board.panel(box):

@@ -15,7 +15,7 @@ from epure.method.constructions import purposes
 from epure.method.constructions.state import Step
 from epure.method.constructions.turbines import MovingAxis, MovingCurve
 from epure.views.parts.view import Card, PartView
-from epure.views.plate.board import Board
+from epure.views.plate.drawing_board import DrawingBoard
 from epure.wording import Words, symbol
 
 _MOST_CURVES = 24
@@ -194,7 +194,7 @@ def setting_unit(case: Case) -> float:
 
 
 def rule_axis(
-    board: Board, setting: float, pen: pens.Pen, words: Words, at: float, among: Collection[float] = ()
+    board: DrawingBoard, setting: float, pen: pens.Pen, words: Words, at: float, among: Collection[float] = ()
 ) -> None:
     """αα′ for one setting, with its words so far up it, and not by the curves that it is `among`."""
     turbines, plane, foot = board.sheet.turbines, board.plane, board.layout.foot

@@ -10,13 +10,13 @@ from epure.drawing.axes import graduate
 from epure.drawing.labels import Rank
 from epure.drawing.page import paths_of
 from epure.geometry import Box, Line, Point, Purpose, Range, Scale, Segment, round_up
-from epure.method.constructions.part import Part, Ray
+from epure.method.constructions.part import PreparedPart, Ray
 from epure.method.constructions.state import Step
-from epure.views.plate.board import Board
+from epure.views.plate.drawing_board import DrawingBoard
 from epure.views.plate.section import Section
 from epure.wording import Words, markup, symbol, verbatim
 
-Prepared = TypeVar("Prepared", bound=Part)
+Prepared = TypeVar("Prepared", bound=PreparedPart)
 
 # In one fan, more than so many labels could not be read, nor more lines told apart.
 _MOST_LETTERED, _MOST_LINES = 10, 60
@@ -38,7 +38,7 @@ class PartView(Generic[Prepared]):
 
     heading = "block.tank"
 
-    def __init__(self, board: Board, part: Prepared) -> None:
+    def __init__(self, board: DrawingBoard, part: Prepared) -> None:
         self.board, self.part = board, part
         self.page, self.say, self.sheet, self.plane = board.page, board.say, board.sheet, board.plane
 
@@ -162,7 +162,7 @@ def _stacked(rays: Sequence[Ray], box: Box, weight: float) -> list[tuple[Ray, Se
     return lines
 
 
-def marking_of(board: Board, ray: Ray) -> Words:
+def marking_of(board: DrawingBoard, ray: Ray) -> Words:
     """What tells a line from the others of its name, on the sheet and in a handout's table."""
     say, time = board.say, board.say("plate.seconds", dt=board.say.rounded(ray.time, 3))
     sections = (say("plate.section", area=say.rounded(area, 3)) for _, area in ray.sections)

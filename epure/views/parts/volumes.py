@@ -14,7 +14,7 @@ from epure.geometry import Box, Curve, Line, Point, Range, Segment
 from epure.geometry.scales import Array
 from epure.method.constructions.part import Fold
 from epure.method.constructions.wells import VolumeCurve
-from epure.views.plate.board import Board
+from epure.views.plate.drawing_board import DrawingBoard
 from epure.wording import symbol, verbatim
 
 _LAYER = "curve-4"
@@ -25,7 +25,7 @@ _LABELLED = 15.0
 
 
 class VolumePanel:
-    def __init__(self, board: Board, part: VolumeCurve) -> None:
+    def __init__(self, board: DrawingBoard, part: VolumeCurve) -> None:
         self._board, self._part, self._page, self._say = board, part, board.page, board.say
         self._box = box = board.layout.volumes[part.index]
         passes = (each for step in board.line.steps for each in (step.first, step.final) if each)
@@ -150,7 +150,7 @@ class VolumePanel:
         )
 
 
-def whole_in_small(board: Board) -> None:
+def whole_in_small(board: DrawingBoard) -> None:
     """Every well's curve at one small scale, with a dot at each fold."""
     page, w, box = board.page, board.weight, board.layout.insets.get("(4)")
     if not box:

@@ -6,19 +6,19 @@ from collections.abc import Sequence
 from msgspec.structs import replace
 
 from epure.case import CaseLike
-from epure.case.restating import units_for
+from epure.case.other_units import units_for
 from epure.drawing.plate import Plate
 from epure.drawing.tiling import tiles
 from epure.errors import InputError, suggestion
 from epure.geometry import Box, Paper
 from epure.method import Construction, construct
 from epure.method.construction import construct_with, for_drawing
-from epure.method.restating import shown_in
 from epure.method.settings import checked_sheet
 from epure.views.against_time import draw_against_time
 from epure.views.parts import views_of
-from epure.views.plate import broken_line, chronicle, particulars, plane, working
-from epure.views.plate.board import Board
+from epure.views.plate import broken_line, plane, time_curves, title_text
+from epure.views.plate.construction_lines import Lines, construction_lines
+from epure.views.plate.drawing_board import DrawingBoard
 from epure.views.plate.section import Section
 from epure.wording import Wording, Words, plain
 
@@ -54,12 +54,12 @@ def draw(
         if blank or lines is not None or tile:
             raise InputError("blank, lines and tile go with the plate, not with the view against time")
         line = source if isinstance(source, Construction) else construct(source)
-        return draw_against_time(shown_in(line, units_for(line.case, units)), lang, colour, solver)
+        return draw_against_time(line.shown_in(units_for(line.case, units)), lang, colour, solver)
     line = on_paper(source, paper, sheet, lines)
-    board = Board(shown_in(line, units_for(line.case, units)), say, colour, grid, blank)
+    board = DrawingBoard(line.shown_in(units_for(line.case, units)), say, colour, grid, blank)
     fill_plate(board, lines, solver)
     pages = tiles(board.page, Paper.named(tile), say) if tile else [board.page]
-    return Plate(pages, plain(particulars.title_of(board)), board.case.files)
+    return Plate(pages, plain(title_text.title_of(board)), board.case.files)
 
 
 def on_paper(
@@ -76,36 +76,36 @@ def on_paper(
     return source if settings == own else construct_with(source.case, settings)
 
 
-def fill_plate(board: Board, lines: working.Lines = None, solver: bool = False, subtitle: Words = ()) -> None:
+def fill_plate(board: DrawingBoard, lines: Lines = None, solver: bool = False, subtitle: Words = ()) -> None:
     say, blank = board.say, board.blank
     prepare(board)
     with board.panel(board.plane):
         broken_line.starting_point(board)
     for view in views_of(board):
         view.annotate()
-    notes = particulars.method_notes(board)
+    notes = title_text.method_notes(board)
     if blank:
         if not board.task:
-            chronicle.empty_table(board)
+            time_curves.empty_table(board)
         if "Q₃" in board.layout.graphs:
-            chronicle.time_axis(board)
+            time_curves.time_axis(board)
         notes.append(say("block.blank"))
     else:
-        chronicle.time_axes(board)
+        time_curves.time_axes(board)
         with board.panel(board.plane):
             broken_line.broken_line(board)
-        chronicle.level_curves(board)
-        working.construction_lines(board, lines)
+        time_curves.level_curves(board)
+        construction_lines(board, lines)
         if solver:
             from epure.solver import solve
 
-            chronicle.solver_overlay(board, solve(board.case).by_head())
+            time_curves.solver_overlay(board, solve(board.case).by_head())
             notes.append(say("block.solver"))
     plane.key_plan(board)
-    particulars.fill_title_block(board, None if blank else particulars.results_of(board), notes, subtitle)
+    title_text.fill_title_block(board, None if blank else title_text.results_of(board), notes, subtitle)
 
 
-def prepare(board: Board) -> None:
+def prepare(board: DrawingBoard) -> None:
     """The axes and curves that a step is constructed on."""
     layout, views = board.layout, views_of(board)
     with board.panel(board.plane):
@@ -119,7 +119,7 @@ def prepare(board: Board) -> None:
     section.water(float(board.construction.level[0]))
 
 
-def draw_curves(board: Board, up_to: float = math.inf) -> None:
+def draw_curves(board: DrawingBoard, up_to: float = math.inf) -> None:
     """Those of every part, in the order of their numbers."""
     curves = [curve for view in views_of(board) for curve in view.curves().items()]
     for number, draw_curve in sorted(curves, key=lambda curve: curve[0]):

@@ -11,7 +11,7 @@ from epure.drawing.labels import Rank
 from epure.geometry import Line, Point, Segment, round_down
 from epure.geometry.scales import ROUND_STEPS
 from epure.motion import STILL
-from epure.views.plate.board import Board
+from epure.views.plate.drawing_board import DrawingBoard
 
 # Distances on the paper, in mm on A3.
 _DOTS_APART, _TIMES_APART = 1.7, 9.0
@@ -27,7 +27,7 @@ class Style(NamedTuple):
     pen: pens.Pen
     hollow: bool
     line: str
-    chronicle: str
+    against_time: str
 
 
 WELL_STYLES = (
@@ -36,7 +36,7 @@ WELL_STYLES = (
 )
 
 
-def starting_point(board: Board) -> None:
+def starting_point(board: DrawingBoard) -> None:
     start = board.line.start
     board.page.dots("start", pens.LINE, [start.point], radius=1.0, hollow=True)
     board.page.dots("start", pens.LINE, [start.point], radius=0.45)
@@ -55,7 +55,7 @@ def starting_point(board: Board) -> None:
             board.page.label("start", words, shown, pens.SMALL)
 
 
-def stroke_line(board: Board, count: int | None = None) -> list[list[Point]]:
+def stroke_line(board: DrawingBoard, count: int | None = None) -> list[list[Point]]:
     """The line of each well, whole or for its first `count` segments. Returns their vertices."""
     states = board.line.states[: None if count is None else count + 1]
     lines = [list(points) for points in zip(*(state.wells for state in states), strict=True)]
@@ -73,7 +73,7 @@ def stroke_line(board: Board, count: int | None = None) -> list[list[Point]]:
     return lines
 
 
-def broken_line(board: Board) -> None:
+def broken_line(board: DrawingBoard) -> None:
     page, (points, *others), times = board.page, stroke_line(board), board.construction.t.tolist()
     for tanks in others:
         apart = int(np.argmax([a.distance(b) for a, b in zip(points, tanks, strict=True)]))
@@ -101,7 +101,7 @@ def _crowded(points: list[Point], weight: float) -> list[bool]:
     return list((np.interp((along[1:] + along[:-1]) / 2, samples, share) > 0.55).tolist())
 
 
-def _arrows(board: Board, points: list[Point], crowded: list[bool], pen: pens.Pen) -> None:
+def _arrows(board: DrawingBoard, points: list[Point], crowded: list[bool], pen: pens.Pen) -> None:
     """Which way time runs, every few centimetres."""
     w, since = board.weight, 0.6 * _ARROWS_APART * board.weight
     for segment, is_crowded in zip(map(Segment, points, points[1:]), crowded, strict=True):
@@ -113,14 +113,14 @@ def _arrows(board: Board, points: list[Point], crowded: list[bool], pen: pens.Pe
             since = 0.0
 
 
-def _spaced(board: Board, points: list[Point]) -> list[Point]:
+def _spaced(board: DrawingBoard, points: list[Point]) -> list[Point]:
     """Dots only where they stand apart: run together, they would just thicken the line."""
     least = _DOTS_APART * board.weight
     gaps = [least, *map(Point.distance, points, points[1:]), least]
     return [p for n, p in enumerate(points) if min(gaps[n : n + 2]) >= least and board.plane.holds(p)]
 
 
-def _times(board: Board, points: list[Point], times: list[float], pen: pens.Pen) -> None:
+def _times(board: DrawingBoard, points: list[Point], times: list[float], pen: pens.Pen) -> None:
     """The roundest times are served first, each on the outer side of the line."""
     if board.construction.swing <= STILL:
         return
@@ -154,7 +154,7 @@ def _roundness(time: float) -> float:
     return 0.0
 
 
-def _stop(board: Board, point: Point) -> None:
+def _stop(board: DrawingBoard, point: Point) -> None:
     result, arm = board.construction, 2 * board.weight
     board.page.stroke(
         "stop", pens.LINE, *(Segment(point.shifted(-arm, -dy), point.shifted(arm, dy)) for dy in (arm, -arm))

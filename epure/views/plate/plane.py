@@ -9,13 +9,13 @@ from epure.geometry import Box, Point, Segment
 from epure.geometry.scales import Array
 from epure.method.constructions.part import Inset
 from epure.method.layout.insets import placed
-from epure.views.plate.board import Board
+from epure.views.plate.drawing_board import DrawingBoard
 from epure.wording import symbol
 
 _KEY_PLAN = (44.0, 30.0)
 
 
-def main_axes(board: Board) -> None:
+def main_axes(board: DrawingBoard) -> None:
     """An axis that falls off the sheet is replaced by a plain scale along the nearest edge."""
     page, say, sheet, plane, w = board.page, board.say, board.sheet, board.plane, board.weight
     origin = sheet.origin
@@ -62,7 +62,7 @@ def main_axes(board: Board) -> None:
         page.label_along("axes", words, static, pens.SMALL, at=0.95, clip=plane)
 
 
-def key_plan(board: Board) -> None:
+def key_plan(board: DrawingBoard) -> None:
     """When O is off the sheet: the whole plane in small, with the part that is shown."""
     page, sheet, plane, w = board.page, board.sheet, board.plane, board.weight
     if plane.holds(sheet.origin):

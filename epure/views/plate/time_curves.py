@@ -12,21 +12,21 @@ from epure.geometry import Box, Point, Segment
 from epure.geometry.scales import Array
 from epure.motion import STILL, Extremes, Motion
 from epure.views.parts import views_of
-from epure.views.plate.board import Board
 from epure.views.plate.broken_line import WELL_STYLES
+from epure.views.plate.drawing_board import DrawingBoard
 from epure.wording import symbol, verbatim
 
 
-def time_axis(board: Board) -> None:
+def time_axis(board: DrawingBoard) -> None:
     layout = board.layout
-    axis = Segment(Point(layout.time.position, layout.foot), Point(layout.chronicle.right, layout.foot))
+    axis = Segment(Point(layout.time.position, layout.foot), Point(layout.time_graph.right, layout.foot))
     graduate(board.page, "time-axes", board.say, layout.time, axis, side=1)
-    board.foot_caption("time-axes", board.say("plate.time_axis"), layout.chronicle.centre.x)
+    board.foot_caption("time-axes", board.say("plate.time_axis"), layout.time_graph.centre.x)
 
 
-def empty_table(board: Board) -> None:
+def empty_table(board: DrawingBoard) -> None:
     """Takes the place of Z(t) on a blank sheet: the times of the first steps, and room for the readings."""
-    page, w, room = board.page, board.weight, board.layout.chronicle
+    page, w, room = board.page, board.weight, board.layout.time_graph
     box = Box(room.left - 9 * w, room.bottom, room.right, room.top)
     names = ["t", "Q₁", *(f"Z{well.prime}" for well in board.case.plant.wells)]
     xs, ys = np.linspace(box.left, box.right, len(names) + 1), np.arange(box.top, box.bottom, -6.5 * w)
@@ -45,9 +45,9 @@ def empty_table(board: Board) -> None:
         page.write("table", verbatim(board.say.rounded(time, 5)), at, align="centre")
 
 
-def time_axes(board: Board) -> None:
+def time_axes(board: DrawingBoard) -> None:
     page, say, layout, level = board.page, board.say, board.layout, board.sheet.level
-    box, zero = layout.chronicle, layout.time.position
+    box, zero = layout.time_graph, layout.time.position
     time_axis(board)
     graduate(page, "time-axes", say, level, Segment(Point(zero, box.bottom), Point(zero, box.top)))
     with _panel(board):
@@ -59,25 +59,27 @@ def time_axes(board: Board) -> None:
             page.label_along("time-axes", words, rule, pens.SMALL, at=0.95, rank=Rank.OPTIONAL)
 
 
-def _panel(board: Board) -> AbstractContextManager[None]:
+def _panel(board: DrawingBoard) -> AbstractContextManager[None]:
     """Z(t), with the strip of its numerals."""
-    box = board.layout.chronicle
+    box = board.layout.time_graph
     return board.panel(Box(box.left - 8 * board.weight, box.bottom, box.right, box.top))
 
 
-def level_curves(board: Board, levelled: bool = True) -> None:
+def level_curves(board: DrawingBoard, levelled: bool = True) -> None:
     """If `levelled`, a fine line ties each extreme to its vertex in the plane."""
     wells = zip(board.case.plant.wells, board.construction.levels, WELL_STYLES, strict=False)
     for well, levels, style in wells:
-        _level_curve(board, style.chronicle, style.pen, levels, well.prime, levelled)
+        _level_curve(board, style.against_time, style.pen, levels, well.prime, levelled)
 
 
-def _level_curve(board: Board, layer: str, pen: pens.Pen, levels: Array, prime: str, levelled: bool) -> None:
+def _level_curve(
+    board: DrawingBoard, layer: str, pen: pens.Pen, levels: Array, prime: str, levelled: bool
+) -> None:
     page, result = board.page, board.construction
     curve = board.against_time(result.t, levels)
     page.stroke(
         layer,
-        pen if len(result.turns) < board.layout.chronicle.width / 4 else pens.MINOR_LINE,
+        pen if len(result.turns) < board.layout.time_graph.width / 4 else pens.MINOR_LINE,
         curve,
         clip=board.page.paper.field,
     )
@@ -100,7 +102,7 @@ def _level_curve(board: Board, layer: str, pen: pens.Pen, levels: Array, prime: 
             page.stroke("extremes", pens.LEVELLING, Segment(on_line, on_curve))
         page.dots("extremes", pen, [on_curve, on_line], radius=0.75, hollow=True)
         words = board.say(key, prime=prime, level=board.level_text(level), time=board.say.rounded(time))
-        room = board.layout.chronicle.width / board.weight - 3
+        room = board.layout.time_graph.width / board.weight - 3
         if width_of(words, pens.SMALL + 0.5, bold=True) > room:
             words = board.say("plate.level", prime=prime, level=board.level_text(level))
         with _panel(board):
@@ -114,7 +116,7 @@ def _level_curve(board: Board, layer: str, pen: pens.Pen, levels: Array, prime: 
             )
 
 
-def solver_overlay(board: Board, solution: Motion) -> None:
+def solver_overlay(board: DrawingBoard, solution: Motion) -> None:
     page, field = board.page, board.page.paper.field
     for levels in solution.levels[::-1]:
         page.stroke("solver", pens.DOTTED, board.in_plane(solution.flow, levels), clip=board.plane)

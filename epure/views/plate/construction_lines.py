@@ -13,7 +13,7 @@ from epure.geometry import Box, Line, Move, Point, Segment, Shown
 from epure.method.constructions import letters
 from epure.method.constructions.state import Step
 from epure.views.parts.turbines import rule_axis
-from epure.views.plate.board import Board
+from epure.views.plate.drawing_board import DrawingBoard
 from epure.views.strokes import Trace, final_pass, middle, traces
 from epure.wording import symbol
 
@@ -24,7 +24,7 @@ _APART = 1.5
 _TEETH_APART = 4.0
 
 
-def construction_lines(board: Board, lines: Lines) -> None:
+def construction_lines(board: DrawingBoard, lines: Lines) -> None:
     """By default, the plainest step in full, and H_a up to the first extreme."""
     steps = board.line.steps
     if lines == "none" or board.construction.swing < board.sheet.level.amount(0.01):
@@ -50,7 +50,7 @@ def checked_numbers(numbers: str | Sequence[int], count: int) -> list[int]:
     return list(numbers)
 
 
-def shown_moves(board: Board, step: Step) -> list[Move]:
+def shown_moves(board: DrawingBoard, step: Step) -> list[Move]:
     """Those of the last pass, less its trials; with K and δδ′ if they were drawn earlier."""
     own = [move for move in final_pass(board.moves, step) if not move.purpose.trial]
     deltas = (board.makers.get(id(move.inputs[1])) for move in own if move.name is letters.c)
@@ -65,7 +65,7 @@ def shown_moves(board: Board, step: Step) -> list[Move]:
     ]
 
 
-def plainest_step(board: Board, among: int = 2000) -> Step:
+def plainest_step(board: DrawingBoard, among: int = 2000) -> Step:
     """The step whose lengths are longest on the paper, and whose points stand furthest from all else."""
     steps, axes = board.line.steps[:among], board.sheet.origin
     vertices = np.array([(point.x, point.y) for step in steps for point in step.end.wells])
@@ -96,14 +96,14 @@ def plainest_step(board: Board, among: int = 2000) -> Step:
     return max(steps[:: 1 + len(steps) // 400], key=legibility)
 
 
-def moving_axis_of(board: Board, step: Step) -> None:
+def moving_axis_of(board: DrawingBoard, step: Step) -> None:
     """αα′ where it stands for this step, unless it is drawn there already, at rest."""
     if step.setting != board.line.steps[-1].setting:
         words = board.say("plate.moving_axis_at", time=board.say.rounded((step.t + step.until) / 2))
         rule_axis(board, step.setting, pens.CHAIN, words, at=0.9)
 
 
-def _comb(board: Board) -> None:
+def _comb(board: DrawingBoard) -> None:
     turns = board.construction.turns
     until = turns[0].t if turns else math.inf
     teeth: list[Segment] = []
@@ -116,7 +116,7 @@ def _comb(board: Board) -> None:
     board.page.stroke("construction", pens.COMB, *teeth, clip=board.plane)
 
 
-def _letter(board: Board, step: Step, field: Box) -> None:
+def _letter(board: DrawingBoard, step: Step, field: Box) -> None:
     page, layer = board.page, "lettered-step"
     moving_axis_of(board, step)
     points = {

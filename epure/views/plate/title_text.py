@@ -3,7 +3,7 @@
 from epure.case import HISTORICAL
 from epure.drawing.title_block import Section, title_block
 from epure.views.parts import views_of
-from epure.views.plate.board import Board
+from epure.views.plate.drawing_board import DrawingBoard
 from epure.wording import Words, verbatim
 
 _MOST_STAGES_LISTED = 5
@@ -14,14 +14,16 @@ _REMARKS = {
 }
 
 
-def title_of(board: Board) -> Words:
+def title_of(board: DrawingBoard) -> Words:
     case = board.case
     if case.historical:
         return board.say(f"cases.{case.historical}")
     return verbatim(case.title) if case.title.strip() else board.say("block.untitled")
 
 
-def fill_title_block(board: Board, results: Section | None, notes: list[Words], subtitle: Words = ()) -> None:
+def fill_title_block(
+    board: DrawingBoard, results: Section | None, notes: list[Words], subtitle: Words = ()
+) -> None:
     say, case, views = board.say, board.case, views_of(board)
     if case.historical and not subtitle:
         subtitle = say("block.subtitle_historical", number=HISTORICAL.index(case.historical) + 1)
@@ -34,7 +36,7 @@ def fill_title_block(board: Board, results: Section | None, notes: list[Words], 
     title_block(board.page, say, title_of(board), subtitle or say("block.subtitle"), sections)
 
 
-def results_of(board: Board) -> Section:
+def results_of(board: DrawingBoard) -> Section:
     say, result = board.say, board.construction
     rows = []
     for index, well in enumerate(board.case.plant.wells):
@@ -57,7 +59,7 @@ def results_of(board: Board) -> Section:
     return Section(say("block.results"), rows)
 
 
-def method_notes(board: Board) -> list[Words]:
+def method_notes(board: DrawingBoard) -> list[Words]:
     notes = list(dict.fromkeys(note for view in views_of(board) for note in view.notes()))
     if board.sheet.volume_lines.origin.distance(board.sheet.origin):
         notes.append(
@@ -66,7 +68,7 @@ def method_notes(board: Board) -> list[Words]:
     return notes
 
 
-def _method(board: Board) -> Section:
+def _method(board: DrawingBoard) -> Section:
     say, settings, given = board.say, board.settings, board.case.event.steps
     scales = board.construction.scales
     rows = [say("block.scales_main", level=scales["level"], flow=scales["flow"])]
@@ -91,7 +93,7 @@ def _method(board: Board) -> Section:
     return Section(say(f"block.{board.layout.sheet}_sheet", paper=settings.paper.name), rows)
 
 
-def _assumptions(board: Board) -> list[Words]:
+def _assumptions(board: DrawingBoard) -> list[Words]:
     """Comes last, to list whatever no dagger has covered."""
     case, say = board.case, board.say
     if case.historical:

@@ -25,7 +25,7 @@ class Shortfall(NamedTuple):
     at: float
 
 
-def sequel(line: BrokenLine, motion: Motion) -> Motion | None:
+def carried_past_the_end(line: BrokenLine, motion: Motion) -> Motion | None:
     """The motion carried on until it has swung freely both ways; None if it already has.
 
     Losses only take energy away, so no later swing can go further, unless a governor feeds it.

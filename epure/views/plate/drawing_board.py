@@ -19,7 +19,7 @@ from epure.method.constructions.part import Survey
 from epure.wording import Wording, Words, decimals_for
 
 
-class Board:
+class DrawingBoard:
     """A page, with the construction to draw on it and the language to letter it in.
 
     A `blank` one is to be drawn on by hand. For a `task` of so many segments, it has only the lines that
@@ -35,22 +35,22 @@ class Board:
         blank: bool = False,
         task: int = 0,
     ) -> None:
-        work, self.blank, self.task = construction.work, blank, task
-        self.settings, self.layout, self.line, self.moves = work.settings, work.layout, work.line, work.moves
+        fair, self.blank, self.task = construction.fair_copy, blank, task
+        self.settings, self.layout, self.line, self.moves = fair.settings, fair.layout, fair.line, fair.moves
         # A plate shows what is read off its own line, to the last rounding.
-        self.water = dataclasses.replace(construction, **vars(work.line.read()))
+        self.water = dataclasses.replace(construction, **vars(fair.line.read()))
         # The sheet's ordinate is the head in a well, which is its level unless air presses on it.
         self.construction = dataclasses.replace(
             self.water.by_head(), fine=construction.fine and construction.fine.by_head()
         )
-        vars(self.construction)["work"] = work
+        vars(self.construction)["fair_copy"] = fair
         self.case, self.say, self.sheet, self.plane = (
             construction.case,
             wording_for(construction.case, say.lang),
-            work.line.sheet,
-            work.layout.plane,
+            fair.line.sheet,
+            fair.layout.plane,
         )
-        self.page = Page(work.layout.paper, colour)
+        self.page = Page(fair.layout.paper, colour)
         self.weight = self.page.weight
         self.start_name = f"A{self.case.plant.wells[0].prime}"
         self.marked: set[str] = set()

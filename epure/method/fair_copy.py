@@ -17,7 +17,7 @@ _MOST_LAYOUTS = 4
 
 
 @dataclass(frozen=True)
-class Work:
+class FairCopy:
     """All that the draughtsman leaves behind. Plates and lessons are views of it."""
 
     settings: Settings
@@ -26,7 +26,7 @@ class Work:
     moves: list[Move]
 
 
-def fair_work(case: Case, settings: Settings, pace: Pace, progress: Progress | None = None) -> Work:
+def drawn_fair(case: Case, settings: Settings, pace: Pace, progress: Progress | None = None) -> FairCopy:
     extents, layout = _surveyed(case, settings, pace, progress)
     # A pencil's line depends on chance, so it may still outgrow its room.
     for _ in range(_MOST_LAYOUTS):
@@ -36,7 +36,7 @@ def fair_work(case: Case, settings: Settings, pace: Pace, progress: Progress | N
         )
         line = march(draughtsman, pace, progress)
         points = [point for state in line.states for point in state.points]
-        work = Work(settings, layout, line, draughtsman.pen.moves)
+        fair = FairCopy(settings, layout, line, draughtsman.pen.moves)
         if all(map(layout.plane.holds, points)):
             break
         flows, levels = (sheet.flow.read(p.x) for p in points), (sheet.level.read(p.y) for p in points)
@@ -44,7 +44,7 @@ def fair_work(case: Case, settings: Settings, pace: Pace, progress: Progress | N
             flows=extents.flows.including(*flows), levels=extents.levels.including(*levels)
         )
         layout = lay_out(case, extents, settings.paper, settings.scales, settings.sheet)
-    return work
+    return fair
 
 
 def _surveyed(

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from msgspec import Struct
 
 from epure.case.keys import Keys
-from epure.case.manoeuvre import MANOEUVRE_KEYS, Manoeuvre, read_manoeuvre, read_sequel
+from epure.case.manoeuvre import MANOEUVRE_KEYS, Manoeuvre, read_manoeuvre, read_second_manoeuvre
 from epure.errors import InputError
 from epure.reading.quantities import quantity
 from epure.wording.cautions import Caution
@@ -34,7 +34,7 @@ class OwnCase(NamedTuple):
     then: Manoeuvre | None
 
 
-class Brief(Struct, frozen=True, kw_only=True):
+class StudyTerms(Struct, frozen=True, kw_only=True):
     """What is None or empty was not given. `combined` has the margins for two manoeuvres.
 
     Only a study is refused for the table's `fault`, or warned of its `slips`.
@@ -60,7 +60,7 @@ class Brief(Struct, frozen=True, kw_only=True):
     fault: str = ""
 
 
-def read_brief(top: Keys) -> Brief:
+def read_study_terms(top: Keys) -> StudyTerms:
     keys = top.table("study", STUDY_KEYS)
 
     def given(key: str, unit: str) -> float | None:
@@ -72,7 +72,7 @@ def read_brief(top: Keys) -> Brief:
     margins = combined = _margins(keys, Margins())
     for table in keys.if_given("combined", Margins._fields):
         combined = _margins(table, margins)
-    return Brief(
+    return StudyTerms(
         levels=_ends(keys, "levels", "m"),
         losses=losses,
         flow=given("flow", "m^3/s"),
@@ -119,7 +119,7 @@ def _own_cases(keys: Keys) -> tuple[OwnCase, ...]:
     cases = []
     for number, table in enumerate(keys.tables("case", ("name", "then", *MANOEUVRE_KEYS)), 1):
         kind, first, full_flow = read_manoeuvre(table)
-        then = read_sequel(table, kind, first, full_flow) if "then" in table else None
+        then = read_second_manoeuvre(table, kind, first, full_flow) if "then" in table else None
         manoeuvre = {key: table.value(key) for key in MANOEUVRE_KEYS if key in table}
         cases.append(OwnCase(table.text("name").strip() or f"case {number}", manoeuvre, then))
     return tuple(cases)

@@ -4,12 +4,12 @@ from collections.abc import Mapping
 
 from msgspec.structs import replace
 
-from epure.case.brief import Margins
 from epure.case.model import Case
 from epure.case.parts.reaches import Reach
 from epure.case.parts.tunnels import Tunnel
 from epure.case.parts.turbines import Governor
 from epure.case.parts.wells import Well
+from epure.case.study_terms import Margins
 from epure.wording.units import LABORATORY, SI, Units, system
 
 # A plant that stays within these, in m³/s and in metres, stands on a bench.
@@ -27,7 +27,7 @@ def restated(case: Case, units: Units) -> Case:
     factors = {"length": length, "diameter": length, "perimeter": length, "area": area}
     factors |= {"at_flow": q, "flow": q}
     factors |= dict.fromkeys(("head", "tailwater", "headwater"), z)
-    resistance, plant, brief = z / q**2, case.plant, case.brief
+    resistance, plant, terms = z / q**2, case.plant, case.study_terms
 
     def given(values: Mapping[str, float]) -> dict[str, float]:
         return {key: value * factors.get(key, 1.0) for key, value in values.items()}
@@ -93,16 +93,16 @@ def restated(case: Case, units: Units) -> Case:
         air=air and replace(air, level=air.level * z, volume=air.volume * q, atmosphere=air.atmosphere * z),
     )
     settings = tuple(each * (q if turbines.kind == "flow" else 1.0) for each in case.manoeuvre.values)
-    brief = replace(
-        brief,
-        flow=times(brief.flow, q),
-        part_flow=brief.part_flow * q,
-        pump_flow=times(brief.pump_flow, q),
-        margins=Margins(*(each * z for each in brief.margins)),
-        combined=Margins(*(each * z for each in brief.combined)),
-        min_head=times(brief.min_head, z),
-        max_spill=times(brief.max_spill, q),
-        max_head=times(brief.max_head, z),
+    terms = replace(
+        terms,
+        flow=times(terms.flow, q),
+        part_flow=terms.part_flow * q,
+        pump_flow=times(terms.pump_flow, q),
+        margins=Margins(*(each * z for each in terms.margins)),
+        combined=Margins(*(each * z for each in terms.combined)),
+        min_head=times(terms.min_head, z),
+        max_spill=times(terms.max_spill, q),
+        max_head=times(terms.max_head, z),
     )
     event = replace(case.event, manoeuvre=replace(case.manoeuvre, values=settings))
-    return replace(case, plant=plant, event=event, brief=brief, units=units).altered()
+    return replace(case, plant=plant, event=event, study_terms=terms, units=units).altered()
