@@ -14,7 +14,7 @@ _FORMULA = ("=", "+", "-", "@", "\t", "\r")
 def as_csv(table: Columns) -> str:
     def cell(value: object) -> object:
         if isinstance(value, str):
-            return "'" * value.lstrip(" ").startswith(_FORMULA) + value
+            return f"'{value}" if value.lstrip(" ").startswith(_FORMULA) else value
         return f"{value:.12g}" if isinstance(value, float) else value
 
     text = io.StringIO()

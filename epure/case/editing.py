@@ -40,10 +40,8 @@ def put(keys: dict[str, Any], path: str, value: object) -> None:
         if not step:
             raise InputError(f"'{path[:60]}' is not a key, such as tank.diameter or branch[2].level")
         if not isinstance(table, dict):
-            raise InputError(
-                f"cannot set {path}: {within} is not a table"
-                + f"; write {within}[1]" * isinstance(table, list)
-            )
+            advice = f"; write {within}[1]" if isinstance(table, list) else ""
+            raise InputError(f"cannot set {path}: {within} is not a table{advice}")
         slot: str | int = next((key for key in table if spelt(key) == step[1]), step[1])
         if step[2]:
             table, slot = table.get(slot), int(step[2]) - 1

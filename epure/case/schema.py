@@ -100,7 +100,7 @@ def _plant(keys: Keys, kind: str, full_flow: float | None) -> Plant:
     gravity = keys.positive("gravity", "m/s^2") if "gravity" in keys else 9.81
     tunnels = read_tunnels(keys, gravity)
     tank_keys = keys.table("tank", (*WELL_KEYS, "side"))
-    tank = read_well(tank_keys, "″" * ("riser" in keys))
+    tank = read_well(tank_keys, "″" if "riser" in keys else "")
     wells, throttle = [tank], read_throttle(keys, gravity, tank)
     crests = [read_crest(Weir, table, tank, gravity) for table in keys.if_given("weir", CREST_KEYS)]
     for table in keys.if_given("riser", WELL_KEYS + CREST_KEYS):

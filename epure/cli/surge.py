@@ -79,9 +79,8 @@ def draw(
         view=view,
         units=units,
     )
-    path = plate.save(
-        output or f"{Path(case['case']).stem}{'-blank' * blank}{'-time' * (view == 'time')}.pdf"
-    )
+    ending = "-blank" if blank else "-time" if view == "time" else ""
+    path = plate.save(output or f"{Path(case['case']).stem}{ending}.pdf")
     _conclude(result, False, [path], plate.warnings, units)
 
 

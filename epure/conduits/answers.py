@@ -47,7 +47,7 @@ def loss_curve(curve: LossCurve) -> str:
 def piezometric_line(line: PiezometricLine) -> str:
     rows = [
         f"{p.distance:12.1f}{p.elevation:15.2f}{p.diameter_cm:15.4g}{p.piezometric_level:17.2f}"
-        f"{round(p.pressure_head, 2) + 0.0:14.2f}" + "   above the line" * p.above_line
+        f"{round(p.pressure_head, 2) + 0.0:14.2f}" + ("   above the line" if p.above_line else "")
         for p in line.points
     ]
     heading = "distance (m)  elevation (m)  diameter (cm)  piezometric (m)  pressure (m)"

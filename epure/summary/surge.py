@@ -89,7 +89,8 @@ def summarise_check(check: "Check") -> str:
     ]
     for name, gap in (check.gaps | {f"head_{name}": gap for name, gap in check.head_gaps.items()}).items():
         when = f"at {gap.at:.5g} s" + ("" if gap.seconds is None else f" ({gap.seconds:+.3g} s)")
-        when += "  not judged" * (name not in check.gaps)
+        if name not in check.gaps:
+            when += "  not judged"
         rows.append(
             f"  {_GAPS[name]:<15}{gap.metres:+9.4f} {m} {gap.percent:+8.3f} % {gap.mm:+8.2f} mm  {when}"
         )
@@ -125,9 +126,10 @@ def _heading(construction: Construction) -> list[str]:
     settings, title = construction.settings, plain(verbatim(construction.case.title))
     count, end = len(construction.t) - 1, construction.t[-1]
     method = f"  {_METHODS[settings.method]}, {count} segments to {end:.5g} s"
-    method += " in hand steps" * (settings.dt == "hand") + f", with a {settings.pencil:g} mm pencil" * bool(
-        settings.pencil
-    )
+    if settings.dt == "hand":
+        method += " in hand steps"
+    if settings.pencil:
+        method += f", with a {settings.pencil:g} mm pencil"
     return [*filter(None, [title]), *how_read(construction.case), method]
 
 
@@ -165,6 +167,7 @@ def summarise_record(found: "RecordCheck", units: Units) -> str:
         if pair := found.gaps.get(key):
             own, measured, gap = (value * factor for value in pair)
             rows.append(f"  {name:<15}{gap:+10.3f} {unit}  {own:.3f} against {measured:.3f}")
-    rows += ["  period: too few free swings to measure"] * ("period" not in found.gaps)
+    if "period" not in found.gaps:
+        rows.append("  period: too few free swings to measure")
     share = f"{found.rms_percent:.2f} % of the measured swing, over {len(found.t)} readings"
     return "\n".join([*rows, f"  {'rms':<15}{found.rms * z:10.3f} {m}  {share}"])

@@ -60,7 +60,8 @@ def draw_against_time(line: Construction, lang: str, colour: bool, with_solver: 
         marked += [h for h, z in zip(heads, marked, strict=True) if h[2] * (h[1] - z[1]) > 0.02 * line.swing]
         levels.append(head)
     panels = [_Panel(_MAIN, say("note.level_axis"), levels, marked, limits(say, line.case))]
-    panels += [_Panel(_MAIN * 0.7, say("note.head_axis"), [head], heads, [])] * bool(plant.air)
+    if plant.air:
+        panels.append(_Panel(_MAIN * 0.7, say("note.head_axis"), [head], heads, []))
     flows = [
         _Series(say("report.tunnel"), pens.MINOR_LINE, t, line.flow),
         _Series(say("report.turbines"), _DASHED, np.append(0, t), np.append(line.flow[0], line.turbine_flow)),
@@ -123,9 +124,9 @@ def _figure(case: Case, say: Wording, panels: list[_Panel], colour: bool, remark
             fitted=True,
         )
         beyond = [words for z, words in panel.limits if not span[0] < z < span[1]]
-        aside = [remark] * bool(remark and panel is panels[0]) + [
-            say("report.beyond", limits=say.listed(beyond))
-        ] * bool(beyond)
+        aside = [remark] if remark and panel is panels[0] else []
+        if beyond:
+            aside.append(say("report.beyond", limits=say.listed(beyond)))
         if aside:
             page.write("names", say.listed(aside), Point(box.right, box.top + _KEY + 0.5), align="right")
         _key(page, panel.series, Point(box.left, box.top + 3.5))

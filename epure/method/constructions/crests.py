@@ -138,5 +138,5 @@ class RimCurve(CrestCurve):
         return pen.divide_like(self.origin, upper, self._side, share, letters.SPOT)
 
     def room(self, survey: Survey) -> Room:
-        insets = [Inset("(6)", _SQUARE, _SQUARE)] * bool(survey.uses(self.drowning))
+        insets = [Inset("(6)", _SQUARE, _SQUARE)] if survey.uses(self.drowning) else []
         return Room(wished=[self.crest.level], insets=insets)

@@ -53,7 +53,7 @@ class MovingAxis(PreparedPart):
         return -math.inf
 
     def room(self, survey: Survey) -> Room:
-        return Room(graphs=["Q₃"] * (len(survey.case.manoeuvre.times) > MOST_ROWS_LISTED))
+        return Room(graphs=["Q₃"] if len(survey.case.manoeuvre.times) > MOST_ROWS_LISTED else [])
 
 
 class MovingCurve(MovingAxis):
@@ -99,7 +99,7 @@ class MovingCurve(MovingAxis):
         return float((self.law.sense * gaps).min())
 
     def marks(self) -> list[Mark]:
-        return [Mark(0, math.nan, "collapsed")] * math.isfinite(self.law.least_available(1.0))
+        return [Mark(0, math.nan, "collapsed")] if math.isfinite(self.law.least_available(1.0)) else []
 
     def _plotted(self, setting: float) -> Curve:
         """From the highest head down; it ends upright, where no flow would give the power."""

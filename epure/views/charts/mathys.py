@@ -35,20 +35,13 @@ def tunnels(page: Page, say: Wording, own: TunnelLoss | None) -> Words:
     else:
         _cardano(page, say)
     rough, smooth = (say.number(_CARDANO_FREE_LOSS - losses[1], 2) for losses in _CARDANO_PRINTED.values())
+    legend, formula = [say("mathys.table_two"), say("mathys.table_one")], [say("mathys.law")]
+    if not own:
+        legend.append(say("mathys.printed"))
+        formula.append(say("mathys.saving", rough=rough, smooth=smooth))
     sections = [
-        Section(
-            say("mathys.legend"),
-            [say(f"mathys.{key}") for key in ("table_two", "table_one")]
-            + [say("mathys.printed")] * (not own),
-        ),
-        Section(
-            say("mathys.formula"),
-            [
-                say("mathys.law"),
-                *[say("mathys.saving", rough=rough, smooth=smooth)] * (not own),
-                say("mathys.ours"),
-            ],
-        ),
+        Section(say("mathys.legend"), legend),
+        Section(say("mathys.formula"), [*formula, say("mathys.ours")]),
     ]
     if own:
         sections.append(Section(say("mathys.tunnel"), _particulars(say, own)))

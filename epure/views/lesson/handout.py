@@ -167,7 +167,8 @@ def _worked_example(model: DrawingBoard, number: int) -> list[Page]:
             pen = pens.Pen(0.2, colour=INKS[stage.key])
             for (move, strokes, anchor), _, label in stage.moves:
                 board.page.stroke("moves", pen, *strokes, clip=board.page.paper.field)
-                board.page.dots("moves", pen, [anchor] * isinstance(move.result, Point), radius=0.45)
+                if isinstance(move.result, Point):
+                    board.page.dots("moves", pen, [anchor], radius=0.45)
                 if label and board.page.paper.field.holds(anchor):
                     board.page.label("moves", label, anchor, pens.SMALL)
         which = say("lesson.second_pass" if is_second else "lesson.first_pass")

@@ -163,9 +163,8 @@ class _Replay:
         turbines, plane = self._board.sheet.turbines, self._board.plane
         if isinstance(turbines, MovingCurve):
             # At rest it is on the plate already.
-            return self._stroke(turbines.curve(step.setting)) * (
-                step.setting != self._board.line.steps[-1].setting
-            )
+            is_at_rest = step.setting == self._board.line.steps[-1].setting
+            return [] if is_at_rest else self._stroke(turbines.curve(step.setting))
         x = step.final.axis.through.x
         return self._stroke(Segment(Point(x, self._board.layout.foot), Point(x, plane.top)))
 

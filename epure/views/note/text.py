@@ -106,7 +106,8 @@ def data(note: Document, say: Wording, study: Study) -> None:
     for path, value in listed(study.case.keys):
         table, _, key = path.partition(".")
         typed = str(value if isinstance(value, str | int | float | list | dict) else type(value).__name__)
-        typed = typed[:_LONGEST_VALUE] + "…" * (len(typed) > _LONGEST_VALUE)
+        if len(typed) > _LONGEST_VALUE:
+            typed = f"{typed[:_LONGEST_VALUE]}…"
         tables.setdefault(table, []).append(verbatim(f"{key}\xa0=\xa0{typed}" if key else typed))
     for table, values in tables.items():
         if table not in ("title", "format", "run"):
@@ -162,7 +163,8 @@ def cases(note: Document, say: Wording, study: Study) -> None:
             verbatim(say.rounded(case.start_flow)),
             verbatim("" if case.instant is None else say.number(case.instant)),
             *(
-                verbatim("* " * (study.governing[aim] is case)) + figure(say, study, aim, case.extreme(aim))
+                verbatim("* " if study.governing[aim] is case else "")
+                + figure(say, study, aim, case.extreme(aim))
                 for aim in aims
             ),
         ]

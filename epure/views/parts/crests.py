@@ -40,7 +40,7 @@ class CrestView(PartView[Prepared]):
     def notes(self) -> list[Words]:
         prime = "′" if isinstance(self.part, RimCurve) else ""
         by_storage = any(self.used(fan.rays) for fan in self.part.directions.values())
-        return [self.say("block.crest_by_storage", prime=prime)] * by_storage
+        return [self.say("block.crest_by_storage", prime=prime)] if by_storage else []
 
     def tour(self) -> list[Card]:
         return [Card(6, f"curve5_{self.part.crest.name}", purposes.VOLUME, ("curve-5", "directions"))]

@@ -34,12 +34,13 @@ class ThrottleView(PartView[ThrottleCurve]):
                 for key, size in given.items()
                 if key not in ("head", "at_flow")
             ]
-            rows += [say(f"block.{sense}", sizes=say.listed(sizes[::-1]))] * bool(sizes)
+            if sizes:
+                rows.append(say(f"block.{sense}", sizes=say.listed(sizes[::-1])))
         return rows
 
     def notes(self) -> list[Words]:
         by_storage = self.board.uses(purposes.throttled_flow) or self.board.uses(purposes.split_by_storage)
-        return [self.say("block.throttle_by_storage")] * by_storage
+        return [self.say("block.throttle_by_storage")] if by_storage else []
 
     def annotate(self) -> None:
         """The head under the tank against time, where no riser shows it."""
@@ -55,12 +56,12 @@ class ThrottleView(PartView[ThrottleCurve]):
 
     def results(self) -> list[Words]:
         """Unless the head is a riser's level, which is given already."""
+        if len(self.sheet.wells) > 1:
+            return []
         high, _, low, _ = map(
             self.board.level_text, (self.board.construction.fine or self.board.construction).head_extremes
         )
-        return [self.board.by_finest_steps(self.say("block.head", high=high, low=low))] * (
-            len(self.sheet.wells) == 1
-        )
+        return [self.board.by_finest_steps(self.say("block.head", high=high, low=low))]
 
     def tour(self) -> list[Card]:
         key, stage = (

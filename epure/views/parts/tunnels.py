@@ -55,9 +55,9 @@ class SingleTunnelView(PartView[SingleTunnel]):
         rows = self._intakes()
         for tunnel in plant.tunnels.all[self._branches_listed :]:
             rows += self._tunnel(tunnel, "", self.board.case.full_flow)
-        return rows + [self.say("block.gravity", gravity=value(plant.gravity, "gravity"))] * (
-            plant.gravity != 9.81 * self.board.case.units.length.factor
-        )
+        if plant.gravity != 9.81 * self.board.case.units.length.factor:
+            rows.append(self.say("block.gravity", gravity=value(plant.gravity, "gravity")))
+        return rows
 
     def _intakes(self) -> list[Words]:
         return [
@@ -69,7 +69,8 @@ class SingleTunnelView(PartView[SingleTunnel]):
         if len(reaches) > _MOST_REACHES_LISTED:
             reaches = (Reach(tunnel.length, section_of(area=tunnel.length / tunnel.inertia), 0.0),)
         rows = [row for reach in reaches for row in self._reach(reach, table, prime)]
-        rows += [say("block.reaches", count=len(tunnel.reaches))] * (reaches is not tunnel.reaches)
+        if reaches is not tunnel.reaches:
+            rows.append(say("block.reaches", count=len(tunnel.reaches)))
         flow = float(f"{reaches[0].given.get('at_flow', flow) or 1.0:.4g}")
         loss = self.board.value(tunnel.loss(flow), f"{table}.loss", 4)
         return [*rows, say("block.loss", name=symbol(f"r{prime}" if prime else "R₁"), loss=loss, flow=flow)]
@@ -108,7 +109,7 @@ class SingleTunnelView(PartView[SingleTunnel]):
                     high=each.k_high,
                 ),
             )
-        return rows + [say.listed(laws)] * bool(laws)
+        return [*rows, say.listed(laws)] if laws else rows
 
     def _section(self, reach: Reach, table: str) -> list[Words]:
         say, section = self.say, reach.section

@@ -37,7 +37,7 @@ class TurbinesView(PartView[MovingAxis]):
         return [self.say("block.thoma", area=area, ratio=self.say.rounded(found.ratio, 3))]
 
     def notes(self) -> list[Words]:
-        return [self.say("block.downstream_ours")] * (self.part.law.sense < 0)
+        return [self.say("block.downstream_ours")] if self.part.law.sense < 0 else []
 
     def tour(self) -> list[Card]:
         return [Card(-1, "axis", purposes.AXIS, ("moving-axis", "turbine-axis"))]
@@ -65,7 +65,7 @@ class TurbinesView(PartView[MovingAxis]):
             for key in ("tailwater", "headwater", "efficiency")
             if key in given
         ]
-        rows = [say.listed(rows)] * bool(rows)
+        rows = [say.listed(rows)] if rows else []
         if law.kind != "flow" and "head" in given:
             rows.append(say("block.rating", flow=given["flow"], head=given["head"]))
         if law.penstock:
@@ -159,11 +159,8 @@ class MovingCurveView(TurbinesView):
     part: MovingCurve
 
     def notes(self) -> list[Words]:
-        return [
-            self.say("block.curve_ours"),
-            *[self.say("block.tracing")] * bool(self.part.tracing),
-            *super().notes(),
-        ]
+        tracing = [self.say("block.tracing")] if self.part.tracing else []
+        return [self.say("block.curve_ours"), *tracing, *super().notes()]
 
     def chapters(self) -> dict[str, Callable[[Step], bool]]:
         first = self.board.line.steps[0].setting

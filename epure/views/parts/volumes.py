@@ -40,7 +40,7 @@ class VolumePanel:
 
     def draw(self) -> None:
         board, part, page, well = self._board, self._part, self._page, self._part.well
-        caption = self._say(f"plate.curve4{f'_{well.name}' * bool(well.prime)}")
+        caption = self._say(f"plate.curve4_{well.name}" if well.prime else "plate.curve4")
         with board.panel(self._box.grown((6 if board.layout.sheet == "article" else -1.5) * board.weight)):
             if part.fold:
                 self._strips(part.fold)

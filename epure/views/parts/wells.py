@@ -31,7 +31,7 @@ class WellView(PartView[VolumeCurve]):
                 self._delta_at_rest()
 
     def notes(self) -> list[Words]:
-        return [self.say("block.folded")] * bool(self.part.fold)
+        return [self.say("block.folded")] if self.part.fold else []
 
     def tour(self) -> list[Card]:
         if self.part is not self.sheet.wells[-1]:

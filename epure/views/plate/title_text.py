@@ -76,7 +76,8 @@ def _method(board: DrawingBoard) -> Section:
     if not board.sheet.placing.one_volume_scale:
         rows += [say("block.scale_riser", volume=well.scale.per_cm) for well in board.sheet.wells[:-1]]
     rows.append(say(f"block.{settings.method}", error=settings.eye_error, seed=str(settings.seed)))
-    rows += [say("block.pencil", error=settings.pencil, seed=str(settings.seed))] * bool(settings.pencil)
+    if settings.pencil:
+        rows.append(say("block.pencil", error=settings.pencil, seed=str(settings.seed)))
     if board.task:
         used = dict.fromkeys(say.rounded(step.dt, 3) for step in board.line.steps[: board.task])
         steps = [say("block.first_stage", dt=dt) for dt in used]
@@ -100,6 +101,7 @@ def _assumptions(board: DrawingBoard) -> list[Words]:
         remarks = _REMARKS.get(case.historical, ())
         return [say("block.assumed_historical"), *(say(f"cases.{key}") for key in remarks)]
     rest = [entry for entry in case.assumed if entry not in board.marked or " " in entry.strip()]
-    return [say("block.assumed")] * bool(board.marked) + [
-        say("block.also_assumed", entries="; ".join(rest))
-    ] * bool(rest)
+    notes = [say("block.assumed")] if board.marked else []
+    if rest:
+        notes.append(say("block.also_assumed", entries="; ".join(rest)))
+    return notes
