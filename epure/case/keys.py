@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import NamedTuple
 
 from epure.conduits.sections import circle_area
 from epure.errors import InputError, suggestion
@@ -16,13 +17,25 @@ def spelt(key: object) -> str:
     return str(key).strip().lower().replace("maneuver", "manoeuvre").replace("œ", "oe")
 
 
+class Account(NamedTuple):
+    """A line that tells the user how a `key` was read or changed."""
+
+    key: str
+    text: str
+
+
+def is_within(key: str, path: str) -> bool:
+    """Whether a key is that of `path`, or stands in its table."""
+    return f"{key}.".startswith((f"{path}.", f"{path}["))
+
+
 @dataclass
 class Reading:
     """What is gathered while a case is read. The names of its files count from `folder`."""
 
     folder: Path
     files: list[Path] = field(default_factory=list)
-    accounts: list[str] = field(default_factory=list)
+    accounts: list[Account] = field(default_factory=list)
     doubts: list[Caution] = field(default_factory=list)
 
 
@@ -134,7 +147,8 @@ class Keys:
     def rows(self, key: str, *columns: Column) -> list[list[float]]:
         table = table_of(self.value(key), columns, self.name(key), self._reading.folder)
         self._reading.files += [table.file] if table.file else []
-        self._reading.accounts += [table.account] if table.account else []
+        if table.account:
+            self._reading.accounts.append(Account(self.name(key), table.account))
         self._reading.doubts += table.doubts
         return table.rows
 

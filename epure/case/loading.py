@@ -11,7 +11,7 @@ from pathlib import Path
 from msgspec.structs import replace
 
 from epure.case.editing import copied, put
-from epure.case.keys import Keys, Reading, spelt
+from epure.case.keys import Account, Keys, Reading, is_within, spelt
 from epure.case.model import Case
 from epure.case.parts.crests import CREST_KEYS
 from epure.case.parts.wells import SHAPES, WELL_KEYS, read_well
@@ -77,7 +77,7 @@ def with_values(case: CaseLike, values: Mapping[str, object]) -> Case:
     """A case like another but for some values, such as {"tank.diameter": 12}. None takes a key away."""
     case = as_case(case)
     changed = _built_with(copied(case.keys), case.folder, values)
-    kept = (account for account in case.accounts if not account.startswith(tuple(values)))
+    kept = (each for each in case.accounts if not any(is_within(each.key, spelt(path)) for path in values))
     accounts = tuple(dict.fromkeys((*kept, *changed.accounts)))
     # The keys no longer show that a limit was dropped.
     slips = (*changed.slips, *(each for each in case.slips if each.kind == "limit_dropped"))
@@ -101,10 +101,11 @@ def _built_with(keys: dict[str, object], folder: Path, values: Mapping[str, obje
                 slips.append(Caution("limit_dropped", key=path, level=limits[path], well=well))
             else:
                 put(keys, path, limits[path])
-                kept.append(f"{path} stays at {limits[path]:g} m, as the table that was displaced had it")
+                text = f"{path} stays at {limits[path]:g} m, as the table that was displaced had it"
+                kept.append(Account(path, text))
     case = build_case(keys, folder=folder)
     told = [
-        f"{path} is set to {str(value)[:60]}"
+        Account(spelt(path), f"{path} is set to {str(value)[:60]}")
         for path, value in values.items()
         if value is None or case.gives(spelt(path)) or "[" in path
     ]

@@ -10,6 +10,7 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from epure.case.editing import listed
+from epure.case.keys import Account, is_within
 from epure.case.manoeuvre import Manoeuvre
 from epure.case.parts.air import Air, closed
 from epure.case.parts.crests import Crest
@@ -77,7 +78,7 @@ class Case(Struct, frozen=True, kw_only=True, dict=True):
     keys: Mapping[str, object]
     folder: Path
     files: tuple[Path, ...] = ()
-    accounts: tuple[str, ...] = ()
+    accounts: tuple[Account, ...] = ()
     slips: tuple[Caution, ...] = ()
     historical: str | None = None
     units: Units = SI
@@ -88,7 +89,7 @@ class Case(Struct, frozen=True, kw_only=True, dict=True):
 
     def gives(self, path: str) -> bool:
         """Whether a key or a table, such as "study.cover", was typed."""
-        return any(f"{typed}.".startswith((f"{path}.", f"{path}[")) for typed, _ in listed(self.keys))
+        return any(is_within(typed, path) for typed, _ in listed(self.keys))
 
     @cached_property
     def flows(self) -> Manoeuvre:

@@ -5,7 +5,7 @@ import tomllib
 from collections.abc import Callable, Iterator, Sequence
 
 from epure.case import Case, load_case
-from epure.case.keys import spelt
+from epure.case.keys import is_within, spelt
 from epure.case.study_terms import STUDY_KEYS
 from epure.cli.terminal import warn
 from epure.errors import InputError
@@ -28,8 +28,10 @@ def loaded(source: str, settings: Sequence[str], unused: Unused) -> Case:
         except (ValueError, RecursionError):
             changes[key] = text.strip()
     case = load_case(source, values=changes)
-    idle = tuple(f"{key}{follows}" for key in unused(case) for follows in ".[")
-    warn(Caution("key_unused", key=key) for key in map(spelt, changes) if f"{key}.".startswith(idle))
+    idle = list(unused(case))
+    for key in map(spelt, changes):
+        if any(is_within(key, path) for path in idle):
+            warn([Caution("key_unused", key=key)])
     return case
 
 

@@ -115,7 +115,7 @@ def summarise_check(check: "Check") -> str:
 
 
 def how_read(case: Case) -> list[str]:
-    rows = [f"  {plain(verbatim(account))}" for account in case.accounts]
+    rows = [f"  {plain(verbatim(account.text))}" for account in case.accounts]
     for tunnel in case.plant.tunnels.all:
         if any(reach.is_taken_as_round for reach in tunnel.reaches):
             rows.append(f"  {tunnel.key}: an area is taken as round; if it is not, give shape or perimeter")

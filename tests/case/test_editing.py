@@ -105,4 +105,4 @@ def test_a_key_that_the_command_will_not_use_says_so(command, words, setting, is
 
 def test_a_table_may_be_set_from_an_array():
     case = epure.with_values(plant(), {"tank.volumes": np.array([[70, 0], [130, 6000]])})
-    assert (case.plant.wells[0].top, case.accounts[-1][:19]) == (130, "tank.volumes is set")
+    assert (case.plant.wells[0].top, case.accounts[-1].text[:19]) == (130, "tank.volumes is set")

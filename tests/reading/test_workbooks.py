@@ -93,7 +93,7 @@ def test_a_hidden_column_is_mentioned_if_it_is_read(saved):
 
 def test_an_empty_tab_counts_and_a_hidden_one_does_not(saved):
     assert read({"file": saved, "sheet": 2}) == read({"file": saved, "sheet": "2"}) == [0, 12.75, 25, 0]
-    assert "hidden sheet 'Old'" in case_of({"file": saved, "sheet": "old"}).accounts[0]
+    assert "hidden sheet 'Old'" in case_of({"file": saved, "sheet": "old"}).accounts[0].text
     with pytest.raises(epure.InputError, match="sheet 'Cover': it has no row of numbers"):
         read({"file": saved, "sheet": 1})
 

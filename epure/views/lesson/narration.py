@@ -23,6 +23,7 @@ INKS = {
 }
 # The stage that a prepared thing serves, by the number in its name.
 _NUMBERED = {"1": purposes.HEAD, "2": purposes.FLOW, "3": purposes.VOLUME, "4": purposes.LEVEL}
+_PARABOLAS = ("the_parabola", "the_parabola′", "the_parabola″", "the_main_parabola")
 _NIL = 0.05
 
 
@@ -134,7 +135,7 @@ class Narrator:
         )
         stage = _NUMBERED.get(number) or (
             purposes.HEAD
-            if "parabola" in text
+            if key in _PARABOLAS
             else purposes.AXIS
             if key in ("the_turbine_flow", "the_moving_curve")
             else purposes.VOLUME
