@@ -14,8 +14,8 @@ from epure.drawing.plate import Plate
 from epure.geometry import Box, Paper, Point, Segment
 from epure.method import Construction
 from epure.motion import STILL, Array, Extremes
+from epure.views.case_words import title_of, wording_for
 from epure.views.graph import Graph, around, limits, rule
-from epure.views.plate.drawing_board import wording_for
 from epure.wording import Wording, Words, decimals_for, plain
 
 if TYPE_CHECKING:
@@ -146,7 +146,7 @@ def _figure(case: Case, say: Wording, panels: list[_Panel], colour: bool, remark
                     toward=50 * sense,
                 )
         top = box.bottom - _FOOT
-    return Plate([page], case.title or plain(say("block.untitled")), case.files)
+    return Plate([page], plain(title_of(case, say)), case.files)
 
 
 def _key(page: Page, series: list[_Series], start: Point) -> None:

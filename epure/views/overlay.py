@@ -42,7 +42,7 @@ def draw_check(
     notes = [say("check.tolerances", extremes=check.tolerance, line=check.line_tolerance)]
     notes += [say("check.suggestion", dt=check.suggested_dt)] if check.suggested_dt else []
     title_text.fill_title_block(board, _gaps(board, check), notes, say("check.subtitle"))
-    return Plate([board.page], plain(title_text.title_of(board)), board.case.files)
+    return Plate([board.page], plain(board.title), board.case.files)
 
 
 def _end_the_plane_at_the_line(board: DrawingBoard) -> None:

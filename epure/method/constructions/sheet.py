@@ -38,7 +38,11 @@ class Sheet:
             Name("O", called="the_name"),
         )
         self.volume_lines = Fan(placing.origin("(3)", NAMELESS))
-        self.turbines = (MovingAxis if plant.turbines.kind == "flow" else MovingCurve)(plant, placing)
+        throttle = ThrottleCurve(plant.throttle, plant, placing) if plant.throttle else None
+        self.turbines = MovingAxis(plant, placing)
+        if plant.turbines.kind != "flow":
+            tracing = throttle.tracing() if throttle and len(plant.wells) == 1 else None
+            self.turbines = MovingCurve(plant, placing, tracing)
         self.tunnels = _BY_NUMBER_OF_TUNNELS[len(plant.tunnels.all)](plant, placing)
         self.wells = [
             (CushionCurve if isinstance(well, Cushion) else VolumeCurve)(
@@ -46,7 +50,6 @@ class Sheet:
             )
             for index, well in enumerate(plant.wells)
         ]
-        throttle = ThrottleCurve(plant.throttle, plant, placing) if plant.throttle else None
         weir = next(
             (WeirCurve(c, self.wells[-1], placing, "5") for c in plant.crests if isinstance(c, Weir)), None
         )

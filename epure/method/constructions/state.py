@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from msgspec import Struct
 
-from epure.geometry import Line, Move, Point, Segment
+from epure.geometry import Line, Move, Point, Purpose, Segment
 
 
 class Store(Struct, frozen=True, gc=False):
@@ -92,6 +92,9 @@ class Step(Struct, frozen=True, gc=False):
     @property
     def end(self) -> State:
         return self.final.end
+
+    def serves(self, record: Sequence[Move], *purposes: Purpose) -> bool:
+        return any(move.purpose in purposes for move in record[self.moves.start : self.moves.stop])
 
     def stages(self, record: Sequence[Move]) -> list[Stage]:
         own = record[self.moves.start : self.moves.stop]

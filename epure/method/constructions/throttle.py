@@ -33,6 +33,11 @@ class ThrottleCurve(PreparedPart):
     def height_of(self, loss: Value) -> Value:
         return self._placing.level.length(loss) / self.reduction
 
+    def tracing(self) -> Curve:
+        """At full scale, and turned by half a turn about its origin."""
+        xs, ys = (self.curve.points - (self.origin.x, self.origin.y)).T
+        return Curve(-xs, -ys * self.reduction, Name("(1)", called="the_turned_tracing"))
+
     def read(self, inflows: Array) -> Array:
         """R₂ at each inflow, off the curve."""
         xs, ys = self.curve.points[::-1].T

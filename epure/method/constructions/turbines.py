@@ -65,16 +65,12 @@ class MovingCurve(MovingAxis):
 
     law: Gate
 
-    def __init__(self, plant: Plant, placing: Placing) -> None:
+    def __init__(self, plant: Plant, placing: Placing, tracing: Curve | None) -> None:
         super().__init__(plant, placing)
         self._usual = self.law.available(plant.tunnels.steady_level(placing.usual_flow))
         self._heads = self._usual + spread(placing.height, reach=1e4, fineness=0.02)
         self.curve = lru_cache(maxsize=256)(self._plotted)
-        self.tracing: Curve | None = None
-        if plant.throttle and len(plant.wells) == 1:
-            flows = spread(placing.span / 1000, reach=1e5)
-            xs, ys = -placing.flow.length(flows), placing.level.length(plant.throttle.loss(flows))
-            self.tracing = Curve(xs, ys, Name("(1)", called="the_turned_tracing"))
+        self.tracing = tracing
 
     def place(self, pen: Instruments, setting: float, reading: Point) -> Axis:
         pen, curve = (

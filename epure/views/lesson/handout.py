@@ -106,12 +106,12 @@ def _tracing(board: DrawingBoard, curve: Curve, rows: list[Row]) -> Page:
         page.line("axes", pens.THIN, axis, field)
     page.stroke("tracing", pens.PREPARED, curve.points + np.array([origin.x, origin.y]), clip=field)
     page.label("tracing", verbatim("0"), origin, toward=45)
-    title_block(page, say, title_text.title_of(board), say("handout.tracing"), [])
+    title_block(page, say, board.title, say("handout.tracing"), [])
     return page
 
 
 def document(board: DrawingBoard, key: str, size: float = 10.5) -> Document:
-    text = Document(upright(board.page.paper), title_text.title_of(board), size)
+    text = Document(upright(board.page.paper), board.title, size)
     text.heading(board.say(f"handout.{key}"), pens.HEADING + 2)
     return text
 
@@ -151,7 +151,7 @@ def _worked_example(model: DrawingBoard, number: int) -> list[Page]:
     say, step = model.say, model.line.steps[number - 1]
     heading = say("handout.step", number=number, start=say.rounded(step.t, 6), end=say.rounded(step.until, 6))
     stages = stages_of(model, Narrator(model), step)
-    text = Document(upright(model.page.paper), title_text.title_of(model), 9, columns=2)
+    text = Document(upright(model.page.paper), model.title, 9, columns=2)
     text.heading(heading, pens.HEADING)
     for stage in stages:
         _write_stage(text, say, stage)

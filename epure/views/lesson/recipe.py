@@ -9,7 +9,6 @@ from epure.views.lesson.instructions import STEPS, Instructions
 from epure.views.lesson.narration import INKS
 from epure.views.lesson.task import Row
 from epure.views.plate.drawing_board import DrawingBoard
-from epure.views.plate.title_text import title_of
 from epure.wording import Words, inked, markup, plain, verbatim
 
 
@@ -20,7 +19,7 @@ def recipe(board: DrawingBoard, rows: list[Row]) -> Document:
     told = [Instructions(board, row, hung).steps for row in rows]
     steps = [step for step in STEPS if any(step in each for each in told)]
     for size in (10.5, 10, 9.5, 9, 8.5, 10):
-        text = Document(upright(board.page.paper), title_of(board), size)
+        text = Document(upright(board.page.paper), board.title, size)
         text.heading(say("handout.recipe"), pens.HEADING + 2)
         for words in _conventions(board, rows):
             text.paragraph(words, after=0.2)

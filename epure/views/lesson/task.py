@@ -46,7 +46,7 @@ def task_length(construction: Construction) -> int:
 
     def first_with(*sought: Purpose) -> int:
         """The number of that segment, or of one past the last."""
-        has = (any(m.purpose in sought for m in fair.moves[s.moves.start : s.moves.stop]) for s in steps)
+        has = (step.serves(fair.moves, *sought) for step in steps)
         return next((n for n, found in enumerate(has, 1) if found), len(steps) + 1)
 
     steps = steps[: max(1, first_with(purposes.drowned) - 1)]

@@ -12,7 +12,8 @@ from epure.case.validation import refuse_impossible
 from epure.errors import InputError
 from epure.method import Construction
 from epure.method.construction import construct_with
-from epure.wording import Wording, plain, verbatim
+from epure.views.case_words import title_of
+from epure.wording import Wording, plain
 
 MAX_VARIANTS = 200
 
@@ -27,10 +28,7 @@ def variants_of(model: Construction, count: int, say: Wording) -> Iterator[Const
     choices, number = list(product(_LENGTHS, _FLOWS)), 0
     random.Random(model.settings.seed).shuffle(choices)
     for length, flow in choices:
-        name = plain(
-            say(f"cases.{model.case.historical}") if model.case.historical else verbatim(model.case.title)
-        )
-        title = plain(say("handout.variant", number=number + 1, title=name or say("block.untitled")))
+        title = plain(say("handout.variant", number=number + 1, title=title_of(model.case, say)))
         try:
             refuse_impossible(case := _varied(model.case, length / 100, flow / 100, title))
             variant = construct_with(case, model.settings)

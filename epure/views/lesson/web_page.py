@@ -26,7 +26,6 @@ from epure.views.parts import views_of
 from epure.views.plate.assembly import fill_plate
 from epure.views.plate.construction_lines import plainest_step
 from epure.views.plate.drawing_board import DrawingBoard
-from epure.views.plate.title_text import title_of
 from epure.wording import Wording, Words, entries, inked, plain, symbol
 
 MAX_MOVES = 600_000
@@ -44,7 +43,7 @@ def web_page(construction: Construction, say: Wording) -> tuple[str, Plate]:
             " take a longer Δt or a shorter run.duration"
         )
     fill_plate(board, lines="none")
-    title = plain(title_of(board))
+    title = plain(board.title)
     plate = Plate([board.page], title)
     labels = {
         key: _markup(say(f"lesson.{key}"))

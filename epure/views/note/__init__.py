@@ -10,9 +10,10 @@ from epure.drawing.page import Page
 from epure.drawing.plate import Plate
 from epure.geometry import Paper
 from epure.method.construction import for_drawing
+from epure.views.case_words import title_of, wording_for
 from epure.views.note import figures, text
 from epure.views.plate.assembly import fill_plate
-from epure.views.plate.drawing_board import DrawingBoard, wording_for
+from epure.views.plate.drawing_board import DrawingBoard
 from epure.wording import Wording, plain, verbatim
 
 
@@ -20,7 +21,7 @@ def draw_study(study: Study, *, paper: str = "A3", lang: str = "en", units: str 
     """Its text is on A4 or Letter, and the épures of the governing cases on `paper`."""
     study = study.shown_in(units_for(study.case, units))
     say = wording_for(study.case, lang)
-    title = verbatim(study.case.title) if study.case.title.strip() else say("block.untitled")
+    title = title_of(study.case, say)
     drawn = [study.governing[aim] for aim in study.listed_aims]
     governing = list({id(case): case for case in drawn}.values())
     boards = [_board(study, case, paper, say) for case in governing]

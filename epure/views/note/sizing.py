@@ -8,10 +8,10 @@ from epure.drawing.document import upright
 from epure.drawing.page import Page
 from epure.drawing.plate import Plate
 from epure.geometry import Box, Paper, Point, Segment
+from epure.views.case_words import title_of, wording_for
 from epure.views.graph import Graph, Span, around, rule
 from epure.views.note.figures import PENS
 from epure.views.note.text import said
-from epure.views.plate.drawing_board import wording_for
 from epure.wording import Wording, Words, plain, verbatim
 from epure.wording.cautions import term
 
@@ -32,7 +32,7 @@ def draw_sizing(sizing: Sizing, *, lang: str = "en", units: str = "si") -> Plate
         if found_value
         else say("note.unsized")
     )
-    title = verbatim(study.case.title[:90]) if study.case.title.strip() else say("block.untitled")
+    title = verbatim(plain(title_of(study.case, say))[:90])
     page.write("names", title, Point(18, 280), size=pens.NORMAL)
     page.write("names", answer, Point(18, 272), size=pens.LARGE + 1, bold=True)
     page.write("names", say("note.sizing_key"), Point(18, 265), size=pens.NORMAL)

@@ -129,7 +129,7 @@ class PartView(Generic[Prepared]):
         self.page.label(layer, verbatim("0"), origin, pens.SMALL, toward)
 
     def serves(self, step: Step, *purposes: Purpose) -> bool:
-        return any(move.purpose in purposes for move in self.board.moves[step.moves.start : step.moves.stop])
+        return step.serves(self.board.moves, *purposes)
 
     def graph(self, layer: str, box: Box, values: Range, caption: Words) -> Scale:
         """The axis of a small graph under Z(t), which shares its times."""

@@ -59,7 +59,7 @@ def draw(
     board = DrawingBoard(line.shown_in(units_for(line.case, units)), say, colour, grid, blank)
     fill_plate(board, lines, solver)
     pages = tiles(board.page, Paper.named(tile), say) if tile else [board.page]
-    return Plate(pages, plain(title_text.title_of(board)), board.case.files)
+    return Plate(pages, plain(board.title), board.case.files)
 
 
 def on_paper(

@@ -8,7 +8,6 @@ from functools import cached_property
 
 import numpy as np
 
-from epure.case import Case
 from epure.drawing.axes import millimetre_grid
 from epure.drawing.labels import Rank
 from epure.drawing.page import Page
@@ -16,6 +15,7 @@ from epure.geometry import Box, Move, Point, Purpose, round_down
 from epure.geometry.scales import Array
 from epure.method import Construction
 from epure.method.constructions.part import Survey
+from epure.views.case_words import title_of, wording_for
 from epure.wording import Wording, Words, decimals_for
 
 
@@ -50,6 +50,7 @@ class DrawingBoard:
             fair.line.sheet,
             fair.layout.plane,
         )
+        self.title = title_of(self.case, self.say)
         self.page = Page(fair.layout.paper, colour)
         self.weight = self.page.weight
         self.start_name = f"A{self.case.plant.wells[0].prime}"
@@ -121,13 +122,6 @@ class DrawingBoard:
     def shows(self, level: float, box: Box | None = None) -> bool:
         box = box or self.plane
         return box.holds(Point(box.left, self.sheet.level.to_mm(level)))
-
-
-def wording_for(case: Case, lang: str) -> Wording:
-    """In the case's units, and with the other words that its parts call for."""
-    turbines = case.plant.turbines
-    has = {"downstream": turbines.sense < 0, "air": case.plant.air, "curve": turbines.kind != "flow"}
-    return Wording(lang, [turbines.kind, *(flavour for flavour, holds in has.items() if holds)], case.units)
 
 
 def _key_of(entry: str) -> str:

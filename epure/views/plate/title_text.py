@@ -4,7 +4,7 @@ from epure.case import HISTORICAL
 from epure.drawing.title_block import Section, title_block
 from epure.views.parts import views_of
 from epure.views.plate.drawing_board import DrawingBoard
-from epure.wording import Words, verbatim
+from epure.wording import Words
 
 _MOST_STAGES_LISTED = 5
 _REMARKS = {
@@ -12,13 +12,6 @@ _REMARKS = {
     "randens-differential": ["figure_8"],
     "passy-diosaz": ["reversed_intakes"],
 }
-
-
-def title_of(board: DrawingBoard) -> Words:
-    case = board.case
-    if case.historical:
-        return board.say(f"cases.{case.historical}")
-    return verbatim(case.title) if case.title.strip() else board.say("block.untitled")
 
 
 def fill_title_block(
@@ -33,7 +26,7 @@ def fill_title_block(
     ]
     sections += [_method(board), *([results] if results else [])]
     sections.append(Section(say("block.notes"), [*_assumptions(board), *notes]))
-    title_block(board.page, say, title_of(board), subtitle or say("block.subtitle"), sections)
+    title_block(board.page, say, board.title, subtitle or say("block.subtitle"), sections)
 
 
 def results_of(board: DrawingBoard) -> Section:
