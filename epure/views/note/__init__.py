@@ -14,7 +14,7 @@ from epure.views.case_words import title_of, wording_for
 from epure.views.note import figures, text
 from epure.views.plate.assembly import fill_plate
 from epure.views.plate.drawing_board import DrawingBoard
-from epure.wording import Wording, plain, verbatim
+from epure.wording import Wording, plain
 
 
 def draw_study(study: Study, *, paper: str = "A3", lang: str = "en", units: str = "si") -> Plate:
