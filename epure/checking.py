@@ -35,20 +35,36 @@ class Gap(NamedTuple):
     seconds: float | None = None
 
 
-@dataclasses.dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class Check:
+class TankCheck(NamedTuple):
     """`gaps` has "max", "min" and "line", and with a riser "riser_max" and "riser_min".
 
-    "line" is the worst gap in level at any vertex, in either well. `errors` has all those gaps, in
-    metres, for "level" and "riser_level". Tolerances are in % of the swing. `head_gaps` ("max" and "min")
-    and `spill_gap` are reported, but not judged.
+    "line" is the worst gap in level at any vertex, in either well. `errors` has all those gaps, in metres,
+    for "level" and "riser_level". `head_gaps` ("max" and "min") are reported, but not judged; nor is
+    `spill_gap`, in % of the solver's spilled volume, or None if that is nothing.
     """
 
-    construction: Construction
-    solver: Motion
+    swing: float
     gaps: dict[str, Gap]
     head_gaps: dict[str, Gap]
     errors: dict[str, Array]
+    spill_gap: float | None
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "swing": self.swing,
+            "gaps": {name: gap._asdict() for name, gap in self.gaps.items()},
+            "head_gaps": {name: gap._asdict() for name, gap in self.head_gaps.items()},
+            "spill_gap": self.spill_gap,
+        }
+
+
+@dataclasses.dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Check:
+    """All the `tanks` are judged, each in % of its own swing. Its own figures are those of the main one."""
+
+    construction: Construction
+    solver: Motion
+    tanks: dict[str, TankCheck]
     tolerance: float
     line_tolerance: float
     suggested_dt: float | None = None
@@ -57,14 +73,29 @@ class Check:
     def passed(self) -> bool:
         return self.construction.status == self.solver.status and all(
             abs(gap.percent) <= (self.line_tolerance if name == "line" else self.tolerance)
-            for name, gap in self.gaps.items()
+            for tank in self.tanks.values()
+            for name, gap in tank.gaps.items()
         )
 
     @property
+    def main(self) -> TankCheck:
+        return self.tanks[self.construction.name]
+
+    @property
+    def gaps(self) -> dict[str, Gap]:
+        return self.main.gaps
+
+    @property
+    def head_gaps(self) -> dict[str, Gap]:
+        return self.main.head_gaps
+
+    @property
+    def errors(self) -> dict[str, Array]:
+        return self.main.errors
+
+    @property
     def spill_gap(self) -> float | None:
-        """In % of the solver's spilled volume; None if it spills nothing."""
-        spilled = self.solver.spilled_volume
-        return 100 * (self.construction.spilled_volume - spilled) / spilled if spilled > STILL else None
+        return self.main.spill_gap
 
     def to_dict(self) -> dict[str, Any]:
         """What `epure check --json` prints."""
@@ -72,10 +103,8 @@ class Check:
             "passed": self.passed,
             "tolerance": self.tolerance,
             "line_tolerance": self.line_tolerance,
-            "swing": self.solver.swing,
-            "gaps": {name: gap._asdict() for name, gap in self.gaps.items()},
-            "head_gaps": {name: gap._asdict() for name, gap in self.head_gaps.items()},
-            "spill_gap": self.spill_gap,
+            **self.main.to_dict(),
+            "tanks": [{"name": name, **tank.to_dict()} for name, tank in self.tanks.items()],
             "not_judged": ["head_gaps", "spill_gap"],
             "suggested_dt": self.suggested_dt,
             "construction": self.construction.to_dict(points=False),
@@ -90,9 +119,14 @@ class Check:
         return dataclasses.replace(again, suggested_dt=self.suggested_dt)
 
     def table(self) -> dict[str, list[Any]]:
+        gaps = {
+            f"{key} of {name}" if len(self.tanks) > 1 else key: gap
+            for name, tank in self.tanks.items()
+            for key, gap in tank.gaps.items()
+        }
         return {
-            "gap": list(self.gaps),
-            **{key: [getattr(gap, key) for gap in self.gaps.values()] for key in Gap._fields},
+            "gap": list(gaps),
+            **{key: [getattr(gap, key) for gap in gaps.values()] for key in Gap._fields},
         }
 
     def _repr_html_(self) -> str:
@@ -132,14 +166,25 @@ def compare(
 ) -> Check:
     # Where one stops before the other, its last level stands for the rest.
     reference = solution.at(np.minimum(construction.t, solution.t[-1]))
-    swing = max(solution.swing, 1000 * STILL)
+    tanks = {name: _compare_tank(name, construction, solution, reference) for name in construction.tanks}
+    return Check(
+        construction=construction,
+        solver=solution,
+        tanks=tanks,
+        tolerance=tolerance,
+        line_tolerance=line_tolerance,
+    )
 
+
+def _compare_tank(tank: str, construction: Construction, solution: Motion, at_vertices: Motion) -> TankCheck:
     # Under an air cushion the head swings further than the water, and it is the head that the sheet has.
-    head_swing = max(solution.by_head().swing, 1000 * STILL)
+    swing, head_swing = solution.measure_of(tank), solution.by_head().measure_of(tank)
+    drawn, solved, reference = (each.tanks[tank] for each in (construction, solution, at_vertices))
+    per_cm = construction.scales["level"]
 
     def gap(metres: float, at: float, seconds: float | None = None, whole: float = swing) -> Gap:
         share = metres / whole
-        return Gap(metres, 100 * share, 10 * share * head_swing / construction.scales["level"], at, seconds)
+        return Gap(metres, 100 * share, 10 * share * head_swing / per_cm, at, seconds)
 
     def at_extremes(own: Extremes, other: Extremes, prefix: str = "", whole: float = swing) -> dict[str, Gap]:
         return {
@@ -150,22 +195,17 @@ def compare(
     gaps: dict[str, Gap] = {}
     errors = {}
     for prefix, name in (("", "level"), ("riser_", "riser_level")):
-        if (levels := getattr(construction, name)) is not None:
-            own, other = Extremes.of(construction.t, levels), Extremes.of(solution.t, getattr(solution, name))
+        if (levels := getattr(drawn, name)) is not None:
+            own, other = Extremes.of(construction.t, levels), Extremes.of(solution.t, getattr(solved, name))
             gaps |= at_extremes(own, other, prefix)
             errors[name] = levels - getattr(reference, name)
     worst = max(errors.values(), key=lambda error: np.abs(error).max())
     vertex = np.abs(worst).argmax()
     gaps["line"] = gap(float(worst[vertex]), float(construction.t[vertex]))
-    return Check(
-        construction=construction,
-        solver=solution,
-        gaps=gaps,
-        head_gaps=at_extremes(construction.head_extremes, solution.head_extremes, whole=head_swing),
-        errors=errors,
-        tolerance=tolerance,
-        line_tolerance=line_tolerance,
-    )
+    head_gaps = at_extremes(drawn.head_extremes, solved.head_extremes, whole=head_swing)
+    spilled = solved.spilled_volume
+    spill_gap = 100 * (drawn.spilled_volume - spilled) / spilled if spilled > STILL else None
+    return TankCheck(solved.swing, gaps, head_gaps, errors, spill_gap)
 
 
 def _passing_step(

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from scipy.optimize import minimize_scalar
 
 from epure.case import CaseLike, estimates
+from epure.case.manoeuvre import Manoeuvre
 from epure.errors import InputError, suggestion
 from epure.method import Construction, construct
 from epure.motion import STILL, Array
@@ -189,7 +190,7 @@ def _fitted_delay(line: Construction, own: Array, times: Array, values: Array) -
     The least error alone would favour any quiet stretch. Before the run, the line is steady.
     """
     end = float(line.t[-1])
-    steady = line.case.starting_head if own is line.head else own[0]
+    steady = line.case.site.start_head if own is line.head else own[0]
 
     def unexplained(delay: float, near: float | None = None) -> float:
         about = delay if near is None else near
@@ -212,9 +213,12 @@ def _fitted_delay(line: Construction, own: Array, times: Array, values: Array) -
 
 def _free_from(line: Construction) -> float:
     """A logged manoeuvre never quite ends, so its last flutter is passed over."""
-    manoeuvre = line.case.manoeuvre
-    if line.free_from > manoeuvre.end:
+    if line.free_from > line.case.event.end:
         return line.free_from
+    return max(map(_last_move, line.case.event.manoeuvres))
+
+
+def _last_move(manoeuvre: Manoeuvre) -> float:
     moving = [
         n
         for n, value in enumerate(manoeuvre.values)

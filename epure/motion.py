@@ -1,5 +1,6 @@
 """The figures of a surge, whoever worked them out."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Literal, NamedTuple, Self
 
@@ -16,6 +17,8 @@ Status = Literal["ok", "drained", "overtopped", "collapsed"]
 _RIPPLE = 1e-3
 # Levels closer than this many metres differ by rounding alone.
 STILL = 1e-9
+# A tank that hardly moves is judged as if it swung by this share of the widest swing.
+_LEAST_SHARE = 0.02
 
 
 class Extremes(NamedTuple):
@@ -42,16 +45,17 @@ class Turn(NamedTuple):
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class Motion:
+class TankMotion:
     """Arrays with one entry per instant, in SI units. Tunnel flow is positive as the turbines drive it.
 
-    `levels` has those of each well, the tank's last, and `well_heads` their heads, which differ under an air
-    cushion. `head` is the head under the tank. It and
+    `levels` has those of each well, the main one's last, and `well_heads` their heads, which differ under an
+    air cushion. `head` is the head under the tank, and `inflow` what it gains before any spill. These and
     `turbine_flow` are those just after any jump, while `head_extremes` counts both sides of one.
     `free_from` is when the last manoeuvre or spill ends. `branch_flows` has a column for each of two
-    branches, or is None.
+    branches, or is None. `air_volume` is the greatest.
     """
 
+    name: str
     t: Array
     flow: Array
     levels: tuple[Array, ...]
@@ -59,11 +63,11 @@ class Motion:
     head: Array
     head_extremes: Extremes
     turbine_flow: Array
+    inflow: Array
     free_from: float
     branch_flows: Array | None
     spilled_volume: float
-    status: Status
-    warnings: list[Caution]
+    air_volume: float | None
 
     @property
     def level(self) -> Array:
@@ -116,7 +120,7 @@ class Motion:
 
         A turn is timed by the instant at which the inflow changes sign, which falls between vertices.
         """
-        inflow = self.flow - self.turbine_flow
+        inflow = self.inflow
         n = np.flatnonzero((np.diff(inflow > 0) != 0) & (self.t[1:] > self.free_from))
         reversals = self.t[n] + (self.t[n + 1] - self.t[n]) * inflow[n] / (inflow[n] - inflow[n + 1])
         nearest = {np.abs(reversals - turn.t).argmin() for turn in self.free_turns} if len(n) else set()
@@ -141,17 +145,15 @@ class Motion:
             head=self.head * level,
             head_extremes=Extremes(high * level, high_at, low * level, low_at),
             turbine_flow=self.turbine_flow * flow,
+            inflow=self.inflow * flow,
             branch_flows=None if self.branch_flows is None else self.branch_flows * flow,
             spilled_volume=self.spilled_volume * flow,
+            air_volume=self.air_volume and self.air_volume * flow,
         )
 
-    def to_dict(self, points: bool = True) -> dict[str, Any]:
-        """What `epure run --json` prints."""
+    def figures(self) -> dict[str, Any]:
         riser = self.riser_extremes
-        summary = {
-            "status": self.status,
-            "warnings": [*map(str, self.warnings)],
-            "warning_kinds": [each.kind for each in self.warnings],
+        return {
             "level": self.extremes._asdict(),
             "head": self.head_extremes._asdict(),
             "riser_level": riser and riser._asdict(),
@@ -159,12 +161,12 @@ class Motion:
             "turns": [turn._asdict() for turn in self.turns],
             "period": self.period,
         }
-        if not points:
-            return summary
+
+    def points(self) -> list[dict[str, Any]]:
         keys = ("t", "flow", "level", "riser_level", "branch_flows", "head", "turbine_flow")
         columns = [getattr(self, key) for key in keys]
         lists = [[None] * len(self.t) if column is None else column.tolist() for column in columns]
-        return summary | {"points": [dict(zip(keys, row, strict=True)) for row in zip(*lists, strict=True)]}
+        return [dict(zip(keys, row, strict=True)) for row in zip(*lists, strict=True)]
 
     def table(self) -> dict[str, Array]:
         """A column for each quantity, and a row for each instant: `pandas.DataFrame(motion.table())`."""
@@ -175,15 +177,74 @@ class Motion:
             columns |= {f"branch_flow_{n}": flows for n, flows in enumerate(self.branch_flows.T, 1)}
         return columns | {"head": self.head, "turbine_flow": self.turbine_flow}
 
+    def __repr__(self) -> str:
+        return f"<TankMotion {self.name!r}: {_in_words(self.extremes)}>"
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Motion(TankMotion):
+    """That of a plant: of each of its `tanks` by name, and as its own figures those of the main one."""
+
+    tanks: dict[str, TankMotion]
+    status: Status
+    warnings: list[Caution]
+
+    @staticmethod
+    def of(tanks: Sequence[TankMotion], main: str, status: Status) -> "Motion":
+        by_name = {tank.name: tank for tank in tanks}
+        return Motion(**vars(by_name[main]), tanks=by_name, status=status, warnings=[])
+
+    def about(self, tank: str) -> Self:
+        """With another tank for the main one."""
+        return replace(self, **vars(self.tanks[tank]))
+
+    def measure_of(self, tank: str) -> float:
+        """The swing that an error in a tank's level is compared with."""
+        widest = max(each.swing for each in self.tanks.values())
+        return max(self.tanks[tank].swing, _LEAST_SHARE * widest, 1000 * STILL)
+
+    def by_head(self) -> Self:
+        return replace(super().by_head(), tanks={name: each.by_head() for name, each in self.tanks.items()})
+
+    def scaled(self, level: float, flow: float) -> Self:
+        tanks = {name: each.scaled(level, flow) for name, each in self.tanks.items()}
+        return replace(super().scaled(level, flow), tanks=tanks)
+
+    def to_dict(self, points: bool = True) -> dict[str, Any]:
+        """What `epure run --json` prints."""
+        tanks = [
+            {"name": name, **tank.figures(), "air_volume": tank.air_volume}
+            for name, tank in self.tanks.items()
+        ]
+        summary = {
+            "status": self.status,
+            "warnings": [*map(str, self.warnings)],
+            "warning_kinds": [each.kind for each in self.warnings],
+            **self.figures(),
+            "tanks": tanks,
+        }
+        return summary | {"points": self.points()} if points else summary
+
+    def table(self) -> dict[str, Array]:
+        """With several tanks, the columns of each follow, as "level of Left" and so on."""
+        columns = super().table()
+        for name, tank in self.tanks.items() if len(self.tanks) > 1 else ():
+            columns |= {f"{key} of {name}": each for key, each in tank.table().items() if key != "t"}
+        return columns
+
     def _repr_html_(self) -> str:
-        found = {"level": self.extremes, "riser_level": self.riser_extremes, "head": self.head_extremes}
-        rows = [(name, *extremes) for name, extremes in found.items() if extremes]
+        rows = []
+        for name, tank in self.tanks.items():
+            found = {"level": tank.extremes, "riser_level": tank.riser_extremes, "head": tank.head_extremes}
+            whose = f" of {name}" if len(self.tanks) > 1 else ""
+            rows += [(key + whose, *extremes) for key, extremes in found.items() if extremes]
         columns = zip(("", *Extremes._fields), zip(*rows, strict=True), strict=True)
         return as_html(f"{self.status}; in metres and seconds", dict(columns))
 
     def __repr__(self) -> str:
-        high, high_at, low, low_at = self.extremes
-        return (
-            f"<{type(self).__name__} {self.status}: highest {high:.3f} m at {high_at:g} s,"
-            f" lowest {low:.3f} m at {low_at:g} s>"
-        )
+        return f"<{type(self).__name__} {self.status}: {_in_words(self.extremes)}>"
+
+
+def _in_words(extremes: Extremes) -> str:
+    high, high_at, low, low_at = extremes
+    return f"highest {high:.3f} m at {high_at:g} s, lowest {low:.3f} m at {low_at:g} s"

@@ -123,7 +123,7 @@ def two_sheets(pool: ProcessPoolExecutor) -> None:
 
 def paper_work(result: epure.Construction) -> list[float]:
     """The median arrow cd up to the first turn, the mean and the most moves a segment."""
-    steps, until = result.fair_copy.line.steps, result.turns[0].t if result.turns else math.inf
+    steps, until = result.fair_copy.of().line.steps, result.turns[0].t if result.turns else math.inf
     moves = [len(step.moves) for step in steps]
     arrow = statistics.median(abs(step.final.filling.volumes[-1].dy) for step in steps if step.t < until)
     return [arrow, statistics.mean(moves), max(moves)]

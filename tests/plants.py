@@ -133,7 +133,7 @@ def fitted_plant(rng, layout, tank, fittings):
     keys = random_plant(rng, layout, tank)
     case = epure.build_case(keys)
     flow, surge = case.full_flow, estimates.level_size(case)
-    rows, static = keys["manoeuvre"]["flow"], case.plant.tunnels.steady_level(0.0)
+    rows, static = keys["manoeuvre"]["flow"], case.site.steady_level(0.0)
     governed = {"gate", "power"} & {*fittings}
     sense = -1 if "tailrace" in fittings else 1
     if "rough" in fittings:
@@ -151,20 +151,18 @@ def fitted_plant(rng, layout, tank, fittings):
         if "crest" in each:
             each["crest"] += max(
                 0,
-                case.plant.tunnels.steady_level(
-                    1.2 * min(sense * (abs(q) if governed else q) for _, q in rows)
-                )
+                case.site.steady_level(1.2 * min(sense * (abs(q) if governed else q) for _, q in rows))
                 - static,
             )
     if "air" in fittings:
-        section, head = estimates.mean_area(case), 10 * surge + 20
+        section, head = estimates.mean_area(case.site), 10 * surge + 20
         keys.pop("weir", None)
         if "riser" in keys:
             keys["riser"] = {"area": keys["riser"]["area"]}
         keys["tank"] = {"area": 10 * section, "side": keys["tank"].get("side")}
         keys["air"] = {"level": static - head, "volume": 1.4 * head * section * rng.uniform(0.8, 1.5)}
     if governed:
-        head = max(surge, estimates.throttle_loss(case)) * _between(rng, 6, 40)
+        head = max(surge, estimates.throttle_loss(case.site)) * _between(rng, 6, 40)
         water = {"tailwater" if sense > 0 else "headwater": static - sense * head}
         keys["turbine"] = water | {
             "flow": flow,
@@ -216,9 +214,11 @@ UNUSUAL = {
 def water_imbalance(result):
     """Inflow less turbined, spilled and stored, in % of the volume that moved in or out of the tank."""
     case, dt = result.case, np.diff(result.t)
-    turbined = np.interp(result.t[:-1] + dt / 2, case.manoeuvre.times, case.manoeuvre.values)
+    turbined = np.interp(
+        result.t[:-1] + dt / 2, case.site.offtake.manoeuvre.times, case.site.offtake.manoeuvre.values
+    )
     net = (result.flow[1:] + result.flow[:-1]) / 2 - turbined
-    wells = zip(case.plant.wells, result.levels, strict=True)
+    wells = zip(case.site.tank.wells, result.levels, strict=True)
     stored = sum(well.volume(levels[-1]) - well.volume(levels[0]) for well, levels in wells)
     return 100 * abs(net @ dt - stored - result.spilled_volume) / (np.abs(net) @ dt)
 

@@ -11,7 +11,9 @@ from epure.case.loading import (
     template,
     with_values,
 )
-from epure.case.model import Case, Event, Plant
+from epure.case.model import Case, Event
+from epure.case.plant import Plant
+from epure.case.site import Site
 
 __all__ = [
     "HISTORICAL",
@@ -19,6 +21,7 @@ __all__ = [
     "CaseLike",
     "Event",
     "Plant",
+    "Site",
     "as_case",
     "build_case",
     "historical_case",

@@ -63,7 +63,7 @@ def build_case(keys: Mapping[str, object], *, folder: PathLike = ".") -> Case:
     """A case from a dictionary with the keys of a case file. File names in it count from `folder`."""
     reading = Reading(Path(folder))
     try:
-        case = read_case(keys, reading)
+        case = read_case(keys, reading).altered()
         # A study tells by how much a tank fails, even one that is too short to start in.
         refuse_impossible(case.prolonged() if any(spelt(key) == "study" for key in keys) else case)
     except InputError as error:
@@ -118,7 +118,7 @@ def _limits(keys: Mapping[str, object], name: str, folder: Path) -> dict[str, fl
     if not isinstance(table, Mapping):
         return {}
     try:
-        well = read_well(Keys(table, name, (*WELL_KEYS, *CREST_KEYS, "side"), Reading(folder)), "")
+        well = read_well(Keys(table, name, (*WELL_KEYS, *CREST_KEYS, "side"), Reading(folder)), name, "")
     except InputError:
         return {}
     limits = {f"{name}.bottom": well.bottom, f"{name}.top": well.top}

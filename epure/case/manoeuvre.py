@@ -87,6 +87,9 @@ class Manoeuvre(Struct, frozen=True):
         """All the changes added up, whatever their sense."""
         return sum(abs(b - a) for a, b in pairwise(self.values))
 
+    def times_as_much(self, factor: float) -> "Manoeuvre":
+        return Manoeuvre(self.times, tuple(factor * value for value in self.values))
+
     def _between(self, row: int, time: float) -> float:
         if row == 0:
             return self.values[0]
@@ -110,7 +113,7 @@ def read_manoeuvre(keys: Keys) -> tuple[str, Manoeuvre, float | None]:
     if kind != "flow":
         keys.forbid(["full_flow"], f"goes with flow; with {kind}, give turbine.flow")
     full = keys.positive("full_flow", "m^3/s") if "full_flow" in keys else None
-    manoeuvre = _summed([_schedule(unit, kind, kind, full) for unit in units])
+    manoeuvre = summed([_schedule(unit, kind, kind, full) for unit in units])
     if kind == "flow" and units == [keys]:
         _doubt_flows(keys, manoeuvre.values, full)
     if kind == "opening" and (widest := max(manoeuvre.values)) > 1 + 1e-9:
@@ -153,15 +156,25 @@ def _schedule(keys: Keys, key: str, kind: str, full: float | None) -> Manoeuvre:
     return Manoeuvre(times, values)
 
 
-def _summed(units: Sequence[Manoeuvre]) -> Manoeuvre:
-    if len(units) == 1:
-        return units[0]
+def aligned(manoeuvres: Sequence[Manoeuvre]) -> list[Manoeuvre]:
+    """The same, each with a row wherever any has one."""
+    if len(manoeuvres) == 1:
+        return list(manoeuvres)
     rows = dict.fromkeys(
-        (time, math.fsum(side(unit, time) for unit in units))
-        for time in sorted({time for unit in units for time in unit.times})
+        (time, *(side(each, time) for each in manoeuvres))
+        for time in sorted({time for each in manoeuvres for time in each.times})
         for side in (Manoeuvre.before, Manoeuvre.after)
     )
-    return Manoeuvre(*zip(*rows, strict=True))
+    times, *columns = zip(*rows, strict=True)
+    return [Manoeuvre(times, values) for values in columns]
+
+
+def summed(manoeuvres: Sequence[Manoeuvre]) -> Manoeuvre:
+    if len(manoeuvres) == 1:
+        return manoeuvres[0]
+    alike = aligned(manoeuvres)
+    sums = map(math.fsum, zip(*(each.values for each in alike), strict=True))
+    return Manoeuvre(*zip(*dict.fromkeys(zip(alike[0].times, sums, strict=True)), strict=True))
 
 
 def _doubt_flows(keys: Keys, flows: Sequence[float], full: float | None) -> None:

@@ -1,6 +1,5 @@
 """A case: a plant, and what happens to it."""
 
-import math
 from collections.abc import Mapping
 from functools import cached_property
 from pathlib import Path
@@ -12,13 +11,9 @@ from msgspec.structs import replace
 from epure.case.editing import listed
 from epure.case.keys import Account, is_within
 from epure.case.manoeuvre import Manoeuvre
-from epure.case.parts.air import Air, closed
-from epure.case.parts.crests import Crest
-from epure.case.parts.part import Part
-from epure.case.parts.throttle import Throttle
-from epure.case.parts.tunnels import Tunnels
-from epure.case.parts.turbines import Turbines
-from epure.case.parts.wells import Well
+from epure.case.plant import Plant
+from epure.case.site import Site
+from epure.case.steady import Steady, carrying, steady_flow, steady_state
 from epure.case.study_terms import StudyTerms
 from epure.wording.cautions import Caution
 from epure.wording.units import SI, Units
@@ -29,38 +24,27 @@ _MOST_SETTINGS = 12
 SHEETS = ("article", "working")
 
 
-class Plant(Struct, frozen=True, kw_only=True):
-    """The well that is open to the tunnel comes first, and the tank last."""
-
-    gravity: float
-    tunnels: Tunnels
-    wells: tuple[Well, ...]
-    throttle: Throttle | None
-    crests: tuple[Crest, ...]
-    turbines: Turbines
-    air: Air | None = None
-
-    @property
-    def parts(self) -> list[Part]:
-        return [p for p in (self.tunnels, *self.wells[::-1], self.throttle, *self.crests, self.turbines) if p]
-
-    @property
-    def alpha(self) -> float:
-        """The article's α = g f / L, for all the tunnels together."""
-        return self.gravity / self.tunnels.inertia
-
-    def natural_period(self, area: float) -> float:
-        """Of frictionless oscillations in a tank of this constant section."""
-        return 2 * math.pi * math.sqrt(area / self.alpha)
-
-
 class Event(Struct, frozen=True):
-    """A manoeuvre, with how long to follow it, in what steps and on which sheet, where the user has said."""
+    """A manoeuvre for each of the turbines; and how long, in what steps and on which sheet to follow them."""
 
-    manoeuvre: Manoeuvre
+    manoeuvres: tuple[Manoeuvre, ...]
     duration: float | None = None
     steps: tuple[tuple[float, float], ...] = ()
     sheet: str | None = None
+
+    @property
+    def corners(self) -> list[float]:
+        return sorted({time for manoeuvre in self.manoeuvres for time in manoeuvre.corners})
+
+    @property
+    def end(self) -> float:
+        return max(manoeuvre.end for manoeuvre in self.manoeuvres)
+
+    def before(self, time: float) -> list[float]:
+        return [manoeuvre.before(time) for manoeuvre in self.manoeuvres]
+
+    def after(self, time: float) -> list[float]:
+        return [manoeuvre.after(time) for manoeuvre in self.manoeuvres]
 
 
 class Case(Struct, frozen=True, kw_only=True, dict=True):
@@ -83,54 +67,78 @@ class Case(Struct, frozen=True, kw_only=True, dict=True):
     historical: str | None = None
     units: Units = SI
 
-    @property
-    def manoeuvre(self) -> Manoeuvre:
-        return self.event.manoeuvre
-
     def gives(self, path: str) -> bool:
         """Whether a key or a table, such as "study.cover", was typed."""
         return any(is_within(typed, path) for typed, _ in listed(self.keys))
 
+    @property
+    def is_typed_as_network(self) -> bool:
+        return self.gives("tank[1]")
+
+    @property
+    def has_own_manoeuvre(self) -> bool:
+        """A study's file need not."""
+        return self.gives("turbine[1].manoeuvre" if self.is_typed_as_network else "manoeuvre")
+
     @cached_property
-    def flows(self) -> Manoeuvre:
-        """The manoeuvre in steady flows toward the tank: as set, unless the turbines feel the head."""
-        turbines, values = self.plant.turbines, self.manoeuvre.values
-        known = sorted(set(values))
-        if turbines.kind != "flow":
+    def start(self) -> Steady:
+        return steady_state(self.plant, [manoeuvre.values[0] for manoeuvre in self.event.manoeuvres])
+
+    @cached_property
+    def turbine_flows(self) -> tuple[Manoeuvre, ...]:
+        """Each manoeuvre in steady flows: as set, unless the turbines feel the head."""
+
+        def in_flows(number: int, manoeuvre: Manoeuvre) -> Manoeuvre:
+            if not self.plant.turbines[number].feels_head:
+                return manoeuvre
+            values, known = manoeuvre.values, sorted(set(manoeuvre.values))
             known = sorted({values[0], values[-1], known[-1], *known[:: 1 + len(known) // _MOST_SETTINGS]})
-        flows = [turbines.steady_flow(setting, self.plant.tunnels.steady_level) for setting in known]
-        return Manoeuvre(self.manoeuvre.times, tuple((np.interp(values, known, flows) + 0.0).tolist()))
+            flows = [steady_flow(self.plant, self.start.turbine_flows, number, each) for each in known]
+            return Manoeuvre(manoeuvre.times, tuple(np.interp(values, known, flows).tolist()))
+
+        return tuple(in_flows(*numbered) for numbered in enumerate(self.event.manoeuvres))
+
+    @cached_property
+    def sites(self) -> list[Site]:
+        """One for each tank."""
+        plant, manoeuvres = self.plant, self.event.manoeuvres
+        rest = steady_state(plant, [manoeuvre.values[-1] for manoeuvre in manoeuvres])
+        return [Site(plant, tank, manoeuvres, self.turbine_flows, self.start, rest) for tank in plant.tanks]
+
+    @cached_property
+    def site(self) -> Site:
+        """That of the main tank."""
+        return next(site for site in self.sites if site.tank is self.plant.main_tank)
+
+    @property
+    def full_flows(self) -> list[float]:
+        """Of each of the turbines."""
+        pairs = zip(self.plant.turbines, self.turbine_flows, strict=True)
+        return [turbines.rated_flow or max(map(abs, flows.values)) for turbines, flows in pairs]
 
     @property
     def full_flow(self) -> float:
-        return self.plant.turbines.rated_flow or max(map(abs, self.flows.values))
+        return sum(self.full_flows)
 
     @property
-    def starting_head(self) -> float:
-        return self.plant.tunnels.steady_level(self.flows.values[0])
+    def is_governed(self) -> bool:
+        """Whether any turbines keep a power, and so may feed a swing."""
+        return any(turbines.kind == "power" for turbines in self.plant.turbines)
 
     def prolonged(self) -> "Case":
         """With walls that go on past every floor and top."""
-        wells = tuple(replace(well.water, bottom=-math.inf, top=math.inf) for well in self.plant.wells)
-        return replace(
-            self,
-            plant=replace(
-                self.plant,
-                wells=wells,
-                crests=tuple(
-                    replace(crest, well=wells[self.plant.wells.index(crest.well)])
-                    for crest in self.plant.crests
-                ),
-            ),
-        ).altered()
+        return self.altered(replace(self.plant, tanks=tuple(tank.prolonged() for tank in self.plant.tanks)))
 
-    def altered(self, tunnels: Tunnels | None = None, event: Event | None = None) -> "Case":
-        """With its air, if any, at the pressure that then balances the starting head."""
-        case = replace(
-            self, plant=replace(self.plant, tunnels=tunnels or self.plant.tunnels), event=event or self.event
+    def altered(self, plant: Plant | None = None, event: Event | None = None) -> "Case":
+        """With the gross heads that it then has, and its air at the pressure that balances the start."""
+        plant = plant or self.plant
+        still = carrying(plant, [0.0] * len(plant.turbines)).heads
+        turbines = tuple(
+            replace(each, gross=each.available(still)) if each.has_known_head else each
+            for each in plant.turbines
         )
-        if air := case.plant.air:
-            *others, tank = case.plant.wells
-            wells = (*others, closed(tank.water, air, case.starting_head))
-            return replace(case, plant=replace(case.plant, wells=wells))
-        return case
+        case = replace(self, plant=replace(plant, turbines=turbines), event=event or self.event)
+        if not any(tank.air for tank in plant.tanks):
+            return case
+        tanks = tuple(tank.charged(case.start.heads[tank.name]) for tank in plant.tanks)
+        return replace(case, plant=replace(case.plant, tanks=tanks))

@@ -6,14 +6,9 @@ from msgspec.structs import replace
 
 from epure.case.editing import copied
 from epure.case.keys import Keys, Reading, spelt
-from epure.case.manoeuvre import MANOEUVRE_KEYS, TIME, Manoeuvre, read_manoeuvre
-from epure.case.model import SHEETS, Case, Event, Plant
-from epure.case.parts.air import read_air
-from epure.case.parts.crests import CREST_KEYS, Rim, Weir, read_crest
-from epure.case.parts.throttle import read_throttle
-from epure.case.parts.tunnels import read_tunnels
-from epure.case.parts.turbines import read_turbines
-from epure.case.parts.wells import WELL_KEYS, read_well
+from epure.case.manoeuvre import TIME, Manoeuvre
+from epure.case.model import SHEETS, Case, Event
+from epure.case.short_form import SHORT_KEYS, read_short_form
 from epure.case.study_terms import StudyTerms, read_study_terms
 from epure.errors import InputError, suggestion
 from epure.reading.columns import Column
@@ -21,29 +16,29 @@ from epure.reading.quantities import positive
 
 FORMAT = 1
 
-_TOP = ("format", "title", "gravity", "viscosity", "assumed", "reservoir", "tunnel", "branch")
-_TOP_TABLES = ("tank", "throttle", "weir", "riser", "air", "turbine", "manoeuvre", "run", "study")
-_SENSES = {"upstream": 1, "downstream": -1}
+_TOP = ("format", "title", "gravity", "viscosity", "assumed", *SHORT_KEYS, "run", "study")
 _STEP = Column("step", "s")
 
 
 def read_case(values: Mapping[str, object], reading: Reading) -> Case:
+    """As typed: it is yet to be `altered`, which charges its air."""
     _check_format(values)
-    keys = Keys(values, "", _TOP + _TOP_TABLES, reading)
+    keys = Keys(values, "", _TOP, reading)
     terms = _study_terms(keys, reading) if "study" in keys else StudyTerms()
-    kind, manoeuvre, full_flow = read_manoeuvre(keys.table("manoeuvre", MANOEUVRE_KEYS))
+    gravity = keys.positive("gravity", "m/s^2") if "gravity" in keys else 9.81
+    plant, manoeuvres = read_short_form(keys, gravity)
     return Case(
         title=keys.text("title"),
         assumed=keys.texts("assumed"),
-        plant=_plant(keys, kind, full_flow),
-        event=_event(keys, manoeuvre),
+        plant=plant,
+        event=_event(keys, manoeuvres),
         study_terms=terms,
         keys=copied(values),
         folder=reading.folder.absolute(),
         files=tuple(reading.files),
         accounts=tuple(reading.accounts),
         slips=tuple(reading.doubts),
-    ).altered()
+    )
 
 
 def _study_terms(keys: Keys, reading: Reading) -> StudyTerms:
@@ -96,50 +91,14 @@ def _check_format(values: object) -> None:
             raise InputError(f"format = {number!r}: this épure reads format {FORMAT}; {advice}")
 
 
-def _plant(keys: Keys, kind: str, full_flow: float | None) -> Plant:
-    gravity = keys.positive("gravity", "m/s^2") if "gravity" in keys else 9.81
-    tunnels = read_tunnels(keys, gravity)
-    tank_keys = keys.table("tank", (*WELL_KEYS, "side"))
-    tank = read_well(tank_keys, "″" if "riser" in keys else "")
-    wells, throttle = [tank], read_throttle(keys, gravity, tank)
-    crests = [read_crest(Weir, table, tank, gravity) for table in keys.if_given("weir", CREST_KEYS)]
-    for table in keys.if_given("riser", WELL_KEYS + CREST_KEYS):
-        wells.insert(0, read_well(table, "′"))
-        if any(key in table for key in CREST_KEYS):
-            crests.append(read_crest(Rim, table, wells[0], gravity))
-        if not (throttle and throttle.inflow and throttle.outflow):
-            raise InputError("riser needs a [throttle] with a loss both ways, between it and the tank")
-    if (air := read_air(keys, tank)) and crests:
-        raise InputError(
-            f"{crests[0].name}.crest cannot go with [air]: a closed tank has no crest to spill over"
-        )
-    static = tunnels.steady_level(0.0)
-    return Plant(
-        gravity=gravity,
-        tunnels=tunnels,
-        wells=tuple(wells),
-        throttle=throttle,
-        crests=tuple(crests),
-        turbines=read_turbines(keys, kind, full_flow, _sense(tank_keys), static, gravity),
-        air=air,
-    )
-
-
-def _sense(tank: Keys) -> int:
-    side = tank.text("side").strip().lower() or "upstream"
-    if side not in _SENSES:
-        raise InputError(f"tank.side = '{side[:40]}' is unknown; {suggestion(side, _SENSES)}")
-    return _SENSES[side]
-
-
-def _event(keys: Keys, manoeuvre: Manoeuvre) -> Event:
+def _event(keys: Keys, manoeuvres: tuple[Manoeuvre, ...]) -> Event:
     for run in keys.if_given("run", ("duration", "steps", "sheet")):
         duration = run.positive("duration", "s") if "duration" in run else None
         sheet = run.text("sheet").strip().lower() if "sheet" in run else None
         if sheet is not None and sheet not in SHEETS:
             raise InputError(f"run.sheet = '{sheet[:40]}' is unknown; {suggestion(sheet, SHEETS)}")
-        return Event(manoeuvre, duration, _steps(run) if "steps" in run else (), sheet)
-    return Event(manoeuvre)
+        return Event(manoeuvres, duration, _steps(run) if "steps" in run else (), sheet)
+    return Event(manoeuvres)
 
 
 def _steps(keys: Keys) -> tuple[tuple[float, float], ...]:

@@ -1,19 +1,21 @@
 """The `[study]` table: the conditions that a tank is to be tried in, and what is asked of it."""
 
+from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 from msgspec import Struct
 
-from epure.case.keys import Keys
+from epure.case.keys import Keys, spelt
 from epure.case.manoeuvre import MANOEUVRE_KEYS, Manoeuvre, read_manoeuvre, read_second_manoeuvre
 from epure.errors import InputError
 from epure.reading.quantities import quantity
 from epure.wording.cautions import Caution
+from epure.wording.units import Flow, Level, Volume
 
 _CONDITIONS = ("levels", "losses", "flow", "part_flow", "closing", "opening", "pump_flow", "pump_reversals")
 _LIMITS = ("freeboard", "cover", "combined", "thoma", "max_head", "min_head", "max_spill")
 STUDY_KEYS = (*_CONDITIONS, *_LIMITS, "skip", "case")
-MOST_CASES = 200
+MOST_CASES, EVERY_TANK = 200, ""
 _USUAL_THOMA = 1.5
 # Beyond this multiple, a loss was probably typed in % or in metres.
 _GREATEST_MULTIPLE = 10
@@ -22,8 +24,8 @@ _GREATEST_MULTIPLE = 10
 class Margins(NamedTuple):
     """Metres to keep below a top, and above a floor."""
 
-    freeboard: float = 0.0
-    cover: float = 0.0
+    freeboard: Level = 0.0
+    cover: Level = 0.0
 
 
 class OwnCase(NamedTuple):
@@ -37,23 +39,25 @@ class OwnCase(NamedTuple):
 class StudyTerms(Struct, frozen=True, kw_only=True):
     """What is None or empty was not given. `combined` has the margins for two manoeuvres.
 
+    Limits of head and of spill go by the tank's name, or by `EVERY_TANK`.
+
     Only a study is refused for the table's `fault`, or warned of its `slips`.
     """
 
-    levels: tuple[float, ...] = ()
+    levels: tuple[Level, ...] = ()
     losses: tuple[float, ...] = ()
-    flow: float | None = None
-    part_flow: float = 0.0
+    flow: Flow | None = None
+    part_flow: Flow = 0.0
     closing: float | None = None
     opening: float | None = None
-    pump_flow: float | None = None
+    pump_flow: Flow | None = None
     pump_reversals: bool = False
     margins: Margins = Margins()
     combined: Margins = Margins()
     thoma: float = _USUAL_THOMA
-    max_head: float | None = None
-    min_head: float | None = None
-    max_spill: float | None = None
+    max_head: Mapping[str, Level] = {}
+    min_head: Mapping[str, Level] = {}
+    max_spill: Mapping[str, Volume] = {}
     skip: tuple[str, ...] = ()
     own: tuple[OwnCase, ...] = ()
     slips: tuple[Caution, ...] = ()
@@ -84,12 +88,25 @@ def read_study_terms(top: Keys) -> StudyTerms:
         margins=margins,
         combined=combined,
         thoma=keys.zero_or_more("thoma", "") if "thoma" in keys else _USUAL_THOMA,
-        max_head=keys.number("max_head", "m") if "max_head" in keys else None,
-        min_head=keys.number("min_head", "m") if "min_head" in keys else None,
-        max_spill=given("max_spill", "m^3"),
+        max_head=_by_tank(keys, "max_head", lambda keys, key: keys.number(key, "m")),
+        min_head=_by_tank(keys, "min_head", lambda keys, key: keys.number(key, "m")),
+        max_spill=_by_tank(keys, "max_spill", lambda keys, key: keys.zero_or_more(key, "m^3")),
         skip=_skipped(keys),
         own=_own_cases(keys) if "case" in keys else (),
     )
+
+
+def limit_for(tank: str, limits: Mapping[str, float], default: float) -> float:
+    return limits.get(spelt(tank), limits.get(EVERY_TANK, default))
+
+
+def _by_tank(keys: Keys, key: str, read: Callable[[Keys, str], float]) -> dict[str, float]:
+    if key not in keys:
+        return {}
+    if not isinstance(by_name := keys.value(key), Mapping):
+        return {EVERY_TANK: read(keys, key)}
+    table = keys.table(key, map(spelt, by_name))
+    return {name: read(table, name) for name in map(spelt, by_name) if name in table}
 
 
 def _ends(keys: Keys, key: str, unit: str) -> tuple[float, ...]:

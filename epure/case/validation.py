@@ -5,8 +5,10 @@ from collections.abc import Iterator
 from epure.case import estimates
 from epure.case.model import Case
 from epure.case.parts.part import Duty
-from epure.case.parts.turbines import Governor
+from epure.case.parts.turbines import Governor, Turbines
+from epure.case.site import Site
 from epure.case.stability import stability
+from epure.case.steady import carrying
 from epure.errors import InputError
 from epure.wording.cautions import Caution
 
@@ -16,71 +18,124 @@ _HIGHEST_LEVEL = 1e6
 _LEAST_CHANGE = 1e-6
 # In m/s: under a hundredth of the speed in any working tunnel.
 _CRAWL = 0.006
+_WAVE_SPEED = 1000.0
+# Against a wave period 4L/a this many times shorter, elasticity lengthens the period by about 2 %.
+_RIGID_RATIO = 4.5
 
 
 def refuse_impossible(case: Case) -> None:
-    _refuse_out_of_range(case)
-    duty = _duty(case)
-    for fault in (fault for part in case.plant.parts for fault in part.faults(duty)):
+    for fault in _faults(case):
         raise InputError(fault)
-    turbines, setting = case.plant.turbines, case.manoeuvre.values[0]
-    if turbines.available(case.starting_head) <= turbines.least_available(setting) + 1e-6:
-        raise InputError(f"manoeuvre.power starts at {setting / 1e6:g} MW, which no steady flow can give")
 
 
 def doubts(case: Case) -> list[Caution]:
-    duty = _duty(case)
-    return [
-        *case.slips,
-        *([Caution("study_unread", fault=case.study_terms.fault)] if case.study_terms.fault else []),
-        *(doubt for part in case.plant.parts for doubt in part.doubts(duty)),
-        *_governing(case),
-        *_instability(case),
-    ]
+    found = list(case.slips)
+    if case.study_terms.fault:
+        found.append(Caution("study_unread", fault=case.study_terms.fault))
+    found += (doubt for tunnel in case.plant.tunnels for doubt in tunnel.doubts())
+    for site in case.sites:
+        duty = _duty(case, site)
+        found += (in_tank(site, doubt) for doubt in (*_elasticity(site, duty), *site.tank.doubts(duty)))
+    for number, turbines in enumerate(case.plant.turbines):
+        site = next(site for site in case.sites if site.tank.name in (turbines.source, turbines.target))
+        for doubt in (*turbines.doubts(_duty(case, site)), *_governing(case, site, number)):
+            found.append(
+                Caution("at", place=turbines.key, caution=doubt) if case.turbine_flows[1:] else doubt
+            )
+    return [*found, *_instability(case)]
 
 
-def _governing(case: Case) -> Iterator[Caution]:
-    plant, turbines = case.plant, case.plant.turbines
+def in_tank(site: Site, caution: Caution) -> Caution:
+    """With the tank's name, where there are several."""
+    return Caution("at", place=site.tank.name, caution=caution) if len(site.plant.tanks) > 1 else caution
+
+
+def _faults(case: Case) -> Iterator[str]:
+    plant = case.plant
+    yield from _out_of_range(case)
+    for way in map(plant.way_to, plant.second_intakes):
+        is_lossless = not any(link.tunnel.resistance for link in way)
+        if is_lossless and plant.levels[way[0].near] != plant.levels[way[-1].far]:
+            keys = " or ".join(f"{link.tunnel.key}.loss" for link in way)
+            yield f"with no {keys}, intakes at two levels have no steady state"
+    for site in case.sites:
+        for fault in site.tank.faults(_duty(case, site)):
+            yield f"{site.tank.name}: {fault}" if len(plant.tanks) > 1 else fault
+    for turbines, manoeuvre in zip(plant.turbines, case.event.manoeuvres, strict=True):
+        if turbines.gross <= 0:
+            yield _uphill(case, turbines)
+        setting = manoeuvre.values[0]
+        least = turbines.least_available(setting)
+        if turbines.feels_head and turbines.available(case.start.heads) <= least + 1e-6:
+            key = turbines.setting_key
+            yield f"{key} starts at {setting / 1e6:g} MW, which no steady flow can give"
+
+
+def _uphill(case: Case, turbines: Turbines) -> str:
+    for water, side in (("tailwater", "below"), ("headwater", "above")):
+        if water in turbines.given:
+            return f"turbine.{water} ({turbines.given[water]:g} m) must be {side} the static level"
+    return (
+        f"{turbines.key}: at rest, '{turbines.source}' must stand above '{turbines.target}'; pumps are"
+        " turbines with a negative flow"
+    )
+
+
+def _elasticity(site: Site, duty: Duty) -> Iterator[Caution]:
+    length = sum(link.tunnel.length for link in site.plant.way_to(site.link))
+    if len(site.branches) > 1:
+        length = max(each.tunnel.length for each in site.branches) + (site.trunk.length if site.trunk else 0)
+    if duty.period < _RIGID_RATIO * (wave_period := 4 * length / _WAVE_SPEED):
+        yield Caution("rigid_column", period=duty.period, wave_period=wave_period, speed=_WAVE_SPEED)
+
+
+def _governing(case: Case, site: Site, number: int) -> Iterator[Caution]:
+    turbines, flows = case.plant.turbines[number], list(case.start.turbine_flows)
     if not isinstance(turbines, Governor):
         return
-    power, flow = max(case.manoeuvre.values), max(case.flows.values, key=abs)
-    head = turbines.available(plant.tunnels.steady_level(flow)) - turbines.penstock * flow**2
-    if 0 < abs(flow) < _CRAWL * _duty(case).bore:
+    power, flow = max(case.event.manoeuvres[number].values), max(case.turbine_flows[number].values)
+    flows[number] = flow
+    head = turbines.available(carrying(case.plant, flows).heads) - turbines.penstock * flow**2
+    if 0 < flow < _CRAWL * _duty(case, site).bore:
         yield Caution("power_in_watts", power=f"{power:g}")
-    if turbines.rated_flow and (most := turbines.weight * abs(flow) * head) < 0.9999 * power:
+    if turbines.rated_flow and (most := turbines.weight * flow * head) < 0.9999 * power:
         yield Caution("power_beyond_gate", power=power / 1e6, most=most / 1e6)
-    if len(plant.wells) == 1 and estimates.throttle_loss(case) > turbines.gross / 3:
+    if site.tank.orifice and estimates.throttle_loss(site) > turbines.gross / 3:
         yield Caution("throttle_against_governor")
 
 
 def _instability(case: Case) -> Iterator[Caution]:
-    found, author = stability(case), "Svee" if case.plant.air else "Thoma"
+    found, author = stability(case), "Svee" if case.site.tank.air else "Thoma"
     if found and found.ratio < 1:
-        yield Caution("unstable" if found.ratio else "unstable--always", author=author, **found._asdict())
+        entry = (
+            "unstable--always" if not found.ratio else "unstable--together" if case.sites[1:] else "unstable"
+        )
+        yield Caution(entry, author=author, times=1 / (found.ratio or 1.0), **found._asdict())
 
 
-def _duty(case: Case) -> Duty:
-    tunnels = case.plant.tunnels
-    bore = max(reach.area for tunnel in tunnels.all for reach in tunnel.reaches)
-    return Duty(case.starting_head, case.full_flow, estimates.period(case), tunnels.inertia, bore)
+def _duty(case: Case, site: Site) -> Duty:
+    bore = max(reach.area for tunnel in case.plant.tunnels for reach in tunnel.reaches)
+    period = site.natural_period(estimates.mean_area(site))
+    return Duty(site.start_head, case.full_flow, period, case.plant.gravity / site.alpha, bore)
 
 
-def _refuse_out_of_range(case: Case) -> None:
-    flows = case.flows.values
-    for flow in (min(flows), max(flows)):
-        if not abs(level := case.plant.tunnels.steady_level(flow)) < _HIGHEST_LEVEL:
-            raise InputError(
-                f"the steady level at {flow:g} m³/s would be {level:.3g} m;"
+def _out_of_range(case: Case) -> Iterator[str]:
+    for extreme in (min, max):
+        flows = [extreme(each.values) for each in case.turbine_flows]
+        heads = carrying(case.plant, flows).heads
+        for level in (heads[name] for name in case.plant.tank_named if not abs(heads[name]) < _HIGHEST_LEVEL):
+            yield (
+                f"the steady level at {sum(flows):g} m³/s would be {level:.3g} m;"
                 " check level, loss and manoeuvre.flow"
             )
-    if 0 < case.flows.span < _LEAST_CHANGE * max(_LEAST_CHANGE, *map(abs, flows)):
-        raise InputError(
-            f"manoeuvre.{case.plant.turbines.kind} changes by less than a millionth: too little to draw"
-        )
-    for well in case.plant.wells:
-        for area in (min(well.water.areas), max(well.water.areas)):
-            if not _PERIODS[0] < (period := case.plant.natural_period(area)) < _PERIODS[1]:
-                raise InputError(
-                    f"the period would be {period:.3g} s; check gravity, the tunnel's length and area, and"
-                    f" the {well.name}'s area"
-                )
+    for turbines, own in zip(case.plant.turbines, case.turbine_flows, strict=True):
+        if 0 < own.span < _LEAST_CHANGE * max(_LEAST_CHANGE, *map(abs, own.values)):
+            yield f"{turbines.setting_key} changes by less than a millionth: too little to draw"
+    for site in case.sites:
+        for well in site.tank.wells:
+            for area in (min(well.water.areas), max(well.water.areas)):
+                if not _PERIODS[0] < (period := site.natural_period(area)) < _PERIODS[1]:
+                    yield (
+                        f"the period would be {period:.3g} s; check gravity, the tunnel's length and area,"
+                        f" and the {well.key}'s area"
+                    )

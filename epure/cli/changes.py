@@ -38,11 +38,12 @@ def loaded(source: str, settings: Sequence[str], unused: Unused) -> Case:
 def unused_by_a_run(case: Case, dt: str | None, sheet: str | None) -> Iterator[str]:
     """A file with no reservoir or no manoeuvre borrows them from its study."""
     borrowed = [] if case.gives("reservoir") or case.gives("branch") else ["levels"]
-    if not case.gives("manoeuvre"):
+    if not case.has_own_manoeuvre:
         borrowed += ["flow", "closing"] if case.study_terms.flow else ["flow", "pump_flow"]
     yield from (f"study.{key}" for key in STUDY_KEYS if key not in borrowed) if borrowed else ["study"]
-    yield "air.regulated"
-    yield from _unused_by_turbines({case.plant.turbines.kind})
+    yield from (f"{tank.air.key}.regulated" for tank in case.plant.tanks if tank.air)
+    for turbines in case.plant.turbines:
+        yield from _unused_by_turbines(turbines.key, {turbines.kind})
     if dt is not None:
         yield "run.steps"
     if sheet is not None:
@@ -54,27 +55,30 @@ def unused_by_a_study(case: Case) -> Iterator[str]:
 
     if case.study_terms.fault:
         return
-    families, air = not_skipped(case, families_of(case)), case.plant.air
-    kinds = {family.case.plant.turbines.kind for family in families}
+    families, plant = not_skipped(case, families_of(case)), case.plant
     yield "run"
-    yield from _unused_by_turbines(kinds)
-    if kinds == {"flow"} and case.study_terms.flow is not None:
-        yield "turbine.flow"
-    if case.study_terms.levels and not (air and not air.regulated):
-        yield "reservoir"
-    if case.plant.turbines.other_water is None or not turbine_flow(case):
+    for number, turbines in enumerate(plant.turbines):
+        kinds = {family.case.plant.turbines[number].kind for family in families}
+        yield from _unused_by_turbines(turbines.key, kinds)
+        if kinds == {"flow"} and case.study_terms.flow is not None and len(plant.turbines) == 1:
+            yield f"{turbines.key}.flow"
+    if case.study_terms.levels and not any(tank.air and not tank.air.regulated for tank in plant.tanks):
+        lake = next(each for each in plant.reservoirs if each.name == plant.links[0].near)
+        if len(plant.joined_to(lake.name) & plant.levels.keys()) == 1:
+            yield lake.key.removesuffix(".level")
+    if not any(each.has_known_head for each in plant.turbines) or not turbine_flow(case):
         yield "study.thoma"
     if not turbine_flow(case):
         yield from ("study.closing", "study.part_flow")
-    wells = [well.water for well in case.plant.wells]
+    wells = [well.water for tank in plant.tanks for well in tank.wells]
     if all(well.top == math.inf for well in wells):
         yield from ("study.freeboard", "study.combined.freeboard")
     if all(well.bottom == -math.inf for well in wells):
         yield from ("study.cover", "study.combined.cover")
 
 
-def _unused_by_turbines(kinds: set[str]) -> Iterator[str]:
+def _unused_by_turbines(key: str, kinds: set[str]) -> Iterator[str]:
     if "power" not in kinds:
-        yield "turbine.efficiency"
+        yield f"{key}.efficiency"
     if kinds == {"flow"}:
-        yield "turbine.head"
+        yield f"{key}.head"

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from epure.errors import InputError, suggestion
 from epure.reading.quantities import positive
+from epure.wording.units import Area, Length
 
 
 class Shape(NamedTuple):
@@ -31,8 +32,8 @@ LONG_PERIMETER = 2.0
 class Section(NamedTuple):
     """`shape` is empty where it was not given: the section is then round, unless its perimeter was."""
 
-    area: float
-    perimeter: float
+    area: Area
+    perimeter: Length
     shape: str = ""
 
     @property

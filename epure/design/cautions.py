@@ -5,9 +5,10 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from epure.case import Case
+from epure.case.study_terms import limit_for
 from epure.case.validation import doubts as doubts_of
+from epure.case.validation import in_tank
 from epure.design.conditions import Conditions
-from epure.design.extremes import weir_of
 from epure.design.families import families_of, pump_flow, pumps, turbine_flow
 from epure.design.load_cases import LoadCase
 from epure.wording.cautions import Caution
@@ -24,6 +25,13 @@ def guesses(case: Case) -> Iterator[Caution]:
     losses = dict(zip(("least", "most"), conditions.losses, strict=True))
     if not terms.levels:
         yield Caution("not_given--levels", level=conditions.levels[0])
+    if terms.levels and case.is_typed_as_network and len(case.plant.reservoirs) > 1:
+        moving, still = (
+            ", ".join(name for name in case.plant.levels if (name in conditions.moving) == moves)
+            for moves in (True, False)
+        )
+        entry = "one_reservoir_ranges" if still else "one_reservoir_ranges--all"
+        yield Caution(entry, lake=conditions.lake, moving=moving, still=still)
     if not terms.losses:
         yield Caution("lining_range" if conditions.by_lining else "not_given--losses", **losses)
     if terms.flow is None:
@@ -38,9 +46,15 @@ def guesses(case: Case) -> Iterator[Caution]:
         yield Caution("not_given--closing")
     if terms.opening is None:
         yield Caution("not_given--opening" if flow else "not_given--pump_start")
-    if (slow := conditions.slow_air) and not case.gives("air.regulated"):
-        head = slow.head(slow.air.level)
-        yield Caution("one_mass_of_air", level=slow.air.level, volume=slow.air.volume, head=head)
+    for site in case.sites:
+        if (slow := conditions.slow_air.get(site.tank.name)) and not case.gives(f"{slow.air.key}.regulated"):
+            head = slow.head(slow.air.level)
+            yield in_tank(
+                site, Caution("one_mass_of_air", level=slow.air.level, volume=slow.air.volume, head=head)
+            )
+    held = [each.key for each in case.plant.turbines if not each.has_known_head]
+    if flow and 0 < len(held) < len(case.plant.turbines):
+        yield Caution("not_given--other_end", keys=", ".join(held))
 
 
 def doubts(case: Case, cases: Sequence[LoadCase]) -> Iterator[Caution]:
@@ -52,7 +66,7 @@ def doubts(case: Case, cases: Sequence[LoadCase]) -> Iterator[Caution]:
     for each in cases:
         # The shaft's water is only known between the real walls.
         for caution in (*each.construction.warnings, *doubts_of(each.built)):
-            about = caution.kind, *(caution.values.get(name) for name in ("well", "key", "name"))
+            about = caution.kind, *(caution.values.get(name) for name in ("well", "key", "name", "place"))
             if caution.kind not in _NOT_REPEATED and about not in told:
                 told.add(about)
                 yield Caution("at", place=each.label, caution=caution)
@@ -60,16 +74,18 @@ def doubts(case: Case, cases: Sequence[LoadCase]) -> Iterator[Caution]:
 
 def _slips_of_the_terms(case: Case) -> Iterator[Caution]:
     terms, plant = case.study_terms, case.plant
-    level, floor = plant.tunnels.branches[0].level, plant.wells[-1].water.bottom
+    level = plant.levels[plant.links[0].near]
     if terms.levels and not terms.levels[0] <= level <= terms.levels[-1]:
         yield Caution("level_out_of_range", level=level)
-    if terms.max_spill is not None and not weir_of(case):
+    if terms.max_spill and not any(tank.weir for tank in plant.tanks):
         yield Caution("key_unused--no_weir")
     if terms.pump_reversals and not pump_flow(case):
         yield Caution("key_unused--no_pumps")
-    if floor == -math.inf:
-        floor = plant.air.level if plant.air else level
-    if terms.min_head is not None and abs(terms.min_head) < _PRESSURE and floor - terms.min_head > _FAR_BELOW:
-        yield Caution("head_like_a_pressure", head=terms.min_head)
-    names = Counter(family.name for family in families_of(case) if not family.then)
+    for site in case.sites:
+        floor, least = site.tank.well.water.bottom, limit_for(site.tank.name, terms.min_head, math.inf)
+        if floor == -math.inf:
+            floor = site.tank.air.level if site.tank.air else site.static_level
+        if abs(least) < _PRESSURE and floor - least > _FAR_BELOW:
+            yield in_tank(site, Caution("head_like_a_pressure", head=least))
+    names = Counter(family.name for family in families_of(case) if not family.then and not family.only)
     yield from (Caution("name_shared", name=name) for name, count in names.items() if count > 1)

@@ -4,9 +4,11 @@ from functools import cached_property
 
 from msgspec.structs import replace
 
-from epure.case import Case, Event
+from epure.case import Case, Event, Plant
 from epure.case.parts.air import Cushion, closed
-from epure.case.parts.tunnels import Tunnel, Tunnels
+from epure.case.parts.tanks import Tank
+from epure.case.parts.tunnels import Tunnel
+from epure.case.steady import carrying
 from epure.design.families import History, turbine_flow
 
 _USUAL_LOSSES = (0.8, 1.2)
@@ -16,73 +18,82 @@ _UNSCALED = ("diameter", "perimeter", "at_flow")
 
 
 class Conditions:
-    """`levels` and `losses` have the least and the greatest. Losses are multiples of those typed."""
+    """`levels` and `losses` have the least and the greatest. Losses are multiples of those typed.
+
+    The levels are those of the `lake`, the first reservoir that has a tunnel. Those that tunnels join to it
+    keep their distance from it, and all are `moving`.
+    """
 
     def __init__(self, case: Case) -> None:
-        self.case, tunnels = case, case.plant.tunnels
-        levels = case.study_terms.levels or (tunnels.branches[0].level,)
+        self.case, plant = case, case.plant
+        self.lake = plant.links[0].near
+        self.moving = plant.joined_to(self.lake) & plant.levels.keys()
+        levels = case.study_terms.levels or (plant.levels[self.lake],)
         self.levels = levels[0], levels[-1]
-        self.by_lining = bool(tunnels.linings) and not case.study_terms.losses
+        self.by_lining = bool(plant.linings) and not case.study_terms.losses
         if self.by_lining:
-            self._ends = [_scaled(tunnels.relined(smoothest), 1.0) for smoothest in (True, False)]
-            multiples = tuple(round(_resistance(each) / _resistance(tunnels), 3) for each in self._ends)
+            self._ends = [_scaled(plant.relined(smoothest), 1.0) for smoothest in (True, False)]
+            multiples = tuple(round(_resistance(each) / _resistance(plant), 3) for each in self._ends)
         else:
             multiples = case.study_terms.losses or _USUAL_LOSSES
-            self._ends = [_scaled(tunnels, multiples[end]) for end in (0, -1)]
+            self._ends = [_scaled(plant, multiples[end]) for end in (0, -1)]
         self.losses = multiples[0], multiples[-1]
 
     @property
     def corners(self) -> list[tuple[float, float]]:
         return list(dict.fromkeys((level, losses) for level in self.levels for losses in self.losses))
 
-    @property
-    def is_charged_at_rest(self) -> bool:
-        """Whether the air as typed is that of no flow. Otherwise it is that of the file's own start."""
-        return not self.case.gives("manoeuvre") and bool(turbine_flow(self.case))
-
     @cached_property
-    def slow_air(self) -> Cushion | None:
-        """One mass of air, which keeps the rock's temperature from one steady state to the next."""
-        plant = self.case.prolonged().plant
-        if not plant.air or plant.air.regulated:
-            return None
-        head = self.case.starting_head
-        if self.is_charged_at_rest:
-            head = plant.tunnels.steady_level(0.0)
-        return closed(plant.wells[-1].water, replace(plant.air, exponent=1.0), head)
+    def slow_air(self) -> dict[str, Cushion]:
+        """By tank, one mass of air, which keeps the rock's temperature from one steady state to the next.
 
-    def tunnels(self, level: float, losses: float) -> Tunnels:
-        """A second intake keeps its distance from the first."""
+        The air as typed is that of the file's own start; or, if it has no manoeuvre, that of no flow.
+        """
+        plant, steady = self.case.plant, self.case.start
+        if not self.case.has_own_manoeuvre and turbine_flow(self.case):
+            steady = carrying(plant, [0.0] * len(plant.turbines))
+        return {
+            tank.name: closed(
+                tank.prolonged().well,
+                replace(tank.air, exponent=1.0),
+                steady.heads[tank.name] + tank.steady_rise,
+            )
+            for tank in plant.tanks
+            if tank.air and not tank.air.regulated
+        }
+
+    def applied(self, plant: Plant, level: float, losses: float) -> Plant:
         (least, most), (low, high) = self._ends, self.losses
         share = (losses - low) / (high - low) if high > low else 1.0
-        tunnels = [_blended(a, b, share) for a, b in zip(least.all, most.all, strict=True)]
-        branches = tuple(
-            replace(branch, level=level + (branch.level - least.branches[0].level), tunnel=tunnel)
-            for branch, tunnel in zip(least.branches, tunnels, strict=False)
+        reservoirs = tuple(
+            replace(each, level=level + (each.level - least.levels[self.lake]))
+            if each.name in self.moving
+            else each
+            for each in least.reservoirs
         )
-        return Tunnels(branches, tuple(tunnels[len(branches) :]))
+        tunnels = tuple(_blended(a, b, share) for a, b in zip(least.tunnels, most.tunnels, strict=True))
+        return replace(plant, reservoirs=reservoirs, tunnels=tunnels)
 
     def built(self, history: History) -> Case:
-        """As a single case, between the tank's real floor and top."""
-        case, manoeuvre = history.family.case, history.manoeuvre
-        plant, tunnels = case.plant, self.tunnels(history.reservoir, history.losses)
-        turbines = plant.turbines
-        if turbines.other_water is not None:
-            turbines = replace(turbines, gross=turbines.available(tunnels.steady_level(0.0)))
-        plant = replace(plant, tunnels=tunnels, turbines=turbines)
-        case = replace(case, plant=plant, event=Event(manoeuvre), accounts=(), slips=(), historical=None)
-        if plant.air and (slow := self.slow_air):
-            water = float(slow.water_level(case.starting_head))
-            air = replace(plant.air, level=water, volume=slow.air_volume(water))
-            case = replace(case, plant=replace(plant, air=air))
-        return case.altered()
+        """As a single case, between the tanks' real floors and tops."""
+        case = history.family.case
+        plant, event = self.applied(case.plant, history.reservoir, history.losses), Event(history.manoeuvres)
+        case = replace(case, plant=plant, event=event, accounts=(), slips=(), historical=None)
+
+        def settled(tank: Tank) -> Tank:
+            if not (tank.air and (slow := self.slow_air.get(tank.name))):
+                return tank
+            water = float(slow.water_level(case.start.heads[tank.name] + tank.steady_rise))
+            return replace(tank, air=replace(tank.air, level=water, volume=slow.air_volume(water)))
+
+        return case.altered(replace(plant, tanks=tuple(map(settled, plant.tanks))))
 
 
-def _resistance(tunnels: Tunnels) -> float:
-    return sum(each.resistance for each in tunnels.all)
+def _resistance(plant: Plant) -> float:
+    return sum(each.resistance for each in plant.tunnels)
 
 
-def _scaled(tunnels: Tunnels, times: float) -> Tunnels:
+def _scaled(plant: Plant, times: float) -> Plant:
     """The lining and the law as typed no longer hold, and are forgotten."""
 
     def scaled(tunnel: Tunnel) -> Tunnel:
@@ -98,7 +109,7 @@ def _scaled(tunnels: Tunnels, times: float) -> Tunnels:
         )
         return replace(tunnel, reaches=tuple(reaches))
 
-    return tunnels.altered(scaled)
+    return plant.with_tunnels(scaled)
 
 
 def _blended(least: Tunnel, most: Tunnel, share: float) -> Tunnel:

@@ -3,14 +3,14 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import groupby
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from epure.case import Case
+from epure.case import Case, Event
 from epure.case.editing import copied, put
 from epure.case.keys import Reading
-from epure.case.manoeuvre import Manoeuvre
+from epure.case.manoeuvre import Manoeuvre, aligned
 from epure.case.schema import read_case
 from epure.errors import InputError, suggestion
 from epure.motion import Array
@@ -36,11 +36,16 @@ class Family:
     """A table of the user's, and `then` perhaps another. `case` has turbines that are set in the same way.
 
     `starts` has the usual first setting, and the other end of its range. `number` is its place in the study.
+    Each of the turbines has one of the `shares` of a setting, on top of what it has `held`. If only one
+    moves, `only` is its number, from 1.
     """
 
     name: str
     case: Case
     starts: tuple[float, float]
+    shares: tuple[float, ...]
+    held: tuple[float, ...] | None = None
+    only: int | None = None
     then: Manoeuvre | None = None
     is_users: bool = False
     number: int = 0
@@ -48,7 +53,8 @@ class Family:
     @property
     def term(self) -> str:
         """Its name, to be said in either language."""
-        return self.name if self.is_users else term(self.name)
+        name = self.name if self.is_users else term(self.name)
+        return Caution("history--alone", name=name, number=self.only) if self.only else name
 
     @property
     def is_combined(self) -> bool:
@@ -63,16 +69,22 @@ class Family:
         return replace(self, then=None)
 
     def first_ends(self, start: Array) -> Array:
-        return np.full_like(start, self.case.manoeuvre.times[-1])
+        return np.full_like(start, max(each.times[-1] for each in self.case.event.manoeuvres))
 
     def rows(self, start: Array, instant: Array) -> tuple[Array, Array]:
-        """The times and the settings of many members: a row of each array for each."""
-        first, each = self.case.manoeuvre, np.ones((len(start), 1))
-        times, values = [each * (0.0, *first.times)], [each * (first.values[0], *first.values)]
-        if self.then:
-            times.append(instant[:, None] + (self.then.times[0], *self.then.times))
-            values.append(each * (first.values[-1], *self.then.values))
-        return np.hstack(times), np.hstack(values)
+        """The times of many members, a row for each; and such an array of settings for all turbines."""
+        firsts, each = aligned(self.case.event.manoeuvres), np.ones((len(start), 1))
+        times = each * (0.0, *firsts[0].times)
+        values = np.array([each * (first.values[0], *first.values) for first in firsts])
+        if not self.then:
+            return times, values
+        later = instant[:, None] + (self.then.times[0], *self.then.times)
+        settings = values, values[..., -1:], self._shared(each * self.then.values)
+        return np.hstack([times, later]), np.concatenate(settings, axis=-1)
+
+    def _shared(self, values: Array) -> Array:
+        held = self.held or [0.0] * len(self.shares)
+        return np.array([own + share * values for own, share in zip(held, self.shares, strict=True)])
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -105,12 +117,12 @@ class Strokes(Family):
             reached = self.first.to + np.sign(start - self.first.to) * left
             times = [0 * start, np.minimum(end, instant), instant, instant + self.back.lasts(reached)]
             values = [start, reached, reached, 0 * start + self.back.to]
-        return np.column_stack(times), np.column_stack(values)
+        return np.column_stack(times), self._shared(np.column_stack(values))
 
 
 class Steady(Family):
     def rows(self, start: Array, instant: Array) -> tuple[Array, Array]:
-        return 0 * start[:, None], start[:, None]
+        return 0 * start[:, None], self._shared(start[:, None])
 
 
 class History(NamedTuple):
@@ -123,10 +135,16 @@ class History(NamedTuple):
     instant: float | None = None
 
     @property
-    def manoeuvre(self) -> Manoeuvre:
-        times, values = self.family.rows(np.array([self.start]), np.array([self.instant or 0.0]))
-        rows = ((float(f"{t:.12g}"), float(f"{v:.12g}")) for t, v in zip(times[0], values[0], strict=True))
-        return Manoeuvre(*zip(*(row for row, _ in groupby(rows)), strict=True))
+    def manoeuvres(self) -> tuple[Manoeuvre, ...]:
+        times, settings = self.family.rows(np.array([self.start]), np.array([self.instant or 0.0]))
+
+        def tidied(values: Array) -> Manoeuvre:
+            rows = (
+                (float(f"{t:.12g}"), float(f"{v:.12g}")) for t, v in zip(times[0], values[0], strict=True)
+            )
+            return Manoeuvre(*zip(*(row for row, _ in groupby(rows)), strict=True))
+
+        return tuple(map(tidied, settings))
 
     @property
     def is_unusual(self) -> bool:
@@ -138,6 +156,8 @@ class History(NamedTuple):
         flow = {"flow": abs(self.start) * units.flow.factor, "unit": units.flow.symbol}
         if isinstance(self.family, Steady):
             name = Caution("history--steady", **flow)
+            if self.family.only:
+                name = Caution("history--alone", name=name, number=self.family.only)
         elif self.is_unusual:
             name = Caution("history--from", name=name, **flow)
         if self.instant is not None:
@@ -152,43 +172,76 @@ class History(NamedTuple):
 
 
 def turbine_flow(case: Case) -> float:
-    """Nothing, for a plant that pumps and shows no sign of turbines."""
-    if case.study_terms.flow is not None:
-        return case.study_terms.flow
-    values = case.manoeuvre.values
-    only_pumps = min(values) < 0 and max(values) <= 0
-    has_turbines = any(map(case.gives, ("turbine", "study.closing", "study.part_flow")))
-    return 0.0 if only_pumps and not has_turbines else case.full_flow
+    """Of all the turbines together. Nothing, for a plant that pumps and shows no sign of turbines."""
+    return sum(_ratings(case)) if case.study_terms.flow is None else case.study_terms.flow
 
 
 def pump_flow(case: Case) -> float:
-    """For a plant that only pumps, the manoeuvre's flow stands in."""
-    return case.study_terms.pump_flow or (
-        0.0 if turbine_flow(case) else max(-min(case.manoeuvre.values), 0.0)
-    )
+    """For a plant that only pumps, the manoeuvres' flow stands in."""
+    return case.study_terms.pump_flow or (0.0 if turbine_flow(case) else sum(_pumped(case)))
+
+
+def _ratings(case: Case) -> list[float]:
+    only_pumps = [min(each.values) < 0 and max(each.values) <= 0 for each in case.event.manoeuvres]
+    signs = ["study.closing", "study.part_flow", *([] if case.is_typed_as_network else ["turbine"])]
+    if all(only_pumps) and any(map(case.gives, signs)):
+        return case.full_flows
+    return [0.0 if is_pump else flow for is_pump, flow in zip(only_pumps, case.full_flows, strict=True)]
+
+
+def _pumped(case: Case) -> list[float]:
+    return [max(-min(each.values), 0.0) for each in case.event.manoeuvres]
+
+
+def _shares(*weights: list[float]) -> tuple[float, ...]:
+    """By the first of these weights that are not all nothing, or else evenly."""
+    chosen = next((each for each in weights if any(each)), [1.0] * len(weights[0]))
+    return tuple(each / sum(chosen) for each in chosen)
 
 
 def families_of(case: Case) -> list[Family]:
     """Those that are skipped too."""
-    families = [*_strokes(case)]
-    if case.gives("manoeuvre"):
-        families.append(Family("own manoeuvre", case, (case.manoeuvre.values[0],) * 2))
+    families, shares = [*_strokes(case)], _shares(_ratings(case), _pumped(case))
+    if case.has_own_manoeuvre:
+        families.append(Family("own manoeuvre", case, _first_setting(case), shares))
     for name, keys, then in case.study_terms.own:
+        # Gates all open alike, while a flow or a power is shared.
+        parts = (1.0,) * len(shares) if "opening" in keys else shares
         try:
-            own = _set_by(case, keys)
+            own = _set_by(case, keys, parts)
         except InputError as error:
             raise InputError(f"{name}: {error}") from error
-        family = Family(name, own, (own.manoeuvre.values[0],) * 2, is_users=True)
+        family = Family(name, own, _first_setting(own), parts, is_users=True)
         families += [family, replace(family, then=then)] if then else [family]
     return [replace(family, number=number) for number, family in enumerate(families)]
 
 
-def steady_family(case: Case) -> Family:
-    """No manoeuvre at all, at any flow of the turbines."""
-    flow = turbine_flow(case)
-    return Steady(
-        "steady flow", _set_by(case, {"flow": [[0, flow], [0, 0]]}), (flow, case.study_terms.part_flow)
+def _first_setting(case: Case) -> tuple[float, float]:
+    first = sum(each.values[0] for each in case.event.manoeuvres)
+    return first, first
+
+
+def steady_families(case: Case) -> list[Family]:
+    """No manoeuvre at all, at any flow of the turbines: all together, and each with the others stopped."""
+    flow, part, shares = turbine_flow(case), case.study_terms.part_flow, _shares(_ratings(case))
+    together = Steady(
+        "steady flow", _set_by(case, {"flow": [[0, flow], [0, 0]]}, shares), (flow, part), shares
     )
+    return [
+        together,
+        *(
+            replace(together, shares=own, starts=(share * flow, share * part), only=number)
+            for number, share, own in _each_alone(shares)
+            if case.plant.turbines[number - 1].has_known_head
+        ),
+    ]
+
+
+def _each_alone(shares: tuple[float, ...]) -> Iterator[tuple[int, float, tuple[float, ...]]]:
+    """With several lots of turbines: the number of each, its share, and the shares that move it alone."""
+    for index, share in enumerate(shares):
+        if 0 < share < 1:
+            yield index + 1, share, tuple(float(n == index) for n in range(len(shares)))
 
 
 def not_skipped(case: Case, families: list[Family]) -> list[Family]:
@@ -205,7 +258,7 @@ def not_skipped(case: Case, families: list[Family]) -> list[Family]:
 
 
 def pumps(families: list[Family]) -> bool:
-    tables = [each for family in families for each in (family.case.manoeuvre, family.then) if each]
+    tables = [each for family in families for each in (*family.case.event.manoeuvres, family.then) if each]
     return any(min(table.values) < 0 for table in tables)
 
 
@@ -213,11 +266,13 @@ def left_out(case: Case) -> list[str]:
     """The names that `skip` has; and what the pumps could do, but the study was not asked to try."""
     families = families_of(case)
     kept = not_skipped(case, families)
-    names = [family.term for family in families if family not in kept]
+    names = [replace(family, only=None).term for family in families if family not in kept]
     if not pump_flow(case) and pumps(kept):
         names += map(term, _PUMPING)
     elif pump_flow(case) and not case.study_terms.pump_reversals:
         names += map(term, _PUMP_REVERSALS)
+    if len(case.plant.turbines) > 1:
+        names.append(term("turbines moved at different instants"))
     return list(dict.fromkeys(names))
 
 
@@ -232,26 +287,36 @@ def _strokes(case: Case) -> Iterator[Family]:
         raise InputError("study.flow is missing or zero, and there is no study.pump_flow")
     if flow and part >= flow:
         raise InputError(f"study.part_flow ({part:g} m³/s) must be below the full flow ({flow:g} m³/s)")
-    imposed = _set_by(case, {"flow": [[0, flow or -pumped], [0, 0]]})
-    if flow:
+    shares, pump_shares = _shares(_ratings(case)), _shares(_pumped(case), _ratings(case))
+    imposed = _set_by(case, {"flow": [[0, flow or -pumped], [0, 0]]}, shares if flow else pump_shares)
+
+    def turbining(flow: float, part: float, **which: Any) -> Iterator[Family]:
         shut, accept = Stroke(0.0, closing / flow), Stroke(flow, opening / (flow - part))
-        yield Strokes("rejection", imposed, (flow, part), first=shut)
-        yield Strokes("acceptance", imposed, (part, flow), first=accept)
-        yield Strokes("acceptance then rejection", imposed, (part, flow), first=accept, back=shut)
+        yield Strokes("rejection", imposed, (flow, part), **which, first=shut)
+        yield Strokes("acceptance", imposed, (part, flow), **which, first=accept)
+        yield Strokes("acceptance then rejection", imposed, (part, flow), **which, first=accept, back=shut)
         reload = Stroke(flow, opening / flow)
-        yield Strokes("rejection then acceptance", imposed, (flow, part), first=shut, back=reload)
+        yield Strokes("rejection then acceptance", imposed, (flow, part), **which, first=shut, back=reload)
+
+    if flow:
+        yield from turbining(flow, part, shares=shares)
+        for number, share, own in _each_alone(shares):
+            held = tuple(0.0 if moves else each * flow for moves, each in zip(own, shares, strict=True))
+            yield from turbining(share * flow, share * part, shares=own, held=held, only=number)
     if pumped:
         trip, start = Stroke(0.0, 0.0), Stroke(-pumped, opening / pumped)
-        yield Strokes("pump trip", imposed, (-pumped, 0.0), first=trip)
-        yield Strokes("pump start", imposed, (0.0, -pumped), first=start)
+        yield Strokes("pump trip", imposed, (-pumped, 0.0), pump_shares, first=trip)
+        yield Strokes("pump start", imposed, (0.0, -pumped), pump_shares, first=start)
         if terms.pump_reversals:
-            yield Strokes(_PUMP_REVERSALS[0], imposed, (0.0, -pumped), first=start, back=trip)
-            yield Strokes(_PUMP_REVERSALS[1], imposed, (-pumped, 0.0), first=trip, back=start)
+            yield Strokes(_PUMP_REVERSALS[0], imposed, (0.0, -pumped), pump_shares, first=start, back=trip)
+            yield Strokes(_PUMP_REVERSALS[1], imposed, (-pumped, 0.0), pump_shares, first=trip, back=start)
 
 
-def _set_by(case: Case, manoeuvre: dict[str, object]) -> Case:
-    """Read again, since what [turbine] means depends on how the manoeuvre is set."""
+def _set_by(case: Case, manoeuvre: dict[str, object], shares: tuple[float, ...]) -> Case:
+    """Read again, since what the turbines' keys mean depends on how their manoeuvre is set."""
     keys = copied(case.keys)
-    put(keys, "manoeuvre", manoeuvre)
-    put(keys, "study", {"levels": case.plant.tunnels.branches[0].level})
-    return read_case(keys, Reading(case.folder))
+    for turbines in case.plant.turbines:
+        put(keys, f"{turbines.key}.manoeuvre" if case.is_typed_as_network else "manoeuvre", manoeuvre)
+    put(keys, "study", {"levels": case.plant.levels[case.plant.links[0].near]})
+    read = read_case(keys, Reading(case.folder))
+    return read.altered(event=Event(tuple(map(Manoeuvre.times_as_much, read.event.manoeuvres, shares))))

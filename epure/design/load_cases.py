@@ -1,19 +1,24 @@
 """A load case: one history, constructed in full and followed until its extremes are past."""
 
+import dataclasses
 import math
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from functools import cached_property
+from typing import Any
 
 from msgspec.structs import replace
 
 from epure.case import Case, estimates
 from epure.case.other_units import restated
+from epure.case.stability import is_fed
 from epure.case.validation import refuse_impossible
 from epure.design.conditions import Conditions
-from epure.design.extremes import AIMS, FOLLOWS, extremes_of, head_is_level
+from epure.design.extremes import FOLLOWS, Aim, extremes_of
 from epure.design.families import History
 from epure.method import Construction, construct
 from epure.method.march.pace import MAX_PERIODS
+from epure.method.march.past_the_end import has_swung_out
+from epure.motion import Motion
 from epure.wording.cautions import Caution
 from epure.wording.units import Units
 
@@ -24,7 +29,8 @@ _MOST_DOUBLINGS = 3
 _AT_REST, _GROWTH = 0.001, 0.001
 
 
-class LoadCase(NamedTuple):
+@dataclasses.dataclass(frozen=True, eq=False, repr=False)
+class LoadCase:
     """`worst_for` has the extremes that it was chosen for.
 
     The construction has the walls prolonged, and the case as `built` has the real ones.
@@ -32,12 +38,12 @@ class LoadCase(NamedTuple):
 
     history: History
     built: Case
-    worst_for: list[str]
+    worst_for: list[Aim]
     construction: Construction
 
     @property
     def name(self) -> str:
-        return self.history.family.name
+        return str(self.history.family.term)
 
     @property
     def reservoir(self) -> float:
@@ -49,7 +55,7 @@ class LoadCase(NamedTuple):
 
     @property
     def start_flow(self) -> float:
-        return self.built.plant.turbines.sense * self.built.flows.values[0] + 0.0
+        return sum(self.built.start.turbine_flows) + 0.0
 
     @property
     def instant(self) -> float | None:
@@ -60,14 +66,23 @@ class LoadCase(NamedTuple):
     def label(self) -> Caution:
         return self.history.label(self.built.units)
 
-    @property
-    def extremes(self) -> dict[str, float]:
+    @cached_property
+    def extremes(self) -> dict[Aim, float]:
         return extremes_of(self.construction, self.construction.case)
 
-    def extreme(self, aim: str) -> float:
+    def extreme(self, aim: Aim) -> float:
         return self.extremes[aim]
 
-    @property
+    @cached_property
+    def solution(self) -> Motion:
+        from epure.solver import solve
+
+        return solve(self.construction.case)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "solution"}
+
+    @cached_property
     def fault(self) -> Caution | None:
         """Why its extremes are not the worst that would happen."""
         end = float(self.construction.t[-1])
@@ -79,16 +94,29 @@ class LoadCase(NamedTuple):
 
     def shown_in(self, units: Units) -> "LoadCase":
         """Its history stays in SI units."""
-        return self._replace(
-            built=restated(self.built, units), construction=self.construction.shown_in(units)
+        return dataclasses.replace(
+            self, built=restated(self.built, units), construction=self.construction.shown_in(units)
         )
 
     def to_dict(self) -> dict[str, Any]:
-        figures = self.construction.to_dict(points=False)
-        own = ("name", "reservoir", "losses", "instant", "worst_for")
-        shared = ("status", "level", "head", "riser_level", "spilled_volume")
-        found = {key: getattr(self, key) for key in own} | {key: figures[key] for key in shared}
-        return found | {"start_flow": self.start_flow}
+        """With the figures of the main tank, and those of all the `tanks`."""
+
+        def figures(tank: str) -> dict[str, Any]:
+            own = self.construction.tanks[tank].figures()
+            aims = [aim.name for aim in self.worst_for if aim.tank == tank]
+            return {"worst_for": aims} | {
+                key: own[key] for key in ("level", "head", "riser_level", "spilled_volume")
+            }
+
+        main = figures(self.construction.name)
+        return {
+            **{key: getattr(self, key) for key in ("name", "reservoir", "losses", "instant")},
+            "worst_for": main.pop("worst_for"),
+            "status": self.construction.status,
+            **main,
+            "start_flow": self.start_flow,
+            "tanks": [{"name": tank, **figures(tank)} for tank in self.construction.tanks],
+        }
 
     def __str__(self) -> str:
         return str(self.label)
@@ -98,13 +126,13 @@ class LoadCase(NamedTuple):
 
 
 def load_case(
-    conditions: Conditions, history: History, aims: Sequence[str] = (), over: float = 0.0
+    conditions: Conditions, history: History, aims: Sequence[Aim] = (), over: float = 0.0
 ) -> LoadCase:
     """Its extremes are thought to be `over` by a time, but the line itself must show it."""
     built = conditions.built(history)
     case = built.prolonged()
     refuse_impossible(case)
-    period, end = estimates.period(case), case.manoeuvre.times[-1]
+    period, end = estimates.period(case), max(each.times[-1] for each in case.event.manoeuvres)
     free = 1.03 * (over - end) + 0.06 * period if over > end else 1.2 * period
     longest = min(LONGEST * period, max((MAX_PERIODS - 1) * period - end, period))
     for _ in range(_MOST_DOUBLINGS + 1):
@@ -118,29 +146,38 @@ def load_case(
     return found
 
 
-def governing(cases: Sequence[LoadCase], aim: str) -> LoadCase:
-    return max(cases, key=lambda case: AIMS[aim] * case.extreme(aim))
+def governing(cases: Sequence[LoadCase], aim: Aim) -> LoadCase:
+    return max(cases, key=lambda case: aim.sense * case.extreme(aim))
 
 
-def _with_followers(aims: Sequence[str], line: Construction) -> list[str]:
-    leaders = FOLLOWS | ({"head_max": "max", "head_min": "min"} if head_is_level(line.case) else {})
-    return [aim for aim in extremes_of(line, line.case) if leaders.get(aim, aim) in aims]
+def _with_followers(aims: Sequence[Aim], line: Construction) -> list[Aim]:
+    def leader(aim: Aim) -> Aim:
+        is_plain = line.case.plant.tank_named[aim.tank].head_is_level
+        leaders = FOLLOWS | ({"head_max": "max", "head_min": "min"} if is_plain else {})
+        return Aim(aim.tank, leaders.get(aim.name, aim.name))
+
+    return [aim for aim in extremes_of(line, line.case) if leader(aim) in aims]
 
 
 def _is_over(line: Construction) -> bool:
-    """Losses only take energy away, so no later swing goes further; but a governor may feed one."""
-    case = line.case
-    if len(line.free_turns) >= (3 if case.plant.turbines.kind == "power" else 2):
+    """A governor may feed a swing, so a lone tank is then followed for one more."""
+    case, by_head = line.case, line.by_head()
+    if len(line.free_turns) > 2 if case.is_governed and len(case.sites) == 1 else has_swung_out(case, line):
         return True
-    rest = case.plant.tunnels.steady_level(case.flows.values[-1])
-    area = case.plant.wells[-1].area(rest)
-    surge = abs(line.flow[-1] - line.turbine_flow[-1]) / math.sqrt(case.plant.alpha * area)
-    away = abs(line.well_heads[-1][-1] - rest) + surge
-    return bool(away < _AT_REST * max(line.by_head().swing, 0.02 * estimates.level_size(case)))
+    for site, tank in zip(case.sites, by_head.tanks.values(), strict=True):
+        rest = site.rest_head + site.tank.steady_rise
+        surge = abs(tank.inflow[-1]) / math.sqrt(site.alpha * site.tank.well.area(rest))
+        if abs(tank.level[-1] - rest) + surge >= _AT_REST * max(
+            tank.swing, 0.02 * estimates.level_size(case)
+        ):
+            return False
+    return True
 
 
 def _grows(line: Construction) -> bool:
+    if len(line.tanks) > 1:
+        return is_fed(line.case)
     levels = [turn.level for turn in line.free_turns]
-    if line.case.plant.turbines.kind != "power" or len(levels) < 3:
+    if not line.case.is_governed or len(levels) < 3:
         return False
     return abs(levels[-1] - levels[-2]) > abs(levels[-2] - levels[-3]) + _GROWTH * line.swing

@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from epure.design.conditions import Conditions
-from epure.design.extremes import AIMS, FOLLOWS, head_is_level, weir_of
+from epure.design.extremes import FOLLOWS, Aim
 from epure.design.families import Family, History
-from epure.design.scout.lines import SCOUTED, scouted
+from epure.design.scout.lines import scouted, scouted_aims
 from epure.design.space import INSTANT, LEVEL, LOSSES, START, Space, periods_of
 from epure.errors import InputError
 from epure.motion import Array
@@ -30,7 +30,7 @@ class Lead(NamedTuple):
     """
 
     history: History
-    aims: list[str]
+    aims: list[Aim]
     over: float
     is_usual: bool
 
@@ -39,7 +39,7 @@ class Sweep(NamedTuple):
     """The extremes that follow a second manoeuvre, for each of the `instants` at which it was tried."""
 
     instants: Array
-    extremes: dict[str, Array]
+    extremes: dict[Aim, Array]
 
 
 @dataclass
@@ -47,9 +47,9 @@ class _Climber:
     """It stands on a `point`, where the scout found the `worst` of each aim, and looks so far around."""
 
     space: Space
-    aim: int
+    aim: Aim
     point: Array
-    worst: Array
+    worst: dict[Aim, float]
     over: float
     is_usual: bool
     at_last_instant: float
@@ -57,9 +57,9 @@ class _Climber:
 
     @property
     def height(self) -> float:
-        return float(self.worst[self.aim])
+        return self.worst[self.aim]
 
-    def is_idle(self, swings: Array) -> bool:
+    def is_idle(self, swings: dict[Aim, float]) -> bool:
         """Whether it is as bad to let the first manoeuvre have its way."""
         return bool(self.height < self.at_last_instant + _IDLE * swings[self.aim])
 
@@ -83,13 +83,13 @@ def leads(conditions: Conditions, families: Sequence[Family], usual: bool = True
     climbers = [
         climber
         for space, survey in zip(spaces, surveys, strict=True)
-        for climber in _set_down(space, _checked(space, survey.worst), survey.over)
+        for climber in _set_down(space, _by_aim(space, survey.worst), survey.over)
         if usual or not climber.is_usual
     ]
     swings = _swings(conditions, np.hstack([survey.worst for survey in surveys]))
-    climbers = _near_the_best(climbers, _HOPEFUL * swings)
+    climbers = _near_the_best(climbers, _HOPEFUL, swings)
     _climb(conditions, [each for each in climbers if not each.is_usual or each.space.family.is_combined])
-    return list(_merged(_near_the_best(climbers, _RIVAL * swings), swings))
+    return list(_merged(_near_the_best(climbers, _RIVAL, swings), swings))
 
 
 def sweep(conditions: Conditions, history: History) -> Sweep:
@@ -98,8 +98,11 @@ def sweep(conditions: Conditions, history: History) -> Sweep:
     places = np.outer(np.arange(0, space.shape[INSTANT] - 1, 0.5), np.eye(4)[INSTANT])
     party = space.party(places, like=history)
     (found,) = scouted(conditions, [party])
-    extremes = {aim: AIMS[aim] * row for aim, row in zip(SCOUTED, found.worst, strict=True)}
-    return Sweep(party.instants, extremes | {"riser_min": extremes[FOLLOWS["riser_min"]]})
+    extremes = {aim: aim.sense * row for aim, row in _by_aim(space, found.worst).items()}
+    risers = {
+        Aim(aim.tank, "riser_min"): row for aim, row in extremes.items() if aim.name == FOLLOWS["riser_min"]
+    }
+    return Sweep(party.instants, extremes | risers)
 
 
 def _spaces(conditions: Conditions, families: Sequence[Family]) -> list[Space]:
@@ -114,32 +117,51 @@ def _spaces(conditions: Conditions, families: Sequence[Family]) -> list[Space]:
     return [Space(conditions, family, periods[family], horizons.get(family, 0.0)) for family in families]
 
 
-def _checked(space: Space, worst: Array) -> Array:
+def _by_aim(space: Space, worst: Array) -> dict[Aim, Array]:
     if not np.isfinite(worst).all():
         raise InputError(f"{space.family.name}: the plant cannot be followed through it; check its sizes")
-    return worst
+    return dict(zip(scouted_aims(space.family.case.plant), worst, strict=True))
 
 
-def _swings(conditions: Conditions, worst: Array) -> Array:
+def _column(worst: dict[Aim, Array], n: int) -> dict[Aim, float]:
+    return {aim: float(row[n]) for aim, row in worst.items()}
+
+
+def _swings(conditions: Conditions, worst: Array) -> dict[Aim, float]:
     """For each aim, the widest of any history."""
-    level, head = (worst[0] + worst[1]).max(), (worst[2] + worst[3]).max()
-    stored = level * min(conditions.case.plant.wells[-1].water.areas)
-    return np.array([level, level, head, head, max(stored, worst[4].max())])
+    plant, swings = conditions.case.plant, dict[Aim, float]()
+    rows = dict(zip(scouted_aims(plant), worst, strict=True))
+    for tank in plant.tanks:
+        own = {aim.name: row for aim, row in rows.items() if aim.tank == tank.name}
+        level, head = (own["max"] + own["min"]).max(), (own["head_max"] + own["head_min"]).max()
+        stored = max(level * min(tank.well.water.areas), own["spilled_volume"].max())
+        sizes = {"max": level, "min": level, "head_max": head, "head_min": head, "spilled_volume": stored}
+        swings |= {Aim(tank.name, name): float(size) for name, size in sizes.items()}
+    return swings
 
 
-def _set_down(space: Space, worst: Array, over: Array) -> Iterator[_Climber]:
-    """On the highest hills of the instant at each corner; then on those of the whole grid."""
-    case, grid = space.family.case, space.grid
-    aims = ["max", "min"] if head_is_level(case) else ["max", "min", "head_max", "head_min"]
-    aims += ["spilled_volume"] if weir_of(case) and worst[-1].any() else []
+def _set_down(space: Space, worst: dict[Aim, Array], over: Array) -> Iterator[_Climber]:
+    """On the highest hills of the instant at each corner; then on those of the whole grid.
+
+    The corners are only listed for the main tank, and with all the turbines moving together.
+    """
+    plant, grid = space.family.case.plant, space.grid
+    aims = []
+    for tank in plant.tanks:
+        names = ["max", "min"] if tank.head_is_level else ["max", "min", "head_max", "head_min"]
+        names += ["spilled_volume"] if tank.weir and worst[Aim(tank.name, "spilled_volume")].any() else []
+        aims += [Aim(tank.name, name) for name in names]
+    listed = [aim for aim in aims if aim.tank == plant.main_tank.name and not space.family.only]
     numbers = np.arange(len(grid)).reshape(space.shape)
     corners = product(*({0: None, space.shape[axis] - 1: None} for axis in (LEVEL, LOSSES)))
     for within in [*(numbers[level, losses, 0] for level, losses in corners), numbers]:
         is_usual = within is not numbers
-        for aim in map(SCOUTED.index, aims):
-            at_last_instant = float(worst[aim, within[-1]]) if is_usual else -np.inf
+        for aim in listed if is_usual else aims:
+            at_last_instant = float(worst[aim][within[-1]]) if is_usual else -np.inf
             for n in _hills(worst[aim][within], within)[: 2 if is_usual else _HILLS]:
-                yield _Climber(space, aim, grid[n], worst[:, n], float(over[n]), is_usual, at_last_instant)
+                yield _Climber(
+                    space, aim, grid[n], _column(worst, n), float(over[n]), is_usual, at_last_instant
+                )
 
 
 def _hills(heights: Array, numbers: NDArray[np.integer]) -> list[int]:
@@ -151,7 +173,7 @@ def _hills(heights: Array, numbers: NDArray[np.integer]) -> list[int]:
     return list(numbers[is_top][np.argsort(-heights[is_top], kind="stable")])
 
 
-def _near_the_best(climbers: list[_Climber], gaps: Array) -> list[_Climber]:
+def _near_the_best(climbers: list[_Climber], share: float, swings: dict[Aim, float]) -> list[_Climber]:
     """Each corner is a contest of its own. Single manoeuvres are another, since their margins may differ."""
 
     def contest(each: _Climber) -> tuple[object, ...]:
@@ -162,7 +184,7 @@ def _near_the_best(climbers: list[_Climber], gaps: Array) -> list[_Climber]:
     best: dict[tuple[object, ...], float] = {}
     for each in climbers:
         best[contest(each)] = max(each.height, best.get(contest(each), -np.inf))
-    return [each for each in climbers if each.height >= best[contest(each)] - gaps[each.aim]]
+    return [each for each in climbers if each.height >= best[contest(each)] - share * swings[each.aim]]
 
 
 def _climb(conditions: Conditions, climbers: list[_Climber]) -> None:
@@ -174,24 +196,25 @@ def _climb(conditions: Conditions, climbers: list[_Climber]) -> None:
         tries = [each.around(slants) for each in climbers]
         parties = [each.space.party(points) for each, points in zip(climbers, tries, strict=True)]
         for each, points, found in zip(climbers, tries, scouted(conditions, parties), strict=True):
-            n = int(_checked(each.space, found.worst)[each.aim].argmax())
-            is_higher = found.worst[each.aim, n] > each.height
+            worst = _by_aim(each.space, found.worst)
+            n = int(worst[each.aim].argmax())
+            is_higher = worst[each.aim][n] > each.height
             if is_higher:
-                each.point, each.worst, each.over = points[n], found.worst[:, n], float(found.over[n])
+                each.point, each.worst, each.over = points[n], _column(worst, n), float(found.over[n])
             each.reach *= 0.65 if is_higher else 0.4
 
 
-def _merged(climbers: list[_Climber], swings: Array) -> Iterator[Lead]:
+def _merged(climbers: list[_Climber], swings: dict[Aim, float]) -> Iterator[Lead]:
     """One history serves for several aims, if it is as bad for each as that aim's own."""
-    chosen: list[tuple[_Climber, list[str]]] = []
+    chosen: list[tuple[_Climber, list[Aim]]] = []
     for each in sorted(climbers, key=lambda each: (not each.is_usual, each.is_idle(swings), -each.height)):
         kin = [(other, aims) for other, aims in chosen if each.is_akin_to(other)]
         served = [
             aims for other, aims in kin if other.worst[each.aim] >= each.height - _ALIKE * swings[each.aim]
         ]
         if served:
-            served[0].append(SCOUTED[each.aim])
+            served[0].append(each.aim)
         elif not (kin and each.is_idle(swings)):
-            chosen.append((each, [SCOUTED[each.aim]]))
+            chosen.append((each, [each.aim]))
     for each, aims in chosen:
         yield Lead(each.space.history(each.point), aims, each.over, each.is_usual)

@@ -15,21 +15,15 @@ from scipy.optimize import brentq, minimize_scalar
 from epure.case import Case, CaseLike, with_values
 from epure.case.editing import listed
 from epure.case.keys import spelt
+from epure.case.parts.tanks import Tank
 from epure.conduits.sections import circle_area, circle_diameter
-from epure.design.extremes import weir_of
 from epure.design.families import History, Steady
 from epure.design.study import Study, usable
 from epure.design.trials import Progress, tried, tried_again
-from epure.design.verdict import Criterion, needs
+from epure.design.verdict import Criterion
 from epure.errors import InputError, suggestion
 from epure.tabular import as_html
 from epure.wording.units import Unit, Units
-
-KEYS = tuple(
-    f"{part}.{size}"
-    for part in ("tank", "throttle", "throttle.inflow", "throttle.outflow")
-    for size in ("diameter", "area")
-)
 
 # In the logarithm of the area: a first stride, how far the search goes each way, and how finely.
 _STRIDE, _REACH, _FINE = 0.35, math.log(200), 0.003
@@ -50,6 +44,15 @@ class Sizing:
     _trying: "_Trying"
 
     @property
+    def tank(self) -> str:
+        """The name of the one that is sized, or whose throttle is."""
+        return self._trying.tank.name
+
+    @property
+    def is_of_throttle(self) -> bool:
+        return self._trying.is_of_throttle
+
+    @property
     def passed(self) -> bool:
         return self.value is not None and self.study.passed
 
@@ -67,7 +70,8 @@ class Sizing:
 
     def table(self) -> dict[str, list[Any]]:
         studies = self.curve.values()
-        extremes = {aim: [each.envelope[aim] for each in studies] for aim in self.study.envelope}
+        envelopes = [each.tanks[self.tank].envelope for each in studies]
+        extremes = {aim: [each[aim] for each in envelopes] for aim in envelopes[0]}
         return {"value": list(self.curve), **extremes, "passed": [each.passed for each in studies]}
 
     def to_dict(self) -> dict[str, Any]:
@@ -94,7 +98,8 @@ class _Trying:
     def __init__(self, case: Case, key: str, progress: Progress | None) -> None:
         self._case, self._key, self.progress = case, key, progress
         self._power = 0.5 if key.endswith("diameter") else 1.0
-        self._typed = _typed_size(case, key)
+        self.tank, self.is_of_throttle = _keys_to_vary(case)[key]
+        self._typed = _typed_size(case, key, self.tank, self.is_of_throttle)
         self._watched: list[History] = []
         self._done: dict[float, Study] = {}
 
@@ -117,8 +122,8 @@ class _Trying:
 
     def learn(self, study: Study) -> None:
         """Takes up the histories that decide the matter in this study."""
-        deciding = [study.governing["head_max"]]
-        if self._key.startswith("tank"):
+        deciding = [study.tanks[self.tank.name].governing["head_max"]]
+        if not self.is_of_throttle:
             moving = [each for each in study.verdict if not isinstance(each.case.history.family, Steady)]
             by_margin = sorted(moving, key=lambda each: _share(study, each))
             deciding = [each.case for each in by_margin if each is by_margin[0] or not each.passed]
@@ -131,26 +136,30 @@ class _Trying:
 
 
 def size(case: CaseLike, vary: str, *, progress: Progress | None = None) -> Sizing:
-    """`vary` is "tank.diameter" or "tank.area"; or the same of the "throttle", its inflow or its outflow."""
-    key = spelt(vary)
-    if key not in KEYS:
-        raise InputError(f"cannot vary '{vary[:60]}'; {suggestion(key, KEYS)}")
-    trying = _Trying(usable(case), key, progress)
+    """`vary` is "tank.diameter" or "tank.area"; or the same of the "throttle", its inflow or its outflow.
+
+    In a network it is such as "tank[2].area" or "tank[2].throttle.area".
+    """
+    key, case = spelt(vary), usable(case)
+    if key not in (keys := _keys_to_vary(case)):
+        raise InputError(f"cannot vary '{vary[:60]}'; {suggestion(key, keys)}")
+    trying = _Trying(case, key, progress)
     study, reach, is_found = trying.searched_at(0.0, usual=False), 0.0, False
-    is_tank = key.startswith("tank")
+    is_tank = not trying.is_of_throttle
     if is_tank and not study.verdict:
-        limits = ", ".join(needs(study.case, each) for each in study.not_judged)
+        limits = ", ".join(rule.needs for rule in study.unjudged)
         raise InputError(f"nothing limits the tank's size; give one of {limits}")
     for _ in range(_MOST_ROUNDS):
         trying.learn(study)
         reach, is_found = (_smallest if is_tank else _best)(trying, reach)
         study = trying.searched_at(reach)
-        if _stands(study, trying.study_at(reach), is_tank):
+        if _stands(study, trying.study_at(reach), trying):
             break
     value, trying.progress = trying.value_at(reach), None
     even = f" even at {key} = {value:g}" if is_tank else ""
     obstacles = [
-        f"{each.name} fails by {-each.margin:.3f}{_UNITS.get(each.name, ' m')}{even}: {each.case}"
+        f"{each.rule.term if each.rule.is_named else each.name} fails by"
+        f" {-each.margin:.3f}{_UNITS.get(each.name, ' m')}{even}: {each.case}"
         for each in study.verdict
         if not each.passed
     ]
@@ -164,12 +173,12 @@ def size(case: CaseLike, vary: str, *, progress: Progress | None = None) -> Sizi
     )
 
 
-def _stands(whole: Study, watched: Study, is_tank: bool) -> bool:
+def _stands(whole: Study, watched: Study, trying: _Trying) -> bool:
     """Whether the whole study bears out what the histories that are watched have shown."""
-    if is_tank:
+    if not trying.is_of_throttle:
         return whole.passed or not watched.passed or bool(whole.refusals)
-    high, low = whole.envelope["head_max"], whole.envelope["head_min"]
-    return high - watched.envelope["head_max"] < _SETTLED * (high - low)
+    found, known = (each.tanks[trying.tank.name].envelope for each in (whole, watched))
+    return found["head_max"] - known["head_max"] < _SETTLED * (found["head_max"] - found["head_min"])
 
 
 def _smallest(trying: _Trying, start: float) -> tuple[float, bool]:
@@ -191,7 +200,7 @@ def _smallest(trying: _Trying, start: float) -> tuple[float, bool]:
 
 def _best(trying: _Trying, start: float) -> tuple[float, bool]:
     def head(reach: float) -> float:
-        return trying.study_at(reach).envelope["head_max"]
+        return trying.study_at(reach).tanks[trying.tank.name].envelope["head_max"]
 
     stride = _STRIDE if head(start + _STRIDE) < head(start) else -_STRIDE
     behind, middle = start - stride, start
@@ -207,30 +216,39 @@ def _share(study: Study, criterion: Criterion) -> float:
     """A margin in a measure that is alike for all criteria."""
     if criterion.name == "stability":
         return criterion.margin / (2 * max(study.case.study_terms.thoma, 1.0))
-    swing = max(each.construction.swing for each in study.cases) or 1.0
-    if criterion.name == "spill" and (weir := weir_of(study.case)):
+    own = study.tanks[criterion.tank]
+    swing = max(each.construction.tanks[criterion.tank].swing for each in study.cases) or 1.0
+    if criterion.name == "spill" and (weir := own.tank.weir):
         # No spill is the same figure for every tank that is large enough; the height below the crest is not.
-        dry = max(weir.level - study.envelope["max"], 0.0)
-        return (dry + criterion.margin / weir.well.area(weir.level)) / swing
+        dry = max(weir.level - own.envelope["max"], 0.0)
+        return (dry + criterion.margin / own.tank.well.area(weir.level)) / swing
     return criterion.margin / swing
 
 
-def _typed_size(case: Case, key: str) -> float:
+def _keys_to_vary(case: Case) -> dict[str, tuple[Tank, bool]]:
+    """Each with its tank, and whether it is the throttle's."""
+    keys: dict[str, tuple[Tank, bool]] = {}
+    for tank in case.plant.tanks:
+        throttle = f"{tank.well.key}.throttle" if case.is_typed_as_network else "throttle"
+        for table in (tank.well.key, throttle, f"{throttle}.inflow", f"{throttle}.outflow"):
+            keys |= {f"{table}.{size}": (tank, table != tank.well.key) for size in ("diameter", "area")}
+    return keys
+
+
+def _typed_size(case: Case, key: str, tank: Tank, is_of_throttle: bool) -> float:
     table, _, size = key.rpartition(".")
-    typed, plant = {path for path, _ in listed(case.keys)}, case.plant
-    if not typed & {f"{table}.area", f"{table}.diameter"}:
+    if not {path for path, _ in listed(case.keys)} & {f"{table}.area", f"{table}.diameter"}:
         how = (
             "with its discharge_coefficient or loss_coefficient"
-            if table != "tank"
+            if is_of_throttle
             else "not a table of sections"
         )
         raise InputError(f"to vary {key}, give {table}.area or {table}.diameter to start from, {how}")
-    if table == "tank":
-        given = plant.wells[-1].water.given
-    else:
-        if not plant.throttle:
+    given = tank.well.water.given
+    if is_of_throttle:
+        if not tank.throttle:
             raise InputError(f"to vary {key}, give the throttle a loss")
-        given = plant.throttle.given[-1 if table.endswith("outflow") else 0]
+        given = tank.throttle.given[-1 if table.endswith("outflow") else 0]
     if size in given:
         return given[size]
     return circle_diameter(given["area"]) if size == "diameter" else circle_area(given["diameter"])

@@ -23,7 +23,7 @@ _FIRST_STEP, _LONGEST_STEP, _SWINGING = 0.008, 1 / 12, 4
 
 
 class Periods(NamedTuple):
-    """Chambers make the period differ from one level to another."""
+    """Chambers make the period differ from one level to another, and several tanks have several."""
 
     shortest: float
     longest: float
@@ -33,15 +33,19 @@ class Space:
     """A second manoeuvre may wait up to the `horizon`, past the end of the first."""
 
     def __init__(self, conditions: Conditions, family: Family, periods: Periods, horizon: float) -> None:
-        self.family, plant = family, family.case.plant
+        self.family, tanks = family, family.case.plant.tanks
         stroke = float(family.first_ends(np.array(family.starts)).max()) / periods.shortest
-        is_alike_at_all_levels = not (plant.crests or any(well.corners for well in plant.wells))
+        is_alike_at_all_levels = not any(
+            tank.crests or any(well.corners for well in tank.wells) for tank in tanks
+        )
         self._levels = _spread(conditions.levels, 2 if is_alike_at_all_levels else _LEVELS)
         self._losses = _spread(conditions.losses, 2)
         self._starts = _spread(family.starts, min(_MOST_STARTS, 3 + math.ceil(5 * stroke)))
         # An instant is a share of the first stroke, and then a wait.
         early = min(_MOST_EARLY, 3 + math.ceil(12 * stroke)) if family.turns_back_early else 0
-        waits = _waits(periods, horizon, len(plant.wells)) if family.is_combined else [0.0]
+        waits = (
+            _waits(periods, horizon, max(len(tank.wells) for tank in tanks)) if family.is_combined else [0.0]
+        )
         self._shares = np.array(
             [*_spread((0.0, 1.0), early + 1)[: early * family.is_combined], *[1.0] * len(waits)]
         )
@@ -97,7 +101,7 @@ def periods_of(conditions: Conditions, family: Family) -> Periods:
     histories = (
         History(family, level, conditions.losses[0], family.starts[0]) for level in conditions.levels
     )
-    periods = [estimates.period(conditions.built(each)) for each in histories]
+    periods = [period for each in histories for period in estimates.modes(conditions.built(each)).periods]
     return Periods(min(periods), max(periods))
 
 

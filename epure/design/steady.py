@@ -2,53 +2,73 @@
 
 The critical section changes smoothly with the level, the losses and the flow, while the tank's own may jump
 with the steady head. The states of one head make a slice through the box of those three ranges, and the
-worst of a slice is at one of its corners. So it is enough to walk the edges of the box.
+worst of a slice is at one of its corners. So it is enough to walk the edges of the box. With
+several tanks, whose sections jump at different heads, that is only likely.
 """
 
+from collections.abc import Iterator, Sequence
 from itertools import product
 
 import numpy as np
-from msgspec.structs import replace
 
-from epure.case.stability import critical_section
+from epure.case.small_swings import stability_ratio
+from epure.case.steady import carrying
 from epure.design.conditions import Conditions
 from epure.design.families import Family, History
 from epure.design.scout.plants import Plants
 from epure.motion import Array
 
-# Along an edge, the tank's section is looked up at so many places, and the critical one worked out at fewer.
-_PLACES, _STATIONS = 2001, 11
+# Along an edge, the tanks' sections are looked up at so many places. The ratio is worked out at fewer: at
+# evenly spaced stations, and at so many of the places where a section jumps or is narrowest.
+_PLACES, _STATIONS, _MOST_NOTABLE = 2001, 11, 12
+_JUMP = 1.02
 # Of the full flow. With none at all, there is no power to hold.
 _TRICKLE = 0.01
 
 
-def least_stable(conditions: Conditions, steady: Family) -> History:
+def least_stable(conditions: Conditions, families: Sequence[Family]) -> History:
     """Of states that are alike, that with the most flow."""
+    found = [each for family in families for each in _rated(conditions, family)]
+    least = min(ratio for ratio, _ in found)
+    return next(history for ratio, history in found if ratio <= least * (1 + 1e-6))
+
+
+def _rated(conditions: Conditions, steady: Family) -> Iterator[tuple[float, History]]:
     full, part = steady.starts
     ranges = conditions.levels, conditions.losses, (full, max(part, _TRICKLE * full))
     corners = [np.array(corner) for corner in dict.fromkeys(product(*ranges))]
     edges = [(a, b) for n, a in enumerate(corners) for b in corners[n + 1 :] if (a != b).sum() == 1]
-    states = np.vstack([np.linspace(*edge, _PLACES) for edge in edges])
-    ratios = _sections(conditions, steady, states) * np.hstack(
-        [_inverse_critical(conditions, steady, *edge) for edge in edges]
-    )
-    level, losses, flow = states[np.argmax(ratios <= ratios.min() * (1 + 1e-6))].tolist()
-    return History(steady, level, losses, flow)
+    # The flow from a second intake may pass through nothing, and its damping with it.
+    stations = _STATIONS * (4 if steady.case.plant.second_intakes else 1)
+    for edge in edges:
+        states = np.linspace(*edge, _PLACES)
+        areas = _sections(conditions, steady, states)
+        places = {
+            *np.linspace(0, _PLACES - 1, stations, dtype=int),
+            *(n for row in areas for n in _notable(row)),
+        }
+        for n in sorted(places):
+            level, losses, flow = states[n].tolist()
+            plant = conditions.applied(steady.case.plant, level, losses)
+            state = carrying(plant, [share * flow for share in steady.shares])
+            yield stability_ratio(plant, state, areas[:, n].tolist()), History(steady, level, losses, flow)
 
 
 def _sections(conditions: Conditions, steady: Family, states: Array) -> Array:
-    """What the wells store for each metre of head."""
+    """What each tank's wells store for each metre of head."""
     levels, losses, flows = states.T
-    plants, state = Plants.of(steady.case, conditions, levels, losses).started(flows, conditions)
-    return np.asarray(sum(1 / rise for rise in plants.read(state, flows).rises))
+    settings = np.outer(steady.shares, flows)
+    plants, state = Plants.of(steady.case, conditions, levels, losses).started(settings, conditions)
+    return np.array([sum(1 / rise for rise in each.rises) for each in plants.read(state, settings).surfaces])
 
 
-def _inverse_critical(conditions: Conditions, steady: Family, start: Array, end: Array) -> Array:
-    plant = steady.case.plant
-    # The flow in one of two branches may pass through nothing, and its damping with it.
-    stations = np.linspace(0, 1, _STATIONS * len(plant.tunnels.branches) ** 2)
-    inverses = [
-        1 / critical_section(replace(plant, tunnels=conditions.tunnels(level, losses)), flow)
-        for level, losses, flow in (start + np.outer(stations, end - start)).tolist()
-    ]
-    return np.interp(np.linspace(0, 1, _PLACES), stations, inverses)
+def _notable(areas: Array) -> list[int]:
+    """Both sides of each jump, and both ends of each narrowest stretch; the narrowest first."""
+    ratios = areas[1:] / areas[:-1]
+    changes = np.flatnonzero(np.abs(ratios - 1) > 1e-9)
+    jumps = changes[np.maximum(ratios, 1 / ratios)[changes] > _JUMP]
+    turns = np.flatnonzero((ratios[changes[:-1]] < 1) & (ratios[changes[1:]] > 1))
+    places = np.concatenate(
+        [jumps, jumps + 1, changes[turns] + 1, changes[turns + 1], changes[:1], changes[-1:] + 1]
+    )
+    return sorted({*places.tolist()}, key=areas.__getitem__)[:_MOST_NOTABLE]

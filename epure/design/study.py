@@ -2,32 +2,27 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 from epure.case import Case, CaseLike, as_case
+from epure.case.keys import spelt
 from epure.case.other_units import restated
 from epure.case.stability import Stability
+from epure.case.study_terms import EVERY_TANK
 from epure.design import cautions, verdict
-from epure.design.extremes import extremes_of, head_is_level, swings_of, unit_of
+from epure.design.envelope import SecondOpinion, TankStudy
+from epure.design.extremes import unit_of
 from epure.design.families import left_out
-from epure.design.load_cases import LoadCase, governing
+from epure.design.load_cases import LoadCase
 from epure.design.trials import Progress, tried
-from epure.design.verdict import Criterion
-from epure.errors import InputError
+from epure.design.verdict import Criterion, Rule
+from epure.errors import InputError, suggestion
 from epure.tabular import as_html
-from epure.wording.cautions import Caution, term
+from epure.wording.cautions import Caution
 from epure.wording.units import Units
 
 # In % of the swing: five times what automatic steps promise.
 _DISAGREEMENT = 0.5
-
-
-class SecondOpinion(NamedTuple):
-    """The solver's figure for an extreme; and ours less that, in its own unit and in % of the swing."""
-
-    solver: float
-    metres: float
-    percent: float
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -44,8 +39,12 @@ class Study:
         return list(verdict.criteria(self.case, self.cases))
 
     @property
-    def not_judged(self) -> list[str]:
+    def unjudged(self) -> list[Rule]:
         return verdict.not_judged(self.case, self.verdict)
+
+    @property
+    def not_judged(self) -> list[str]:
+        return [f"{rule.key} of {rule.aim.tank}" if rule.is_named else rule.key for rule in self.unjudged]
 
     @cached_property
     def skipped(self) -> list[str]:
@@ -68,7 +67,7 @@ class Study:
         found = [
             Caution(
                 "criterion_fails" if each.aim != "ratio" else "too_small" if each.value else "never_stable",
-                name=term(each.key),
+                name=each.rule.term,
                 by=-each.margin,
                 unit=unit_of(each.aim, self.case.units).symbol,
             )
@@ -82,42 +81,28 @@ class Study:
         return not self.failures
 
     @cached_property
+    def tanks(self) -> dict[str, TankStudy]:
+        return {tank.name: TankStudy(tank, self.cases) for tank in self.case.plant.tanks}
+
+    @property
+    def main(self) -> TankStudy:
+        return self.tanks[self.case.plant.main_tank.name]
+
+    @property
     def governing(self) -> dict[str, LoadCase]:
-        """For each extreme of the envelope."""
-        found = {aim: governing(self.cases, aim) for aim in self.cases[0].extremes}
-        # Where nothing spills, the case that comes nearest to it.
-        dry = [
-            aim for aim in ("spilled_volume", "spill_flow") if aim in found and not found[aim].extreme(aim)
-        ]
-        return found | dict.fromkeys(dry, found["max"])
+        return self.main.governing
 
     @property
     def envelope(self) -> dict[str, float]:
-        return {aim: case.extreme(aim) for aim, case in self.governing.items()}
+        return self.main.envelope
 
     @property
-    def listed_aims(self) -> list[str]:
-        """The extremes of the envelope, less those that only repeat another."""
-        repeats = ["head_max", "head_min"] if head_is_level(self.case) else []
-        repeats += ["head_min"] if "riser_min" in self.governing else []
-        return [aim for aim in self.governing if aim not in repeats]
+    def gaps(self) -> dict[str, SecondOpinion]:
+        return self.main.gaps
 
     @property
     def stability(self) -> Stability | None:
         return weakest.construction.stability if (weakest := verdict.weakest_of(self.cases)) else None
-
-    @cached_property
-    def gaps(self) -> dict[str, SecondOpinion]:
-        from epure.solver import solve
-
-        lines = {id(case): case.construction for case in self.governing.values()}
-        solutions, gaps = {key: solve(line.case) for key, line in lines.items()}, {}
-        for aim, case in self.governing.items():
-            solution, plant = solutions[id(case)], case.construction.case
-            solved = extremes_of(solution, plant)[aim]
-            gap = case.extreme(aim) - solved
-            gaps[aim] = SecondOpinion(solved, gap, 100 * gap / swings_of(solution, plant)[aim])
-        return gaps
 
     @property
     def warnings(self) -> list[Caution]:
@@ -133,12 +118,13 @@ class Study:
         disagreements = [
             Caution(
                 "solver_disagrees",
-                place=self.governing[aim].label,
-                aim=aim,
+                place=tank.governing[aim].label,
+                aim=aim if len(self.tanks) == 1 else Caution("term--well_of", well=aim, tank=name),
                 solver=gap.solver,
                 percent=-gap.percent,
             )
-            for aim, gap in self.gaps.items()
+            for name, tank in self.tanks.items()
+            for aim, gap in tank.gaps.items()
             if abs(gap.percent) > _DISAGREEMENT
         ]
         return [*cautions.doubts(self.typed, self.cases), *disagreements]
@@ -155,13 +141,21 @@ class Study:
 
     def table(self) -> dict[str, list[Any]]:
         """A row for each load case: `pandas.DataFrame(study.table())`."""
-        rows = []
-        for case in self.cases:
-            row: dict[str, Any] = case.to_dict() | {"worst_for": " ".join(case.worst_for)}
-            start = row.pop("start_flow")
+
+        def flat(figures: dict[str, Any]) -> dict[str, Any]:
+            row: dict[str, Any] = figures | {"worst_for": " ".join(figures["worst_for"])}
             for key in ("level", "head", "riser_level"):
                 row |= {f"{key}_{name}": value for name, value in (row.pop(key) or {}).items()}
-            rows.append(row | {"start_flow": start})
+            return row
+
+        rows = []
+        for case in self.cases:
+            row = flat(case.to_dict())
+            row["start_flow"], tanks = row.pop("start_flow"), row.pop("tanks")
+            for tank in tanks if len(tanks) > 1 else ():
+                name = tank.pop("name")
+                row |= {f"{key} of {name}": value for key, value in flat(tank).items()}
+            rows.append(row)
         return {key: [row[key] for row in rows] for key in rows[0]}
 
     def to_dict(self) -> dict[str, Any]:
@@ -174,10 +168,9 @@ class Study:
             "verdict": [each.to_dict() for each in self.verdict],
             "not_judged": self.not_judged,
             "skipped": [*map(str, self.skipped)],
-            "envelope": self.envelope
-            | {f"{aim}_case": case.to_dict() for aim, case in self.governing.items()},
+            **self.main.to_dict(),
             "stability": self.stability and self.stability.to_dict(),
-            "gaps": {aim: gap._asdict() for aim, gap in self.gaps.items()},
+            "tanks": [{"name": name, **tank.to_dict()} for name, tank in self.tanks.items()],
             "cases": [case.to_dict() for case in self.cases],
         }
 
@@ -201,4 +194,8 @@ def usable(case: CaseLike) -> Case:
     case = as_case(case)
     if case.study_terms.fault:
         raise InputError(case.study_terms.fault)
+    names = [*map(spelt, case.plant.tank_named)]
+    for key in ("max_head", "min_head", "max_spill"):
+        for name in getattr(case.study_terms, key).keys() - {*names, EVERY_TANK}:
+            raise InputError(f"study.{key}: there is no tank '{name[:60]}'; {suggestion(name, names)}")
     return case

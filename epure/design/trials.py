@@ -1,6 +1,7 @@
 """From a plant to its load cases: those at the corners of the ranges, and any other that is worse."""
 
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from itertools import product
 from typing import NamedTuple
 
@@ -9,14 +10,14 @@ import numpy as np
 from epure.case import Case, estimates
 from epure.case.validation import refuse_impossible
 from epure.design.conditions import Conditions
-from epure.design.extremes import AIMS, swings_of
+from epure.design.extremes import swings_of
 from epure.design.families import (
     Family,
     History,
     Strokes,
     families_of,
     not_skipped,
-    steady_family,
+    steady_families,
     turbine_flow,
 )
 from epure.design.load_cases import LONGEST, LoadCase, governing, load_case
@@ -90,10 +91,10 @@ def _with_steady_state(conditions: Conditions, so_far: Tried) -> Tried:
     case = conditions.case
     if not so_far.cases:
         raise InputError(so_far.refusals[0])
-    if case.plant.turbines.other_water is None or not turbine_flow(case):
+    if not any(each.has_known_head for each in case.plant.turbines) or not turbine_flow(case):
         return so_far
-    steady = steady_family(case)
-    lead = Lead(least_stable(conditions, steady), [], 0.1 * estimates.period(steady.case), is_usual=True)
+    steady = steady_families(case)
+    lead = Lead(least_stable(conditions, steady), [], 0.1 * estimates.period(steady[0].case), is_usual=True)
     cases, refusals = _constructed(conditions, [lead], None)
     return Tried([*so_far.cases, *cases], [*so_far.refusals, *refusals])
 
@@ -109,7 +110,9 @@ def _refusal(conditions: Conditions, family: Family) -> Caution | None:
             if isinstance(family, Strokes) and max(family.starts) > 0:
                 raise InputError(refusal) from error
             return refusal
-        if (periods := case.manoeuvre.times[-1] / estimates.period(case)) > LONGEST:
+        if (
+            periods := max(each.times[-1] for each in case.event.manoeuvres) / estimates.period(case)
+        ) > LONGEST:
             return Caution("not_constructed--too_long", name=family.term, periods=periods, limit=LONGEST)
     return None
 
@@ -125,7 +128,7 @@ def _without_runners_up(cases: list[LoadCase]) -> Iterator[LoadCase]:
         ]
         is_best_at_something = any(governing(rivals, aim) is case for aim in case.extremes)
         if won or case.fault or is_best_at_something:
-            yield case._replace(worst_for=won)
+            yield replace(case, worst_for=won)
 
 
 def _place_in_list(case: LoadCase) -> tuple[float, ...]:
@@ -140,6 +143,6 @@ def _adds_to(cases: Sequence[LoadCase], case: LoadCase, plant: Case) -> bool:
         rivals = [each for each in cases if (each.instant is None) == (case.instant is None)]
     swings = swings_of(case.construction, case.construction.case)
     return any(
-        all(AIMS[aim] * (value - each.extreme(aim)) > _NOTICEABLE * swings[aim] for each in rivals)
+        all(aim.sense * (value - each.extreme(aim)) > _NOTICEABLE * swings[aim] for each in rivals)
         for aim, value in case.extremes.items()
     )

@@ -4,21 +4,20 @@ import dataclasses
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
 from msgspec.structs import replace
 
 from epure.case import Case, CaseLike, as_case, estimates, runnable
 from epure.case.other_units import restated
 from epure.case.stability import Stability, stability
-from epure.errors import InputError
+from epure.errors import InputError, suggestion
 from epure.geometry import round_down
-from epure.method.constructions.approximations import Draughtsman
-from epure.method.constructions.sheet import scrap_sheet
+from epure.method.constructions.approximations import Draughtsman, scrap_sheets
 from epure.method.linings import LiningRange, lining_range
 from epure.method.march.cautions import cautions, is_too_coarse, stopped
 from epure.method.march.hand import hand_line
-from epure.method.march.line import BrokenLine
+from epure.method.march.line import BrokenLines
 from epure.method.march.marching import MAX_SEGMENTS, DivergenceError, Pace, Progress, march
 from epure.method.march.pace import Itinerary, Schedule, automatic_line
 from epure.method.march.past_the_end import Shortfall, carried_past_the_end, cut_short, shortfalls
@@ -61,12 +60,13 @@ class Construction(Motion):
     @property
     def scales(self) -> dict[str, float]:
         """What a centimetre is worth on the "flow", "level", "volume" and "time" axes, in SI units."""
-        sheet = self.fair_copy.line.sheet
+        copy = self.fair_copy.of(self.name)
+        sheet = copy.line.sheet
         axes = {
             "flow": sheet.flow,
             "level": sheet.level,
             "volume": sheet.volume,
-            "time": self.fair_copy.layout.time,
+            "time": copy.layout.time,
         }
         return {name: abs(scale.per_cm) for name, scale in axes.items()}
 
@@ -80,6 +80,13 @@ class Construction(Motion):
             "shortfalls": [shortfall._asdict() for shortfall in self.shortfalls],
             "lining_range": self.lining_range and self.lining_range.to_dict(),
         }
+
+    def about(self, tank: str) -> Self:
+        if tank not in self.tanks:
+            raise InputError(f"there is no tank '{tank[:60]}'; {suggestion(tank, self.tanks)}")
+        other = dataclasses.replace(super().about(tank), fine=self.fine and self.fine.about(tank))
+        vars(other).update({name: value for name, value in vars(self).items() if name == "fair_copy"})
+        return other
 
     def shown_in(self, units: Units) -> "Construction":
         """The same steps, on a sheet that is laid out afresh."""
@@ -116,15 +123,15 @@ class Construction(Motion):
 
     def trace(self) -> dict[str, Any]:
         """The recorded moves, as `epure run --trace` writes them."""
-        return trace_of(self.fair_copy.line, self.fair_copy.moves)
+        return trace_of(self.fair_copy.lines, self.fair_copy.records)
 
 
 class _Draft(NamedTuple):
     """A rough line and the pace that repeats it; the `best` line known; and what was not as promised."""
 
-    line: BrokenLine
+    line: BrokenLines
     pace: Pace
-    best: BrokenLine
+    best: BrokenLines
     warnings: list[Caution]
 
 
@@ -159,7 +166,7 @@ def construct_with(case: Case, settings: Settings, progress: Progress | None = N
         fair = _drawn_fair(case, settings, draft.pace, progress) if settings.needs_paper else None
     except DivergenceError as error:
         raise InputError(f"{error}; {_remedy(case, settings, error.dt)}") from error
-    line = fair.line if fair else draft.line
+    line = fair.lines if fair else draft.line
     motion = line.read()
     best = motion if line is draft.best and settings.dt != "hand" else draft.best.read()
     later = carried_past_the_end(draft.best, best)
@@ -171,7 +178,7 @@ def construct_with(case: Case, settings: Settings, progress: Progress | None = N
     if (
         fair
         and not case.historical
-        and (settings.sheet or case.event.sheet or "working") != fair.layout.sheet
+        and (settings.sheet or case.event.sheet or "working") != fair.layouts[0].sheet
     ):
         motion.warnings.append(Caution("working_sheet_taken"))
     fine = best if settings.dt == "hand" else None
@@ -196,7 +203,7 @@ def _draft(case: Case, settings: Settings, progress: Progress | None) -> _Draft:
         return _Draft(line, pace, line, [])
     fine, accurate = automatic_line(case, progress)
     line, pace, warnings = fine, Itinerary.of(fine), []
-    if fine.steps[-1].until > _INSTANT * estimates.period(case):
+    if fine.strides[-1].until > _INSTANT * estimates.period(case):
         if not accurate:
             warnings.append(Caution("accuracy_not_confirmed"))
         if settings.dt == "hand":
@@ -223,8 +230,8 @@ def _figures_alone(case: Case, settings: Settings, progress: Progress | None) ->
     return motion
 
 
-def _rough_line(case: Case, settings: Settings, pace: Pace, progress: Progress | None = None) -> BrokenLine:
-    return march(Draughtsman(scrap_sheet(case), case, settings.rough_method, rough=True), pace, progress)
+def _rough_line(case: Case, settings: Settings, pace: Pace, progress: Progress | None = None) -> BrokenLines:
+    return march(Draughtsman(scrap_sheets(case), case, settings.rough_method, rough=True), pace, progress)
 
 
 def _remedy(case: Case, settings: Settings, dt: float) -> str:

@@ -39,13 +39,13 @@ class LiningRange(NamedTuple):
 
 
 def lining_range(case: Case, work_out: Callable[[Case], Motion]) -> LiningRange | None:
-    linings = case.plant.tunnels.linings
+    linings = case.plant.linings
     if not linings:
         return None
     ends: dict[str, Motion | str] = {}
     for name, smooth in (("smoothest", True), ("roughest", False)):
         try:
-            relined = case.altered(case.plant.tunnels.relined(smooth))
+            relined = case.altered(case.plant.relined(smooth))
             refuse_impossible(relined)
             ends[name] = work_out(relined)
         except InputError as error:

@@ -1,103 +1,72 @@
 """The rigid-column equations.
 
-The state is the flow in each branch, the volume gained by each well (the open one first), and the
-volume spilled. Volumes, unlike levels, stay smooth where a chamber begins.
+The state is the flow in each tunnel; and for each tank, the volume gained by each of its wells (the open one
+first) and the volume spilled. Volumes, unlike levels, stay smooth where a chamber begins.
 """
 
 import math
-from itertools import pairwise
+from collections.abc import Callable, Sequence
+from functools import partial
+from itertools import accumulate
+from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import brentq
 
-from epure.case import Case, estimates
-from epure.case.parts.crests import Crest, Rim, Weir
+from epure.case import Case, Site, estimates
+from epure.case.parts.crests import Crest
 from epure.case.parts.throttle import Throttle
+from epure.errors import InputError
 from epure.motion import Array
 
 # The throttle's square root and a drowned weir have infinite slopes where two levels meet. They are
 # rounded off over this share of the surge: 0.1 mm for a surge of 100 m.
 _ROUNDING = 1e-6
+_MOST_ROUNDS, _SETTLED = 200, 1e-13
 
 
-class RigidColumn:
-    def __init__(self, case: Case) -> None:
-        self.case, self._plant, self._tunnels = case, case.plant, case.plant.tunnels
-        self.branches, wells = len(self._tunnels.branches), case.plant.wells
-        self.has_two_wells, self._throttle = len(wells) == 2, case.plant.throttle or Throttle(0.0, 0.0)
-        self._weirs, self._rims = ([c for c in case.plant.crests if isinstance(c, k)] for k in (Weir, Rim))
-        flows = self._steady_flows(case.flows.values[0])
-        self.start = np.array([*flows, *[0.0] * len(wells), 0.0])
-        start_level = self._driving_heads(flows)[0] - sum(t.loss(sum(flows)) for t in self._tunnels.trunks)
-        self._held = [well.water.volume(well.water_level(start_level)) for well in wells]
-        area = estimates.mean_area(case)
-        self.period = case.plant.natural_period(area)
-        flow = case.flows.span or 1.0
-        surge = flow / math.sqrt(case.plant.alpha * area)
-        self.sizes = np.array([flow] * self.branches + [surge * area] * (len(wells) + 1))
-        self._rounding = _ROUNDING * surge
+class Instant(NamedTuple):
+    """The head at each tank and reservoir, the turbines' flows, and what enters each tank from below."""
+
+    heads: dict[str, float]
+    taken: list[float]
+    inflows: dict[str, float]
+
+
+class Storage:
+    """One tank's share of the state, which starts at the index `first`."""
+
+    def __init__(self, site: Site, first: int, surge: float) -> None:
+        self.tank, self.first, self.spilled = site.tank, first, first + len(site.tank.wells)
+        heads = (site.start_head, site.start_head + site.tank.steady_rise)[-len(site.tank.wells) :]
+        self._held = [w.water.volume(w.water_level(z)) for w, z in zip(site.tank.wells, heads, strict=True)]
+        self._wells, self._rounding = site.tank.wells, _ROUNDING * surge
 
     def level(self, well: int, gained: float) -> float:
-        return self._plant.wells[well].water.level_holding(self._held[well] + gained)
+        return self._wells[well].water.level_holding(self._held[well] + gained)
 
-    def well_heads(self, state: Array) -> list[float]:
-        gains = state[self.branches : -1].tolist()
+    def well_heads(self, state: Sequence[float]) -> list[float]:
         # A trial step may squeeze all the air out of a cushion.
-        return [min(well.head(self.level(n, gains[n])), 1e12) for n, well in enumerate(self._plant.wells)]
+        return [min(w.head(self.level(n, state[self.first + n])), 1e12) for n, w in enumerate(self._wells)]
 
-    def under_tank(self, well_head: float, flow: float, setting: float) -> tuple[float, float]:
-        """The head under the tank and the turbine flow, from the head in the first well."""
-        turbines = self._plant.turbines
+    def head_under(self, well_head: float, inflow: float) -> float:
+        orifice = self.tank.orifice
+        return well_head + _resistance(orifice, inflow) * inflow * abs(inflow) if orifice else well_head
 
-        def head(taken: float) -> float:
-            inflow = 0.0 if self.has_two_wells else flow - turbines.sense * taken
-            return well_head + self._resistance(inflow) * inflow * abs(inflow)
-
-        def lack(taken: float) -> float:
-            return float(turbines.passed(setting, turbines.available(head(taken)))) - taken
-
-        taken = low = 0.0
-        if turbines.kind == "flow" or self.has_two_wells or not self._plant.throttle:
-            taken = lack(0.0)
-        elif lack(0.0) > 0:
-            # Upward from no flow, so as to stop at the least that will do.
-            while (more := lack(taken)) > 0:
-                low, taken = taken, max(taken + more, 1.002 * taken)
-            taken = brentq(lack, low, taken, xtol=1e-14 * taken)
-        return head(taken), turbines.sense * taken
-
-    def spare_head(self, state: Array, setting: float) -> float:
-        """Negative once no flow can give the power."""
-        head, _ = self.under_tank(self.well_heads(state)[0], float(state[: self.branches].sum()), setting)
-        return min(1.0, self._plant.turbines.available(head) - self._plant.turbines.least_available(setting))
-
-    def rates(self, state: Array, setting: float) -> list[float]:
-        flows = state[: self.branches].tolist()
-        levels = self.well_heads(state)
-        head, turbine_flow = self.under_tank(levels[0], sum(flows), setting)
-        # Into the first well, from each well to the next, and out of the last.
-        passing = [sum(flows) - turbine_flow, *map(self._between_wells, levels, levels[1:])]
-        passing.append(sum(_free_flow(weir, levels[-1]) for weir in self._weirs))
-        return [*self._accelerations(flows, head), *(a - b for a, b in pairwise(passing)), passing[-1]]
-
-    def _accelerations(self, flows: list[float], head_under_tank: float) -> list[float]:
-        gravity, heads = self._plant.gravity, self._driving_heads(flows)
-        rates = [gravity / branch.tunnel.inertia for branch in self._tunnels.branches]
-        junction = head_under_tank
-        for trunk in self._tunnels.trunks:
-            # The head at which the branches gain together what the trunk gains.
-            trunk_rate = gravity / trunk.inertia
-            weighted = sum(rate * head for rate, head in zip(rates, heads, strict=True))
-            junction = (weighted + trunk_rate * (junction + trunk.loss(sum(flows)))) / (
-                sum(rates) + trunk_rate
-            )
-        return [rate * (head - junction) for rate, head in zip(rates, heads, strict=True)]
+    def rates(self, levels: list[float], inflow: float) -> list[float]:
+        tank = self.tank
+        spill = _free_flow(tank.weir, levels[-1]) if tank.weir else 0.0
+        if not tank.riser:
+            return [inflow + tank.brook - spill, spill]
+        passing = self._between_wells(*levels)
+        return [inflow - passing, passing + tank.brook - spill, spill]
 
     def _between_wells(self, riser: float, tank: float) -> float:
+        assert self.tank.throttle
         drop = riser - tank
         softened = math.hypot(drop, self._rounding)
-        flow = drop / math.sqrt(self._resistance(drop) * softened)
-        for rim in self._rims:
+        flow = drop / math.sqrt(_resistance(self.tank.throttle, drop) * softened)
+        if rim := self.tank.rim:
             upper, lower = _free_flow(rim, max(riser, tank)), _free_flow(rim, min(riser, tank))
             if upper > lower:
                 # Villemonte, faded to a straight line through zero.
@@ -105,29 +74,113 @@ class RigidColumn:
                 flow += upper * math.pow(1 - lower / upper, 0.385) * fading
         return flow
 
-    def _resistance(self, sense: float) -> float:
-        return self._throttle.inflow if sense > 0 else self._throttle.outflow
 
-    def _driving_heads(self, flows: list[float]) -> list[float]:
-        return [b.level - b.tunnel.loss(q) for b, q in zip(self._tunnels.branches, flows, strict=True)]
+class RigidColumn:
+    def __init__(self, case: Case) -> None:
+        self.case, self._plant = case, case.plant
+        plant, count = case.plant, len(case.plant.tunnels)
+        self.period, self.shortest_period = estimates.period(case), estimates.shortest_period(case)
+        flow, areas = case.site.flow_span or 1.0, [*map(estimates.mean_area, case.sites)]
+        surges = [flow / math.sqrt(site.alpha * area) for site, area in zip(case.sites, areas, strict=True)]
+        firsts = accumulate((len(tank.wells) + 1 for tank in plant.tanks), initial=count)
+        self.storages = {each.tank.name: each for each in map(Storage, case.sites, firsts, surges)}
+        sizes = [flow] * count
+        for tank, surge, area in zip(plant.tanks, surges, areas, strict=True):
+            sizes += [surge * area] * (len(tank.wells) + 1)
+        self.sizes, self.start = np.array(sizes), np.zeros(len(sizes))
+        for link in plant.links:
+            sense = 1 if link.tunnel.source == link.near else -1
+            self.start[link.number - 1] = sense * case.start.flows[link.number]
+        # A junction stores nothing. Its head is such that its tunnels gain together no flow.
+        alphas = np.diag([plant.alpha(tunnel) for tunnel in plant.tunnels])
+        joints = np.array(
+            [
+                [(each.target == name) - (each.source == name) for each in plant.tunnels]
+                for name in plant.junctions
+            ]
+        ).reshape(-1, count)
+        self._gains = alphas - alphas @ joints.T @ np.linalg.solve(
+            joints @ alphas @ joints.T, joints @ alphas
+        )
+        self._feeling = [n for n, turbines in enumerate(plant.turbines) if turbines.feels_head]
 
-    def _steady_flows(self, total: float) -> list[float]:
-        if self.branches == 1:
-            return [total]
-        first, second = (branch.tunnel for branch in self._tunnels.branches)
-        if not first.resistance and not second.resistance:
-            own = total * second.inertia / (first.inertia + second.inertia)
-            return [own, total - own]
+    def rates(self, state: Array, settings: Sequence[float]) -> list[float]:
+        values = state.tolist()
+        levels = {name: storage.well_heads(values) for name, storage in self.storages.items()}
+        heads, _, inflows = self._instant(values, levels, settings)
+        drives = [
+            heads.get(tunnel.source, 0.0) - heads.get(tunnel.target, 0.0) - tunnel.loss(flow)
+            for tunnel, flow in zip(self._plant.tunnels, values, strict=False)
+        ]
+        rates: list[float] = (self._gains @ drives).tolist()
+        for name, storage in self.storages.items():
+            rates += storage.rates(levels[name], inflows[name])
+        return rates
 
-        def imbalance(own: float) -> float:
-            heads = self._driving_heads([own, total - own])
-            return heads[0] - heads[1]
+    def instant(self, state: Array, settings: Sequence[float]) -> Instant:
+        values = state.tolist()
+        levels = {name: storage.well_heads(values) for name, storage in self.storages.items()}
+        return self._instant(values, levels, settings)
 
-        bound = abs(total) + 1.0
-        while imbalance(-bound) < 0 or imbalance(bound) > 0:
-            bound *= 2
-        own = brentq(imbalance, -bound, bound, xtol=1e-15 * bound, maxiter=500)
-        return [own, total - own]
+    def spare_head(self, now: Instant, settings: Sequence[float]) -> float:
+        """Negative once no flow can give a power."""
+        turbines = self._plant.turbines
+        spare = (
+            turbines[n].available(now.heads) - turbines[n].least_available(settings[n]) for n in self._feeling
+        )
+        return min([1.0, *spare])
+
+    def _instant(
+        self, flows: list[float], levels: dict[str, list[float]], settings: Sequence[float]
+    ) -> Instant:
+        """Turbines that feel the head take their turn, until none changes that of another."""
+        plant, brought = self._plant, dict.fromkeys(self.storages, 0.0)
+        for tunnel, flow in zip(plant.tunnels, flows, strict=False):
+            _pass_on(brought, tunnel.source, tunnel.target, flow)
+        taken = [0.0 if n in self._feeling else setting for n, setting in enumerate(settings)]
+
+        def now() -> Instant:
+            inflows = dict(brought)
+            for turbines, flow in zip(plant.turbines, taken, strict=True):
+                _pass_on(inflows, turbines.source, turbines.target, flow)
+            heads = {
+                name: each.head_under(levels[name][0], inflows[name]) for name, each in self.storages.items()
+            }
+            return Instant(plant.levels | heads, taken, inflows)
+
+        def lack(n: int, flow: float) -> float:
+            taken[n] = flow
+            return (
+                float(plant.turbines[n].passed(settings[n], plant.turbines[n].available(now().heads))) - flow
+            )
+
+        is_throttled = any(tank.orifice for tank in plant.tanks)
+        for _ in range(_MOST_ROUNDS):
+            before = list(taken)
+            for n in self._feeling:
+                taken[n] = _least_root(partial(lack, n)) if is_throttled else lack(n, 0.0)
+            if len(self._feeling) < 2 or math.dist(before, taken) <= _SETTLED * max(map(abs, taken)):
+                return now()
+        raise InputError("the solver finds no flows that all the turbines agree to; check their throttles")
+
+
+def _least_root(lack: Callable[[float], float]) -> float:
+    """Upward from no flow, so as to stop at the least that will do."""
+    low = high = 0.0
+    while (more := lack(high)) > 0:
+        low, high = high, max(high + more, 1.002 * high)
+    return high and brentq(lack, low, high, xtol=1e-14 * high)
+
+
+def _pass_on(gained: dict[str, float], source: str | None, target: str | None, flow: float) -> None:
+    if source in gained:
+        gained[source] -= flow
+    if target in gained:
+        gained[target] += flow
+
+
+def _resistance(throttle: Throttle, sense: float) -> float:
+    return throttle.inflow if sense > 0 else throttle.outflow
 
 
 def _free_flow(crest: Crest, level: float) -> float:

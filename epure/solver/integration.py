@@ -11,11 +11,12 @@ import numpy as np
 from scipy.integrate import OdeSolution, solve_ivp
 from scipy.optimize import approx_fprime
 
-from epure.case import Case, CaseLike, estimates, runnable
+from epure.case import Case, CaseLike, Site, estimates, runnable
+from epure.case.site import Branch
 from epure.case.validation import doubts
 from epure.errors import InputError
-from epure.motion import STILL, Array, Extremes, Motion, Status
-from epure.solver.equations import RigidColumn
+from epure.motion import STILL, Array, Extremes, Motion, Status, TankMotion
+from epure.solver.equations import Instant, RigidColumn, Storage
 
 _TOLERANCE = 1e-9
 _NUDGE = 1e-9
@@ -34,22 +35,23 @@ class Solution(Motion):
 
     def at(self, t: Array) -> Motion:
         """The same motion at other times, within the run."""
-        return Motion(**_figures(self._column, self._states, t), status=self.status, warnings=[])
+        return _motion(self._column, self._states, t, self.status)
 
 
 def solve(case: CaseLike) -> Solution:
     """Integrates a case numerically, with no drawing."""
     case = runnable(case)
     column, duration = RigidColumn(case), estimates.duration(case)
-    if duration > _MAX_PERIODS * column.period:
+    if duration > _MAX_PERIODS * column.shortest_period:
         raise InputError(
             f"run.duration = {duration:g} s is more than the solver's limit of {_MAX_PERIODS} periods"
         )
     times, pieces, state = [0.0], [], column.start
     status: Status = "ok"
-    for span in pairwise([0.0, *(t for t in case.manoeuvre.corners if 0 < t < duration), duration]):
+    for span in pairwise([0.0, *(t for t in case.event.corners if 0 < t < duration), duration]):
         limits = _limits(column, span)
-        if column.spare_head(state, case.manoeuvre.after(span[0])) < 0:
+        settings = case.event.after(span[0])
+        if column.spare_head(column.instant(state, settings), settings) < 0:
             span, limits, status = (span[0], span[0] + _NUDGE * duration), [], "collapsed"
         leg = _leg(column, span, state, [event for event, _ in limits])
         times += leg.sol.ts[1:].tolist()
@@ -64,9 +66,9 @@ def solve(case: CaseLike) -> Solution:
     states = _joined(times, pieces)
     shares = np.arange((len(times) - 1) * _SAMPLES_PER_STEP + 1) / _SAMPLES_PER_STEP
     t = np.unique(np.interp(shares, np.arange(len(times)), times))
-    return Solution(
-        **_figures(column, states, t), status=status, warnings=doubts(case), _column=column, _states=states
-    )
+    motion = _motion(column, states, t, status)
+    motion.warnings.extend(doubts(case))
+    return Solution(**vars(motion), _column=column, _states=states)
 
 
 def _joined(times: list[float], pieces: list[Any]) -> OdeSolution:
@@ -75,15 +77,15 @@ def _joined(times: list[float], pieces: list[Any]) -> OdeSolution:
     return OdeSolution(times[:-1], pieces[:-1]) if idle else OdeSolution(times, pieces)
 
 
-def _ramp(case: Case, span: tuple[float, float]) -> Callable[[float], float]:
-    (start, end), first, last = span, case.manoeuvre.after(span[0]), case.manoeuvre.before(span[1])
-    return lambda t: first + (last - first) * min(1.0, (t - start) / (end - start))
+def _ramp(case: Case, span: tuple[float, float]) -> Callable[[float], list[float]]:
+    (start, end), ends = span, list(zip(case.event.after(span[0]), case.event.before(span[1]), strict=True))
+    return lambda t: [first + (last - first) * min(1.0, (t - start) / (end - start)) for first, last in ends]
 
 
 def _leg(column: RigidColumn, span: tuple[float, float], state: Array, events: list[Any]) -> Any:
     (start, end), setting = span, _ramp(column.case, span)
     trials = count()
-    patience = _TRIALS_PER_PERIOD * (5 + (end - start) / column.period)
+    patience = _TRIALS_PER_PERIOD * (5 + (end - start) / column.shortest_period)
 
     def rates(t: float, state: Any) -> Any:
         if next(trials) > patience:
@@ -99,11 +101,11 @@ def _leg(column: RigidColumn, span: tuple[float, float], state: Array, events: l
         span,
         state,
         # LSODA turns stiff by itself, but too late for two wells that level out.
-        method="Radau" if column.has_two_wells else "LSODA",
+        method="Radau" if any(tank.riser for tank in column.case.plant.tanks) else "LSODA",
         jac=jacobian,
         rtol=_TOLERANCE,
         atol=_TOLERANCE * column.sizes,
-        max_step=column.period / 100,
+        max_step=min(column.period / 100, column.shortest_period / 20),
         dense_output=True,
         events=events,
     )
@@ -115,63 +117,80 @@ def _leg(column: RigidColumn, span: tuple[float, float], state: Array, events: l
 def _limits(
     column: RigidColumn, span: tuple[float, float]
 ) -> list[tuple[Callable[[float, Array], float], Status]]:
-    def passing(well: int, limit: float, sense: int) -> Callable[[float, Array], float]:
+    def passing(storage: Storage, well: int, limit: float, sense: int) -> Callable[[float, Array], float]:
         def event(_: float, state: Array) -> float:
-            return sense * (column.level(well, state[column.branches + well]) - limit) - STILL
+            return sense * (storage.level(well, state[storage.first + well]) - limit) - STILL
 
         return event
 
     def collapse(t: float, state: Array) -> float:
-        return -column.spare_head(state, _ramp(column.case, span)(t))
+        settings = _ramp(column.case, span)(t)
+        return -column.spare_head(column.instant(state, settings), settings)
 
     limits: list[tuple[Callable[[float, Array], float], Status]] = []
-    for index, well in enumerate(well.water for well in column.case.plant.wells):
-        if math.isfinite(well.bottom):
-            limits.append((passing(index, well.bottom, -1), "drained"))
-        if math.isfinite(well.top):
-            limits.append((passing(index, well.top, 1), "overtopped"))
-    if column.case.plant.turbines.kind == "power":
+    for storage in column.storages.values():
+        for index, well in enumerate(well.water for well in storage.tank.wells):
+            if math.isfinite(well.bottom):
+                limits.append((passing(storage, index, well.bottom, -1), "drained"))
+            if math.isfinite(well.top):
+                limits.append((passing(storage, index, well.top, 1), "overtopped"))
+    if column.case.is_governed:
         limits.append((collapse, "collapsed"))
     for event, _ in limits:
         vars(event).update(terminal=True, direction=1)
     return limits
 
 
-def _figures(column: RigidColumn, states: OdeSolution, t: Array) -> dict[str, Any]:
-    values, branches = np.asarray(states(t)), column.branches
-    levels = [
-        np.array([column.level(n, v) for v in gains.tolist()]) for n, gains in enumerate(values[branches:-1])
+def _motion(column: RigidColumn, states: OdeSolution, t: Array, status: Status) -> Motion:
+    case, values = column.case, np.asarray(states(t))
+    before: list[Instant] = []
+    after: list[Instant] = []
+    for time, state in zip(t.tolist(), values.T, strict=True):
+        old, new = case.event.before(time), case.event.after(time)
+        before.append(_working(column, state, old, before))
+        after.append(before[-1] if old == new else _working(column, state, new, after or before))
+    tanks = [
+        _tank_motion(column.storages[site.tank.name], site, t, values, before, after) for site in case.sites
     ]
-    flow, case = values[:branches].sum(axis=0), column.case
-    heads = [
-        np.array([*map(well.head, z.tolist())]) for well, z in zip(case.plant.wells, levels, strict=True)
-    ]
-    sense = case.plant.turbines.sense
-    instants = list(zip(heads[0].tolist(), flow.tolist(), t.tolist(), strict=True))
-    before, after = (
-        _working_points(column, [(head, q, setting(time)) for head, q, time in instants])
-        for setting in (case.manoeuvre.before, case.manoeuvre.after)
+    return Motion.of(tanks, case.site.tank.name, status)
+
+
+def _working(column: RigidColumn, state: Array, settings: list[float], earlier: list[Instant]) -> Instant:
+    """At a collapse the turbines have no working point, and the last that they had stands."""
+    now = column.instant(state, settings)
+    return earlier[-1] if earlier and column.spare_head(now, settings) < 0 else now
+
+
+def _tank_motion(
+    storage: Storage, site: Site, t: Array, values: Array, before: list[Instant], after: list[Instant]
+) -> TankMotion:
+    tank, gains = site.tank, values[storage.first : storage.spilled].tolist()
+    levels = [np.array([storage.level(n, each) for each in gained]) for n, gained in enumerate(gains)]
+    heads = [np.array([*map(well.head, z.tolist())]) for well, z in zip(tank.wells, levels, strict=True)]
+    head_before, head = (np.array([now.heads[tank.name] for now in side]) for side in (before, after))
+    taken = np.array([now.taken for now in after]).T
+
+    def along(branch: Branch) -> Array:
+        """Away from its reservoir, or else toward the tank."""
+        tunnel = branch.tunnel
+        is_as_typed = tunnel.source == (branch.reservoir.name if branch.reservoir else site.link.near)
+        flow: Array = values[site.plant.tunnels.index(tunnel)]
+        return site.sense * (flow if is_as_typed else -flow) + 0.0
+
+    branches = np.column_stack([*map(along, site.branches)])
+    return TankMotion(
+        name=tank.name,
+        t=t,
+        flow=branches.sum(axis=1),
+        head=head,
+        head_extremes=Extremes.either_side(t, head_before, head),
+        turbine_flow=site.sense * sum((each.sense * taken[each.number] for each in site.offtakes), 0 * t)
+        + 0.0,
+        inflow=np.array([now.inflows[tank.name] for now in after]) + tank.brook,
+        free_from=estimates.free_from(site, t.tolist(), [level.tolist() for level in levels]),
+        levels=tuple(levels),
+        well_heads=tuple(heads),
+        branch_flows=branches if len(site.branches) == 2 else None,
+        spilled_volume=max(0.0, float(values[storage.spilled, -1])),
+        air_volume=tank.air_volume(float(levels[-1].min())),
     )
-    return {
-        "t": t,
-        "flow": sense * flow + 0.0,
-        "head": after[0],
-        "head_extremes": Extremes.either_side(t, before[0], after[0]),
-        "turbine_flow": sense * after[1] + 0.0,
-        "free_from": estimates.free_from(case, t.tolist(), [level.tolist() for level in levels]),
-        "levels": tuple(levels),
-        "well_heads": tuple(heads),
-        "branch_flows": sense * values[:2].T if branches == 2 else None,
-        "spilled_volume": max(0.0, float(values[-1, -1])),
-    }
-
-
-def _working_points(column: RigidColumn, instants: list[tuple[float, float, float]]) -> Array:
-    """Heads and turbine flows. At a collapse there are none, and the last that there were stand."""
-    turbines, points = column.case.plant.turbines, list[tuple[float, float]]()
-    for well_head, flow, setting in instants:
-        point = column.under_tank(well_head, flow, setting)
-        if turbines.available(point[0]) < turbines.least_available(setting):
-            point = points[-1] if points else (well_head, flow)
-        points.append(point)
-    return np.array(points).T

@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from epure.design.extremes import head_is_level, unit_of
+from epure.design.envelope import TankStudy
+from epure.design.extremes import unit_of
 from epure.design.load_cases import LoadCase
 from epure.design.study import Study
-from epure.design.verdict import Criterion, needs
+from epure.design.verdict import Criterion
 from epure.summary.surge import how_read
 from epure.wording import plain, verbatim
-from epure.wording.cautions import term
 from epure.wording.units import Units
 
 if TYPE_CHECKING:
@@ -29,42 +29,50 @@ _EXTREMES = {
 
 def summarise_study(study: Study) -> str:
     rows = [*filter(None, [study.case.title]), *how_read(study.case)]
-    rows += _cases(study)
-    rows.append("Envelope, with the walls prolonged:")
-    for aim in study.listed_aims:
-        case, unit = study.governing[aim], unit_of(aim, study.case.units).symbol
-        solved = f"(solver {study.gaps[aim].solver:.3f})"
-        rows.append(f"  {_EXTREMES[aim]:<15}{case.extreme(aim):10.3f} {unit}  {solved}  {case}")
-    rows += ["Margins:", *(_margin(each, study.case.units) for each in study.verdict)]
-    rows += [f"  {term(key):<18}not judged: no {needs(study.case, key)}" for key in study.not_judged]
+    for name, tank in study.tanks.items():
+        rows += [f"{name}:"] if len(study.tanks) > 1 else []
+        rows += [*_cases(tank), "Envelope, with the walls prolonged:"]
+        for aim in tank.listed_aims:
+            unit, solved = unit_of(aim, study.case.units).symbol, f"(solver {tank.gaps[aim].solver:.3f})"
+            rows.append(
+                f"  {_EXTREMES[aim]:<15}{tank.envelope[aim]:10.3f} {unit}  {solved}  {tank.governing[aim]}"
+            )
+    width = max(
+        [18, *(len(rule.term) + 1 for rule in (*(each.rule for each in study.verdict), *study.unjudged))]
+    )
+    rows += ["Margins:", *(_margin(each, study.case.units, width) for each in study.verdict)]
+    rows += [f"  {rule.term:<{width}}not judged: no {rule.needs}" for rule in study.unjudged]
     return "\n".join(plain(verbatim(row)) for row in [*rows, _last_line(study)])
 
 
-def _cases(study: Study) -> list[str]:
+def _cases(tank: TankStudy) -> list[str]:
     columns = {"max": "highest", "min": "lowest"}
-    if not head_is_level(study.case):
+    if not tank.tank.head_is_level:
         columns |= {"head_max": "most head", "head_min": "least head"}
-    if "spilled_volume" in study.envelope:
+    if tank.tank.weir:
         columns["spilled_volume"] = "spilled"
+    width = max([26, *(len(case.name) for case in tank.cases if case.history.family.only)])
 
     def row(case: LoadCase) -> str:
         instant = "" if case.instant is None else f"{case.instant:g} s"
-        history = f"{case.name:<26} {case.reservoir:9g} {case.losses:7g} {case.start_flow:8.4g} {instant:>8}"
-        extremes = "".join(f" {case.extreme(aim):10.3f}" for aim in columns)
+        history = (
+            f"{case.name:<{width}} {case.reservoir:9g} {case.losses:7g} {case.start_flow:8.4g} {instant:>8}"
+        )
+        extremes = "".join(f" {tank.extreme(case, aim):10.3f}" for aim in columns)
         return f"  {history}{extremes}" + (f"  {case.fault.kind.replace('_', ' ')}" if case.fault else "")
 
-    heading = f"  {'case':<26}{'reservoir':>10}{'losses':>8}{'from':>9}{'instant':>9}"
-    return [heading + "".join(f"{name:>11}" for name in columns.values()), *map(row, study.cases)]
+    heading = f"  {'case':<{width}}{'reservoir':>10}{'losses':>8}{'from':>9}{'instant':>9}"
+    return [heading + "".join(f"{name:>11}" for name in columns.values()), *map(row, tank.cases)]
 
 
-def _margin(criterion: Criterion, units: Units) -> str:
-    _, _, aim, value, limit, margin, case = criterion
+def _margin(criterion: Criterion, units: Units, width: int) -> str:
+    (rule, value, limit, margin, case), aim = criterion, criterion.aim
     if aim == "ratio":
         figures = f"{margin:+9.3f}     ratio {value:.3f} against {limit:g}"
     else:
         unit = unit_of(aim, units).symbol
         figures = f"{margin:+9.3f} {unit:<2}  {value:.3f} against {limit:.3f} {unit}"
-    return f"  {term(criterion.key):<18}{figures}{'' if criterion.passed else '  FAILS'}; {case}"
+    return f"  {rule.term:<{width}}{figures}{'' if criterion.passed else '  FAILS'}; {case}"
 
 
 def _last_line(study: Study) -> str:
@@ -72,7 +80,7 @@ def _last_line(study: Study) -> str:
     outcome = "Passed." if study.passed else "Failed." if study.verdict or study.faults else "No verdict."
     lists: dict[str, Sequence[str]] = {
         "Why": study.failures,
-        "Not judged": [*map(term, study.not_judged)],
+        "Not judged": [rule.term for rule in study.unjudged],
         "Skipped": study.skipped,
     }
     return " ".join([outcome, *(f"{name}: {'; '.join(items)}." for name, items in lists.items() if items)])
@@ -80,7 +88,7 @@ def _last_line(study: Study) -> str:
 
 def summarise_sizing(sizing: "Sizing", units: Units) -> str:
     unit, factor = sizing.unit(units)
-    aim = "is the smallest that passes" if sizing.key.startswith("tank") else "makes the greatest head least"
+    aim = "makes the greatest head least" if sizing.is_of_throttle else "is the smallest that passes"
     answer = (
         f"{sizing.key} = {sizing.value * factor:.5g} {unit} {aim}."
         if sizing.value

@@ -2,11 +2,11 @@
 
 from typing import TYPE_CHECKING
 
-from epure.case import Case
-from epure.case.parts.crests import Weir
+from epure.case import Case, estimates
+from epure.case.parts.tanks import Tank
 from epure.method import Construction
 from epure.method.linings import LiningRange
-from epure.motion import Extremes, Motion
+from epure.motion import Extremes, TankMotion
 from epure.wording import decimals_for, plain, verbatim
 from epure.wording.units import Units
 
@@ -33,8 +33,9 @@ _GAPS = {
 
 
 def summarise(construction: Construction) -> str:
-    m, _, area, volume, flow = (unit.symbol for unit in construction.case.units)
-    decimals = max(1 if m == "mm" else 3, decimals_for(construction.swing, 3) * (construction.swing > 1e-6))
+    m, volume = construction.case.units.level.symbol, construction.case.units.volume.symbol
+    widest, tanks = max(tank.swing for tank in construction.tanks.values()), construction.case.plant.tanks
+    decimals = max(1 if m == "mm" else 3, decimals_for(widest, 3) if widest > 1e-6 else 0)
 
     def row(name: str, level: float, time: float) -> str:
         return f"  {name:<15}{level:12.{decimals}f} {m}  at {time:.5g} s"
@@ -42,66 +43,76 @@ def summarise(construction: Construction) -> str:
     def extremes(high: str, low: str, found: Extremes) -> list[str]:
         return [row(high, found.max, found.max_at), row(low, found.min, found.min_at)]
 
-    def figures(motion: Motion) -> list[str]:
-        rows = extremes("highest level", "lowest level", motion.extremes)
+    def figures(tank: Tank, motion: TankMotion) -> list[str]:
+        rows = (
+            [f"{plain(verbatim(tank.name))}, from {motion.level[0]:.{decimals}f} {m}:"]
+            if len(tanks) > 1
+            else []
+        )
+        rows += extremes("highest level", "lowest level", motion.extremes)
         if riser := motion.riser_extremes:
             rows += extremes("riser highest", "riser lowest", riser)
-        if construction.case.plant.throttle or construction.case.plant.air:
+        if not tank.head_is_level:
             rows += [
                 f"{row}  under the tank"
                 for row in extremes("highest head", "lowest head", motion.head_extremes)
             ]
         return rows
 
-    rows = [*_heading(construction), *figures(construction)]
-    turns = construction.turns
-    rows += [
-        row(f"{turn.kind} {n // 2 + 1}", turn.level, turn.t) for n, turn in enumerate(turns[:_MOST_TURNS])
-    ]
-    if len(turns) > _MOST_TURNS:
-        rows.append(f"  ({len(turns) - _MOST_TURNS} more peaks and troughs are in --json)")
-    period = construction.period
-    rows.append(f"  {'period':<15}{period:12.4g} s" if period else "  period: too few free swings to measure")
-    if any(isinstance(crest, Weir) for crest in construction.case.plant.crests):
-        spilled = construction.spilled_volume
-        rows.append(f"  {'spilled':<15}{spilled:12.{decimals_for(spilled, 4)}f} {volume}")
-    if stable := construction.stability:
-        whose = "Svee's area" if construction.case.plant.air else "Thoma's area"
-        rows.append(
-            f"  {whose:<15}{stable.thoma_area:12.4g} {area} at {stable.flow:.4g} {flow};"
-            f" the tank has {stable.ratio:.3g} times that"
-        )
+    def swings(motion: TankMotion) -> list[str]:
+        turns, period = motion.turns, motion.period
+        rows = [
+            row(f"{turn.kind} {n // 2 + 1}", turn.level, turn.t) for n, turn in enumerate(turns[:_MOST_TURNS])
+        ]
+        if len(turns) > _MOST_TURNS:
+            rows.append(f"  ({len(turns) - _MOST_TURNS} more peaks and troughs are in --json)")
+        return [
+            *rows,
+            f"  {'period':<15}{period:12.4g} s" if period else "  period: too few free swings to measure",
+        ]
+
+    rows = _heading(construction)
+    for tank, motion in zip(tanks, construction.tanks.values(), strict=True):
+        rows += figures(tank, motion) + (swings(motion) if len(tanks) == 1 else [])
+        if tank.weir:
+            spilled = motion.spilled_volume
+            rows.append(f"  {'spilled':<15}{spilled:12.{decimals_for(spilled, 4)}f} {volume}")
+    if len(tanks) > 1:
+        periods = ", ".join(f"{each:.3g}" for each in estimates.modes(construction.case).periods)
+        rows += ["The whole plant:", f"  natural periods of about {periods} s, calculated without friction"]
+    rows += _stability(construction)
     if construction.status != "ok":
         rows.append(f"  {construction.status} at {construction.t[-1]:.5g} s")
     for short in construction.shortfalls:
-        lack = f"the {short.well} is {short.metres:.{decimals}f} {m} short"
+        whose = (
+            f"the {short.well}" if len(tanks) == 1 else f"the {short.well} of {plain(verbatim(short.tank))}"
+        )
+        lack = f"{whose} is {short.metres:.{decimals}f} {m} short"
         rows.append(f"{row(f'{short.limit} needed', short.level, short.at)}  {lack}")
-    if construction.fine:
-        rows += ["By fine steps:", *figures(construction.fine)]
+    if fine := construction.fine:
+        rows += ["By fine steps:", *(row for tank in tanks for row in figures(tank, fine.tanks[tank.name]))]
     return "\n".join(rows + _linings(construction.lining_range, m))
 
 
+def _stability(construction: Construction) -> list[str]:
+    if not (stable := construction.stability):
+        return []
+    plant, (_, _, area, _, flow) = construction.case.plant, (unit.symbol for unit in construction.case.units)
+    if len(plant.tanks) == 1:
+        whose = "Svee's area" if plant.tanks[0].air else "Thoma's area"
+        row = (
+            f"  {whose:<15}{stable.thoma_area:12.4g} {area} at {stable.flow:.4g} {flow};"
+            f" the tank has {stable.ratio:.3g} times that"
+        )
+    else:
+        row = f"  together, the tanks have {stable.ratio:.3g} times the sections that constant power needs"
+        row += f" at {stable.flow:.4g} {flow}"
+    held = ", ".join(each.key for each in plant.turbines if not each.has_known_head)
+    return [row, f"    not counting a governor on {held}, for want of its head"] if held else [row]
+
+
 def summarise_check(check: "Check") -> str:
-    m = check.construction.case.units.level.symbol
-    rows = [
-        *_heading(check.construction),
-        f"  Construction less solver; the swing is {check.solver.swing:.4g} {m}",
-    ]
-    for name, gap in (check.gaps | {f"head_{name}": gap for name, gap in check.head_gaps.items()}).items():
-        when = f"at {gap.at:.5g} s" + ("" if gap.seconds is None else f" ({gap.seconds:+.3g} s)")
-        if name not in check.gaps:
-            when += "  not judged"
-        rows.append(
-            f"  {_GAPS[name]:<15}{gap.metres:+9.4f} {m} {gap.percent:+8.3f} % {gap.mm:+8.2f} mm  {when}"
-        )
-    if check.spill_gap is not None:
-        rows.append(f"  {'spilled volume':<15}{check.spill_gap:+20.3f} %  not judged")
-    for name, motion in (("constructed", check.construction), ("solved", check.solver)):
-        high, high_at, low, low_at = motion.head_extremes
-        rows.append(
-            f"  head under the tank, {name}: {high:.3f} {m} at {high_at:.5g} s;"
-            f" {low:.3f} {m} at {low_at:.5g} s"
-        )
+    rows = [*_heading(check.construction), *(row for tank in check.tanks for row in _gaps(check, tank))]
     if check.construction.status != "ok" or check.solver.status != "ok":
         rows.append(
             f"  status: {check.construction.status} by construction, {check.solver.status} by the solver"
@@ -114,9 +125,31 @@ def summarise_check(check: "Check") -> str:
     return "\n".join([*rows, f"Failed at {limits}. {remedy}"])
 
 
+def _gaps(check: "Check", tank: str) -> list[str]:
+    m, own = check.construction.case.units.level.symbol, check.tanks[tank]
+    rows = [f"{plain(verbatim(tank))}:"] if len(check.tanks) > 1 else []
+    rows.append(f"  Construction less solver; the swing is {own.swing:.4g} {m}")
+    for name, gap in (own.gaps | {f"head_{name}": gap for name, gap in own.head_gaps.items()}).items():
+        when = f"at {gap.at:.5g} s" + ("" if gap.seconds is None else f" ({gap.seconds:+.3g} s)")
+        if name not in own.gaps:
+            when += "  not judged"
+        rows.append(
+            f"  {_GAPS[name]:<15}{gap.metres:+9.4f} {m} {gap.percent:+8.3f} % {gap.mm:+8.2f} mm  {when}"
+        )
+    if own.spill_gap is not None:
+        rows.append(f"  {'spilled volume':<15}{own.spill_gap:+20.3f} %  not judged")
+    for name, motion in (("constructed", check.construction), ("solved", check.solver)):
+        high, high_at, low, low_at = motion.tanks[tank].head_extremes
+        rows.append(
+            f"  head under the tank, {name}: {high:.3f} {m} at {high_at:.5g} s;"
+            f" {low:.3f} {m} at {low_at:.5g} s"
+        )
+    return rows
+
+
 def how_read(case: Case) -> list[str]:
     rows = [f"  {plain(verbatim(account.text))}" for account in case.accounts]
-    for tunnel in case.plant.tunnels.all:
+    for tunnel in case.plant.tunnels:
         if any(reach.is_taken_as_round for reach in tunnel.reaches):
             rows.append(f"  {tunnel.key}: an area is taken as round; if it is not, give shape or perimeter")
     return rows
@@ -144,9 +177,10 @@ def _linings(found: LiningRange | None, m: str) -> list[str]:
             rows.append(f"    {name}: {end}")
         else:
             outcome = "" if end.status == "ok" else f", {end.status}"
-            rows.append(
-                f"    {name}: highest {end.extremes.max:.3f} {m}, lowest {end.extremes.min:.3f} {m}{outcome}"
-            )
+            for tank in end.tanks.values():
+                whose = f"{name}, {plain(verbatim(tank.name))}" if len(end.tanks) > 1 else name
+                high, _, low, _ = tank.extremes
+                rows.append(f"    {whose}: highest {high:.3f} {m}, lowest {low:.3f} {m}{outcome}")
     return rows
 
 

@@ -1,11 +1,12 @@
 """Plain figures for a report, as wide as an A4 text column: a run against time, or a run against a record."""
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from msgspec.structs import replace
 
-from epure.case import Case
+from epure.case import Case, Site
 from epure.case.other_units import units_for
 from epure.drawing import pens
 from epure.drawing.fonts import width_of
@@ -13,7 +14,7 @@ from epure.drawing.page import Page
 from epure.drawing.plate import Plate
 from epure.geometry import Box, Paper, Point, Segment
 from epure.method import Construction
-from epure.motion import STILL, Array, Extremes
+from epure.motion import STILL, Array, Extremes, Motion
 from epure.views.case_words import title_of, wording_for
 from epure.views.graph import Graph, around, limits, rule
 from epure.wording import Wording, Words, decimals_for, plain
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
 
 _WIDTH, _BORDER = 160.0, 8.0
 _MAIN, _MINOR, _KEY, _FOOT = 62.0, 34.0, 7.0, 7.0
+_AMONG_SEVERAL, _LONGEST_NAME = 0.75, 32
 _MEASURED = pens.Pen(0.25, colour=pens.BLUE, ink="#808080")
 _DASHED = pens.Pen(0.3, (1.6, 0.9), pens.Clearance.ALWAYS, pens.OCHRE)
 _THIN = pens.Pen(0.2, colour=pens.GREEN)
@@ -45,36 +47,55 @@ class _Panel(NamedTuple):
     limits: list[tuple[float, Words]]
 
 
-def draw_against_time(line: Construction, lang: str, colour: bool, with_solver: bool) -> Plate:
-    say, plant, t = wording_for(line.case, lang), line.case.plant, line.t
-    levels = [_Series(say("report.level"), pens.MINOR_LINE, t, line.level)]
+def draw_against_time(
+    line: Construction, tanks: Sequence[str], lang: str, colour: bool, with_solver: bool
+) -> Plate:
+    solution = None
     if with_solver:
         from epure.solver import solve
 
         solution = solve(line.case)
-        levels.append(_Series(say("report.solver"), pens.DOTTED, solution.t, solution.level))
-    head = _Series(say("report.riser" if len(plant.wells) > 1 else "report.head"), _DASHED, t, line.head)
+    say = wording_for(line.case, lang)
+    panels = [
+        panel
+        for site in line.case.sites
+        if site.tank.name in tanks
+        for panel in _panels(line, site, lang, solution)
+    ]
+    stop = say(f"plate.{line.status}", time=say.rounded(line.t[-1])) if line.status != "ok" else ()
+    return _figure(line.case, say, panels, colour, stop)
+
+
+def _panels(whole: Construction, site: Site, lang: str, solution: Motion | None) -> list[_Panel]:
+    """One tank's level, its head if that lies far from it, and its flows."""
+    say, tank, line, t = wording_for(whole.case, lang, site), site.tank, whole.tanks[site.tank.name], whole.t
+    is_alone = len(whole.tanks) == 1
+    name = say("report.level") if is_alone else say("report.level_in", tank=tank.name[:_LONGEST_NAME])
+    levels = [_Series(name, pens.MINOR_LINE, t, line.level)]
+    if solution:
+        levels.append(_Series(say("report.solver"), pens.DOTTED, solution.t, solution.tanks[tank.name].level))
+    head = _Series(say("report.riser" if tank.riser else "report.head"), _DASHED, t, line.head)
     marked, heads = _marks(line.extremes), _marks(line.head_extremes)
-    if plant.throttle and not plant.air:
+    if tank.throttle and not tank.air:
         # The head's extremes are lettered where they are clearly not the level's.
         marked += [h for h, z in zip(heads, marked, strict=True) if h[2] * (h[1] - z[1]) > 0.02 * line.swing]
         levels.append(head)
-    panels = [_Panel(_MAIN, say("note.level_axis"), levels, marked, limits(say, line.case))]
-    if plant.air:
-        panels.append(_Panel(_MAIN * 0.7, say("note.head_axis"), [head], heads, []))
-    flows = [
-        _Series(say("report.tunnel"), pens.MINOR_LINE, t, line.flow),
-        _Series(say("report.turbines"), _DASHED, np.append(0, t), np.append(line.flow[0], line.turbine_flow)),
-    ]
+    share = 1.0 if is_alone else _AMONG_SEVERAL
+    panels = [_Panel(_MAIN * share, say("note.level_axis"), levels, marked, limits(say, whole.case, tank))]
+    if tank.air:
+        panels.append(_Panel(_MAIN * 0.7 * share, say("note.head_axis"), [head], heads, []))
+    flows = [_Series(say("report.tunnel"), pens.MINOR_LINE, t, line.flow)]
+    if site.offtakes:
+        first = site.sense * sum(each.sense * site.start.turbine_flows[each.number] for each in site.offtakes)
+        flows.append(
+            _Series(say("report.turbines"), _DASHED, np.append(0, t), np.append(first, line.turbine_flow))
+        )
     if line.branch_flows is not None:
         flows += [
             _Series(say("report.branch", prime=prime), pen, t, each)
             for prime, pen, each in zip("′″", (_THIN, pens.DOTTED), line.branch_flows.T, strict=True)
         ]
-    stop = say(f"plate.{line.status}", time=say.rounded(t[-1])) if line.status != "ok" else ()
-    return _figure(
-        line.case, say, [*panels, _Panel(_MINOR, say("report.flow_axis"), flows, [], [])], colour, stop
-    )
+    return [*panels, _Panel(_MINOR * share, say("report.flow_axis"), flows, [], [])]
 
 
 def draw_record(check: "RecordCheck", *, lang: str = "en", colour: bool = False, units: str = "si") -> Plate:

@@ -1,14 +1,17 @@
 """The words that every view of a case begins with."""
 
-from epure.case import Case
+from epure.case import Case, Site
+from epure.case.parts.turbines import Turbines
 from epure.wording import Wording, Words, verbatim
 
 
-def wording_for(case: Case, lang: str) -> Wording:
-    """In the case's units, and with the other words that its parts call for."""
-    turbines = case.plant.turbines
-    has = {"downstream": turbines.sense < 0, "air": case.plant.air, "curve": turbines.kind != "flow"}
-    return Wording(lang, [turbines.kind, *(flavour for flavour, holds in has.items() if holds)], case.units)
+def wording_for(case: Case, lang: str, site: Site | None = None, turbines: Turbines | None = None) -> Wording:
+    """In the case's units, and with the other words that a tank and its turbines call for."""
+    site = site or case.site
+    turbines = turbines or (site.offtake.turbines if site.as_in_the_article else None)
+    has = {"downstream": site.sense < 0, "air": site.tank.air, "curve": turbines and turbines.feels_head}
+    flavours = [turbines.kind if turbines else "flow", *(flavour for flavour, holds in has.items() if holds)]
+    return Wording(lang, flavours, case.units)
 
 
 def title_of(case: Case, say: Wording) -> Words:

@@ -73,7 +73,7 @@ def _error_curves(board: DrawingBoard, check: Check) -> None:
         page.stroke("error-axes", pens.THIN_DASHED if percent else pens.AXIS, rule, clip=box)
         if percent > 0:
             page.label_along("error-axes", say("check.limit", percent=percent), rule, pens.SMALL, 0.9, box)
-    for gaps, well in zip(check.errors.values(), board.case.plant.wells[::-1], strict=True):
+    for gaps, well in zip(check.errors.values(), board.tank.wells[::-1], strict=True):
         points = np.column_stack([time.to_mm(times), error.to_mm(gaps)])
         page.stroke("errors", pens.SECOND_LINE if well.prime == "″" else pens.MINOR_LINE, points)
         if well.prime:
@@ -83,7 +83,7 @@ def _error_curves(board: DrawingBoard, check: Check) -> None:
 def _gaps(board: DrawingBoard, check: Check) -> Section:
     say, rows = board.say, []
     for name, gap in check.gaps.items():
-        prime = board.case.plant.wells[0 if name.startswith("riser") else -1].prime
+        prime = board.tank.wells[0 if name.startswith("riser") else -1].prime
         sizes = {
             "metres": say.number(gap.metres, 3),
             "percent": say.number(gap.percent, 2),

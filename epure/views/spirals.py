@@ -75,14 +75,14 @@ def draw_spirals(lang: str) -> Plate:
 
 def _plane(page: Page, say: Wording, line: Construction, box: Box, flows: Span, levels: Span) -> None:
     graph = Graph(page, say, box, flows, levels, (say("plate.flow_axis"), say("plate.level_axis")))
-    plant, power = line.case.plant, line.case.manoeuvre.values[-1]
+    site, power = line.case.site, line.case.site.offtake.manoeuvre.values[-1]
     qs = np.linspace(graph.x.read(box.left), graph.x.read(box.right), 60)
     zs = np.linspace(graph.y.read(box.bottom), graph.y.read(box.top), 60)
     curves = (
-        (pens.CURVE, graph.curve(qs, [*map(plant.tunnels.steady_level, qs)]), say("plate.parabola"), 0.0),
+        (pens.CURVE, graph.curve(qs, [*map(site.steady_level, qs)]), say("plate.parabola"), 0.0),
         (
             pens.MOVING_AXIS,
-            graph.curve(plant.turbines.passed(power, zs - _TAILWATER), zs),
+            graph.curve(site.offtake.turbines.passed(power, zs - _TAILWATER), zs),
             say("plate.moving_axis", flow=_POWERS[1]),
             1.0,
         ),

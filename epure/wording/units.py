@@ -1,7 +1,8 @@
 """The units that figures are shown in. Within the program, and in JSON and CSV, all is SI."""
 
+import math
 import re
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 from epure.errors import InputError
 
@@ -41,6 +42,28 @@ class Units(NamedTuple):
         text = text if self is SI else _SYMBOL.sub(lambda found: symbols[found[1]].symbol, text)
         return text.replace("{m}", self.length.symbol)
 
+
+class Dimension(NamedTuple):
+    """The power of each unit in a quantity. A volume has that of a flow."""
+
+    level: float = 0
+    length: float = 0
+    area: float = 0
+    flow: float = 0
+
+    def factor(self, units: Units) -> float:
+        return math.prod(getattr(units, name).factor ** power for name, power in self._asdict().items())
+
+
+LEVEL, LENGTH, AREA, FLOW = Dimension(level=1), Dimension(length=1), Dimension(area=1), Dimension(flow=1)
+
+# A field of one of these types is converted when its case is shown in other units.
+Level = Annotated[float, LEVEL]
+Length = Annotated[float, LENGTH]
+Area = Annotated[float, AREA]
+Flow = Annotated[float, FLOW]
+Volume = Flow
+Resistance = Annotated[float, Dimension(level=1, flow=-2)]
 
 SI = Units(Unit("m"), Unit("m"), Unit("m²"), Unit("m³"), Unit("m³/s"))
 LABORATORY = SI._replace(level=Unit("mm", 1e3), volume=Unit("l", 1e3), flow=Unit("l/s", 1e3))

@@ -14,16 +14,16 @@ def test_a_value_displaces_its_rivals_and_leaves_the_first_case_alone():
     first = epure.build_case(keys)
     keys["tank"]["top"] = 1
     changed = epure.with_values(first, {"Tank.Diameter": "12 m", "throttle": None, "tunnel.loss.darcy": 0.02})
-    assert changed.plant.wells[0].areas == pytest.approx([36 * math.pi])
-    assert (changed.plant.throttle, first.plant.wells[0].areas) == (None, [100])
-    assert changed.plant.tunnels.all[0].reaches[0].given["darcy"] == 0.02
+    assert changed.site.tank.wells[0].areas == pytest.approx([36 * math.pi])
+    assert (changed.site.tank.throttle, first.site.tank.wells[0].areas) == (None, [100])
+    assert changed.plant.tunnels[0].reaches[0].given["darcy"] == 0.02
 
 
 def test_rows_count_from_one_and_files_are_still_found(tmp_path):
     (tmp_path / "flow.csv").write_text("0,20\n5,0\n")
     keys = plant(tunnel={"reach": [tunnel(), tunnel()]}, manoeuvre={"flow": "flow.csv"})
     changed = epure.with_values(epure.build_case(keys, folder=tmp_path), {"tunnel.reach[2].length": 70})
-    assert (changed.plant.tunnels.all[0].length, changed.manoeuvre.values) == (5070, (20, 0))
+    assert (changed.plant.tunnels[0].length, changed.site.offtake.manoeuvre.values) == (5070, (20, 0))
 
 
 def test_set_is_told_and_a_changed_case_is_historical_no_more(command):
@@ -60,7 +60,7 @@ def test_a_bad_setting_is_refused(command, setting, words):
     ],
 )
 def test_a_floor_and_a_top_outlast_the_table_that_they_came_with(changes, limits):
-    (tank,) = epure.with_values(plant(tank={"volumes": [[70, 0], [130, 6000]]}), changes).plant.wells
+    (tank,) = epure.with_values(plant(tank={"volumes": [[70, 0], [130, 6000]]}), changes).site.tank.wells
     assert (tank.bottom, tank.top) == limits
 
 
@@ -105,4 +105,4 @@ def test_a_key_that_the_command_will_not_use_says_so(command, words, setting, is
 
 def test_a_table_may_be_set_from_an_array():
     case = epure.with_values(plant(), {"tank.volumes": np.array([[70, 0], [130, 6000]])})
-    assert (case.plant.wells[0].top, case.accounts[-1].text[:19]) == (130, "tank.volumes is set")
+    assert (case.site.tank.wells[0].top, case.accounts[-1].text[:19]) == (130, "tank.volumes is set")

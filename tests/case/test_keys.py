@@ -87,19 +87,19 @@ def test_csv_paths_count_from_the_case_file(tmp_path):
     (tmp_path / "tables" / "flow.csv").write_text("time,flow\n0,25\n10,0\n")
     template = (Path(epure.__file__).parent / "case" / "template.toml").read_text(encoding="utf-8")
     (tmp_path / "case.toml").write_text(template.replace("[[0, 25.0], [10, 0.0]]", '"tables/flow.csv"'))
-    manoeuvre = epure.load_case(tmp_path / "case.toml").manoeuvre
+    manoeuvre = epure.load_case(tmp_path / "case.toml").site.offtake.manoeuvre
     assert (manoeuvre.times, manoeuvre.values) == ((0, 10), (25, 0))
 
 
 def test_a_format_1_file_with_every_table_opens_whole():
     """The file is frozen: later releases must open it as it is."""
     case = epure.load_case(Path(__file__).parents[1] / "cases" / "format-1.toml")
-    plant, (_, tank), (weir, rim) = case.plant, case.plant.wells, case.plant.crests
+    plant, (_, tank), ((weir, _), (rim, _)) = case.plant, case.site.tank.wells, case.site.tank.crests
     assert (case.title, plant.gravity, case.assumed) == ("Every table of format 1", 9.8, ("tank",))
-    assert [(b.name, b.level) for b in plant.tunnels.branches] == [("north", 200), ("south", 199)]
-    assert [tunnel.length for tunnel in plant.tunnels.all] == [3000, 2000, 1500]
+    assert [(b.reservoir.title, b.level) for b in case.site.branches] == [("north", 200), ("south", 199)]
+    assert [tunnel.length for tunnel in plant.tunnels] == [3000, 2000, 1500]
     assert (tank.areas, tank.bottom, tank.top) == ([200, 60], 155, 240)
-    assert (plant.throttle.inflow, weir.level, rim.coefficient) == (20 / 400, 210, 12)
-    assert (case.manoeuvre.values, case.full_flow) == ((20, 0), 25)
+    assert (case.site.tank.throttle.inflow, weir.level, rim.coefficient) == (20 / 400, 210, 12)
+    assert (case.site.offtake.manoeuvre.values, case.full_flow) == ((20, 0), 25)
     assert (case.event.duration, case.event.steps) == (300, ((0, 1), (40, 2)))
     assert epure.check(case).passed

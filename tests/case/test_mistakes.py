@@ -89,7 +89,7 @@ def test_any_spoilt_case_is_refused_or_gives_finite_figures(keys, value, rng):
     node[key] = value
     try:
         case = epure.build_case(keys)
-        period = case.plant.natural_period(min(case.plant.wells[-1].areas))
+        period = case.site.natural_period(min(case.site.tank.wells[-1].areas))
         result = epure.construct(keys | {"run": {"duration": period}}, dt=period / 30)
     except epure.InputError as error:
         assert "nan" not in str(error) or value != value or "nan" in str(value)

@@ -128,7 +128,7 @@ class Promise:
         case = self._open_case(history.reservoir, history.losses, *self.manoeuvre(history))
         if "air" not in self.keys:
             return case
-        return replace(case, plant=replace(case.plant, air=self._air(case))).altered()
+        return case.altered(replace(case.plant, tanks=(replace(case.site.tank, air=self._air(case)),)))
 
     def _open_case(self, reservoir, losses, setting, rows):
         keys = {key: value for key, value in self.keys.items() if key not in ("study", "air")}
@@ -146,7 +146,7 @@ class Promise:
             return replace(tunnel, reaches=tuple(reaches))
 
         case = epure.build_case(keys).prolonged()
-        return case.altered(case.plant.tunnels.altered(scaled))
+        return case.altered(case.plant.with_tunnels(scaled))
 
     def _air(self, case):
         """As typed, or else the same mass at the same temperature, under this case's steady head."""
@@ -154,7 +154,7 @@ class Promise:
         air = Air(typed["level"], typed["volume"], typed.get("exponent", 1.4), typed.get("atmosphere", 10.33))
         if typed.get("regulated"):
             return air
-        cavern, head = case.plant.wells[-1], case.starting_head
+        cavern, head = case.site.tank.wells[-1], case.site.start_head
         whole = cavern.volume(air.level) + air.volume
         mass = (self._reference_head() - air.level + air.atmosphere) * air.volume
 
@@ -169,9 +169,9 @@ class Promise:
         level = (keys.get("reservoir") or keys.get("branch", [{"level": self.levels[1]}])[0])["level"]
         if "manoeuvre" in keys:
             own = self.manoeuvre(History("own manoeuvre", level, 1, None, None))
-            return self._open_case(level, 1, *own).starting_head
+            return self._open_case(level, 1, *own).site.start_head
         flow = 0 if "flow" in study else -study["pump_flow"]
-        return self._open_case(level, 1, "flow", [[0, flow]]).starting_head
+        return self._open_case(level, 1, "flow", [[0, flow]]).site.start_head
 
 
 def _along(ends, share):
@@ -192,7 +192,7 @@ class Figure(NamedTuple):
 
 def figures(case, levels, heads, spilled):
     """From the levels in each well, the heads under the tank and the volume spilled."""
-    tank, air = case.plant.wells[-1].water, case.plant.air
+    tank, air = case.site.tank.wells[-1].water, case.site.tank.air
     low, high = min(levels[-1]), max(levels[-1])
     stored = tank.volume(high) - tank.volume(low)
     found = {
@@ -206,7 +206,7 @@ def figures(case, levels, heads, spilled):
     if air:
         volume = air.volume + tank.volume(air.level) - tank.volume(low)
         found["air_volume"] = volume, max(stored, volume)
-    for weir in (crest for crest in case.plant.crests if crest.name == "weir"):
+    if weir := case.site.tank.weir:
         found["spill_flow"] = max(high, weir.level), high - low
     # A history may be steady throughout.
     return {aim: Figure(float(value), max(float(swing), 0.01)) for aim, (value, swing) in found.items()}
@@ -214,7 +214,7 @@ def figures(case, levels, heads, spilled):
 
 def rough_run(case, since):
     """The figures from an instant on, and how long it takes for them to be past."""
-    column, manoeuvre = RigidColumn(case), case.manoeuvre
+    column, manoeuvre = RigidColumn(case), case.site.offtake.manoeuvre
     state, samples = column.start, []
 
     def follow(start, end):
@@ -226,7 +226,7 @@ def rough_run(case, since):
 
         times = np.linspace(start, end, 3 + int(80 * (end - start) / column.period))
         states = odeint(
-            lambda y, t: column.rates(y, setting(t)),
+            lambda y, t: column.rates(y, [setting(t)]),
             state,
             times,
             rtol=1e-5,
@@ -235,10 +235,11 @@ def rough_run(case, since):
         )
         state = states[-1]
         for t, y in zip(times.tolist(), states, strict=True) if start >= since else ():
-            flows, gains = y[: column.branches].tolist(), y[column.branches : -1].tolist()
-            levels = [column.level(n, gain) for n, gain in enumerate(gains)]
-            head, _ = column.under_tank(case.plant.wells[0].head(levels[0]), sum(flows), setting(t))
-            samples.append((*levels, head))
+            storage = column.storages["tank"]
+            levels = [
+                storage.level(n, gain) for n, gain in enumerate(y[storage.first : storage.spilled].tolist())
+            ]
+            samples.append((*levels, column.instant(y, [setting(t)]).heads["tank"]))
 
     def so_far():
         *levels, heads = zip(*samples, strict=True)

@@ -44,11 +44,11 @@ def studied_plant(seed):
         keys = fitted_plant(rng, layout, tank, {*fittings} - {"gate", "power"})
         case = epure.build_case(keys)
         # A governor needs friction, or its swings never end.
-        if "power" not in fittings or case.plant.tunnels.all[0].resistance:
+        if "power" not in fittings or case.plant.tunnels[0].resistance:
             break
-    flow, static = case.full_flow, case.plant.tunnels.branches[0].level
+    flow, static = case.full_flow, case.site.branches[0].level
     period = estimates.period(case)
-    surge = flow * period / (2 * math.pi * estimates.mean_area(case))
+    surge = flow * period / (2 * math.pi * estimates.mean_area(case.site))
 
     span = surge * rng.choice([0 if tank == "plain" else 1.5, rng.uniform(0, 1), rng.uniform(1, 3)])
     lowest, closing = static - span * rng.uniform(0.3, 1), _gate_time(rng, period)
@@ -86,17 +86,17 @@ def _gate_time(rng, period):
 
 def _fit_turbines(rng, keys, case, fittings, surge):
     """What the user's manoeuvres set, and its full value."""
-    flow, tunnels, sense = case.full_flow, case.plant.tunnels, case.plant.turbines.sense
+    flow, site, sense = case.full_flow, case.site, case.site.sense
     if not {"gate", "power"} & {*fittings}:
         return "flow", flow
-    loss, throttle = tunnels.steady_level(0) - tunnels.steady_level(flow), case.plant.throttle
+    loss, throttle = site.steady_level(0) - site.steady_level(flow), case.site.tank.throttle
     head = max(surge, loss, max(throttle.inflow, throttle.outflow) * flow**2 if throttle else 0)
     head *= rng.uniform(8, 20)
     if "power" in fittings:
-        narrowest = min(case.plant.wells[-1].areas)
-        head = max(head, 4 * flow**2 / (case.plant.alpha * narrowest * loss))
+        narrowest = min(case.site.tank.wells[-1].areas)
+        head = max(head, 4 * flow**2 / (case.site.alpha * narrowest * loss))
     keys["turbine"] = {
-        "tailwater" if sense > 0 else "headwater": tunnels.steady_level(0) - sense * head,
+        "tailwater" if sense > 0 else "headwater": site.steady_level(0) - sense * head,
         "flow": flow,
         "head": 0.9 * head,
         "loss": {"head": 0.02 * head, "at_flow": flow},
@@ -115,9 +115,9 @@ def _users_case(rng, setting, full, period):
 
 def _raise_crests(rng, keys, case, surge):
     """Above every steady level of the study."""
-    tunnels, study = case.plant.tunnels, keys["study"]
-    rises = case.plant.turbines.sense < 0 or "pump_flow" in study or min(case.flows.values) < 0
-    rise = tunnels.steady_level(-1.2 * study["flow"]) - tunnels.steady_level(0) if rises else 0
+    site, study = case.site, keys["study"]
+    rises = case.site.sense < 0 or "pump_flow" in study or min(case.site.flows.values) < 0
+    rise = site.steady_level(-1.2 * study["flow"]) - site.steady_level(0) if rises else 0
     crest = study["levels"][1] + study["losses"][1] * rise + surge * rng.uniform(0.01, 0.4)
     if "weir" in keys:
         keys["weir"]["crest"] = crest

@@ -28,14 +28,16 @@ def own_history(keys):
 def stopped_at(keys, duration):
     """The file's own manoeuvre as a load case, but with a line that ends too soon."""
     found = load_case(*own_history(keys))
-    return found._replace(construction=epure.construct(keys | {"run": {"duration": duration}}))
+    return dataclasses.replace(found, construction=epure.construct(keys | {"run": {"duration": duration}}))
 
 
 def test_a_loss_within_the_range_is_that_multiple_of_friction_and_minor_losses_alike():
     keys = plant(tunnel=tunnel() | {"loss": {"strickler": 70, "minor": 9}}, study={"losses": [0.5, 1.5]})
     case = epure.build_case(keys)
-    typed = 100 - case.plant.tunnels.steady_level(30)
-    assert Conditions(case).tunnels(90, 0.8).steady_level(30) == approx(90 - 0.8 * typed)
+    typed = 100 - case.site.steady_level(30)
+    assert case.altered(Conditions(case).applied(case.plant, 90, 0.8)).site.steady_level(30) == approx(
+        90 - 0.8 * typed
+    )
 
 
 @pytest.mark.parametrize(("manoeuvre", "charged_at"), [({"flow": [[0, 30], [9, 0]]}, 94), (None, 100)])
@@ -43,7 +45,7 @@ def test_the_air_is_as_typed_at_the_files_own_start_or_else_at_rest(manoeuvre, c
     """Boyle's law, from there to rest at 80 m."""
     air = {"level": 10, "volume": 5000, "atmosphere": 10}
     case = epure.build_case(plant(air=air, manoeuvre=manoeuvre, study={"levels": [80, 100], "flow": 30}))
-    found = Conditions(case).built(History(families_of(case)[1], 80, 1, 0)).plant.air
+    found = Conditions(case).built(History(families_of(case)[1], 80, 1, 0)).site.tank.air
     assert found.volume == approx(5000 + 100 * (10 - found.level))
     assert (80 - found.level + 10) * found.volume == approx(charged_at * 5000, rel=1e-4)
 
@@ -64,21 +66,21 @@ def test_the_air_is_as_typed_at_the_files_own_start_or_else_at_rest(manoeuvre, c
 def test_each_stroke_keeps_its_rate(number, start, instant, rows):
     brief = {"flow": 30, "part_flow": 10, "closing": 12, "opening": 40, "pump_flow": 20}
     family = families_of(epure.build_case(plant(study=brief)))[number]
-    manoeuvre = History(family, 100, 1, start, instant).manoeuvre
+    (manoeuvre,) = History(family, 100, 1, start, instant).manoeuvres
     assert list(zip(manoeuvre.times, manoeuvre.values, strict=True)) == rows
 
 
 def test_a_second_manoeuvre_follows_the_last_row_of_the_first():
     own = {"flow": [[2, 30], [5, 10], [8, 20]], "then": [[3, 20], [4, 0]]}
     _, history = own_history(plant(study={"case": [own]}))
-    manoeuvre = history._replace(instant=50.0).manoeuvre
+    (manoeuvre,) = history._replace(instant=50.0).manoeuvres
     assert [manoeuvre.after(t) for t in (0, 2, 5, 30, 53, 53.5, 60)] == approx([30, 30, 10, 20, 20, 10, 0])
     assert history.family.first_ends(np.array([30.0])) == [8]
 
 
 def test_a_line_goes_on_even_if_the_search_thought_it_over():
     found = load_case(*own_history(plant(tunnel=tunnel(0))), over=PERIOD / 8)
-    assert (found.fault, found.extreme("min")) == (None, approx(100 - SURGE, abs=0.02))
+    assert (found.fault, found.construction.extremes.min) == (None, approx(100 - SURGE, abs=0.02))
 
 
 @pytest.mark.parametrize(("periods", "kind"), [(0.25, "cut_short"), (0.5, "cut_short"), (0.9, None)])
@@ -127,9 +129,9 @@ def test_the_worst_single_manoeuvre_is_kept_although_two_are_worse():
 def test_each_worst_instant_has_its_row_and_says_what_it_is_worst_for():
     keys = plant(throttle={"head": 30, "at_flow": 30}, study=ONE_CONDITION)
     study = epure.study(only(keys, "acceptance then rejection"))
-    assert study.listed_aims == ["max", "min", "head_max", "head_min"]
+    assert study.main.listed_aims == ["max", "min", "head_max", "head_min"]
     for aim in ("max", "head_max"):
-        assert [case for case in study.cases if aim in case.worst_for] == [study.governing[aim]]
+        assert [case for case in study.cases if ("tank", aim) in case.worst_for] == [study.governing[aim]]
     assert study.governing["head_max"].instant < study.governing["max"].instant
 
 

@@ -64,7 +64,7 @@ def test_the_worst_instant_to_reload(throttle, lowest):
         tunnel=tunnel(0.2 * SURGE), throttle={"head": throttle * SURGE, "at_flow": 30}, study=ONE_CONDITION
     )
     cases = epure.study(only(keys, "rejection then acceptance")).cases
-    least = min(case.extreme("min") for case in cases if case.start_flow == 30)
+    least = min(case.construction.extremes.min for case in cases if case.start_flow == 30)
     assert (least - 100) / SURGE == pytest.approx(lowest, abs=0.001)
 
 
@@ -106,11 +106,11 @@ def test_defaults_are_told_and_a_case_of_ones_own_stays_text(command):
 def test_a_lining_gives_the_range_of_losses_and_intakes_keep_their_distance():
     branches = [{"level": level, **tunnel(), "loss": {"lining": "concrete"}} for level in (100, 98)]
     case = epure.build_case(plant(reservoir=None, tunnel=None, branch=branches, study={"levels": [80, 100]}))
-    (lining,), conditions = case.plant.tunnels.linings, Conditions(case)
+    (lining,), conditions = case.plant.linings, Conditions(case)
     assert conditions.losses == pytest.approx(
         [(lining.k / k) ** 2 for k in (lining.k_high, lining.k_low)], abs=1e-3
     )
-    assert [branch.level for branch in conditions.tunnels(80, 1).branches] == [80, 78]
+    assert [each.level for each in conditions.applied(case.plant, 80, 1).reservoirs] == [80, 78]
     (warning,) = (
         each for each in epure.study(only(case, "rejection")).warnings if each.kind == "lining_range"
     )

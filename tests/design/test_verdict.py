@@ -67,7 +67,7 @@ def test_stability_is_judged_between_the_levels():
     assert failing(study) == {"stability"}
     # The reference is at full flow and 152 m. Just above the lower chamber, part load is 0.2 % worse.
     assert study.stability.ratio == approx(0.964, abs=0.002)
-    assert 149 <= criteria(study)["stability"].case.extreme("min") < 149.01
+    assert 149 <= criteria(study)["stability"].case.construction.extremes.min < 149.01
 
 
 def test_there_is_one_mass_of_air_unless_it_is_regulated():

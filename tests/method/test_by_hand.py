@@ -93,7 +93,7 @@ def test_drawings_default_to_hand_steps_and_figures_to_automatic_ones(command):
     ],
 )
 def test_moves_a_segment(case, most):
-    work = epure.construct(case, dt=None if case in HISTORICAL else "hand").fair_copy
+    work = epure.construct(case, dt=None if case in HISTORICAL else "hand").fair_copy.of()
     assert max(len(step.moves) for step in work.line.steps) <= most
 
 
@@ -103,7 +103,7 @@ def test_no_line_is_ruled_twice_and_the_axis_is_placed_by_a_move(name):
     for verb, axis in (("vertical", 0), ("horizontal", 1)):
         places = [move["line"][0][axis] for move in moves if move["verb"] == verb]
         assert len(places) == len(set(places))
-    positions = {step.setting for step in drawn(name).fair_copy.line.steps}
+    positions = {step.setting for step in drawn(name).fair_copy.of().line.steps}
     assert sum(move["name"] == "αα′" for move in moves) == len(positions)
     assert sum(move["name"] == "K" for move in moves) <= len(positions) + 2
 
@@ -111,7 +111,7 @@ def test_no_line_is_ruled_twice_and_the_axis_is_placed_by_a_move(name):
 @pytest.mark.parametrize("name", [*HISTORICAL, *USERS])
 def test_lengths_are_large_enough_for_a_pencil(name):
     result = drawn(name)
-    steps, sheet = result.fair_copy.line.steps, result.fair_copy.line.sheet
+    steps, sheet = result.fair_copy.of().line.steps, result.fair_copy.of().line.sheet
     first_turn = result.turns[0].t if result.turns else np.inf
     assert np.median([abs(step.final.filling.volumes[-1].dy) for step in steps if step.t < first_turn]) >= 5
     for well, levels in zip(sheet.wells, result.levels, strict=True):
@@ -168,7 +168,7 @@ def test_a_pencil_does_not_part_the_branches_from_their_sum(case):
 
 
 def test_the_smallest_of_three_changes_is_never_carried():
-    work = epure.construct("passy-diosaz", method="first").fair_copy
+    work = epure.construct("passy-diosaz", method="first").fair_copy.of()
     for step in work.line.steps:
         moves = work.moves[step.moves.start : step.moves.stop]
         changes = {move.name.text: move.result for move in moves if move.name.text in ("ΔQ", "Δq′", "Δq″")}

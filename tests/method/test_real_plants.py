@@ -187,7 +187,7 @@ def test_limiting_cases_come_back_to_a_plain_tank(changes, sign):
 
 def test_units_add_up_with_their_jumps():
     units = [{"opening": [[0, "50 %"], [10, "50 %"], [10, 0]]}, {"opening": [[5, 0.4], [25, 0]]}]
-    manoeuvre = epure.build_case(keys_of("gate", manoeuvre={"unit": units})).manoeuvre
+    manoeuvre = epure.build_case(keys_of("gate", manoeuvre={"unit": units})).site.offtake.manoeuvre
     assert (manoeuvre.times, manoeuvre.values) == ((0, 5, 10, 10, 25), pytest.approx((0.9, 0.9, 0.8, 0.3, 0)))
 
 
@@ -204,10 +204,12 @@ def test_laminar_flow_decays_as_poiseuille_has_it():
 def test_a_throttle_and_a_weir_as_engineers_state_them():
     riser = {"diameter": 2, "crest": 108, "discharge_coefficient": 0.4}
     weir = {"crest": 110, "length": 9, "discharge_coefficient": 0.42}
-    built = epure.build_case(plant(throttle={"area": 3, "loss_coefficient": 2}, weir=weir, riser=riser)).plant
+    built = epure.build_case(
+        plant(throttle={"area": 3, "loss_coefficient": 2}, weir=weir, riser=riser)
+    ).site.tank
     assert built.throttle.inflow == pytest.approx(2 / (2 * G * 9))
     root = math.sqrt(2 * G)
-    assert [crest.coefficient for crest in built.crests] == pytest.approx(
+    assert [crest.coefficient for crest, _ in built.crests] == pytest.approx(
         [0.42 * 9 * root, 0.4 * 2 * math.pi * root]
     )
 
@@ -291,7 +293,7 @@ def test_a_pencil_draws_them_within_one_percent_and_on_the_paper(name):
     solution = epure.solve(keys := keys_of(name))
     lines = [epure.construct(keys, dt="hand", pencil=0.1, seed=seed) for seed in range(15)]
     assert statistics.median(gaps(line, solution)[0] for line in lines) < 1
-    work = lines[0].fair_copy
+    work = lines[0].fair_copy.of()
     assert all(work.layout.paper.field.holds(move.result) for move in work.moves if hasattr(move.result, "x"))
 
 
@@ -313,4 +315,4 @@ def test_each_is_drawn_and_taught(name, on_the_plate, in_the_lesson, tmp_path):
     assert epure.write_lesson(result, tmp_path / "lesson.html") == []
     assert in_the_lesson in (tmp_path / "lesson.html").read_text(encoding="utf-8")
     assert epure.write_lesson(result, tmp_path / "lesson.pdf", lang="fr") == []
-    assert len(result.trace()["moves"]) == len(result.fair_copy.moves)
+    assert len(result.trace()["moves"]) == len(result.fair_copy.of().moves)

@@ -12,8 +12,7 @@ import shapely
 import epure
 from epure.case import HISTORICAL, estimates
 from epure.geometry import Curve
-from epure.method.constructions.approximations import Draughtsman
-from epure.method.constructions.sheet import scrap_sheet
+from epure.method.constructions.approximations import Draughtsman, scrap_sheets
 from epure.method.march.marching import march
 from epure.method.march.pace import Schedule
 from tests.plants import JOHNSON, LAYOUTS, TANKS, fitted_plant, plant
@@ -107,14 +106,15 @@ def test_only_the_sheet_is_prepared_and_the_articles_letters_are_recorded():
 
 def test_redrawing_curve_4_gives_the_line_of_that_other_tank():
     case = epure.build_case(plant(run={"duration": 500}))
-    sheet = scrap_sheet(case)
+    sheets = scrap_sheets(case)
+    (sheet,) = sheets.each
     sheet.wells[0].curve = Curve(
         sheet.volume.to_mm(np.array([0.0, 40 * 52, 40 * 52 + 300 * 48])),
         sheet.level.to_mm(np.array([50.0, 102, 150])),
     )
-    redrawn = march(Draughtsman(sheet, case), Schedule([(0, 2)], 500)).read()
+    redrawn = march(Draughtsman(sheets, case), Schedule([(0, 2)], 500)).read()
     other = plant(tank={"sections": [[50, 40], [102, 300]]}, run={"duration": 500})
-    assert sheet.plant.wells[0].areas == [100]
+    assert sheet.site.tank.wells[0].areas == [100]
     np.testing.assert_allclose(redrawn.level, epure.construct(other, dt=2).level, atol=1e-8, rtol=0)
     assert redrawn.extremes.max == pytest.approx(epure.solve(other).extremes.max, abs=0.01)
 
@@ -143,7 +143,7 @@ def test_a_pickled_result_keeps_its_record():
 
 
 def test_a_step_is_a_few_named_stages():
-    work = epure.construct("randens-throttled").fair_copy
+    work = epure.construct("randens-throttled").fair_copy.of()
     one_pass = ["αα′", "H_a", "ΔQ", "ΔV", "ΔZ", "B"]
     assert [stage.name for stage in work.line.steps[1].stages(work.moves)] == [*one_pass, "M", *one_pass[1:]]
 
@@ -152,9 +152,9 @@ def test_one_sheet_carries_the_lines_of_several_manoeuvres():
     closure, opening = (
         epure.build_case(plant(manoeuvre={"flow": rows})) for rows in ([[0, 30], [0, 0]], [[0, 5], [20, 30]])
     )
-    sheet = scrap_sheet(closure)
+    sheets = scrap_sheets(closure)
     for case in (closure, opening):
-        line = march(Draughtsman(sheet, case), Schedule([(0, 1)], 900)).read()
+        line = march(Draughtsman(sheets, case), Schedule([(0, 1)], 900)).read()
         assert line.extremes[::2] == pytest.approx(epure.solve(case).extremes[::2], abs=0.005)
 
 
@@ -163,9 +163,9 @@ def prepared_for(keys, dt, periods):
     period = estimates.period(epure.build_case(keys))
     result = epure.construct(keys | {"run": {"duration": periods * period}}, dt=dt * period)
     used, ratios = {}, set()
-    for step in result.fair_copy.line.steps:
+    for step in result.fair_copy.of().line.steps:
         if step.dt == pytest.approx(dt * period):
-            for move in result.fair_copy.moves[step.moves.start : step.moves.stop]:
+            for move in result.fair_copy.of().moves[step.moves.start : step.moves.stop]:
                 given = (each for each in move.inputs if not isinstance(each, int | float))
                 used |= {id(each): each.name.text for each in given if each.name.called}
                 ratios |= {move.inputs[2]} if move.verb == "divide" else set()

@@ -22,7 +22,11 @@ def load(tmp_path):
 
 
 def rows(case):
-    return [value for row in zip(case.manoeuvre.times, case.manoeuvre.values, strict=True) for value in row]
+    return [
+        value
+        for row in zip(case.site.offtake.manoeuvre.times, case.site.offtake.manoeuvre.values, strict=True)
+        for value in row
+    ]
 
 
 @pytest.mark.parametrize(
@@ -201,7 +205,7 @@ def test_another_quantity_is_refused_with_the_key_that_was_meant(load, key, text
 )
 def test_tables_of_a_tank(load, key, text, area):
     case = load(text, key)
-    assert (case.plant.wells[0].bottom, case.plant.wells[0].areas[0], case.slips) == (
+    assert (case.site.tank.wells[0].bottom, case.site.tank.wells[0].areas[0], case.slips) == (
         50,
         pytest.approx(area),
         (),

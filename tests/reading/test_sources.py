@@ -14,7 +14,7 @@ UNITS = pint.UnitRegistry()
 
 
 def read(source, **more):
-    manoeuvre = epure.build_case(plant(manoeuvre={"flow": source, **more})).manoeuvre
+    manoeuvre = epure.build_case(plant(manoeuvre={"flow": source, **more})).site.offtake.manoeuvre
     return [*manoeuvre.times, *manoeuvre.values]
 
 

@@ -208,4 +208,4 @@ def test_an_unknown_word_beside_a_unit_is_named(heading, word):
 )
 def test_a_slope_given_as_a_share_is_a_rise_over_a_run(slope):
     case = epure.build_case(plant(tank={"area": 100, "slope": slope}))
-    assert case.plant.wells[0].areas[0] == pytest.approx(100 * math.sqrt(2))
+    assert case.site.tank.wells[0].areas[0] == pytest.approx(100 * math.sqrt(2))

@@ -24,7 +24,7 @@ def case_of(source, **more):
 
 
 def read(source, **more):
-    manoeuvre = case_of(source, **more).manoeuvre
+    manoeuvre = case_of(source, **more).site.offtake.manoeuvre
     return [*manoeuvre.times, *manoeuvre.values]
 
 
@@ -64,7 +64,10 @@ def saved(request):
 )
 def test_cells_are_read_as_they_are_shown(saved, sheet, expected):
     case = case_of({"file": saved, "sheet": sheet}, **({"full_flow": 84} if sheet == "Percent" else {}))
-    assert ([*case.manoeuvre.times, *case.manoeuvre.values], case.slips) == (expected, ())
+    assert ([*case.site.offtake.manoeuvre.times, *case.site.offtake.manoeuvre.values], case.slips) == (
+        expected,
+        (),
+    )
 
 
 def test_a_row_of_errors_is_refused(saved):
@@ -74,7 +77,7 @@ def test_a_row_of_errors_is_refused(saved):
 
 def test_hidden_rows_are_read_and_mentioned(saved):
     case = case_of({"file": saved, "sheet": "Filtered"})
-    assert case.manoeuvre.times == (0, 5, 10)
+    assert case.site.offtake.manoeuvre.times == (0, 5, 10)
     assert "hidden rows were read with the rest: 1, from line 3" in case.slips[0]
 
 

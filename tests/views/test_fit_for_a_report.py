@@ -38,7 +38,7 @@ def lines_of(svg, *layers, widths=None):
 def on_the_paper_and_on_ink(result, svg):
     trace, ink = result.trace(), lines_of(svg, *INKED)
     points = np.array([move["point"] for move in trace["moves"] if "point" in move])
-    assert shapely.contains_xy(shapely.box(*result.fair_copy.layout.paper.field.bounds), *points.T).all()
+    assert shapely.contains_xy(shapely.box(*result.fair_copy.of().layout.paper.field.bounds), *points.T).all()
     curves = {given["id"] for given in trace["prepared"] if re.match(r"\(|.*parabola", given["name"])}
     found = [
         move["point"]
@@ -49,14 +49,14 @@ def on_the_paper_and_on_ink(result, svg):
 
 
 def the_plane_has_the_paper(result, svg):
-    layout = result.fair_copy.layout
+    layout = result.fair_copy.of().layout
     line, field = lines_of(svg, "broken-line", "tank-line").bounds, layout.paper.field
     assert line[3] - line[1] > 0.4 * field.height
     if result.status == "ok" and result.branch_flows is None:
         assert line[2] - line[0] > 0.6 * layout.plane.width
-    for well in result.case.plant.wells:
+    for well in result.case.site.tank.wells:
         if result.extremes.min - well.bottom < 0.1 * result.swing:
-            floor = result.fair_copy.line.sheet.level.to_mm(well.bottom)
+            floor = result.fair_copy.of().line.sheet.level.to_mm(well.bottom)
             assert any(np.allclose(path[:, 1], floor, atol=0.01) for path in svg.paths("time-axes"))
 
 
@@ -78,7 +78,7 @@ def labels_spare_the_lines(result, svg):
 
 
 def a_fans_labels_are_by_their_own_lines(result, svg):
-    well, leaders = result.fair_copy.line.sheet.wells[-1], lines_of(svg, "leaders")
+    well, leaders = result.fair_copy.of().line.sheet.wells[-1], lines_of(svg, "leaders")
     fan = [shapely.LineString(path) for path in svg.paths("line-3", widths=("0.24", "0.12"))]
     for label in svg.writings("line-3-text"):
         slope = well.line(float(label.text.split()[1]))
@@ -89,7 +89,7 @@ def a_fans_labels_are_by_their_own_lines(result, svg):
 
 
 def captions_keep_to_their_panels(result, svg):
-    layout = result.fair_copy.layout
+    layout = result.fair_copy.of().layout
     panels = {
         "line-2": layout.heads,
         "line-3": layout.plane,
@@ -108,8 +108,8 @@ def time_can_be_followed(result, svg):
 
 
 def line_2_and_the_moving_axis_can_be_read(result, svg):
-    if len(result.case.plant.tunnels.all) < 3:
-        origins = [fan.origin for fan in result.fair_copy.line.sheet.tunnels.fans]
+    if len(result.case.plant.tunnels) < 3:
+        origins = [fan.origin for fan in result.fair_copy.of().line.sheet.tunnels.fans]
         beside = [
             w for w in svg.writings("line-2-text") for o in origins if 1 < abs(w.ink.centroid.y - o.y) < 4.5
         ]
@@ -118,7 +118,7 @@ def line_2_and_the_moving_axis_can_be_read(result, svg):
     if "construction" in svg.layers:
         teeth = np.vstack(svg.paths("construction"))
         assert shapely.contains_xy(
-            shapely.box(*result.fair_copy.layout.plane.grown(-1).bounds), *teeth.T
+            shapely.box(*result.fair_copy.of().layout.plane.grown(-1).bounds), *teeth.T
         ).all()
 
 
@@ -169,7 +169,7 @@ def test_a_long_manoeuvre_is_plotted():
     result, svg = drawing("multi")
     curve = max(svg.paths("manoeuvre"), key=len)
     times = (curve[:, 0] - curve[0, 0]) * result.scales["time"] / 10
-    assert times[1:-1] == pytest.approx(result.case.manoeuvre.times, abs=0.1)
+    assert times[1:-1] == pytest.approx(result.case.site.offtake.manoeuvre.times, abs=0.1)
 
 
 def test_a_blank_sheet_has_a_table_in_place_of_z_against_time():

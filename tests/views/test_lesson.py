@@ -98,7 +98,7 @@ def test_a_handout_takes_the_authors_way_on_the_working_sheet(command, tmp_path,
 @pytest.mark.parametrize("name", [*HISTORICAL, *USERS])
 def test_a_task_is_short(name):
     result = for_handout(USERS.get(name, name))
-    steps = result.fair_copy.line.steps[: task_length(result)]
+    steps = result.fair_copy.of().line.steps[: task_length(result)]
     assert 4 <= len(steps) <= 12
     assert sum(len(step.moves) for step in steps) <= 410 * len(result.levels)
 

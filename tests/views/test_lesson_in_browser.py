@@ -130,7 +130,7 @@ class Student:
     def __init__(self, lesson, width):
         self.result = epure.construct(PRACTICE, dt=self.DT)
         self.sheet, self.page, self.touch = (
-            self.result.fair_copy.line.sheet,
+            self.result.fair_copy.of().line.sheet,
             lesson(self.result, width),
             width < 800,
         )
@@ -201,7 +201,7 @@ def test_the_wrong_line_is_named_and_the_keyboard_is_enough(lesson):
     for key in ("ArrowDown", "Enter", "Enter"):
         page.keyboard.press(key)
     result = epure.construct("randens-overflow")
-    step = result.fair_copy.line.steps[int(re.search(r"\d+", page.inner_text("#task-place"))[0]) - 1]
+    step = result.fair_copy.of().line.steps[int(re.search(r"\d+", page.inner_text("#task-place"))[0]) - 1]
     twice = 2 * step.first.acceleration.change.dx
     page.keyboard.press("ArrowUp")
     for _ in range(round(abs(twice) / 0.5)):

@@ -54,7 +54,7 @@ def assert_no_liberty(result, svg):
     assert max(distance_to_line(origin, path) for path in svg.paths("line-3")) < 0.05
     assert len(svg.paths("curve-4", widths=("0.32",))) == len(result.levels)
     assert [words for words in ("folded", "1/n", "moved", "(3′)") if words in text] == []
-    if len(result.case.plant.tunnels.all) < 3:
+    if len(result.case.plant.tunnels) < 3:
         ends = [{tuple(end) for end in path.round(1)} for path in svg.paths("line-2", widths=("0.24",))]
         assert len(set.intersection(*ends)) >= 1, "all the lines (2) start from one point"
         assert svg.texts("line-2-text").count("0") == 1
@@ -122,7 +122,7 @@ def test_which_sheet_is_taken(command):
 def test_the_figures_do_not_depend_on_the_sheet():
     for name in HISTORICAL:
         article, working = (
-            epure.construct(name, sheet=sheet).fair_copy.line.read() for sheet in ("article", "working")
+            epure.construct(name, sheet=sheet).fair_copy.motion for sheet in ("article", "working")
         )
         np.testing.assert_allclose(article.level, working.level, atol=1e-4, rtol=0)
 
@@ -148,7 +148,9 @@ def test_strips_are_numbered_apart_and_shown_whole(name, paper):
     result, svg = drawing(name, paper)
     strips = [shapely.LineString(path) for path in svg.paths("curve-4", widths=("0.16",))]
     numbers = [
-        each for each in svg.writings("curve-4-text") if each.ink.bounds[1] > result.fair_copy.layout.foot + 3
+        each
+        for each in svg.writings("curve-4-text")
+        if each.ink.bounds[1] > result.fair_copy.of().layout.foot + 3
     ]
     numbers = [each for each in numbers if each.text.isdigit()]
     assert len(numbers) == len(strips)
@@ -160,8 +162,8 @@ def test_strips_are_numbered_apart_and_shown_whole(name, paper):
 @pytest.mark.parametrize("name", [*HISTORICAL, *USERS])
 def test_every_origin_is_marked_and_no_two_scales_overlap(name):
     result, svg = drawing(name)
-    origins = {(half.origin.x, half.origin.y) for half in result.fair_copy.layout.halves}
-    if len(result.case.plant.tunnels.all) < 3:
+    origins = {(half.origin.x, half.origin.y) for half in result.fair_copy.of().layout.halves}
+    if len(result.case.plant.tunnels) < 3:
         zeros = [each.ink for each in svg.writings("line-2-text") if each.text == "0"]
         assert all(min(shapely.distance(zeros, shapely.Point(origin))) < 5 for origin in origins)
         assert len(origins) == 1 or np.ptp([x for x, _ in origins]) > 8
@@ -170,7 +172,7 @@ def test_every_origin_is_marked_and_no_two_scales_overlap(name):
 
 @pytest.mark.parametrize("name", ["reload", "throttle", "us", "multi", "johnson"])
 def test_curve_1_leaves_the_plane_two_thirds_of_an_a4_sheet(name):
-    layout = drawing(name, "A4")[0].fair_copy.layout
+    layout = drawing(name, "A4")[0].fair_copy.of().layout
     assert layout.plane.top - layout.foot > 2 / 3 * layout.paper.field.height
 
 

@@ -12,6 +12,7 @@ from epure.case.parts.part import Duty, Value
 from epure.case.parts.wells import Well
 from epure.errors import InputError
 from epure.wording.cautions import Caution
+from epure.wording.units import Level, Volume
 
 _KEYS = ("level", "volume", "exponent", "atmosphere", "regulated")
 _ADIABATIC, _ATMOSPHERE = 1.4, 10.33
@@ -26,11 +27,12 @@ class Air(Struct, frozen=True):
     If it is `regulated`, compressors restore them in every steady state.
     """
 
-    level: float
-    volume: float
+    level: Level
+    volume: Volume
     exponent: float
-    atmosphere: float
+    atmosphere: Level
     regulated: bool = False
+    key: str = "air"
 
 
 class Cushion(Well, frozen=True, kw_only=True):
@@ -41,8 +43,8 @@ class Cushion(Well, frozen=True, kw_only=True):
 
     cavern: Well
     air: Air
-    pressure: float
-    water_levels: tuple[float, ...]
+    pressure: Level
+    water_levels: tuple[Level, ...]
 
     @property
     def water(self) -> Well:
@@ -75,8 +77,8 @@ def closed(cavern: Well, air: Air, steady_head: float) -> Cushion:
     pressure, start = steady_head - air.level + air.atmosphere, cavern.volume(air.level)
     if pressure <= 0:
         raise InputError(
-            f"air.level ({air.level:g} m) is so far above the steady head ({steady_head:.6g} m) that the air"
-            " would be a vacuum"
+            f"{air.key}.level ({air.level:g} m) is so far above the steady head ({steady_head:.6g} m)"
+            " that the air would be a vacuum"
         )
     levels = [cavern.level_holding(start - air.volume * math.expm1(-each)) for each in _SQUEEZES.tolist()]
     limits = cavern.bottom, cavern.top
@@ -84,6 +86,7 @@ def closed(cavern: Well, air: Air, steady_head: float) -> Cushion:
     bottom, top = (_head(cavern, air, pressure, z) if math.isfinite(z) else z for z in limits)
     return Cushion(
         cavern.name,
+        cavern.key,
         cavern.prime,
         tuple(_head(cavern, air, pressure, level) for level in levels),
         tuple(map(cavern.volume, levels)),
@@ -105,10 +108,12 @@ def read_air(top: Keys, tank: Well) -> Air | None:
     for keys in top.if_given("air", _KEYS):
         level, volume = keys.number("level", "m"), keys.positive("volume", "m^3")
         if not tank.bottom <= level < tank.top:
-            raise InputError(f"air.level ({level:g} m) must lie between the tank's bottom and its top")
+            raise InputError(
+                f"{keys.path}.level ({level:g} m) must lie between the tank's bottom and its top"
+            )
         exponent = keys.positive("exponent", "") if "exponent" in keys else _ADIABATIC
         atmosphere = keys.zero_or_more("atmosphere", "m") if "atmosphere" in keys else _ATMOSPHERE
         if atmosphere > 2 * _ATMOSPHERE:
             keys.doubt("atmosphere", "atmosphere_in_metres", atmosphere=atmosphere)
-        return Air(level, volume, exponent, atmosphere, keys.flag("regulated"))
+        return Air(level, volume, exponent, atmosphere, keys.flag("regulated"), keys.path)
     return None

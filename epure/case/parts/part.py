@@ -8,8 +8,14 @@ from msgspec import Struct
 from numpy.typing import NDArray
 
 from epure.wording.cautions import Caution
+from epure.wording.units import Dimension
 
 Value = TypeVar("Value", float, NDArray[np.float64])
+
+
+def dimensions(**by_key: Dimension) -> tuple[tuple[str, Dimension], ...]:
+    """Of the values that a part keeps as they were `given`, for a title block to repeat."""
+    return tuple(by_key.items())
 
 
 class Duty(NamedTuple):

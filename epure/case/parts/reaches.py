@@ -1,20 +1,22 @@
 """A reach of tunnel, and its friction by whichever law is given."""
 
 from collections.abc import Mapping
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 from msgspec import Struct
 
 from epure.case.keys import Keys
-from epure.case.parts.part import Value
+from epure.case.parts.part import Value, dimensions
 from epure.conduits.mathys import K_UNIT, N_UNIT, Lining, lining_named, resistance
 from epure.conduits.sections import LONG_PERIMETER, Section, section_of
 from epure.errors import InputError
 from epure.wording.cautions import Caution
+from epure.wording.units import AREA, FLOW, LENGTH, LEVEL, Dimension, Length, Resistance
 
 _SIZES = {"area": "m^2", "diameter": "m", "perimeter": "m"}
 REACH_KEYS = ("length", *_SIZES, "shape", "loss")
+_GIVEN = dimensions(length=LENGTH, diameter=LENGTH, perimeter=LENGTH, area=AREA, head=LEVEL, at_flow=FLOW)
 _FRICTION = ("head", "strickler", "manning", "darcy", "lining", "roughness")
 _WATER_VISCOSITY = 1e-6
 _USUAL_REYNOLDS = 1e6
@@ -39,7 +41,7 @@ class Roughness(NamedTuple):
     """As a share of the hydraulic diameter, 4R; with the Reynolds number of 1 m³/s."""
 
     relative: float
-    reynolds: float
+    reynolds: Annotated[float, Dimension(flow=-1)]
 
     def ratio(self, flow: Value) -> Value:
         """Of λ at this flow to λ at the usual Reynolds number."""
@@ -49,12 +51,12 @@ class Roughness(NamedTuple):
 class Reach(Struct, frozen=True):
     """With a `roughness`, `friction` holds at the usual Reynolds number only."""
 
-    length: float
+    length: Length
     section: Section
-    friction: float
-    minor: float = 0.0
+    friction: Resistance
+    minor: Resistance = 0.0
     lining: Lining | None = None
-    given: Mapping[str, float] = {}
+    given: Annotated[Mapping[str, float], _GIVEN] = {}
     roughness: Roughness | None = None
 
     @property

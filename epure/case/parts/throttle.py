@@ -1,25 +1,28 @@
 """The throttle, between the tunnel or the riser and the tank."""
 
 from collections.abc import Mapping
-from typing import cast
+from typing import Annotated, cast
 
 import numpy as np
 
 from epure.case.keys import Keys
-from epure.case.parts.part import Part, Value
+from epure.case.parts.part import Part, Value, dimensions
 from epure.case.parts.wells import Well
 from epure.conduits.sections import circle_area, circle_diameter
 from epure.wording.cautions import Caution, term
+from epure.wording.units import AREA, FLOW, LENGTH, LEVEL, Resistance
 
 _ORIFICE = ("head", "at_flow", "area", "diameter", "discharge_coefficient", "loss_coefficient")
+_GIVEN = dimensions(head=LEVEL, at_flow=FLOW, area=AREA, diameter=LENGTH)
 
 
 class Throttle(Part, frozen=True):
     """The resistances into and out of the tank: K, in a loss of K·Q²."""
 
-    inflow: float
-    outflow: float
-    given: tuple[Mapping[str, float], ...] = ()
+    inflow: Resistance
+    outflow: Resistance
+    given: tuple[Annotated[Mapping[str, float], _GIVEN], ...] = ()
+    key: str = "throttle"
 
     def loss(self, inflow: Value) -> Value:
         return cast(Value, np.where(inflow > 0, self.inflow, -self.outflow) * inflow**2)
@@ -36,7 +39,7 @@ def read_throttle(top: Keys, gravity: float, tank: Well) -> Throttle | None:
     else:
         tables = [keys]
     losses = [_orifice(table, gravity, tank) for table in tables]
-    throttle = Throttle(losses[0], losses[-1], tuple(table.numbers for table in tables))
+    throttle = Throttle(losses[0], losses[-1], tuple(table.numbers for table in tables), keys.path)
     return throttle if throttle.inflow or throttle.outflow else None
 
 

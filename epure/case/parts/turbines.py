@@ -1,67 +1,77 @@
-"""The turbines: they take the flow that is set, or what a gate passes, or what a power needs.
-
-Here as everywhere in a plant, a flow counts from the tunnel toward the tank and on to the machines. Below a
-tailrace tank it is negative, and `sense` is −1.
-"""
+"""The turbines: they take the flow that is set, or what a gate passes, or what a power needs."""
 
 import math
 from collections.abc import Callable, Iterator, Mapping
-from typing import Any, ClassVar, cast
+from typing import Annotated, Any, ClassVar, cast
 
 import numpy as np
 
 from epure.case.keys import Keys
-from epure.case.parts.part import Duty, Part, Value
+from epure.case.parts.part import Duty, Part, Value, dimensions
 from epure.errors import InputError
 from epure.wording.cautions import Caution
+from epure.wording.units import FLOW, LEVEL, Dimension, Flow, Level, Resistance
 
-_KEYS = ("tailwater", "headwater", "loss", "flow", "head", "efficiency")
+TURBINE_KEYS = ("loss", "flow", "head", "efficiency")
+_GIVEN = dimensions(tailwater=LEVEL, headwater=LEVEL, flow=FLOW, head=LEVEL)
 _DENSITY, _USUAL_EFFICIENCY = 1000.0, 0.9
 # With no limit to the gate, a power counts as lost once it would take five times its flow at rest.
 _LEAST_SHARE = 0.2
 
 
-class Turbines(Part, frozen=True):
-    """`other_water` is the level beyond them, if known, and `gross` its distance from the static level.
+class Turbines(Part, frozen=True, kw_only=True):
+    """Their flow counts from `source` to `target`, of which one may be unknown.
 
-    `penstock` is K in a loss of K·Q². They pass `rated_flow` at full opening under the net `rated_head`.
+    `gross` is the drop between the two while no turbines run, and `penstock` K in a loss of K·Q². They pass
+    `rated_flow` at full opening under the net `rated_head`. `setting` is the dimension of what is set.
     """
 
     kind: ClassVar[str] = "flow"
-    sense: int = 1
-    rated_flow: float | None = None
-    rated_head: float | None = None
-    other_water: float | None = None
-    gross: float = math.inf
-    penstock: float = 0.0
-    given: Mapping[str, float] = {}
+    setting: ClassVar[Dimension] = FLOW
+    key: str
+    source: str | None
+    target: str | None
+    rated_flow: Flow | None = None
+    rated_head: Level | None = None
+    gross: Level = math.inf
+    penstock: Resistance = 0.0
+    given: Annotated[Mapping[str, float], _GIVEN] = {}
+
+    @property
+    def feels_head(self) -> bool:
+        return self.kind != "flow"
+
+    @property
+    def has_known_head(self) -> bool:
+        return bool(self.source and self.target)
+
+    @property
+    def setting_key(self) -> str:
+        """In the short form, the manoeuvre stands beside [turbine]."""
+        return f"manoeuvre.{self.kind}" if self.key == "turbine" else f"{self.key}.manoeuvre.{self.kind}"
+
+    def available(self, heads: Mapping[str, Value]) -> Value:
+        """The head that they share with their penstock, from those at both ends."""
+        assert self.source and self.target
+        return heads[self.source] - heads[self.target]
 
     def passed(self, setting: float | Value, available: Value) -> Value:
-        """The flow as an engineer counts it, under the head that penstock and turbines share."""
         return setting + 0 * available
-
-    def available(self, head: Value) -> Value:
-        """From the head under the tank."""
-        return self.sense * (head - (self.other_water or 0.0))
 
     def least_available(self, setting: float) -> float:
         """Below it, no flow does what is set."""
         return -math.inf
 
-    def steady_flow(self, setting: float, steady_level: Callable[[float], float]) -> float:
-        """The least flow that both they and the tunnel agree to; or else that at which they give up."""
-        return self.sense * setting
-
-    def faults(self, duty: Duty) -> Iterator[str]:
-        if self.gross <= 0:
-            key, side = ("tailwater", "below") if self.sense > 0 else ("headwater", "above")
-            yield f"turbine.{key} ({self.other_water:g} m) must be {side} the static level"
+    def steady_flow(self, setting: float, available_at: Callable[[float], float]) -> float:
+        """The least flow that both they and the tunnels agree to; or else that at which they give up."""
+        return setting
 
 
-class Gate(Turbines, frozen=True):
+class Gate(Turbines, frozen=True, kw_only=True):
     """Q = opening · flow · √(H / head)"""
 
     kind: ClassVar[str] = "opening"
+    setting: ClassVar[Dimension] = Dimension()
 
     def passed(self, setting: float | Value, available: Value) -> Value:
         assert self.rated_flow and self.rated_head
@@ -77,9 +87,9 @@ class Gate(Turbines, frozen=True):
         """The available heads at which its law changes, the lowest first."""
         return [0.0]
 
-    def steady_flow(self, setting: float, steady_level: Callable[[float], float]) -> float:
+    def steady_flow(self, setting: float, available_at: Callable[[float], float]) -> float:
         def lack(flow: float) -> float:
-            available = self.available(steady_level(self.sense * flow))
+            available = available_at(flow)
             return self.passed(setting, available) - flow if available > self.least_available(setting) else -1
 
         low = high = 0.0
@@ -88,14 +98,14 @@ class Gate(Turbines, frozen=True):
         while high - low > 1e-14 * high:
             middle = (low + high) / 2
             low, high = (middle, high) if lack(middle) > 0 else (low, middle)
-        return self.sense * float(f"{high:.13g}")
+        return float(f"{high:.13g}")
 
 
-class Governor(Gate, frozen=True):
+class Governor(Gate, frozen=True, kw_only=True):
     """It opens the gate as far as the power takes: Q = P / (ρ g η H). `weight` is ρ g η."""
 
     kind: ClassVar[str] = "power"
-    weight: float = 0.0
+    weight: Annotated[float, Dimension(level=-1, flow=-1)] = 0.0
 
     def passed(self, setting: float | Value, available: Value) -> Value:
         least = np.maximum(
@@ -130,19 +140,9 @@ class Governor(Gate, frozen=True):
 
 
 def read_turbines(
-    top: Keys, kind: str, full_flow: float | None, sense: int, static: float, gravity: float
+    keys: Keys, ends: tuple[str | None, str | None], kind: str, full_flow: float | None, gravity: float
 ) -> Turbines:
-    """`kind` is what the manoeuvre sets."""
-    water, wrong = ("tailwater", "headwater")[::sense]
-    if "turbine" not in top:
-        if kind != "flow":
-            raise InputError(f"turbine.{water} is missing; manoeuvre.{kind} needs the head on the turbines")
-        return Turbines(sense, full_flow)
-    keys = top.table("turbine", _KEYS)
-    keys.forbid(
-        [wrong], f'does not go with tank.side = "{"up" if sense > 0 else "down"}stream"; give {water}'
-    )
-    level = keys.number(water, "m")
+    """`kind` is what their manoeuvre sets."""
     penstock = 0.0
     if "loss" in keys and keys.value("loss") != 0:
         penstock = keys.table("loss", ("head", "at_flow")).resistance()
@@ -153,12 +153,13 @@ def read_turbines(
     efficiency = keys.positive("efficiency", "") if "efficiency" in keys else _USUAL_EFFICIENCY
     if efficiency > 1:
         raise InputError(
-            f'turbine.efficiency = {efficiency:g} is above 1; for a percentage write "{efficiency:g} %"'
+            f'{keys.path}.efficiency = {efficiency:g} is above 1; for a percentage write "{efficiency:g} %"'
         )
     if kind == "power" and flow and head and penstock * flow**2 > head / 2:
-        raise InputError("turbine.loss is over half of turbine.head at full opening; check both")
-    data = sense, full_flow or flow, head, level, sense * (static - level), penstock, keys.numbers
+        raise InputError(f"{keys.path}.loss is over half of {keys.path}.head at full opening; check both")
+    data: dict[str, Any] = {"key": keys.path, "source": ends[0], "target": ends[1], "given": keys.numbers}
+    data |= {"rated_flow": full_flow or flow, "rated_head": head, "penstock": penstock}
     if kind == "power":
         keys.numbers["efficiency"] = efficiency
-        return Governor(*data, _DENSITY * gravity * efficiency)
-    return Gate(*data) if kind == "opening" else Turbines(*data)
+        return Governor(**data, weight=_DENSITY * gravity * efficiency)
+    return Gate(**data) if kind == "opening" else Turbines(**data)

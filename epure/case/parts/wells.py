@@ -4,14 +4,16 @@ import math
 from bisect import bisect_right
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import accumulate, groupby, pairwise
+from typing import Annotated
 
 from epure.case.keys import Keys
-from epure.case.parts.part import Duty, Part, Value
+from epure.case.parts.part import Duty, Part, Value, dimensions
 from epure.conduits.sections import circle_area
 from epure.errors import InputError
 from epure.reading.columns import Column, Form
 from epure.reading.quantities import angle, positive
 from epure.wording.cautions import Caution, term
+from epure.wording.units import AREA, LENGTH, Dimension, Level, Volume
 
 SHAPES = ("area", "diameter", "sections", "areas", "volumes")
 WELL_KEYS = (*SHAPES, "slope", "bottom", "top")
@@ -36,18 +38,19 @@ _SLICE, _LEAST_SLICES = 0.004, 24
 class Well(Part, frozen=True):
     """A volume curve, straight between its rows and beyond them. An open end has an infinite limit.
 
-    Where walls slope, `flares` has the area gained per metre in each row. `name` is the well's key in the
-    case file. `prime` tells its letters from another well's.
+    Where walls slope, `flares` has the area gained per metre in each row. `name` is "tank" or "riser", and
+    `key` its table in the case file. `prime` tells its letters from another well's.
     """
 
     name: str
+    key: str
     prime: str
-    levels: tuple[float, ...]
-    volumes: tuple[float, ...]
-    bottom: float
-    top: float
-    given: Mapping[str, float] = {}
-    flares: tuple[float, ...] = ()
+    levels: tuple[Level, ...]
+    volumes: tuple[Volume, ...]
+    bottom: Level
+    top: Level
+    given: Annotated[Mapping[str, float], dimensions(area=AREA, diameter=LENGTH)] = {}
+    flares: tuple[Annotated[float, Dimension(area=1, level=-1)], ...] = ()
 
     @property
     def areas(self) -> list[float]:
@@ -93,9 +96,9 @@ class Well(Part, frozen=True):
     def faults(self, duty: Duty) -> Iterator[str]:
         starting = f"the starting level, {duty.level:.6g} m,"
         if duty.level < self.bottom - 1e-9:
-            yield f"{starting} is below the floor of the {self.name} ({self.name}.bottom, {self.bottom:g} m)"
+            yield f"{starting} is below the floor of the {self.name} ({self.key}.bottom, {self.bottom:g} m)"
         if duty.level > self.top + 1e-9:
-            yield f"{starting} is above {self.name}.top ({self.top:g} m)"
+            yield f"{starting} is above {self.key}.top ({self.top:g} m)"
 
     def doubts(self, duty: Duty) -> Iterator[Caution]:
         for area in dict.fromkeys((self.area(duty.level), max(self.areas))):
@@ -119,7 +122,7 @@ class Well(Part, frozen=True):
         return (self.volumes[row + 1] - self.volumes[row]) / (self.levels[row + 1] - self.levels[row])
 
 
-def read_well(keys: Keys, prime: str) -> Well:
+def read_well(keys: Keys, name: str, prime: str) -> Well:
     shape, flares = keys.one_of(*SHAPES), list[float]()
     floor, roof, widening = -math.inf, math.inf, 1 / _sine(_slope(keys, shape))
     if shape in ("area", "diameter"):
@@ -143,7 +146,9 @@ def read_well(keys: Keys, prime: str) -> Well:
         )
     if top <= bottom:
         raise InputError(f"{keys.name('top')} ({top:g} m) must be above the bottom ({bottom:g} m)")
-    return Well(keys.path, prime, tuple(levels), tuple(volumes), bottom, top, keys.numbers, tuple(flares))
+    return Well(
+        name, keys.path, prime, tuple(levels), tuple(volumes), bottom, top, keys.numbers, tuple(flares)
+    )
 
 
 def _table(keys: Keys, shape: str) -> tuple[list[float], list[float]]:

@@ -7,9 +7,10 @@ from itertools import pairwise
 from epure.case import Case
 from epure.geometry import Instruments, Name, Point, Range, Record
 from epure.method.constructions import letters, purposes
-from epure.method.constructions.sheet import Sheet
-from epure.method.constructions.state import Pass, State, Step
-from epure.method.constructions.step import next_state
+from epure.method.constructions.part import Placing
+from epure.method.constructions.sheet import LoneSheet, Sheet, scrap_placings
+from epure.method.constructions.state import Pass, State, Step, Stride
+from epure.method.constructions.step import OneSheet, Sheets, States
 
 # A segment shorter than this, in mm, shows no direction.
 _SPECK = 1e-6
@@ -17,12 +18,23 @@ _SPECK = 1e-6
 _SHOULDER = 1.2
 
 
+def sheets_for(case: Case, placings: Sequence[Placing]) -> Sheets:
+    return OneSheet(LoneSheet(case.site, placings[0]))
+
+
+def scrap_sheets(case: Case, like: Placing | None = None) -> Sheets:
+    return sheets_for(case, scrap_placings(case, like))
+
+
 class Draughtsman:
-    """The `pencil` is off by so many mm each way, and the eye by `eye_error`. `rough` work has no record."""
+    """The `pencil` is off by so many mm each way, and the eye by `eye_error`. `rough` work has no record.
+
+    Each sheet has a pen, and so a record, of its own.
+    """
 
     def __init__(
         self,
-        sheet: Sheet,
+        sheets: Sheets,
         case: Case,
         method: str = "second",
         eye_error: float = 0.0,
@@ -30,72 +42,108 @@ class Draughtsman:
         pencil: float = 0.0,
         rough: bool = False,
     ) -> None:
-        self.sheet, self.case, self.pen = sheet, case, Instruments(Record(rough, pencil))
+        self.sheets, self.case, self.pencil = sheets, case, pencil
+        self.pens = [Instruments(Record(rough, pencil)) for _ in sheets.each]
         self.method, self._eye_error, self._seed = method, eye_error, seed
-        self.pen.record.hand.seed(f"{seed}/start")
-        self._corners = set(case.manoeuvre.corners)
-        well = sheet.plant.wells[0]
-        changes = zip(well.levels[1:-1], pairwise(well.areas), strict=True)
-        self._shoulders = [
-            sheet.level.to_mm(z)
-            for z, areas in changes
-            if max(areas) > _SHOULDER * min(areas) and not well.flares
-        ]
+        self._take_up("start")
+        self._corners, self._shoulders = set(case.event.corners), [*map(_shoulders, sheets.each)]
 
-    def segment(self, start: State, t: float, until: float, drawn: Sequence[Step]) -> Step:
-        """The step from `t` to `until`, after those already `drawn`."""
-        pen, sheet, mark = self.pen, self.sheet, len(self.pen.moves)
+    def stride(self, starts: States, t: float, until: float, drawn: Sequence[Stride]) -> Stride:
+        """The steps from `t` to `until`, after those already `drawn`."""
+        pens, marks = self.pens, [len(pen.moves) for pen in self.pens]
         dt = float(f"{until - t:.10g}")
-        if pen.record.error:
+        if self.pencil:
             # A step that is drawn again, to land on a crest, slips in the same way.
-            pen.record.hand.seed(f"{self._seed}/pencil/{len(drawn)}")
+            self._take_up(f"pencil/{len(drawn)}")
         # Part III.D: αα′ stands still, at its mid-step position.
-        setting = self.case.manoeuvre.mean(t, until)
-        first: Pass | None = None
+        settings = tuple([manoeuvre.mean(t, until) for manoeuvre in self.case.event.manoeuvres])
+        firsts: Sequence[Pass | None] = [None] * len(pens)
         if self.method == "first":
-            reading = start
+            readings = starts
         elif self.method == "second" or not self._runs_smoothly(drawn, dt):
-            first = next_state(pen, sheet, start, start, setting, dt, letters.B)
-            reading = _midpoint(pen, start, first.end)
+            firsts = trials = self.sheets.next_states(pens, starts, starts, settings, dt, letters.B)
+            readings = [*map(_midpoint, pens, starts, trials)]
         elif self.method == "angle":
-            reading = _by_angle(pen, drawn[-2].start, drawn[-1].start, start)
+            readings = [*map(_by_angle, pens, drawn[-2].starts, drawn[-1].starts, starts)]
         else:
-            reading = self._by_eye(start, setting, dt, len(drawn))
-        final = next_state(pen, sheet, start, reading, setting, dt, letters.B_PRIME if first else letters.B)
-        return Step(t, until, dt, setting, start, first, final, range(mark, len(pen.moves)))
-
-    def _by_eye(self, start: State, setting: float, dt: float, index: int) -> State:
-        """The eye aims at the M of the double construction, and misses by a normal error each way."""
-        pen, mark = self.pen.to(purposes.eye), len(self.pen.moves)
-        aim = _midpoint(pen, start, next_state(pen, self.sheet, start, start, setting, dt, letters.B).end)
-        pen.rub_out(mark)
-        hand, error = random.Random(f"{self._seed}/{index}"), self._eye_error
-        return _squared_up(
-            pen, aim, [pen.judge(hand.gauss(p.x, error), hand.gauss(p.y, error), p.name) for p in aim.points]
+            readings = self._by_eye(starts, settings, dt, len(drawn))
+        name = letters.B_PRIME if firsts[0] else letters.B
+        finals = self.sheets.next_states(pens, starts, readings, settings, dt, name)
+        return Stride(
+            [
+                Step(t, until, dt, settings, start, first, final, range(mark, len(pen.moves)))
+                for start, first, final, mark, pen in zip(starts, firsts, finals, marks, pens, strict=True)
+            ]
         )
 
-    def _runs_smoothly(self, drawn: Sequence[Step], dt: float) -> bool:
+    def again(self, stride: Stride, until: float, drawn: Sequence[Stride]) -> Stride:
+        """Rubs it out, and draws it to another time."""
+        self.rub_out(stride)
+        return self.stride(stride.starts, stride.t, until, drawn)
+
+    def rub_out(self, stride: Stride) -> None:
+        for pen, step in zip(self.pens, stride, strict=True):
+            pen.rub_out(step.moves.start)
+
+    def _take_up(self, occasion: str) -> None:
+        for number, pen in enumerate(self.pens):
+            pen.record.hand.seed(
+                f"{self._seed}/{occasion}/{number}" if number else f"{self._seed}/{occasion}"
+            )
+
+    def _by_eye(self, starts: States, settings: Sequence[float], dt: float, index: int) -> list[State]:
+        """The eye aims at the M of the double construction, and misses by a normal error each way."""
+        pens, marks = [pen.to(purposes.eye) for pen in self.pens], [len(pen.moves) for pen in self.pens]
+        aims = [
+            *map(
+                _midpoint,
+                pens,
+                starts,
+                self.sheets.next_states(pens, starts, starts, settings, dt, letters.B),
+            )
+        ]
+        hand, error, readings = random.Random(f"{self._seed}/{index}"), self._eye_error, []
+        for pen, mark, aim in zip(pens, marks, aims, strict=True):
+            pen.rub_out(mark)
+            points = [pen.judge(hand.gauss(p.x, error), hand.gauss(p.y, error), p.name) for p in aim.points]
+            readings.append(_squared_up(pen, aim, points))
+        return readings
+
+    def _runs_smoothly(self, drawn: Sequence[Stride], dt: float) -> bool:
         """Whether two like segments lead up to A with no break: no corner, crest or change of section."""
         if len(drawn) < 2:
             return False
-        for step in drawn[-2:]:
+        for step in (*drawn[-2], *drawn[-1]):
             if step.dt != dt or step.landed or step.until in self._corners:
                 return False
             if min(map(Point.distance, step.start.points, step.end.points)) < _SPECK:
                 return False
         # A change of section shows on curve (4) before the line gets there.
-        P, Q, A = (state.point.y for state in (drawn[-2].start, drawn[-1].start, drawn[-1].end))
-        low, high = Range.of((P, Q, A, 2 * A - Q))
-        return not any(low < shoulder < high for shoulder in self._shoulders)
+        for before, last, shoulders in zip(drawn[-2], drawn[-1], self._shoulders, strict=True):
+            P, Q, A = (state.point.y for state in (before.start, last.start, last.end))
+            low, high = Range.of((P, Q, A, 2 * A - Q))
+            if any(low < shoulder < high for shoulder in shoulders):
+                return False
+        return True
+
+
+def _shoulders(sheet: Sheet) -> list[float]:
+    well = sheet.site.tank.wells[0]
+    changes = zip(well.levels[1:-1], pairwise(well.areas), strict=True)
+    return [
+        sheet.level.to_mm(z)
+        for z, areas in changes
+        if max(areas) > _SHOULDER * min(areas) and not well.flares
+    ]
 
 
 def _names(state: State) -> list[Name]:
-    branches = (letters.M_BRANCH.primed(prime) for prime in "′″"[: len(state.branches)])
+    branches = (letters.M_BRANCH.primed(letters.prime(n)) for n in range(len(state.branches)))
     return [*(letters.M, letters.M_TANK)[: len(state.wells)], *branches]
 
 
-def _midpoint(pen: Instruments, start: State, end: State) -> State:
-    middles = tuple(map(pen.to(purposes.midpoint).bisect, start.points, end.points, _names(start)))
+def _midpoint(pen: Instruments, start: State, trial: Pass) -> State:
+    middles = tuple(map(pen.to(purposes.midpoint).bisect, start.points, trial.end.points, _names(start)))
     return State(middles[: len(start.wells)], middles[len(start.wells) :])
 
 

@@ -11,8 +11,8 @@ from epure.geometry.scales import Array
 from epure.method.constructions import letters, purposes
 from epure.method.constructions.crests import RimCurve
 from epure.method.constructions.part import CALM, Placing, share_for
-from epure.method.constructions.state import Filling, State
-from epure.method.constructions.tanks import Readings, SingleWell
+from epure.method.constructions.state import Acceleration, Filling, State
+from epure.method.constructions.tanks import SingleWell
 from epure.method.constructions.throttle import ThrottleCurve
 from epure.method.constructions.tunnels import SingleTunnel, stepped_off
 from epure.method.constructions.turbines import Axis
@@ -55,18 +55,22 @@ class TwoWells:
             placing,
         )
 
-    def read(
+    def accelerate(
         self, pen: Instruments, tunnels: SingleTunnel, start: State, reading: State, axis: Axis, dt: float
-    ) -> Readings:
-        acceleration = tunnels.accelerate(pen, start, reading, None, dt)
+    ) -> tuple[Acceleration, Point]:
+        return tunnels.accelerate(pen, start, reading, None, dt), reading.point
+
+    def take_in(
+        self, pen: Instruments, start: State, reading: State, axis: Axis, b: Point, through: Point, dt: float
+    ) -> tuple[Filling, Point]:
         # A riser is too narrow for Q₂ as read at A, which would put M metres out. ΔQ is known by now.
-        m = pen.to(purposes.mean_inflow).bisect(start.point, acceleration.foot, letters.m)
-        N = self._part(pen, _Pass(start, reading, axis, acceleration.foot, m, dt))
+        m = pen.to(purposes.mean_inflow).bisect(start.point, b, letters.m)
+        N = self._part(pen, _Pass(start, reading, axis, b, m, dt))
         pen = pen.to(purposes.volume)
         cd = self._riser.arrow_by_parallel(pen, pen.segment(N, m, letters.Q2_PART.primed("′")), dt)
         riser = self._riser.raised(pen.to(purposes.level), start.stores[0], cd)
-        tank = self._main.fill(pen, start, reading, axis, N, lambda pen, _: axis.inflow(pen, N), dt)
-        return m, acceleration, Filling((riser, *tank.stores), (cd, *tank.volumes), tank.spilled)
+        tank = self._main.fill(pen, start, reading, axis, N, lambda *_: N, dt)
+        return Filling((riser, *tank.stores), (cd, *tank.volumes), tank.spilled), m
 
     def losses(self, inflows: Array) -> Array:
         return 0 * inflows
@@ -122,6 +126,8 @@ class TwoWells:
         if (weir := self._main.weir) and tank.y > weir.origin.y:
             # What spills out of the main well raises neither.
             y = pen.carry(weir.free_flow(pen, tank), y, letters.y1.primed("′"))
+        if brook := self._main.brook:
+            y = pen.carry(brook, y, letters.y1.primed("″"))
         share = 1.0 if rim else self._share(now, y, rises)
         time, sections = share * now.dt, self._main.well.sections(tank)
         alone = throttle.direction("S″", time, step, throttle.height_of(2 * share * rises[1]), sections)

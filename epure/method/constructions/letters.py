@@ -8,6 +8,7 @@ M_TANK, A_BRANCH, M_BRANCH, B_BRANCH = (Name(text, Measure.STATE) for text in ("
 a, a1, A1, i, B0, P = (Name(text, Measure.LEVEL, Shown.LETTER) for text in ("a", "a₁", "A₁", "i", "B₀", "P"))
 K, c, d, S, D, S_MAIN = (Name(text, shown=Shown.LETTER) for text in (*"KcdSD", "S″"))
 AXIS, DELTA, SUM = Name("αα′"), Name("δδ′", shown=Shown.LETTER), Name("d′ + d″", shown=Shown.LETTER)
+BROOK_AXIS, FOOT = Name("ββ′", shown=Shown.LETTER), Name("α′")
 d_BRANCH, e, o, s, n, z = map(Name, "deosnz")
 # On each numbered curve, u is where a length is laid off, and w what is then found on the curve.
 u1, w1, y1, w2 = map(Name, ("u₁", "w₁", "y₁", "w₂"))
@@ -27,3 +28,12 @@ dV, dV_SPILLED, dV_IN = (
     Name("ΔV_d", Measure.VOLUME),
     Name("cd", Measure.VOLUME),
 )
+
+
+def prime(index: int) -> str:
+    """What tells the point of one branch from the others."""
+    return "″" * ((index + 1) // 2) + "′" * ((index + 1) % 2)
+
+
+def subscript(number: int) -> str:
+    return "".join("₀₁₂₃₄₅₆₇₈₉"[int(digit)] for digit in str(number))

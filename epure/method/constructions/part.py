@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from msgspec import Struct
 
-from epure.case import Case
+from epure.case import Site
 from epure.geometry import (
     NAMELESS,
     Box,
@@ -123,8 +123,8 @@ class Room(NamedTuple):
 class Survey:
     """Where on each prepared thing the moves of a line fell, and how often it served."""
 
-    def __init__(self, case: Case, steps: Sequence[Step], moves: Sequence[Move]) -> None:
-        self.case, self.steps, self.moves = case, steps, moves
+    def __init__(self, site: Site, steps: Sequence[Step], moves: Sequence[Move]) -> None:
+        self.site, self.steps, self.moves = site, steps, moves
         self._found: dict[int, list[Point]] = defaultdict(list)
         self._uses: Counter[int] = Counter()
         for move in moves:
@@ -144,12 +144,13 @@ class Survey:
 class Mark(NamedTuple):
     """A height that a well, given by its index, must land on: a crest, or a limit that ends the run.
 
-    A collapse has no one height.
+    A collapse has no one height. `sheet` is the index of the tank's.
     """
 
     well: int
     y: float
     outcome: Status
+    sheet: int = 0
 
 
 Sections = tuple[tuple[str, float], ...]

@@ -82,7 +82,7 @@ class Step(Struct, frozen=True, gc=False):
     t: float
     until: float
     dt: float
-    setting: float
+    settings: tuple[float, ...]
     start: State
     first: Pass | None
     final: Pass
@@ -93,9 +93,43 @@ class Step(Struct, frozen=True, gc=False):
     def end(self) -> State:
         return self.final.end
 
+    @property
+    def setting(self) -> float:
+        """That of a plant's only turbines."""
+        (only,) = self.settings
+        return only
+
     def serves(self, record: Sequence[Move], *purposes: Purpose) -> bool:
         return any(move.purpose in purposes for move in record[self.moves.start : self.moves.stop])
 
     def stages(self, record: Sequence[Move]) -> list[Stage]:
         own = record[self.moves.start : self.moves.stop]
         return [Stage(name, list(moves)) for name, moves in groupby(own, lambda move: move.purpose.stage)]
+
+
+class Stride(tuple[Step, ...]):
+    """The segments that all the sheets take together, one for each tank."""
+
+    @property
+    def t(self) -> float:
+        return self[0].t
+
+    @property
+    def until(self) -> float:
+        return self[0].until
+
+    @property
+    def dt(self) -> float:
+        return self[0].dt
+
+    @property
+    def landed(self) -> bool:
+        return self[0].landed
+
+    @property
+    def starts(self) -> list[State]:
+        return [step.start for step in self]
+
+    @property
+    def ends(self) -> list[State]:
+        return [step.end for step in self]

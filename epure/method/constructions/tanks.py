@@ -1,6 +1,7 @@
 """A single well, with or without a throttle and a weir: the readings of one pass."""
 
 from collections.abc import Callable
+from functools import partial
 
 from epure.geometry import Instruments, Point, Segment
 from epure.geometry.scales import Array
@@ -12,26 +13,30 @@ from epure.method.constructions.tunnels import SingleTunnel
 from epure.method.constructions.turbines import Axis
 from epure.method.constructions.wells import VolumeCurve
 
-# The point through which Q₂ was read, and what the tunnels and the wells do.
-Readings = tuple[Point, Acceleration, Filling]
-
 
 class SingleWell:
-    def __init__(self, well: VolumeCurve, throttle: ThrottleCurve | None, weir: WeirCurve | None) -> None:
-        self.well, self.throttle, self.weir = well, throttle, weir
+    """The `brook` is a prepared length: from αα′ to ββ′, which the well's filling then counts from."""
 
-    def read(
+    def __init__(
+        self, well: VolumeCurve, throttle: ThrottleCurve | None, weir: WeirCurve | None, brook: Segment | None
+    ) -> None:
+        self.well, self.throttle, self.weir, self.brook = well, throttle, weir, brook
+
+    def accelerate(
         self, pen: Instruments, tunnels: SingleTunnel, start: State, reading: State, axis: Axis, dt: float
-    ) -> Readings:
+    ) -> tuple[Acceleration, Point]:
+        """What the tunnels do, and the point whose Q₂ holds for the step."""
         if self.throttle:
-            acceleration, through = self.throttle.accelerate(pen, tunnels, start, reading, axis, dt)
-        else:
-            acceleration, through = tunnels.accelerate(pen, start, reading, None, dt), reading.point
+            return self.throttle.accelerate(pen, tunnels, start, reading, axis, dt)
+        return tunnels.accelerate(pen, start, reading, None, dt), reading.point
 
-        def inflow_at(pen: Instruments, share: float) -> Segment:
-            return axis.inflow(pen, part_way(pen, start.point, acceleration.foot, share))
-
-        return through, acceleration, self.fill(pen, start, reading, axis, through, inflow_at, dt)
+    def take_in(
+        self, pen: Instruments, start: State, reading: State, axis: Axis, b: Point, through: Point, dt: float
+    ) -> tuple[Filling, Point]:
+        """`b` is the tunnel's flow at the end of the step. Returns the point whose Q₂ it took, too."""
+        return self.fill(
+            pen, start, reading, axis, through, partial(part_way, A=start.point, b=b), dt
+        ), through
 
     def fill(
         self,
@@ -40,10 +45,18 @@ class SingleWell:
         reading: State,
         axis: Axis,
         through: Point,
-        inflow_at: Callable[[Instruments, float], Segment],
+        flow_after: Callable[[Instruments, float], Point],
         dt: float,
     ) -> Filling:
         """The tank takes the Q₂ of the point `through`, less what spills."""
+        if self.brook:
+            pen = pen.to(purposes.brook)
+            foot = pen.carry(self.brook, axis.foot(pen, through), letters.SPOT)
+            axis = Axis(pen.vertical(foot, letters.BROOK_AXIS), None)
+
+        def inflow_at(pen: Instruments, share: float) -> Segment:
+            return axis.inflow(pen, flow_after(pen, share))
+
         well, mark, inflow = self.well, len(pen.moves), through.x - axis.line.through.x
         kept = self.weir and self.weir.retained(
             pen, start.wells[-1], reading.wells[-1], inflow, inflow_at, dt
@@ -64,6 +77,6 @@ class SingleWell:
         return self.throttle.read(inflows) if self.throttle else 0 * inflows
 
 
-def part_way(pen: Instruments, A: Point, b: Point, share: float) -> Point:
+def part_way(pen: Instruments, share: float, A: Point, b: Point) -> Point:
     """The tunnel's flow after half the step, or all of it."""
     return b if share == 1 else pen.bisect(A, b, letters.m)

@@ -2,9 +2,8 @@
 
 import numpy as np
 
-from epure.case import Plant
 from epure.case.parts.throttle import Throttle
-from epure.geometry import Curve, Instruments, Line, Name, Point, Range
+from epure.geometry import Curve, Instruments, Line, Name, Point, Range, Segment
 from epure.geometry.scales import Array, Value
 from epure.method.constructions import letters, purposes
 from epure.method.constructions.part import Placing, PreparedPart, Room, Survey, spread
@@ -21,9 +20,9 @@ _ON_THE_GRAPH = ("y₁", "s", "s′", "n")
 class ThrottleCurve(PreparedPart):
     """It falls for an inflow, as the parabola does, so R₂ is carried just as it is read."""
 
-    def __init__(self, throttle: Throttle, plant: Plant, placing: Placing) -> None:
+    def __init__(self, throttle: Throttle, alpha: float, placing: Placing) -> None:
         super().__init__(placing)
-        self.law, self._alpha, self.reduction = throttle, plant.alpha, placing.reduction
+        self.law, self._alpha, self.reduction = throttle, alpha, placing.reduction
         self.origin = origin = placing.origin("(1)", Name("O₁", called="the_origin"))
         self.axis = Line(origin, 1.0, 0.0, Name("axis of (1)", called="the_axis"))
         flows = spread(placing.span / 1000, reach=1e5)
@@ -72,11 +71,14 @@ class ThrottleCurve(PreparedPart):
         upright = Line(self.origin.shifted(reading.point.x - axis.line.through.x, 0), 0.0, 1.0)
         if self._placing.strong or self.slope(upright) * self._alpha * dt > _STRONG:
             return self._by_intersection(pen, tunnels, start, reading, axis, dt)
+        return tunnels.accelerate(pen, start, reading, self.loss(pen, axis, reading.point), dt), reading.point
+
+    def loss(self, pen: Instruments, axis: Axis, point: Point) -> Segment:
+        """R₂, at the Q₂ of a point of the plane."""
         pen = pen.to(purposes.throttle)
-        u = self.under(pen, axis, reading.point)
+        u = self.under(pen, axis, point)
         w = pen.intersect(pen.vertical(u), self.curve, letters.w1)
-        loss = pen.segment(u, w, letters.R2 if self.reduction == 1 else letters.R2_REDUCED)
-        return tunnels.accelerate(pen, start, reading, loss, dt), reading.point
+        return pen.segment(u, w, letters.R2 if self.reduction == 1 else letters.R2_REDUCED)
 
     def room(self, survey: Survey) -> Room:
         points = [self.origin, *(p for used in (self.origin, self.axis, self.curve) for p in survey.on(used))]

@@ -6,7 +6,7 @@ Each construction reads the losses at `reading` (A, or M) and moves the points o
 
 from collections.abc import Callable, Sequence
 
-from epure.case import Plant
+from epure.case import Site
 from epure.case.parts.tunnels import Tunnel
 from epure.geometry import NAMELESS, Curve, Instruments, Line, Name, Point, Range, Segment
 from epure.method.constructions import letters, purposes
@@ -15,10 +15,10 @@ from epure.method.constructions.state import Acceleration, State
 
 
 class SingleTunnel(PreparedPart):
-    def __init__(self, plant: Plant, placing: Placing) -> None:
+    def __init__(self, site: Site, placing: Placing) -> None:
         super().__init__(placing)
-        self.branches = plant.tunnels.branches
-        self.alphas = [plant.gravity / branch.tunnel.inertia for branch in self.branches]
+        self.branches = site.branches
+        self.alphas = [site.plant.alpha(branch.tunnel) for branch in self.branches]
         # Positive and negative heads each have an origin, so that both halves of the line may be tall.
         self.fans = [Fan(placing.origin(half, Name("O₂", called="the_origin"))) for half in ("(2)", "(2)−")]
         self.parabolas = [
@@ -28,7 +28,7 @@ class SingleTunnel(PreparedPart):
                 b.tunnel,
                 flow,
             )
-            for b, flow in zip(self.branches, plant.tunnels.steady_flows(placing.usual_flow), strict=True)
+            for b, flow in zip(self.branches, site.branch_flows(placing.usual_flow), strict=True)
         ]
 
     def line(self, branch: int, dt: float, falling: bool = False) -> Line:
@@ -90,8 +90,8 @@ class SingleTunnel(PreparedPart):
 class VTunnel(SingleTunnel):
     """Each branch is a single tunnel of its own, and their changes add up."""
 
-    def __init__(self, plant: Plant, placing: Placing) -> None:
-        super().__init__(plant, placing)
+    def __init__(self, site: Site, placing: Placing) -> None:
+        super().__init__(site, placing)
         self._no_flow = Line(Point(placing.flow.to_mm(0.0), 0.0), 0.0, 1.0, Name("ZZ′", called="the_name"))
 
     def steady(self, pen: Instruments, flow: float, mark: Callable[[float], Point]) -> State:
@@ -179,10 +179,11 @@ class VTunnel(SingleTunnel):
 
 
 class YTunnel(VTunnel):
-    def __init__(self, plant: Plant, placing: Placing) -> None:
-        super().__init__(plant, placing)
-        (self._trunk,), height = plant.tunnels.trunks, placing.origin("R₁", NAMELESS).y
-        self._trunk_alpha = plant.gravity / self._trunk.inertia
+    def __init__(self, site: Site, placing: Placing) -> None:
+        super().__init__(site, placing)
+        assert site.trunk
+        self._trunk, height = site.trunk, placing.origin("R₁", NAMELESS).y
+        self._trunk_alpha = site.plant.alpha(self._trunk)
         self.trunk_axis = Line(Point(0.0, height), 1.0, 0.0, Name("axis of R₁", called="the_axis"))
         name = Name("main parabola", called="the_main_parabola")
         self.trunk_parabola = self._parabola(name, height, self._trunk, placing.usual_flow)

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from epure.case import Plant
 from epure.case.parts.turbines import Gate
+from epure.case.site import Offtake
 from epure.geometry import NAMELESS, Curve, Instruments, Line, Name, Point, Record, Segment
 from epure.geometry.scales import Array
 from epure.method.constructions import letters, purposes
@@ -31,29 +31,37 @@ class Axis(NamedTuple):
         return pen.segment(self.foot(pen, point), point, letters.Q2)
 
 
-class MovingAxis(PreparedPart):
-    def __init__(self, plant: Plant, placing: Placing) -> None:
-        super().__init__(placing)
-        self.law, self._height = plant.turbines, placing.origin("O′γ′", NAMELESS).y
+class TurbineAxis(PreparedPart):
+    """O′γ′, along the foot of the plane."""
 
     def mark(self, flow: float) -> Point:
-        """On the graduation of O′γ′."""
-        return Point(self._placing.flow.to_mm(flow), self._height, Name("Q₃", called="the_turbine_flow"))
+        """On its graduation."""
+        height = self._placing.origin("O′γ′", NAMELESS).y
+        return Point(self._placing.flow.to_mm(flow), height, Name("Q₃", called="the_turbine_flow"))
+
+    def at(self, pen: Instruments, flow: float) -> Axis:
+        pen = pen.to(purposes.axis)
+        return pen.once(("αα′", flow), lambda: Axis(pen.vertical(self.mark(flow), letters.AXIS), flow))
+
+
+class MovingAxis(TurbineAxis):
+    def __init__(self, offtake: Offtake, placing: Placing) -> None:
+        super().__init__(placing)
+        self.offtake, self.law = offtake, offtake.turbines
 
     def place(self, pen: Instruments, setting: float, reading: Point) -> Axis:
-        pen, flow = pen.to(purposes.axis), self.law.sense * setting
-        return pen.once(("αα′", flow), lambda: Axis(pen.vertical(self.mark(flow), letters.AXIS), flow))
+        return self.at(pen, self.offtake.sense * setting)
 
     def taken(self, settings: list[float], points: list[Point]) -> Array:
         """The flow that they take in each state."""
-        return np.array([self.law.sense * setting for setting in settings])
+        return np.array([self.offtake.sense * setting for setting in settings])
 
     def lack(self, setting: float, point: Point) -> float:
         """By how many mm the head falls short of any that would do what is set."""
         return -math.inf
 
     def room(self, survey: Survey) -> Room:
-        return Room(graphs=["Q₃"] if len(survey.case.manoeuvre.times) > MOST_ROWS_LISTED else [])
+        return Room(graphs=["Q₃"] if len(self.offtake.manoeuvre.times) > MOST_ROWS_LISTED else [])
 
 
 class MovingCurve(MovingAxis):
@@ -65,23 +73,23 @@ class MovingCurve(MovingAxis):
 
     law: Gate
 
-    def __init__(self, plant: Plant, placing: Placing, tracing: Curve | None) -> None:
-        super().__init__(plant, placing)
-        self._usual = self.law.available(plant.tunnels.steady_level(placing.usual_flow))
+    def __init__(
+        self, offtake: Offtake, head: float, placing: Placing, tracing: Curve | None, shift: float = 0.0
+    ) -> None:
+        """Its curves are plotted finest near a `head` under the tank, and `shift`ed by a flow."""
+        super().__init__(offtake, placing)
+        self._usual, self._shift, self.tracing = offtake.available(head), shift, tracing
         self._heads = self._usual + spread(placing.height, reach=1e4, fineness=0.02)
         self.curve = lru_cache(maxsize=256)(self._plotted)
-        self.tracing = tracing
 
     def place(self, pen: Instruments, setting: float, reading: Point) -> Axis:
-        pen, curve = (
-            pen.to(purposes.working_head if self.tracing else purposes.working_point),
-            self.curve(setting),
-        )
+        pen = pen.to(purposes.working_head if self.tracing else purposes.working_point)
+        return Axis(pen.vertical(self.working_point(pen, setting, reading)), None)
+
+    def working_point(self, pen: Instruments, setting: float, reading: Point) -> Point:
         if self.tracing:
-            T = pen.pin(self.tracing, reading, curve, letters.T)
-        else:
-            T = pen.intersect(pen.horizontal(reading), curve, letters.T)
-        return Axis(pen.vertical(T), None)
+            return pen.pin(self.tracing, reading, self.curve(setting), letters.T)
+        return pen.intersect(pen.horizontal(reading), self.curve(setting), letters.T)
 
     def taken(self, settings: list[float], points: list[Point]) -> Array:
         axes = map(partial(self.place, Instruments(Record(rough=True))), settings, points)
@@ -92,20 +100,20 @@ class MovingCurve(MovingAxis):
             return -math.inf
         curve = self.curve(setting)
         gaps = curve.heights_over(self.tracing, point) if self.tracing else curve.points[-1:, 1] - point.y
-        return float((self.law.sense * gaps).min())
+        return float((self.offtake.sense * gaps).min())
 
     def marks(self) -> list[Mark]:
         return [Mark(0, math.nan, "collapsed")] if math.isfinite(self.law.least_available(1.0)) else []
 
     def _plotted(self, setting: float) -> Curve:
         """From the highest head down; it ends upright, where no flow would give the power."""
-        law, placing = self.law, self._placing
+        law, placing, sense = self.law, self._placing, self.offtake.sense
         corners, least = law.corners(setting), law.least_available(setting)
         near_the_end = corners[0] + abs(self._usual - corners[0]) * _TOWARD_THE_END
         heads = np.unique(np.concatenate([self._heads, corners, near_the_end]))[::-1]
         if math.isfinite(least):
             heads = np.append(heads[heads > least], [least, least - 1e-9 * law.gross])
             heads = np.append(max(heads[0], least) + law.gross, heads)
-        xs = placing.flow.to_mm(law.sense * law.passed(setting, heads))
-        ys = placing.level.to_mm((law.other_water or 0.0) + law.sense * heads)
+        xs = placing.flow.to_mm(self._shift + sense * law.passed(setting, heads))
+        ys = placing.level.to_mm((self.offtake.other_water or 0.0) + sense * heads)
         return Curve(xs, ys, Name("αα′", called="the_moving_curve"))

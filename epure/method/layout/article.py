@@ -21,12 +21,12 @@ from epure.method.layout.panels import GUTTER, NUMERALS, Layout, end_to_end, gra
 def article_sheet(case: Case, extents: Extents, paper: Paper, chosen: Mapping[str, float]) -> Layout:
     layout = _laid_out(case, extents, paper, chosen, with_column=False)
     if extents.hung:
-        layout = _with_curve_1_in_a_corner(case, extents, layout)
+        layout = _with_curve_1_in_a_corner(extents, layout)
         if "(1)" not in layout.insets:
             layout = _laid_out(case, extents, paper, chosen, with_column=True)
     # Here a riser uses line (3) itself, and has no directions of its own.
     insets = [inset for inset in extents.insets if inset.name != "(3′)"]
-    return with_insets(case, extents, layout, insets, must=True)
+    return with_insets(extents, layout, insets, must=True)
 
 
 def _laid_out(
@@ -65,15 +65,16 @@ def _laid_out(
     plane, halves = Box(left, main.bottom, right, main.top), end_to_end(extents, flow, level, heads)
     origins |= origins_of(extents, level, plane, halves, w)
     origins["(3)"] = Point(flow.to_mm(planner.turning), level.to_mm(planner.pivot_level))
-    turbine_axis = Range(left, min(right, flow.to_mm(min(0.0, *case.flows.values)) + 5 * w))
+    turbine_axis = Range(left, min(right, flow.to_mm(min(0.0, *extents.site.flows.values)) + 5 * w))
     # Where O′γ′ is in the way, the volumes are graduated just above it.
     volume_foot = origins["O′γ′"].y + (7.5 * w if volumes.left < turbine_axis.high + 6 * w else 0)
-    wells = len(case.plant.wells)
+    wells = len(extents.site.tank.wells)
     return Layout(
         sheet="article",
         paper=paper,
         placing=placing_for(
             case,
+            extents.site,
             flow,
             level,
             (volume,) * wells,
@@ -112,11 +113,11 @@ def _curve_1_in_its_column(
     return {"(1)": origin}, {"(1)": about.shifted(origin.x, origin.y)}, min(zero, origin.x - fit.to_throttle)
 
 
-def _with_curve_1_in_a_corner(case: Case, extents: Extents, layout: Layout) -> Layout:
+def _with_curve_1_in_a_corner(extents: Extents, layout: Layout) -> Layout:
     placing, w = layout.placing, layout.paper.weight
     about = graph_of_curve_1(extents, placing.flow.per_cm, placing.level.per_cm, w)
     layout = with_insets(
-        case, extents, layout, [Inset("(1)", about.width / w, about.height / w, is_high=True)], must=False
+        extents, layout, [Inset("(1)", about.width / w, about.height / w, is_high=True)], must=False
     )
     if not (box := layout.insets.get("(1)")):
         return layout

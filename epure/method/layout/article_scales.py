@@ -73,13 +73,13 @@ class Planner:
         self._w = w
         self.main = Box(whole.left, whole.bottom + (FOOT - EDGE) * w, whole.right, whole.top)
         self.graphs = len(extents.graphs) * (GRAPH + 8) * w
-        self._static = case.plant.tunnels.branches[0].level
+        self._static = extents.site.static_level
         flows, levels = extents.flows.including(0.0), extents.levels.including(self._static)
         self.shows_origin = (
             min(extents.flows.size / flows.size, extents.levels.size / levels.size) > _LEAST_SHARE
         )
         self.flows, self._levels = (flows, levels) if self.shows_origin else (extents.flows, extents.levels)
-        self.turning = turning_flow(case, self.flows)
+        self.turning = turning_flow(extents.site, self.flows)
         # Without O, the lines (3) turn about a point that is level with the middle of the motion.
         self.pivot_level = self._static if self.shows_origin else extents.levels.middle
         self._fan = fan_of(extents.storages[-1], self.turning)
@@ -92,7 +92,7 @@ class Planner:
         self._stored = np.array(
             [
                 (well.volume(z) - well.volume(self.datum), z)
-                for well, storage in zip(case.plant.wells, extents.storages, strict=True)
+                for well, storage in zip(extents.site.tank.wells, extents.storages, strict=True)
                 for z in np.linspace(self.datum, storage.levels.high, 60).tolist()
             ]
         )
@@ -180,7 +180,10 @@ class Planner:
 
     def _curve_1(self, level: float, flow: float, volume: float) -> tuple[Box, Array]:
         """Its box about its origin; and its curve and axes, as high as they stand at the top of the plane."""
-        about, throttle = graph_of_curve_1(self._extents, flow, level, self._w), self._case.plant.throttle
+        about, throttle = (
+            graph_of_curve_1(self._extents, flow, level, self._w),
+            self._extents.site.tank.throttle,
+        )
         assert throttle
         xs, ys = np.linspace(about.left, about.right, 80), np.linspace(about.bottom, about.top, 80)
         curve = np.column_stack([xs, -throttle.loss(-xs * flow / 10) * 10 / level])

@@ -1,11 +1,11 @@
 """How much room each part of an épure needs, taken from a rough line."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from epure.case import estimates
+from epure.case import Case, Site, estimates
 from epure.geometry import Measure, Move, Point, Range
 from epure.geometry.scales import Array
 from epure.method.constructions import letters
@@ -21,8 +21,10 @@ class Extents(NamedTuple):
     """In SI units. `line` has rows of (flow, level), and `rooms` the needs of each part.
 
     `flows` and `levels` hold every point that is found in the plane; `heads` and `changes` those on line (2).
+    The other sheets of a network may allow no finer scales than the `finest`.
     """
 
+    site: Site
     line: Array
     flows: Range
     levels: Range
@@ -31,6 +33,7 @@ class Extents(NamedTuple):
     rooms: list[Room]
     insets: list[Inset]
     duration: float
+    finest: Mapping[str, float] = {}
 
     @property
     def storages(self) -> list[Storage]:
@@ -58,9 +61,9 @@ class Extents(NamedTuple):
         return max(room.section for room in self.rooms)
 
 
-def extents_of(line: BrokenLine, moves: Sequence[Move]) -> Extents:
-    sheet, case, motion = line.sheet, line.case, line.read()
-    survey = Survey(case, line.steps, moves)
+def extents_of(case: Case, line: BrokenLine, moves: Sequence[Move]) -> Extents:
+    sheet = line.sheet
+    survey = Survey(sheet.site, line.steps, moves)
     points = [
         move.result
         for move in moves
@@ -83,8 +86,13 @@ def extents_of(line: BrokenLine, moves: Sequence[Move]) -> Extents:
         if (count := sum(bool(survey.uses(ray.line)) for ray in fan.rays))
     }
     return Extents(
-        np.concatenate(
-            [np.column_stack([case.plant.turbines.sense * motion.flow, level]) for level in motion.well_heads]
+        sheet.site,
+        np.array(
+            [
+                (sheet.flow.read(state.point.x), sheet.level.read(state.wells[well.index].y))
+                for well in sheet.wells
+                for state in line.states
+            ]
         ),
         flows,
         levels,
@@ -95,5 +103,5 @@ def extents_of(line: BrokenLine, moves: Sequence[Move]) -> Extents:
             *(Inset(name, side, side, least=19 / side) for name, side in sides.items()),
             *(inset for room in rooms for inset in room.insets),
         ],
-        float(motion.t[-1]),
+        line.steps[-1].until,
     )

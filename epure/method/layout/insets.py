@@ -7,23 +7,22 @@ import shapely
 from msgspec.structs import replace
 from shapely.geometry.base import BaseGeometry
 
-from epure.case import Case
 from epure.geometry import Box, Point
 from epure.geometry.packing import free_corner
 from epure.method.constructions.part import Inset
-from epure.method.constructions.sheet import Sheet
+from epure.method.constructions.sheet import sheet_for
 from epure.method.layout.extents import Extents
 from epure.method.layout.panels import Layout
 
 _CLEARANCE = 6.0
 
 
-def with_insets(case: Case, extents: Extents, layout: Layout, insets: Sequence[Inset], must: bool) -> Layout:
+def with_insets(extents: Extents, layout: Layout, insets: Sequence[Inset], must: bool) -> Layout:
     """Those that find a clear spot.
 
     If they `must`, the others stand closer to the curves; and those that a step needs, even over them.
     """
-    line, busy = busy_parts(case, extents, layout)
+    line, busy = busy_parts(extents, layout)
     origins, boxes = dict(layout.placing.origins), dict(layout.insets)
     for inset in insets:
         tight = [busy.buffer(-0.7 * _CLEARANCE * layout.paper.weight, quad_segs=2)] if must else []
@@ -34,15 +33,21 @@ def with_insets(case: Case, extents: Extents, layout: Layout, insets: Sequence[I
     return replace(layout, placing=replace(layout.placing, origins=origins), insets=boxes, busy=busy)
 
 
-def busy_parts(case: Case, extents: Extents, layout: Layout) -> tuple[BaseGeometry, BaseGeometry]:
+def busy_parts(extents: Extents, layout: Layout) -> tuple[BaseGeometry, BaseGeometry]:
     """What an inset must keep clear of, and what it should: the line; and also the axes and the curves."""
-    sheet, plane, margin = Sheet(case.plant, layout.placing), layout.plane, _CLEARANCE * layout.paper.weight
+    sheet, plane, margin = (
+        sheet_for(extents.site, layout.placing),
+        layout.plane,
+        _CLEARANCE * layout.paper.weight,
+    )
     line = np.column_stack([sheet.flow.to_mm(extents.line[:, 0]), sheet.level.to_mm(extents.line[:, 1])])
     must = shapely.union_all(
         [shapely.MultiPoint(line).convex_hull, *(box.shape for box in layout.insets.values())]
     )
     across = [sheet.origin.y, *(sheet.level.to_mm(level) for room in extents.rooms for level in room.busy)]
-    uprights = [sheet.flow.to_mm(flow) for flow in (0.0, case.flows.values[0], case.flows.values[-1])]
+    uprights = [
+        sheet.flow.to_mm(flow) for flow in (0.0, extents.site.flows.values[0], extents.site.flows.values[-1])
+    ]
     curves = [
         *(shapely.LineString([(x, plane.bottom), (x, plane.top)]) for x in uprights),
         *(shapely.LineString([(plane.left, y), (plane.right, y)]) for y in across),

@@ -7,7 +7,7 @@ from msgspec import Struct
 from shapely import Point as ShapelyPoint
 from shapely.geometry.base import BaseGeometry
 
-from epure.case import Case
+from epure.case import Site
 from epure.geometry import Box, Paper, Point, Range, Scale
 from epure.method.constructions.part import Placing, Storage
 from epure.method.layout.extents import Extents
@@ -88,11 +88,11 @@ def graph_boxes(extents: Extents, box: Box, w: float) -> dict[str, Box]:
     }
 
 
-def turning_flow(case: Case, flows: Range) -> float:
+def turning_flow(site: Site, flows: Range) -> float:
     """Line (3) turns about no flow, as in the article, if the plane comes near it; or else about the last."""
     if flows.including(0.0).size <= 1.02 * flows.size:
         return 0.0
-    return min(max(case.flows.values[-1], flows.low), flows.high)
+    return min(max(site.flows.values[-1], flows.low), flows.high)
 
 
 def fan_of(storage: Storage, flow: float) -> Range:

@@ -9,7 +9,7 @@ from collections.abc import Mapping
 
 from msgspec.structs import replace
 
-from epure.case import Case
+from epure.case import Case, Site
 from epure.geometry import Box, Paper, Point, Range, Scale
 from epure.method.constructions.part import Fold, Inset
 from epure.method.constructions.sheet import placing_for
@@ -36,11 +36,11 @@ def working_sheet(case: Case, extents: Extents, paper: Paper, chosen: Mapping[st
     for with_band in (False, True):
         layout = _laid_out(case, extents, paper, chosen, with_band)
         insets = [*extents.insets, _WHOLE_CURVE] if any(layout.placing.folds) else extents.insets
-        layout = with_insets(case, extents, layout, insets, must=with_band)
+        layout = with_insets(extents, layout, insets, must=with_band)
         if all(inset.name in layout.insets for inset in extents.insets):
             break
     missing = [inset for inset in insets if inset.name not in layout.insets]
-    return with_insets(case, extents, layout, missing, must=True) if missing else layout
+    return with_insets(extents, layout, missing, must=True) if missing else layout
 
 
 def _laid_out(
@@ -57,16 +57,17 @@ def _laid_out(
     else:
         halves = end_to_end(extents, flow, level, heads)
     origins = origins_of(extents, level, plane, halves, w)
-    origins["(3)"] = _pivot(case, extents, flow, level, plane, columns.volumes[-1][0].per_cm)
+    origins["(3)"] = _pivot(extents, flow, level, plane, columns.volumes[-1][0].per_cm)
     insets, rest_flow = {}, None
     if extents.hung:
-        origins["(1)"], insets["(1)"], rest_flow = _hung(case, *extents.hung, flow, rows, band, w)
+        origins["(1)"], insets["(1)"], rest_flow = _hung(extents.site, *extents.hung, flow, rows, band, w)
     scales = [
         Scale(flow.position + math.ceil(box.left + 0.5 - flow.position), 0.0, each.per_cm)
         for each, box in columns.volumes
     ]
     placing = placing_for(
         case,
+        extents.site,
         flow,
         level,
         tuple(scales),
@@ -101,9 +102,9 @@ def _laid_out(
     )
 
 
-def _pivot(case: Case, extents: Extents, flow: Scale, level: Scale, plane: Box, per_cm: float) -> Point:
+def _pivot(extents: Extents, flow: Scale, level: Scale, plane: Box, per_cm: float) -> Point:
     """O, unless line (3) would then leave the plane or hide curve (5). Only differences are read on it."""
-    turning, static = turning_flow(case, extents.flows), level.to_mm(case.plant.tunnels.branches[0].level)
+    turning, static = turning_flow(extents.site, extents.flows), level.to_mm(extents.site.static_level)
     fan = fan_of(extents.storages[-1], turning)
     lowest, highest = plane.bottom + 3 - fan.low * 10 / per_cm, plane.top - 3 - fan.high * 10 / per_cm
     is_crowded = any(
@@ -129,13 +130,14 @@ def _side_by_side(extents: Extents, flow: Scale, level: Scale, box: Box, w: floa
 
 
 def _hung(
-    case: Case, flows: Range, heights: Range, flow: Scale, rows: Rows, band: Box, w: float
+    site: Site, flows: Range, heights: Range, flow: Scale, rows: Rows, band: Box, w: float
 ) -> tuple[Point, Box, float | None]:
     """The origin of curve (1), its box, and the flow of the αα′ that it hangs from, if it fits there."""
     left, right = flow.length(flows.high) - 3 * w, flow.length(flows.low) + 3 * w
     low, high = (rows.level.length(height) / rows.reduction for height in heights)
-    rest = case.flows.values[-1]
+    rest = site.flows.values[-1]
     x = max(min(flow.to_mm(rest), band.right - right), band.left - 6 * w - left)
     y = snap(band.centre.y - (low + high) / 2, rows.level.position)
     box = Box(x + left, y + low - 2.5 * w, x + right, y + high + 2.5 * w)
-    return Point(x, y), box, rest if x == flow.to_mm(rest) and case.plant.turbines.kind == "flow" else None
+    hangs = x == flow.to_mm(rest) and site.as_in_the_article and not site.offtake.turbines.feels_head
+    return Point(x, y), box, rest if hangs else None

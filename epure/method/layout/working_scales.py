@@ -81,6 +81,7 @@ def rows_of(extents: Extents, paper: Paper, whole: Box, chosen: Mapping[str, flo
             extents.losses.size,
         )
         per_cm = finest_scale(max(axis.needed.size, tallest), room - 2 * axis.air, 0.7 if least else 0.5)
+        per_cm = max(per_cm, extents.finest.get("level", 0.0))
     insets = ((inset.height + _BAND_MARGIN) * w for inset in extents.insets)
     wanted = least and max(least, w * GRAPH * 1.6 * graphs, hung * 10 / per_cm + _BAND_MARGIN * w, *insets)
     spare = max(0.0, room - max(axis.span(per_cm, room).size * 10 / per_cm, _TALL_ENOUGH))
@@ -106,7 +107,7 @@ def columns_of(
     case: Case, extents: Extents, paper: Paper, rows: Rows, chosen: Mapping[str, float]
 ) -> Columns:
     """Curve (4) and Z(t) take the least they can, the plane the finest scale that fits, and they the rest."""
-    w, main, wells = paper.weight, rows.main, case.plant.wells
+    w, main, wells = paper.weight, rows.main, extents.site.tank.wells
     axis = Axis(extents.flows, [0.0], AIR_BESIDE * w)
     beside_heads = (16 if is_too_tall(extents, rows.level, paper) else 8) * w
     # A scale of the user's comes before a section that is wider than usual.
@@ -128,7 +129,7 @@ def columns_of(
         checked_scale("time", time_per_cm, extents.duration, room, paper)
     widest = max(min(_VOLUMES * main.width, for_others - least_time), 12.0 * len(wells))
     most = max(widest, for_others - least_time)
-    volumes = _volumes(case, extents, paper, rows, chosen, widest, most, is_ample=False)
+    volumes = _volumes(extents, paper, rows, chosen, widest, most, is_ample=False)
     widths = [each.least_width for each in volumes]
 
     # Line (2) widens with the plane, and so does curve (1), which may run on under curve (4).
@@ -143,6 +144,7 @@ def columns_of(
     per_cm = chosen.get("flow") or finest_scale(
         across, 10, min(0.85, _WIDE_ENOUGH / (extents.flows.size * 10 / across))
     )
+    per_cm = max(per_cm, extents.finest.get("flow", 0.0))
     heads, plane = (
         max(HEADS * w, reach * 10 / per_cm + beside_heads),
         min(axis.length(per_cm), room - HEADS * w),
@@ -157,7 +159,7 @@ def columns_of(
     time_graph = least_time
     plane += take(axis.span(per_cm, min(plane + spare, 1.3 * plane)).size * 10 / per_cm - plane)
     finer = _volumes(
-        case, extents, paper, rows, chosen, min(widest, sum(widths) + 0.7 * spare), most, is_ample=True
+        extents, paper, rows, chosen, min(widest, sum(widths) + 0.7 * spare), most, is_ample=True
     )
     if all(new.per_cm <= old.per_cm for new, old in zip(finer, volumes, strict=True)):
         volumes, spare = finer, spare + sum(widths) - sum(each.least_width for each in finer)
@@ -190,7 +192,6 @@ def columns_of(
 
 
 def _volumes(
-    case: Case,
     extents: Extents,
     paper: Paper,
     rows: Rows,
@@ -201,8 +202,8 @@ def _volumes(
 ) -> list[Volumes]:
     """The riser's first, in at most two fifths of the room."""
     found: list[Volumes] = []
-    for well, storage in zip(case.plant.wells, extents.storages, strict=True):
-        is_tank, taken = well is case.plant.wells[-1], sum(each.least_width for each in found)
+    for well, storage in zip(extents.site.tank.wells, extents.storages, strict=True):
+        is_tank, taken = well is extents.site.tank.wells[-1], sum(each.least_width for each in found)
         if is_tank and "volume" in chosen:
             volumes = volumes_at(chosen["volume"], well, storage, extents.levels)
             size = (volumes.least_width - 4) * volumes.per_cm / 10
@@ -214,7 +215,7 @@ def _volumes(
                 storage,
                 extents.levels,
                 rows.level.per_cm,
-                fan_of(storage, turning_flow(case, extents.flows)),
+                fan_of(storage, turning_flow(extents.site, extents.flows)),
                 (room, tallest),
                 is_ample,
             )

@@ -8,13 +8,13 @@ from itertools import combinations, pairwise
 
 import numpy as np
 
-from epure.case import estimates
+from epure.case import Site, estimates
 from epure.geometry import round_down
 from epure.method.constructions.approximations import Draughtsman
-from epure.method.march.line import BrokenLine
+from epure.method.march.line import BrokenLines
 from epure.method.march.marching import DivergenceError, march
 from epure.method.march.pace import Itinerary
-from epure.motion import STILL, Array, Motion
+from epure.motion import Array, Motion
 
 _ROUND = (1, 2, 4, 5)
 _PER_PERIOD, _LEAST_SEGMENTS = 30, 12
@@ -25,14 +25,21 @@ _MOST_TRIES, _TIGHTENING = 14, 0.72
 _FEW_CORNERS = 0.3
 
 
-def hand_line(fine: BrokenLine) -> tuple[BrokenLine, Itinerary, bool]:
+def hand_line(fine: BrokenLines) -> tuple[BrokenLines, Itinerary, bool]:
     """The shortest rough line that comes close to a fine one, its pace, and whether it does."""
     case, goal = fine.case, fine.read()
     end, lengths = float(goal.t[-1]), np.diff(goal.t)
-    longest = round_down(min(estimates.period(case) / _PER_PERIOD, end / _LEAST_SEGMENTS), _ROUND)
+    longest = round_down(
+        min(
+            estimates.period(case) / _PER_PERIOD,
+            estimates.shortest_period(case) / _LEAST_SEGMENTS,
+            end / _LEAST_SEGMENTS,
+        ),
+        _ROUND,
+    )
     # An odd step, cut at a corner or a crest, tells nothing of what is needed there.
     needs = np.maximum(lengths, np.minimum(np.roll(lengths, 1), np.roll(lengths, -1)))
-    corners = np.array([corner for corner in case.manoeuvre.corners if 0 < corner < end])
+    corners = np.array([corner for corner in case.event.corners if 0 < corner < end])
     cuts = len(corners) <= _FEW_CORNERS * end / longest
     slack = 6 * longest / float(np.median(np.interp(np.linspace(0, end, 99), goal.t[1:], needs)))
     tried: list[list[float]] = []
@@ -47,10 +54,11 @@ def hand_line(fine: BrokenLine) -> tuple[BrokenLine, Itinerary, bool]:
         tried.append(times)
         pace = Itinerary(times, values[0], cuts)
         try:
-            line = march(Draughtsman(fine.sheet, case, rough=True), pace)
+            line = march(Draughtsman(fine.sheets, case, rough=True), pace)
         except DivergenceError:
             continue
-        if _is_close(line.read(), goal, estimates.mean_area(case)):
+        drawn = line.read()
+        if all(_is_close(drawn, goal, site) for site in case.sites):
             return line, pace, True
     return fine, Itinerary.of(fine), False
 
@@ -100,8 +108,9 @@ def _divides(step: float, time: float) -> bool:
     return abs(time / step - round(time / step)) < 1e-6
 
 
-def _is_close(line: Motion, goal: Motion, area: float) -> bool:
-    swing, pairs = max(goal.swing, 1000 * STILL), list(zip(line.levels, goal.levels, strict=True))
+def _is_close(line: Motion, goal: Motion, site: Site) -> bool:
+    line, goal, area = line.about(site.tank.name), goal.about(site.tank.name), estimates.mean_area(site)
+    swing, pairs = goal.measure_of(goal.name), list(zip(line.levels, goal.levels, strict=True))
     errors = (
         max(max(abs(own.max() - other.max()), abs(own.min() - other.min())) for own, other in pairs) / swing,
         max(np.abs(own - np.interp(line.t, goal.t, other)).max() for own, other in pairs) / swing,

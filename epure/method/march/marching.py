@@ -11,10 +11,9 @@ from epure.errors import InputError
 from epure.geometry import NoIntersectionError
 from epure.method.constructions.approximations import Draughtsman
 from epure.method.constructions.part import Mark
-from epure.method.constructions.sheet import Sheet
-from epure.method.constructions.state import State, Step
-from epure.method.constructions.step import steady_state
-from epure.method.march.line import BrokenLine
+from epure.method.constructions.state import State, Stride
+from epure.method.constructions.step import Sheets
+from epure.method.march.line import BrokenLines
 
 MAX_SEGMENTS = 100_000
 
@@ -42,73 +41,74 @@ class Pace(Protocol):
     def until(self, t: float) -> float:
         """The time at which the step from `t` should end."""
 
-    def accepts(self, step: Step) -> bool:
+    def accepts(self, stride: Stride) -> bool:
         """If not, `until` will propose a shorter one."""
 
 
-def march(draughtsman: Draughtsman, pace: Pace, progress: Progress | None = None) -> BrokenLine:
-    sheet, case = draughtsman.sheet, draughtsman.case
-    return _go_on(draughtsman, begun(draughtsman), pace, estimates.duration(case), _marks(sheet), progress)
+def march(draughtsman: Draughtsman, pace: Pace, progress: Progress | None = None) -> BrokenLines:
+    sheets, case = draughtsman.sheets, draughtsman.case
+    begun = BrokenLines(sheets, case, sheets.start(draughtsman.pens, case), [], None)
+    return _go_on(draughtsman, begun, pace, estimates.duration(case), _marks(sheets), progress)
 
 
-def begun(draughtsman: Draughtsman) -> BrokenLine:
-    """A line that has only its starting point."""
-    sheet, case = draughtsman.sheet, draughtsman.case
-    return BrokenLine(sheet, case, steady_state(draughtsman.pen, sheet, case.flows.values[0]), [], None)
-
-
-def prolonged(
-    line: BrokenLine, pace: Pace, end: float, is_enough: Callable[[Step], bool] | None = None
-) -> BrokenLine:
-    """A rough line carried on to a later time, past any floor or top, as if the walls went on."""
-    crests = [mark for mark in _marks(line.sheet) if mark.outcome in ("ok", "collapsed")]
-    return _go_on(Draughtsman(line.sheet, line.case, rough=True), line, pace, end, crests, None, is_enough)
+def prolonged(lines: BrokenLines, pace: Pace, end: float) -> BrokenLines:
+    """Rough lines carried on to a later time, past any floor or top, as if the walls went on."""
+    crests = [mark for mark in _marks(lines.sheets) if mark.outcome in ("ok", "collapsed")]
+    return _go_on(Draughtsman(lines.sheets, lines.case, rough=True), lines, pace, end, crests, None)
 
 
 def _go_on(
     draughtsman: Draughtsman,
-    line: BrokenLine,
+    lines: BrokenLines,
     pace: Pace,
     end: float,
     marks: list[Mark],
     progress: Progress | None,
-    is_enough: Callable[[Step], bool] | None = None,
-) -> BrokenLine:
-    sheet, pen, case = draughtsman.sheet, draughtsman.pen, draughtsman.case
-    cuts = [*(corner for corner in case.manoeuvre.corners if corner < end and pace.cuts), end]
+) -> BrokenLines:
+    case = draughtsman.case
+    cuts = [*(corner for corner in case.event.corners if corner < end and pace.cuts), end]
     # A governor can feed a swing, until it collapses.
-    fed = _RUNAWAY * case.full_flow * (case.plant.turbines.kind == "power")
-    room = abs(sheet.flow.length(_RUNAWAY * max(case.flows.travel, estimates.flow_size(case), fed)))
-    start, state, steps = line.start, line.states[-1], list(line.steps)
-    t, stop = steps[-1].until if steps else 0.0, None
+    fed = _RUNAWAY * case.full_flow if case.is_governed else 0.0
+    travel = max(sum(flows.travel for flows in case.turbine_flows), estimates.flow_size(case), fed)
+    room = abs(lines.sheets.each[0].flow.length(_RUNAWAY * len(case.sites) * travel))
+    strides = list(lines.strides)
+    states, t, stop = (
+        strides[-1].ends if strides else lines.starts,
+        strides[-1].until if strides else 0.0,
+        None,
+    )
     while t < end and not stop:
         until, cut = pace.until(t), cuts[bisect_right(cuts, t)]
         until = cut if until > cut - 1e-6 * (until - t) else until
         try:
-            step, mark = _landed(draughtsman, draughtsman.segment(state, t, until, steps), steps, marks)
+            stride, mark = _landed(draughtsman, draughtsman.stride(states, t, until, strides), strides, marks)
         except (NoIntersectionError, ZeroDivisionError) as error:
             raise DivergenceError(t, until - t) from error
-        if not pace.accepts(step):
-            pen.rub_out(step.moves.start)
+        if not pace.accepts(stride):
+            draughtsman.rub_out(stride)
             continue
-        if not abs(step.end.point.x - start.point.x) < room:
-            raise DivergenceError(step.until, step.dt)
-        steps.append(step)
-        state, t = step.end, step.until
+        states, t = stride.ends, stride.until
+        for state, start in zip(states, lines.starts, strict=True):
+            if not abs(state.point.x - start.point.x) < room:
+                raise DivergenceError(stride.until, stride.dt)
+        strides.append(stride)
         stop = mark if mark and mark.outcome != "ok" else None
-        if len(steps) > MAX_SEGMENTS:
+        if len(strides) > MAX_SEGMENTS:
             raise InputError(
                 f"the line needs more than the limit of {MAX_SEGMENTS} segments; shorten run.duration"
             )
         if progress:
             progress(t / end)
-        if is_enough and is_enough(step):
-            break
-    return BrokenLine(sheet, case, start, steps, stop)
+    return lines._replace(strides=strides, stop=stop)
 
 
-def _marks(sheet: Sheet) -> list[Mark]:
-    marks = [mark for part in sheet.parts for mark in part.marks()]
+def _marks(sheets: Sheets) -> list[Mark]:
+    marks = [
+        mark._replace(sheet=n)
+        for n, sheet in enumerate(sheets.each)
+        for part in sheet.parts
+        for mark in part.marks()
+    ]
     return sorted(marks, key=lambda mark: (mark.outcome != "collapsed", -mark.well, mark.outcome != "ok"))
 
 
@@ -118,17 +118,17 @@ def _beyond(mark: Mark, state: State) -> float:
 
 
 def _landed(
-    draughtsman: Draughtsman, step: Step, drawn: list[Step], marks: list[Mark]
-) -> tuple[Step, Mark | None]:
+    draughtsman: Draughtsman, stride: Stride, drawn: list[Stride], marks: list[Mark]
+) -> tuple[Stride, Mark | None]:
     """Shortens a step that crosses a mark to the odd Δt that ends on it (part III.E)."""
     # A pencil cannot land more closely than it slips.
-    reached, close = None, _LANDING + draughtsman.pen.record.error / 3
+    reached, close = None, _LANDING + draughtsman.pencil / 3
     for mark in marks:
         if mark.outcome == "collapsed":
-            if _collapses(draughtsman, step):
-                step, reached = _up_to_collapse(draughtsman, step, drawn), mark
+            if _collapses(draughtsman, stride):
+                stride, reached = _up_to_collapse(draughtsman, stride, drawn), mark
             continue
-        before, after = _beyond(mark, step.start), _beyond(mark, step.end)
+        before, after = _beyond(mark, stride[mark.sheet].start), _beyond(mark, stride[mark.sheet].end)
         if mark.outcome == "ok":
             crosses = before * after < 0 and min(abs(before), abs(after)) > 10 * close
         else:
@@ -136,49 +136,47 @@ def _landed(
         if crosses:
             # A line that starts on its limit must still take one step, to show which way it goes.
             target = 0.0 if abs(before) > 10 * _LANDING else 20 * _LANDING
-            step, reached = _land(draughtsman, step, drawn, mark, target), mark
-    return step, reached
+            stride, reached = _land(draughtsman, stride, drawn, mark, target), mark
+    return stride, reached
 
 
-def _collapses(draughtsman: Draughtsman, step: Step) -> bool:
-    lack, manoeuvre = draughtsman.sheet.turbines.lack, draughtsman.case.manoeuvre
-    return (
-        lack(manoeuvre.before(step.until), step.end.point) > 0
-        or lack(manoeuvre.after(step.t), step.start.point) > 0
+def _collapses(draughtsman: Draughtsman, stride: Stride) -> bool:
+    collapses, event = draughtsman.sheets.collapses, draughtsman.case.event
+    return collapses(event.before(stride.until), stride.ends) or collapses(
+        event.after(stride.t), stride.starts
     )
 
 
-def _up_to_collapse(draughtsman: Draughtsman, step: Step, drawn: list[Step]) -> Step:
+def _up_to_collapse(draughtsman: Draughtsman, stride: Stride, drawn: list[Stride]) -> Stride:
     """The longest step that still gives the power, by halving; or a token one, if none does."""
-
-    def again(until: float) -> Step:
-        draughtsman.pen.rub_out(step.moves.start)
-        return draughtsman.segment(step.start, step.t, until, drawn)
-
-    short, long = step.t + 1e-6 * step.dt, step.until
+    short, long = stride.t + 1e-6 * stride.dt, stride.until
     for _ in range(_HALVINGS):
         middle = (short + long) / 2
-        short, long = (short, middle) if _collapses(draughtsman, again(middle)) else (middle, long)
-    return replace(again(short), landed=True)
+        is_too_long = _collapses(draughtsman, draughtsman.again(stride, middle, drawn))
+        short, long = (short, middle) if is_too_long else (middle, long)
+    return _as_landed(draughtsman.again(stride, short, drawn))
 
 
-def _land(draughtsman: Draughtsman, step: Step, drawn: list[Step], mark: Mark, target: float) -> Step:
+def _land(draughtsman: Draughtsman, stride: Stride, drawn: list[Stride], mark: Mark, target: float) -> Stride:
     """Trial and error on Δt, by the Illinois rule."""
+    step = stride[mark.sheet]
     short, long = (step.t, _beyond(mark, step.start) - target), (step.until, _beyond(mark, step.end) - target)
-    whole, error = step.until, long[1]
+    error = long[1]
     for _ in range(60):
         until = short[0] + (long[0] - short[0]) * short[1] / (short[1] - long[1])
         if not min(short[0], long[0]) < until < max(short[0], long[0]):
             break
-        draughtsman.pen.rub_out(step.moves.start)
-        step = draughtsman.segment(step.start, step.t, until, drawn)
-        error = _beyond(mark, step.end) - target
-        if abs(error) < _LANDING + draughtsman.pen.record.error:
+        stride = draughtsman.again(stride, until, drawn)
+        error = _beyond(mark, stride[mark.sheet].end) - target
+        if abs(error) < _LANDING + draughtsman.pencil:
             break
         short = long if error * long[1] < 0 else (short[0], short[1] / 2)
         long = (until, error)
-    if mark.outcome == "ok" and abs(error) > _MISSED + draughtsman.pen.record.error:
+    if mark.outcome == "ok" and abs(error) > _MISSED + draughtsman.pencil:
         # The construction changes right at this crest, so that no Δt ends on it: the step stays whole.
-        draughtsman.pen.rub_out(step.moves.start)
-        return draughtsman.segment(step.start, step.t, whole, drawn)
-    return replace(step, landed=True)
+        return draughtsman.again(stride, step.until, drawn)
+    return _as_landed(stride)
+
+
+def _as_landed(stride: Stride) -> Stride:
+    return Stride(replace(step, landed=True) for step in stride)

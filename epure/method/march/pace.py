@@ -2,25 +2,26 @@
 
 import math
 from bisect import bisect_right
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from itertools import pairwise
 
 import numpy as np
 
-from epure.case import Case, estimates
+from epure.case import Case, Site, estimates
 from epure.errors import InputError
 from epure.geometry import Point, round_down, round_up
 from epure.geometry.scales import ROUND_STEPS
-from epure.method.constructions.approximations import Draughtsman
-from epure.method.constructions.sheet import Sheet, scrap_sheet
-from epure.method.constructions.state import Step
-from epure.method.march.line import BrokenLine
+from epure.method.constructions.approximations import Draughtsman, scrap_sheets
+from epure.method.constructions.state import Step, Stride
+from epure.method.constructions.step import Sheets
+from epure.method.march.line import BrokenLines
 from epure.method.march.marching import MAX_SEGMENTS, Progress, march, prolonged
-from epure.motion import STILL, Motion
+from epure.motion import Motion
 
 MAX_PERIODS = 200
 
-_LEAST_STEPS_PER_PERIOD = 20
+# In the longest period, and in the shortest of a plant that has several.
+_LEAST_STEPS_PER_PERIOD = 20, 12
 _LEAST_STEPS = 20
 _FIRST_GAP = 0.15  # mm, on a scrap sheet
 # Half of what automatic steps promise: the extremes and the line against the swing, and the spill.
@@ -51,7 +52,7 @@ class Schedule:
         row = bisect_right(self._starts, t) - 1
         return min(_next_multiple(t, self._steps[row], self._starts[row]), self._starts[row + 1])
 
-    def accepts(self, step: Step) -> bool:
+    def accepts(self, stride: Stride) -> bool:
         return True
 
 
@@ -62,17 +63,17 @@ class Itinerary:
         self._times, self._then, self.cuts = times, then, cuts
 
     @staticmethod
-    def of(line: BrokenLine, halved: bool = False) -> "Itinerary":
+    def of(line: BrokenLines, halved: bool = False) -> "Itinerary":
         """The times of a line drawn before."""
-        times = [step.until for step in line.steps if not step.landed]
-        then = max(step.dt for step in line.steps) if times else _longest_step(line.case)
-        return Itinerary(sorted([*times, *((s.t + s.until) / 2 for s in line.steps if halved)]), then)
+        times = [step.until for step in line.strides if not step.landed]
+        then = max(step.dt for step in line.strides) if times else _longest_step(line.case)
+        return Itinerary(sorted([*times, *((s.t + s.until) / 2 for s in line.strides if halved)]), then)
 
     def until(self, t: float) -> float:
         index = bisect_right(self._times, t)
         return self._times[index] if index < len(self._times) else _next_multiple(t, self._then)
 
-    def accepts(self, step: Step) -> bool:
+    def accepts(self, stride: Stride) -> bool:
         return True
 
 
@@ -81,8 +82,8 @@ class _Feeler:
 
     cuts = True
 
-    def __init__(self, sheet: Sheet, case: Case, tolerance: float) -> None:
-        self._aside, self._tolerance = Draughtsman(sheet, case, rough=True), tolerance
+    def __init__(self, sheets: Sheets, case: Case, tolerance: float) -> None:
+        self._aside, self._tolerance = Draughtsman(sheets, case, rough=True), tolerance
         self._longest = self._dt = _longest_step(case)
         self._duration = estimates.duration(case)
         self._shortest = max(self._longest * 1e-5, self._duration * 1e-9)
@@ -91,20 +92,20 @@ class _Feeler:
     def until(self, t: float) -> float:
         return _next_multiple(t, self._dt)
 
-    def accepts(self, step: Step) -> bool:
-        gap = self._gap(step) / self._tolerance
-        if gap > 1 and step.dt > self._shortest:
-            self._dt = round_down(min(step.dt, self._dt) * max(0.2, min(0.9, gap**-0.5)))
+    def accepts(self, stride: Stride) -> bool:
+        gap = self._gap(stride) / self._tolerance
+        if gap > 1 and stride.dt > self._shortest:
+            self._dt = round_down(min(stride.dt, self._dt) * max(0.2, min(0.9, gap**-0.5)))
             return False
-        self._taken += step.dt >= self._dt / 2
-        if self._taken > _FAIR_SAMPLE and self._taken * self._duration / step.until > 2 * MAX_SEGMENTS:
+        self._taken += stride.dt >= self._dt / 2
+        if self._taken > _FAIR_SAMPLE and self._taken * self._duration / stride.until > 2 * MAX_SEGMENTS:
             raise InputError(
                 f"this plant needs steps of about {self._dt:g} s; over {self._duration:g} s that passes"
                 f" the limit of {MAX_SEGMENTS} segments; check areas and losses, or shorten run.duration"
             )
         longer = round_up(self._dt * 1.1, ROUND_STEPS)
-        on_its_grid = abs(step.until / longer - round(step.until / longer)) < 1e-6
-        if longer <= self._longest and on_its_grid and gap * (longer / step.dt) ** 2 < 0.8:
+        on_its_grid = abs(stride.until / longer - round(stride.until / longer)) < 1e-6
+        if longer <= self._longest and on_its_grid and gap * (longer / stride.dt) ** 2 < 0.8:
             self._dt = longer
         return True
 
@@ -115,24 +116,26 @@ class _Feeler:
             step.first.filling.spilled or step.final.filling.spilled
         )
 
-    def _gap(self, step: Step) -> float:
-        assert step.first
-        gap = max(map(Point.distance, step.first.end.points, step.end.points))
-        if self._intersects(step):
+    def _gap(self, stride: Stride) -> float:
+        gap = max(
+            max(map(Point.distance, step.first.end.points, step.end.points)) for step in stride if step.first
+        )
+        if any(map(self._intersects, stride)):
             # B and B′ then share their error, so look at the bow of the segment: a quarter of BB′.
-            half = self._aside.segment(step.start, step.t, (step.t + step.until) / 2, ())
-            for a, m, b in zip(step.start.points, half.end.points, step.end.points, strict=True):
-                gap = max(gap, 4 * m.distance(Point((a.x + b.x) / 2, (a.y + b.y) / 2)))
+            halves = self._aside.stride(stride.starts, stride.t, (stride.t + stride.until) / 2, ())
+            for step, half in zip(stride, halves, strict=True):
+                for a, m, b in zip(step.start.points, half.end.points, step.end.points, strict=True):
+                    gap = max(gap, 4 * m.distance(Point((a.x + b.x) / 2, (a.y + b.y) / 2)))
         return gap
 
 
-def automatic_line(case: Case, progress: Progress | None = None) -> tuple[BrokenLine, bool]:
+def automatic_line(case: Case, progress: Progress | None = None) -> tuple[BrokenLines, bool]:
     """A rough line with automatic steps, and whether it is as accurate as promised.
 
     The draughtsman checks himself by drawing it again with every step halved, and tightens the
     tolerance on BB′ until the two lines agree.
     """
-    sheet, duration = scrap_sheet(case), estimates.duration(case)
+    sheets, duration = scrap_sheets(case), estimates.duration(case)
     if duration > MAX_PERIODS * estimates.period(case):
         raise InputError(
             f"a duration of {duration:g} s is {duration / estimates.period(case):.3g} periods, more than"
@@ -140,30 +143,32 @@ def automatic_line(case: Case, progress: Progress | None = None) -> tuple[Broken
         )
     tolerance = _FIRST_GAP
     for _ in range(_MOST_REFINEMENTS + 1):
-        line = march(Draughtsman(sheet, case, rough=True), _Feeler(sheet, case, tolerance), progress)
-        if 2 * len(line.steps) > MAX_SEGMENTS - 1000:
+        line = march(Draughtsman(sheets, case, rough=True), _Feeler(sheets, case, tolerance), progress)
+        if 2 * len(line.strides) > MAX_SEGMENTS - 1000:
             break
-        finer = march(Draughtsman(sheet, case, rough=True), Itinerary.of(line, halved=True), progress)
-        excess = max(_excess(case, line.read(), finer.read()), _imbalance(line) / _BALANCE_AIM)
+        finer = march(Draughtsman(sheets, case, rough=True), Itinerary.of(line, halved=True), progress)
+        coarse, fine = line.read(), finer.read()
+        excess = max(
+            *(_excess(site, coarse.about(site.tank.name), fine.about(site.tank.name)) for site in case.sites),
+            _imbalance(line) / _BALANCE_AIM,
+        )
         if excess <= 1:
             return line, True
         tightening = min(1.5 * excess, 10.0)
-        if len(line.steps) * math.sqrt(tightening) > _SEGMENT_BUDGET:
+        if len(line.strides) * math.sqrt(tightening) > _SEGMENT_BUDGET:
             break
         tolerance /= tightening
     return line, False
 
 
-def carried_on(
-    line: BrokenLine, end: float, gap: float = _FIRST_GAP / 3, is_enough: Callable[[Step], bool] | None = None
-) -> BrokenLine:
-    """A rough line prolonged by automatic steps, with so wide a `gap` BB′ at most."""
-    return prolonged(line, _Feeler(line.sheet, line.case, gap), end, is_enough)
+def carried_on(line: BrokenLines, end: float) -> BrokenLines:
+    """Rough lines prolonged by automatic steps."""
+    return prolonged(line, _Feeler(line.sheets, line.case, _FIRST_GAP / 3), end)
 
 
-def _excess(case: Case, coarse: Motion, fine: Motion) -> float:
+def _excess(site: Site, coarse: Motion, fine: Motion) -> float:
     """The coarse line's error over its aim. Halving Δt leaves a quarter of the error, so shows 3/4 of it."""
-    swing, shared = max(fine.swing, 1000 * STILL), coarse.t <= fine.t[-1]
+    swing, shared = fine.measure_of(fine.name), coarse.t <= fine.t[-1]
     at_extremes = along_line = 0.0
     for own, other in zip(coarse.levels, fine.levels, strict=True):
         at_extremes = max(at_extremes, abs(own.max() - other.max()), abs(own.min() - other.min()))
@@ -171,7 +176,7 @@ def _excess(case: Case, coarse: Motion, fine: Motion) -> float:
     high, _, low, _ = fine.head_extremes
     in_head = max(abs(coarse.head_extremes.max - high), abs(coarse.head_extremes.min - low))
     # A crest barely topped spills next to nothing, which no step gives to a fixed share.
-    spill = max(fine.spilled_volume, 0.002 * swing * estimates.mean_area(case))
+    spill = max(fine.spilled_volume, 0.002 * swing * estimates.mean_area(site))
     errors = (
         max(at_extremes / swing, in_head / max(swing, high - low)),
         along_line / swing,
@@ -180,19 +185,21 @@ def _excess(case: Case, coarse: Motion, fine: Motion) -> float:
     return float(max(error / aim for error, aim in zip(errors, _AIMS, strict=True)) / 0.75)
 
 
-def _imbalance(line: BrokenLine) -> float:
+def _imbalance(line: BrokenLines) -> float:
     """The water that the steps stored beyond what the vertices' flows bring, as a share of all that moved."""
     surplus = moved = 0.0
-    for step in line.steps:
+    for step in (step for stride in line.strides for step in stride):
         inflow = step.final.inflow
         surplus += (inflow.end.x - (step.start.point.x + step.end.point.x) / 2) * step.dt
         moved += abs(inflow.dx) * step.dt
-    return abs(surplus) / moved if moved > 1e-3 * line.steps[-1].until else 0.0
+    return abs(surplus) / moved if moved > 1e-3 * line.strides[-1].until else 0.0
 
 
 def _longest_step(case: Case) -> float:
+    periods = estimates.modes(case).periods
+    in_longest, in_shortest = _LEAST_STEPS_PER_PERIOD
     return round_down(
-        min(estimates.period(case) / _LEAST_STEPS_PER_PERIOD, estimates.duration(case) / _LEAST_STEPS)
+        min(periods[0] / in_longest, periods[-1] / in_shortest, estimates.duration(case) / _LEAST_STEPS)
     )
 
 

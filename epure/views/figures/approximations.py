@@ -53,7 +53,9 @@ def moving_axis(page: Page, say: Wording) -> None:
     foot, flow = sketch.turbine_axis(), sketch.sheet.flow
     for step, stop, mid in zip(sketch.steps, "abc", ("m₁", "m₂", "m₃"), strict=False):
         sketch.moving_axis(step, named=False)
-        sketch.point(Point(flow.to_mm(sketch.case.manoeuvre.after(step.until)), foot.y), stop, 60)
+        sketch.point(
+            Point(flow.to_mm(sketch.case.site.offtake.manoeuvre.after(step.until)), foot.y), stop, 60
+        )
         x = flow.to_mm(step.setting)
         page.label("axes", symbol(mid), Point(x, foot.y), pens.LARGE, 45)
         page.label("axes", markup(f"{step.t:g}–{step.until:g} s"), Point(x, sketch.plane.top - 3), toward=180)

@@ -9,8 +9,9 @@ from epure.drawing.page import Page, Shape
 from epure.geometry import Box, Line, Move, Paper, Point, Scale, Segment
 from epure.method.constructions.approximations import Draughtsman
 from epure.method.constructions.part import Placing, PreparedPart
-from epure.method.constructions.sheet import Sheet, placing_for
+from epure.method.constructions.sheet import LoneSheet, placing_for
 from epure.method.constructions.state import Step
+from epure.method.constructions.step import OneSheet
 from epure.method.march.marching import march
 from epure.method.march.pace import Schedule
 from epure.views.plate.construction_lines import letter_moves
@@ -46,7 +47,9 @@ def placing(
     places = dict.fromkeys(("(1)", "(2)", "R₁"), Point(-500.0, -500.0)) | {"(3)": origin, **(origins or {})}
     places["(2)−"] = places["(2)"]
     flow, level = Scale(origin.x, 0.0, -flow_per_cm), Scale(origin.y, STATIC, level_per_cm)
-    return lambda case: placing_for(case, flow, level, (volume, volume), datum, origins=places, plane=FIELD)
+    return lambda case: placing_for(
+        case, case.site, flow, level, (volume, volume), datum, origins=places, plane=FIELD
+    )
 
 
 class Sketch:
@@ -60,10 +63,10 @@ class Sketch:
         plane: Box = FIELD,
     ) -> None:
         self.page, self.plane, self.case = page, plane, build_case(keys)
-        self.sheet = Sheet(self.case.plant, where(self.case))
-        draughtsman = Draughtsman(self.sheet, self.case, method)
-        self.line = march(draughtsman, Schedule([(0.0, dt)], estimates.duration(self.case)))
-        self.steps, self._moves = self.line.steps, draughtsman.pen.moves
+        self.sheet = LoneSheet(self.case.site, where(self.case))
+        draughtsman = Draughtsman(OneSheet(self.sheet), self.case, method)
+        (self.line,) = march(draughtsman, Schedule([(0.0, dt)], estimates.duration(self.case))).each
+        self.steps, self._moves = self.line.steps, draughtsman.pens[0].moves
         self.opening = self._moves[: self.steps[0].moves.start]
 
     def part(self, kind: type[Prepared]) -> Prepared:

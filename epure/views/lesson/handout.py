@@ -66,7 +66,7 @@ def key_pages(constructions: Sequence[Construction], say: Wording) -> list[Page]
         key, result, end = document(board, "key"), board.construction, board.task
         levels = (
             board.say("plate.level_is", prime=well.prime, level=board.level_text(each[end]))
-            for well, each in zip(board.case.plant.wells, result.levels, strict=True)
+            for well, each in zip(board.tank.wells, result.levels, strict=True)
         )
         time, flow = say.rounded(result.t[end], 5), board.flow_text(result.flow[end])
         key.paragraph(board.say("handout.at_the_end", time=time, flow=flow, levels=say.listed(list(levels))))
@@ -161,7 +161,7 @@ def _worked_example(model: DrawingBoard, number: int) -> list[Page]:
         prepare(board)
         stroke_line(board, number - 1)
         construction_lines.moving_axis_of(board, step)
-        for point, well in zip(step.start.wells, board.case.plant.wells, strict=True):
+        for point, well in zip(step.start.wells, board.tank.wells, strict=True):
             board.page.label("moves", markup(f"*A*{well.prime}"), point, pens.LARGE, 180, bold=True)
         for stage in (stage for stage in stages if stage.is_second == is_second):
             pen = pens.Pen(0.2, colour=INKS[stage.key])

@@ -33,9 +33,9 @@ class Instructions(Phrases):
 
     def __init__(self, board: DrawingBoard, row: Row, hung: bool) -> None:
         super().__init__(board.say)
-        self._row, self._sheet, self._hung, plant = row, board.sheet, hung, board.case.plant
-        self._wells = [well.prime for well in plant.wells]
-        self._branches = [branch.prime for branch in plant.tunnels.branches if branch.prime]
+        self._row, self._sheet, self._hung, site = row, board.sheet, hung, board.site
+        self._wells = [well.prime for well in site.tank.wells]
+        self._branches = [branch.prime for branch in site.branches if branch.prime]
         self._times = board.sheet.placing.reduction
         self._A, self._reads_at = f"A{self._wells[0]}", "A" if board.settings.method == "first" else "M"
         self._M = self._reads_at + self._wells[0]
@@ -46,7 +46,7 @@ class Instructions(Phrases):
         self._axis = self._moving_axis()
         if self._has_loss:
             self._loss()
-        self._tunnels(is_y=bool(plant.tunnels.trunks))
+        self._tunnels(is_y=bool(site.trunk))
         if len(self._wells) == 2:
             self._two_wells()
         else:

@@ -51,7 +51,7 @@ class Narrator:
         """Starts a segment, from the points that the one before has left."""
         self._known, self._points = {}, []
         if start:
-            primes = [well.prime for well in self._board.case.plant.wells]
+            primes = [well.prime for well in self._board.tank.wells]
             for point, prime in list(zip(start.wells, primes, strict=True))[::-1]:
                 self._name(point, f"A{prime}", purposes.POINT)
             for point, prime in zip(start.branches, "′″", strict=False):
@@ -75,7 +75,7 @@ class Narrator:
             text = move.name.text
             if isinstance(result, Point) and (not text or text in taken):
                 spare += 1
-                text = "p" + "".join("₀₁₂₃₄₅₆₇₈₉"[int(digit)] for digit in str(spare))
+                text = f"p{letters.subscript(spare)}"
             taken.add(text)
             if text:
                 self._name(result, text, stage)

@@ -25,7 +25,7 @@ def table_of_readings(text: Document, board: DrawingBoard, rows: list[Row], fill
 
 
 def _given(board: DrawingBoard, row: Row, rows: list[Row]) -> dict[Words, str]:
-    say, step, kind = board.say, row.step, board.case.plant.turbines.kind
+    say, step, kind = board.say, row.step, board.site.offtake.turbines.kind
     cells = {
         say("handout.row"): row.name,
         _heading("t", "s"): say.rounded(step.until, 5),
@@ -35,7 +35,7 @@ def _given(board: DrawingBoard, row: Row, rows: list[Row]) -> dict[Words, str]:
         cells[_heading("Q₃", "m³/s")] = board.flow_text(step.setting)
     else:
         unit = "%" if kind == "opening" else "MW"
-        cells[_heading("αα′", unit)] = say.rounded(step.setting * setting_unit(board.case))
+        cells[_heading("αα′", unit)] = say.rounded(step.setting * setting_unit(board.site.offtake.turbines))
     for name in dict.fromkeys(name for each in rows for name in each.directions if name.startswith("S")):
         cells[symbol(name)] = (
             plain(marking_of(board, row.directions[name])) if name in row.directions else "–"

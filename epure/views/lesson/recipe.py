@@ -15,7 +15,7 @@ from epure.wording import Words, inked, markup, plain, verbatim
 def recipe(board: DrawingBoard, rows: list[Row]) -> Document:
     """In the largest type that keeps it to a page; or else on two."""
     say, rest = board.say, board.sheet.placing.rest_flow
-    hung = all(board.case.plant.turbines.sense * row.step.setting == rest for row in rows)
+    hung = all(board.site.sense * row.step.setting == rest for row in rows)
     told = [Instructions(board, row, hung).steps for row in rows]
     steps = [step for step in STEPS if any(step in each for each in told)]
     for size in (10.5, 10, 9.5, 9, 8.5, 10):
@@ -42,18 +42,18 @@ def recipe(board: DrawingBoard, rows: list[Row]) -> Document:
 
 
 def _conventions(board: DrawingBoard, rows: list[Row]) -> list[Words]:
-    say, layout, plant = board.say, board.layout, board.case.plant
+    say, layout, site = board.say, board.layout, board.site
     is_estimated = any(row.serves(purposes.angle) or row.serves(purposes.eye) for row in rows)
     first = [say("recipe.twice")] if any(row.is_trial for row in rows) else []
     first += [say("recipe.once")] if is_estimated else []
     first += [say("recipe.shortened")] if any(row.step.landed for row in rows) else []
-    first += [say("recipe.two_starts" if len(plant.wells) == 2 else "recipe.start")]
+    first += [say("recipe.two_starts" if site.tank.riser else "recipe.start")]
     first += [say("recipe.branch_starts")] if board.line.start.branches else []
     notes = [say("recipe.lengths")]
-    if len(plant.wells) == 2 and board.sheet.placing.reduction > 1:
+    if site.tank.riser and board.sheet.placing.reduction > 1:
         notes.append(say("recipe.parts"))
     notes.append(say("recipe.lines"))
-    if plant.turbines.kind == "flow":
+    if not site.offtake.turbines.feels_head:
         notes.append(say("recipe.printed_delta"))
     if any(name.startswith("S") for row in rows for name in row.directions):
         notes.append(say("recipe.directions"))
@@ -61,7 +61,7 @@ def _conventions(board: DrawingBoard, rows: list[Row]) -> list[Words]:
         row.serves(purposes.weir) or row.serves(purposes.weir_by_storage) or row.marks("y₁′") for row in rows
     ):
         notes.append(say("recipe.crest_axis"))
-    if layout.halves[0].origin != layout.halves[1].origin and not plant.tunnels.trunks:
+    if layout.halves[0].origin != layout.halves[1].origin and not site.trunk:
         notes.append(say("recipe.halves"))
     if any(board.sheet.placing.folds):
         notes.append(say("recipe.strips"))

@@ -18,21 +18,21 @@ class PlantSketch:
     """In a box of about 130 by 80 mm. `full` is what is always under water; `level` gives the heights."""
 
     def __init__(self, board: DrawingBoard, page: Page, box: Box) -> None:
-        plant, say, tunnels = board.case.plant, board.say, board.case.plant.tunnels
+        site, say = board.site, board.say
         heights = [float(pick(levels)) for levels in board.construction.levels for pick in (min, max)]
-        heights += [branch.level for branch in tunnels.branches]
+        heights += [branch.level for branch in site.branches]
         room = Box(box.left + 0.5 * box.width, box.bottom + 14, box.left + 0.76 * box.width, box.top - 3)
         # An air cushion lies far below the head that it holds.
-        depth = 0.4 * room.height * bool(plant.air)
+        depth = 0.4 * room.height * bool(site.tank.air)
         room = Box(room.left, room.bottom, room.right, room.top - depth)
         size = max(max(heights) - min(heights), 1000 * STILL)
         self.level = Scale(room.bottom + 13, min(heights), size * 10 / (room.height - 19))
-        self.section, foot = Section(page, plant, self.level, room), room.bottom
+        self.section, foot = Section(page, site.tank.wells, self.level, room), room.bottom
 
-        junction = room.left + 6 if len(tunnels.all) == 2 else box.left + 0.38 * box.width
+        junction = room.left + 6 if len(site.plant.tunnels) == 2 else box.left + 0.38 * box.width
         pipes = [[(junction, foot), (room.right, foot), (box.right - 12, foot - 8)]]
         lakes: list[BaseGeometry] = []
-        for index, branch in enumerate(tunnels.branches):
+        for index, branch in enumerate(site.branches):
             left, bed = box.left + 2 + 19 * index, foot + 7 * index
             lakes.append(
                 shapely.box(left, bed - _BORE, left + 15, surface := self.level.to_mm(branch.level) + depth)
@@ -52,7 +52,7 @@ class PlantSketch:
         page.fill("water", pens.WATER_TINT, self.full)
         page.stroke("section", pens.WALL, outside.boundary.difference(self.section.conduit.buffer(0.01)))
         self.section.draw(views_of(board))
-        static = self.level.to_mm(tunnels.branches[0].level) + depth
+        static = self.level.to_mm(site.branches[0].level) + depth
         page.stroke(
             "section", pens.THIN_DASHED, Segment(Point(box.left + 17, static), Point(room.right, static))
         )

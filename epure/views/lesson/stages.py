@@ -94,7 +94,7 @@ def _reading(board: DrawingBoard, key: str, made: Pass, lot: list[Told]) -> Word
             values += [volume(filling.spilled, -1)] if filling.spilled else []
         case purposes.LEVEL:
             starts = [move.inputs[1] for move in (told.trace.move for told in lot) if move.verb == "carry"]
-            wells = zip(sheet.plant.wells, starts, filling.stores, strict=True)
+            wells = zip(sheet.site.tank.wells, starts, filling.stores, strict=True)
             values = [
                 height(f"ΔZ{well.prime}", end.point.y - start.y)
                 for well, start, end in wells

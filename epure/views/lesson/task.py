@@ -41,7 +41,7 @@ class Row(NamedTuple):
 
 def task_length(construction: Construction) -> int:
     """It ends before a drowned rim, whose trial and error no recipe could set out; or else is one segment."""
-    fair, times, wells = construction.fair_copy, construction.t.tolist(), len(construction.case.plant.wells)
+    fair, times, wells = construction.fair_copy.of(), construction.t.tolist(), len(construction.levels)
     steps = fair.line.steps[:_MOST_SEGMENTS]
 
     def first_with(*sought: Purpose) -> int:

@@ -50,7 +50,7 @@ def _varied(case: Case, length: float, flow: float, title: str) -> Case:
         )
         return replace(tunnel, reaches=tuple(reaches))
 
-    settings = tuple(float(f"{each * flow:.4g}") for each in case.manoeuvre.values)
-    event = replace(case.event, manoeuvre=replace(case.manoeuvre, values=settings))
-    varied = case.altered(case.plant.tunnels.altered(lengthened), event)
+    own = case.site.offtake.manoeuvre
+    manoeuvre = replace(own, values=tuple(float(f"{each * flow:.4g}") for each in own.values))
+    varied = case.altered(case.plant.with_tunnels(lengthened), replace(case.event, manoeuvres=(manoeuvre,)))
     return replace(varied, title=title, historical=None, assumed=())

@@ -142,7 +142,7 @@ class _Replay:
     def _segment(self, step: Step) -> dict[str, Any]:
         stages, primes = (
             stages_of(self._board, self._narrator, step),
-            [well.prime for well in self._board.case.plant.wells],
+            [well.prime for well in self._board.tank.wells],
         )
         marks = [(f"A{prime}", point) for prime, point in zip(primes, step.start.wells, strict=True)]
         marks += [(f"e{prime}", store.point) for prime, store in zip(primes, step.start.stores, strict=True)]
@@ -243,12 +243,7 @@ def _sketch(board: DrawingBoard) -> tuple[str, dict[str, Any]]:
             (_SKETCH.height - sketch.level.to_mm(levels)).round(2).tolist() for levels in result.levels[::-1]
         ],
         "current": [sketch.current.x, _SKETCH.height - sketch.current.y],
-        "arrow": (
-            board.case.plant.turbines.sense
-            * result.flow
-            * _LONGEST_ARROW
-            / max(float(abs(result.flow).max()), STILL)
-        )
+        "arrow": (board.site.sense * result.flow * _LONGEST_ARROW / max(float(abs(result.flow).max()), STILL))
         .round(1)
         .tolist(),
     }

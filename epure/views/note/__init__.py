@@ -3,12 +3,14 @@
 from msgspec.structs import replace
 
 from epure.case.other_units import units_for
+from epure.design.envelope import TankStudy
 from epure.design.load_cases import LoadCase
 from epure.design.study import Study
 from epure.drawing.document import Document, upright
 from epure.drawing.page import Page
 from epure.drawing.plate import Plate
 from epure.geometry import Paper
+from epure.method import Construction
 from epure.method.construction import for_drawing
 from epure.views.case_words import title_of, wording_for
 from epure.views.note import figures, text
@@ -22,38 +24,41 @@ def draw_study(study: Study, *, paper: str = "A3", lang: str = "en", units: str 
     study = study.shown_in(units_for(study.case, units))
     say = wording_for(study.case, lang)
     title = title_of(study.case, say)
-    drawn = [study.governing[aim] for aim in study.listed_aims]
-    governing = list({id(case): case for case in drawn}.values())
-    boards = [_board(study, case, paper, say) for case in governing]
+    governed = {name: _boards(study, tank, paper, say) for name, tank in study.tanks.items()}
     note = Document(upright(Paper.named(paper)), title, 10)
     text.verdict(note, say, study)
     text.data(note, say, study)
-    text.cases(note, say, study)
-    figures.envelope(note, say, study, boards[0])
-    figures.instants(note, say, study)
+    for name, tank in study.tanks.items():
+        text.cases(note, say, study, tank)
+        figures.envelope(note, study, next(iter(governed[name].values())))
+        figures.instants(note, say, study, tank)
     text.gaps(note, say, study)
-    plates = [_plate(study, case, board) for case, board in zip(governing, boards, strict=True)]
+    plates = [_plate(study, case, board) for boards in governed.values() for case, board in boards.items()]
     for number, page in enumerate(note.pages, 1):
         note.number(page, f"{number} / {len(note.pages) + len(plates)}")
     return Plate([*note.pages, *plates], plain(title), study.case.files)
 
 
-def _board(study: Study, case: LoadCase, paper: str, say: Wording) -> DrawingBoard:
-    """In hand steps, and between the tank's real floor and top if it stays there."""
+def _boards(study: Study, tank: TankStudy, paper: str, say: Wording) -> dict[LoadCase, DrawingBoard]:
+    """A tank's sheet in each case that governs it."""
+    cases = dict.fromkeys(tank.governing[aim] for aim in tank.listed_aims)
+    return {case: DrawingBoard(_by_hand(case, paper).about(tank.tank.name), say) for case in cases}
+
+
+def _by_hand(case: LoadCase, paper: str) -> Construction:
+    """Between the real floors and tops, if the water stays there."""
     line, built = case.construction, case.built
-    wells = zip(built.plant.wells, line.well_extremes, strict=True)
-    margin = 0.01 * line.swing
     fits = all(
-        well.water.bottom + margin < found.min and found.max + margin < well.water.top
-        for well, found in wells
+        well.water.bottom + 0.01 * own.swing < found.min and found.max + 0.01 * own.swing < well.water.top
+        for tank, own in zip(built.plant.tanks, line.tanks.values(), strict=True)
+        for well, found in zip(tank.wells, own.well_extremes, strict=True)
     )
-    return DrawingBoard(
-        for_drawing(replace(built, event=line.case.event) if fits else line.case, paper=paper), say
-    )
+    return for_drawing(replace(built, event=line.case.event) if fits else line.case, paper=paper)
 
 
 def _plate(study: Study, case: LoadCase, board: DrawingBoard) -> Page:
-    aims = [board.say(f"note.{aim}") for aim in study.listed_aims if study.governing[aim] is case]
+    tank = study.tanks[board.tank.name]
+    aims = [board.say(f"note.{aim}") for aim in tank.listed_aims if tank.governing[aim] is case]
     fill_plate(
         board,
         subtitle=board.say(

@@ -1,8 +1,7 @@
 """The figures of a note: the envelope against the tank, and the extremes against the instant."""
 
-from msgspec.structs import replace
-
 from epure.design.conditions import Conditions
+from epure.design.envelope import TankStudy
 from epure.design.extremes import AIMS, LEVELS
 from epure.design.load_cases import governing
 from epure.design.search import sweep
@@ -12,7 +11,7 @@ from epure.drawing.document import Document
 from epure.drawing.page import Page
 from epure.geometry import Box, Point, Segment
 from epure.views.graph import Graph, around, limits, rule
-from epure.views.note.text import level, named, number_of
+from epure.views.note.text import level, named, number_of, of_tank
 from epure.views.parts import views_of
 from epure.views.plate.drawing_board import DrawingBoard
 from epure.views.plate.section import Section
@@ -28,26 +27,31 @@ PENS = {
 _OTHERS = pens.Pen(0.1, clearance=pens.Clearance.NONE, colour="#8a8a8a")
 
 
-def envelope(note: Document, say: Wording, study: Study, board: DrawingBoard) -> None:
+def envelope(note: Document, study: Study, board: DrawingBoard) -> None:
+    """That of the tank on the board."""
+    say, tank = board.say, study.tanks[board.tank.name]
     note.make_room(232)
-    note.heading(say("note.all_lines"))
+    note.heading(of_tank(say, study, board.tank.name, say("note.all_lines")))
     note.paragraph(say("note.all_lines_key"))
-    lines, bounds = [case.construction for case in study.cases], limits(say, study.case, with_allowances=True)
+    lines, bounds = (
+        [case.construction.tanks[board.tank.name] for case in study.cases],
+        limits(say, study.case, tank.tank, with_allowances=True),
+    )
     # Under an air cushion, heads lie far above the water.
     shown = {
-        aim: study.governing[aim]
-        for aim in study.listed_aims
-        if aim in (("max", "min") if study.case.plant.air else LEVELS)
+        aim: tank.governing[aim]
+        for aim in tank.listed_aims
+        if aim in (("max", "min") if tank.tank.air else LEVELS)
     }
-    reach = around([case.extreme(aim) for aim, case in shown.items()], margin=0.4)
+    reach = around([tank.extreme(case, aim) for aim, case in shown.items()], margin=0.4)
     levels = around(
         [
-            *(case.extreme(aim) for aim, case in shown.items()),
+            *(tank.extreme(case, aim) for aim, case in shown.items()),
             *(z for z, _ in bounds if reach[0] < z < reach[1]),
         ],
         margin=0.07,
     )
-    flows = around(*(line.flow for line in lines))[:: -study.case.plant.turbines.sense]
+    flows = around(*(line.flow for line in lines))[:: -board.site.sense]
     upper, lower, page = note.room(110), note.room(96), note.page
     plane = Graph(
         page,
@@ -73,14 +77,14 @@ def envelope(note: Document, say: Wording, study: Study, board: DrawingBoard) ->
         with page.panel(room):
             rule(page, graph, bounds, named=graph is time_graph)
             for aim, case in shown.items():
-                line = case.construction
+                line = case.construction.tanks[board.tank.name]
                 values = line.level if aim in ("max", "min") else line.head
                 page.stroke("lines", PENS[aim], curve := graph.curve(getattr(line, across), values))
                 worst = Point(*curve[(AIMS[aim] * values).argmax()].tolist())
                 page.dots("lines", PENS[aim], [worst], radius=0.7, hollow=True)
                 words = say(
                     f"note.{aim}_mark",
-                    level=level(say, study, case.extreme(aim)),
+                    level=level(say, study, tank.extreme(case, aim)),
                     number=number_of(study, case),
                 )
                 page.label(
@@ -88,17 +92,16 @@ def envelope(note: Document, say: Wording, study: Study, board: DrawingBoard) ->
                 )
     _section(
         page,
-        study,
+        tank,
         board,
         plane,
         Box(plane.box.right + 6, plane.box.bottom - 5, upper.right - 4, plane.box.top),
     )
 
 
-def _section(page: Page, study: Study, board: DrawingBoard, plane: Graph, box: Box) -> None:
-    plant = replace(study.case.plant, wells=tuple(well.water for well in study.case.plant.wells))
-    section = Section(page, plant, plane.y, box)
-    low, high = (plane.y.to_mm(study.envelope[aim]) for aim in ("min", "max"))
+def _section(page: Page, tank: TankStudy, board: DrawingBoard, plane: Graph, box: Box) -> None:
+    section = Section(page, [well.water for well in tank.tank.wells], plane.y, box)
+    low, high = (plane.y.to_mm(tank.envelope[aim]) for aim in ("min", "max"))
     page.fill("water", pens.WATER_TINT, section.tank.intersection(Box(box.left, low, box.right, high).shape))
     section.draw(views_of(board))
     for aim, y in (("min", low), ("max", high)):
@@ -107,21 +110,21 @@ def _section(page: Page, study: Study, board: DrawingBoard, plane: Graph, box: B
         )
 
 
-def instants(note: Document, say: Wording, study: Study) -> None:
+def instants(note: Document, say: Wording, study: Study, tank: TankStudy) -> None:
     """For each extreme, the case of two manoeuvres that comes nearest to it, at every instant."""
     rivals = {
-        aim: [case for case in study.cases if case.instant is not None and aim in case.worst_for]
-        for aim in study.listed_aims
+        aim: [case for case in study.cases if case.instant is not None and tank.aim(aim) in case.worst_for]
+        for aim in tank.listed_aims
         if aim in LEVELS
     }
-    worst_cases = {aim: governing(cases, aim) for aim, cases in rivals.items() if cases}
+    worst_cases = {aim: governing(cases, tank.aim(aim)) for aim, cases in rivals.items() if cases}
     if worst_cases:
         note.make_room(100)
-        note.heading(say("note.instants"))
+        note.heading(of_tank(say, study, tank.tank.name, say("note.instants")))
         note.paragraph(say("note.instants_key"))
     for aim, case in worst_cases.items():
         times, swept = sweep(Conditions(study.typed), case.history)
-        extremes = swept[aim] * study.case.units.level.factor
+        extremes = swept[tank.aim(aim)] * study.case.units.level.factor
         note.make_room(58)
         note.paragraph(
             markup("{aim}. {case}", aim=say(f"note.{aim}"), case=named(say, study, case)),
@@ -139,12 +142,14 @@ def instants(note: Document, say: Wording, study: Study) -> None:
         page.stroke("sweep", PENS[aim], graph.curve(times, extremes))
         page.dots("sweep", PENS[aim], [*map(graph.point, times, extremes)], radius=0.45)
         # Unless the first manoeuvre makes the extreme, and the second adds nothing.
-        lead = AIMS[aim] * case.extreme(aim) - (AIMS[aim] * extremes).max()
-        if case.instant is not None and lead < 0.01 * case.construction.by_head().swing:
-            worst = graph.point(case.instant, case.extreme(aim))
+        lead = AIMS[aim] * tank.extreme(case, aim) - (AIMS[aim] * extremes).max()
+        if case.instant is not None and lead < 0.01 * case.construction.by_head().tanks[tank.tank.name].swing:
+            worst = graph.point(case.instant, tank.extreme(case, aim))
             page.dots("sweep", PENS[aim], [worst], radius=1.0, hollow=True)
             with page.panel(room):
-                words = say("note.worst", level=level(say, study, case.extreme(aim)), instant=case.instant)
+                words = say(
+                    "note.worst", level=level(say, study, tank.extreme(case, aim)), instant=case.instant
+                )
                 page.label("names", words, worst, pens.SMALL + 0.5, 90 * AIMS[aim], bold=True)
 
 

@@ -1,7 +1,6 @@
 """The plot of a sizing: the extremes against the value, with their limits."""
 
 from epure.case.other_units import units_for
-from epure.design.extremes import head_is_level
 from epure.design.sizing import Sizing
 from epure.drawing import pens
 from epure.drawing.document import upright
@@ -11,7 +10,7 @@ from epure.geometry import Box, Paper, Point, Segment
 from epure.views.case_words import title_of, wording_for
 from epure.views.graph import Graph, Span, around, rule
 from epure.views.note.figures import PENS
-from epure.views.note.text import said
+from epure.views.note.text import of_tank, said
 from epure.wording import Wording, Words, plain, verbatim
 from epure.wording.cautions import term
 
@@ -25,8 +24,12 @@ def draw_sizing(sizing: Sizing, *, lang: str = "en", units: str = "si") -> Plate
     factor = sizing.unit(shown).factor
     found_value = sizing.value and sizing.value * factor
     say, page = wording_for(study.case, lang), Page(upright(Paper.named("A4")), colour=True)
-    part, *_, size = sizing.key.split(".")
-    values, axis = [value * factor for value in sizing.curve], say(f"note.{part}_{size}")
+    tank, part = study.tanks[sizing.tank], "throttle" if sizing.is_of_throttle else "tank"
+    verdict = [each for each in study.verdict if each.tank == sizing.tank or each.name == "stability"]
+    values, axis = (
+        [value * factor for value in sizing.curve],
+        of_tank(say, study, sizing.tank, say(f"note.{part}_{sizing.key.rpartition('.')[2]}")),
+    )
     answer = (
         say(f"note.sized_{part}", axis=axis, value=say.rounded(found_value))
         if found_value
@@ -37,18 +40,18 @@ def draw_sizing(sizing: Sizing, *, lang: str = "en", units: str = "si") -> Plate
     page.write("names", answer, Point(18, 272), size=pens.LARGE + 1, bold=True)
     page.write("names", say("note.sizing_key"), Point(18, 265), size=pens.NORMAL)
     curves: dict[str, list[float]] = {
-        aim: [each.envelope[aim] for each in studies] for aim in study.listed_aims
+        aim: [each.tanks[sizing.tank].envelope[aim] for each in studies] for aim in tank.listed_aims
     }
     panels = [[aim for aim in curves if aim.endswith(end)] for end in ("max", "min")]
-    if study.case.plant.air:
+    if tank.tank.air:
         panels = [["max"], [aim for aim in curves if aim.startswith(("head", "riser"))], ["min"]]
-    if any(each.name == "spill" for each in study.verdict):
+    if any(each.name == "spill" for each in verdict):
         panels.append(["spilled_volume"])
     if study.stability and part == "tank":
         curves["ratio"] = [found.ratio if (found := each.stability) else 0.0 for each in studies]
         panels.append(["ratio"])
     # A criterion's extreme may be plotted under the name of another that it repeats.
-    same = {"head_max": "max", "head_min": "min"} if head_is_level(study.case) else {}
+    same = {"head_max": "max", "head_min": "min"} if tank.tank.head_is_level else {}
     same |= {"head_min": "riser_min"} if "riser_min" in curves else {}
     depth = 245 / len(panels)
     for n, aims in enumerate(panels):
@@ -58,7 +61,7 @@ def draw_sizing(sizing: Sizing, *, lang: str = "en", units: str = "si") -> Plate
                 each.limit,
                 say("note.limit", name=said(say, term(each.key)), value=say.rounded(each.limit, 6)),
             )
-            for each in study.verdict
+            for each in verdict
             if same.get(each.aim, each.aim) in aims
         ]
         span = around(*(curves[aim] for aim in aims), *(limit for limit, _ in limits), margin=0.12)

@@ -4,22 +4,37 @@ from collections.abc import Iterator
 
 from epure import __version__
 from epure.case.editing import listed
+from epure.design.envelope import TankStudy
 from epure.design.extremes import LEVELS
 from epure.design.families import Steady, pump_flow, turbine_flow
 from epure.design.load_cases import LoadCase
 from epure.design.study import Study
-from epure.design.verdict import needs
+from epure.design.verdict import Rule
 from epure.drawing import pens
 from epure.drawing.document import Document
 from epure.wording import Wording, Words, decimals_for, inked, verbatim
-from epure.wording.cautions import Caution, term
+from epure.wording.cautions import Caution
 
 _LONGEST_VALUE, _LONGEST_NAME = 300, 40
 
 
 def level(say: Wording, study: Study, value: float) -> Words:
-    swing = max(case.construction.swing for case in study.cases)
+    swing = _widest_swing(study)
     return verbatim(say.number(value, decimals_for(swing, 4) if swing < 10 or swing > 1000 else 2))
+
+
+def _widest_swing(study: Study) -> float:
+    return max(tank.swing for case in study.cases for tank in case.construction.tanks.values())
+
+
+def of_tank(say: Wording, study: Study, tank: str, words: Words) -> Words:
+    """After the tank's name, where there are several."""
+    return say("note.of_tank", tank=said(say, tank), words=words) if len(study.tanks) > 1 else words
+
+
+def _criterion(say: Wording, study: Study, rule: Rule) -> Words:
+    words = say(f"note.{rule.key}")
+    return of_tank(say, study, rule.aim.tank, words) if rule.is_named else words
 
 
 def figure(say: Wording, study: Study, aim: str, value: float) -> Words:
@@ -42,6 +57,8 @@ def named(say: Wording, study: Study, case: LoadCase) -> Words:
     name, flow = said(say, case.history.family.term), say.rounded(abs(case.start_flow))
     if isinstance(case.history.family, Steady):
         name = say("note.steady", flow=flow)
+        if only := case.history.family.only:
+            name = say("note.alone", name=name, number=str(only))
     elif case.history.is_unusual:
         name = say("note.from", name=name, flow=flow)
     if case.instant is not None:
@@ -61,7 +78,7 @@ def verdict(note: Document, say: Wording, study: Study) -> None:
     note.heading(inked(say(f"note.{outcome}"), pens.GREEN if study.passed else pens.RED), pens.HEADING)
     rows = [
         [
-            say(f"note.{each.key}"),
+            _criterion(say, study, each.rule),
             *(figure(say, study, each.aim, value) for value in (each.value, each.limit, each.margin)),
             say("note.yes") if each.passed else inked(say("note.no"), pens.RED),
             verbatim(number_of(study, each.case)),
@@ -76,20 +93,20 @@ def verdict(note: Document, say: Wording, study: Study) -> None:
         )
     for fault in study.faults:
         note.paragraph(say("note.fault", fault=said(say, fault)), bold=True)
-    for key in study.not_judged:
-        note.paragraph(
-            say("note.not_judged", name=said(say, term(key)), key=needs(study.case, key)), after=0.1
-        )
+    for rule in study.unjudged:
+        note.paragraph(say("note.not_judged", name=said(say, rule.term), key=rule.needs), after=0.1)
     if study.skipped:
         note.paragraph(say("note.skipped", names=say.listed([said(say, name) for name in study.skipped])))
     note.heading(say("note.envelope"))
-    for aim in study.listed_aims:
-        case = study.governing[aim]
-        entry = "extreme" if aim in LEVELS else "extreme_flow" if aim == "spill_flow" else "extreme_volume"
-        value = figure(say, study, aim, case.extreme(aim))
-        words = say(f"note.{entry}", aim=say(f"note.{aim}"), value=value, case=named(say, study, case))
-        note.paragraph(words, mark="•", after=0.1)
-    if (found := study.stability) and found.ratio:
+    for name, tank in study.tanks.items():
+        for aim in tank.listed_aims:
+            entry = (
+                "extreme" if aim in LEVELS else "extreme_flow" if aim == "spill_flow" else "extreme_volume"
+            )
+            value, case = figure(say, study, aim, tank.envelope[aim]), named(say, study, tank.governing[aim])
+            words = say(f"note.{entry}", aim=say(f"note.{aim}"), value=value, case=case)
+            note.paragraph(of_tank(say, study, name, words), mark="•", after=0.1)
+    if (found := study.stability) and found.ratio and len(study.tanks) == 1:
         note.paragraph(
             say("note.thoma", area=say.rounded(found.thoma_area), flow=say.rounded(found.flow)), mark="•"
         )
@@ -138,9 +155,14 @@ def _assumptions(say: Wording, study: Study) -> Iterator[Words]:
         yield say(
             "note.combined", freeboard=say.rounded(combined.freeboard), cover=say.rounded(combined.cover)
         )
-    if air := case.plant.air:
-        yield say("note.regulated_air" if air.regulated else "note.air")
-    if len(case.plant.tunnels.branches) > 1:
+    for tank in case.plant.tanks:
+        if tank.air:
+            yield of_tank(
+                say, study, tank.name, say("note.regulated_air" if tank.air.regulated else "note.air")
+            )
+    if len(case.plant.turbines) > 1:
+        yield say("note.several_turbines")
+    if len(case.site.branches) > 1:
         yield say("note.intakes")
     if study.stability:
         yield say("note.stability_basis")
@@ -149,11 +171,11 @@ def _assumptions(say: Wording, study: Study) -> Iterator[Words]:
     yield say("note.no_standard", version=__version__)
 
 
-def cases(note: Document, say: Wording, study: Study) -> None:
+def cases(note: Document, say: Wording, study: Study, tank: TankStudy) -> None:
     note.make_room(min(150, 30 + 5 * len(study.cases)))
-    note.heading(say("note.cases"))
+    note.heading(of_tank(say, study, tank.tank.name, say("note.cases")))
     note.paragraph(say("note.cases_key"))
-    aims = [aim for aim in study.listed_aims if aim in (*LEVELS, "spilled_volume")]
+    aims = [aim for aim in tank.listed_aims if aim in (*LEVELS, "spilled_volume")]
     rows = [
         [
             verbatim(number_of(study, case)),
@@ -163,8 +185,8 @@ def cases(note: Document, say: Wording, study: Study) -> None:
             verbatim(say.rounded(case.start_flow)),
             verbatim("" if case.instant is None else say.number(case.instant)),
             *(
-                verbatim("* " if study.governing[aim] is case else "")
-                + figure(say, study, aim, case.extreme(aim))
+                verbatim("* " if tank.governing[aim] is case else "")
+                + figure(say, study, aim, tank.extreme(case, aim))
                 for aim in aims
             ),
         ]
@@ -179,16 +201,17 @@ def gaps(note: Document, say: Wording, study: Study) -> None:
     note.make_room(55)
     note.heading(say("note.gaps"))
     note.paragraph(say("note.gaps_key"))
-    decimals = decimals_for(max(case.construction.swing for case in study.cases), 5)
+    decimals = decimals_for(_widest_swing(study), 5)
     rows = [
         [
-            say(f"note.{aim}"),
+            of_tank(say, study, name, say(f"note.{aim}")),
             verbatim(number_of(study, case)),
-            *(verbatim(say.number(value, decimals)) for value in (case.extreme(aim), *study.gaps[aim][:2])),
-            verbatim(say.number(study.gaps[aim].percent, 3)),
+            *(verbatim(say.number(value, decimals)) for value in (tank.envelope[aim], *tank.gaps[aim][:2])),
+            verbatim(say.number(tank.gaps[aim].percent, 3)),
         ]
-        for aim, case in study.governing.items()
-        if aim in LEVELS and aim in study.listed_aims
+        for name, tank in study.tanks.items()
+        for aim, case in tank.governing.items()
+        if aim in LEVELS and aim in tank.listed_aims
     ]
     heading = ("quantity", "governs", "constructed", "solved", "gap", "gap_share")
     note.table([say(f"note.{key}") for key in heading], rows, texts=1)

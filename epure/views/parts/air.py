@@ -13,6 +13,7 @@ from epure.views.parts.wells import WellView
 from epure.views.plate.section import Section
 from epure.wording import Words, decimals_for
 
+_GIVEN = ("level", "volume", "exponent", "atmosphere")
 _NUMERALS_APART, _TICKS_APART = 14.0, 1.2
 
 
@@ -21,7 +22,7 @@ class CushionView(WellView):
 
     def data(self) -> list[Words]:
         air, pressure = self.part.well.air, self.part.well.pressure
-        given = {key: self.board.value(getattr(air, key), f"air.{key}") for key in air.__struct_fields__}
+        given = {key: self.board.value(getattr(air, key), f"{air.key}.{key}") for key in _GIVEN}
         return [
             *super().data(),
             self.say("block.air", **given),

@@ -22,7 +22,7 @@ class ThrottleView(PartView[ThrottleCurve]):
     def data(self) -> list[Words]:
         say, value, law = self.say, self.board.value, self.part.law
         flow = float(f"{law.given[0].get('at_flow', self.board.case.full_flow) or 1.0:.4g}")
-        into, out = (value(k * flow**2, "throttle.head", 4) for k in (law.inflow, law.outflow))
+        into, out = (value(k * flow**2, f"{law.key}.head", 4) for k in (law.inflow, law.outflow))
         rows = [
             say("block.throttle" if into == out else "block.throttle_both", into=into, out=out, flow=flow)
         ]
@@ -30,7 +30,7 @@ class ThrottleView(PartView[ThrottleCurve]):
             ("orifice",) if len(law.given) == 1 else ("inflow", "outflow"), law.given, strict=True
         ):
             sizes = [
-                say(f"block.orifice_{key}", value=value(size, f"throttle.{key}", 4))
+                say(f"block.orifice_{key}", value=value(size, f"{law.key}.{key}", 4))
                 for key, size in given.items()
                 if key not in ("head", "at_flow")
             ]
@@ -118,7 +118,7 @@ class ThrottleView(PartView[ThrottleCurve]):
             caption = say(
                 "plate.curve1" if times == 1 else "plate.curve1_reduced",
                 times=times,
-                prime=self.sheet.plant.wells[-1].prime,
+                prime=self.sheet.site.tank.wells[-1].prime,
             )
             if box.height > box.width:
                 page.label_along("curve-1", caption, part.curve, pens.SMALL, 0.75, box)

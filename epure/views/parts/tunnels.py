@@ -23,7 +23,7 @@ _MOST_REACHES_LISTED = 2
 
 class SingleTunnelView(PartView[SingleTunnel]):
     heading = "block.tunnel"
-    _branches_listed, tour_keys = 0, ("parabola", "line2")
+    tour_keys = ("parabola", "line2")
 
     def curves(self) -> dict[int, Callable[[], None]]:
         return {0: self.parabolas, 2: self._flow_lines}
@@ -51,21 +51,19 @@ class SingleTunnelView(PartView[SingleTunnel]):
         ]
 
     def data(self) -> list[Words]:
-        plant, value = self.sheet.plant, self.board.value
-        rows = self._intakes()
-        for tunnel in plant.tunnels.all[self._branches_listed :]:
-            rows += self._tunnel(tunnel, "", self.board.case.full_flow)
+        plant, value, rows = self.board.case.plant, self.board.value, self._tunnels()
         if plant.gravity != 9.81 * self.board.case.units.length.factor:
             rows.append(self.say("block.gravity", gravity=value(plant.gravity, "gravity")))
         return rows
 
-    def _intakes(self) -> list[Words]:
-        return [
-            self.say("block.static", level=self.board.value(self.part.branches[0].level, "reservoir.level"))
-        ]
+    def _tunnels(self) -> list[Words]:
+        (branch,) = self.part.branches
+        assert branch.reservoir
+        static = self.say("block.static", level=self.board.value(branch.level, branch.reservoir.key))
+        return [static, *self._tunnel(branch.tunnel, "", self.board.case.full_flow)]
 
     def _tunnel(self, tunnel: Tunnel, prime: str, flow: float) -> list[Words]:
-        say, table, reaches = self.say, "branch" if prime else "tunnel", tunnel.reaches
+        say, table, reaches = self.say, tunnel.key, tunnel.reaches
         if len(reaches) > _MOST_REACHES_LISTED:
             reaches = (Reach(tunnel.length, section_of(area=tunnel.length / tunnel.inertia), 0.0),)
         rows = [row for reach in reaches for row in self._reach(reach, table, prime)]
@@ -144,9 +142,33 @@ class SingleTunnelView(PartView[SingleTunnel]):
             at = beside if halves[0].origin == halves[1].origin else Point(box.centre.x, box.bottom - 2 * w)
             page.label("line-2", self.say("plate.change_axis"), at, pens.SMALL, toward=-90)
 
+    def _directions_of_line_2(self) -> None:
+        """These lines only lend their directions to parallels, so two values of Δt share each origin."""
+        board, box, w = self.board, self.board.layout.heads, self.board.weight
+        rays = self.used(self.part.fans[0].rays)
+        times = sorted(dict.fromkeys(ray.time for ray in rays), key=lambda dt: dt not in board.regular_steps)
+        times = times[: max(2, int(box.height / 26 / w))]
+        depth = min((box.height - 6 * w) / len(times), 100 * w)
+        with board.panel(box):
+            for n, dt in enumerate(times):
+                top = box.top - 3 * w - n * depth
+                cell = Box(box.left, top - depth + 3 * w * (n % 2), box.right, top - 3 * w * (1 - n % 2))
+                origin = Point(cell.centre.x, cell.top if n % 2 else cell.bottom)
+                self.page.stroke(
+                    "line-2", pens.THIN, [Point(origin.x, cell.bottom), Point(origin.x, cell.top)]
+                )
+                own = [ray for ray in rays if ray.time == dt]
+                self.fan(
+                    "line-2", [(ray, clipped(Line(origin, ray.line.dx, ray.line.dy), cell)) for ray in own]
+                )
+                if not n % 2:
+                    self.mark_origin("line-2", origin, toward=180)
+            caption = self.say("plate.directions", name=symbol("(2)"))
+            self.page.label("line-2", caption, Point(box.centre.x, box.top - 6 * w), pens.SMALL, toward=90)
+
     def _change_axis(self, origin: Point, end: Point, sense: int) -> None:
         """ΔQ, on the side where this half of the line leans; with one numeral at least."""
-        flow, stated = Scale(origin.x, 0.0, self.sheet.flow.per_cm), self.sheet.plant.turbines.sense
+        flow, stated = Scale(origin.x, 0.0, self.sheet.flow.per_cm), self.sheet.site.sense
         self.page.stroke("line-2", pens.AXIS, Segment(origin, end))
         most = abs(flow.read(end.x - sense * self.board.weight))
         step = round_down(
@@ -160,7 +182,7 @@ class SingleTunnelView(PartView[SingleTunnel]):
 
 
 class VTunnelView(SingleTunnelView):
-    _branches_listed, tour_keys = 2, ("parabolas_v", "line2")
+    tour_keys = ("parabolas_v", "line2")
 
     def annotate(self) -> None:
         """Épure 6: r′ − r″ against time, and the constant z₀′ − z₀″ that Goutkin took it for."""
@@ -191,19 +213,19 @@ class VTunnelView(SingleTunnelView):
             np.column_stack([time.to_mm(result.t), scale.to_mm(difference)]),
         )
 
-    def _intakes(self) -> list[Words]:
-        say, plant, rows = self.say, self.sheet.plant, []
-        for branch, flow in zip(
-            self.part.branches, plant.tunnels.steady_flows(self.board.case.full_flow), strict=True
+    def _tunnels(self) -> list[Words]:
+        say, site, full, rows = self.say, self.sheet.site, self.board.case.full_flow, []
+        for (static, tunnel, reservoir, prime), flow in zip(
+            site.branches, site.branch_flows(full), strict=True
         ):
-            own = verbatim(branch.name) if branch.name else say("block.intake")
-            name = say(f"cases.{branch.name}") if self.board.case.historical else own
-            level = self.board.value(branch.level, "branch.level")
-            rows += [
-                say("block.branch", name=name, prime=branch.prime, level=level),
-                *self._tunnel(branch.tunnel, branch.prime, abs(flow)),
-            ]
-        return rows
+            assert reservoir
+            own = verbatim(reservoir.title) if reservoir.title else say("block.intake")
+            name = say(f"cases.{reservoir.title}") if self.board.case.historical else own
+            rows.append(
+                say("block.branch", name=name, prime=prime, level=self.board.value(static, reservoir.key))
+            )
+            rows += self._tunnel(tunnel, prime, abs(flow))
+        return rows + (self._tunnel(site.trunk, "", full) if site.trunk else [])
 
 
 class YTunnelView(VTunnelView):
@@ -223,25 +245,4 @@ class YTunnelView(VTunnelView):
         """A Y has no second graph."""
 
     def _flow_lines(self) -> None:
-        """These lines only lend their directions to parallels, so two values of Δt share each origin."""
-        board, box, w = self.board, self.board.layout.heads, self.board.weight
-        rays = self.used(self.part.fans[0].rays)
-        times = sorted(dict.fromkeys(ray.time for ray in rays), key=lambda dt: dt not in board.regular_steps)
-        times = times[: max(2, int(box.height / 26 / w))]
-        depth = min((box.height - 6 * w) / len(times), 100 * w)
-        with board.panel(box):
-            for n, dt in enumerate(times):
-                top = box.top - 3 * w - n * depth
-                cell = Box(box.left, top - depth + 3 * w * (n % 2), box.right, top - 3 * w * (1 - n % 2))
-                origin = Point(cell.centre.x, cell.top if n % 2 else cell.bottom)
-                self.page.stroke(
-                    "line-2", pens.THIN, [Point(origin.x, cell.bottom), Point(origin.x, cell.top)]
-                )
-                own = [ray for ray in rays if ray.time == dt]
-                self.fan(
-                    "line-2", [(ray, clipped(Line(origin, ray.line.dx, ray.line.dy), cell)) for ray in own]
-                )
-                if not n % 2:
-                    self.mark_origin("line-2", origin, toward=180)
-            caption = self.say("plate.directions", name=symbol("(2)"))
-            self.page.label("line-2", caption, Point(box.centre.x, box.top - 6 * w), pens.SMALL, toward=90)
+        self._directions_of_line_2()

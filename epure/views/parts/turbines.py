@@ -5,7 +5,8 @@ from collections.abc import Callable, Collection
 import numpy as np
 from msgspec.structs import replace
 
-from epure.case import Case
+from epure.case.parts.turbines import Turbines
+from epure.case.site import Offtake
 from epure.drawing import pens
 from epure.drawing.axes import graduate, number
 from epure.drawing.labels import Rank
@@ -13,10 +14,11 @@ from epure.geometry import Box, Point, Range, Segment, round_up
 from epure.geometry.scales import ROUND_STEPS, multiples
 from epure.method.constructions import purposes
 from epure.method.constructions.state import Step
-from epure.method.constructions.turbines import MovingAxis, MovingCurve
+from epure.method.constructions.turbines import MOST_ROWS_LISTED, MovingAxis, MovingCurve
+from epure.views.case_words import wording_for
 from epure.views.parts.view import Card, PartView
 from epure.views.plate.drawing_board import DrawingBoard
-from epure.wording import Words, symbol
+from epure.wording import Wording, Words, symbol
 
 _MOST_CURVES = 24
 
@@ -28,7 +30,7 @@ class TurbinesView(PartView[MovingAxis]):
         return {-2: self._turbine_axis, -1: self._moving_axis}
 
     def data(self) -> list[Words]:
-        return [*self._machines(), self._manoeuvre()]
+        return machine_rows(self.board, self.part.offtake)
 
     def results(self) -> list[Words]:
         if not (found := self.board.construction.stability):
@@ -37,7 +39,7 @@ class TurbinesView(PartView[MovingAxis]):
         return [self.say("block.thoma", area=area, ratio=self.say.rounded(found.ratio, 3))]
 
     def notes(self) -> list[Words]:
-        return [self.say("block.downstream_ours")] if self.part.law.sense < 0 else []
+        return [self.say("block.downstream_ours")] if self.sheet.site.sense < 0 else []
 
     def tour(self) -> list[Card]:
         return [Card(-1, "axis", purposes.AXIS, ("moving-axis", "turbine-axis"))]
@@ -47,57 +49,20 @@ class TurbinesView(PartView[MovingAxis]):
 
     def annotate(self) -> None:
         """A manoeuvre too long to list is plotted under Z(t)."""
-        board, manoeuvre = self.board, self.board.case.manoeuvre
+        board, manoeuvre = self.board, self.part.offtake.manoeuvre
         if box := board.layout.graphs.get("Q₃"):
             times = np.array([0.0, *manoeuvre.times, max(manoeuvre.times[-1], board.construction.t[-1])])
             values = np.array([manoeuvre.values[0], *manoeuvre.values, manoeuvre.values[-1]]) * setting_unit(
-                board.case
+                self.part.law
             )
             scale = self.graph("manoeuvre", box, Range.of(values), self.say("plate.manoeuvre"))
             curve = np.column_stack([board.layout.time.to_mm(times), scale.to_mm(values)])
             self.page.stroke("manoeuvre", pens.MINOR_LINE, curve, clip=box.grown(1))
 
-    def _machines(self) -> list[Words]:
-        say, law = self.say, self.part.law
-        given = {key: self.board.value(value, f"turbine.{key}") for key, value in law.given.items()}
-        rows = [
-            say(f"block.{key}", value=given[key])
-            for key in ("tailwater", "headwater", "efficiency")
-            if key in given
-        ]
-        rows = [say.listed(rows)] if rows else []
-        if law.kind != "flow" and "head" in given:
-            rows.append(say("block.rating", flow=given["flow"], head=given["head"]))
-        if law.penstock:
-            flow = float(f"{self.board.case.full_flow:.4g}")
-            loss = self.board.value(law.penstock * flow**2, "turbine.loss", 4)
-            rows.append(say("block.penstock", loss=loss, flow=flow))
-        return rows
-
-    def _manoeuvre(self) -> Words:
-        say, manoeuvre = self.say, self.board.case.manoeuvre
-
-        def value(setting: float) -> str:
-            return self.board.value(
-                setting * setting_unit(self.board.case), f"manoeuvre.{self.part.law.kind}", 5
-            )
-
-        if "Q₃" in self.board.layout.graphs:
-            return say(
-                "block.manoeuvre_plotted", low=value(min(manoeuvre.values)), high=value(max(manoeuvre.values))
-            )
-        if len(manoeuvre.times) == 2 and manoeuvre.times[0] == 0:
-            (first, last), time = map(value, manoeuvre.values), manoeuvre.times[1]
-            return say("block.ramp" if time else "block.jump", first=first, last=last, time=time)
-        rows = zip(manoeuvre.times, manoeuvre.values, strict=True)
-        return say(
-            "block.manoeuvre", rows=say.listed([say("block.flow_at", flow=value(q), time=t) for t, q in rows])
-        )
-
     def _turbine_axis(self) -> None:
         page, say, flow, plane, w = self.page, self.say, self.sheet.stated_flow, self.plane, self.board.weight
         flows, y = (
-            [self.part.law.sense * each for each in self.board.case.flows.values],
+            [self.sheet.site.sense * each for each in self.board.site.flows.values],
             self.board.layout.foot,
         )
         left, right = self.board.layout.turbine_axis
@@ -137,14 +102,14 @@ class TurbinesView(PartView[MovingAxis]):
     def _moving_axis(self) -> None:
         """In full where it comes to rest, bold enough to show on ZZ′; elsewhere by a ring on O′γ′."""
         board, steps = self.board, self.board.line.steps
-        first, last = board.case.manoeuvre.values[0], steps[-1].setting
+        first, last = self.part.offtake.manoeuvre.values[0], steps[-1].setting
         on_the_way = {step.setting for step in steps[: board.task or None]} - {last}
         for setting, (pen, key) in {
             first: (pens.THIN_DASHED, "_before"),
             last: (pens.MOVING_AXIS, ""),
         }.items():
             words = self.say(
-                f"plate.moving_axis{key}", flow=self.say.rounded(setting * setting_unit(board.case))
+                f"plate.moving_axis{key}", flow=self.say.rounded(setting * setting_unit(self.part.law))
             )
             rule_axis(board, setting, pen, words, at=0.1, among=(on_the_way | {first, last}) - {setting})
         self._on_the_way(on_the_way)
@@ -172,7 +137,7 @@ class MovingCurveView(TurbinesView):
         pen, rank = (pens.RULED, Rank.ESSENTIAL) if self.board.task else (pens.PASSING, Rank.OPTIONAL)
         self.page.stroke("moving-axis", pen, *map(self.part.curve, shown), clip=self.plane)
         for setting in shown:
-            words = self.say("plate.setting", value=self.say.rounded(setting * setting_unit(self.board.case)))
+            words = self.say("plate.setting", value=self.say.rounded(setting * setting_unit(self.part.law)))
             self.page.label_along(
                 "moving-axis",
                 words,
@@ -185,9 +150,48 @@ class MovingCurveView(TurbinesView):
             )
 
 
-def setting_unit(case: Case) -> float:
+def setting_unit(turbines: Turbines) -> float:
     """What turns a setting into the unit that it is lettered in: m³/s, % or MW."""
-    return {"flow": 1.0, "opening": 100.0, "power": 1e-6}[case.plant.turbines.kind]
+    return {"flow": 1.0, "opening": 100.0, "power": 1e-6}[turbines.kind]
+
+
+def machine_rows(board: DrawingBoard, offtake: Offtake) -> list[Words]:
+    """For the title block: the turbines, and then their manoeuvre."""
+    law = offtake.turbines
+    say = wording_for(board.case, board.say.lang, board.site, law)
+    given = {key: board.value(value, f"{law.key}.{key}") for key, value in law.given.items()}
+    known = [
+        say(f"block.{key}", value=given[key])
+        for key in ("tailwater", "headwater", "efficiency")
+        if key in given
+    ]
+    rows = [say.listed(known)] if known else []
+    if law.feels_head and "head" in given:
+        rows.append(say("block.rating", flow=given["flow"], head=given["head"]))
+    if law.penstock:
+        flow = float(f"{board.case.full_flows[offtake.number]:.4g}")
+        loss = board.value(law.penstock * flow**2, f"{law.key}.loss", 4)
+        rows.append(say("block.penstock", loss=loss, flow=flow))
+    return [*rows, _manoeuvre(board, say, offtake)]
+
+
+def _manoeuvre(board: DrawingBoard, say: Wording, offtake: Offtake) -> Words:
+    law, manoeuvre = offtake.turbines, offtake.manoeuvre
+
+    def value(setting: float) -> str:
+        return board.value(setting * setting_unit(law), law.setting_key, 5)
+
+    if len(manoeuvre.times) > MOST_ROWS_LISTED:
+        return say(
+            "block.manoeuvre_plotted", low=value(min(manoeuvre.values)), high=value(max(manoeuvre.values))
+        )
+    if len(manoeuvre.times) == 2 and manoeuvre.times[0] == 0:
+        (first, last), time = map(value, manoeuvre.values), manoeuvre.times[1]
+        return say("block.ramp" if time else "block.jump", first=first, last=last, time=time)
+    rows = zip(manoeuvre.times, manoeuvre.values, strict=True)
+    return say(
+        "block.manoeuvre", rows=say.listed([say("block.flow_at", flow=value(q), time=t) for t, q in rows])
+    )
 
 
 def rule_axis(
@@ -198,7 +202,7 @@ def rule_axis(
     rivals = []
     if isinstance(turbines, MovingCurve):
         rivals = [turbines.curve(each) for each in among] if len(among) <= _MOST_CURVES else []
-        axis = turbines.curve(setting).points[:: -turbines.law.sense]
+        axis = turbines.curve(setting).points[:: -turbines.offtake.sense]
         # A student reads this curve, and could not rule it again across a gap.
         pen = replace(pen, clearance=pens.Clearance.PREFERRED) if board.blank else pen
     else:

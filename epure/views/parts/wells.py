@@ -67,7 +67,7 @@ class WellView(PartView[VolumeCurve]):
 
     def data(self) -> list[Words]:
         well = self.part.well.water
-        say, table, prime = self.say, well.name, well.prime
+        say, table, prime = self.say, well.key, well.prime
         areas = [self.board.value(area, f"{table}.area", 4) for area in well.areas[: _MOST_AREAS_NAMED + 1]]
         if "diameter" in well.given:
             diameter = self.board.value(well.given["diameter"], f"{table}.area", 4)
@@ -97,7 +97,7 @@ class WellView(PartView[VolumeCurve]):
 
     def _sloping_walls(self) -> list[Words]:
         well, say = self.part.well.water, self.say
-        levels, key = well.levels[1:-1], f"{well.name}.area"
+        levels, key = well.levels[1:-1], f"{well.key}.area"
         if len(levels) > 2 * _MOST_AREAS_NAMED:
             low, high = (self.board.value(pick(map(well.area, levels)), key, 4) for pick in (min, max))
             return [say("block.area_table", prime=well.prime, low=low, high=high, count=len(levels))]
@@ -128,7 +128,7 @@ class WellView(PartView[VolumeCurve]):
     def _delta_at_rest(self) -> None:
         """K and δδ′ for where αα′ comes to rest, and the most used Δt."""
         board, page, rays = self.board, self.page, self.used(self.part.fan.rays)
-        if not rays or self.sheet.plant.turbines.kind != "flow":
+        if not (rays and board.site.as_in_the_article) or board.site.offtake.turbines.feels_head:
             return
         ray, flow = max(rays, key=lambda ray: board.survey.uses(ray.line)), board.line.steps[-1].setting
         K = ray.line.crossing(Line(Point(self.sheet.stated_flow.to_mm(flow), 0.0), 0.0, 1.0))

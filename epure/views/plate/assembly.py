@@ -54,7 +54,9 @@ def draw(
         if blank or lines is not None or tile:
             raise InputError("blank, lines and tile go with the plate, not with the view against time")
         line = source if isinstance(source, Construction) else construct(source)
-        return draw_against_time(line.shown_in(units_for(line.case, units)), lang, colour, solver)
+        return draw_against_time(
+            line.shown_in(units_for(line.case, units)), list(line.tanks), lang, colour, solver
+        )
     line = on_paper(source, paper, sheet, lines)
     board = DrawingBoard(line.shown_in(units_for(line.case, units)), say, colour, grid, blank)
     fill_plate(board, lines, solver)
@@ -114,7 +116,7 @@ def prepare(board: DrawingBoard) -> None:
     for view in views:
         view.directions()
     box = Box(layout.section.left, layout.foot, layout.section.right, layout.section.top)
-    section = Section(board.page, board.case.plant, board.sheet.level, box)
+    section = Section(board.page, board.tank.wells, board.sheet.level, box)
     section.draw(views)
     section.water(float(board.construction.level[0]))
 

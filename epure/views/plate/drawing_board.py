@@ -20,7 +20,7 @@ from epure.wording import Wording, Words, decimals_for
 
 
 class DrawingBoard:
-    """A page, with the construction to draw on it and the language to letter it in.
+    """A page, with the construction whose main tank is drawn on it, and the language to letter it in.
 
     A `blank` one is to be drawn on by hand. For a `task` of so many segments, it has only the lines that
     those need.
@@ -36,24 +36,21 @@ class DrawingBoard:
         task: int = 0,
     ) -> None:
         fair, self.blank, self.task = construction.fair_copy, blank, task
-        self.settings, self.layout, self.line, self.moves = fair.settings, fair.layout, fair.line, fair.moves
+        self.settings, self.case = fair.settings, construction.case
+        self.layout, self.line, self.moves = fair.of(construction.name)
+        self.sheet, self.site, self.plane = self.line.sheet, self.line.sheet.site, self.layout.plane
+        self.tank, self.say = self.site.tank, wording_for(self.case, say.lang, self.site)
         # A plate shows what is read off its own line, to the last rounding.
-        self.water = dataclasses.replace(construction, **vars(fair.line.read()))
+        self.water = dataclasses.replace(construction, **vars(fair.motion.about(construction.name)))
         # The sheet's ordinate is the head in a well, which is its level unless air presses on it.
         self.construction = dataclasses.replace(
             self.water.by_head(), fine=construction.fine and construction.fine.by_head()
         )
         vars(self.construction)["fair_copy"] = fair
-        self.case, self.say, self.sheet, self.plane = (
-            construction.case,
-            wording_for(construction.case, say.lang),
-            fair.line.sheet,
-            fair.layout.plane,
-        )
         self.title = title_of(self.case, self.say)
-        self.page = Page(fair.layout.paper, colour)
+        self.page = Page(self.layout.paper, colour)
         self.weight = self.page.weight
-        self.start_name = f"A{self.case.plant.wells[0].prime}"
+        self.start_name = f"A{self.tank.wells[0].prime}"
         self.marked: set[str] = set()
         if grid:
             millimetre_grid(
@@ -64,7 +61,7 @@ class DrawingBoard:
     @cached_property
     def survey(self) -> Survey:
         steps = self.line.steps[: self.task or None]
-        return Survey(self.case, steps, self.moves[: steps[-1].moves.stop])
+        return Survey(self.site, steps, self.moves[: steps[-1].moves.stop])
 
     @cached_property
     def makers(self) -> dict[int, Move]:
@@ -90,7 +87,10 @@ class DrawingBoard:
 
     def value(self, value: float, key: str, digits: int = 6) -> str:
         """A datum, with a dagger if an entry of `assumed` covers its key. That entry is then `marked`."""
-        covering = [entry for entry in self.case.assumed if f"{key}.".startswith(_key_of(entry))]
+        names = f"{key}.", re.sub(r"\[\d+]", "", key) + "."
+        covering = [
+            entry for entry in self.case.assumed if any(each.startswith(_key_of(entry)) for each in names)
+        ]
         self.marked.update(covering)
         return self.say.rounded(value, digits) + ("†" if covering else "")
 

@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, Any
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from epure.case import Plant
 from epure.case.parts.wells import Well
 from epure.drawing import pens
 from epure.drawing.page import Page
@@ -30,14 +29,14 @@ class Section:
     `names` for a sketch to letter.
     """
 
-    def __init__(self, page: Page, plant: Plant, level: Scale, box: Box) -> None:
+    def __init__(self, page: Page, wells: Sequence[Well], level: Scale, box: Box) -> None:
         self.page, weight = page, page.weight
         self.names: list[tuple[Words, Point]] = []
-        *inner, self._well = plant.wells
+        *inner, self._well = wells
         self.level, self.box, self.weight = level, box, weight
         self._lowest, self.axis = box.bottom + 5 * weight, box.centre.x
         around, half = sum(min(well.areas) for well in inner), _CONDUIT * weight
-        largest = max(area for well in plant.wells for _, area in self._profile(well)) + around
+        largest = max(area for well in wells for _, area in self._profile(well)) + around
         self._breadth = (box.width / 2 - (_ROCK + 0.8) * weight) / math.sqrt(largest)
         self.tank = self._cavity(self._well, around)
         _, self.floor, _, self.rim = self.tank.bounds

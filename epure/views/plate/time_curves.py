@@ -28,7 +28,7 @@ def empty_table(board: DrawingBoard) -> None:
     """Takes the place of Z(t) on a blank sheet: the times of the first steps, and room for the readings."""
     page, w, room = board.page, board.weight, board.layout.time_graph
     box = Box(room.left - 9 * w, room.bottom, room.right, room.top)
-    names = ["t", "Q₁", *(f"Z{well.prime}" for well in board.case.plant.wells)]
+    names = ["t", "Q₁", *(f"Z{well.prime}" for well in board.tank.wells)]
     xs, ys = np.linspace(box.left, box.right, len(names) + 1), np.arange(box.top, box.bottom, -6.5 * w)
     page.fill("table", pens.WHITE, Box(box.left, ys[-1], box.right, box.top))
     page.stroke(
@@ -67,7 +67,7 @@ def _panel(board: DrawingBoard) -> AbstractContextManager[None]:
 
 def level_curves(board: DrawingBoard, levelled: bool = True) -> None:
     """If `levelled`, a fine line ties each extreme to its vertex in the plane."""
-    wells = zip(board.case.plant.wells, board.construction.levels, WELL_STYLES, strict=False)
+    wells = zip(board.tank.wells, board.construction.levels, WELL_STYLES, strict=False)
     for well, levels, style in wells:
         _level_curve(board, style.against_time, style.pen, levels, well.prime, levelled)
 

@@ -32,7 +32,7 @@ def fill_title_block(
 def results_of(board: DrawingBoard) -> Section:
     say, result = board.say, board.construction
     rows = []
-    for index, well in enumerate(board.case.plant.wells):
+    for index, well in enumerate(board.tank.wells):
         for key, n in (("highest", 0), ("lowest", 2)):
             level, time = result.well_extremes[index][n : n + 2]
             row = say(f"plate.{key}", prime=well.prime, level=board.level_text(level), time=say.rounded(time))

@@ -1,0 +1,80 @@
+"""One tank's worst, over all the load cases of a study."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from epure.case.parts.tanks import Tank
+from epure.design.extremes import Aim, extremes_of, swings_of
+from epure.design.load_cases import LoadCase, governing
+
+
+class SecondOpinion(NamedTuple):
+    """The solver's figure for an extreme; and ours less that, in its own unit and in % of the swing."""
+
+    solver: float
+    metres: float
+    percent: float
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class TankStudy:
+    """Its extremes go by their names, such as "max"."""
+
+    tank: Tank
+    cases: list[LoadCase]
+
+    def aim(self, name: str) -> Aim:
+        return Aim(self.tank.name, name)
+
+    def extreme(self, case: LoadCase, name: str) -> float:
+        return case.extreme(self.aim(name))
+
+    @cached_property
+    def governing(self) -> dict[str, LoadCase]:
+        """For each extreme of the envelope."""
+        found = {
+            aim.name: governing(self.cases, aim)
+            for aim in self.cases[0].extremes
+            if aim.tank == self.tank.name
+        }
+        # Where nothing spills, the case that comes nearest to it.
+        dry = [
+            name
+            for name in ("spilled_volume", "spill_flow")
+            if name in found and not self.extreme(found[name], name)
+        ]
+        return found | dict.fromkeys(dry, found["max"])
+
+    @property
+    def envelope(self) -> dict[str, float]:
+        return {name: self.extreme(case, name) for name, case in self.governing.items()}
+
+    @property
+    def listed_aims(self) -> list[str]:
+        """The extremes of the envelope, less those that only repeat another."""
+        repeats = ["head_max", "head_min"] if self.tank.head_is_level else []
+        repeats += ["head_min"] if self.tank.riser else []
+        return [name for name in self.governing if name not in repeats]
+
+    @cached_property
+    def gaps(self) -> dict[str, SecondOpinion]:
+        gaps = {}
+        for name, case in self.governing.items():
+            aim, plant = self.aim(name), case.construction.case
+            solved = extremes_of(case.solution, plant)[aim]
+            gap = case.extreme(aim) - solved
+            gaps[name] = SecondOpinion(solved, gap, 100 * gap / swings_of(case.solution, plant)[aim])
+        return gaps
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "envelope": self.envelope
+            | {f"{name}_case": case.to_dict() for name, case in self.governing.items()},
+            "gaps": {name: gap._asdict() for name, gap in self.gaps.items()},
+        }
+
+    def __repr__(self) -> str:
+        return (
+            f"<TankStudy {self.tank.name!r}: from {self.envelope['min']:.3f} to {self.envelope['max']:.3f} m>"
+        )
