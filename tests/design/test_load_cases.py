@@ -187,8 +187,11 @@ def test_a_riser_beside_a_closed_tank_is_not_judged_by_its_walls():
 def test_a_construction_that_the_solver_does_not_bear_out_is_warned_of():
     study = epure.study(frictionless("rejection"))
     (case,) = study.cases
-    wrong = dataclasses.replace(case.construction, levels=(case.construction.level + 0.02 * SURGE,))
-    study = dataclasses.replace(study, cases=[case._replace(construction=wrong)])
+    tank = dataclasses.replace(
+        case.construction.tanks["tank"], levels=(case.construction.level + 0.02 * SURGE,)
+    )
+    wrong = dataclasses.replace(case.construction, tanks={"tank": tank})
+    study = dataclasses.replace(study, cases=[dataclasses.replace(case, construction=wrong)])
     assert study.gaps["max"].percent == approx(1, abs=0.05)
     assert [each.kind for each in study.doubts] == ["solver_disagrees"] * 2
     assert repr(study).startswith("<Study with no verdict")
