@@ -57,7 +57,7 @@ def test_links_lead_somewhere(name):
 
 def test_the_method_names_real_functions_and_shows_every_figure():
     text = PAGES["docs/method.md"].read_text(encoding="utf-8")
-    names = re.findall(r"`([a-z]+)\.(\w+)`", text)
+    names = re.findall(r"`([a-z_]+)\.(\w+)`", text)
     assert len(names) > 15
     modules = {
         path.stem: f"epure.method.{path.parent.name}.{path.stem}" for path in ROOT.glob("epure/method/*/*.py")

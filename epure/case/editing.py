@@ -58,6 +58,19 @@ def put(keys: dict[str, Any], path: str, value: object) -> None:
         table, within = table[slot], step[1]
 
 
+def value_at(keys: Mapping[str, Any], path: str) -> Any:
+    """None if it is not there."""
+    value: Any = keys
+    for name, number in _STEP.findall(path):
+        items = value.items() if isinstance(value, Mapping) else ()
+        value = next((each for key, each in items if spelt(key) == name), None)
+        if number:
+            value = (
+                value[int(number) - 1] if isinstance(value, list) and 0 < int(number) <= len(value) else None
+            )
+    return value
+
+
 def _displace(table: dict[str, Any], within: str, key: str) -> None:
     for ways in ([way.split() for way in rivals] for rivals in _RIVALS.get(within, ())):
         if any(key in way for way in ways):

@@ -10,11 +10,10 @@ from pathlib import Path
 
 from msgspec.structs import replace
 
-from epure.case.editing import copied, put
+from epure.case.editing import copied, put, value_at
 from epure.case.keys import Account, Keys, Reading, is_within, spelt
 from epure.case.model import Case
-from epure.case.parts.crests import CREST_KEYS
-from epure.case.parts.wells import SHAPES, WELL_KEYS, read_well
+from epure.case.parts.wells import SHAPES, read_well
 from epure.case.schema import read_case
 from epure.case.validation import refuse_impossible
 from epure.errors import InputError, suggestion
@@ -30,6 +29,8 @@ HISTORICAL = (
     "passy-diosaz",
     "v-tunnel",
 )
+
+_RESHAPING = re.compile(r"(riser|tank|tank\[\d+](?:\.riser)?)(?:\.(?:" + "|".join(SHAPES) + "))?")
 
 CaseLike = Case | PathLike | Mapping[str, object]
 
@@ -86,11 +87,11 @@ def with_values(case: CaseLike, values: Mapping[str, object]) -> Case:
 
 def _built_with(keys: dict[str, object], folder: Path, values: Mapping[str, object]) -> Case:
     paths = {spelt(path): value for path, value in values.items()}
-    reshaped = [
-        well
-        for well in ("tank", "riser")
-        if any(paths.get(path) is not None for path in (well, *(f"{well}.{key}" for key in SHAPES)))
-    ]
+    reshaped = {
+        found[1]: None
+        for path, value in paths.items()
+        if value is not None and (found := _RESHAPING.fullmatch(path))
+    }
     before = {well: _limits(keys, well, folder) for well in reshaped}
     for path, value in values.items():
         put(keys, path, value)
@@ -114,11 +115,10 @@ def _built_with(keys: dict[str, object], folder: Path, values: Mapping[str, obje
 
 def _limits(keys: Mapping[str, object], name: str, folder: Path) -> dict[str, float]:
     """A well's floor and top, which a table of its sizes may imply. Any fault in it is told later."""
-    table = next((table for key, table in keys.items() if spelt(key) == name), None)
-    if not isinstance(table, Mapping):
+    if not isinstance(table := value_at(keys, name), Mapping):
         return {}
     try:
-        well = read_well(Keys(table, name, (*WELL_KEYS, *CREST_KEYS, "side"), Reading(folder)), name, "")
+        well = read_well(Keys(table, name, map(spelt, table), Reading(folder)), name, "")
     except InputError:
         return {}
     limits = {f"{name}.bottom": well.bottom, f"{name}.top": well.top}

@@ -103,8 +103,11 @@ class Manoeuvre(Struct, frozen=True):
         )
 
 
-def read_manoeuvre(keys: Keys) -> tuple[str, Manoeuvre, float | None]:
-    """What is set, how it is set, and the full flow if that is given."""
+def read_manoeuvre(keys: Keys, may_hold: bool = False) -> tuple[str, Manoeuvre, float | None]:
+    """What is set, how it is set, and the full flow if that is given.
+
+    Turbines `may_hold` one flow, with no warning, where others move.
+    """
     units = keys.tables("unit", list(_SETTINGS)) if keys.one_of(*_SETTINGS, "unit") == "unit" else [keys]
     kind = units[0].one_of(*_SETTINGS)
     for unit in units:
@@ -114,7 +117,7 @@ def read_manoeuvre(keys: Keys) -> tuple[str, Manoeuvre, float | None]:
         keys.forbid(["full_flow"], f"goes with flow; with {kind}, give turbine.flow")
     full = keys.positive("full_flow", "m^3/s") if "full_flow" in keys else None
     manoeuvre = summed([_schedule(unit, kind, kind, full) for unit in units])
-    if kind == "flow" and units == [keys]:
+    if kind == "flow" and units == [keys] and not (may_hold and len(manoeuvre.times) == 1):
         _doubt_flows(keys, manoeuvre.values, full)
     if kind == "opening" and (widest := max(manoeuvre.values)) > 1 + 1e-9:
         keys.doubt("opening" if units == [keys] else "unit", "over_full_opening", percent=100 * widest)

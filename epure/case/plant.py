@@ -89,7 +89,11 @@ class Plant(Struct, frozen=True, kw_only=True, dict=True):
 
     def links_from(self, name: str) -> list[Link]:
         """Those that lead on from a tank or a junction."""
-        return [] if name in self.levels else [link for link in self.links if link.near == name]
+        return self._links_from.get(name, [])
+
+    @cached_property
+    def _links_from(self) -> dict[str, list[Link]]:
+        return {name: [link for link in self.links if link.near == name] for name in self.link_to}
 
     def way_to(self, link: Link) -> list[Link]:
         """From its reservoir, itself included."""

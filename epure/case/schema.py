@@ -8,6 +8,7 @@ from epure.case.editing import copied
 from epure.case.keys import Keys, Reading, spelt
 from epure.case.manoeuvre import TIME, Manoeuvre
 from epure.case.model import SHEETS, Case, Event
+from epure.case.network_form import is_network, read_network_form
 from epure.case.short_form import SHORT_KEYS, read_short_form
 from epure.case.study_terms import StudyTerms, read_study_terms
 from epure.errors import InputError, suggestion
@@ -26,7 +27,9 @@ def read_case(values: Mapping[str, object], reading: Reading) -> Case:
     keys = Keys(values, "", _TOP, reading)
     terms = _study_terms(keys, reading) if "study" in keys else StudyTerms()
     gravity = keys.positive("gravity", "m/s^2") if "gravity" in keys else 9.81
-    plant, manoeuvres = read_short_form(keys, gravity)
+    plant, manoeuvres = (
+        read_network_form(keys, gravity, terms) if is_network(keys) else read_short_form(keys, gravity)
+    )
     return Case(
         title=keys.text("title"),
         assumed=keys.texts("assumed"),
@@ -65,21 +68,17 @@ def _study_terms(keys: Keys, reading: Reading) -> StudyTerms:
 
 def _supply_from(terms: StudyTerms, keys: Keys) -> None:
     """A study's file may lack a reservoir and a manoeuvre. As a single case, it is then its own rejection."""
+    if is_network(keys):
+        return
     if "reservoir" not in keys and "branch" not in keys:
         if not terms.levels:
             raise InputError("study.levels is missing (or give [reservoir])")
         keys.supply("reservoir", {"level": terms.levels[-1]})
         keys.doubt("reservoir", "stood_in--reservoir", level=terms.levels[-1])
-    if "manoeuvre" in keys:
-        return
-    if terms.flow:
-        keys.supply("manoeuvre", {"flow": [[0, terms.flow], [terms.closing or 0, 0]]})
-        keys.doubt("manoeuvre", "stood_in--rejection")
-    elif terms.pump_flow:
-        keys.supply("manoeuvre", {"flow": [[0, -terms.pump_flow], [0, 0]]})
-        keys.doubt("manoeuvre", "stood_in--pump_trip")
-    else:
-        raise InputError("study.flow is missing (or give study.pump_flow, or [manoeuvre])")
+    if "manoeuvre" not in keys:
+        entry, flow, time = terms.stand_in
+        keys.supply("manoeuvre", {"flow": [[0, flow], [time, 0]]})
+        keys.doubt("manoeuvre", entry)
 
 
 def _check_format(values: object) -> None:

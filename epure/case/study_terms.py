@@ -63,6 +63,15 @@ class StudyTerms(Struct, frozen=True, kw_only=True):
     slips: tuple[Caution, ...] = ()
     fault: str = ""
 
+    @property
+    def stand_in(self) -> tuple[str, float, float]:
+        """For a file with no manoeuvre: the warning that says so, and a flow that stops in a time."""
+        if self.flow:
+            return "stood_in--rejection", self.flow, self.closing or 0.0
+        if self.pump_flow:
+            return "stood_in--pump_trip", -self.pump_flow, 0.0
+        raise InputError("study.flow is missing (or give study.pump_flow, or [manoeuvre])")
+
 
 def read_study_terms(top: Keys) -> StudyTerms:
     keys = top.table("study", STUDY_KEYS)

@@ -12,6 +12,7 @@ from epure.cli import options
 from epure.cli.surge import constructed
 from epure.cli.terminal import progress, report, warn
 from epure.errors import InputError
+from epure.output import write_files
 from epure.summary.surge import summarise_check, summarise_record
 
 
@@ -73,12 +74,13 @@ def check(
     warn(found.warnings if found else [])
     with progress("Trying shorter steps") as advance:
         verdict = epure.check(result, tolerance=tolerance, line_tolerance=line_tolerance, progress=advance)
+    files = {}
     if output:
         if found:
             plate = epure.draw_record(found, lang=lang, colour=colour, units=units)
         else:
             plate = epure.draw_check(verdict, lang=lang, grid=grid, colour=colour, units=units)
-        plate.save(output)
+        write_files(files := plate.files(output), (*result.case.files, *(found.files if found else ())))
         warn(plate.warnings)
     shown = units_for(result.case, units)
     report(
@@ -87,6 +89,6 @@ def check(
         ),
         lambda: verdict.to_dict() | ({"record": found.to_dict()} if found else {}),
         as_json,
-        [output] if output else [],
+        list(files),
     )
     sys.exit(0 if verdict.passed and result.status == "ok" else 1)

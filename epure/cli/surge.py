@@ -36,6 +36,7 @@ from epure.wording import LANGUAGES, Wording
     default="plate",
     help="The épure, or a plain figure against time.",
 )
+@click.option("--tank", metavar="NAME", help="Of several tanks, draw this one alone.")
 @click.option("--blank", is_flag=True, help="The prepared sheet alone, to do by hand.")
 @click.option("--lines", metavar="none|all|1,4-6", help="The steps whose construction lines show.")
 @click.option("--solver", is_flag=True, help="Overlay the solver's curve.")
@@ -47,6 +48,7 @@ def draw(
     lang: str,
     units: str,
     view: str,
+    tank: str | None,
     blank: bool,
     lines: str | None,
     solver: bool,
@@ -78,10 +80,12 @@ def draw(
         tile=tile,
         view=view,
         units=units,
+        tank=tank,
     )
     ending = "-blank" if blank else "-time" if view == "time" else ""
-    path = plate.save(output or f"{Path(case['case']).stem}{ending}.pdf")
-    _conclude(result, False, [path], plate.warnings, units)
+    files = plate.files(output or f"{Path(case['case']).stem}{ending}.pdf")
+    write_files(files, result.case.files)
+    _conclude(result, False, list(files), plate.warnings, units)
 
 
 @click.command()
@@ -115,11 +119,12 @@ def run(
         raise InputError("--all-columns goes with --csv")
     result, files = constructed(**case), {}
     if table:
-        columns = {
-            name: each
-            for name, each in result.table().items()
-            if all_columns or name not in ("head", "turbine_flow")
-        }
+        extra = [
+            key + whose
+            for key in ("head", "turbine_flow")
+            for whose in ("", *(f" of {tank}" for tank in result.tanks))
+        ]
+        columns = {name: each for name, each in result.table().items() if all_columns or name not in extra}
         files[table] = as_csv(columns).encode()
     if trace:
         files[trace] = json.dumps(result.trace(), allow_nan=False).encode()
@@ -149,13 +154,12 @@ def lesson(
       epure lesson passy -o lesson.html
       epure lesson passy -o handout.pdf --variants 24 --lang fr
     """
-    from epure.views.lesson import is_handout, lesson_files
+    from epure.views.lesson import is_handout, lesson_files, teachable
 
     numbers = None if steps is None else options.step_numbers(steps)
     path = output or Path(f"{Path(case['case']).stem}-lesson.html")
-    result = constructed(
-        **case, make=partial(for_handout if is_handout(path) else for_drawing, steps=numbers or [])
-    )
+    make = for_handout if is_handout(path) else for_drawing
+    result = constructed(**case, make=lambda loaded, **more: make(teachable(loaded), numbers or [], **more))
     files, warnings = lesson_files(result, path, Wording(lang), numbers, key, variants)
     write_files(files, result.case.files)
     _conclude(result, False, list(files), warnings)

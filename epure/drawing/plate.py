@@ -15,14 +15,19 @@ if TYPE_CHECKING:
 
 
 class Plate:
-    """One or more pages at true scale. It shows itself in a notebook."""
+    """One or more pages at true scale. It shows itself in a notebook.
 
-    def __init__(self, pages: Sequence[Page], title: str, inputs: Sequence[Path] = ()) -> None:
+    Pages that `are_sheets` each stand alone, and can be saved to a file each.
+    """
+
+    def __init__(
+        self, pages: Sequence[Page], title: str, inputs: Sequence[Path] = (), are_sheets: bool = False
+    ) -> None:
         for page in pages:
             page.letter()
         self._pages = list(pages)
         self._title = plain(verbatim(title))
-        self._inputs = inputs
+        self._inputs, self._are_sheets = inputs, are_sheets
 
     @property
     def warnings(self) -> list[str]:
@@ -42,29 +47,40 @@ class Plate:
 
     def render(self, format: str) -> bytes:
         """The bytes of a "pdf", "svg", "png" or "dxf" file."""
+        return self._rendered(format, self._pages)
+
+    def _rendered(self, format: str, pages: list[Page]) -> bytes:
         if format not in ("pdf", "svg", "png", "dxf"):
             raise InputError(
                 f"cannot draw to '.{format}': the file's name must end in .pdf, .svg, .png or .dxf"
             )
-        if format != "pdf" and len(self._pages) > 1:
-            raise InputError(f"this drawing has {len(self._pages)} pages, which only a .pdf file can hold")
+        if format != "pdf" and len(pages) > 1:
+            raise InputError(f"this drawing has {len(pages)} pages, which only a .pdf file can hold")
         if format == "svg":
-            return self._repr_svg_().encode()
+            from epure.drawing.svg import to_svg
+
+            return to_svg(pages[0], self._title).encode()
         if format == "dxf":
             from epure.drawing.dxf import to_dxf
 
-            return to_dxf(self._pages[0])
+            return to_dxf(pages[0])
         from epure.drawing.figure import to_pdf, to_png
 
-        return to_pdf(self._pages, self._title) if format == "pdf" else to_png(self._pages[0])
+        return to_pdf(pages, self._title) if format == "pdf" else to_png(pages[0])
 
     def save(self, path: PathLike) -> Path:
         """Writes PDF, SVG, PNG or DXF, by the name's ending."""
-        target = Path(path)
-        write_files({target: self.render(target.suffix.lower().lstrip("."))}, self._inputs)
-        return target
+        write_files(self.files(path), self._inputs)
+        return Path(path)
+
+    def files(self, path: PathLike) -> dict[Path, bytes]:
+        """Where one file cannot hold all the sheets, the second goes to "name-2.svg", and so on."""
+        first = Path(path)
+        format = first.suffix.lower().lstrip(".")
+        if format == "pdf" or not self._are_sheets or len(self._pages) == 1:
+            return {first: self.render(format)}
+        paths = [first, *(first.with_stem(f"{first.stem}-{n}") for n in range(2, len(self._pages) + 1))]
+        return {each: self._rendered(format, [page]) for each, page in zip(paths, self._pages, strict=True)}
 
     def _repr_svg_(self) -> str:
-        from epure.drawing.svg import to_svg
-
-        return to_svg(self._pages[0], self._title)
+        return self._rendered("svg", self._pages[:1]).decode()

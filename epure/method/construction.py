@@ -4,14 +4,14 @@ import dataclasses
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple, Self
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from msgspec.structs import replace
 
 from epure.case import Case, CaseLike, as_case, estimates, runnable
 from epure.case.other_units import restated
 from epure.case.stability import Stability, stability
-from epure.errors import InputError, suggestion
+from epure.errors import InputError
 from epure.geometry import round_down
 from epure.method.constructions.approximations import Draughtsman, scrap_sheets
 from epure.method.linings import LiningRange, lining_range
@@ -80,13 +80,6 @@ class Construction(Motion):
             "shortfalls": [shortfall._asdict() for shortfall in self.shortfalls],
             "lining_range": self.lining_range and self.lining_range.to_dict(),
         }
-
-    def about(self, tank: str) -> Self:
-        if tank not in self.tanks:
-            raise InputError(f"there is no tank '{tank[:60]}'; {suggestion(tank, self.tanks)}")
-        other = dataclasses.replace(super().about(tank), fine=self.fine and self.fine.about(tank))
-        vars(other).update({name: value for name, value in vars(self).items() if name == "fair_copy"})
-        return other
 
     def shown_in(self, units: Units) -> "Construction":
         """The same steps, on a sheet that is laid out afresh."""
@@ -161,6 +154,10 @@ def construct(
 
 
 def construct_with(case: Case, settings: Settings, progress: Progress | None = None) -> Construction:
+    if settings.sheet == "article" and not case.site.as_in_the_article:
+        raise InputError(
+            "the article's sheet holds one tank, on a single tunnel, a V or a Y; take the working sheet"
+        )
     try:
         draft = _draft(case, settings, progress)
         fair = _drawn_fair(case, settings, draft.pace, progress) if settings.needs_paper else None
@@ -178,6 +175,7 @@ def construct_with(case: Case, settings: Settings, progress: Progress | None = N
     if (
         fair
         and not case.historical
+        and case.site.as_in_the_article
         and (settings.sheet or case.event.sheet or "working") != fair.layouts[0].sheet
     ):
         motion.warnings.append(Caution("working_sheet_taken"))

@@ -103,6 +103,10 @@ class RigidColumn:
             joints @ alphas @ joints.T, joints @ alphas
         )
         self._feeling = [n for n, turbines in enumerate(plant.turbines) if turbines.feels_head]
+        orifices = {tank.name for tank in plant.tanks if tank.orifice}
+        self._throttled = {
+            n for n in self._feeling if {plant.turbines[n].source, plant.turbines[n].target} & orifices
+        }
 
     def rates(self, state: Array, settings: Sequence[float]) -> list[float]:
         values = state.tolist()
@@ -154,12 +158,11 @@ class RigidColumn:
                 float(plant.turbines[n].passed(settings[n], plant.turbines[n].available(now().heads))) - flow
             )
 
-        is_throttled = any(tank.orifice for tank in plant.tanks)
         for _ in range(_MOST_ROUNDS):
             before = list(taken)
             for n in self._feeling:
-                taken[n] = _least_root(partial(lack, n)) if is_throttled else lack(n, 0.0)
-            if len(self._feeling) < 2 or math.dist(before, taken) <= _SETTLED * max(map(abs, taken)):
+                taken[n] = _least_root(partial(lack, n)) if n in self._throttled else lack(n, 0.0)
+            if len(self._throttled) < 2 or math.dist(before, taken) <= _SETTLED * max(map(abs, taken)):
                 return now()
         raise InputError("the solver finds no flows that all the turbines agree to; check their throttles")
 

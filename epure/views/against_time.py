@@ -15,7 +15,7 @@ from epure.drawing.plate import Plate
 from epure.geometry import Box, Paper, Point, Segment
 from epure.method import Construction
 from epure.motion import STILL, Array, Extremes, Motion
-from epure.views.case_words import title_of, wording_for
+from epure.views.case_words import short, title_of, wording_for
 from epure.views.graph import Graph, around, limits, rule
 from epure.wording import Wording, Words, decimals_for, plain
 
@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 
 _WIDTH, _BORDER = 160.0, 8.0
 _MAIN, _MINOR, _KEY, _FOOT = 62.0, 34.0, 7.0, 7.0
-_AMONG_SEVERAL, _LONGEST_NAME = 0.75, 32
+_AMONG_SEVERAL = 0.75
 _MEASURED = pens.Pen(0.25, colour=pens.BLUE, ink="#808080")
 _DASHED = pens.Pen(0.3, (1.6, 0.9), pens.Clearance.ALWAYS, pens.OCHRE)
 _THIN = pens.Pen(0.2, colour=pens.GREEN)
@@ -70,7 +70,7 @@ def _panels(whole: Construction, site: Site, lang: str, solution: Motion | None)
     """One tank's level, its head if that lies far from it, and its flows."""
     say, tank, line, t = wording_for(whole.case, lang, site), site.tank, whole.tanks[site.tank.name], whole.t
     is_alone = len(whole.tanks) == 1
-    name = say("report.level") if is_alone else say("report.level_in", tank=tank.name[:_LONGEST_NAME])
+    name = say("report.level") if is_alone else say("report.level_in", tank=short(tank.name))
     levels = [_Series(name, pens.MINOR_LINE, t, line.level)]
     if solution:
         levels.append(_Series(say("report.solver"), pens.DOTTED, solution.t, solution.tanks[tank.name].level))

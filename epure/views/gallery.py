@@ -69,6 +69,29 @@ _STUDY = {
 }
 
 
+def _fork(say: Wording) -> dict[str, object]:
+    """A plant of our own with two tanks, named in the plate's language."""
+    lake, fork, first, second = (
+        plain(say(f"cases.fork_{name}")) for name in ("lake", "junction", "first", "second")
+    )
+    lining = {"strickler": 75}
+    return {
+        "title": plain(say("cases.fork")),
+        "reservoir": [{"name": lake, "level": 640}],
+        "tunnel": [
+            {"from": lake, "to": fork, "length": 3500, "diameter": 5, "loss": lining},
+            {"from": fork, "to": first, "length": 1200, "diameter": 4, "loss": lining},
+            {"from": fork, "to": second, "length": 1800, "diameter": 3.5, "loss": lining},
+        ],
+        "tank": [{"name": first, "diameter": 10}, {"name": second, "diameter": 9}],
+        "turbine": [
+            {"from": first, "manoeuvre": {"flow": [[0, 30], [10, 0]]}},
+            {"from": second, "manoeuvre": {"flow": [[0, 18]]}},
+        ],
+        "run": {"duration": 400},
+    }
+
+
 def gallery(lang: str | None = None) -> dict[str, Callable[[], Plate]]:
     """Without a `lang`, plates are in their sources' French and figures in the manual's English."""
     source = lang or "fr"
@@ -83,6 +106,7 @@ def gallery(lang: str | None = None) -> dict[str, Callable[[], Plate]]:
             name: partial(draw, keys | {"title": plain(Wording(source)(f"cases.{name}"))}, lang=source)
             for name, keys in _PLANTS.items()
         },
+        **{f"fork-{n}": partial(draw, _fork(Wording(source)), lang=source, tank=n) for n in "12"},
         "note": lambda: draw_study(study(_STUDY), lang=lang or "en"),
         "sizing": lambda: draw_sizing(size(_STUDY, "tank.diameter"), lang=lang or "en"),
         "spirals": partial(draw_spirals, source),

@@ -13,8 +13,9 @@ from epure.drawing.plate import Plate
 from epure.drawing.title_block import Section
 from epure.geometry import Box, Point, Range, Scale, Segment, round_up
 from epure.views.plate import broken_line, plane, time_curves, title_text
-from epure.views.plate.assembly import draw_curves
+from epure.views.plate.assembly import boards_of, draw_curves
 from epure.views.plate.drawing_board import DrawingBoard
+from epure.views.plate.overview import draw_overview
 from epure.wording import Wording, plain, symbol
 
 
@@ -27,7 +28,13 @@ def draw_check(
     if not settings.needs_paper and not settings.sheet:
         # The line is the same on either sheet, and the working one has more room for the error.
         line = dataclasses.replace(line, settings=replace(settings, sheet="working"))
-    board = DrawingBoard(line, Wording(lang), colour, grid)
+    boards = boards_of(line, Wording(lang), colour, grid)
+    for board in boards:
+        _fill(board, check)
+    return Plate([board.page for board in boards], plain(boards[0].title), line.case.files, are_sheets=True)
+
+
+def _fill(board: DrawingBoard, check: Check) -> None:
     say = board.say
     if board.layout.sheet == "article":
         _end_the_plane_at_the_line(board)
@@ -37,12 +44,12 @@ def draw_check(
     broken_line.broken_line(board)
     broken_line.starting_point(board)
     time_curves.level_curves(board, levelled=False)
-    time_curves.solver_overlay(board, check.solver.by_head())
+    time_curves.solver_overlay(board, check.solver.by_head().tanks[board.tank.name])
+    draw_overview(board)
     _error_curves(board, check)
     notes = [say("check.tolerances", extremes=check.tolerance, line=check.line_tolerance)]
     notes += [say("check.suggestion", dt=check.suggested_dt)] if check.suggested_dt else []
     title_text.fill_title_block(board, _gaps(board, check), notes, say("check.subtitle"))
-    return Plate([board.page], plain(board.title), board.case.files)
 
 
 def _end_the_plane_at_the_line(board: DrawingBoard) -> None:
@@ -57,8 +64,12 @@ def _end_the_plane_at_the_line(board: DrawingBoard) -> None:
 def _error_curves(board: DrawingBoard, check: Check) -> None:
     page, say, layout, w = board.page, board.say, board.layout, board.weight
     box = Box(layout.plane.right + 14 * w, layout.plane.bottom, layout.section.right, layout.plane.top)
-    times, swing = check.construction.t, check.solver.swing
-    largest = max(abs(check.gaps["line"].metres), 1e-5 * board.sheet.level.per_cm)
+    times, own, swing = (
+        check.construction.t,
+        check.tanks[board.tank.name],
+        check.solver.measure_of(board.tank.name),
+    )
+    largest = max(abs(own.gaps["line"].metres), 1e-5 * board.sheet.level.per_cm)
     error = Scale(box.centre.y, 0.0, round_up(largest * 10 / (0.42 * box.height)))
     time = Scale(box.left, 0.0, round_up(times[-1] * 10 / max(box.width, 5 * w)))
     graduate(page, "error-axes", say, error, Segment(Point(box.left, box.bottom), Point(box.left, box.top)))
@@ -73,7 +84,7 @@ def _error_curves(board: DrawingBoard, check: Check) -> None:
         page.stroke("error-axes", pens.THIN_DASHED if percent else pens.AXIS, rule, clip=box)
         if percent > 0:
             page.label_along("error-axes", say("check.limit", percent=percent), rule, pens.SMALL, 0.9, box)
-    for gaps, well in zip(check.errors.values(), board.tank.wells[::-1], strict=True):
+    for gaps, well in zip(own.errors.values(), board.tank.wells[::-1], strict=True):
         points = np.column_stack([time.to_mm(times), error.to_mm(gaps)])
         page.stroke("errors", pens.SECOND_LINE if well.prime == "″" else pens.MINOR_LINE, points)
         if well.prime:
@@ -82,7 +93,7 @@ def _error_curves(board: DrawingBoard, check: Check) -> None:
 
 def _gaps(board: DrawingBoard, check: Check) -> Section:
     say, rows = board.say, []
-    for name, gap in check.gaps.items():
+    for name, gap in check.tanks[board.tank.name].gaps.items():
         prime = board.tank.wells[0 if name.startswith("riser") else -1].prime
         sizes = {
             "metres": say.number(gap.metres, 3),

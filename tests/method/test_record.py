@@ -15,6 +15,7 @@ from epure.geometry import Curve
 from epure.method.constructions.approximations import Draughtsman, scrap_sheets
 from epure.method.march.marching import march
 from epure.method.march.pace import Schedule
+from tests.networks import REFERENCES, random_tree, reference
 from tests.plants import JOHNSON, LAYOUTS, TANKS, fitted_plant, plant
 
 # Independent geometry: a point is a complex number, a line a point and a direction, a segment two points.
@@ -67,7 +68,10 @@ def replay(trace):
         known[given["id"]] = tuple(value) if kind in ("line", "segment") else value
     for move in trace["moves"]:
         known[move["id"]] = VERBS[move["verb"]](*(known.get(given, given) for given in move["inputs"]))
-    return [np.array([known[vertex[well]] for vertex in trace["vertices"]]) for well in ("point", "tank")]
+    return [
+        [np.array([known[vertex[well]] for vertex in tank["vertices"]]) for well in ("point", "tank")]
+        for tank in trace["tanks"]
+    ]
 
 
 @pytest.mark.parametrize(
@@ -81,19 +85,21 @@ def replay(trace):
             for name in ("gate", "power-stable", "tailrace")
         ),
         (plant(throttle={"head": 400, "at_flow": 30}), {"dt": 10}),
+        *((reference(name), {"dt": 5}) for name in REFERENCES),
+        *((random_tree(seed, 2) | {"run": {"duration": 60}}, {"dt": 2}) for seed in range(8)),
     ],
 )
 def test_replaying_the_moves_gives_the_reported_figures(case, settings):
     result = epure.construct(case, **settings)
     trace = json.loads(json.dumps(result.trace()))
-    points, tanks = replay(trace)
 
-    def read(name, mm):
-        scale = trace["scales"][name]
+    def read(scale, mm):
         return scale["value"] + (mm - scale["position"]) * scale["per_cm"] / 10
 
-    np.testing.assert_allclose(read("flow", points.real), result.flow, atol=1e-5)
-    np.testing.assert_allclose(read("level", tanks.imag), result.level, atol=1e-5, rtol=0)
+    for sheet, (points, tanks) in zip(trace["tanks"], replay(trace), strict=True):
+        own = result.tanks[sheet["name"]].by_head()
+        np.testing.assert_allclose(read(sheet["scales"]["flow"], points.real), own.flow, atol=1e-5)
+        np.testing.assert_allclose(read(sheet["scales"]["level"], tanks.imag), own.level, atol=1e-5, rtol=0)
 
 
 def test_only_the_sheet_is_prepared_and_the_articles_letters_are_recorded():

@@ -17,6 +17,7 @@ _GIVEN = dimensions(tailwater=LEVEL, headwater=LEVEL, flow=FLOW, head=LEVEL)
 _DENSITY, _USUAL_EFFICIENCY = 1000.0, 0.9
 # With no limit to the gate, a power counts as lost once it would take five times its flow at rest.
 _LEAST_SHARE = 0.2
+_MOST_CHORDS = 10
 
 
 class Turbines(Part, frozen=True, kw_only=True):
@@ -90,8 +91,21 @@ class Gate(Turbines, frozen=True, kw_only=True):
     def steady_flow(self, setting: float, available_at: Callable[[float], float]) -> float:
         def lack(flow: float) -> float:
             available = available_at(flow)
-            return self.passed(setting, available) - flow if available > self.least_available(setting) else -1
+            return (
+                self.passed(setting, available) - flow
+                if available > self.least_available(setting)
+                else math.nan
+            )
 
+        # Chords from no flow get there in a few trials, unless the turbines are near giving up.
+        before, lacked = 0.0, lack(0.0)
+        flow = lacked
+        for _ in range(_MOST_CHORDS if flow > 0 else 0):
+            if abs(more := lack(flow)) <= 1e-14 * flow:
+                return float(f"{flow:.13g}")
+            if not (more - lacked) * (flow - before) < 0:
+                break
+            before, lacked, flow = flow, more, flow - more * (flow - before) / (more - lacked)
         low = high = 0.0
         while (more := lack(high)) > 0:
             low, high = high, max(high + more, 1.002 * high)

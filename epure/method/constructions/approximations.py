@@ -7,8 +7,9 @@ from itertools import pairwise
 from epure.case import Case
 from epure.geometry import Instruments, Name, Point, Range, Record
 from epure.method.constructions import letters, purposes
+from epure.method.constructions.linked_step import LinkedSheets
 from epure.method.constructions.part import Placing
-from epure.method.constructions.sheet import LoneSheet, Sheet, scrap_placings
+from epure.method.constructions.sheet import LinkedSheet, LoneSheet, Sheet, scrap_placings
 from epure.method.constructions.state import Pass, State, Step, Stride
 from epure.method.constructions.step import OneSheet, Sheets, States
 
@@ -19,7 +20,9 @@ _SHOULDER = 1.2
 
 
 def sheets_for(case: Case, placings: Sequence[Placing]) -> Sheets:
-    return OneSheet(LoneSheet(case.site, placings[0]))
+    if case.site.as_in_the_article:
+        return OneSheet(LoneSheet(case.site, placings[0]))
+    return LinkedSheets([*map(LinkedSheet, case.sites, placings)])
 
 
 def scrap_sheets(case: Case, like: Placing | None = None) -> Sheets:

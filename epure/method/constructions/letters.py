@@ -28,6 +28,9 @@ dV, dV_SPILLED, dV_IN = (
     Name("ΔV_d", Measure.VOLUME),
     Name("cd", Measure.VOLUME),
 )
+# These pass between the sheets of a network. Each counts from the steady start.
+CARRIED_HEAD, BALANCE = (Name(text, Measure.HEIGHT, Shown.ARROW) for text in ("δH", "h"))
+CARRIED_FLOW, TURBINE_FLOW = (Name(text, Measure.FLOW, Shown.ARROW) for text in ("δq", "δT"))
 
 
 def prime(index: int) -> str:

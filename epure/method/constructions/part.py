@@ -107,7 +107,7 @@ class Room(NamedTuple):
 
     The `wished` levels are shown if they fit. `losses` stand in the plane, at any height. Line (3) keeps
     clear of `busy` levels. `hung` is the flows and heights of curve (1). `graphs` go under Z(t).
-    The tank's `section` needs so many mm of width on A3.
+    The tank's `section` needs so many mm of width on A3, and the tunnels' `line_2` so many times its usual.
     """
 
     wished: Sequence[float] = ()
@@ -118,6 +118,7 @@ class Room(NamedTuple):
     graphs: Sequence[str] = ()
     storage: Storage | None = None
     section: float = 15.0
+    line_2: float = 1.0
 
 
 class Survey:

@@ -12,8 +12,10 @@ from typing import Any
 from epure.case import Case, Site, estimates
 from epure.case.parts.air import Cushion
 from epure.geometry import NAMELESS, Name, Point, Scale, Segment
+from epure.method.constructions.carried_axis import CarriedAxis
 from epure.method.constructions.crests import RimCurve, WeirCurve
 from epure.method.constructions.differential import TwoWells
+from epure.method.constructions.linked_tunnels import LinkedTunnels
 from epure.method.constructions.part import Fan, Placing, PreparedPart, Ray
 from epure.method.constructions.tanks import SingleWell
 from epure.method.constructions.throttle import ThrottleCurve
@@ -84,8 +86,20 @@ class LoneSheet(Sheet):
             self.turbines = MovingCurve(site.offtake, site.start_head, placing, tracing)
 
 
+class LinkedSheet(Sheet):
+    """That of a tank in a network."""
+
+    tunnels: LinkedTunnels
+    turbines: CarriedAxis
+
+    def __init__(self, site: Site, placing: Placing) -> None:
+        super().__init__(site, placing)
+        self.tunnels = LinkedTunnels(site, placing)
+        self.turbines = CarriedAxis(site, placing, self.orifice)
+
+
 def sheet_for(site: Site, placing: Placing) -> Sheet:
-    return LoneSheet(site, placing)
+    return (LoneSheet if site.as_in_the_article else LinkedSheet)(site, placing)
 
 
 def placing_for(

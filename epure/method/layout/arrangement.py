@@ -18,6 +18,8 @@ def lay_out(
 
     With no `sheet`, the case's own is taken; but the article's gives way to scales that it has no room for.
     """
+    if not case.site.as_in_the_article:
+        return _at_the_same_scales(case, extents, paper, chosen)
     (own,) = extents
     if len(case.site.branches) > 1 and "flow" not in chosen:
         # The third flow of two intakes is laid off from ZZ′.
@@ -29,3 +31,16 @@ def lay_out(
             if sheet:
                 raise
     return [working_sheet(case, own, paper, chosen)]
+
+
+def _at_the_same_scales(
+    case: Case, extents: Sequence[Extents], paper: Paper, chosen: Mapping[str, float]
+) -> list[Layout]:
+    """Lengths pass between the sheets, so all take the coarsest flows and levels that any needs."""
+    finest = {"flow": 0.0, "level": 0.0}
+    while True:
+        layouts = [working_sheet(case, each._replace(finest=finest), paper, chosen) for each in extents]
+        taken = [{"flow": -each.placing.flow.per_cm, "level": each.placing.level.per_cm} for each in layouts]
+        finest = {name: max(scales[name] for scales in taken) for name in finest}
+        if all(scales == finest for scales in taken):
+            return layouts

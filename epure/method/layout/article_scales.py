@@ -69,7 +69,7 @@ class Planner:
 
     def __init__(self, case: Case, extents: Extents, paper: Paper, with_column: bool) -> None:
         self._case, self._extents, self._paper, self._with_column = case, extents, paper, with_column
-        w, whole = paper.weight, usable(paper)
+        w, whole = paper.weight, usable(extents.site, paper)
         self._w = w
         self.main = Box(whole.left, whole.bottom + (FOOT - EDGE) * w, whole.right, whole.top)
         self.graphs = len(extents.graphs) * (GRAPH + 8) * w

@@ -57,6 +57,10 @@ class Extents(NamedTuple):
         return [level for room in self.rooms for level in room.wished]
 
     @property
+    def line_2(self) -> float:
+        return self.rooms[0].line_2
+
+    @property
     def section(self) -> float:
         return max(room.section for room in self.rooms)
 
@@ -72,6 +76,7 @@ def extents_of(case: Case, line: BrokenLine, moves: Sequence[Move]) -> Extents:
         and move.name is not letters.w4
     ]
     axes = [each.axis.through for step in line.steps for each in (step.first, step.final) if each]
+    axes += [move.result for move in moves if move.name is letters.FOOT and isinstance(move.result, Point)]
     flows = Range.of(sheet.flow.read(point.x) for point in points + axes)
     levels = Range.of(sheet.level.read(point.y) for point in points)
     if levels.size < 1000 * STILL:

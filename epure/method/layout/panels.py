@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from msgspec import Struct
+from msgspec.structs import replace
 from shapely import Point as ShapelyPoint
 from shapely.geometry.base import BaseGeometry
 
@@ -16,6 +17,8 @@ from epure.method.layout.extents import Extents
 FOOT, HEAD, EDGE, GUTTER = 12.5, 5.0, 4.0, 4.0
 AIR_ABOVE, AIR_BESIDE = 3.5, 7.0
 HEADS, NUMERALS, GRAPH = 24.0, 12.0, 22.0
+# As a share of the field's height.
+_OVERVIEW = 0.17
 
 
 class Half(NamedTuple):
@@ -51,8 +54,16 @@ class Layout(Struct, frozen=True, kw_only=True):
     busy: BaseGeometry = ShapelyPoint()
 
 
-def usable(paper: Paper) -> Box:
+def overview_of(site: Site, paper: Paper) -> Box | None:
+    """A strip above the title block, for a network's plan and all its levels."""
+    field = paper.field
+    return None if site.as_in_the_article else replace(field, top=field.bottom + _OVERVIEW * field.height)
+
+
+def usable(site: Site, paper: Paper) -> Box:
     w, field = paper.weight, paper.field
+    if overview := overview_of(site, paper):
+        field = replace(field, bottom=overview.top)
     return Box(field.left + EDGE * w, field.bottom + EDGE * w, field.right - EDGE * w, field.top - HEAD * w)
 
 

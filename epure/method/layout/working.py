@@ -46,7 +46,7 @@ def working_sheet(case: Case, extents: Extents, paper: Paper, chosen: Mapping[st
 def _laid_out(
     case: Case, extents: Extents, paper: Paper, chosen: Mapping[str, float], with_band: bool
 ) -> Layout:
-    w, whole = paper.weight, usable(paper)
+    w, whole = paper.weight, usable(extents.site, paper)
     rows = rows_of(extents, paper, whole, chosen, with_band)
     columns = columns_of(case, extents, paper, rows, chosen)
     flow, level, plane, time_graph = columns.flow, rows.level, columns.plane, columns.time_graph

@@ -80,7 +80,8 @@ def rows_of(extents: Extents, paper: Paper, whole: Box, chosen: Mapping[str, flo
             max(map(abs, extents.heads)) * (room - 2 * axis.air) / (whole.height - 14 * w),
             extents.losses.size,
         )
-        per_cm = finest_scale(max(axis.needed.size, tallest), room - 2 * axis.air, 0.7 if least else 0.5)
+        fill = 0.5 if extents.site.as_in_the_article and not least else 0.7
+        per_cm = finest_scale(max(axis.needed.size, tallest), room - 2 * axis.air, fill)
         per_cm = max(per_cm, extents.finest.get("level", 0.0))
     insets = ((inset.height + _BAND_MARGIN) * w for inset in extents.insets)
     wanted = least and max(least, w * GRAPH * 1.6 * graphs, hung * 10 / per_cm + _BAND_MARGIN * w, *insets)
@@ -108,8 +109,9 @@ def columns_of(
 ) -> Columns:
     """Curve (4) and Z(t) take the least they can, the plane the finest scale that fits, and they the rest."""
     w, main, wells = paper.weight, rows.main, extents.site.tank.wells
+    least_heads = HEADS * w * extents.line_2
     axis = Axis(extents.flows, [0.0], AIR_BESIDE * w)
-    beside_heads = (16 if is_too_tall(extents, rows.level, paper) else 8) * w
+    beside_heads = min(least_heads, (16 if is_too_tall(extents, rows.level, paper) else 8) * w)
     # A scale of the user's comes before a section that is wider than usual.
     least_section = Room().section if chosen else extents.section
     free = main.width - (least_section + NUMERALS + GUTTER * (len(wells) + 1)) * w
@@ -118,7 +120,7 @@ def columns_of(
         line = float(np.ptp(extents.line[:, 0])) or extents.flows.size
         for_plane = axis.length(checked_scale("flow", chosen["flow"], line, 0.65 * main.width, paper))
         for_plane += max(0.0, extents.changes.size * 10 / chosen["flow"] - (HEADS - 8) * w)
-    for_others = max(free - for_plane - HEADS * w, 0.12 * main.width)
+    for_others = max(free - for_plane - least_heads, 0.12 * main.width)
     turns = min(9 * w * extents.duration / estimates.period(case), 0.22 * main.width)
     time_per_cm = chosen.get("time") or round_up(
         extents.duration * 10 / min(max(_TIME_GRAPH[0] * main.width, turns), for_others / 2)
@@ -137,17 +139,17 @@ def columns_of(
     reach = extents.changes.size
     hung = extents.hung[0].size if extents.hung else 0.0
     across = max(
-        extents.flows.size * 10 / (room - 2 * axis.air - HEADS * w),
+        extents.flows.size * 10 / (room - 2 * axis.air - least_heads),
         (extents.flows.size + reach) * 10 / (room - 2 * axis.air - beside_heads),
-        (hung + reach) * 10 / (room + sum(widths) - HEADS * w),
+        (hung + reach) * 10 / (room + sum(widths) - least_heads),
     )
     per_cm = chosen.get("flow") or finest_scale(
         across, 10, min(0.85, _WIDE_ENOUGH / (extents.flows.size * 10 / across))
     )
     per_cm = max(per_cm, extents.finest.get("flow", 0.0))
     heads, plane = (
-        max(HEADS * w, reach * 10 / per_cm + beside_heads),
-        min(axis.length(per_cm), room - HEADS * w),
+        max(least_heads, reach * 10 / per_cm + beside_heads),
+        min(axis.length(per_cm), room - least_heads),
     )
     spare = max(0.0, room - heads - plane)
 
@@ -170,7 +172,7 @@ def columns_of(
         time_per_cm = round_up(extents.duration * 10 / min(time_graph + spare, _TIME_GRAPH[1] * main.width))
         time_graph += take(extents.duration * 10 / time_per_cm - time_graph)
     widths[-1] += take(min(volumes[-1].length + 4 * w, 0.3 * main.width) - widths[-1])
-    heads += take(min(spare / 3, 12 * w))
+    heads += take(min(spare / 3, least_heads / 2))
     section = least_section * w + take(min(spare / 2, 8 * w))
     plane += take(spare * 0.6)
 
@@ -225,4 +227,4 @@ def _volumes(
 
 def is_too_tall(extents: Extents, level: Scale, paper: Paper) -> bool:
     """Whether the two halves of line (2) cannot stand end to end."""
-    return level.length(extents.heads.size) > usable(paper).height - 9 * paper.weight - 2
+    return level.length(extents.heads.size) > usable(extents.site, paper).height - 9 * paper.weight - 2

@@ -14,7 +14,8 @@ from epure.method.march.pace import carried_on
 from epure.motion import STILL, Motion
 from epure.wording.cautions import Caution, term
 
-_MOST_PERIODS = 8
+# How far past its end a line is followed: in its longest period, and in its shortest.
+_MOST_PERIODS = 8, 80
 # A later extreme counts if it goes further by this share of the swing; a later spill, of the spill.
 _FURTHER, _MORE_SPILL = 0.002, 0.002
 # Several tanks swing freely for so many periods before it is asked how far they may yet go.
@@ -67,16 +68,20 @@ def has_swung_out(case: Case, motion: Motion) -> bool:
 def carried_past_the_end(line: BrokenLines, motion: Motion) -> Motion | None:
     """The motion carried on until it has swung out; None if it already has, or never will."""
     case = line.case
-    period, duration = estimates.period(case), estimates.duration(case)
+    periods = estimates.modes(case).periods
+    further = min(_MOST_PERIODS[0] * periods[0], _MOST_PERIODS[1] * periods[-1])
+    period, latest = min(periods[0], further), estimates.duration(case) + further
     if motion.status == "collapsed":
         return None
-    is_still = all(tank.swing <= STILL for tank in motion.tanks.values())
+    is_still = not any(each.span for each in case.event.manoeuvres) or all(
+        tank.swing <= STILL for tank in motion.tanks.values()
+    )
     has_no_end = is_still or motion.t[-1] < case.event.end or (len(case.sites) > 1 and is_fed(case))
     if not line.stop and (has_no_end or has_swung_out(case, motion)):
         return None
     # A plant too stiff to follow further keeps what has been drawn.
     with suppress(InputError):
-        while motion.t[-1] < duration + _MOST_PERIODS * period and not has_swung_out(case, motion):
+        while motion.t[-1] < latest and not has_swung_out(case, motion):
             line = carried_on(line, float(motion.t[-1]) + period)
             motion = line.read()
             if line.stop:
@@ -107,6 +112,8 @@ def cut_short(case: Case, motion: Motion, later: Motion) -> list[Caution]:
     ]
     if later.status == "collapsed":
         found.append(Caution("run_too_short--collapse", end=motion.t[-1], at=later.t[-1]))
+    if not found and len(case.sites) > 1 and not has_swung_out(case, later):
+        found.append(Caution("run_too_short--unsure", end=motion.t[-1], later=later.t[-1]))
     return found
 
 

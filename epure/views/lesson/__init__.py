@@ -4,7 +4,7 @@ import os
 from collections.abc import Sequence
 from pathlib import Path
 
-from epure.case import CaseLike
+from epure.case import Case, CaseLike, as_case
 from epure.drawing.plate import Plate
 from epure.errors import InputError
 from epure.method import Construction
@@ -33,6 +33,7 @@ def write_lesson(
     With `variants`, so many handouts are written, numbered from 1, each with a plant of its own, and one
     key for all. Returns warnings about anything left off the drawings.
     """
+    teachable(source.case if isinstance(source, Construction) else (source := as_case(source)))
     if not is_handout(Path(path)):
         construction = on_paper(source, None, None, steps)
     elif isinstance(source, Construction):
@@ -44,6 +45,15 @@ def write_lesson(
     )
     write_files(files, construction.case.files)
     return warnings
+
+
+def teachable(case: Case) -> Case:
+    if not case.site.as_in_the_article:
+        raise InputError(
+            "a lesson teaches one tank with one lot of turbines and no brook, on a single tunnel, a V or a Y;"
+            f" this plant is a network ({', '.join(case.plant.tank_named)[:200]}), which epure draw can show"
+        )
+    return case
 
 
 def is_handout(path: Path) -> bool:

@@ -24,7 +24,7 @@ from epure.views.lesson.sketch import PlantSketch
 from epure.views.lesson.stages import Stage, opening, stages_of
 from epure.views.parts import views_of
 from epure.views.plate.assembly import fill_plate
-from epure.views.plate.construction_lines import plainest_step
+from epure.views.plate.construction_lines import plainest_index
 from epure.views.plate.drawing_board import DrawingBoard
 from epure.wording import Wording, Words, entries, inked, plain, symbol
 
@@ -73,7 +73,7 @@ class _Replay:
     def __init__(self, board: DrawingBoard) -> None:
         self._board, self._say, self._narrator = board, board.say, Narrator(board)
         self._texts: dict[Words, int] = {(): 0}
-        self._clear = board.line.steps.index(plainest_step(board)) + 1
+        self._clear = plainest_index([board]) + 1
 
     def data(self) -> dict[str, Any]:
         board, result = self._board, self._board.construction

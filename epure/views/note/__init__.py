@@ -42,7 +42,7 @@ def draw_study(study: Study, *, paper: str = "A3", lang: str = "en", units: str 
 def _boards(study: Study, tank: TankStudy, paper: str, say: Wording) -> dict[LoadCase, DrawingBoard]:
     """A tank's sheet in each case that governs it."""
     cases = dict.fromkeys(tank.governing[aim] for aim in tank.listed_aims)
-    return {case: DrawingBoard(_by_hand(case, paper).about(tank.tank.name), say) for case in cases}
+    return {case: DrawingBoard(_by_hand(case, paper), say, tank=tank.tank.name) for case in cases}
 
 
 def _by_hand(case: LoadCase, paper: str) -> Construction:

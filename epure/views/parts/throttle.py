@@ -21,7 +21,7 @@ class ThrottleView(PartView[ThrottleCurve]):
 
     def data(self) -> list[Words]:
         say, value, law = self.say, self.board.value, self.part.law
-        flow = float(f"{law.given[0].get('at_flow', self.board.case.full_flow) or 1.0:.4g}")
+        flow = float(f"{law.given[0].get('at_flow', self.board.full_flow) or 1.0:.4g}")
         into, out = (value(k * flow**2, f"{law.key}.head", 4) for k in (law.inflow, law.outflow))
         rows = [
             say("block.throttle" if into == out else "block.throttle_both", into=into, out=out, flow=flow)

@@ -147,6 +147,9 @@ class SingleTunnelView(PartView[SingleTunnel]):
         board, box, w = self.board, self.board.layout.heads, self.board.weight
         rays = self.used(self.part.fans[0].rays)
         times = sorted(dict.fromkeys(ray.time for ray in rays), key=lambda dt: dt not in board.regular_steps)
+        if not board.site.as_in_the_article:
+            # They are many to a step, so those of odd steps are left to be ruled when they are needed.
+            times = times[: len(board.regular_steps)]
         times = times[: max(2, int(box.height / 26 / w))]
         depth = min((box.height - 6 * w) / len(times), 100 * w)
         with board.panel(box):

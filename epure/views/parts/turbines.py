@@ -10,8 +10,8 @@ from epure.case.site import Offtake
 from epure.drawing import pens
 from epure.drawing.axes import graduate, number
 from epure.drawing.labels import Rank
-from epure.geometry import Box, Point, Range, Segment, round_up
-from epure.geometry.scales import ROUND_STEPS, multiples
+from epure.geometry import Curve, Point, Range, Segment, round_up
+from epure.geometry.scales import ROUND_STEPS, Array, multiples
 from epure.method.constructions import purposes
 from epure.method.constructions.state import Step
 from epure.method.constructions.turbines import MOST_ROWS_LISTED, MovingAxis, MovingCurve
@@ -20,7 +20,7 @@ from epure.views.parts.view import Card, PartView
 from epure.views.plate.drawing_board import DrawingBoard
 from epure.wording import Wording, Words, symbol
 
-_MOST_CURVES = 24
+MOST_CURVES = 24
 
 
 class TurbinesView(PartView[MovingAxis]):
@@ -133,7 +133,7 @@ class MovingCurveView(TurbinesView):
 
     def _on_the_way(self, settings: set[float]) -> None:
         """A curve cannot be ruled when it is wanted, so each is plotted beforehand."""
-        shown = sorted(settings)[:: 1 + len(settings) // _MOST_CURVES]
+        shown = sorted(settings)[:: 1 + len(settings) // MOST_CURVES]
         pen, rank = (pens.RULED, Rank.ESSENTIAL) if self.board.task else (pens.PASSING, Rank.OPTIONAL)
         self.page.stroke("moving-axis", pen, *map(self.part.curve, shown), clip=self.plane)
         for setting in shown:
@@ -183,7 +183,9 @@ def _manoeuvre(board: DrawingBoard, say: Wording, offtake: Offtake) -> Words:
 
     if len(manoeuvre.times) > MOST_ROWS_LISTED:
         return say(
-            "block.manoeuvre_plotted", low=value(min(manoeuvre.values)), high=value(max(manoeuvre.values))
+            "block.manoeuvre_plotted" if board.site.as_in_the_article else "network.manoeuvre_range",
+            low=value(min(manoeuvre.values)),
+            high=value(max(manoeuvre.values)),
         )
     if len(manoeuvre.times) == 2 and manoeuvre.times[0] == 0:
         (first, last), time = map(value, manoeuvre.values), manoeuvre.times[1]
@@ -198,15 +200,23 @@ def rule_axis(
     board: DrawingBoard, setting: float, pen: pens.Pen, words: Words, at: float, among: Collection[float] = ()
 ) -> None:
     """αα′ for one setting, with its words so far up it, and not by the curves that it is `among`."""
-    turbines, plane, foot = board.sheet.turbines, board.plane, board.layout.foot
-    rivals = []
-    if isinstance(turbines, MovingCurve):
-        rivals = [turbines.curve(each) for each in among] if len(among) <= _MOST_CURVES else []
-        axis = turbines.curve(setting).points[:: -turbines.offtake.sense]
-        # A student reads this curve, and could not rule it again across a gap.
-        pen = replace(pen, clearance=pens.Clearance.PREFERRED) if board.blank else pen
-    else:
-        axis = np.array([(board.sheet.stated_flow.to_mm(setting), y) for y in (foot, plane.top)])
-    within = Box(plane.left, foot, plane.right, plane.top)
+    turbines = board.sheet.turbines
+    if not isinstance(turbines, MovingCurve):
+        rule_upright(board, board.sheet.stated_flow.to_mm(setting), pen, words, at)
+        return
+    rivals = [turbines.curve(each) for each in among] if len(among) <= MOST_CURVES else []
+    # A student reads this curve, and could not rule it again across a gap.
+    pen = replace(pen, clearance=pens.Clearance.PREFERRED) if board.blank else pen
+    _rule(board, turbines.curve(setting).points[:: -turbines.offtake.sense], pen, words, at, rivals)
+
+
+def rule_upright(board: DrawingBoard, x: float, pen: pens.Pen, words: Words, at: float) -> None:
+    _rule(board, np.array([(x, y) for y in (board.layout.foot, board.plane.top)]), pen, words, at, [])
+
+
+def _rule(
+    board: DrawingBoard, axis: Array, pen: pens.Pen, words: Words, at: float, rivals: list[Curve]
+) -> None:
+    within = replace(board.plane, bottom=board.layout.foot)
     board.page.stroke("moving-axis", pen, axis, clip=within)
     board.page.label_along("moving-axis", words, axis, pens.SMALL, at, within, rivals=rivals)

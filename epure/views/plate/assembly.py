@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from msgspec.structs import replace
 
 from epure.case import CaseLike
+from epure.case.keys import spelt
 from epure.case.other_units import units_for
 from epure.drawing.plate import Plate
 from epure.drawing.tiling import tiles
@@ -17,8 +18,9 @@ from epure.method.settings import checked_sheet
 from epure.views.against_time import draw_against_time
 from epure.views.parts import views_of
 from epure.views.plate import broken_line, plane, time_curves, title_text
-from epure.views.plate.construction_lines import Lines, construction_lines
+from epure.views.plate.construction_lines import Lines, construction_lines, plainest_index
 from epure.views.plate.drawing_board import DrawingBoard
+from epure.views.plate.overview import draw_overview
 from epure.views.plate.section import Section
 from epure.wording import Wording, Words, plain
 
@@ -39,8 +41,9 @@ def draw(
     tile: str | None = None,
     view: str = "plate",
     units: str = "si",
+    tank: str | None = None,
 ) -> Plate:
-    """The plate of a construction, or of a case.
+    """The plate of a construction, or of a case: a sheet for each tank, or for the one that is named.
 
     On another `paper` or `sheet` than its own, a construction is made afresh with the same settings.
     `blank` leaves the prepared sheet and its starting point. `lines` is "none", "all", or step numbers from
@@ -55,13 +58,38 @@ def draw(
             raise InputError("blank, lines and tile go with the plate, not with the view against time")
         line = source if isinstance(source, Construction) else construct(source)
         return draw_against_time(
-            line.shown_in(units_for(line.case, units)), list(line.tanks), lang, colour, solver
+            line.shown_in(units_for(line.case, units)), chosen_tanks(line, tank), lang, colour, solver
         )
     line = on_paper(source, paper, sheet, lines)
-    board = DrawingBoard(line.shown_in(units_for(line.case, units)), say, colour, grid, blank)
-    fill_plate(board, lines, solver)
-    pages = tiles(board.page, Paper.named(tile), say) if tile else [board.page]
-    return Plate(pages, plain(board.title), board.case.files)
+    line = line.shown_in(units_for(line.case, units))
+    boards = boards_of(line, say, colour, grid, blank)
+    plainest = plainest_index(boards) if len(boards) > 1 else None
+    shown = [board for board in boards if board.tank.name in chosen_tanks(line, tank)]
+    for board in shown:
+        fill_plate(board, lines, solver, plainest=plainest)
+    if not tile:
+        return Plate(
+            [board.page for board in shown], plain(boards[0].title), line.case.files, are_sheets=True
+        )
+    pages = [page for board in shown for page in tiles(board.page, Paper.named(tile), say)]
+    return Plate(pages, plain(boards[0].title), line.case.files)
+
+
+def boards_of(
+    line: Construction, say: Wording, colour: bool, grid: bool, blank: bool = False
+) -> list[DrawingBoard]:
+    return [DrawingBoard(line, say, colour, grid, blank, tank=tank) for tank in line.tanks]
+
+
+def chosen_tanks(line: Construction, tank: str | None) -> list[str]:
+    """By its name, whatever its capitals, or by the number of its sheet."""
+    names = list(line.tanks)
+    if tank is None:
+        return names
+    known = {str(n): name for n, name in enumerate(names, 1)} | {spelt(name): name for name in names}
+    if spelt(tank) not in known:
+        raise InputError(f"there is no tank '{tank[:60]}'; {suggestion(tank, names)}")
+    return [known[spelt(tank)]]
 
 
 def on_paper(
@@ -78,7 +106,13 @@ def on_paper(
     return source if settings == own else construct_with(source.case, settings)
 
 
-def fill_plate(board: DrawingBoard, lines: Lines = None, solver: bool = False, subtitle: Words = ()) -> None:
+def fill_plate(
+    board: DrawingBoard,
+    lines: Lines = None,
+    solver: bool = False,
+    subtitle: Words = (),
+    plainest: int | None = None,
+) -> None:
     say, blank = board.say, board.blank
     prepare(board)
     with board.panel(board.plane):
@@ -97,13 +131,14 @@ def fill_plate(board: DrawingBoard, lines: Lines = None, solver: bool = False, s
         with board.panel(board.plane):
             broken_line.broken_line(board)
         time_curves.level_curves(board)
-        construction_lines(board, lines)
+        construction_lines(board, lines, plainest)
         if solver:
             from epure.solver import solve
 
-            time_curves.solver_overlay(board, solve(board.case).by_head())
+            time_curves.solver_overlay(board, solve(board.case).by_head().tanks[board.tank.name])
             notes.append(say("block.solver"))
     plane.key_plan(board)
+    draw_overview(board)
     title_text.fill_title_block(board, None if blank else title_text.results_of(board), notes, subtitle)
 
 

@@ -43,7 +43,8 @@ def starting_point(board: DrawingBoard) -> None:
     words = board.say("plate.start", level=board.level_text(board.sheet.level.read(start.point.y)))
     board.page.label("start", words, start.point.shifted(0.6, -0.8), toward=-50)
     tunnels = board.sheet.tunnels
-    for point, parabola, branch in zip(start.branches, tunnels.parabolas, tunnels.branches, strict=False):
+    branches = start.branches if board.site.as_in_the_article else ()
+    for point, parabola, branch in zip(branches, tunnels.parabolas, tunnels.branches, strict=False):
         # A student goes on from the branch's own point; a reader looks for it on its parabola.
         shown = point if board.blank else parabola.crossing(Line(point, 0.0, 1.0))
         if board.plane.holds(shown):

@@ -1,7 +1,7 @@
 """Construction lines: hairlines for the chosen steps, and one step lettered as in the article."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 from msgspec.structs import astuple
@@ -12,10 +12,11 @@ from epure.errors import InputError
 from epure.geometry import Box, Line, Move, Point, Segment, Shown
 from epure.method.constructions import letters
 from epure.method.constructions.state import Step
-from epure.views.parts.turbines import rule_axis
+from epure.views.parts.turbines import rule_axis, rule_upright
+from epure.views.plate import carried
 from epure.views.plate.drawing_board import DrawingBoard
 from epure.views.strokes import Trace, final_pass, middle, traces
-from epure.wording import symbol
+from epure.wording import Words, symbol
 
 Lines = str | Sequence[int] | None
 
@@ -24,17 +25,23 @@ _APART = 1.5
 _TEETH_APART = 4.0
 
 
-def construction_lines(board: DrawingBoard, lines: Lines) -> None:
-    """By default, the plainest step in full, and H_a up to the first extreme."""
+def construction_lines(board: DrawingBoard, lines: Lines, plainest: int | None = None) -> None:
+    """By default, the plainest step in full, and H_a up to the first extreme.
+
+    The sheets of a network are given the index of one step, to letter together.
+    """
     steps = board.line.steps
     if lines == "none" or board.construction.swing < board.sheet.level.amount(0.01):
         return
     if lines is None or lines == "all":
-        lettered, others = plainest_step(board), steps if lines else []
+        lettered, others = (
+            steps[plainest_index([board]) if plainest is None else plainest],
+            steps if lines else [],
+        )
     else:
         lettered, *others = (steps[number - 1] for number in checked_numbers(lines, len(steps)))
     field = board.page.paper.field.grown(-1)
-    if lines is None and not board.line.start.branches:
+    if lines is None and board.site.as_in_the_article and not board.line.start.branches:
         _comb(board)
     strokes = [s for step in others for trace in traces(shown_moves(board, step)) for s in trace.strokes]
     board.page.stroke("construction", pens.HAIRLINE, *strokes, clip=field)
@@ -65,8 +72,19 @@ def shown_moves(board: DrawingBoard, step: Step) -> list[Move]:
     ]
 
 
-def plainest_step(board: DrawingBoard, among: int = 2000) -> Step:
-    """The step whose lengths are longest on the paper, and whose points stand furthest from all else."""
+def plainest_index(boards: Sequence[DrawingBoard], among: int = 2000) -> int:
+    """Of the step whose lengths are longest on the paper, and whose points stand furthest from all else."""
+    count, judges = min(among, len(boards[0].line.steps)), [_judge(board, among) for board in boards]
+
+    def legibility(index: int) -> tuple[bool, float]:
+        marks = [judge(board.line.steps[index]) for judge, board in zip(judges, boards, strict=True)]
+        return all(is_usual for is_usual, _ in marks), min(size for _, size in marks)
+
+    return max(range(0, count, 1 + count // 400), key=legibility)
+
+
+def _judge(board: DrawingBoard, among: int) -> Callable[[Step], tuple[bool, float]]:
+    """It tells whether a step is a usual one, and about how long its shortest lengths are."""
     steps, axes = board.line.steps[:among], board.sheet.origin
     vertices = np.array([(point.x, point.y) for step in steps for point in step.end.wells])
     times = np.repeat([step.t for step in steps], len(board.sheet.wells))
@@ -90,16 +108,30 @@ def plainest_step(board: DrawingBoard, among: int = 2000) -> Step:
         ]
         others = vertices[np.abs(times - step.t) > 4 * step.dt]
         lengths += [2 * float(np.hypot(*(others - (B.x, B.y)).T).min())] if len(others) else []
+        if not board.site.as_in_the_article:
+            lengths += [4 * gap for gap in _gaps_between_letters(board, step)]
         usual = step.dt in board.regular_steps and not final.filling.spilled
         return usual, 1 / sum(1 / max(length, 1e-3) for length in lengths)
 
-    return max(steps[:: 1 + len(steps) // 400], key=legibility)
+    return legibility
+
+
+def _gaps_between_letters(board: DrawingBoard, step: Step) -> list[float]:
+    """From each lettered point of a pass to its nearest neighbour, unless it is bound to be the same."""
+    lettered = (move.result for move in final_pass(board.moves, step) if move.name.shown is Shown.LETTER)
+    points = [point for point in lettered if isinstance(point, Point)]
+    gaps = ([gap for other in points if (gap := point.distance(other)) > 1e-6] for point in points)
+    return [min(own) for own in gaps if own]
 
 
 def moving_axis_of(board: DrawingBoard, step: Step) -> None:
     """αα′ where it stands for this step, unless it is drawn there already, at rest."""
-    if step.setting != board.line.steps[-1].setting:
-        words = board.say("plate.moving_axis_at", time=board.say.rounded((step.t + step.until) / 2))
+    words = board.say("plate.moving_axis_at", time=board.say.rounded((step.t + step.until) / 2))
+    last = board.line.steps[-1]
+    if not board.site.as_in_the_article:
+        if (x := step.final.axis.through.x) != last.final.axis.through.x:
+            rule_upright(board, x, pens.CHAIN, words, at=0.9)
+    elif step.setting != last.setting:
         rule_axis(board, step.setting, pens.CHAIN, words, at=0.9)
 
 
@@ -145,11 +177,17 @@ def _letter(board: DrawingBoard, step: Step, field: Box) -> None:
     ):
         if isinstance(start := move.inputs[1], Point):
             page.stroke(layer, pens.WORKING, Segment(point, start))
-    letter_moves(page, layer, traces(moves), field)
+    index = next(n for n, each in enumerate(board.line.steps) if each is step)
+    letter_moves(page, layer, traces(moves), field, carried.tags(board, index))
 
 
-def letter_moves(page: Page, layer: str, drawn: list[Trace], field: Box) -> None:
-    """Fine lines for all the moves; arrows for the lengths that are read; the article's letters."""
+def letter_moves(
+    page: Page, layer: str, drawn: list[Trace], field: Box, tags: Mapping[int, Words] | None = None
+) -> None:
+    """Fine lines for all the moves; arrows for the lengths that are read; the article's letters.
+
+    A length that passes between sheets is bolder, and has one of the `tags`, by the identity of its move.
+    """
     page.stroke(layer, pens.WORKING, *(stroke for trace in drawn for stroke in trace.strokes), clip=field)
     named: set[str] = set()
     for move, strokes, anchor in drawn:
@@ -162,7 +200,11 @@ def letter_moves(page: Page, layer: str, drawn: list[Trace], field: Box) -> None
         name, _, shown, _ = astuple(
             first.name if move.name.shown is Shown.LAID_OFF and isinstance(first, Segment) else move.name
         )
-        if stroke and stroke.length > 0.5 and shown is Shown.ARROW:
+        tag = tags.get(id(move)) if tags else None
+        if stroke and tag:
+            page.arrow(layer, pens.CARRIED, stroke)
+            page.label(layer, tag, middle(stroke), toward=0 if abs(stroke.dy) > abs(stroke.dx) else 90)
+        if stroke and not tag and stroke.length > 0.5 and shown is Shown.ARROW:
             page.arrow(layer, pens.LETTERED, stroke)
             toward = 0 if abs(stroke.dy) > abs(stroke.dx) else -90
             page.label(layer, symbol(name), middle(stroke), toward=toward)

@@ -20,7 +20,7 @@ from epure.wording import Wording, Words, decimals_for
 
 
 class DrawingBoard:
-    """A page, with the construction whose main tank is drawn on it, and the language to letter it in.
+    """A page, with the construction of which one `tank` is drawn on it, and the language to letter it in.
 
     A `blank` one is to be drawn on by hand. For a `task` of so many segments, it has only the lines that
     those need.
@@ -34,17 +34,22 @@ class DrawingBoard:
         grid: bool = True,
         blank: bool = False,
         task: int = 0,
+        tank: str | None = None,
     ) -> None:
         fair, self.blank, self.task = construction.fair_copy, blank, task
+        tank, fine = tank or construction.name, construction.fine
         self.settings, self.case = fair.settings, construction.case
-        self.layout, self.line, self.moves = fair.of(construction.name)
+        self.layout, self.line, self.moves = fair.of(tank)
         self.sheet, self.site, self.plane = self.line.sheet, self.line.sheet.site, self.layout.plane
+        self.number = list(construction.tanks).index(tank) + 1
         self.tank, self.say = self.site.tank, wording_for(self.case, say.lang, self.site)
         # A plate shows what is read off its own line, to the last rounding.
-        self.water = dataclasses.replace(construction, **vars(fair.motion.about(construction.name)))
+        self.water = dataclasses.replace(
+            construction, **vars(fair.motion.about(tank)), fine=fine and fine.about(tank)
+        )
         # The sheet's ordinate is the head in a well, which is its level unless air presses on it.
         self.construction = dataclasses.replace(
-            self.water.by_head(), fine=construction.fine and construction.fine.by_head()
+            self.water.by_head(), fine=self.water.fine and self.water.fine.by_head()
         )
         vars(self.construction)["fair_copy"] = fair
         self.title = title_of(self.case, self.say)
@@ -76,6 +81,11 @@ class DrawingBoard:
         if self.settings.dt == "hand":
             return [dt for dt in used if round_down(dt, (1, 2, 4, 5)) == dt][:3] or used[:1]
         return [dt for dt in used if (dt in given if given else round_down(dt) == dt)] or used[:1]
+
+    @property
+    def full_flow(self) -> float:
+        """That of the tank's own turbines, or else of all: the flow that losses are quoted at."""
+        return sum(self.case.full_flows[each.number] for each in self.site.offtakes) or self.case.full_flow
 
     def uses(self, purpose: Purpose) -> bool:
         return any(move.purpose is purpose for move in self.moves)

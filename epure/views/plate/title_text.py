@@ -2,7 +2,9 @@
 
 from epure.case import HISTORICAL
 from epure.drawing.title_block import Section, title_block
+from epure.views.case_words import short
 from epure.views.parts import views_of
+from epure.views.plate.carried import carried_section
 from epure.views.plate.drawing_board import DrawingBoard
 from epure.wording import Words
 
@@ -20,11 +22,15 @@ def fill_title_block(
     say, case, views = board.say, board.case, views_of(board)
     if case.historical and not subtitle:
         subtitle = say("block.subtitle_historical", number=HISTORICAL.index(case.historical) + 1)
+    if len(case.plant.tanks) > 1:
+        count, name = str(len(case.plant.tanks)), short(board.tank.name)
+        sheet = say("network.sheet", number=str(board.number), count=count, name=name)
+        subtitle = say("network.subtitle", sheet=sheet, words=subtitle or say("block.subtitle"))
     sections = [
         Section(say(heading), [row for view in views if view.heading == heading for row in view.data()])
         for heading in dict.fromkeys(view.heading for view in views)
     ]
-    sections += [_method(board), *([results] if results else [])]
+    sections += [carried_section(board), _method(board), *([results] if results else [])]
     sections.append(Section(say("block.notes"), [*_assumptions(board), *notes]))
     title_block(board.page, say, board.title, subtitle or say("block.subtitle"), sections)
 
@@ -42,13 +48,19 @@ def results_of(board: DrawingBoard) -> Section:
                 )
             rows.append(row)
     rows += [row for view in views_of(board) for row in view.results()]
-    if period := (result.fine or result).period:
+    if (period := (result.fine or result).period) and len(result.tanks) == 1:
         rows.append(board.by_finest_steps(say("block.period", period=say.rounded(period, 3))))
     if result.status != "ok":
-        rows.append(say(f"plate.{result.status}", time=board.say.rounded(result.t[-1])))
-    for short in result.shortfalls:
-        reached, metres = board.level_text(short.level), board.level_text(short.metres)
-        rows.append(say(f"block.short_{short.limit}", level=reached, metres=metres))
+        row, stop = (
+            say(f"plate.{result.status}", time=board.say.rounded(result.t[-1])),
+            result.fair_copy.lines.stop,
+        )
+        if stop and not board.line.stop:
+            row = say("network.elsewhere", name=short(board.case.plant.tanks[stop.sheet].name), words=row)
+        rows.append(row)
+    for lack in (each for each in result.shortfalls if each.tank == board.tank.name):
+        reached, metres = board.level_text(lack.level), board.level_text(lack.metres)
+        rows.append(say(f"block.short_{lack.limit}", level=reached, metres=metres))
     return Section(say("block.results"), rows)
 
 
