@@ -1,0 +1,126 @@
+"""A study and a sizing serve every tank of a network."""
+
+import json
+from functools import cache
+
+import pytest
+from pytest import approx
+
+import epure
+from tests.design.network_adversary import Adversary, studied_tree
+from tests.design.test_adversary import TOLERANCE
+from tests.networks import closure, link, network, reference
+from tests.plants import plant
+from tests.written import pdf_pages
+
+SINGLE = ["acceptance then rejection", "rejection then acceptance"]
+ONE_STATE = {"levels": 100, "losses": 1, "closing": 10, "opening": 30, "flow": 30}
+
+
+def series(shaft=None, main=None, **terms):
+    tanks = {"Shaft": {"area": 40, **(shaft or {})}, "Main": {"area": 100, **(main or {})}}
+    study = ONE_STATE | {"skip": SINGLE} | terms
+    return network(
+        [link("Lake", "Shaft", head=4), link("Shaft", "Main")], tanks, [{"from": "Main"}], study=study
+    )
+
+
+@cache
+def judged():
+    return epure.study(series({"top": 105}, {"top": 130, "bottom": 60}, max_head={"main": 140}))
+
+
+@pytest.mark.parametrize("seed", [pytest.param(n, marks=pytest.mark.slow) for n in (1, 2, 3)])
+def test_the_envelope_of_every_tank_is_reached_and_never_left(seed):
+    keys = studied_tree(seed)
+    study, adversary = epure.study(keys), Adversary(keys)
+    assert study.faults == []
+    for aim, worst in adversary.worst().items():
+        assert adversary.excess(worst, aim, study) < TOLERANCE, (aim, worst)
+        own = adversary.promise.of_the_study(study.tanks[aim[0]].governing[aim[1]])
+        assert adversary.promise.covers(own), (aim, own)
+        assert abs(adversary.excess(own, aim, study)) < TOLERANCE, (aim, own)
+
+
+def test_a_tank_that_is_not_the_main_one_fails_the_study_by_name():
+    study = judged()
+    highest = epure.solve(series() | {"run": {"duration": 3000}}).tanks["Shaft"].extremes.max
+    assert [(each.tank, each.name, each.passed) for each in study.verdict] == [
+        ("Shaft", "freeboard", False),
+        ("Main", "freeboard", True),
+        ("Main", "cover", True),
+        ("Main", "head", True),
+    ]
+    assert (study.passed, study.verdict[0].margin) == (False, approx(105 - highest, abs=0.03))
+    assert study.failures[0].startswith("freeboard of Shaft fails by")
+    assert study.not_judged == ["cover of Shaft", "head of Shaft", "stability"]
+
+
+def test_the_json_the_table_and_the_note_have_every_tank():
+    study = judged()
+    found = json.loads(json.dumps(study.to_dict()))
+    assert [tank["name"] for tank in found["tanks"]] == ["Shaft", "Main"]
+    assert found["tanks"][1]["envelope"] == found["envelope"]
+    assert max(study.table()["level_max of Shaft"]) == found["tanks"][0]["envelope"]["max"]
+    note = epure.draw_study(study, lang="fr")
+    text = " ".join(page.extract_text() for page in pdf_pages(note))
+    assert note.warnings == []
+    assert all(f"{found['tanks'][n]['envelope']['min']:.2f}".replace(".", ",") in text for n in (0, 1))
+    assert all(words in text for words in ("Feuille 1 sur 2", "Feuille 2 sur 2"))
+
+
+def test_a_limit_for_a_tank_that_is_not_there_is_refused():
+    with pytest.raises(
+        epure.InputError, match=r"study.max_head: there is no tank 'mian'; did you mean 'main'"
+    ):
+        epure.study(series(max_head={"Mian": 140}))
+
+
+def test_twin_tanks_have_the_envelope_of_one_of_twice_the_size_and_say_what_was_not_tried():
+    tunnels = [link("Lake", "Fork", 4000, 12, 5), *(link("Fork", end, 1000, 6, 1, 15) for end in "AB")]
+    terms = ONE_STATE | {"skip": SINGLE}
+    twins = epure.study(network(tunnels, {"A": 50, "B": 50}, [closure(end, 15) for end in "AB"], study=terms))
+    one = epure.study(plant(manoeuvre=None, study=terms))
+    assert twins.tanks["B"].envelope == approx(one.envelope, abs=0.03)
+    assert twins.skipped == [*SINGLE, "turbines moved at different instants"]
+
+
+def test_one_lot_of_turbines_alone_may_govern():
+    """Upper turbines feed the lower ones through a pond, which nothing disturbs while they move together."""
+    keys = network(
+        [link("Lake", "Upper"), link("Pond", "Spillway")],
+        {"Upper": 100, "Pond": 100},
+        [closure("Upper", to="Pond"), closure("Pond")],
+        study=ONE_STATE | {"flow": 60, "skip": SINGLE},
+    )
+    keys["reservoir"].append({"name": "Spillway", "level": 0})
+    study = epure.study(keys)
+    assert study.tanks["Pond"].governing["max"].name.endswith("alone")
+    assert study.tanks["Pond"].envelope["max"] > 8
+    assert "one_reservoir_ranges" in [each.kind for each in study.warnings]
+
+
+def test_tanks_that_resonate_fail_on_stability():
+    keys = reference("both-sides") | {
+        "study": ONE_STATE | {"flow": 49.84, "thoma": 1, "skip": [*SINGLE, "own manoeuvre"]}
+    }
+    study = epure.study(keys)
+    assert (study.passed, study.stability.ratio) == (False, approx(0.751, abs=0.001))
+
+
+@pytest.mark.slow
+def test_the_tank_that_is_named_is_sized_for_the_margins_of_all():
+    keys = series({"top": 106}, skip=[*SINGLE, "acceptance"])
+    sizing = epure.size(keys, "tank[2].area")
+
+    def highest(area):
+        return (
+            epure.solve(epure.with_values(keys, {"tank[2].area": area, "run.duration": 4000}))
+            .tanks["Shaft"]
+            .extremes.max
+        )
+
+    assert sizing.passed
+    assert highest(sizing.value) < 106.01 < highest(0.98 * sizing.value)
+    assert sizing.table()["max"][3] == approx(sizing.study.tanks["Main"].envelope["max"], abs=0.05)
+    assert epure.draw_sizing(sizing).warnings == []
