@@ -72,6 +72,22 @@ try:
 except ImportError:
     print("nan")
 """
+# Prints the seconds that so many shafts in a row take, at the same Δt.
+SHAFTS = """
+import sys, time, epure
+names = [f"Shaft {n}" for n in range(int(sys.argv[1]))]
+tunnel = {"length": 1500, "area": 12, "loss": {"head": 2, "at_flow": 30}}
+case = epure.build_case({
+    "reservoir": [{"name": "Lake", "level": 100}],
+    "tank": [{"name": name, "area": 60} for name in names],
+    "tunnel": [{"from": a, "to": b, **tunnel} for a, b in zip(["Lake", *names], names)],
+    "turbine": [{"from": names[-1], "manoeuvre": {"flow": [[0, 30], [3001, 0]]}}],
+    "run": {"duration": 3000},
+})
+start = time.perf_counter()
+epure.construct(case, dt=2)
+print(time.perf_counter() - start)
+"""
 
 
 def run(command: list[str], folder: str) -> tuple[float, str]:
@@ -105,8 +121,10 @@ def main() -> int:
             (short, _), (long, memory) = scaling(1000, work, folder), scaling(10_000, work, folder)
             rows.append((f"{work}: 10,000 / 1,000 segments ({long:.2f} s / {short:.2f} s)", long / short, 12))
             rows.append((f"{work}: MB at 10,000 segments", memory, 300))
+        few, many = (float(run([sys.executable, "-c", SHAFTS, count], folder)[1]) for count in ("5", "20"))
+        rows.append((f"construct: 20 / 5 tanks ({many:.2f} s / {few:.2f} s)", many / few, 5))
     for name, value, target in rows:
-        print(f"{name:<62}{value:7.2f}  target {target:g}{'  MISSED' * (value > target)}")
+        print(f"{name:<62}{value:7.2f}  target {target:g}{'  MISSED' if value > target else ''}")
     return int(any(value > target for _, value, target in rows))
 
 

@@ -26,11 +26,12 @@ from epure.geometry.scales import Graduation
 from epure.method import METHODS
 from epure.views.graph import name_axes
 from epure.wording import Wording, markup
+from tests.networks import REFERENCES, random_tree, reference
 from tests.plants import COMBINATIONS, LAYOUTS, TANKS, fitted_plant, random_plant, water_imbalance
 
 STEPS = (0.5, 1, 2, 5, 10, 20)
 DRAUGHTSMEN = 200
-PLANTS_OF_A_KIND = 10
+PLANTS_OF_A_KIND, TREES = 10, 48
 PLOT = Path(__file__).parents[1] / "docs" / "error-against-step.svg"
 
 solution = cache(epure.solve)
@@ -49,11 +50,13 @@ def check_of(name: str, **settings: Any) -> epure.Check:
 
 
 def on_line(check: epure.Check) -> float:
-    return abs(check.gaps["line"].percent)
+    return max(abs(tank.gaps["line"].percent) for tank in check.tanks.values())
 
 
 def on_extremes(check: epure.Check) -> float:
-    return max(abs(gap.percent) for name, gap in check.gaps.items() if name != "line")
+    return max(
+        abs(gap.percent) for tank in check.tanks.values() for name, gap in tank.gaps.items() if name != "line"
+    )
 
 
 def historical() -> None:
@@ -180,6 +183,33 @@ def later_parts(pool: ProcessPoolExecutor) -> None:
     table(["parts", "auto: extremes", "auto: line", "hand: extremes", "hand: line", "pencil"], rows)
 
 
+def tree_run(seed: int) -> list[float]:
+    keys = random_tree(seed)
+    check = compare(epure.construct(keys), epure.solve(keys))
+    return [on_extremes(check), on_line(check), len(check.construction.t) - 1]
+
+
+def several_tanks(pool: ProcessPoolExecutor) -> None:
+    rows: list[list[object]] = []
+    for name in REFERENCES:
+        case = epure.build_case(reference(name))
+        solved = epure.solve(case)
+        auto, hand = (compare(epure.construct(case, dt=dt), solved) for dt in ("auto", "hand"))
+        pencils = (epure.construct(case, dt="hand", pencil=0.1, seed=seed) for seed in range(9))
+        miss = statistics.median(on_extremes(compare(line, solved)) for line in pencils)
+        gaps = (gap(check) for check in (auto, hand) for gap in (on_extremes, on_line))
+        rows.append([name, *(f"{x:.2f}" for x in (*gaps, miss)), len(hand.construction.t) - 1])
+    table(
+        ["plant", "auto: extremes", "auto: line", "hand: extremes", "hand: line", "pencil", "hand segments"],
+        rows,
+    )
+    runs = np.array(list(pool.map(tree_run, range(TREES))))
+    table(
+        ["trees", "extremes", "line", "most segments", "median"],
+        [[TREES, *runs.max(axis=0), np.median(runs[:, 2])]],
+    )
+
+
 def error_against_step() -> None:
     def error(name: str, method: str, dt: float) -> float:
         seeds = range(15 if method == "eye" else 1)
@@ -289,4 +319,5 @@ if __name__ == "__main__":
         two_sheets(workers)
         by_hand(workers)
         later_parts(workers)
+        several_tanks(workers)
         random_plants(workers)

@@ -40,10 +40,7 @@ def read_network_form(keys: Keys, gravity: float, terms: StudyTerms) -> tuple[Pl
     machines = [_turbines(table, gravity, may_hold=len(tables["turbine"]) > 1) for table in tables["turbine"]]
     plant = Plant(
         gravity=gravity,
-        reservoirs=tuple(
-            Reservoir(_name(table, "name"), table.number("level", "m"), table.name("level"))
-            for table in tables["reservoir"]
-        ),
+        reservoirs=tuple(map(_reservoir, tables["reservoir"])),
         tanks=tuple(read_tank(_name(table, "name"), table, table, gravity) for table in tables["tank"]),
         tunnels=tuple(
             read_tunnel(table, water, _name(table, "from"), _name(table, "to")) for table in tables["tunnel"]
@@ -84,6 +81,11 @@ def _name(keys: Keys, key: str) -> str:
     if not (name := " ".join(unicodedata.normalize("NFC", keys.text(key)).split())):
         raise InputError(f"{keys.name(key)} is empty")
     return name
+
+
+def _reservoir(keys: Keys) -> Reservoir:
+    name = _name(keys, "name")
+    return Reservoir(name, keys.number("level", "m"), keys.name("level"), title=name)
 
 
 def _turbines(keys: Keys, gravity: float, may_hold: bool) -> tuple[Turbines, Manoeuvre]:

@@ -245,16 +245,15 @@ def _each_alone(shares: tuple[float, ...]) -> Iterator[tuple[int, float, tuple[f
 
 
 def not_skipped(case: Case, families: list[Family]) -> list[Family]:
-    names = [_folded(family.name) for family in families]
+    """A plain name skips the manoeuvre for each lot of turbines alone too."""
+    known = dict.fromkeys(_folded(name) for family in families for name in (family.name, family.term))
     for name in case.study_terms.skip:
-        if _folded(name) not in names:
-            raise InputError(
-                f"study.skip: there is no case '{name[:60]}'; {suggestion(name, dict.fromkeys(names))}"
-            )
+        if _folded(name) not in known:
+            raise InputError(f"study.skip: there is no case '{name[:60]}'; {suggestion(name, known)}")
     skipped = {*map(_folded, case.study_terms.skip)}
-    if skipped == {*names}:
-        raise InputError("study.skip leaves no case to run")
-    return [family for family, name in zip(families, names, strict=True) if name not in skipped]
+    if kept := [family for family in families if not skipped & {_folded(family.name), _folded(family.term)}]:
+        return kept
+    raise InputError("study.skip leaves no case to run")
 
 
 def pumps(families: list[Family]) -> bool:
@@ -266,7 +265,12 @@ def left_out(case: Case) -> list[str]:
     """The names that `skip` has; and what the pumps could do, but the study was not asked to try."""
     families = families_of(case)
     kept = not_skipped(case, families)
-    names = [replace(family, only=None).term for family in families if family not in kept]
+    partly_kept = {family.name for family in kept}
+    names = [
+        family.term if family.name in partly_kept else replace(family, only=None).term
+        for family in families
+        if family not in kept
+    ]
     if not pump_flow(case) and pumps(kept):
         names += map(term, _PUMPING)
     elif pump_flow(case) and not case.study_terms.pump_reversals:

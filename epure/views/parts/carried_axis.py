@@ -50,7 +50,8 @@ class CarriedAxisView(PartView[CarriedAxis]):
         left, right = self.board.layout.turbine_axis
         axis = Segment(Point(left, self.board.layout.foot), Point(right, self.board.layout.foot))
         graduate(self.page, "turbine-axis", self.say, self.sheet.stated_flow, axis, side=1)
-        self.board.foot_caption("turbine-axis", self.say("network.outflow_axis"), middle(axis).x)
+        with self.board.panel(self.plane):
+            self.board.foot_caption("turbine-axis", self.say("network.outflow_axis"), middle(axis).x)
 
     def _axes(self) -> None:
         board, x = self.board, self.part.upright.through.x

@@ -15,7 +15,7 @@ from epure.geometry.scales import ROUND_STEPS, Array, multiples
 from epure.method.constructions import purposes
 from epure.method.constructions.state import Step
 from epure.method.constructions.turbines import MOST_ROWS_LISTED, MovingAxis, MovingCurve
-from epure.views.case_words import wording_for
+from epure.views.case_words import short, wording_for
 from epure.views.parts.view import Card, PartView
 from epure.views.plate.drawing_board import DrawingBoard
 from epure.wording import Wording, Words, symbol
@@ -165,6 +165,12 @@ def machine_rows(board: DrawingBoard, offtake: Offtake) -> list[Words]:
         for key in ("tailwater", "headwater", "efficiency")
         if key in given
     ]
+    for beyond in (
+        each for each in board.case.plant.reservoirs if each.title and each.name == offtake.beyond
+    ):
+        known.insert(
+            0, say("network.reservoir", name=short(beyond.title), level=board.value(beyond.level, beyond.key))
+        )
     rows = [say.listed(known)] if known else []
     if law.feels_head and "head" in given:
         rows.append(say("block.rating", flow=given["flow"], head=given["head"]))

@@ -1,12 +1,12 @@
 """The lengths that pass between the sheets of a network, as the record has them."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
 from epure.drawing.title_block import Section
 from epure.geometry import Move, Segment
 from epure.method.constructions import purposes
-from epure.views.case_words import short
 from epure.views.plate.drawing_board import DrawingBoard
 from epure.views.strokes import final_pass
 from epure.wording import Words, symbol
@@ -59,15 +59,13 @@ def tags(board: DrawingBoard, index: int) -> dict[int, Words]:
 
 def carried_section(board: DrawingBoard) -> Section:
     """For the title block: where each length comes from, and what it is."""
-    say, tanks = board.say, board.case.plant.tanks
+    say, by_meaning = board.say, defaultdict[str, dict[Words, None]](dict)
+    for taken, source, _, target in carried_in(board, 0):
+        if target == board.number:
+            words = say("network.from", name=symbol(taken.name.text), sheet=str(source))
+            by_meaning[_MEANINGS[taken.purpose]][words] = None
     rows = [
-        say(
-            f"network.carried_{_MEANINGS[taken.purpose]}",
-            name=symbol(taken.name.text),
-            sheet=str(source),
-            tank=short(tanks[source - 1].name),
-        )
-        for taken, source, _, target in carried_in(board, 0)
-        if target == board.number
+        say(f"network.carried_{key}", lengths=say.listed(list(lengths)))
+        for key, lengths in by_meaning.items()
     ]
-    return Section(say("network.carried"), list(dict.fromkeys(rows)))
+    return Section(say("network.carried"), rows)

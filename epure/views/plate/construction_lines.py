@@ -2,11 +2,13 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 
 import numpy as np
 from msgspec.structs import astuple
 
 from epure.drawing import pens
+from epure.drawing.labels import Rank
 from epure.drawing.page import Page
 from epure.errors import InputError
 from epure.geometry import Box, Line, Move, Point, Segment, Shown
@@ -23,6 +25,7 @@ Lines = str | Sequence[int] | None
 # Lines or points closer than this many mm are not told apart.
 _APART = 1.5
 _TEETH_APART = 4.0
+_MOST_TAGS = 9
 
 
 def construction_lines(board: DrawingBoard, lines: Lines, plainest: int | None = None) -> None:
@@ -189,6 +192,9 @@ def letter_moves(
     A length that passes between sheets is bolder, and has one of the `tags`, by the identity of its move.
     """
     page.stroke(layer, pens.WORKING, *(stroke for trace in drawn for stroke in trace.strokes), clip=field)
+    # Around a junction of many tunnels, leaders would hide all that they point to.
+    is_crowded = len(tags or ()) > _MOST_TAGS
+    label = partial(page.label, layer, rank=Rank.OPTIONAL if is_crowded else Rank.ESSENTIAL)
     named: set[str] = set()
     for move, strokes, anchor in drawn:
         stroke = (
@@ -203,18 +209,16 @@ def letter_moves(
         tag = tags.get(id(move)) if tags else None
         if stroke and tag:
             page.arrow(layer, pens.CARRIED, stroke)
-            page.label(layer, tag, middle(stroke), toward=0 if abs(stroke.dy) > abs(stroke.dx) else 90)
+            label(tag, middle(stroke), toward=0 if abs(stroke.dy) > abs(stroke.dx) else 90)
         if stroke and not tag and stroke.length > 0.5 and shown is Shown.ARROW:
             page.arrow(layer, pens.LETTERED, stroke)
             toward = 0 if abs(stroke.dy) > abs(stroke.dx) else -90
-            page.label(layer, symbol(name), middle(stroke), toward=toward)
+            label(symbol(name), middle(stroke), toward=toward)
         elif shown is Shown.RISE and isinstance(first, Line):
             page.arrow(layer, pens.LETTERED, rise := Segment(first.through, anchor))
-            page.label(layer, symbol("ΔZ"), middle(rise), toward=0)
+            label(symbol("ΔZ"), middle(rise), toward=0)
         elif shown is Shown.LETTER and name not in named:
             named.add(name)
             if isinstance(move.result, Point):
                 page.dots(layer, pens.LETTERED, [anchor], radius=0.42, hollow=True)
-            page.label(
-                layer, symbol(name), anchor, toward=-135 if name in ("a", "K", "c") else 90 if stroke else 135
-            )
+            label(symbol(name), anchor, toward=-135 if name in ("a", "K", "c") else 90 if stroke else 135)

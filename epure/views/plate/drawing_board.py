@@ -15,6 +15,7 @@ from epure.geometry import Box, Move, Point, Purpose, round_down
 from epure.geometry.scales import Array
 from epure.method import Construction
 from epure.method.constructions.part import Survey
+from epure.method.layout.panels import overview_of
 from epure.views.case_words import title_of, wording_for
 from epure.wording import Wording, Words, decimals_for
 
@@ -93,7 +94,9 @@ class DrawingBoard:
     def panel(self, box: Box) -> AbstractContextManager[None]:
         """Labels stay in a panel's own column of the sheet, the gutters beside it included."""
         margin, field = 3.5 * self.weight, self.page.paper.field
-        return self.page.panel(Box(box.left - margin, field.bottom, box.right + margin, field.top))
+        overview = overview_of(self.site, self.page.paper)
+        bottom = overview.top if overview else field.bottom
+        return self.page.panel(Box(box.left - margin, bottom, box.right + margin, field.top))
 
     def value(self, value: float, key: str, digits: int = 6) -> str:
         """A datum, with a dagger if an entry of `assumed` covers its key. That entry is then `marked`."""
