@@ -68,6 +68,7 @@ def draw_plan(board: DrawingBoard, box: Box) -> None:
             page.stroke(_LAYER, pens.LINE if is_own else pens.RULE, outlines[place].boundary)
         if name in plant.levels:
             page.hatch(_LAYER, outlines[place], spacing=0.6, slope=0.0)
+            page.reserve(Box(*outlines[place].bounds))
         if name in plant.tank_named:
             number = str(list(plant.tank_named).index(name) + 1)
             if radius >= (_LEAST_RADIUS + 0.3 * len(number)) * w:
