@@ -35,9 +35,7 @@ def stability(case: Case) -> Stability | None:
         return None
     # Air stiffens a tank: it stores less than its section for each metre of head.
     ratio = stability_ratio(plant, steady, [each.area(steady.heads[each.name]) for each in plant.tanks])
-    heads = [
-        steady.heads[tank.name] + (tank.steady_rise if well is tank.well else 0.0) for well in tank.wells
-    ]
+    heads = tank.well_heads(steady.heads[tank.name])
     real = sum(well.water.area(well.water_level(head)) for well, head in zip(tank.wells, heads, strict=True))
     return Stability(float(real / ratio) if ratio else math.inf, ratio, sum(governed))
 

@@ -38,7 +38,7 @@ class Storage:
 
     def __init__(self, site: Site, first: int, surge: float) -> None:
         self.tank, self.first, self.spilled = site.tank, first, first + len(site.tank.wells)
-        heads = (site.start_head, site.start_head + site.tank.steady_rise)[-len(site.tank.wells) :]
+        heads = site.tank.well_heads(site.start_head)
         self._held = [w.water.volume(w.water_level(z)) for w, z in zip(site.tank.wells, heads, strict=True)]
         self._wells, self._rounding = site.tank.wells, _ROUNDING * surge
 

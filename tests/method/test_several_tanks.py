@@ -179,6 +179,27 @@ def test_a_throttle_on_each_side_and_two_lots_of_turbines_are_found_by_trial():
     assert all(abs(gap.percent) < 0.1 for tank in check.tanks.values() for gap in tank.head_gaps.values())
 
 
+def test_throttles_that_leave_a_governor_too_little_head_make_it_collapse():
+    keys = reference("both-sides")
+    for tank in keys["tank"]:
+        tank["throttle"] = {"head": 30, "at_flow": 50}
+    keys["turbine"][0]["manoeuvre"] = {"power": [[0, 0], [5, 39e6]]}
+    line, solution = epure.construct(keys), epure.solve(keys)
+    assert (line.status, line.t[-1]) == (solution.status, approx(solution.t[-1], abs=0.1))
+    assert line.status == "collapsed"
+
+
+def test_trials_that_do_not_settle_on_a_gate_are_refused():
+    keys = reference("both-sides")
+    for tank, head in zip(keys["tank"], (300, 200), strict=True):
+        tank["throttle"] = {"inflow": {"head": head, "at_flow": 50}, "outflow": {"head": 2, "at_flow": 50}}
+    keys["turbine"][0] |= {"flow": 50, "head": 90, "manoeuvre": {"opening": [[0, 0], [2, 1]]}}
+    with pytest.raises(
+        epure.InputError, match=r"no flow of turbine\[1\] is found that agrees with the throttles"
+    ):
+        epure.construct(keys)
+
+
 @pytest.mark.parametrize(
     ("change", "status", "words"),
     [

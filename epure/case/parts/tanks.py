@@ -59,12 +59,16 @@ class Tank(Part, frozen=True, kw_only=True):
         """How far its well stands above the steady head, to drive the brook out through the throttle."""
         return self.throttle.outflow * self.brook**2 if self.throttle else 0.0
 
+    def well_heads(self, steady_head: float) -> tuple[float, ...]:
+        raised = steady_head + self.steady_rise
+        return (steady_head, raised) if self.riser else (raised,)
+
     def area(self, head: float) -> float:
         """What its wells store for each metre of steady head."""
-        return self.well.area(head + self.steady_rise) + (self.riser.area(head) if self.riser else 0.0)
+        return sum(map(Well.area, self.wells, self.well_heads(head)))
 
     def volume(self, head: float) -> float:
-        return self.well.volume(head + self.steady_rise) + (self.riser.volume(head) if self.riser else 0.0)
+        return sum(map(Well.volume, self.wells, self.well_heads(head)))
 
     def air_volume(self, water_level: float) -> float | None:
         return self.well.air_volume(water_level) if isinstance(self.well, Cushion) else None

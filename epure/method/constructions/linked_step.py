@@ -10,7 +10,8 @@ import numpy as np
 
 from epure.case import Case
 from epure.case.plant import Link
-from epure.geometry import Instruments, Name, NoIntersectionError, Point, Record, Segment
+from epure.errors import InputError
+from epure.geometry import Instruments, Name, Point, Record, Segment
 from epure.method.constructions import letters, purposes
 from epure.method.constructions.linked_tunnels import hosts
 from epure.method.constructions.sheet import LinkedSheet
@@ -44,7 +45,7 @@ class LinkedSheets:
         states = []
         for pen, sheet in zip((pen.to(purposes.start) for pen in pens), self.each, strict=True):
             site, tunnels = sheet.site, sheet.tunnels
-            heads = (site.start_head, site.start_head + site.tank.steady_rise)[-len(sheet.wells) :]
+            heads = site.tank.well_heads(site.start_head)
             marks = [Point(tunnels.start.x, sheet.level.to_mm(head), tunnels.start.name) for head in heads]
             wells = [pen.intersect(pen.horizontal(mark), tunnels.upright, letters.A) for mark in marks]
             stores = tuple(well.at_level(pen, point) for well, point in zip(sheet.wells, wells, strict=True))
@@ -75,11 +76,7 @@ class LinkedSheets:
         return passes
 
     def collapses(self, settings: Settings, states: States) -> bool:
-        pins = self._roughly(settings, states).pins
-        return any(
-            curve.lack(settings[curve.offtake.number], pins[curve.offtake.number]) > 0
-            for _, curve in self.curves
-        )
+        return self._roughly(settings, states).collapses()
 
     def outflows(self, settings: Sequence[Settings], states: Sequence[States]) -> list[Outflows]:
         start, rows = self.each[0].site.start, []
@@ -128,13 +125,18 @@ class _Reading:
         for link in sheets.plant.links[::-1]:
             self._read_flow(link)
         self._feet = {name: self._onward_foot(name) for name in self._named}
-        self._work_turbines()
+        self._is_settled = self._work_turbines()
 
     def axis(self, tank: str) -> Axis:
         sheet, pen = self._named[tank], self._pens[tank].to(purposes.axis)
         if foot := self._foot(tank):
             return Axis(pen.vertical(foot, letters.AXIS), None)
         return sheet.turbines.at(pen, sheet.turbines.imposed_flow(self._settings))
+
+    def collapses(self) -> bool:
+        numbered = ((curve.offtake.number, curve) for _, curve in self._sheets.curves)
+        lacks = (curve.lack(self._settings[number], self.pins[number]) for number, curve in numbered)
+        return not self._is_settled or any(lack > 0 for lack in lacks)
 
     def head(self, tank: str, axis: Axis) -> tuple[Point, Segment | None]:
         """The point that stands at the head under a tank, and the throttle's R₂ if that made it."""
@@ -206,7 +208,7 @@ class _Reading:
                 foot = pen.carry(self.taken[number], foot, letters.FOOT, turn=0 if number in own else 180)
         return foot
 
-    def _work_turbines(self) -> None:
+    def _work_turbines(self) -> bool:
         """Each lot takes its turn. Where a throttle ties them together, they do so until none changes."""
         placing = self._sheets.each[0].placing
         tolerance = abs(placing.flow.length(_SETTLED * placing.span))
@@ -217,8 +219,15 @@ class _Reading:
                 self._work(tank, curve)
             moved = (abs(now.dx - before[n].dx) if n in before else np.inf for n, now in self.taken.items())
             if not self._sheets.needs_trials or max(moved) < tolerance:
-                return
-        raise NoIntersectionError("the turbines' flows do not settle")
+                return True
+        # Under a governor, trials only fail to settle where its power is being lost.
+        if not any(curve.law.kind == "power" for _, curve in self._sheets.curves):
+            keys = " and ".join(curve.law.key for _, curve in self._sheets.curves)
+            raise InputError(
+                f"no flow of {keys} is found that agrees with the throttles, which take most of the head;"
+                " check the throttles, or impose the flow"
+            )
+        return False
 
     def _work(self, tank: str, curve: MovingCurve) -> None:
         """The point that is read is first relieved of the other flows, and of the other tank's rise."""
