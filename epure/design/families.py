@@ -54,7 +54,11 @@ class Family:
     def term(self) -> str:
         """Its name, to be said in either language."""
         name = self.name if self.is_users else term(self.name)
-        return Caution("history--alone", name=name, number=self.only) if self.only else name
+        if not self.only:
+            return name
+        return Caution(
+            "history--among_others" if self.held else "history--alone", name=name, number=self.only
+        )
 
     @property
     def is_combined(self) -> bool:
@@ -262,7 +266,7 @@ def pumps(families: list[Family]) -> bool:
 
 
 def left_out(case: Case) -> list[str]:
-    """The names that `skip` has; and what the pumps could do, but the study was not asked to try."""
+    """The names that `skip` has; and what else the plant could do, but the study does not try."""
     families = families_of(case)
     kept = not_skipped(case, families)
     partly_kept = {family.name for family in kept}
@@ -276,7 +280,9 @@ def left_out(case: Case) -> list[str]:
     elif pump_flow(case) and not case.study_terms.pump_reversals:
         names += map(term, _PUMP_REVERSALS)
     if len(case.plant.turbines) > 1:
-        names.append(term("turbines moved at different instants"))
+        names.append(term("turbines moved otherwise"))
+    if any(tank.brook for tank in case.plant.tanks):
+        names.append(term("other brooks"))
     return list(dict.fromkeys(names))
 
 
@@ -306,7 +312,8 @@ def _strokes(case: Case) -> Iterator[Family]:
         yield from turbining(flow, part, shares=shares)
         for number, share, own in _each_alone(shares):
             held = tuple(0.0 if moves else each * flow for moves, each in zip(own, shares, strict=True))
-            yield from turbining(share * flow, share * part, shares=own, held=held, only=number)
+            for others in (None, held):
+                yield from turbining(share * flow, share * part, shares=own, held=others, only=number)
     if pumped:
         trip, start = Stroke(0.0, 0.0), Stroke(-pumped, opening / pumped)
         yield Strokes("pump trip", imposed, (-pumped, 0.0), pump_shares, first=trip)

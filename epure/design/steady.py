@@ -19,7 +19,8 @@ from epure.design.scout.plants import Plants
 from epure.motion import Array
 
 # Along an edge, the tanks' sections are looked up at so many places. The ratio is worked out at fewer: at
-# evenly spaced stations, and at so many of the places where a section jumps or is narrowest.
+# evenly spaced stations, and at so many of the places where a section jumps or is narrowest, or a
+# tunnel's flow turns.
 _PLACES, _STATIONS, _MOST_NOTABLE = 2001, 11, 12
 _JUMP = 1.02
 # Of the full flow. With none at all, there is no power to hold.
@@ -38,28 +39,28 @@ def _rated(conditions: Conditions, steady: Family) -> Iterator[tuple[float, Hist
     ranges = conditions.levels, conditions.losses, (full, max(part, _TRICKLE * full))
     corners = [np.array(corner) for corner in dict.fromkeys(product(*ranges))]
     edges = [(a, b) for n, a in enumerate(corners) for b in corners[n + 1 :] if (a != b).sum() == 1]
-    # The flow from a second intake may pass through nothing, and its damping with it.
-    stations = _STATIONS * (4 if steady.case.plant.second_intakes else 1)
     for edge in edges:
         states = np.linspace(*edge, _PLACES)
-        areas = _sections(conditions, steady, states)
-        places = {
-            *np.linspace(0, _PLACES - 1, stations, dtype=int),
-            *(n for row in areas for n in _notable(row)),
-        }
-        for n in sorted(places):
-            level, losses, flow = states[n].tolist()
+        areas, flows = _scouted(conditions, steady, states)
+        places = {*np.linspace(0, _PLACES - 1, _STATIONS), *(n for row in areas for n in _notable(row))}
+        # A tunnel whose flow passes through nothing loses all its damping just there.
+        for row in flows:
+            before = np.flatnonzero(row[:-1] * row[1:] <= 0 if np.ptp(row) > _TRICKLE * full else [])
+            places |= {n + row[n] / (row[n] - row[n + 1] or 1.0) for n in before.tolist()}
+        for place in sorted(places):
+            level, losses, flow = (edge[0] + (edge[1] - edge[0]) * place / (_PLACES - 1)).round(9).tolist()
             plant = conditions.applied(steady.case.plant, level, losses)
-            state = carrying(plant, [share * flow for share in steady.shares])
-            yield stability_ratio(plant, state, areas[:, n].tolist()), History(steady, level, losses, flow)
+            state, own = carrying(plant, [share * flow for share in steady.shares]), areas[:, round(place)]
+            yield stability_ratio(plant, state, own.tolist()), History(steady, level, losses, flow)
 
 
-def _sections(conditions: Conditions, steady: Family, states: Array) -> Array:
-    """What each tank's wells store for each metre of head."""
+def _scouted(conditions: Conditions, steady: Family, states: Array) -> tuple[Array, Array]:
+    """What each tank's wells store for each metre of head, and the flow in each link."""
     levels, losses, flows = states.T
     settings = np.outer(steady.shares, flows)
     plants, state = Plants.of(steady.case, conditions, levels, losses).started(settings, conditions)
-    return np.array([sum(1 / rise for rise in each.rises) for each in plants.read(state, settings).surfaces])
+    areas = [sum(1 / rise for rise in each.rises) for each in plants.read(state, settings).surfaces]
+    return np.array(areas), state[: len(plants.plant.links)]
 
 
 def _notable(areas: Array) -> list[int]:

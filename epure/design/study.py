@@ -197,5 +197,7 @@ def usable(case: CaseLike) -> Case:
     names = [*map(spelt, case.plant.tank_named)]
     for key in ("max_head", "min_head", "max_spill"):
         for name in getattr(case.study_terms, key).keys() - {*names, EVERY_TANK}:
-            raise InputError(f"study.{key}: there is no tank '{name[:60]}'; {suggestion(name, names)}")
+            raise InputError(
+                f"study.{key}: there is no tank '{name[:60]}'; {suggestion(name, case.plant.tank_named)}"
+            )
     return case

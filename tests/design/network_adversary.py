@@ -10,6 +10,7 @@ import copy
 import random
 import sys
 import time
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -32,10 +33,13 @@ WAITS, FOLLOWED = 4, 5
 
 
 class History(NamedTuple):
-    """`alone` is the index of the only turbines that move, or None. `start` is their flow, or that of all."""
+    """`alone` has the index of the only turbines that move and the load of the others, or is None.
+
+    `start` is their flow, or that of all.
+    """
 
     name: str
-    alone: int | None
+    alone: tuple[int, int] | None
     reservoir: float
     losses: float
     start: float
@@ -73,11 +77,11 @@ class Promise:
         self.keys, self.study, self.case = keys, keys["study"], epure.build_case(keys)
         ratings = np.array([turbines["flow"] for turbines in keys["turbine"]])
         self.shares = ratings / ratings.sum()
-        self.movers = [None, *range(len(ratings))] if len(ratings) > 1 else [None]
+        self.movers = [None, *product(range(len(ratings)), (0, 1))] if len(ratings) > 1 else [None]
         self.periods = estimates.modes(self.case).periods
 
     def share(self, alone):
-        return 1.0 if alone is None else self.shares[alone]
+        return 1.0 if alone is None else self.shares[alone[0]]
 
     def history(self, name, alone, point):
         """From a point of the unit cube."""
@@ -97,8 +101,8 @@ class Promise:
 
     def of_the_study(self, case):
         name, _, number = case.name.partition(", turbine ")
-        alone = int(number.split()[0]) - 1 if number else None
-        start = case.start_flow - (1 - self.share(alone)) * self.study["flow"]
+        alone = (int(number.split()[0]) - 1, int(number.endswith("others"))) if number else None
+        start = case.start_flow - (alone[1] * (1 - self.share(alone)) * self.study["flow"] if alone else 0)
         return History(name, alone, case.reservoir, case.losses, start, case.instant)
 
     def covers(self, history):
@@ -133,7 +137,7 @@ class Promise:
         if alone is None:
             return [share * moving for share in self.shares]
         return [
-            moving if n == alone else 0 * moving + share * self.study["flow"]
+            moving if n == alone[0] else 0 * moving + alone[1] * share * self.study["flow"]
             for n, share in enumerate(self.shares)
         ]
 

@@ -7,6 +7,7 @@ import pytest
 from pytest import approx
 
 import epure
+from epure.case.stability import stability
 from tests.design.network_adversary import Adversary, studied_tree
 from tests.design.test_adversary import TOLERANCE
 from tests.networks import closure, link, network, reference
@@ -71,7 +72,7 @@ def test_the_json_the_table_and_the_note_have_every_tank():
 
 def test_a_limit_for_a_tank_that_is_not_there_is_refused():
     with pytest.raises(
-        epure.InputError, match=r"study.max_head: there is no tank 'mian'; did you mean 'main'"
+        epure.InputError, match=r"study.max_head: there is no tank 'mian'; did you mean 'Main'"
     ):
         epure.study(series(max_head={"Mian": 140}))
 
@@ -82,7 +83,7 @@ def test_twin_tanks_have_the_envelope_of_one_of_twice_the_size_and_say_what_was_
     twins = epure.study(network(tunnels, {"A": 50, "B": 50}, [closure(end, 15) for end in "AB"], study=terms))
     one = epure.study(plant(manoeuvre=None, study=terms))
     assert twins.tanks["B"].envelope == approx(one.envelope, abs=0.03)
-    assert twins.skipped == [*SINGLE, "turbines moved at different instants"]
+    assert twins.skipped == [*SINGLE, "turbines moved at different instants or from other loads"]
 
 
 def test_one_lot_of_turbines_alone_may_govern():
@@ -95,7 +96,7 @@ def test_one_lot_of_turbines_alone_may_govern():
     )
     keys["reservoir"].append({"name": "Spillway", "level": 0})
     study = epure.study(keys)
-    assert study.tanks["Pond"].governing["max"].name.endswith("alone")
+    assert study.tanks["Pond"].governing["max"].name.split(", ")[1].startswith("turbine")
     assert study.tanks["Pond"].envelope["max"] > 8
     assert "one_reservoir_ranges" in [each.kind for each in study.warnings]
 
@@ -106,6 +107,39 @@ def test_tanks_that_resonate_fail_on_stability():
     }
     study = epure.study(keys)
     assert (study.passed, study.stability.ratio) == (False, approx(0.751, abs=0.001))
+
+
+def test_the_least_stable_state_may_be_where_the_turbines_take_just_the_brook():
+    """The upper tunnel then has no flow, and damps nothing."""
+    keys = series({"brook": 10.3}, {"area": 60}, skip=[*SINGLE, "acceptance"])
+    keys["reservoir"].append({"name": "River", "level": 0})
+    keys["turbine"] = [closure("Main", to="River")]
+
+    def ratio(flow):
+        return stability(epure.with_values(keys, {"turbine[1].manoeuvre.flow": [[0, flow]]})).ratio
+
+    assert min(ratio(flow) for flow in (0.3, 5, 10, 10.6, 20, 30)) > 1.02 * ratio(10.3)
+    study = epure.study(keys)
+    assert (study.stability.flow, study.stability.ratio) == approx((10.3, ratio(10.3)), rel=1e-3)
+    assert "other flows of the brooks" in study.skipped
+
+
+def test_one_lot_may_do_most_harm_while_the_other_is_stopped():
+    """The other's flow loses much head in the common tunnel, and so lowers the start."""
+    tunnels = [
+        link("Lake", "Fork", 1500, 30, 8, 60),
+        link("Fork", "A", 1500, 5, 0.5, 10),
+        link("Fork", "B", 200, 25, 0.2, 50),
+    ]
+    keys = network(tunnels, {"A": 25, "B": 2500}, [closure("A", 10), closure("B", 50)])
+    alone = epure.solve(keys | {"turbine": [closure("A", 10), closure("B", 0)]}).tanks["A"].extremes.max
+    study = epure.study(keys | {"study": ONE_STATE | {"flow": 60, "skip": [*SINGLE, "acceptance"]}}).tanks[
+        "A"
+    ]
+    assert (study.governing["max"].name, study.envelope["max"]) == (
+        "rejection, turbine 1 alone",
+        approx(alone, abs=0.02),
+    )
 
 
 @pytest.mark.slow
