@@ -8,6 +8,7 @@ from epure.case.keys import spelt
 from epure.case.parts.reservoirs import Reservoir
 from epure.case.plant import Plant
 from epure.errors import InputError
+from epure.wording.cautions import Caution
 
 
 def refuse_ill_joined(plant: Plant) -> None:
@@ -17,7 +18,19 @@ def refuse_ill_joined(plant: Plant) -> None:
             raise InputError(fault)
 
 
-def unused_reservoirs(plant: Plant) -> list[Reservoir]:
+def joint_doubts(plant: Plant) -> Iterator[Caution]:
+    """What could be meant, but is more often a slip."""
+    for reservoir in _unused_reservoirs(plant):
+        yield Caution("joined_to_nothing", key=reservoir.key.removesuffix(".level"), name=reservoir.name)
+    tops = {name: plant.way_to(plant.link_to[name])[0].number for name in plant.tank_named}
+    stirred = {tops.get(end or "") for each in plant.turbines for end in (each.source, each.target)}
+    yield from (Caution("never_moves", name=name) for name, top in tops.items() if top not in stirred)
+    for each in plant.turbines:
+        if each.source and each.target in plant.joined_to(each.source):
+            yield Caution("turbines_bypassed", key=each.key, source=each.source, target=each.target)
+
+
+def _unused_reservoirs(plant: Plant) -> list[Reservoir]:
     ends = {end for each in plant.turbines for end in (each.source, each.target)}
     ends |= {end for each in plant.tunnels for end in (each.source, each.target)}
     return [reservoir for reservoir in plant.reservoirs if reservoir.name not in ends]
@@ -41,7 +54,7 @@ def _misspellings(plant: Plant) -> Iterator[str]:
     reached = {end for tunnel in plant.tunnels for end in (tunnel.source, tunnel.target)}
     idle = [
         *(name for name in plant.tank_named if name not in reached),
-        *(r.name for r in unused_reservoirs(plant)),
+        *(r.name for r in _unused_reservoirs(plant)),
     ]
     for junction in plant.junctions:
         if meant := _nearest(junction, idle):

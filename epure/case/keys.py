@@ -156,6 +156,9 @@ class Keys:
         """Warns about a value that is taken as typed, but is probably a slip."""
         self._reading.doubts.append(Caution(entry, key=self.name(key), **values))
 
+    def warn(self, doubts: Iterable[Caution]) -> None:
+        self._reading.doubts += doubts
+
     def increasing(self, key: str, what: str, values: Sequence[float], strictly: bool = True) -> None:
         for n in range(1, len(values)):
             if values[n] < values[n - 1] or (strictly and values[n] == values[n - 1]):

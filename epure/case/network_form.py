@@ -2,7 +2,7 @@
 
 import unicodedata
 
-from epure.case.joints import refuse_ill_joined, unused_reservoirs
+from epure.case.joints import joint_doubts, refuse_ill_joined
 from epure.case.keys import Keys
 from epure.case.manoeuvre import MANOEUVRE_KEYS, Manoeuvre, read_manoeuvre
 from epure.case.parts.reaches import read_water
@@ -50,8 +50,7 @@ def read_network_form(keys: Keys, gravity: float, terms: StudyTerms) -> tuple[Pl
     refuse_ill_joined(plant)
     if len(machines) > 1 and not any(manoeuvre.span for _, manoeuvre in machines) and "study" not in keys:
         keys.doubt("turbine", "one_row--all")
-    for reservoir in unused_reservoirs(plant):
-        keys.doubt(reservoir.key.removesuffix(".level"), "joined_to_nothing", name=reservoir.name)
+    keys.warn(joint_doubts(plant))
     return plant, tuple(manoeuvre for _, manoeuvre in machines)
 
 
@@ -89,6 +88,10 @@ def _reservoir(keys: Keys) -> Reservoir:
 
 
 def _turbines(keys: Keys, gravity: float, may_hold: bool) -> tuple[Turbines, Manoeuvre]:
+    if "flow" in keys and isinstance(keys.value("flow"), list | tuple):
+        raise InputError(
+            f"{keys.name('flow')} is the flow at full opening; a table goes in manoeuvre = {{ flow = … }}"
+        )
     kind, manoeuvre, full_flow = read_manoeuvre(keys.table("manoeuvre", MANOEUVRE_KEYS), may_hold)
     source, target = (_name(keys, end) if end in keys else None for end in _ENDS)
     if not source and not target:
@@ -108,6 +111,8 @@ def _supply_manoeuvres(keys: Keys, turbines: list[Keys], terms: StudyTerms) -> N
         raise InputError(terms.fault)
     if "study" not in keys:
         return
+    if not (terms.flow or terms.pump_flow):
+        raise InputError("study.flow is missing (or give study.pump_flow, or each [[turbine]] a manoeuvre)")
     entry, flow, time = terms.stand_in
     for table in (table for table in turbines if len(turbines) > 1 and "flow" not in table):
         raise InputError(

@@ -58,9 +58,6 @@ def _faults(case: Case) -> Iterator[str]:
         if is_lossless and plant.levels[way[0].near] != plant.levels[way[-1].far]:
             keys = " or ".join(f"{link.tunnel.key}.loss" for link in way)
             yield f"with no {keys}, intakes at two levels have no steady state"
-    for site in case.sites:
-        for fault in site.tank.faults(_duty(case, site)):
-            yield f"{site.tank.name}: {fault}" if len(plant.tanks) > 1 else fault
     for turbines, manoeuvre in zip(plant.turbines, case.event.manoeuvres, strict=True):
         if turbines.gross <= 0:
             yield _uphill(case, turbines)
@@ -69,6 +66,9 @@ def _faults(case: Case) -> Iterator[str]:
         if turbines.feels_head and turbines.available(case.start.heads) <= least + 1e-6:
             key = turbines.setting_key
             yield f"{key} starts at {setting / 1e6:g} MW, which no steady flow can give"
+    for site in case.sites:
+        for fault in site.tank.faults(_duty(case, site)):
+            yield f"{site.tank.name}: {fault}" if len(plant.tanks) > 1 else fault
 
 
 def _uphill(case: Case, turbines: Turbines) -> str:

@@ -44,6 +44,8 @@ def unused_by_a_run(case: Case, dt: str | None, sheet: str | None) -> Iterator[s
     yield from (f"{tank.air.key}.regulated" for tank in case.plant.tanks if tank.air)
     for turbines in case.plant.turbines:
         yield from _unused_by_turbines(turbines.key, {turbines.kind})
+        if not turbines.feels_head and not case.site.as_in_the_article and case.has_own_manoeuvre:
+            yield f"{turbines.key}.flow"
     if dt is not None:
         yield "run.steps"
     if sheet is not None:

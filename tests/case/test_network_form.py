@@ -105,6 +105,8 @@ GATE = {"from": "Main", "flow": 30, "head": 90, "manoeuvre": {"opening": [[0, 1]
             series(tank=[{"name": "Shaft", "area": 9}, {"name": "Main", "area": 9, "top": 50}]),
             "Main: the starting level, 96 m, is above tank[2].top",
         ),
+        (series(turbine=[{"from": "Main", "flow": [[0, 30], [9, 0]]}]), "a table goes in manoeuvre = { flow"),
+        (series(turbine=[{"from": "Main"}], study={"closing": 5}), "or each [[turbine]] a manoeuvre"),
         (in_a_row(21), "21 [[tank]] tables, more than the limit of 20"),
     ],
 )
@@ -122,6 +124,12 @@ def test_what_cannot_work_is_refused_by_name(keys, words):
         (series(turbine=[{"from": "Main", "manoeuvre": {"flow": [[0, 5]]}}] * 2), ["one_row"]),
         (series(turbine=[{"from": "Main"}], study={"flow": 30}), ["stood_in"]),
         (reference("both-sides"), ["unstable"]),
+        (reference("both-sides") | {"turbine": [closure("Upstream")]}, ["never_moves"]),
+        (
+            with_tunnels(("Lake", "Shaft"), ("Shaft", "Main"), ("Main", "River"))
+            | {"reservoir": [LAKE, RIVER], "turbine": [closure("Main", to="River")]},
+            ["turbines_bypassed"],
+        ),
     ],
 )
 def test_what_is_only_doubtful_is_warned_of(keys, kinds):
