@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 
 _WIDTH, _BORDER = 160.0, 8.0
 _MAIN, _MINOR, _KEY, _FOOT = 62.0, 34.0, 7.0, 7.0
-_AMONG_SEVERAL = 0.75
+_AMONG_SEVERAL = 0.8
 _MEASURED = pens.Pen(0.25, colour=pens.BLUE, ink="#808080")
 _DASHED = pens.Pen(0.3, (1.6, 0.9), pens.Clearance.ALWAYS, pens.OCHRE)
 _THIN = pens.Pen(0.2, colour=pens.GREEN)
@@ -84,7 +84,12 @@ def _panels(whole: Construction, site: Site, lang: str, solution: Motion | None)
     panels = [_Panel(_MAIN * share, say("note.level_axis"), levels, marked, limits(say, whole.case, tank))]
     if tank.air:
         panels.append(_Panel(_MAIN * 0.7 * share, say("note.head_axis"), [head], heads, []))
-    flows = [_Series(say("report.tunnel"), pens.MINOR_LINE, t, line.flow)]
+    tunnel = (
+        say("report.tunnel")
+        if site.as_in_the_article
+        else say("report.tunnel_number", number=str(site.link.number))
+    )
+    flows = [_Series(tunnel, pens.MINOR_LINE, t, line.flow)]
     if site.offtakes:
         first = site.sense * sum(each.sense * site.start.turbine_flows[each.number] for each in site.offtakes)
         flows.append(
@@ -95,7 +100,7 @@ def _panels(whole: Construction, site: Site, lang: str, solution: Motion | None)
             _Series(say("report.branch", prime=prime), pen, t, each)
             for prime, pen, each in zip("′″", (_THIN, pens.DOTTED), line.branch_flows.T, strict=True)
         ]
-    return [*panels, _Panel(_MINOR * share, say("report.flow_axis"), flows, [], [])]
+    return [*panels, _Panel(_MINOR, say("report.flow_axis"), flows, [], [])]
 
 
 def draw_record(check: "RecordCheck", *, lang: str = "en", colour: bool = False, units: str = "si") -> Plate:

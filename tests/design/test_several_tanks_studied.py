@@ -72,7 +72,7 @@ def test_the_json_the_table_and_the_note_have_every_tank():
 
 def test_a_limit_for_a_tank_that_is_not_there_is_refused():
     with pytest.raises(
-        epure.InputError, match=r"study.max_head: there is no tank 'mian'; did you mean 'Main'"
+        epure.InputError, match=r"study.max_head: there is no tank 'mian'; expected one of: Shaft, Main"
     ):
         epure.study(series(max_head={"Mian": 140}))
 

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
+from msgspec.structs import replace
 
 from epure.case import Case
 from epure.case.plant import Link
@@ -214,12 +215,16 @@ class _Reading:
         tolerance = abs(placing.flow.length(_SETTLED * placing.span))
         tolerance += 10 * next(iter(self._pens.values())).record.error
         for _ in range(_MOST_TRIALS):
-            before = dict(self.taken)
+            before, marks = dict(self.taken), [len(pen.moves) for pen in self._pens.values()]
             for tank, curve in self._sheets.curves:
                 self._work(tank, curve)
             moved = (abs(now.dx - before[n].dx) if n in before else np.inf for n, now in self.taken.items())
             if not self._sheets.needs_trials or max(moved) < tolerance:
                 return True
+            for pen, mark in zip(self._pens.values(), marks, strict=True):
+                pen.moves[mark:] = [
+                    replace(move, purpose=purposes.turbine_trial) for move in pen.moves[mark:]
+                ]
         # Under a governor, trials only fail to settle where its power is being lost.
         if not any(curve.law.kind == "power" for _, curve in self._sheets.curves):
             keys = " and ".join(curve.law.key for _, curve in self._sheets.curves)

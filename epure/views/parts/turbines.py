@@ -187,6 +187,8 @@ def _manoeuvre(board: DrawingBoard, say: Wording, offtake: Offtake) -> Words:
     def value(setting: float) -> str:
         return board.value(setting * setting_unit(law), law.setting_key, 5)
 
+    if not manoeuvre.span and not board.site.as_in_the_article:
+        return say("network.held", value=value(manoeuvre.values[0]))
     if len(manoeuvre.times) > MOST_ROWS_LISTED:
         return say(
             "block.manoeuvre_plotted" if board.site.as_in_the_article else "network.manoeuvre_range",

@@ -39,33 +39,32 @@ def carried_in(board: DrawingBoard, index: int) -> Iterator[Carried]:
     for target, moves in enumerate(passes, 1):
         for laid in (move for move in moves if isinstance(move.inputs[0], Segment)):
             taken, source = makers.get(id(laid.inputs[0]), (laid, target))
-            if source != target:
+            if source != target and not (taken.purpose.trial or laid.purpose.trial):
                 yield Carried(taken, source, laid, target)
 
 
 def tags(board: DrawingBoard, index: int) -> dict[int, Words]:
     """By the identity of a move on this sheet, the words for the length that it takes or lays off."""
+    return {id(move): words for words, (move, _) in _lettered(board, index).items()}
+
+
+def _lettered(board: DrawingBoard, index: int) -> dict[Words, tuple[Move, str]]:
+    """By its words, the last move that takes or lays off each length; and what the length is."""
     say, carried, found = board.say, list(carried_in(board, index)), {}
     for taken, source, laid, target in carried:
+        name, meaning = symbol(taken.name.text), _MEANINGS[taken.purpose]
         if target == board.number:
-            found[id(laid)] = say("network.from", name=symbol(taken.name.text), sheet=str(source))
+            found[say("network.from", name=name, sheet=str(source))] = laid, meaning
         if source == board.number:
             targets = sorted({each.target for each in carried if each.taken is taken})
-            found[id(taken)] = say(
-                "network.to", name=symbol(taken.name.text), sheet=", ".join(map(str, targets))
-            )
+            found[say("network.to", name=name, sheet=", ".join(map(str, targets)))] = taken, meaning
     return found
 
 
 def carried_section(board: DrawingBoard) -> Section:
-    """For the title block: where each length comes from, and what it is."""
-    say, by_meaning = board.say, defaultdict[str, dict[Words, None]](dict)
-    for taken, source, _, target in carried_in(board, 0):
-        if target == board.number:
-            words = say("network.from", name=symbol(taken.name.text), sheet=str(source))
-            by_meaning[_MEANINGS[taken.purpose]][words] = None
-    rows = [
-        say(f"network.carried_{key}", lengths=say.listed(list(lengths)))
-        for key, lengths in by_meaning.items()
-    ]
+    """For the title block: where each length comes from or goes to, and what it is."""
+    say, by_meaning = board.say, defaultdict[str, list[Words]](list)
+    for words, (_, meaning) in _lettered(board, 0).items():
+        by_meaning[meaning].append(words)
+    rows = [say(f"network.carried_{key}", lengths=say.listed(lengths)) for key, lengths in by_meaning.items()]
     return Section(say("network.carried"), rows)

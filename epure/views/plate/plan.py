@@ -46,7 +46,7 @@ def draw_plan(board: DrawingBoard, box: Box) -> None:
     across = min(_COLUMNS * w, (box.width - 24 * w) / columns)
     down = min(_ROWS * w, (box.height - 13 * w) / max(rows, 1))
     places = {
-        place: box.centre.shifted((column - columns / 2) * across, (rows / 2 - row) * down - w)
+        place: box.centre.shifted((column - columns / 2) * across, (rows / 2 - row) * down - 0.5 * w)
         for place, (column, row) in cells.items()
     }
     radius = min(_RADIUS * w, 0.45 * down, 0.3 * across)
@@ -122,11 +122,12 @@ def _mark(board: DrawingBoard, edge: _Edge, run: Segment, radius: float, rank: R
     if edge.is_tunnel:
         page.arrowheads(_LAYER, pens.WALL, Segment(run.start, along.at(board.weight)), 2.2 * board.weight)
         words = board.say("network.tunnel_number", number=numbers)
+        page.label_along(_LAYER, words, run, pens.SMALLEST, at=0.65, rank=rank)
     else:
         base = Line(along.at(-0.7 * radius), -along.dy, along.dx)
         page.fill(_LAYER, pens.BLACK, [along.at(0.7 * radius), base.at(0.7 * radius), base.at(-0.7 * radius)])
         words = board.say("network.turbine_number", number=numbers)
-    page.label(_LAYER, words, centre.shifted(0, -0.6 * radius), pens.SMALLEST, -90, rank=rank)
+        page.label(_LAYER, words, centre.shifted(0, -0.6 * radius), pens.SMALLEST, -90, rank=rank)
 
 
 def _outline(plant: Plant, place: _Place, at: Point, radius: float) -> shapely.Polygon:
