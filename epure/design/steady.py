@@ -18,11 +18,10 @@ from epure.design.families import Family, History
 from epure.design.scout.plants import Plants
 from epure.motion import Array
 
-# Along an edge, the tanks' sections are looked up at so many places. The ratio is worked out at fewer: at
-# evenly spaced stations, and at so many of the places where a section jumps or is narrowest, or a
-# tunnel's flow turns.
-_PLACES, _STATIONS, _MOST_NOTABLE = 2001, 11, 12
-_JUMP = 1.02
+# Along an edge, the tanks' sections are looked up at so many places, and the ratio worked out at fewer.
+_PLACES, _STATIONS = 2001, 11
+# With several tanks, it is also worked out on both sides of so many jumps of section, by this ratio or more.
+_MOST_JUMPS, _JUMP = 6, 1.02
 # Of the full flow. With none at all, there is no power to hold.
 _TRICKLE = 0.01
 
@@ -39,19 +38,32 @@ def _rated(conditions: Conditions, steady: Family) -> Iterator[tuple[float, Hist
     ranges = conditions.levels, conditions.losses, (full, max(part, _TRICKLE * full))
     corners = [np.array(corner) for corner in dict.fromkeys(product(*ranges))]
     edges = [(a, b) for n, a in enumerate(corners) for b in corners[n + 1 :] if (a != b).sum() == 1]
-    for edge in edges:
-        states = np.linspace(*edge, _PLACES)
-        areas, flows = _scouted(conditions, steady, states)
-        places = {*np.linspace(0, _PLACES - 1, _STATIONS), *(n for row in areas for n in _notable(row))}
-        # A tunnel whose flow passes through nothing loses all its damping just there.
-        for row in flows:
-            before = np.flatnonzero(row[:-1] * row[1:] <= 0 if np.ptp(row) > _TRICKLE * full else [])
-            places |= {n + row[n] / (row[n] - row[n + 1] or 1.0) for n in before.tolist()}
-        for place in sorted(places):
-            level, losses, flow = (edge[0] + (edge[1] - edge[0]) * place / (_PLACES - 1)).round(9).tolist()
-            plant = conditions.applied(steady.case.plant, level, losses)
-            state, own = carrying(plant, [share * flow for share in steady.shares]), areas[:, round(place)]
-            yield stability_ratio(plant, state, own.tolist()), History(steady, level, losses, flow)
+    for start, end in edges:
+        yield from _along(conditions, steady, start, end)
+
+
+def _along(conditions: Conditions, steady: Family, start: Array, end: Array) -> list[tuple[float, History]]:
+    areas, flows = _scouted(conditions, steady, np.linspace(start, end, _PLACES))
+
+    def rated(place: float) -> tuple[float, History]:
+        level, losses, flow = (start + (end - start) * place / (_PLACES - 1)).round(9).tolist()
+        plant = conditions.applied(steady.case.plant, level, losses)
+        state = carrying(plant, [share * flow for share in steady.shares])
+        ratio = stability_ratio(plant, state, areas[:, round(place)].tolist())
+        return ratio, History(steady, level, losses, flow)
+
+    places = set(np.linspace(0, _PLACES - 1, _STATIONS).tolist())
+    # A tunnel whose flow passes through nothing loses all its damping just there.
+    for row in (row for row in flows if np.ptp(row) > _TRICKLE * steady.starts[0]):
+        turns = np.flatnonzero(row[:-1] * row[1:] <= 0).tolist()
+        places |= {n + row[n] / (row[n] - row[n + 1] or 1.0) for n in turns}
+    found = {place: rated(place) for place in sorted(places)}
+    stations, ratios = np.array([(place, ratio) for place, (ratio, _) in found.items()]).T
+    for row in areas:
+        # Between stations, the ratio goes about as this tank's section.
+        likely = row * np.interp(np.arange(_PLACES), stations, ratios / row[stations.round().astype(int)])
+        places |= {int(likely.argmin()), *(_beside_jumps(row) if len(areas) > 1 else ())}
+    return [found.get(place) or rated(place) for place in sorted(places)]
 
 
 def _scouted(conditions: Conditions, steady: Family, states: Array) -> tuple[Array, Array]:
@@ -63,13 +75,7 @@ def _scouted(conditions: Conditions, steady: Family, states: Array) -> tuple[Arr
     return np.array(areas), state[: len(plants.plant.links)]
 
 
-def _notable(areas: Array) -> list[int]:
-    """Both sides of each jump, and both ends of each narrowest stretch; the narrowest first."""
-    ratios = areas[1:] / areas[:-1]
-    changes = np.flatnonzero(np.abs(ratios - 1) > 1e-9)
-    jumps = changes[np.maximum(ratios, 1 / ratios)[changes] > _JUMP]
-    turns = np.flatnonzero((ratios[changes[:-1]] < 1) & (ratios[changes[1:]] > 1))
-    places = np.concatenate(
-        [jumps, jumps + 1, changes[turns] + 1, changes[turns + 1], changes[:1], changes[-1:] + 1]
-    )
-    return sorted({*places.tolist()}, key=areas.__getitem__)[:_MOST_NOTABLE]
+def _beside_jumps(areas: Array) -> list[int]:
+    steps = np.abs(np.diff(np.log(areas)))
+    jumps = [n for n in np.argsort(-steps)[:_MOST_JUMPS].tolist() if steps[n] > np.log(_JUMP)]
+    return [n + side for n in jumps for side in (0, 1)]
