@@ -148,10 +148,9 @@ def test_the_tank_that_is_named_is_sized_for_the_margins_of_all():
     sizing = epure.size(keys, "tank[2].area")
 
     def highest(area):
+        # With no top, at which the solver would stop.
         return (
-            epure.solve(epure.with_values(keys, {"tank[2].area": area, "run.duration": 4000}))
-            .tanks["Shaft"]
-            .extremes.max
+            epure.solve(series(main={"area": area}) | {"run": {"duration": 4000}}).tanks["Shaft"].extremes.max
         )
 
     assert sizing.passed
