@@ -1,7 +1,6 @@
 """What makes a network impossible before any water flows: names that match nothing, dead ends and loops."""
 
 import difflib
-from collections import Counter
 from collections.abc import Iterable, Iterator
 
 from epure.case.keys import spelt
@@ -23,7 +22,7 @@ def joint_doubts(plant: Plant) -> Iterator[Caution]:
     for reservoir in _unused_reservoirs(plant):
         yield Caution("joined_to_nothing", key=reservoir.key.removesuffix(".level"), name=reservoir.name)
     tops = {name: plant.way_to(plant.link_to[name])[0].number for name in plant.tank_named}
-    stirred = {tops.get(end or "") for each in plant.turbines for end in (each.source, each.target)}
+    stirred = {tops.get(end) for each in plant.turbines for end in each.ends}
     yield from (Caution("never_moves", name=name) for name, top in tops.items() if top not in stirred)
     for each in plant.turbines:
         if each.source and each.target in plant.joined_to(each.source):
@@ -31,8 +30,7 @@ def joint_doubts(plant: Plant) -> Iterator[Caution]:
 
 
 def _unused_reservoirs(plant: Plant) -> list[Reservoir]:
-    ends = {end for each in plant.turbines for end in (each.source, each.target)}
-    ends |= {end for each in plant.tunnels for end in (each.source, each.target)}
+    ends = {end for each in plant.turbines for end in each.ends} | plant.tunnels_at.keys()
     return [reservoir for reservoir in plant.reservoirs if reservoir.name not in ends]
 
 
@@ -51,9 +49,8 @@ def _shared_names(plant: Plant) -> Iterator[str]:
 
 def _misspellings(plant: Plant) -> Iterator[str]:
     """A junction whose name is all but that of a tank or a reservoir that no tunnel reaches."""
-    reached = {end for tunnel in plant.tunnels for end in (tunnel.source, tunnel.target)}
     idle = [
-        *(name for name in plant.tank_named if name not in reached),
+        *(name for name in plant.tank_named if name not in plant.tunnels_at),
         *(r.name for r in _unused_reservoirs(plant)),
     ]
     for junction in plant.junctions:
@@ -73,16 +70,14 @@ def _turbines_astray(plant: Plant) -> Iterator[str]:
                 yield f"{turbines.key}.{key} = '{end}' is no tank or reservoir; {advice}"
         if turbines.source == turbines.target:
             yield f"{turbines.key} runs from '{turbines.source}' to itself"
-        if not {turbines.source, turbines.target} & plant.tank_named.keys():
+        if not any(end in plant.tank_named for end in turbines.ends):
             yield f"{turbines.key} has no tank at either end, so it makes no surge"
 
 
 def _dead_ends(plant: Plant) -> Iterator[str]:
-    counts = Counter(end for tunnel in plant.tunnels for end in (tunnel.source, tunnel.target))
-    for junction in (junction for junction in plant.junctions if counts[junction] == 1):
-        meant = _nearest(
-            junction, (name for name in (*plant.levels, *plant.tank_named, *counts) if name != junction)
-        )
+    names = [*plant.levels, *plant.tank_named, *plant.junctions]
+    for junction in (junction for junction in plant.junctions if len(plant.tunnels_at[junction]) == 1):
+        meant = _nearest(junction, (name for name in names if name != junction))
         yield (
             f"{_first_use(plant, junction)} = '{junction}' is a dead end: it is no tank or reservoir,"
             " and no other tunnel meets it" + (f"; did you mean '{meant}'?" if meant else "")
@@ -120,7 +115,7 @@ def _parts_adrift(plant: Plant) -> Iterator[str]:
 
 
 def _first_use(plant: Plant, name: str) -> str:
-    tunnel = next(tunnel for tunnel in plant.tunnels if name in (tunnel.source, tunnel.target))
+    tunnel = plant.tunnels_at[name][0]
     return f"{tunnel.key}.{'from' if name == tunnel.source else 'to'}"
 
 

@@ -28,7 +28,7 @@ _PLACES = {"manoeuvre": "each [[turbine]]", **dict.fromkeys(FITTINGS, "its [[tan
 
 
 def is_network(keys: Keys) -> bool:
-    return any(key in keys and isinstance(keys.value(key), list | tuple) for key in _KEYS)
+    return any(_is_list(keys, key) for key in _KEYS)
 
 
 def read_network_form(keys: Keys, gravity: float, terms: StudyTerms) -> tuple[Plant, tuple[Manoeuvre, ...]]:
@@ -54,8 +54,12 @@ def read_network_form(keys: Keys, gravity: float, terms: StudyTerms) -> tuple[Pl
     return plant, tuple(manoeuvre for _, manoeuvre in machines)
 
 
+def _is_list(keys: Keys, key: str) -> bool:
+    return key in keys and isinstance(keys.value(key), list | tuple)
+
+
 def _refuse_mixed_forms(keys: Keys) -> None:
-    lists = [key for key in _KEYS if key in keys and isinstance(keys.value(key), list | tuple)]
+    lists = [key for key in _KEYS if _is_list(keys, key)]
     since = f"this case is a network, since {lists[0]} is a list"
     for key in (key for key in _KEYS if key in keys and key not in lists):
         raise InputError(
@@ -88,7 +92,7 @@ def _reservoir(keys: Keys) -> Reservoir:
 
 
 def _turbines(keys: Keys, gravity: float, may_hold: bool) -> tuple[Turbines, Manoeuvre]:
-    if "flow" in keys and isinstance(keys.value("flow"), list | tuple):
+    if _is_list(keys, "flow"):
         raise InputError(
             f"{keys.name('flow')} is the flow at full opening; a table goes in manoeuvre = {{ flow = … }}"
         )

@@ -26,6 +26,11 @@ class Link(NamedTuple):
     near: str
     far: str
 
+    @property
+    def sense(self) -> int:
+        """−1 if the tunnel was typed the other way, from `far` to `near`."""
+        return 1 if self.tunnel.source == self.near else -1
+
 
 class Plant(Struct, frozen=True, kw_only=True, dict=True):
     """Tunnels and turbines name their ends. A name that is no tank's or reservoir's is a junction's."""
@@ -46,9 +51,22 @@ class Plant(Struct, frozen=True, kw_only=True, dict=True):
         return {tank.name: tank for tank in self.tanks}
 
     @cached_property
+    def tunnels_at(self) -> dict[str, list[Tunnel]]:
+        """By each place that any tunnel reaches."""
+        found: dict[str, list[Tunnel]] = {}
+        for tunnel in self.tunnels:
+            for end in tunnel.ends:
+                found.setdefault(end, []).append(tunnel)
+        return found
+
+    @cached_property
     def junctions(self) -> list[str]:
-        ends = dict.fromkeys(end for tunnel in self.tunnels for end in (tunnel.source, tunnel.target))
-        return [end for end in ends if end not in self.levels and end not in self.tank_named]
+        return [end for end in self.tunnels_at if end not in self.levels and end not in self.tank_named]
+
+    @property
+    def lake(self) -> Reservoir:
+        """The first reservoir that has a tunnel."""
+        return next(each for each in self.reservoirs if each.name in self.tunnels_at)
 
     @property
     def main_tank(self) -> Tank:
@@ -69,7 +87,7 @@ class Plant(Struct, frozen=True, kw_only=True, dict=True):
 
         def hanging_from(near: str) -> Iterator[Link]:
             for number, tunnel in list(left.items()):
-                if near in (tunnel.source, tunnel.target) and number in left:
+                if near in tunnel.ends and number in left:
                     del left[number]
                     far = tunnel.target if near == tunnel.source else tunnel.source
                     yield Link(tunnel, number, near, far)
@@ -87,6 +105,11 @@ class Plant(Struct, frozen=True, kw_only=True, dict=True):
     def second_intakes(self) -> list[Link]:
         return [link for link in self.links if link.far in self.levels]
 
+    @cached_property
+    def ways_between_intakes(self) -> list[list[Link]]:
+        """To each second intake, from the reservoir that its tree hangs from."""
+        return [self.way_to(link) for link in self.second_intakes]
+
     def links_from(self, name: str) -> list[Link]:
         """Those that lead on from a tank or a junction."""
         return self._links_from.get(name, [])
@@ -101,17 +124,11 @@ class Plant(Struct, frozen=True, kw_only=True, dict=True):
 
     def joined_to(self, name: str) -> set[str]:
         """Every place that tunnels lead to from it, itself included."""
-        found = {name}
-        while (
-            more := {
-                end
-                for each in self.tunnels
-                if found & {each.source, each.target}
-                for end in (each.source, each.target)
-            }
-            - found
-        ):
-            found |= more
+        found, waiting = {name}, [name]
+        while waiting:
+            for tunnel in self.tunnels_at.get(waiting.pop(), []):
+                waiting += [end for end in tunnel.ends if end not in found]
+                found.update(tunnel.ends)
         return found
 
     def alpha(self, tunnel: Tunnel) -> float:

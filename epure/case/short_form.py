@@ -61,11 +61,11 @@ def _turbines(
     top: Keys, sense: int, kind: str, full_flow: float | None, gravity: float
 ) -> tuple[list[Reservoir], Turbines]:
     """With the water beyond them, if its level is given."""
-    water, wrong = ("tailwater", "headwater")[::sense]
+    water, wrong = ("tailwater", "headwater") if sense > 0 else ("headwater", "tailwater")
     if "turbine" not in top:
         if kind != "flow":
             raise InputError(f"turbine.{water} is missing; manoeuvre.{kind} needs the head on the turbines")
-        source, target = ("tank", None)[::sense]
+        source, target = ("tank", None) if sense > 0 else (None, "tank")
         return [], Turbines(key="turbine", source=source, target=target, rated_flow=full_flow)
     keys = top.table("turbine", ("tailwater", "headwater", *TURBINE_KEYS))
     keys.forbid(

@@ -76,8 +76,8 @@ class Site:
         for number, (turbines, manoeuvre) in enumerate(
             zip(self.plant.turbines, self.manoeuvres, strict=True)
         ):
-            for sense in (1, -1):
-                end, beyond = (turbines.source, turbines.target)[::sense]
+            source, target = turbines.source, turbines.target
+            for sense, end, beyond in ((1, source, target), (-1, target, source)):
                 if end == self.tank.name:
                     other_water = self.start.heads[beyond] if beyond else None
                     found.append(Offtake(number, turbines, manoeuvre, sense, beyond, other_water))
@@ -92,9 +92,11 @@ class Site:
     @property
     def sense(self) -> int:
         """−1 where an engineer counts the flow away from the tank, as below a tailrace tank."""
-        if self.offtakes:
-            return self.offtakes[0].sense
-        return 1 if self.link.tunnel.target == self.tank.name else -1
+        return self.offtakes[0].sense if self.offtakes else self.link.sense
+
+    @property
+    def is_downstream(self) -> bool:
+        return self.sense < 0
 
     @cached_property
     def as_in_the_article(self) -> bool:

@@ -73,7 +73,7 @@ def shared_between_intakes(plant: Plant, flows: Array, multiples: Array) -> Arra
     Each array has a row for each link, and a column for each of many states; losses are taken so many times.
     With no loss any share is steady. It starts from, and then keeps, the one that a start from rest leaves.
     """
-    tunnels, ways = [link.tunnel for link in plant.links], [*map(plant.way_to, plant.second_intakes)]
+    tunnels, ways = [link.tunnel for link in plant.links], plant.ways_between_intakes
     numbers = [{link.number for link in way} for way in ways]
     on_way = np.array([[link.number in own for link in plant.links] for own in numbers], dtype=float)
     drops = np.array([[plant.levels[way[0].near] - plant.levels[way[-1].far]] for way in ways])

@@ -37,7 +37,7 @@ def doubts(case: Case) -> list[Caution]:
         duty = _duty(case, site)
         found += (in_tank(site, doubt) for doubt in (*_elasticity(site, duty), *site.tank.doubts(duty)))
     for number, turbines in enumerate(case.plant.turbines):
-        site = next(site for site in case.sites if site.tank.name in (turbines.source, turbines.target))
+        site = next(site for site in case.sites if site.tank.name in turbines.ends)
         for doubt in (*turbines.doubts(_duty(case, site)), *_governing(case, site, number)):
             found.append(
                 Caution("at", place=turbines.key, caution=doubt) if case.turbine_flows[1:] else doubt
@@ -53,7 +53,7 @@ def in_tank(site: Site, caution: Caution) -> Caution:
 def _faults(case: Case) -> Iterator[str]:
     plant = case.plant
     yield from _out_of_range(case)
-    for way in map(plant.way_to, plant.second_intakes):
+    for way in plant.ways_between_intakes:
         is_lossless = not any(link.tunnel.resistance for link in way)
         if is_lossless and plant.levels[way[0].near] != plant.levels[way[-1].far]:
             keys = " or ".join(f"{link.tunnel.key}.loss" for link in way)

@@ -64,10 +64,10 @@ def unused_by_a_study(case: Case) -> Iterator[str]:
         yield from _unused_by_turbines(turbines.key, kinds)
         if kinds == {"flow"} and case.study_terms.flow is not None and len(plant.turbines) == 1:
             yield f"{turbines.key}.flow"
-    if case.study_terms.levels and not any(tank.air and not tank.air.regulated for tank in plant.tanks):
-        lake = next(each for each in plant.reservoirs if each.name == plant.links[0].near)
-        if len(plant.joined_to(lake.name) & plant.levels.keys()) == 1:
-            yield lake.key.removesuffix(".level")
+    has_slow_air = any(tank.air and not tank.air.regulated for tank in plant.tanks)
+    is_only_intake = len(plant.joined_to(plant.lake.name) & plant.levels.keys()) == 1
+    if case.study_terms.levels and is_only_intake and not has_slow_air:
+        yield plant.lake.key.removesuffix(".level")
     if not any(each.has_known_head for each in plant.turbines) or not turbine_flow(case):
         yield "study.thoma"
     if not turbine_flow(case):

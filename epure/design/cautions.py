@@ -31,7 +31,7 @@ def guesses(case: Case) -> Iterator[Caution]:
             for moves in (True, False)
         )
         entry = "one_reservoir_ranges" if still else "one_reservoir_ranges--all"
-        yield Caution(entry, lake=conditions.lake, moving=moving, still=still)
+        yield Caution(entry, lake=case.plant.lake.name, moving=moving, still=still)
     if not terms.losses:
         yield Caution("lining_range" if conditions.by_lining else "not_given--losses", **losses)
     if terms.flow is None:
@@ -74,7 +74,7 @@ def doubts(case: Case, cases: Sequence[LoadCase]) -> Iterator[Caution]:
 
 def _slips_of_the_terms(case: Case) -> Iterator[Caution]:
     terms, plant = case.study_terms, case.plant
-    level = plant.levels[plant.links[0].near]
+    level = plant.lake.level
     if terms.levels and not terms.levels[0] <= level <= terms.levels[-1]:
         yield Caution("level_out_of_range", level=level)
     if terms.max_spill and not any(tank.weir for tank in plant.tanks):

@@ -20,15 +20,14 @@ _UNSCALED = ("diameter", "perimeter", "at_flow")
 class Conditions:
     """`levels` and `losses` have the least and the greatest. Losses are multiples of those typed.
 
-    The levels are those of the `lake`, the first reservoir that has a tunnel. Those that tunnels join to it
-    keep their distance from it, and all are `moving`.
+    The levels are those of the plant's `lake`. Reservoirs that tunnels join to it keep their distance from
+    it, and all are `moving`.
     """
 
     def __init__(self, case: Case) -> None:
         self.case, plant = case, case.plant
-        self.lake = plant.links[0].near
-        self.moving = plant.joined_to(self.lake) & plant.levels.keys()
-        levels = case.study_terms.levels or (plant.levels[self.lake],)
+        self.moving = plant.joined_to(plant.lake.name) & plant.levels.keys()
+        levels = case.study_terms.levels or (plant.lake.level,)
         self.levels = levels[0], levels[-1]
         self.by_lining = bool(plant.linings) and not case.study_terms.losses
         if self.by_lining:
@@ -66,9 +65,7 @@ class Conditions:
         (least, most), (low, high) = self._ends, self.losses
         share = (losses - low) / (high - low) if high > low else 1.0
         reservoirs = tuple(
-            replace(each, level=level + (each.level - least.levels[self.lake]))
-            if each.name in self.moving
-            else each
+            replace(each, level=level + (each.level - least.lake.level)) if each.name in self.moving else each
             for each in least.reservoirs
         )
         tunnels = tuple(_blended(a, b, share) for a, b in zip(least.tunnels, most.tunnels, strict=True))

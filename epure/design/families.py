@@ -328,6 +328,6 @@ def _set_by(case: Case, manoeuvre: dict[str, object], shares: tuple[float, ...])
     keys = copied(case.keys)
     for turbines in case.plant.turbines:
         put(keys, f"{turbines.key}.manoeuvre" if case.is_typed_as_network else "manoeuvre", manoeuvre)
-    put(keys, "study", {"levels": case.plant.levels[case.plant.links[0].near]})
+    put(keys, "study", {"levels": case.plant.lake.level})
     read = read_case(keys, Reading(case.folder))
     return read.altered(event=Event(tuple(map(Manoeuvre.times_as_much, read.event.manoeuvres, shares))))

@@ -89,8 +89,7 @@ class RigidColumn:
             sizes += [surge * area] * (len(tank.wells) + 1)
         self.sizes, self.start = np.array(sizes), np.zeros(len(sizes))
         for link in plant.links:
-            sense = 1 if link.tunnel.source == link.near else -1
-            self.start[link.number - 1] = sense * case.start.flows[link.number]
+            self.start[link.number - 1] = link.sense * case.start.flows[link.number]
         # A junction stores nothing. Its head is such that its tunnels gain together no flow.
         alphas = np.diag([plant.alpha(tunnel) for tunnel in plant.tunnels])
         joints = np.array(
@@ -104,9 +103,7 @@ class RigidColumn:
         )
         self._feeling = [n for n, turbines in enumerate(plant.turbines) if turbines.feels_head]
         orifices = {tank.name for tank in plant.tanks if tank.orifice}
-        self._throttled = {
-            n for n in self._feeling if {plant.turbines[n].source, plant.turbines[n].target} & orifices
-        }
+        self._throttled = {n for n in self._feeling if orifices.intersection(plant.turbines[n].ends)}
 
     def rates(self, state: Array, settings: Sequence[float]) -> list[float]:
         values = state.tolist()

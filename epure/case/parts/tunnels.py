@@ -26,6 +26,10 @@ class Tunnel(Struct, frozen=True):
     target: str
 
     @property
+    def ends(self) -> tuple[str, str]:
+        return self.source, self.target
+
+    @property
     def length(self) -> float:
         return sum(reach.length for reach in self.reaches)
 

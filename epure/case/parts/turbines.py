@@ -39,12 +39,17 @@ class Turbines(Part, frozen=True, kw_only=True):
     given: Annotated[Mapping[str, float], _GIVEN] = {}
 
     @property
+    def ends(self) -> list[str]:
+        """Those that are known."""
+        return [end for end in (self.source, self.target) if end]
+
+    @property
     def feels_head(self) -> bool:
         return self.kind != "flow"
 
     @property
     def has_known_head(self) -> bool:
-        return bool(self.source and self.target)
+        return len(self.ends) == 2
 
     @property
     def setting_key(self) -> str:

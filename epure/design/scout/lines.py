@@ -100,7 +100,7 @@ class _Scout:
         levels, losses, _, _, since = map(np.concatenate, columns)
         self._modes, self._alphas = estimates.modes(case), np.diag(stiffness(case.plant))[:, None]
         self._period, self._least_swing = self._modes.periods[0], 0.02 * estimates.level_size(case)
-        links, ways = case.plant.links, [*map(case.plant.way_to, case.plant.second_intakes)]
+        links, ways = case.plant.links, case.plant.ways_between_intakes
         self._tunnels_of = np.array(
             [[name in (link.near, link.far) for link in links] for name in case.plant.tank_named]
         )

@@ -61,7 +61,7 @@ class CarriedAxis(TurbineAxis):
 
 def working_tank(plant: Plant, turbines: Turbines) -> str:
     """The one on whose sheet their flow is found: that with the stronger throttle, for its tracing."""
-    tanks = [plant.tank_named[end] for end in (turbines.source, turbines.target) if end in plant.tank_named]
+    tanks = [plant.tank_named[end] for end in turbines.ends if end in plant.tank_named]
     return max(
         tanks, key=lambda tank: tank.orifice.inflow + tank.orifice.outflow if tank.orifice else 0.0
     ).name

@@ -35,9 +35,9 @@ class LinkedSheets:
     @cached_property
     def needs_trials(self) -> bool:
         """Whether the head that some turbines feel depends, through a throttle, on a flow not yet found."""
-        for name, sheet in self.named.items():
+        for sheet in self.each:
             feeling = [each.number for each in sheet.site.offtakes if each.turbines.feels_head]
-            if sheet.orifice and feeling and (len(feeling) > 1 or not self.named[name].turbines.curves):
+            if sheet.orifice and feeling and (len(feeling) > 1 or not sheet.turbines.curves):
                 return True
         return False
 
@@ -85,9 +85,8 @@ class LinkedSheets:
             now, taken = self._roughly(own_settings, own_states), list(own_settings)
             for name, curve in self.curves:
                 number, sense = curve.offtake.number, curve.offtake.sense
-                taken[number] = start.turbine_flows[number] + sense * self.named[name].flow.amount(
-                    now.taken[number].dx
-                )
+                change = self.named[name].flow.amount(now.taken[number].dx)
+                taken[number] = start.turbine_flows[number] + sense * change
             rows.append(
                 [
                     (

@@ -51,13 +51,13 @@ def envelope(note: Document, study: Study, board: DrawingBoard) -> None:
         ],
         margin=0.07,
     )
-    flows = around(*(line.flow for line in lines))[:: -board.site.sense]
+    least, most = around(*(line.flow for line in lines))
     upper, lower, page = note.room(110), note.room(96), note.page
     plane = Graph(
         page,
         say,
         _within(upper, right=42),
-        (flows[0], flows[1]),
+        (least, most) if board.site.is_downstream else (most, least),
         levels,
         (say("plate.flow_axis"), say("note.level_axis")),
         fitted=True,

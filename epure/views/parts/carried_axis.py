@@ -37,7 +37,7 @@ class CarriedAxisView(PartView[CarriedAxis]):
 
     def notes(self) -> list[Words]:
         notes = [self.say("block.tracing")] if any(curve.tracing for curve in self.part.curves) else []
-        return notes + ([self.say("block.downstream_ours")] if self.sheet.site.sense < 0 else [])
+        return notes + ([self.say("block.downstream_ours")] if self.sheet.site.is_downstream else [])
 
     def _offtake(self, offtake: Offtake) -> list[Words]:
         source, target = (

@@ -25,16 +25,16 @@ class LinkedTunnelsView(SingleTunnelView):
             curve, words = part.curves[link.number], self.say("network.parabola", number=str(link.number))
             if n:
                 # Its flows are not those of the graduation.
-                flow = start.flows[link.number] * (1 if link.tunnel.source == link.near else -1)
+                flow = link.sense * start.flows[link.number]
                 words = self.say("network.guest", name=words, flow=self.say.rounded(flow))
             rivals = [other for other in part.curves.values() if other is not curve]
             self.page.stroke("parabolas", pens.PREPARED, curve, clip=self.plane)
             self.page.label_along(
                 "parabolas", words, curve, pens.SMALL, 0.1 + 0.8 * (n % 2), self.plane, rivals=rivals
             )
-        self._datum(part.upright, self.say("network.start_vertical"), at=0.9)
+        self._datum(part.upright, self.say("network.start_vertical"))
         for name, level in part.start_levels.items():
-            self._datum(level, self._start_level(name), at=0.9)
+            self._datum(level, self._start_level(name))
         if (near := part.link.near) not in (*part.start_levels, *self.board.case.plant.levels):
             axis = self.plane.span(Line(self.sheet.origin, 1.0, 0.0))
             self.page.label_along("start-lines", self._start_level(near), axis, pens.SMALL, 0.1, self.plane)
@@ -46,10 +46,10 @@ class LinkedTunnelsView(SingleTunnelView):
     def notes(self) -> list[Words]:
         return [self.say("network.ours")]
 
-    def _datum(self, line: Line, words: Words, at: float) -> None:
+    def _datum(self, line: Line, words: Words) -> None:
         if self.board.survey.uses(line):
             self.page.line("start-lines", pens.CHAIN, line, self.plane)
-            self.page.label_along("start-lines", words, self.plane.span(line), pens.SMALL, at, self.plane)
+            self.page.label_along("start-lines", words, self.plane.span(line), pens.SMALL, 0.9, self.plane)
 
     def _start_level(self, name: str) -> Words:
         level = self.board.level_text(self.sheet.site.start.heads[name])

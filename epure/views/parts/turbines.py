@@ -39,7 +39,7 @@ class TurbinesView(PartView[MovingAxis]):
         return [self.say("block.thoma", area=area, ratio=self.say.rounded(found.ratio, 3))]
 
     def notes(self) -> list[Words]:
-        return [self.say("block.downstream_ours")] if self.sheet.site.sense < 0 else []
+        return [self.say("block.downstream_ours")] if self.sheet.site.is_downstream else []
 
     def tour(self) -> list[Card]:
         return [Card(-1, "axis", purposes.AXIS, ("moving-axis", "turbine-axis"))]
@@ -215,7 +215,8 @@ def rule_axis(
     rivals = [turbines.curve(each) for each in among] if len(among) <= MOST_CURVES else []
     # A student reads this curve, and could not rule it again across a gap.
     pen = replace(pen, clearance=pens.Clearance.PREFERRED) if board.blank else pen
-    _rule(board, turbines.curve(setting).points[:: -turbines.offtake.sense], pen, words, at, rivals)
+    points = turbines.curve(setting).points
+    _rule(board, points if board.site.is_downstream else points[::-1], pen, words, at, rivals)
 
 
 def rule_upright(board: DrawingBoard, x: float, pen: pens.Pen, words: Words, at: float) -> None:

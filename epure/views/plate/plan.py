@@ -41,7 +41,7 @@ def draw_plan(board: DrawingBoard, box: Box) -> None:
     """Tanks carry the numbers of their sheets, and this sheet's is bold."""
     plant, page, w = board.case.plant, board.page, board.weight
     edges = _edges(plant)
-    cells = _cells(edges, _Place(plant.links[0].near))
+    cells = _cells(edges, _Place(plant.lake.name))
     columns, rows = (max(cell[axis] for cell in cells.values()) for axis in (0, 1))
     across = min(_COLUMNS * w, (box.width - 24 * w) / columns)
     down = min(_ROWS * w, (box.height - 13 * w) / max(rows, 1))

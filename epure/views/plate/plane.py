@@ -44,7 +44,7 @@ def main_axes(board: DrawingBoard) -> None:
         either_side=board.blank,
     )
     if y == origin.y:
-        left, right = ("Q", "Q′")[:: sheet.site.sense]
+        left, right = ("Q′", "Q") if sheet.site.is_downstream else ("Q", "Q′")
         page.label("axes", symbol(left), across.start.shifted(1.5 * w, 0), pens.LARGE, toward=90)
         page.label("axes", symbol(right), across.end.shifted(-1.5 * w, 0), pens.LARGE, toward=90)
     if x == origin.x:
