@@ -104,10 +104,8 @@ def check_record(
         raise InputError(
             f"record: the times must increase, but {times[back[0] + 1]:g} follows {times[back[0]]:g}"
         )
-    own, fitted = (
-        getattr(line, name),
-        [key for key, given in (("time", time_shift), ("datum", datum_shift)) if given is None],
-    )
+    own = getattr(line, name)
+    fitted = [key for key, given in (("time", time_shift), ("datum", datum_shift)) if given is None]
     delay = (
         _fitted_delay(line, own, times, values)
         if time_shift is None

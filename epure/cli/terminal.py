@@ -46,10 +46,8 @@ def progress(label: str) -> Iterator[Callable[[float], None] | None]:
     def show(share: float) -> None:
         nonlocal due, shown
         if time.monotonic() >= due:
-            due, shown = (
-                time.monotonic() + _REFRESH,
-                f"{label} [{'#' * round(share * _BAR):{_BAR}}] {share:4.0%}",
-            )
+            due = time.monotonic() + _REFRESH
+            shown = f"{label} [{'#' * round(share * _BAR):{_BAR}}] {share:4.0%}"
             click.echo(f"\r{shown}", err=True, nl=False)
 
     try:

@@ -85,10 +85,8 @@ def penstock(
     H, Q, L = positive(head, "m", "head"), positive(flow, "m^3/s", "flow"), positive(length, "m", "length")
     f, v, warnings = prices_of(steel_price, power_price, hours)
     t, output = _share(rate, "rate"), _share(efficiency, "efficiency")
-    kg_per_mm2, kg_factor = (
-        positive(stress, "kgf/mm^2", "stress"),
-        positive(weight_factor, "", "weight factor"),
-    )
+    kg_per_mm2 = positive(stress, "kgf/mm^2", "stress")
+    kg_factor = positive(weight_factor, "", "weight factor")
     mm_per_metre, tonnes = H / (2 * kg_per_mm2), kg_factor * H * L / 1000
     friction = positive(loss_factor, "", "loss factor") * L
     horsepower = 1000 / 75 * output

@@ -86,11 +86,9 @@ class Construction(Motion):
         if units == self.case.units:
             return self
         z, q = units.level.factor, units.flow.factor
-        factors, settings, linings = (
-            {"level": z, "flow": q, "volume": q, "time": 1.0},
-            self.settings,
-            self.lining_range,
-        )
+        factors = {"level": z, "flow": q, "volume": q, "time": 1.0}
+        settings = self.settings
+        linings = self.lining_range
         scales = {name: float(f"{size * factors[name]:.12g}") for name, size in settings.scales.items()}
         if linings:
             linings = linings._replace(

@@ -64,11 +64,9 @@ def _end_the_plane_at_the_line(board: DrawingBoard) -> None:
 def _error_curves(board: DrawingBoard, check: Check) -> None:
     page, say, layout, w = board.page, board.say, board.layout, board.weight
     box = Box(layout.plane.right + 14 * w, layout.plane.bottom, layout.section.right, layout.plane.top)
-    times, own, swing = (
-        check.construction.t,
-        check.tanks[board.tank.name],
-        check.solver.measure_of(board.tank.name),
-    )
+    times = check.construction.t
+    own = check.tanks[board.tank.name]
+    swing = check.solver.measure_of(board.tank.name)
     largest = max(abs(own.gaps["line"].metres), 1e-5 * board.sheet.level.per_cm)
     error = Scale(box.centre.y, 0.0, round_up(largest * 10 / (0.42 * box.height)))
     time = Scale(box.left, 0.0, round_up(times[-1] * 10 / max(box.width, 5 * w)))

@@ -153,10 +153,8 @@ class _Scout:
                 if lines.is_over.all():
                     break
                 if lines.is_over.mean() > 0.15:
-                    self._plants, self._lines = (
-                        _kept(self._plants, ~lines.is_over),
-                        _kept(lines, ~lines.is_over),
-                    )
+                    self._plants = _kept(self._plants, ~lines.is_over)
+                    self._lines = _kept(lines, ~lines.is_over)
         return found
 
     def _advance(self) -> NDArray[np.bool_]:
@@ -211,10 +209,8 @@ class _Scout:
         (before, middle), counts = lines.trail, taken & (lines.t + dt >= lines.since)
         lines.worst = np.where(counts, np.maximum(lines.worst, now), lines.worst)
         aim, n = np.nonzero((middle > before) & (middle > now) & (counts & (lines.last_dt > 0)))
-        up, down = (
-            (middle[aim, n] - before[aim, n]) / lines.last_dt[n],
-            (middle[aim, n] - now[aim, n]) / dt[n],
-        )
+        up = (middle[aim, n] - before[aim, n]) / lines.last_dt[n]
+        down = (middle[aim, n] - now[aim, n]) / dt[n]
         bend = (up + down) / (lines.last_dt[n] + dt[n])
         top = middle[aim, n] + (up - bend * lines.last_dt[n]) ** 2 / (4 * bend)
         lines.worst[aim, n] = np.maximum(lines.worst[aim, n], top)
@@ -237,10 +233,8 @@ class _Scout:
             spilled = state[self._spill_rows]
             spills = is_free & (spilled > 1.002 * lines.spilled + 1e-9).any(axis=0)
             lines.spilled = np.where(spills, spilled, lines.spilled)
-            lines.turns, lines.free = (
-                np.where(spills, 0.0, lines.turns),
-                np.where(spills, lines.t, lines.free),
-            )
+            lines.turns = np.where(spills, 0.0, lines.turns)
+            lines.free = np.where(spills, lines.t, lines.free)
 
     def _has_swung_out(self, end: Reading, swing: Array) -> NDArray[np.bool_]:
         """Each of several tanks must have been as far as all the modes together could still take it."""

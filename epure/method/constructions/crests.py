@@ -34,10 +34,8 @@ class CrestCurve(PreparedPart):
         self.upright = Line(self.origin, 0.0, 1.0, Name(f"axis of ({number})", called="the_axis"))
         flows = spread(placing.span / 1000, reach=1e5)
         flows = flows[flows >= 0]
-        xs, ys = (
-            x + placing.flow.length(flows),
-            y + placing.level.length((flows / crest.coefficient) ** (2 / 3)),
-        )
+        xs = x + placing.flow.length(flows)
+        ys = y + placing.level.length((flows / crest.coefficient) ** (2 / 3))
         # Below the crest nothing spills: the curve runs down its own axis.
         self.curve = Curve(np.append(x, xs), np.append(y - 1, ys), Name(f"({number})", called="the_curve"))
 

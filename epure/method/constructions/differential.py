@@ -47,13 +47,11 @@ class TwoWells:
         main: SingleWell,
         placing: Placing,
     ) -> None:
-        self._riser, self._rim, self._throttle, self._main, self._placing = (
-            riser,
-            rim,
-            throttle,
-            main,
-            placing,
-        )
+        self._riser = riser
+        self._rim = rim
+        self._throttle = throttle
+        self._main = main
+        self._placing = placing
 
     def accelerate(
         self, pen: Instruments, tunnels: SingleTunnel, start: State, reading: State, axis: Axis, dt: float

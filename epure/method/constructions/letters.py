@@ -23,11 +23,9 @@ R1, R2 = Name("R₁", Measure.LOSS, Shown.ARROW), Name("R₂", Measure.LOSS, Sho
 R2_REDUCED = Name("R₂/n", shown=Shown.ARROW)
 dQ, dq, Q2_PART = (Name(text, Measure.FLOW, Shown.ARROW) for text in ("ΔQ", "Δq", "Q₂"))
 q, Q2, Q_KEPT, Q_SPILLED, Q_SHIFT = (Name(text, Measure.FLOW) for text in ("q", "Q₂", "Q_k", "Q_d", "δQ"))
-dV, dV_SPILLED, dV_IN = (
-    Name("ΔV", Measure.VOLUME, Shown.ARROW),
-    Name("ΔV_d", Measure.VOLUME),
-    Name("cd", Measure.VOLUME),
-)
+dV = Name("ΔV", Measure.VOLUME, Shown.ARROW)
+dV_SPILLED = Name("ΔV_d", Measure.VOLUME)
+dV_IN = Name("cd", Measure.VOLUME)
 # These pass between the sheets of a network. Each counts from the steady start.
 CARRIED_HEAD, BALANCE = (Name(text, Measure.HEIGHT, Shown.ARROW) for text in ("δH", "h"))
 CARRIED_FLOW, TURBINE_FLOW = (Name(text, Measure.FLOW, Shown.ARROW) for text in ("δq", "δT"))

@@ -85,10 +85,8 @@ def completed(
     """Once ΔQ is known, the tank takes the Q₂ of the point `through`, and both changes give B."""
     filling, through = sheet.tank.take_in(pen, start, reading, axis, acceleration.foot, through, dt)
     pen = pen.to(purposes.new_point)
-    upright, (level, *others) = (
-        pen.vertical(acceleration.foot),
-        [pen.horizontal(store.point) for store in filling.stores],
-    )
+    upright = pen.vertical(acceleration.foot)
+    level, *others = [pen.horizontal(store.point) for store in filling.stores]
     wells = (
         pen.intersect(upright, level, name),
         *[pen.intersect(upright, line, letters.B_TANK) for line in others],

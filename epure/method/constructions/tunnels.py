@@ -67,11 +67,9 @@ class SingleTunnel(PreparedPart):
         Where a₁ would be off the plane, R₂ is carried from A instead, to the head under the tank.
         """
         pen, name = pen.to(purposes.head), letters.h_a.primed(prime) if prime else letters.H_a
-        a, plane, times = (
-            pen.intersect(pen.vertical(A), parabola, letters.a.primed(prime)),
-            self._placing.plane,
-            self._placing.reduction,
-        )
+        a = pen.intersect(pen.vertical(A), parabola, letters.a.primed(prime))
+        plane = self._placing.plane
+        times = self._placing.reduction
         if R2 is None:
             return pen.segment(a, A, name)
         if plane and plane.grown(-2).holds(a.shifted(0, times * R2.dy)):

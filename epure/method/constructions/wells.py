@@ -33,12 +33,10 @@ class VolumeCurve(PreparedPart):
 
     def __init__(self, well: Well, index: int, fan: Fan, placing: Placing) -> None:
         super().__init__(placing)
-        self.well, self.index, self.scale, self.fold = (
-            well,
-            index,
-            placing.volumes[index],
-            placing.folds[index],
-        )
+        self.well = well
+        self.index = index
+        self.scale = placing.volumes[index]
+        self.fold = placing.folds[index]
         self.fan = fan
         # Where αα′ passes through the point that the lines (3) turn about, that point is K for every Δt.
         self.delta = Line(self.fan.origin, 1.0, 0.0, Name("δδ′", called="the_name"))

@@ -41,10 +41,8 @@ def _laid_out(
     gap = min((fit.spare - to_middle) / 4, 8 * w)
 
     # Line (2) may come closer to the frame than anything else, since H_a can exceed the swing.
-    middle, tall = (
-        paper.field.centre.y,
-        max(paper.field.height - 12 * w, level.length(extents.heads.size) + 1),
-    )
+    middle = paper.field.centre.y
+    tall = max(paper.field.height - 12 * w, level.length(extents.heads.size) + 1)
     heads = Box(main.left, middle - tall / 2, main.left + fit.heads + gap, middle + tall / 2)
     left = heads.right + GUTTER * w
     greatest_flow_at, value = left + AIR * w + to_middle + gap, round(flows.high / per_cm) * per_cm

@@ -180,10 +180,8 @@ class Planner:
 
     def _curve_1(self, level: float, flow: float, volume: float) -> tuple[Box, Array]:
         """Its box about its origin; and its curve and axes, as high as they stand at the top of the plane."""
-        about, throttle = (
-            graph_of_curve_1(self._extents, flow, level, self._w),
-            self._extents.site.tank.throttle,
-        )
+        about = graph_of_curve_1(self._extents, flow, level, self._w)
+        throttle = self._extents.site.tank.throttle
         assert throttle
         xs, ys = np.linspace(about.left, about.right, 80), np.linspace(about.bottom, about.top, 80)
         curve = np.column_stack([xs, -throttle.loss(-xs * flow / 10) * 10 / level])

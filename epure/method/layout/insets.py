@@ -35,11 +35,9 @@ def with_insets(extents: Extents, layout: Layout, insets: Sequence[Inset], must:
 
 def busy_parts(extents: Extents, layout: Layout) -> tuple[BaseGeometry, BaseGeometry]:
     """What an inset must keep clear of, and what it should: the line; and also the axes and the curves."""
-    sheet, plane, margin = (
-        sheet_for(extents.site, layout.placing),
-        layout.plane,
-        _CLEARANCE * layout.paper.weight,
-    )
+    sheet = sheet_for(extents.site, layout.placing)
+    plane = layout.plane
+    margin = _CLEARANCE * layout.paper.weight
     line = np.column_stack([sheet.flow.to_mm(extents.line[:, 0]), sheet.level.to_mm(extents.line[:, 1])])
     must = shapely.union_all(
         [shapely.MultiPoint(line).convex_hull, *(box.shape for box in layout.insets.values())]

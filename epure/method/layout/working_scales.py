@@ -91,10 +91,8 @@ def rows_of(extents: Extents, paper: Paper, whole: Box, chosen: Mapping[str, flo
     is_cramped = axis.length(per_cm) > room + 2 * w
     bottom = whole.bottom + foot + (0.0 if is_cramped else depth and depth + EDGE * w)
     low = whole.bottom + foot * is_cramped
-    main, needed = (
-        Box(whole.left, bottom, whole.right, whole.top),
-        hung * 10 / per_cm / (depth - _BAND_MARGIN * w),
-    )
+    main = Box(whole.left, bottom, whole.right, whole.top)
+    needed = hung * 10 / per_cm / (depth - _BAND_MARGIN * w)
     reduction = next((n for n in _REDUCTIONS if n >= needed - 1e-9), None) or round_up(needed, (1, 2, 5))
     return Rows(
         axis.fitted(per_cm, main.bottom, main.top),
@@ -147,10 +145,8 @@ def columns_of(
         across, 10, min(0.85, _WIDE_ENOUGH / (extents.flows.size * 10 / across))
     )
     per_cm = max(per_cm, extents.finest.get("flow", 0.0))
-    heads, plane = (
-        max(least_heads, reach * 10 / per_cm + beside_heads),
-        min(axis.length(per_cm), room - least_heads),
-    )
+    heads = max(least_heads, reach * 10 / per_cm + beside_heads)
+    plane = min(axis.length(per_cm), room - least_heads)
     spare = max(0.0, room - heads - plane)
 
     def take(wanted: float) -> float:

@@ -72,11 +72,9 @@ def _go_on(
     travel = max(sum(flows.travel for flows in case.turbine_flows), estimates.flow_size(case), fed)
     room = abs(lines.sheets.each[0].flow.length(_RUNAWAY * len(case.sites) * travel))
     strides = list(lines.strides)
-    states, t, stop = (
-        strides[-1].ends if strides else lines.starts,
-        strides[-1].until if strides else 0.0,
-        None,
-    )
+    states = strides[-1].ends if strides else lines.starts
+    t = strides[-1].until if strides else 0.0
+    stop = None
     while t < end and not stop:
         until, cut = pace.until(t), cuts[bisect_right(cuts, t)]
         until = cut if until > cut - 1e-6 * (until - t) else until

@@ -69,11 +69,9 @@ def _tasks(board: DrawingBoard, step: Step) -> Iterator[Task]:
     yield Task("level", purposes.POINT, is_second, B, Line(B, 0.0, 1.0), mistakes)
 
     if step.first:
-        M, first, B = (
-            next(m.result for m in moves if m.name is letters.M),
-            step.first.end.point,
-            step.end.point,
-        )
+        M = next(m.result for m in moves if m.name is letters.M)
+        first = step.first.end.point
+        B = step.end.point
         assert isinstance(M, Point)
         yield Task(
             "middle",

@@ -233,11 +233,9 @@ class Instructions(Phrases):
 
     def _two_wells(self) -> None:
         self._step("parting")
-        rim, origin, curve = (
-            self._crest(RimCurve),
-            self.printed("origin", "(1)"),
-            self.printed("curve", "(1)"),
-        )
+        rim = self._crest(RimCurve)
+        origin = self.printed("origin", "(1)")
+        curve = self.printed("curve", "(1)")
         is_by_storage, found = "S₁" in self._row.directions, "w₁"
         self.halfway("m", "A′", "b")
         self.runs("R₂", *(("A′", "A″") if is_by_storage else (self._M, f"{self._reads_at}″")))

@@ -107,8 +107,6 @@ def _reading(board: DrawingBoard, key: str, made: Pass, lot: list[Told]) -> Word
 
 
 def _state(board: DrawingBoard, name: str, point: Point) -> Words:
-    flow, level = (
-        board.flow_text(board.sheet.stated_flow.read(point.x)),
-        board.level_text(board.sheet.level.read(point.y)),
-    )
+    flow = board.flow_text(board.sheet.stated_flow.read(point.x))
+    level = board.level_text(board.sheet.level.read(point.y))
     return board.say("moves.point", name=symbol(name), flow=flow, level=level)

@@ -140,10 +140,8 @@ class _Replay:
         ]
 
     def _segment(self, step: Step) -> dict[str, Any]:
-        stages, primes = (
-            stages_of(self._board, self._narrator, step),
-            [well.prime for well in self._board.tank.wells],
-        )
+        stages = stages_of(self._board, self._narrator, step)
+        primes = [well.prime for well in self._board.tank.wells]
         marks = [(f"A{prime}", point) for prime, point in zip(primes, step.start.wells, strict=True)]
         marks += [(f"e{prime}", store.point) for prime, store in zip(primes, step.start.stores, strict=True)]
         marks += [(f"A_q{prime}", point) for prime, point in zip("′″", step.start.branches, strict=False)]

@@ -33,10 +33,8 @@ def envelope(note: Document, study: Study, board: DrawingBoard) -> None:
     note.make_room(232)
     note.heading(of_tank(say, study, board.tank.name, say("note.all_lines")))
     note.paragraph(say("note.all_lines_key"))
-    lines, bounds = (
-        [case.construction.tanks[board.tank.name] for case in study.cases],
-        limits(say, study.case, tank.tank, with_allowances=True),
-    )
+    lines = [case.construction.tanks[board.tank.name] for case in study.cases]
+    bounds = limits(say, study.case, tank.tank, with_allowances=True)
     # Under an air cushion, heads lie far above the water.
     shown = {
         aim: tank.governing[aim]

@@ -26,10 +26,8 @@ def draw_sizing(sizing: Sizing, *, lang: str = "en", units: str = "si") -> Plate
     say, page = wording_for(study.case, lang), Page(upright(Paper.named("A4")), colour=True)
     tank, part = study.tanks[sizing.tank], "throttle" if sizing.is_of_throttle else "tank"
     verdict = [each for each in study.verdict if each.tank == sizing.tank or each.name == "stability"]
-    values, axis = (
-        [value * factor for value in sizing.curve],
-        of_tank(say, study, sizing.tank, say(f"note.{part}_{sizing.key.rpartition('.')[2]}")),
-    )
+    values = [value * factor for value in sizing.curve]
+    axis = of_tank(say, study, sizing.tank, say(f"note.{part}_{sizing.key.rpartition('.')[2]}"))
     answer = (
         say(f"note.sized_{part}", axis=axis, value=say.rounded(found_value))
         if found_value

@@ -73,10 +73,8 @@ class CarriedAxisView(PartView[CarriedAxis]):
     def _turbine_curves(self, curves: MovingCurve) -> None:
         """The last in bold, as it stays."""
         number, law = curves.offtake.number, curves.law
-        say, last = (
-            wording_for(self.board.case, self.say.lang, self.sheet.site, law),
-            self.board.line.steps[-1].settings[number],
-        )
+        say = wording_for(self.board.case, self.say.lang, self.sheet.site, law)
+        last = self.board.line.steps[-1].settings[number]
         others = sorted({step.settings[number] for step in self.board.line.steps} - {last})
         for setting in [*others[:: 1 + len(others) // MOST_CURVES], last]:
             pen, rank = (

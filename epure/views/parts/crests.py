@@ -29,10 +29,8 @@ class CrestView(PartView[Prepared]):
 
     def data(self) -> list[Words]:
         crest, value = self.part.crest, self.board.value
-        level, size = (
-            value(crest.level, f"{crest.key}.crest"),
-            value(crest.coefficient, f"{crest.key}.coefficient", 4 if crest.given else 6),
-        )
+        level = value(crest.level, f"{crest.key}.crest")
+        size = value(crest.coefficient, f"{crest.key}.coefficient", 4 if crest.given else 6)
         given = {key: value(each, f"{crest.key}.coefficient", 4) for key, each in crest.given.items()}
         rows = [self.say(f"block.{crest.name}_crest", crest=level, coefficient=size)]
         return rows + ([self.say("block.crest_length", **given)] if given else [])

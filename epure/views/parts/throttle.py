@@ -85,19 +85,12 @@ class ThrottleView(PartView[ThrottleCurve]):
 
     def _curve(self) -> None:
         """At the plane's scale of flows, and at that of its levels unless it is reduced."""
-        page, say, part, box, w = (
-            self.page,
-            self.say,
-            self.part,
-            self.board.layout.insets["(1)"],
-            self.board.weight,
-        )
+        page, say, part = self.page, self.say, self.part
+        box, w = self.board.layout.insets["(1)"], self.board.weight
         origin, times = part.origin, part.reduction
         across = Segment(Point(box.left, origin.y), Point(box.right, origin.y))
-        flows, losses = (
-            Scale(origin.x, 0.0, self.sheet.flow.per_cm),
-            Scale(origin.y, 0.0, -self.sheet.level.per_cm * times),
-        )
+        flows = Scale(origin.x, 0.0, self.sheet.flow.per_cm)
+        losses = Scale(origin.y, 0.0, -self.sheet.level.per_cm * times)
         with page.panel(Box(box.left - 25 * w, box.bottom - 8 * w, box.right + 60 * w, box.top + 4 * w)):
             # The curve runs from bottom left to top right; the numerals keep to the other two quarters.
             for end, side in ((across.start, 1), (across.end, -1)):

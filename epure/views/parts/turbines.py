@@ -61,10 +61,8 @@ class TurbinesView(PartView[MovingAxis]):
 
     def _turbine_axis(self) -> None:
         page, say, flow, plane, w = self.page, self.say, self.sheet.stated_flow, self.plane, self.board.weight
-        flows, y = (
-            [self.sheet.site.sense * each for each in self.board.site.flows.values],
-            self.board.layout.foot,
-        )
+        flows = [self.sheet.site.sense * each for each in self.board.site.flows.values]
+        y = self.board.layout.foot
         left, right = self.board.layout.turbine_axis
         axis = Segment(Point(left, y), Point(right, y))
         graduate(page, "turbine-axis", say, flow, axis, side=1)

@@ -37,10 +37,8 @@ def construction_lines(board: DrawingBoard, lines: Lines, plainest: int | None =
     if lines == "none" or board.construction.swing < board.sheet.level.amount(0.01):
         return
     if lines is None or lines == "all":
-        lettered, others = (
-            steps[plainest_index([board]) if plainest is None else plainest],
-            steps if lines else [],
-        )
+        lettered = steps[plainest_index([board]) if plainest is None else plainest]
+        others = steps if lines else []
     else:
         lettered, *others = (steps[number - 1] for number in checked_numbers(lines, len(steps)))
     field = board.page.paper.field.grown(-1)

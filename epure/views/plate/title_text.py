@@ -51,10 +51,8 @@ def results_of(board: DrawingBoard) -> Section:
     if (period := (result.fine or result).period) and len(result.tanks) == 1:
         rows.append(board.by_finest_steps(say("block.period", period=say.rounded(period, 3))))
     if result.status != "ok":
-        row, stop = (
-            say(f"plate.{result.status}", time=board.say.rounded(result.t[-1])),
-            result.fair_copy.lines.stop,
-        )
+        row = say(f"plate.{result.status}", time=board.say.rounded(result.t[-1]))
+        stop = result.fair_copy.lines.stop
         if stop and not board.line.stop:
             row = say("network.elsewhere", name=short(board.case.plant.tanks[stop.sheet].name), words=row)
         rows.append(row)
