@@ -69,7 +69,7 @@ def _of_one_tank(line: BrokenLine, ids: dict[int, str]) -> dict[str, Any]:
             {
                 "t": t,
                 "point": ids[id(state.point)],
-                "tank": ids[id(state.wells[-1])],
+                "tank": ids[id(state.tank_point)],
                 "branches": [ids[id(point)] for point in state.branches],
             }
             for t, state in zip(times, line.states, strict=True)

@@ -161,7 +161,7 @@ class TwoWells:
     def _in_plane(self, pen: Instruments, now: _Pass, point: Point, name: Name = letters.N) -> Point:
         """N, from a point that stands at Q₂″ on the graph of curve (1)."""
         throttle = self._throttle
-        if throttle.hangs_from(now.axis):
+        if throttle.hangs_from(now.axis.flow):
             return pen.intersect(pen.vertical(point), pen.horizontal(now.start.point), name)
         u = pen.intersect(pen.vertical(point), throttle.axis, letters.u1.primed("″"))
         flow = pen.segment(throttle.origin, u, letters.Q2_PART.primed("″"))

@@ -29,7 +29,10 @@ _TALLEST_LOSS = 0.9
 
 
 class Sheet:
-    """What any tank's sheet has. Its `tunnels` and its `turbines` depend on the rest of the plant."""
+    """What any tank's sheet has. Its `tunnels` and its `turbines` depend on the rest of the plant.
+
+    `well` is the tank's own curve (4). Among `wells`, a riser's comes before it.
+    """
 
     tunnels: SingleTunnel
     turbines: TurbineAxis
@@ -51,12 +54,15 @@ class Sheet:
             )
             for index, well in enumerate(tank.wells)
         ]
-        throttle = ThrottleCurve(tank.throttle, site.alpha, placing) if tank.throttle else None
-        weir = WeirCurve(tank.weir, self.wells[-1], placing, "5") if tank.weir else None
+        self.well = self.wells[-1]
+        self.throttle = throttle = (
+            ThrottleCurve(tank.throttle, site.alpha, placing) if tank.throttle else None
+        )
+        weir = WeirCurve(tank.weir, self.well, placing, "5") if tank.weir else None
         rim = RimCurve(tank.rim, self.wells[0], placing) if tank.rim else None
         ends = Point(0.0, 0.0), Point(self.flow.length(-tank.brook), 0.0)
         brook = Segment(*ends, Name("Q_b", called="the_name")) if tank.brook else None
-        self.tank: SingleWell | TwoWells = SingleWell(self.wells[-1], throttle, weir, brook)
+        self.tank: SingleWell | TwoWells = SingleWell(self.well, throttle, weir, brook)
         if throttle and tank.riser:
             self.tank = TwoWells(self.wells[0], rim, throttle, self.tank, placing)
         self.orifice = throttle if tank.orifice else None

@@ -32,6 +32,11 @@ class State(Struct, frozen=True, gc=False):
         return self.wells[0]
 
     @property
+    def tank_point(self) -> Point:
+        """That of the main well, which is A itself unless there is a riser."""
+        return self.wells[-1]
+
+    @property
     def points(self) -> tuple[Point, ...]:
         return self.wells + self.branches
 

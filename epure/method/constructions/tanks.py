@@ -59,7 +59,7 @@ class SingleWell:
 
         well, mark, inflow = self.well, len(pen.moves), through.x - axis.line.through.x
         kept = self.weir and self.weir.retained(
-            pen, start.wells[-1], reading.wells[-1], inflow, inflow_at, dt
+            pen, start.tank_point, reading.tank_point, inflow, inflow_at, dt
         )
         # Flows count leftward, so a tank that keeps less than it gets has the larger dx.
         if kept and kept.dx > inflow:

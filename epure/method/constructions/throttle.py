@@ -50,19 +50,19 @@ class ThrottleCurve(PreparedPart):
             self._placing.level.amount(tangent.dy) * self.reduction / self._placing.flow.amount(tangent.dx)
         )
 
-    def hangs_from(self, axis: Axis) -> bool:
-        """Whether its origin is on this αα′, so that each flow is straight below that of the plane."""
-        return axis.flow is not None and axis.flow == self._placing.rest_flow
+    def hangs_from(self, flow: float | None) -> bool:
+        """Whether its origin is on the αα′ of this flow, so that each Q₂ is straight below the plane's."""
+        return flow is not None and flow == self._placing.rest_flow
 
     def under(self, pen: Instruments, axis: Axis, point: Point) -> Point:
         """The point of its axis at the Q₂ of a point of the plane."""
-        if self.hangs_from(axis):
+        if self.hangs_from(axis.flow):
             return pen.intersect(pen.vertical(point), self.axis, letters.u1)
         return pen.carry(axis.inflow(pen, point), self.origin, letters.u1)
 
     def upright(self, pen: Instruments, axis: Axis, point: Point) -> Line:
         """Its vertical at the Q₂ of a point of the plane."""
-        return pen.vertical(point if self.hangs_from(axis) else self.under(pen, axis, point))
+        return pen.vertical(point if self.hangs_from(axis.flow) else self.under(pen, axis, point))
 
     def accelerate(
         self, pen: Instruments, tunnels: SingleTunnel, start: State, reading: State, axis: Axis, dt: float

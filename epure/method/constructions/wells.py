@@ -27,6 +27,8 @@ from epure.method.constructions.turbines import Axis
 # A well with more corners than this is parted into bands, each with a section so many times the last.
 _MOST_CORNERS, _BAND = 5, 1.25
 
+RISER_LINES = "(3′)"
+
 
 class VolumeCurve(PreparedPart):
     """Only differences are read on curve (4), so it may be folded: its `strip`s are copies, side by side."""
@@ -59,7 +61,7 @@ class VolumeCurve(PreparedPart):
         """Line (3), ΔV = Q Δt. A riser with a volume scale of its own has its own directions."""
         slope = self._placing.flow.length(1.0), self.scale.length(dt)
         if self.well.prime == "′" and not self._placing.one_volume_scale:
-            return self.direction("(3′)", dt, *slope)
+            return self.direction(RISER_LINES, dt, *slope)
         return self.fan.line("(3)", dt, *slope)
 
     def area(self, level: Point) -> float:

@@ -12,6 +12,7 @@ from epure.case import Case
 from epure.geometry import Box, Paper, Point, Range, Scale
 from epure.method.constructions.part import Inset
 from epure.method.constructions.sheet import placing_for
+from epure.method.constructions.wells import RISER_LINES
 from epure.method.layout.article_scales import AIR, TAIL, Fit, Planner, graph_of_curve_1
 from epure.method.layout.extents import Extents
 from epure.method.layout.insets import with_insets
@@ -25,7 +26,7 @@ def article_sheet(case: Case, extents: Extents, paper: Paper, chosen: Mapping[st
         if "(1)" not in layout.insets:
             layout = _laid_out(case, extents, paper, chosen, with_column=True)
     # Here a riser uses line (3) itself, and has no directions of its own.
-    insets = [inset for inset in extents.insets if inset.name != "(3′)"]
+    insets = [inset for inset in extents.insets if inset.name != RISER_LINES]
     return with_insets(extents, layout, insets, must=True)
 
 

@@ -56,7 +56,7 @@ def busy_parts(extents: Extents, layout: Layout) -> tuple[BaseGeometry, BaseGeom
         ),
     ]
     for dt in {dt for storage in extents.storages for _, dt in storage.fan[:2000]}:
-        ends = plane.span(sheet.wells[-1].line(dt))
+        ends = plane.span(sheet.well.line(dt))
         curves.append(shapely.LineString([(ends.start.x, ends.start.y), (ends.end.x, ends.end.y)]))
     volumes = [
         shapely.clip_by_rect(well.curve.shape, *box.bounds).simplify(1)

@@ -201,7 +201,7 @@ def _volumes(
     """The riser's first, in at most two fifths of the room."""
     found: list[Volumes] = []
     for well, storage in zip(extents.site.tank.wells, extents.storages, strict=True):
-        is_tank, taken = well is extents.site.tank.wells[-1], sum(each.least_width for each in found)
+        is_tank, taken = well is extents.site.tank.well, sum(each.least_width for each in found)
         if is_tank and "volume" in chosen:
             volumes = volumes_at(chosen["volume"], well, storage, extents.levels)
             size = (volumes.least_width - 4) * volumes.per_cm / 10

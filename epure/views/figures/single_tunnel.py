@@ -65,7 +65,7 @@ def prepared_sheet(page: Page, say: Wording) -> None:
     sketch.curve(sheet.wells[0].line(20), "(3)", 0.95)
     volumes = Box(146, 62, 178, 120)
     sketch.inset(Point(sheet.volume.position, sheet.origin.y), volumes, "V", "Z")
-    sketch.curve(sheet.wells[-1].curve, "(4)", 0.7, volumes)
+    sketch.curve(sheet.well.curve, "(4)", 0.7, volumes)
     sketch.curve(Curve(*sketch.part(WeirCurve).curve.points[1:].T), "(5)", 0.8)
     for step, name in ((rising, "A"), (falling, "A′")):
         sketch.show(step, "throttle", "head")
@@ -112,7 +112,7 @@ def change_of_level(page: Page, say: Wording) -> None:
     sketch.curve(sheet.wells[0].line(20), "(3)", 0.95)
     room = Box(124, 28, 178, 124)
     sketch.inset(Point(sheet.volume.position, sheet.origin.y), room, "V", "Z")
-    sketch.curve(sheet.wells[-1].curve, "(4)", 0.55, room)
+    sketch.curve(sheet.well.curve, "(4)", 0.55, room)
     K = sheet.wells[0].line(20).crossing(rising.final.axis)
     delta = Segment(Point(_LEFT.left, K.y), Point(_LEFT.right, K.y))
     page.stroke("construction", pens.THIN, delta)
@@ -145,7 +145,7 @@ def two_wells(page: Page, say: Wording) -> None:
     sketch.inset(Point(134, 27), room.grown(0.01), "V", "Z")
     for volumes, name, point in (
         (sheet.wells[0].curve, "(4′)", state.point),
-        (sheet.wells[-1].curve, "(4″)", state.wells[1]),
+        (sheet.well.curve, "(4″)", state.wells[1]),
     ):
         sketch.curve(volumes, name, 0.9, room)
         sketch.guide(point, volumes.crossing(Line(point, 1.0, 0.0)))

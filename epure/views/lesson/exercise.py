@@ -53,7 +53,7 @@ def _tasks(board: DrawingBoard, step: Step) -> Iterator[Task]:
     mistakes += [("no_r2", foot) for foot in _unthrottled(board, step, step.start if not is_second else None)]
     yield Task("b", purposes.FLOW, is_second, b, Line(b, 1.0, 0.0), mistakes)
 
-    pivot = sheet.wells[-1].fan.origin.y
+    pivot = sheet.well.fan.origin.y
     c = next(m.result for m in moves if m.name is letters.c and isinstance(m.result, Point))
     mistakes = [
         ("sign_d", Point(d.x, 2 * c.y - d.y)),
@@ -61,7 +61,7 @@ def _tasks(board: DrawingBoard, step: Step) -> Iterator[Task]:
     ]
     yield Task("d", purposes.VOLUME, is_second, d, Line(d, 0.0, 1.0), mistakes)
 
-    B = made.end.wells[-1]
+    B = made.end.tank_point
     mistakes = [
         (key, Point(B.x, _level(board, step, made, ratio)))
         for key, ratio in (("sign_level", -1), *(("dt_3", r) for r in others))
@@ -109,4 +109,4 @@ def _halfway(start: State, end: State) -> State:
 def _level(board: DrawingBoard, step: Step, made: Pass, ratio: float) -> float:
     """The height reached with an arrow cd so many times as long as it should be."""
     arrow = Segment(Point(0.0, 0.0), Point(0.0, made.filling.volumes[-1].dy * ratio))
-    return board.sheet.wells[-1].raised(Instruments(Record(rough=True)), step.start.stores[-1], arrow).point.y
+    return board.sheet.well.raised(Instruments(Record(rough=True)), step.start.stores[-1], arrow).point.y

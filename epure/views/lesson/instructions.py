@@ -5,6 +5,7 @@ The record tells which way each stage went. A test carries these sentences out o
 
 from epure.method.constructions import purposes
 from epure.method.constructions.crests import CrestCurve, RimCurve, WeirCurve
+from epure.method.constructions.wells import RISER_LINES
 from epure.views.lesson.phrases import Phrases, Thing
 from epure.views.lesson.task import Row
 from epure.views.plate.drawing_board import DrawingBoard
@@ -259,7 +260,7 @@ class Instructions(Phrases):
             self.runs("Q_k", *self._kept(rim, "N₀", "b" if self._is_whole("S₅′") else "m"))
             self.lay("Q_k", "m", "N", "opposite")
         self._step("volume")
-        riser_lines = ("line", "(3)") if self._sheet.placing.one_volume_scale else ("direction", "(3′)")
+        riser_lines = ("line", "(3)") if self._sheet.placing.one_volume_scale else ("direction", RISER_LINES)
         self._rise("ΔV′", self.printed(*riser_lines), "N", "m", "d₁")
         self._fill("N", "″")
 

@@ -14,8 +14,8 @@ from epure.wording import Words, inked, markup, plain, verbatim
 
 def recipe(board: DrawingBoard, rows: list[Row]) -> Document:
     """In the largest type that keeps it to a page; or else on two."""
-    say, rest = board.say, board.sheet.placing.rest_flow
-    hung = all(board.site.sense * row.step.setting == rest for row in rows)
+    say, throttle = board.say, board.sheet.throttle
+    hung = all(throttle and throttle.hangs_from(board.site.sense * row.step.setting) for row in rows)
     told = [Instructions(board, row, hung).steps for row in rows]
     steps = [step for step in STEPS if any(step in each for each in told)]
     for size in (10.5, 10, 9.5, 9, 8.5, 10):

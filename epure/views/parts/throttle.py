@@ -111,7 +111,7 @@ class ThrottleView(PartView[ThrottleCurve]):
             caption = say(
                 "plate.curve1" if times == 1 else "plate.curve1_reduced",
                 times=times,
-                prime=self.sheet.site.tank.wells[-1].prime,
+                prime=self.sheet.site.tank.well.prime,
             )
             if box.height > box.width:
                 page.label_along("curve-1", caption, part.curve, pens.SMALL, 0.75, box)

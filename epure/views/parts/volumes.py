@@ -48,7 +48,7 @@ class VolumePanel:
                 page.stroke(_LAYER, pens.PREPARED, part.curve, clip=self._shown)
             if board.layout.sheet == "article":
                 page.label_along(_LAYER, caption, part.curve, at=0.85, clip=self._shown)
-                if part is board.sheet.wells[-1]:
+                if part is board.sheet.well:
                     self._axes()
             else:
                 page.label(_LAYER, caption, Point(self._box.centre.x, self._box.top), pens.SMALL, toward=90)

@@ -22,10 +22,10 @@ class WellView(PartView[VolumeCurve]):
     def curves(self) -> dict[int, Callable[[], None]]:
         """The lines (3) are drawn once, with the tank."""
         curve = VolumePanel(self.board, self.part).draw
-        return {3: self._volume_lines, 4: curve} if self.part is self.sheet.wells[-1] else {4: curve}
+        return {3: self._volume_lines, 4: curve} if self.part is self.sheet.well else {4: curve}
 
     def annotate(self) -> None:
-        if self.part is self.sheet.wells[-1]:
+        if self.part is self.sheet.well:
             whole_in_small(self.board)
             if self.board.blank:
                 self._delta_at_rest()
@@ -34,7 +34,7 @@ class WellView(PartView[VolumeCurve]):
         return [self.say("block.folded")] if self.part.fold else []
 
     def tour(self) -> list[Card]:
-        if self.part is not self.sheet.wells[-1]:
+        if self.part is not self.sheet.well:
             key = "riser_shared" if self.sheet.placing.one_volume_scale else "riser"
             return [Card(5, key, purposes.LEVEL, ("curve-4", "directions"))]
         return [

@@ -156,7 +156,7 @@ def _letter(board: DrawingBoard, step: Step, field: Box) -> None:
         board.start_name: step.start.point,
         "B′" if step.first else "B": step.end.point,
     }
-    moves, well = shown_moves(board, step), board.sheet.wells[-1]
+    moves, well = shown_moves(board, step), board.sheet.well
     for before, after in list(zip(step.start.wells, step.end.wells, strict=True))[1:]:
         points |= {"A″": before, "B″": after}
         if not any(move.name is letters.R2 for move in moves):
