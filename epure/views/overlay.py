@@ -44,7 +44,7 @@ def _fill(board: DrawingBoard, check: Check) -> None:
     broken_line.broken_line(board)
     broken_line.starting_point(board)
     time_curves.level_curves(board, levelled=False)
-    time_curves.solver_overlay(board, check.solver.by_head().tanks[board.tank.name])
+    time_curves.solver_overlay(board, check.solver)
     draw_overview(board)
     _error_curves(board, check)
     notes = [say("check.tolerances", extremes=check.tolerance, line=check.line_tolerance)]

@@ -3,7 +3,6 @@
 from msgspec.structs import replace
 
 from epure.case.other_units import units_for
-from epure.design.envelope import TankStudy
 from epure.design.load_cases import LoadCase
 from epure.design.study import Study
 from epure.drawing.document import Document, upright
@@ -24,7 +23,7 @@ def draw_study(study: Study, *, paper: str = "A3", lang: str = "en", units: str 
     study = study.shown_in(units_for(study.case, units))
     say = wording_for(study.case, lang)
     title = title_of(study.case, say)
-    governed = {name: _boards(study, tank, paper, say) for name, tank in study.tanks.items()}
+    governed = _boards(study, paper, say)
     note = Document(upright(Paper.named(paper)), title, 10)
     text.verdict(note, say, study)
     text.data(note, say, study)
@@ -39,10 +38,15 @@ def draw_study(study: Study, *, paper: str = "A3", lang: str = "en", units: str 
     return Plate([*note.pages, *plates], plain(title), study.case.files)
 
 
-def _boards(study: Study, tank: TankStudy, paper: str, say: Wording) -> dict[LoadCase, DrawingBoard]:
-    """A tank's sheet in each case that governs it."""
-    cases = dict.fromkeys(tank.governing[aim] for aim in tank.listed_aims)
-    return {case: DrawingBoard(_by_hand(case, paper), say, tank=tank.tank.name) for case in cases}
+def _boards(study: Study, paper: str, say: Wording) -> dict[str, dict[LoadCase, DrawingBoard]]:
+    """By tank, its sheet in each case that governs it. One case may govern several."""
+    lines: dict[LoadCase, Construction] = {}
+    boards: dict[str, dict[LoadCase, DrawingBoard]] = {}
+    for name, tank in study.tanks.items():
+        cases = dict.fromkeys(tank.governing[aim] for aim in tank.listed_aims)
+        lines |= {case: _by_hand(case, paper) for case in cases if case not in lines}
+        boards[name] = {case: DrawingBoard(lines[case], say, tank=name) for case in cases}
+    return boards
 
 
 def _by_hand(case: LoadCase, paper: str) -> Construction:

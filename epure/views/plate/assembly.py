@@ -15,6 +15,7 @@ from epure.geometry import Box, Paper
 from epure.method import Construction, construct
 from epure.method.construction import construct_with, for_drawing
 from epure.method.settings import checked_sheet
+from epure.motion import Motion
 from epure.views.against_time import draw_against_time
 from epure.views.parts import views_of
 from epure.views.plate import broken_line, plane, time_curves, title_text
@@ -64,15 +65,24 @@ def draw(
     line = line.shown_in(units_for(line.case, units))
     boards = boards_of(line, say, colour, grid, blank)
     plainest = plainest_index(boards) if len(boards) > 1 else None
-    shown = [board for board in boards if board.tank.name in chosen_tanks(line, tank)]
+    chosen = chosen_tanks(line, tank)
+    shown = [board for board in boards if board.tank.name in chosen]
+    solution = _solved(line) if solver and not blank else None
     for board in shown:
-        fill_plate(board, lines, solver, plainest=plainest)
+        fill_plate(board, lines, solution, plainest=plainest)
     if not tile:
         return Plate(
             [board.page for board in shown], plain(boards[0].title), line.case.files, are_sheets=True
         )
     pages = [page for board in shown for page in tiles(board.page, Paper.named(tile), say)]
     return Plate(pages, plain(boards[0].title), line.case.files)
+
+
+def _solved(line: Construction) -> Motion:
+    # scipy is slow to load.
+    from epure.solver import solve
+
+    return solve(line.case)
 
 
 def boards_of(
@@ -109,7 +119,7 @@ def on_paper(
 def fill_plate(
     board: DrawingBoard,
     lines: Lines = None,
-    solver: bool = False,
+    solution: Motion | None = None,
     subtitle: Words = (),
     plainest: int | None = None,
 ) -> None:
@@ -132,10 +142,8 @@ def fill_plate(
             broken_line.broken_line(board)
         time_curves.level_curves(board)
         construction_lines(board, lines, plainest)
-        if solver:
-            from epure.solver import solve
-
-            time_curves.solver_overlay(board, solve(board.case).by_head().tanks[board.tank.name])
+        if solution:
+            time_curves.solver_overlay(board, solution)
             notes.append(say("block.solver"))
     plane.key_plan(board)
     draw_overview(board)

@@ -10,7 +10,7 @@ from epure.drawing.fonts import width_of
 from epure.drawing.labels import Rank
 from epure.geometry import Box, Point, Segment
 from epure.geometry.scales import Array
-from epure.motion import STILL, Extremes, TankMotion
+from epure.motion import STILL, Extremes, Motion
 from epure.views.parts import views_of
 from epure.views.plate.broken_line import WELL_STYLES
 from epure.views.plate.drawing_board import DrawingBoard
@@ -116,8 +116,8 @@ def _level_curve(
             )
 
 
-def solver_overlay(board: DrawingBoard, solution: TankMotion) -> None:
-    page, field = board.page, board.page.paper.field
-    for levels in solution.levels[::-1]:
-        page.stroke("solver", pens.DOTTED, board.in_plane(solution.flow, levels), clip=board.plane)
-        page.stroke("solver", pens.DOTTED, board.against_time(solution.t, levels), clip=field)
+def solver_overlay(board: DrawingBoard, solution: Motion) -> None:
+    page, field, own = board.page, board.page.paper.field, solution.tanks[board.tank.name].by_head()
+    for levels in own.levels[::-1]:
+        page.stroke("solver", pens.DOTTED, board.in_plane(own.flow, levels), clip=board.plane)
+        page.stroke("solver", pens.DOTTED, board.against_time(own.t, levels), clip=field)
