@@ -28,6 +28,8 @@ from epure.wording.units import Unit, Units
 # In the logarithm of the area: a first stride, how far the search goes each way, and how finely.
 _STRIDE, _REACH, _FINE = 0.35, math.log(200), 0.003
 _MOST_ROUNDS, _PLOTTED = 8, np.linspace(-0.6, 0.6, 7).tolist()
+# With several tanks, sizes are also scanned at this spacing, over so many steps below the answer.
+_SCAN, _SCANNED = 0.1, 21
 # As a share of the head's swing: a throttle's answer stands once the whole study adds no more than this.
 _SETTLED = 2e-4
 _UNITS = {"stability": "", "spill": " m³"}
@@ -102,6 +104,8 @@ class _Trying:
         self._typed = _typed_size(case, key, self.tank, self.is_of_throttle)
         self._watched: list[History] = []
         self._done: dict[float, Study] = {}
+        self._failed: set[float] = set()
+        self.may_resonate = len(case.plant.tanks) > 1
 
     def value_at(self, reach: float) -> float:
         return float(f"{self._typed * math.exp(self._power * reach):.4g}")
@@ -119,6 +123,12 @@ class _Trying:
             case = with_values(self._case, {self._key: value})
             self._done[value] = Study(case, *tried_again(case, self._watched), case)
         return self._done[value]
+
+    def may_pass(self, reach: float) -> bool:
+        """A failure stands, whatever histories are watched later."""
+        if reach not in self._failed and not self.study_at(reach).passed:
+            self._failed.add(reach)
+        return reach not in self._failed
 
     def learn(self, study: Study) -> None:
         """Takes up the histories that decide the matter in this study."""
@@ -182,6 +192,24 @@ def _stands(whole: Study, watched: Study, trying: _Trying) -> bool:
 
 
 def _smallest(trying: _Trying, start: float) -> tuple[float, bool]:
+    """Tanks of one period resonate, so sizes may pass below some that fail."""
+    reach, is_found = _threshold(trying, start)
+    lower = math.inf
+    while trying.may_resonate:
+        last = math.ceil(reach / _SCAN)
+        first = last - _SCANNED if is_found else -_SCANNED
+        scanned = (step * _SCAN for step in range(first, last))
+        passing = next((each for each in scanned if each < lower and trying.may_pass(each)), None)
+        if passing is None:
+            break
+        lower = passing
+        reach, is_found = _threshold(trying, lower)
+    return reach, is_found
+
+
+def _threshold(trying: _Trying, start: float) -> tuple[float, bool]:
+    """The nearest size at which failing turns to passing."""
+
     def margin(reach: float) -> float:
         study = trying.study_at(reach)
         least = min((_share(study, each) for each in study.verdict), default=-1.0)

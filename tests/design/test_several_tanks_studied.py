@@ -3,6 +3,7 @@
 import json
 from functools import cache
 
+import numpy as np
 import pytest
 from pytest import approx
 
@@ -157,3 +158,33 @@ def test_the_tank_that_is_named_is_sized_for_the_margins_of_all():
     assert highest(sizing.value) < 106.01 < highest(0.98 * sizing.value)
     assert sizing.table()["max"][3] == approx(sizing.study.tanks["Main"].envelope["max"], abs=0.05)
     assert epure.draw_sizing(sizing).warnings == []
+
+
+@pytest.mark.slow
+def test_sizing_looks_below_the_sizes_that_resonate():
+    def grows(down):
+        """Each section over 1.5, at any load: two tunnels and two tanks under a governor, linearised."""
+        for flow in np.linspace(1, 50, 99):
+            greed = flow / (100 - 5.2 * (flow / 50) ** 2)
+            alpha_1, alpha_2 = 9.81 * 16 / 3000, 9.81 * 16 / 1000
+            rates = [
+                [-alpha_1 * 2 * 4.7 * flow / 50**2, 0, -alpha_1, 0],
+                [0, -alpha_2 * 2 * 0.5 * flow / 50**2, 0, alpha_2],
+                np.array([1, 0, greed, -greed]) / (150 / 1.5),
+                np.array([0, -1, -greed, greed]) / (down / 1.5),
+            ]
+            if np.linalg.eigvals(rates).real.max() > 0:
+                return True
+        return False
+
+    keys = network(
+        [link("Lake", "Up", 3000, 16, 4.7, 50), link("Down", "River", 1000, 16, 0.5, 50)],
+        {"Up": 150, "Down": 450},
+        [{"from": "Up", "to": "Down"}],
+        study=ONE_STATE | {"flow": 50, "skip": [*SINGLE, "acceptance"]},
+    )
+    keys["reservoir"].append({"name": "River", "level": 0})
+    value = epure.size(keys, "tank[2].area").value
+    assert grows(450) and not grows(600)
+    assert not grows(value)
+    assert all(grows(area) for area in np.geomspace(20, 0.99 * value, 30))
