@@ -20,17 +20,13 @@ class LinkedTunnelsView(SingleTunnelView):
         return {0: self.parabolas, 2: self._directions_of_line_2 if self.part.guests else self._flow_lines}
 
     def parabolas(self) -> None:
-        part, start = self.part, self.sheet.site.start
+        part = self.part
         for n, link in enumerate([part.link, *part.guests]):
             curve, words = part.curves[link.number], self.say("network.parabola", number=str(link.number))
-            if n:
-                # Its flows are not those of the graduation.
-                flow = link.sense * start.flows[link.number]
-                words = self.say("network.guest", name=words, flow=self.say.rounded(flow))
             rivals = [other for other in part.curves.values() if other is not curve]
             self.page.stroke("parabolas", pens.PREPARED, curve, clip=self.plane)
             self.page.label_along(
-                "parabolas", words, curve, pens.SMALL, 0.1 + 0.8 * (n % 2), self.plane, rivals=rivals
+                "parabolas", words, curve, pens.SMALL, 0.1 if n < 2 else 0.9, self.plane, rivals=rivals
             )
         self._datum(part.upright, self.say("network.start_vertical"))
         for name, level in part.start_levels.items():
@@ -66,11 +62,15 @@ class LinkedTunnelsView(SingleTunnelView):
         return rows + [row for link in links for row in self._link(link)]
 
     def _link(self, link: Link) -> list[Words]:
-        tunnel, flow = link.tunnel, abs(self.sheet.site.start.flows[link.number]) or self.board.full_flow
+        tunnel, start = link.tunnel, self.sheet.site.start.flows[link.number]
         ends = self.say(
             "network.tunnel",
             number=str(link.number),
             source=short(tunnel.source),
             target=short(tunnel.target),
         )
-        return [ends, *self._tunnel(tunnel, "", flow)]
+        rows = [ends, *self._tunnel(tunnel, "", abs(start) or self.board.full_flow)]
+        if link in self.part.guests:
+            # The flows of its parabola are not those of the graduation.
+            rows.append(self.say("network.guest", flow=self.say.rounded(link.sense * start)))
+        return rows
