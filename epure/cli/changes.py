@@ -53,7 +53,8 @@ def unused_by_a_run(case: Case, dt: str | None, sheet: str | None) -> Iterator[s
 
 
 def unused_by_a_study(case: Case) -> Iterator[str]:
-    from epure.design.families import families_of, not_skipped, turbine_flow
+    from epure.design.families import families_of, not_skipped
+    from epure.design.shares import turbine_flow
 
     if case.study_terms.fault:
         return

@@ -9,9 +9,10 @@ from epure.case.study_terms import limit_for
 from epure.case.validation import doubts as doubts_of
 from epure.case.validation import in_tank
 from epure.design.conditions import Conditions
-from epure.design.families import families_of, pump_flow, pumps, turbine_flow
+from epure.design.families import families_of, pumps
 from epure.design.load_cases import LoadCase
-from epure.wording.cautions import Caution
+from epure.design.shares import pump_flow, pump_shares, turbine_flow, turbine_shares
+from epure.wording.cautions import Caution, joined
 
 # These concern a single run, or else the verdict tells them.
 _NOT_REPEATED = ("stood_in", "unstable", "collapsed", "swings_grow")
@@ -46,6 +47,7 @@ def guesses(case: Case) -> Iterator[Caution]:
         yield Caution("not_given--closing")
     if terms.opening is None:
         yield Caution("not_given--opening" if flow else "not_given--pump_start")
+    yield from _sharing(case)
     for site in case.sites:
         if (slow := conditions.slow_air.get(site.tank.name)) and not case.gives(f"{slow.air.key}.regulated"):
             head = slow.head(slow.air.level)
@@ -55,6 +57,19 @@ def guesses(case: Case) -> Iterator[Caution]:
     held = [each.key for each in case.plant.turbines if not each.has_known_head]
     if flow and 0 < len(held) < len(case.plant.turbines):
         yield Caution("not_given--other_end", keys=", ".join(held))
+
+
+def _sharing(case: Case) -> Iterator[Caution]:
+    """Whether a lot pumps or turbines is read from its manoeuvre, so several are always told."""
+    lots = case.plant.turbines
+    for entry, flow, shares_of in (
+        ("shared--turbines", turbine_flow(case), turbine_shares),
+        ("shared--pumps", pump_flow(case), pump_shares),
+    ):
+        if flow and len(lots) > 1:
+            pairs = zip(lots, shares_of(case), strict=True)
+            flows = [Caution("shared--lot", key=lot.key, flow=share * flow) for lot, share in pairs]
+            yield Caution(entry, flows=joined("shared--and", flows))
 
 
 def doubts(case: Case, cases: Sequence[LoadCase]) -> Iterator[Caution]:

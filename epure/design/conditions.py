@@ -9,7 +9,8 @@ from epure.case.parts.air import Cushion, closed
 from epure.case.parts.tanks import Tank
 from epure.case.parts.tunnels import Tunnel
 from epure.case.steady import carrying
-from epure.design.families import History, turbine_flow
+from epure.design.families import History
+from epure.design.shares import turbine_flow
 
 _USUAL_LOSSES = (0.8, 1.2)
 

@@ -12,6 +12,7 @@ from epure.case.editing import copied, put
 from epure.case.keys import Reading
 from epure.case.manoeuvre import Manoeuvre, aligned
 from epure.case.schema import read_case
+from epure.design.shares import Shares, only_pumps, pump_flow, pump_shares, turbine_flow, turbine_shares
 from epure.errors import InputError, suggestion
 from epure.motion import Array
 from epure.wording.cautions import Caution, term
@@ -43,7 +44,7 @@ class Family:
     name: str
     case: Case
     starts: tuple[float, float]
-    shares: tuple[float, ...]
+    shares: Shares
     held: tuple[float, ...] | None = None
     only: int | None = None
     then: Manoeuvre | None = None
@@ -175,37 +176,9 @@ class History(NamedTuple):
         )
 
 
-def turbine_flow(case: Case) -> float:
-    """Of all the turbines together. Nothing, for a plant that pumps and shows no sign of turbines."""
-    return sum(_ratings(case)) if case.study_terms.flow is None else case.study_terms.flow
-
-
-def pump_flow(case: Case) -> float:
-    """For a plant that only pumps, the manoeuvres' flow stands in."""
-    return case.study_terms.pump_flow or (0.0 if turbine_flow(case) else sum(_pumped(case)))
-
-
-def _ratings(case: Case) -> list[float]:
-    only_pumps = [min(each.values) < 0 and max(each.values) <= 0 for each in case.event.manoeuvres]
-    signs = ["study.closing", "study.part_flow", *([] if case.is_typed_as_network else ["turbine"])]
-    if all(only_pumps) and any(map(case.gives, signs)):
-        return case.full_flows
-    return [0.0 if is_pump else flow for is_pump, flow in zip(only_pumps, case.full_flows, strict=True)]
-
-
-def _pumped(case: Case) -> list[float]:
-    return [max(-min(each.values), 0.0) for each in case.event.manoeuvres]
-
-
-def _shares(*weights: list[float]) -> tuple[float, ...]:
-    """By the first of these weights that are not all nothing, or else evenly."""
-    chosen = next((each for each in weights if any(each)), [1.0] * len(weights[0]))
-    return tuple(each / sum(chosen) for each in chosen)
-
-
 def families_of(case: Case) -> list[Family]:
     """Those that are skipped too."""
-    families, shares = [*_strokes(case)], _shares(_ratings(case), _pumped(case))
+    families, shares = [*_strokes(case)], turbine_shares(case)
     if case.has_own_manoeuvre:
         families.append(Family("own manoeuvre", case, _first_setting(case), shares))
     for name, keys, then in case.study_terms.own:
@@ -213,6 +186,9 @@ def families_of(case: Case) -> list[Family]:
         parts = (1.0,) * len(shares) if "opening" in keys else shares
         try:
             own = _set_by(case, keys, parts)
+            if only_pumps(*own.event.manoeuvres, *([then] if then else [])):
+                parts = pump_shares(case)
+                own = _set_by(case, keys, parts)
         except InputError as error:
             raise InputError(f"{name}: {error}") from error
         family = Family(name, own, _first_setting(own), parts, is_users=True)
@@ -227,7 +203,7 @@ def _first_setting(case: Case) -> tuple[float, float]:
 
 def steady_families(case: Case) -> list[Family]:
     """No manoeuvre at all, at any flow of the turbines: all together, and each with the others stopped."""
-    flow, part, shares = turbine_flow(case), case.study_terms.part_flow, _shares(_ratings(case))
+    flow, part, shares = turbine_flow(case), case.study_terms.part_flow, turbine_shares(case)
     together = Steady(
         "steady flow", _set_by(case, {"flow": [[0, flow], [0, 0]]}, shares), (flow, part), shares
     )
@@ -241,7 +217,7 @@ def steady_families(case: Case) -> list[Family]:
     ]
 
 
-def _each_alone(shares: tuple[float, ...]) -> Iterator[tuple[int, float, tuple[float, ...]]]:
+def _each_alone(shares: Shares) -> Iterator[tuple[int, float, Shares]]:
     """With several lots of turbines: the number of each, its share, and the shares that move it alone."""
     for index, share in enumerate(shares):
         if 0 < share < 1:
@@ -297,33 +273,36 @@ def _strokes(case: Case) -> Iterator[Family]:
         raise InputError("study.flow is missing or zero, and there is no study.pump_flow")
     if flow and part >= flow:
         raise InputError(f"study.part_flow ({part:g} m³/s) must be below the full flow ({flow:g} m³/s)")
-    shares, pump_shares = _shares(_ratings(case)), _shares(_pumped(case), _ratings(case))
-    imposed = _set_by(case, {"flow": [[0, flow or -pumped], [0, 0]]}, shares if flow else pump_shares)
-
-    def turbining(flow: float, part: float, **which: Any) -> Iterator[Family]:
-        shut, accept = Stroke(0.0, closing / flow), Stroke(flow, opening / (flow - part))
-        yield Strokes("rejection", imposed, (flow, part), **which, first=shut)
-        yield Strokes("acceptance", imposed, (part, flow), **which, first=accept)
-        yield Strokes("acceptance then rejection", imposed, (part, flow), **which, first=accept, back=shut)
-        reload = Stroke(flow, opening / flow)
-        yield Strokes("rejection then acceptance", imposed, (flow, part), **which, first=shut, back=reload)
-
-    if flow:
-        yield from turbining(flow, part, shares=shares)
-        for number, share, own in _each_alone(shares):
-            held = tuple(0.0 if moves else each * flow for moves, each in zip(own, shares, strict=True))
-            for others in (None, held):
-                yield from turbining(share * flow, share * part, shares=own, held=others, only=number)
-    if pumped:
-        trip, start = Stroke(0.0, 0.0), Stroke(-pumped, opening / pumped)
-        yield Strokes("pump trip", imposed, (-pumped, 0.0), pump_shares, first=trip)
-        yield Strokes("pump start", imposed, (0.0, -pumped), pump_shares, first=start)
+    shares = turbine_shares(case) if flow else pump_shares(case)
+    imposed = _set_by(case, {"flow": [[0, flow or -pumped], [0, 0]]}, shares)
+    for share, lots in _ways_to_move(shares, flow) if flow else ():
+        full, least = share * flow, share * part
+        shut, accept = Stroke(0.0, closing / full), Stroke(full, opening / (full - least))
+        yield Strokes("rejection", imposed, (full, least), **lots, first=shut)
+        yield Strokes("acceptance", imposed, (least, full), **lots, first=accept)
+        yield Strokes("acceptance then rejection", imposed, (least, full), **lots, first=accept, back=shut)
+        reload = Stroke(full, opening / full)
+        yield Strokes("rejection then acceptance", imposed, (full, least), **lots, first=shut, back=reload)
+    for share, lots in _ways_to_move(pump_shares(case), -pumped) if pumped else ():
+        full = share * pumped
+        trip, start = Stroke(0.0, 0.0), Stroke(-full, opening / full)
+        yield Strokes("pump trip", imposed, (-full, 0.0), **lots, first=trip)
+        yield Strokes("pump start", imposed, (0.0, -full), **lots, first=start)
         if terms.pump_reversals:
-            yield Strokes(_PUMP_REVERSALS[0], imposed, (0.0, -pumped), pump_shares, first=start, back=trip)
-            yield Strokes(_PUMP_REVERSALS[1], imposed, (-pumped, 0.0), pump_shares, first=trip, back=start)
+            yield Strokes(_PUMP_REVERSALS[0], imposed, (0.0, -full), **lots, first=start, back=trip)
+            yield Strokes(_PUMP_REVERSALS[1], imposed, (-full, 0.0), **lots, first=trip, back=start)
 
 
-def _set_by(case: Case, manoeuvre: dict[str, object], shares: tuple[float, ...]) -> Case:
+def _ways_to_move(shares: Shares, flow: float) -> Iterator[tuple[float, dict[str, Any]]]:
+    """All the lots together; then each alone, and among the others. With the share of the flow that moves."""
+    yield 1.0, {"shares": shares}
+    for number, share, own in _each_alone(shares):
+        held = tuple(0.0 if moves else each * flow for moves, each in zip(own, shares, strict=True))
+        for others in (None, held):
+            yield share, {"shares": own, "held": others, "only": number}
+
+
+def _set_by(case: Case, manoeuvre: dict[str, object], shares: Shares) -> Case:
     """Read again, since what the turbines' keys mean depends on how their manoeuvre is set."""
     keys = copied(case.keys)
     for turbines in case.plant.turbines:

@@ -18,10 +18,10 @@ from epure.design.families import (
     families_of,
     not_skipped,
     steady_families,
-    turbine_flow,
 )
 from epure.design.load_cases import LONGEST, LoadCase, governing, load_case
 from epure.design.search import Lead, leads
+from epure.design.shares import turbine_flow
 from epure.design.steady import least_stable
 from epure.errors import InputError
 from epure.wording.cautions import Caution

@@ -8,8 +8,9 @@ from epure.case import Case
 from epure.case.parts.tanks import Tank
 from epure.case.study_terms import limit_for
 from epure.design.extremes import Aim
-from epure.design.families import Strokes, turbine_flow
+from epure.design.families import Strokes
 from epure.design.load_cases import LoadCase
+from epure.design.shares import turbine_flow
 from epure.wording.cautions import Caution, term
 
 

@@ -1,6 +1,7 @@
 """Warnings. Each is a text in English that also knows its kind, and can be said in French."""
 
-from functools import partial
+from collections.abc import Sequence
+from functools import partial, reduce
 from typing import Any, Self
 
 from epure.wording import entries
@@ -39,6 +40,11 @@ def term(word: str) -> str:
     """A word of ours, such as "riser", to be put into a caution in the language of the rest."""
     entry = f"term--{word.replace(' ', '_')}"
     return Caution(entry) if entry in entries("cautions") else word
+
+
+def joined(entry: str, cautions: Sequence[Caution]) -> Caution:
+    """By an entry that sets the `first` beside the `last`."""
+    return reduce(lambda first, last: Caution(entry, first=first, last=last), cautions)
 
 
 class _WithComma(float):

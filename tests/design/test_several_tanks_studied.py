@@ -102,6 +102,56 @@ def test_one_lot_of_turbines_alone_may_govern():
     assert "one_reservoir_ranges" in [each.kind for each in study.warnings]
 
 
+def two_lots(first, second, **terms):
+    tunnels = [link("Lake", "A", 2000, 16), link("A", "B", 1500, 8, 2, 20)]
+    lots = [{"from": "A", **first}, {"from": "B", **second}]
+    return network(tunnels, {"A": 200, "B": 40}, lots, study=ONE_STATE | {"skip": SINGLE} | terms)
+
+
+def lowest(keys, *flows):
+    lots = [{"from": end, "manoeuvre": {"flow": rows}} for end, rows in zip("AB", flows, strict=True)]
+    return epure.solve(keys | {"turbine": lots, "run": {"duration": 2000}}).tanks["B"].extremes.min
+
+
+def test_a_lot_with_a_flow_has_its_share_whatever_its_own_manoeuvre():
+    keys = two_lots(
+        {"flow": 15, "manoeuvre": {"flow": [[0, 0]]}}, {"flow": 15, "manoeuvre": {"flow": [[0, -5], [1, 0]]}}
+    )
+    study = epure.study(keys)
+    assert study.tanks["B"].envelope["min"] <= lowest(keys, *[[[0, 0], [30, 15]]] * 2) + 0.02
+    assert "the full flow is shared as 15 m³/s for turbine[1], 15 m³/s for turbine[2]" in study.warnings
+
+
+def test_a_lot_whose_share_nothing_tells_is_refused():
+    keys = two_lots(closure("A"), {"manoeuvre": {"flow": [[0, 0]]}})
+    with pytest.raises(epure.InputError, match=r"turbine\[2\].flow is missing; its manoeuvre has no flow"):
+        epure.study(keys)
+
+
+def test_one_lot_of_pumps_may_govern_by_tripping_among_the_others():
+    """The lower pumps feed the upper ones through a pond."""
+    keys = network(
+        [link("Lake", "Upper"), link("Pond", "Spillway")],
+        {"Upper": 100, "Pond": 100},
+        [closure("Upper", -30, 0, to="Pond"), closure("Pond", -30, 0)],
+    )
+    keys["reservoir"].append({"name": "Spillway", "level": 0})
+    study = epure.study(keys | {"study": {"levels": 100, "losses": 1, "skip": ["pump start"]}})
+    keys["turbine"][0]["manoeuvre"] = {"flow": [[0, -30]]}
+    assert study.tanks["Pond"].envelope["min"] == approx(
+        epure.solve(keys).tanks["Pond"].extremes.min, abs=0.02
+    )
+    assert study.tanks["Pond"].governing["min"].name == "pump trip, turbine 2 among others"
+
+
+def test_a_case_that_pumps_goes_to_the_lots_that_pump():
+    own = {"name": "slow stop", "flow": [[0, -8], [20, 0]]}
+    skip = [*SINGLE, "rejection", "acceptance", "own manoeuvre"]
+    keys = two_lots(closure("A"), closure("B", -8), case=[own], skip=skip)
+    expected = lowest(keys, [[0, 0]], own["flow"])
+    assert epure.study(keys).tanks["B"].envelope["min"] == approx(expected, abs=0.03)
+
+
 def test_tanks_that_resonate_fail_on_stability():
     keys = reference("both-sides") | {
         "study": ONE_STATE | {"flow": 49.84, "thoma": 1, "skip": [*SINGLE, "own manoeuvre"]}

@@ -6,8 +6,9 @@ from epure import __version__
 from epure.case.editing import listed
 from epure.design.envelope import TankStudy
 from epure.design.extremes import LEVELS
-from epure.design.families import Steady, pump_flow, turbine_flow
+from epure.design.families import Steady
 from epure.design.load_cases import LoadCase
+from epure.design.shares import pump_flow, turbine_flow
 from epure.design.study import Study
 from epure.design.verdict import Rule
 from epure.drawing import pens
