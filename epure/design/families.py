@@ -15,7 +15,7 @@ from epure.case.schema import read_case
 from epure.design.shares import Shares, only_pumps, pump_flow, pump_shares, turbine_flow, turbine_shares
 from epure.errors import InputError, suggestion
 from epure.motion import Array
-from epure.wording.cautions import Caution, term
+from epure.wording.cautions import Caution, joined, term
 from epure.wording.units import SI, Units
 
 _PUMPING = ("pump trip", "pump start")
@@ -158,13 +158,12 @@ class History(NamedTuple):
 
     def label(self, units: Units = SI) -> Caution:
         name = self.family.term
-        flow = {"flow": abs(self.start) * units.flow.factor, "unit": units.flow.symbol}
+        flow, unit = abs(self.start) * units.flow.factor, units.flow.symbol
         if isinstance(self.family, Steady):
-            name = Caution("history--steady", **flow)
-            if self.family.only:
-                name = Caution("history--alone", name=name, number=self.family.only)
+            lots = [Caution("history--lot", flow=share * flow) for share in self.family.shares]
+            name = Caution("history--steady", flows=joined("history--lots", lots), unit=unit)
         elif self.is_unusual:
-            name = Caution("history--from", name=name, **flow)
+            name = Caution("history--from", name=name, flow=flow, unit=unit)
         if self.instant is not None:
             name = Caution("history--at", name=name, instant=self.instant)
         return Caution(
@@ -201,27 +200,10 @@ def _first_setting(case: Case) -> tuple[float, float]:
     return first, first
 
 
-def steady_families(case: Case) -> list[Family]:
-    """No manoeuvre at all, at any flow of the turbines: all together, and each with the others stopped."""
+def steady_family(case: Case) -> Family:
+    """No manoeuvre at all, at any flow of the turbines."""
     flow, part, shares = turbine_flow(case), case.study_terms.part_flow, turbine_shares(case)
-    together = Steady(
-        "steady flow", _set_by(case, {"flow": [[0, flow], [0, 0]]}, shares), (flow, part), shares
-    )
-    return [
-        together,
-        *(
-            replace(together, shares=own, starts=(share * flow, share * part), only=number)
-            for number, share, own in _each_alone(shares)
-            if case.plant.turbines[number - 1].has_known_head
-        ),
-    ]
-
-
-def _each_alone(shares: Shares) -> Iterator[tuple[int, float, Shares]]:
-    """With several lots of turbines: the number of each, its share, and the shares that move it alone."""
-    for index, share in enumerate(shares):
-        if 0 < share < 1:
-            yield index + 1, share, tuple(float(n == index) for n in range(len(shares)))
+    return Steady("steady flow", _set_by(case, {"flow": [[0, flow], [0, 0]]}, shares), (flow, part), shares)
 
 
 def not_skipped(case: Case, families: list[Family]) -> list[Family]:
@@ -296,10 +278,12 @@ def _strokes(case: Case) -> Iterator[Family]:
 def _ways_to_move(shares: Shares, flow: float) -> Iterator[tuple[float, dict[str, Any]]]:
     """All the lots together; then each alone, and among the others. With the share of the flow that moves."""
     yield 1.0, {"shares": shares}
-    for number, share, own in _each_alone(shares):
-        held = tuple(0.0 if moves else each * flow for moves, each in zip(own, shares, strict=True))
-        for others in (None, held):
-            yield share, {"shares": own, "held": others, "only": number}
+    for index, share in enumerate(shares):
+        if 0 < share < 1:
+            own = tuple(float(n == index) for n in range(len(shares)))
+            held = tuple(0.0 if n == index else each * flow for n, each in enumerate(shares))
+            for others in (None, held):
+                yield share, {"shares": own, "held": others, "only": index + 1}
 
 
 def _set_by(case: Case, manoeuvre: dict[str, object], shares: Shares) -> Case:

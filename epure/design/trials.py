@@ -17,7 +17,7 @@ from epure.design.families import (
     Strokes,
     families_of,
     not_skipped,
-    steady_families,
+    steady_family,
 )
 from epure.design.load_cases import LONGEST, LoadCase, governing, load_case
 from epure.design.search import Lead, leads
@@ -93,8 +93,8 @@ def _with_steady_state(conditions: Conditions, so_far: Tried) -> Tried:
         raise InputError(so_far.refusals[0])
     if not any(each.has_known_head for each in case.plant.turbines) or not turbine_flow(case):
         return so_far
-    steady = steady_families(case)
-    lead = Lead(least_stable(conditions, steady), [], 0.1 * estimates.period(steady[0].case), is_usual=True)
+    steady = steady_family(case)
+    lead = Lead(least_stable(conditions, steady), [], 0.1 * estimates.period(steady.case), is_usual=True)
     cases, refusals = _constructed(conditions, [lead], None)
     return Tried([*so_far.cases, *cases], [*so_far.refusals, *refusals])
 

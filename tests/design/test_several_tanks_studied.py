@@ -175,6 +175,27 @@ def test_the_least_stable_state_may_be_where_the_turbines_take_just_the_brook():
     assert "other flows of the brooks" in study.skipped
 
 
+def test_the_least_stable_state_may_have_the_lots_at_unlike_loads():
+    """Each takes just the brooks beyond a tunnel. In their shares, and each alone, they are stable."""
+    tunnels = [link("Lake", "A", 965, 16, 0.8), link("A", "B", 2100, 17, 1.2), link("A", "C", 830, 19, 0.5)]
+    tanks = {"A": {"area": 137, "brook": 2}, "B": {"area": 230, "brook": 4}, "C": {"area": 170, "brook": 10}}
+    lots = [closure("B", 17, to="River"), closure("C", 13, to="River")]
+    terms = ONE_STATE | {"thoma": 1, "skip": [*SINGLE, "acceptance", "own manoeuvre"]}
+    keys = network(tunnels, tanks, lots, level=300, study=terms | {"levels": 300})
+    keys["reservoir"].append({"name": "River", "level": 0})
+
+    def ratio(*flows):
+        held = {f"turbine[{n}].manoeuvre.flow": [[0, flow]] for n, flow in enumerate(flows, 1)}
+        return stability(epure.with_values(keys, held)).ratio
+
+    loads = np.linspace(0.05, 1, 20)
+    assert min(ratio(17 * load, 13 * load) for load in loads) > 1
+    assert min(ratio(*flows) for load in loads for flows in ((17 * load, 0), (0, 13 * load))) > 1
+    study = epure.study(keys)
+    assert not study.passed and study.stability.ratio <= 1.001 * ratio(4, 12) < 1
+    assert str(study.verdict[-1].case).startswith("steady flow of 4 + 12 m³/s")
+
+
 def test_one_lot_may_do_most_harm_while_the_other_is_stopped():
     """The other's flow loses much head in the common tunnel, and so lowers the start."""
     tunnels = [

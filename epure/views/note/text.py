@@ -57,9 +57,7 @@ def said(say: Wording, text: str) -> Words:
 def named(say: Wording, study: Study, case: LoadCase) -> Words:
     name, flow = said(say, case.history.family.term), say.rounded(abs(case.start_flow))
     if isinstance(case.history.family, Steady):
-        name = say("note.steady", flow=flow)
-        if only := case.history.family.only:
-            name = say("note.alone", name=name, number=str(only))
+        name = say("note.steady", flow=" + ".join(map(say.rounded, case.built.start.turbine_flows)))
     elif case.history.is_unusual:
         name = say("note.from", name=name, flow=flow)
     if case.instant is not None:
