@@ -86,20 +86,22 @@ class _Search:
         for _ in range(_MOST_ROUNDS):
             before = found.ratio
             for lot, other in combinations(self.lots, 2):
-                # One takes what the other gives up, so a tunnel that serves both can stay still.
-                if found.state[lot] and found.state[other]:
-                    found = _least([found, self._along(*self._trade(found.state, lot, other))])
+                found = _least([found, *self._traded(found.state, lot, other)])
             for axis in (0, 1, *self.lots):
                 found = _least([found, *self._across(found.state, axis)])
             if found.ratio >= (1 - _GAIN) * before:
                 break
         return found
 
-    def _trade(self, state: Array, lot: int, other: int) -> tuple[Array, Array]:
-        direction = np.zeros_like(state)
-        direction[[lot, other]] = 1, -1
-        up, down = self._high - state, state - self._low
-        return state + min(up[lot], down[other]) * direction, state - min(down[lot], up[other]) * direction
+    def _traded(self, state: Array, lot: int, other: int) -> Iterator[_Rated]:
+        """One takes what the other gives up, so that a tunnel which serves both can stay still."""
+        both = state[lot] + state[other]
+        most = min(self._high[lot], both - self._low[other])
+        least = max(self._low[lot], both - self._high[other])
+        if most > least:
+            start, end = state.copy(), state.copy()
+            start[[lot, other]], end[[lot, other]] = (most, both - most), (least, both - least)
+            yield self._along(start, end)
 
     def _across(self, state: Array, axis: int) -> Iterator[_Rated]:
         """With one thing anywhere in its range; and a lot stopped too, unless it is the last."""
