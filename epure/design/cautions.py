@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from epure.case import Case
+from epure.case.keys import spelt
 from epure.case.study_terms import limit_for
 from epure.case.validation import doubts as doubts_of
 from epure.case.validation import in_tank
@@ -94,6 +95,9 @@ def _slips_of_the_terms(case: Case) -> Iterator[Caution]:
         yield Caution("level_out_of_range", level=level)
     if terms.max_spill and not any(tank.weir for tank in plant.tanks):
         yield Caution("key_unused--no_weir")
+    else:
+        for tank in (tank for tank in plant.tanks if spelt(tank.name) in terms.max_spill and not tank.weir):
+            yield Caution("key_unused--no_weir_there", name=tank.name)
     if terms.pump_reversals and not pump_flow(case):
         yield Caution("key_unused--no_pumps")
     for site in case.sites:

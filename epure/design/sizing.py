@@ -175,7 +175,10 @@ def size(case: CaseLike, vary: str, *, progress: Progress | None = None) -> Sizi
     ]
     obstacles += map(str, study.faults)
     if not is_found and study.passed and is_tank:
-        raise InputError(f"the tank still passes at {key} = {value:g}; check its top, its bottom and [study]")
+        raise InputError(
+            f"the tank still passes at {key} = {value:g}, so nothing in the study limits its size;"
+            " if something should, check its top, its bottom and [study]"
+        )
     if not is_found and not is_tank:
         obstacles.append(f"the head has no least value: it still falls, or stays, at {key} = {value:g}")
     return Sizing(

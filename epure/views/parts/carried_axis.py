@@ -32,8 +32,10 @@ class CarriedAxisView(PartView[CarriedAxis]):
         return rows
 
     def results(self) -> list[Words]:
-        found = self.board.construction.stability
-        return [self.say("network.stability", ratio=self.say.rounded(found.ratio, 3))] if found else []
+        if not (found := self.board.construction.stability):
+            return []
+        flow, ratio = self.say.rounded(found.flow), self.say.rounded(found.ratio, 3)
+        return [self.say("network.stability", flow=flow, ratio=ratio)]
 
     def notes(self) -> list[Words]:
         notes = [self.say("block.tracing")] if any(curve.tracing for curve in self.part.curves) else []
