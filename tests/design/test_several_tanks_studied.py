@@ -201,6 +201,8 @@ def test_the_least_stable_state_may_have_the_lots_at_unlike_loads():
     study = epure.study(keys)
     assert not study.passed and study.stability.ratio <= 1.001 * ratio(4, 12) < 1
     assert str(study.verdict[-1].case).startswith("steady flow of 4 + 12 m³/s")
+    first_page = pdf_pages(epure.draw_study(study))[0].extract_text()
+    assert "steady flow of 4 + 12" in first_page and "Thoma" not in first_page
 
 
 def test_one_lot_may_do_most_harm_while_the_other_is_stopped():

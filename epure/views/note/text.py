@@ -10,7 +10,7 @@ from epure.design.families import Steady
 from epure.design.load_cases import LoadCase
 from epure.design.shares import pump_flow, turbine_flow
 from epure.design.study import Study
-from epure.design.verdict import Rule
+from epure.design.verdict import Rule, weakest_of
 from epure.drawing import pens
 from epure.drawing.document import Document
 from epure.wording import Wording, Words, decimals_for, inked, verbatim
@@ -34,7 +34,8 @@ def of_tank(say: Wording, study: Study, tank: str, words: Words) -> Words:
 
 
 def _criterion(say: Wording, study: Study, rule: Rule) -> Words:
-    words = say(f"note.{rule.key}")
+    is_of_all = rule.key == "stability" and len(study.tanks) > 1
+    words = say("note.stability_of_all" if is_of_all else f"note.{rule.key}")
     return of_tank(say, study, rule.aim.tank, words) if rule.is_named else words
 
 
@@ -105,7 +106,9 @@ def verdict(note: Document, say: Wording, study: Study) -> None:
             value, case = figure(say, study, aim, tank.envelope[aim]), named(say, study, tank.governing[aim])
             words = say(f"note.{entry}", aim=say(f"note.{aim}"), value=value, case=case)
             note.paragraph(of_tank(say, study, name, words), mark="•", after=0.1)
-    if (found := study.stability) and found.ratio and len(study.tanks) == 1:
+    if len(study.tanks) > 1 and (weakest := weakest_of(study.cases)):
+        note.paragraph(say("note.least_stable", case=named(say, study, weakest)), mark="•")
+    elif (found := study.stability) and found.ratio:
         note.paragraph(
             say("note.thoma", area=say.rounded(found.thoma_area), flow=say.rounded(found.flow)), mark="•"
         )
