@@ -87,8 +87,19 @@ class Manoeuvre(Struct, frozen=True):
         """All the changes added up, whatever their sense."""
         return sum(abs(b - a) for a, b in pairwise(self.values))
 
-    def times_as_much(self, factor: float) -> "Manoeuvre":
-        return Manoeuvre(self.times, tuple(factor * value for value in self.values))
+    def through_zero(self) -> "Manoeuvre":
+        """The same, with a row wherever it changes its sign."""
+        rows = [(self.times[0], self.values[0])]
+        for (start, first), (end, last) in pairwise(zip(self.times, self.values, strict=True)):
+            if first * last < 0 and end > start:
+                rows.append((start + (end - start) * first / (first - last), 0.0))
+            rows.append((end, last))
+        return Manoeuvre(*zip(*rows, strict=True))
+
+    def scaled(self, above: float, below: float) -> "Manoeuvre":
+        """By one factor where it is above zero, and by another below."""
+        rows = self if above == below else self.through_zero()
+        return Manoeuvre(rows.times, tuple(value * (below if value < 0 else above) for value in rows.values))
 
     def _between(self, row: int, time: float) -> float:
         if row == 0:

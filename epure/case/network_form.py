@@ -37,6 +37,11 @@ def read_network_form(keys: Keys, gravity: float, terms: StudyTerms) -> tuple[Pl
     tables, water = {key: _tables(keys, key) for key in _KEYS}, read_water(keys, gravity)
     if not any("manoeuvre" in table for table in tables["turbine"]):
         _supply_manoeuvres(keys, tables["turbine"], terms)
+    elif bare := [table for table in tables["turbine"] if "manoeuvre" not in table]:
+        raise InputError(
+            f"{bare[0].name('manoeuvre')} is missing; if any turbines have one, all must."
+            " For a steady flow, write such as { flow = [[0, 20]] }"
+        )
     machines = [_turbines(table, gravity, may_hold=len(tables["turbine"]) > 1) for table in tables["turbine"]]
     plant = Plant(
         gravity=gravity,

@@ -12,7 +12,8 @@ from epure.case.editing import copied, put
 from epure.case.keys import Reading
 from epure.case.manoeuvre import Manoeuvre, aligned
 from epure.case.schema import read_case
-from epure.design.shares import Shares, only_pumps, pump_flow, pump_shares, turbine_flow, turbine_shares
+from epure.case.study_terms import OwnCase
+from epure.design.shares import Shares, pump_flow, pump_shares, turbine_flow, turbine_shares
 from epure.errors import InputError, suggestion
 from epure.motion import Array
 from epure.wording.cautions import Caution, joined, term
@@ -37,14 +38,16 @@ class Family:
     """A table of the user's, and `then` perhaps another. `case` has turbines that are set in the same way.
 
     `starts` has the usual first setting, and the other end of its range. `number` is its place in the study.
-    Each of the turbines has one of the `shares` of a setting, on top of what it has `held`. If only one
-    moves, `only` is its number, from 1.
+    Each of the turbines has one of the `shares` of a setting, on top of what it has `held`; or one of
+    the `pumping` shares, if there are any, of a flow below zero. If only one moves, `only` is its number,
+    from 1.
     """
 
     name: str
     case: Case
     starts: tuple[float, float]
     shares: Shares
+    pumping: Shares | None = None
     held: tuple[float, ...] | None = None
     only: int | None = None
     then: Manoeuvre | None = None
@@ -89,7 +92,8 @@ class Family:
 
     def _shared(self, values: Array) -> Array:
         held = self.held or [0.0] * len(self.shares)
-        return np.array([own + share * values for own, share in zip(held, self.shares, strict=True)])
+        lots = zip(held, self.shares, self.pumping or self.shares, strict=True)
+        return np.array([own + np.where(values < 0, below, above) * values for own, above, below in lots])
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -180,19 +184,24 @@ def families_of(case: Case) -> list[Family]:
     families, shares = [*_strokes(case)], turbine_shares(case)
     if case.has_own_manoeuvre:
         families.append(Family("own manoeuvre", case, _first_setting(case), shares))
-    for name, keys, then in case.study_terms.own:
-        # Gates all open alike, while a flow or a power is shared.
-        parts = (1.0,) * len(shares) if "opening" in keys else shares
-        try:
-            own = _set_by(case, keys, parts)
-            if only_pumps(*own.event.manoeuvres, *([then] if then else [])):
-                parts = pump_shares(case)
-                own = _set_by(case, keys, parts)
-        except InputError as error:
-            raise InputError(f"{name}: {error}") from error
-        family = Family(name, own, _first_setting(own), parts, is_users=True)
-        families += [family, replace(family, then=then)] if then else [family]
+    for own in case.study_terms.own:
+        families += _users_families(case, own)
     return [replace(family, number=number) for number, family in enumerate(families)]
+
+
+def _users_families(case: Case, own: OwnCase) -> Iterator[Family]:
+    shares, pumping = turbine_shares(case), pump_shares(case)
+    if "opening" in own.keys:
+        # Gates all open alike, while a flow or a power is shared.
+        shares = tuple(float(share > 0) for share in shares)
+    try:
+        set_so = _set_by(case, own.keys, shares, pumping)
+    except InputError as error:
+        raise InputError(f"{own.name}: {error}") from error
+    family = Family(own.name, set_so, _first_setting(set_so), shares, pumping, is_users=True)
+    yield family
+    if own.then:
+        yield replace(family, then=own.then if shares == pumping else own.then.through_zero())
 
 
 def _first_setting(case: Case) -> tuple[float, float]:
@@ -286,11 +295,14 @@ def _ways_to_move(shares: Shares, flow: float) -> Iterator[tuple[float, dict[str
                 yield share, {"shares": own, "held": others, "only": index + 1}
 
 
-def _set_by(case: Case, manoeuvre: dict[str, object], shares: Shares) -> Case:
+def _set_by(case: Case, manoeuvre: dict[str, object], shares: Shares, pumping: Shares | None = None) -> Case:
     """Read again, since what the turbines' keys mean depends on how their manoeuvre is set."""
     keys = copied(case.keys)
-    for turbines in case.plant.turbines:
-        put(keys, f"{turbines.key}.manoeuvre" if case.is_typed_as_network else "manoeuvre", manoeuvre)
+    for turbines, share in zip(case.plant.turbines, shares, strict=True):
+        # Pumps have neither a gate nor a governor.
+        own = manoeuvre if share or "flow" in manoeuvre else {"flow": [[0, 0]]}
+        put(keys, f"{turbines.key}.manoeuvre" if case.is_typed_as_network else "manoeuvre", own)
     put(keys, "study", {"levels": case.plant.lake.level})
     read = read_case(keys, Reading(case.folder))
-    return read.altered(event=Event(tuple(map(Manoeuvre.times_as_much, read.event.manoeuvres, shares))))
+    parts = map(Manoeuvre.scaled, read.event.manoeuvres, shares, pumping or shares)
+    return read.altered(event=Event(tuple(parts)))

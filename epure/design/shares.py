@@ -1,7 +1,6 @@
 """The full flows of a study, and how several lots of turbines share them."""
 
 from epure.case import Case
-from epure.case.manoeuvre import Manoeuvre
 from epure.errors import InputError
 
 Shares = tuple[float, ...]
@@ -23,33 +22,24 @@ def turbine_shares(case: Case) -> Shares:
 
 
 def pump_shares(case: Case) -> Shares:
-    """The lots that pump are those whose own manoeuvre does; or all of them, if none does."""
-    pumps = [flow > 0 for flow in _pumped(case)]
-    if not any(pumps):
-        return _in_proportion(case, case.full_flows)
-    return _in_proportion(
-        case, [flow if does else 0.0 for flow, does in zip(case.full_flows, pumps, strict=True)]
-    )
-
-
-def only_pumps(*manoeuvres: Manoeuvre) -> bool:
-    values = [value for each in manoeuvres for value in each.values]
-    return min(values) < 0 and max(values) <= 0
+    """By what each lot pumps in its own manoeuvre. If none does, all are taken to be reversible."""
+    return _in_proportion(case, _pumped(case) if any(_pumped(case)) else case.full_flows)
 
 
 def _ratings(case: Case) -> list[float]:
-    """A lot whose manoeuvre only pumps has no turbines, unless the file shows some sign of them."""
-    are_pumps = [only_pumps(each) for each in case.event.manoeuvres]
-    if all(are_pumps):
+    """What each lot can turbine. Where all only pump, that is nothing unless the file speaks of turbines."""
+    if all(min(each.values) < 0 and max(each.values) <= 0 for each in case.event.manoeuvres):
         signs = ["study.closing", "study.part_flow", *([] if case.is_typed_as_network else ["turbine"])]
         has_turbines = case.study_terms.flow or any(map(case.gives, signs))
         return [flow if has_turbines else 0.0 for flow in case.full_flows]
-    lots = zip(case.plant.turbines, are_pumps, case.full_flows, strict=True)
-    return [0.0 if is_pump and not lot.rated_flow else flow for lot, is_pump, flow in lots]
+    if len(case.plant.turbines) == 1:
+        return case.full_flows
+    lots = zip(case.plant.turbines, case.turbine_flows, strict=True)
+    return [lot.rated_flow or max(0.0, *flows.values) for lot, flows in lots]
 
 
 def _pumped(case: Case) -> list[float]:
-    return [max(-min(each.values), 0.0) for each in case.event.manoeuvres]
+    return [max(0.0, -min(each.values)) for each in case.event.manoeuvres]
 
 
 def _in_proportion(case: Case, weights: list[float]) -> Shares:

@@ -90,6 +90,7 @@ GATE = {"from": "Main", "flow": 30, "head": 90, "manoeuvre": {"opening": [[0, 1]
         (series(turbine=[{"manoeuvre": {"flow": [[0, 1]]}}]), "turbine[1].from is missing"),
         (series(turbine=[GATE]), "turbine[1].to is missing"),
         (series(turbine=[{"from": "Main"}]), "turbine[1].manoeuvre is missing"),
+        (series(turbine=[closure("Main"), {"from": "Main"}]), "if any turbines have one, all must"),
         (series(turbine=[{"from": "Main"}] * 2, study={"flow": 30}), "turbine[1].flow is missing"),
         (
             series(reservoir=[LAKE, RIVER], turbine=[closure("River", to="Main")]),

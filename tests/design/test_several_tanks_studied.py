@@ -151,12 +151,48 @@ def test_one_lot_of_pumps_may_govern_by_tripping_among_the_others():
     assert study.tanks["Pond"].governing["min"].name == "pump trip, turbine 2 among others"
 
 
-def test_a_case_that_pumps_goes_to_the_lots_that_pump():
-    own = {"name": "slow stop", "flow": [[0, -8], [20, 0]]}
-    skip = [*SINGLE, "rejection", "acceptance", "own manoeuvre"]
-    keys = two_lots(closure("A"), closure("B", -8), case=[own], skip=skip)
-    expected = lowest(keys, [[0, 0]], own["flow"])
+def moving(*rows):
+    return {"manoeuvre": {"flow": list(rows)}}
+
+
+def test_reversible_lots_share_each_flow_by_what_they_pass_that_way():
+    keys = two_lots(moving([0, -20], [60, 5]), moving([0, 25], [60, -5]), pump_flow=25)
+    keys["study"]["skip"] = [*SINGLE, "acceptance", "pump start", "pump trip", "own manoeuvre"]
+    assert [each for each in epure.study(keys).warnings if each.kind == "shared"] == [
+        "the full flow is shared as 5 m³/s for turbine[1], 25 m³/s for turbine[2]",
+        "the pumped flow is shared as 20 m³/s for turbine[1], 5 m³/s for turbine[2]",
+    ]
+
+
+ONLY_MINE = [*SINGLE, "rejection", "acceptance", "own manoeuvre"]
+
+
+def test_a_changeover_passes_from_the_lot_that_turbines_to_the_lot_that_pumps():
+    own = {"name": "changeover", "flow": [[0, 20], [30, -10]]}
+    keys = two_lots(closure("A"), closure("B", -8), case=[own], skip=ONLY_MINE)
+    expected = lowest(keys, [[0, 20], [20, 0]], [[20, 0], [30, -10]])
     assert epure.study(keys).tanks["B"].envelope["min"] == approx(expected, abs=0.03)
+
+
+def test_a_second_manoeuvre_passes_from_lot_to_lot_too():
+    own = {"name": "mine", "flow": [[0, 0], [5, -10]], "then": [[0, -10], [30, 20]]}
+    keys = two_lots(closure("A"), closure("B", -8), case=[own], skip=ONLY_MINE)
+    study = epure.study(keys).tanks["B"]
+    t = study.governing["min"].instant
+    expected = lowest(keys, [[t + 10, 0], [t + 30, 20]], [[0, 0], [5, -10], [t, -10], [t + 10, 0]])
+    assert study.envelope["min"] == approx(expected, abs=0.03)
+
+
+def test_an_opening_leaves_the_pumps_stopped():
+    own = {"name": "gate", "opening": [[0, 0], [10, 1]]}
+    gate = {"to": "River", "flow": 20, "head": 95, "manoeuvre": {"opening": own["opening"]}}
+    keys = two_lots(gate, closure("B", -8), case=[own], skip=ONLY_MINE)
+    keys["reservoir"].append({"name": "River", "level": 0})
+    alone = keys | {"turbine": keys["turbine"][:1], "run": {"duration": 2000}}
+    (found,) = (each for each in epure.study(keys).cases if each.name == "gate")
+    assert found.construction.tanks["B"].extremes.min == approx(
+        epure.solve(alone).tanks["B"].extremes.min, abs=0.03
+    )
 
 
 def test_tanks_that_resonate_fail_on_stability():
