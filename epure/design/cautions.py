@@ -13,12 +13,15 @@ from epure.design.conditions import Conditions
 from epure.design.families import families_of, pumps
 from epure.design.load_cases import LoadCase
 from epure.design.shares import pump_flow, pump_shares, turbine_flow, turbine_shares
+from epure.design.verdict import weakest_of
 from epure.wording.cautions import Caution, joined
 
 # These concern a single run, or else the verdict tells them.
 _NOT_REPEATED = ("stood_in", "unstable", "collapsed", "swings_grow")
 # In metres: a least head as small as a pressure, and so far below the tank, was probably meant as one.
 _PRESSURE, _FAR_BELOW = 30, 50
+# As a share of the turbines' flow.
+_STILL = 1e-3
 
 
 def guesses(case: Case) -> Iterator[Caution]:
@@ -78,6 +81,7 @@ def doubts(case: Case, cases: Sequence[LoadCase]) -> Iterator[Caution]:
     slips = (*case.slips, *case.study_terms.slips)
     yield from dict.fromkeys(each for each in slips if each.kind not in _NOT_REPEATED)
     yield from _slips_of_the_terms(case)
+    yield from _still_tunnels(case, cases)
     told = set()
     for each in cases:
         # The shaft's water is only known between the real walls.
@@ -86,6 +90,17 @@ def doubts(case: Case, cases: Sequence[LoadCase]) -> Iterator[Caution]:
             if caution.kind not in _NOT_REPEATED and about not in told:
                 told.add(about)
                 yield Caution("at", place=each.label, caution=caution)
+
+
+def _still_tunnels(case: Case, cases: Sequence[LoadCase]) -> Iterator[Caution]:
+    """A ratio that fails for want of any damping says little of how large the tanks should be."""
+    weakest = weakest_of(cases)
+    if not weakest or not (found := weakest.construction.stability) or found.ratio >= case.study_terms.thoma:
+        return
+    flows = weakest.built.start.flows
+    still = [link.tunnel.key for link in case.plant.links if abs(flows[link.number]) < _STILL * found.flow]
+    if still and len(case.plant.tanks) > 1:
+        yield Caution("still_tunnel", keys=", ".join(still))
 
 
 def _slips_of_the_terms(case: Case) -> Iterator[Caution]:

@@ -248,6 +248,10 @@ def left_out(case: Case) -> list[str]:
         names += map(term, _PUMP_REVERSALS)
     if len(case.plant.turbines) > 1:
         names.append(term("turbines moved otherwise"))
+    if turbine_flow(case) and any(lot.has_known_head for lot in case.plant.turbines):
+        for lot, share in zip(case.plant.turbines, turbine_shares(case), strict=True):
+            if share and not lot.has_known_head:
+                names.append(Caution("term--governor_on", key=lot.key))
     if any(tank.brook for tank in case.plant.tanks):
         names.append(term("other brooks"))
     return list(dict.fromkeys(names))

@@ -241,6 +241,22 @@ def test_the_least_stable_state_may_have_the_lots_at_unlike_loads():
     assert "steady flow of 4 + 12" in first_page and "Thoma" not in first_page
 
 
+def test_a_ratio_that_fails_because_a_stopped_lot_leaves_a_tunnel_still_is_explained():
+    keys = two_lots(closure("A", 30, to="River"), closure("B", 7, to="River"), flow=37, part_flow=22)
+    keys["reservoir"].append({"name": "River", "level": 0})
+    keys["study"]["skip"] = [*SINGLE, "acceptance", "own manoeuvre"]
+    # The quick swing between the tanks then hardly reaches the first tunnel.
+    study = epure.study(epure.with_values(keys, {"tunnel[2].length": 300}))
+    assert not study.passed and " + 0 m³/s" in str(study.verdict[-1].case)
+    assert [each.values for each in study.warnings if each.kind == "still_tunnel"] == [{"keys": "tunnel[2]"}]
+
+
+def test_the_verdict_names_a_lot_that_stability_leaves_out():
+    keys = two_lots(closure("A", 28), closure("B", 2, to="River"), skip=[*SINGLE, "acceptance", "rejection"])
+    keys["reservoir"].append({"name": "River", "level": 0})
+    assert "a governor on turbine[1]" in epure.study(keys).skipped
+
+
 def test_one_lot_may_do_most_harm_while_the_other_is_stopped():
     """The other's flow loses much head in the common tunnel, and so lowers the start."""
     tunnels = [
