@@ -1,0 +1,169 @@
+"""A study of several lots of turbines or pumps: their shares, and what each does alone."""
+
+import numpy as np
+import pytest
+from pytest import approx
+
+import epure
+from epure.case.stability import stability
+from tests.design.test_several_tanks_studied import ONE_STATE, SINGLE
+from tests.networks import closure, link, network
+from tests.written import pdf_pages
+
+
+def test_one_lot_of_turbines_alone_may_govern():
+    """Upper turbines feed the lower ones through a pond, which nothing disturbs while they move together."""
+    keys = network(
+        [link("Lake", "Upper"), link("Pond", "Spillway")],
+        {"Upper": 100, "Pond": 100},
+        [closure("Upper", to="Pond"), closure("Pond")],
+        study=ONE_STATE | {"flow": 60, "skip": SINGLE},
+    )
+    keys["reservoir"].append({"name": "Spillway", "level": 0})
+    study = epure.study(keys)
+    assert study.tanks["Pond"].governing["max"].name.split(", ")[1].startswith("turbine")
+    assert study.tanks["Pond"].envelope["max"] > 8
+    assert "one_reservoir_ranges" in [each.kind for each in study.warnings]
+
+
+def two_lots(first, second, **terms):
+    tunnels = [link("Lake", "A", 2000, 16), link("A", "B", 1500, 8, 2, 20)]
+    lots = [{"from": "A", **first}, {"from": "B", **second}]
+    return network(tunnels, {"A": 200, "B": 40}, lots, study=ONE_STATE | {"skip": SINGLE} | terms)
+
+
+def lowest(keys, *flows):
+    lots = [{"from": end, "manoeuvre": {"flow": rows}} for end, rows in zip("AB", flows, strict=True)]
+    return epure.solve(keys | {"turbine": lots, "run": {"duration": 2000}}).tanks["B"].extremes.min
+
+
+def test_a_lot_with_a_flow_has_its_share_whatever_its_own_manoeuvre():
+    keys = two_lots(
+        {"flow": 15, "manoeuvre": {"flow": [[0, 0]]}}, {"flow": 15, "manoeuvre": {"flow": [[0, -5], [1, 0]]}}
+    )
+    study = epure.study(keys)
+    assert study.tanks["B"].envelope["min"] <= lowest(keys, *[[[0, 0], [30, 15]]] * 2) + 0.02
+    assert "the full flow is shared as 15 m³/s for turbine[1], 15 m³/s for turbine[2]" in study.warnings
+
+
+def test_a_lot_whose_share_nothing_tells_is_refused():
+    keys = two_lots(closure("A"), {"manoeuvre": {"flow": [[0, 0]]}})
+    with pytest.raises(epure.InputError, match=r"turbine\[2\].flow is missing; its manoeuvre has no flow"):
+        epure.study(keys)
+
+
+def test_one_lot_of_pumps_may_govern_by_tripping_among_the_others():
+    """The lower pumps feed the upper ones through a pond."""
+    keys = network(
+        [link("Lake", "Upper"), link("Pond", "Spillway")],
+        {"Upper": 100, "Pond": 100},
+        [closure("Upper", -30, 0, to="Pond"), closure("Pond", -30, 0)],
+    )
+    keys["reservoir"].append({"name": "Spillway", "level": 0})
+    study = epure.study(keys | {"study": {"levels": 100, "losses": 1, "skip": ["pump start"]}})
+    keys["turbine"][0]["manoeuvre"] = {"flow": [[0, -30]]}
+    assert study.tanks["Pond"].envelope["min"] == approx(
+        epure.solve(keys).tanks["Pond"].extremes.min, abs=0.02
+    )
+    assert study.tanks["Pond"].governing["min"].name == "pump trip, turbine 2 among others"
+
+
+def moving(*rows):
+    return {"manoeuvre": {"flow": list(rows)}}
+
+
+def test_reversible_lots_share_each_flow_by_what_they_pass_that_way():
+    keys = two_lots(moving([0, -20], [60, 5]), moving([0, 25], [60, -5]), pump_flow=25)
+    keys["study"]["skip"] = [*SINGLE, "acceptance", "pump start", "pump trip", "own manoeuvre"]
+    assert [each for each in epure.study(keys).warnings if each.kind == "shared"] == [
+        "the full flow is shared as 5 m³/s for turbine[1], 25 m³/s for turbine[2]",
+        "the pumped flow is shared as 20 m³/s for turbine[1], 5 m³/s for turbine[2]",
+    ]
+
+
+ONLY_MINE = [*SINGLE, "rejection", "acceptance", "own manoeuvre"]
+
+
+def test_a_changeover_passes_from_the_lot_that_turbines_to_the_lot_that_pumps():
+    own = {"name": "changeover", "flow": [[0, 20], [30, -10]]}
+    keys = two_lots(closure("A"), closure("B", -8), case=[own], skip=ONLY_MINE)
+    expected = lowest(keys, [[0, 20], [20, 0]], [[20, 0], [30, -10]])
+    assert epure.study(keys).tanks["B"].envelope["min"] == approx(expected, abs=0.03)
+
+
+def test_a_second_manoeuvre_passes_from_lot_to_lot_too():
+    own = {"name": "mine", "flow": [[0, 0], [5, -10]], "then": [[0, -10], [30, 20]]}
+    keys = two_lots(closure("A"), closure("B", -8), case=[own], skip=ONLY_MINE)
+    study = epure.study(keys).tanks["B"]
+    t = study.governing["min"].instant
+    expected = lowest(keys, [[t + 10, 0], [t + 30, 20]], [[0, 0], [5, -10], [t, -10], [t + 10, 0]])
+    assert study.envelope["min"] == approx(expected, abs=0.03)
+
+
+def test_an_opening_leaves_the_pumps_stopped():
+    own = {"name": "gate", "opening": [[0, 0], [10, 1]]}
+    gate = {"to": "River", "flow": 20, "head": 95, "manoeuvre": {"opening": own["opening"]}}
+    keys = two_lots(gate, closure("B", -8), case=[own], skip=ONLY_MINE)
+    keys["reservoir"].append({"name": "River", "level": 0})
+    alone = keys | {"turbine": keys["turbine"][:1], "run": {"duration": 2000}}
+    (found,) = (each for each in epure.study(keys).cases if each.name == "gate")
+    assert found.construction.tanks["B"].extremes.min == approx(
+        epure.solve(alone).tanks["B"].extremes.min, abs=0.03
+    )
+
+
+def test_the_least_stable_state_may_have_the_lots_at_unlike_loads():
+    """Each takes just the brooks beyond a tunnel. In their shares, and each alone, they are stable."""
+    tunnels = [link("Lake", "A", 965, 16, 0.8), link("A", "B", 2100, 17, 1.2), link("A", "C", 830, 19, 0.5)]
+    tanks = {"A": {"area": 137, "brook": 2}, "B": {"area": 230, "brook": 4}, "C": {"area": 170, "brook": 10}}
+    lots = [closure("B", 17, to="River"), closure("C", 13, to="River")]
+    terms = ONE_STATE | {"thoma": 1, "skip": [*SINGLE, "acceptance", "own manoeuvre"]}
+    keys = network(tunnels, tanks, lots, level=300, study=terms | {"levels": 300})
+    keys["reservoir"].append({"name": "River", "level": 0})
+
+    def ratio(*flows):
+        held = {f"turbine[{n}].manoeuvre.flow": [[0, flow]] for n, flow in enumerate(flows, 1)}
+        return stability(epure.with_values(keys, held)).ratio
+
+    loads = np.linspace(0.05, 1, 20)
+    assert min(ratio(17 * load, 13 * load) for load in loads) > 1
+    assert min(ratio(*flows) for load in loads for flows in ((17 * load, 0), (0, 13 * load))) > 1
+    study = epure.study(keys)
+    assert not study.passed and study.stability.ratio <= 1.001 * ratio(4, 12) < 1
+    assert str(study.verdict[-1].case).startswith("steady flow of 4 + 12 m³/s")
+    first_page = pdf_pages(epure.draw_study(study))[0].extract_text()
+    assert "steady flow of 4 + 12" in first_page and "Thoma" not in first_page
+
+
+def test_a_ratio_that_fails_because_a_stopped_lot_leaves_a_tunnel_still_is_explained():
+    keys = two_lots(closure("A", 30, to="River"), closure("B", 7, to="River"), flow=37, part_flow=22)
+    keys["reservoir"].append({"name": "River", "level": 0})
+    keys["study"]["skip"] = [*SINGLE, "acceptance", "own manoeuvre"]
+    # The quick swing between the tanks then hardly reaches the first tunnel.
+    study = epure.study(epure.with_values(keys, {"tunnel[2].length": 300}))
+    assert not study.passed and " + 0 m³/s" in str(study.verdict[-1].case)
+    assert [each.values for each in study.warnings if each.kind == "still_tunnel"] == [{"keys": "tunnel[2]"}]
+
+
+def test_the_verdict_names_a_lot_that_stability_leaves_out():
+    keys = two_lots(closure("A", 28), closure("B", 2, to="River"), skip=[*SINGLE, "acceptance", "rejection"])
+    keys["reservoir"].append({"name": "River", "level": 0})
+    assert "a governor on turbine[1]" in epure.study(keys).skipped
+
+
+def test_one_lot_may_do_most_harm_while_the_other_is_stopped():
+    """The other's flow loses much head in the common tunnel, and so lowers the start."""
+    tunnels = [
+        link("Lake", "Fork", 1500, 30, 8, 60),
+        link("Fork", "A", 1500, 5, 0.5, 10),
+        link("Fork", "B", 200, 25, 0.2, 50),
+    ]
+    keys = network(tunnels, {"A": 25, "B": 2500}, [closure("A", 10), closure("B", 50)])
+    alone = epure.solve(keys | {"turbine": [closure("A", 10), closure("B", 0)]}).tanks["A"].extremes.max
+    study = epure.study(keys | {"study": ONE_STATE | {"flow": 60, "skip": [*SINGLE, "acceptance"]}}).tanks[
+        "A"
+    ]
+    assert (study.governing["max"].name, study.envelope["max"]) == (
+        "rejection, turbine 1 alone",
+        approx(alone, abs=0.02),
+    )
