@@ -10,7 +10,7 @@ from epure.case.study_terms import limit_for
 from epure.case.validation import doubts as doubts_of
 from epure.case.validation import in_tank
 from epure.design.conditions import Conditions
-from epure.design.families import families_of, pumps
+from epure.design.families import Steady, families_of, pumps
 from epure.design.load_cases import LoadCase
 from epure.design.shares import pump_flow, pump_shares, turbine_flow, turbine_shares
 from epure.design.verdict import weakest_of
@@ -95,12 +95,14 @@ def doubts(case: Case, cases: Sequence[LoadCase]) -> Iterator[Caution]:
 def _still_tunnels(case: Case, cases: Sequence[LoadCase]) -> Iterator[Caution]:
     """A ratio that fails for want of any damping says little of how large the tanks should be."""
     weakest = weakest_of(cases)
-    if not weakest or not (found := weakest.construction.stability) or found.ratio >= case.study_terms.thoma:
+    # The ratio of a manoeuvre is that at its greatest flow, and not at its start.
+    if len(case.plant.tanks) == 1 or not weakest or not isinstance(weakest.history.family, Steady):
         return
-    flows = weakest.built.start.flows
-    still = [link.tunnel.key for link in case.plant.links if abs(flows[link.number]) < _STILL * found.flow]
-    if still and len(case.plant.tanks) > 1:
-        yield Caution("still_tunnel", keys=", ".join(still))
+    found, flows = weakest.construction.stability, weakest.built.start.flows
+    if found and found.ratio < case.study_terms.thoma:
+        least = _STILL * found.flow
+        if still := [link.tunnel.key for link in case.plant.links if abs(flows[link.number]) < least]:
+            yield Caution("still_tunnel", keys=", ".join(still))
 
 
 def _slips_of_the_terms(case: Case) -> Iterator[Caution]:

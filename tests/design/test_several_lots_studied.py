@@ -145,6 +145,16 @@ def test_a_ratio_that_fails_because_a_stopped_lot_leaves_a_tunnel_still_is_expla
     assert [each.values for each in study.warnings if each.kind == "still_tunnel"] == [{"keys": "tunnel[2]"}]
 
 
+def test_a_tunnel_that_is_still_only_before_a_manoeuvre_is_not_blamed_for_the_ratio():
+    """The ratio of the file's own manoeuvre is that at its greatest flow."""
+    skip = [*SINGLE, "acceptance", "rejection"]
+    keys = two_lots(moving([0, 0], [60, 30]) | {"to": "River"}, moving([0, 0], [60, 30]) | {"to": "River"})
+    keys["reservoir"].append({"name": "River", "level": 70})
+    study = epure.study(keys | {"study": ONE_STATE | {"flow": 10, "part_flow": 8, "thoma": 50, "skip": skip}})
+    assert not study.passed and study.verdict[-1].case.name == "own manoeuvre"
+    assert "still_tunnel" not in [each.kind for each in study.warnings]
+
+
 def test_the_verdict_names_a_lot_that_stability_leaves_out():
     keys = two_lots(closure("A", 28), closure("B", 2, to="River"), skip=[*SINGLE, "acceptance", "rejection"])
     keys["reservoir"].append({"name": "River", "level": 0})
