@@ -105,7 +105,6 @@ class _Trying:
         self._watched: list[History] = []
         self._done: dict[float, Study] = {}
         self._failed: set[float] = set()
-        self.may_resonate = len(case.plant.tanks) > 1
 
     def value_at(self, reach: float) -> float:
         return float(f"{self._typed * math.exp(self._power * reach):.4g}")
@@ -159,9 +158,10 @@ def size(case: CaseLike, vary: str, *, progress: Progress | None = None) -> Sizi
     if is_tank and not study.verdict:
         limits = ", ".join(rule.needs for rule in study.unjudged)
         raise InputError(f"nothing limits the tank's size; give one of {limits}")
+    smallest = _lowest_threshold if len(case.plant.tanks) > 1 else _threshold
     for _ in range(_MOST_ROUNDS):
         trying.learn(study)
-        reach, is_found = (_smallest if is_tank else _best)(trying, reach)
+        reach, is_found = (smallest if is_tank else _best)(trying, reach)
         study = trying.searched_at(reach)
         if _stands(study, trying.study_at(reach), trying):
             break
@@ -194,20 +194,19 @@ def _stands(whole: Study, watched: Study, trying: _Trying) -> bool:
     return found["head_max"] - known["head_max"] < _SETTLED * (found["head_max"] - found["head_min"])
 
 
-def _smallest(trying: _Trying, start: float) -> tuple[float, bool]:
+def _lowest_threshold(trying: _Trying, start: float) -> tuple[float, bool]:
     """Tanks of one period resonate, so sizes may pass below some that fail."""
     reach, is_found = _threshold(trying, start)
     lower = math.inf
-    while trying.may_resonate:
+    while True:
         last = math.ceil(reach / _SCAN)
         first = last - _SCANNED if is_found else -_SCANNED
         scanned = (step * _SCAN for step in range(first, last))
         passing = next((each for each in scanned if each < lower and trying.may_pass(each)), None)
         if passing is None:
-            break
+            return reach, is_found
         lower = passing
         reach, is_found = _threshold(trying, lower)
-    return reach, is_found
 
 
 def _threshold(trying: _Trying, start: float) -> tuple[float, bool]:

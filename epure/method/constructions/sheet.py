@@ -55,9 +55,7 @@ class Sheet:
             for index, well in enumerate(tank.wells)
         ]
         self.well = self.wells[-1]
-        self.throttle = throttle = (
-            ThrottleCurve(tank.throttle, site.alpha, placing) if tank.throttle else None
-        )
+        throttle = ThrottleCurve(tank.throttle, site.alpha, placing) if tank.throttle else None
         weir = WeirCurve(tank.weir, self.well, placing, "5") if tank.weir else None
         rim = RimCurve(tank.rim, self.wells[0], placing) if tank.rim else None
         ends = Point(0.0, 0.0), Point(self.flow.length(-tank.brook), 0.0)
@@ -65,6 +63,7 @@ class Sheet:
         self.tank: SingleWell | TwoWells = SingleWell(self.well, throttle, weir, brook)
         if throttle and tank.riser:
             self.tank = TwoWells(self.wells[0], rim, throttle, self.tank, placing)
+        self.throttle = throttle
         self.orifice = throttle if tank.orifice else None
         self._tank_parts = [part for part in (*self.wells[::-1], throttle, weir, rim) if part]
 
