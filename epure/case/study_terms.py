@@ -29,10 +29,11 @@ class Margins(NamedTuple):
 
 
 class OwnCase(NamedTuple):
-    """The `keys` are those of a [manoeuvre]. The times of `then` count from an instant to be found."""
+    """The `keys` of a [manoeuvre], and the `kind` of thing they set. `then` starts at an instant to find."""
 
     name: str
     keys: dict[str, object]
+    kind: str
     then: Manoeuvre | None
 
 
@@ -147,5 +148,5 @@ def _own_cases(keys: Keys) -> tuple[OwnCase, ...]:
         kind, first, full_flow = read_manoeuvre(table)
         then = read_second_manoeuvre(table, kind, first, full_flow) if "then" in table else None
         manoeuvre = {key: table.value(key) for key in MANOEUVRE_KEYS if key in table}
-        cases.append(OwnCase(table.text("name").strip() or f"case {number}", manoeuvre, then))
+        cases.append(OwnCase(table.text("name").strip() or f"case {number}", manoeuvre, kind, then))
     return tuple(cases)

@@ -74,6 +74,10 @@ def _sharing(case: Case) -> Iterator[Caution]:
             pairs = zip(lots, shares_of(case), strict=True)
             flows = [Caution("shared--lot", key=lot.key, flow=share * flow) for lot, share in pairs]
             yield Caution(entry, flows=joined("shared--and", flows))
+    if len(lots) > 1 and not pump_flow(case) and pumps(families_of(case)):
+        pairs = zip(lots, pump_shares(case), strict=True)
+        parts = [Caution("shared--percent", key=lot.key, percent=100 * share) for lot, share in pairs]
+        yield Caution("shared--pumps", flows=joined("shared--and", parts))
 
 
 def doubts(case: Case, cases: Sequence[LoadCase]) -> Iterator[Caution]:

@@ -191,11 +191,11 @@ def families_of(case: Case) -> list[Family]:
 
 def _users_families(case: Case, own: OwnCase) -> Iterator[Family]:
     shares, pumping = turbine_shares(case), pump_shares(case)
-    if "opening" in own.keys:
+    if own.kind == "opening":
         # Gates all open alike, while a flow or a power is shared.
         shares = tuple(float(share > 0) for share in shares)
     try:
-        set_so = _set_by(case, own.keys, shares, pumping)
+        set_so = _set_by(case, own.keys, shares, pumping, own.kind)
     except InputError as error:
         raise InputError(f"{own.name}: {error}") from error
     family = Family(own.name, set_so, _first_setting(set_so), shares, pumping, is_users=True)
@@ -299,12 +299,18 @@ def _ways_to_move(shares: Shares, flow: float) -> Iterator[tuple[float, dict[str
                 yield share, {"shares": own, "held": others, "only": index + 1}
 
 
-def _set_by(case: Case, manoeuvre: dict[str, object], shares: Shares, pumping: Shares | None = None) -> Case:
+def _set_by(
+    case: Case,
+    manoeuvre: dict[str, object],
+    shares: Shares,
+    pumping: Shares | None = None,
+    kind: str = "flow",
+) -> Case:
     """Read again, since what the turbines' keys mean depends on how their manoeuvre is set."""
     keys = copied(case.keys)
     for turbines, share in zip(case.plant.turbines, shares, strict=True):
         # Pumps have neither a gate nor a governor.
-        own = manoeuvre if share or "flow" in manoeuvre else {"flow": [[0, 0]]}
+        own = manoeuvre if share or kind == "flow" else {"flow": [[0, 0]]}
         put(keys, f"{turbines.key}.manoeuvre" if case.is_typed_as_network else "manoeuvre", own)
     put(keys, "study", {"levels": case.plant.lake.level})
     read = read_case(keys, Reading(case.folder))

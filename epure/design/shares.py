@@ -31,7 +31,8 @@ def _ratings(case: Case) -> list[float]:
     if all(min(each.values) < 0 and max(each.values) <= 0 for each in case.event.manoeuvres):
         signs = ["study.closing", "study.part_flow", *([] if case.is_typed_as_network else ["turbine"])]
         has_turbines = case.study_terms.flow or any(map(case.gives, signs))
-        return [flow if has_turbines else 0.0 for flow in case.full_flows]
+        rated = [lot.rated_flow or 0.0 for lot in case.plant.turbines]
+        return [flow if has_turbines else 0.0 for flow in (rated if any(rated) else case.full_flows)]
     if len(case.plant.turbines) == 1:
         return case.full_flows
     lots = zip(case.plant.turbines, case.turbine_flows, strict=True)

@@ -91,6 +91,23 @@ def test_a_changeover_passes_from_the_lot_that_turbines_to_the_lot_that_pumps():
     assert epure.study(keys).tanks["B"].envelope["min"] == approx(expected, abs=0.03)
 
 
+def test_a_case_typed_in_units_reaches_the_pumps_and_tells_their_shares():
+    own = {"name": "units", "unit": [{"flow": [[0, 20], [30, 0]]}, {"flow": [[0, 0], [30, -10]]}]}
+    keys = two_lots(closure("A"), closure("B", -8), case=[own], skip=ONLY_MINE)
+    study, expected = epure.study(keys), lowest(keys, [[0, 20], [20, 0]], [[20, 0], [30, -10]])
+    assert study.tanks["B"].envelope["min"] == approx(expected, abs=0.03)
+    assert "the pumped flow is shared as 0 % for turbine[1], 100 % for turbine[2]" in study.warnings
+
+
+def test_where_all_lots_pump_only_those_with_a_flow_have_turbines():
+    skip = [*SINGLE, "acceptance", "own manoeuvre"]
+    keys = two_lots(moving([0, -10]) | {"flow": 30}, moving([0, -10]), skip=skip)
+    assert (
+        "the full flow is shared as 30 m³/s for turbine[1], 0 m³/s for turbine[2]"
+        in epure.study(keys).warnings
+    )
+
+
 def test_a_second_manoeuvre_passes_from_lot_to_lot_too():
     own = {"name": "mine", "flow": [[0, 0], [5, -10]], "then": [[0, -10], [30, 20]]}
     keys = two_lots(closure("A"), closure("B", -8), case=[own], skip=ONLY_MINE)
@@ -98,6 +115,16 @@ def test_a_second_manoeuvre_passes_from_lot_to_lot_too():
     t = study.governing["min"].instant
     expected = lowest(keys, [[t + 10, 0], [t + 30, 20]], [[0, 0], [5, -10], [t, -10], [t + 10, 0]])
     assert study.envelope["min"] == approx(expected, abs=0.03)
+
+
+def test_an_opening_typed_in_units_is_given_whole_to_every_gate():
+    rows = [[0, 0], [10, 1]]
+    gate = {"to": "River", "flow": 15, "head": 95, "manoeuvre": {"opening": rows}}
+    keys = two_lots(gate, gate, case=[{"name": "gates", "unit": [{"opening": rows}]}], skip=ONLY_MINE)
+    keys["reservoir"].append({"name": "River", "level": 0})
+    (found,) = (each for each in epure.study(keys).cases if each.name == "gates")
+    expected = epure.solve(keys | {"run": {"duration": 2000}}).tanks["B"].extremes.min
+    assert found.construction.tanks["B"].extremes.min == approx(expected, abs=0.03)
 
 
 def test_an_opening_leaves_the_pumps_stopped():
