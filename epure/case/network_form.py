@@ -2,6 +2,8 @@
 
 import unicodedata
 
+from msgspec.structs import replace
+
 from epure.case.joints import joint_doubts, refuse_ill_joined
 from epure.case.keys import Keys
 from epure.case.manoeuvre import MANOEUVRE_KEYS, Manoeuvre, read_manoeuvre
@@ -22,7 +24,7 @@ _KEYS = {
     "reservoir": ("name", "level"),
     "tank": ("name", *WELL_KEYS, *FITTINGS, "brook"),
     "tunnel": (*_ENDS, *TUNNEL_KEYS),
-    "turbine": (*_ENDS, *TURBINE_KEYS, "manoeuvre"),
+    "turbine": (*_ENDS, *TURBINE_KEYS, "pump_flow", "manoeuvre"),
 }
 _PLACES = {"manoeuvre": "each [[turbine]]", **dict.fromkeys(FITTINGS, "its [[tank]]")}
 
@@ -115,19 +117,32 @@ def _turbines(keys: Keys, gravity: float, may_hold: bool) -> tuple[Turbines, Man
 
 
 def _supply_manoeuvres(keys: Keys, turbines: list[Keys], terms: StudyTerms) -> None:
-    """A study's flow is shared by the turbines' own, which several must then give."""
+    """A study's flow is shared by the lots' own, which several must then give."""
     if terms.fault:
         raise InputError(terms.fault)
     if "study" not in keys:
         return
+    stated = {
+        key: [table.zero_or_more(key, "m^3/s") if key in table else 0.0 for table in turbines]
+        for key in ("flow", "pump_flow")
+    }
+    terms = replace(
+        terms,
+        flow=sum(stated["flow"]) if terms.flow is None else terms.flow,
+        pump_flow=terms.pump_flow or sum(stated["pump_flow"]),
+    )
     if not (terms.flow or terms.pump_flow):
         raise InputError("study.flow is missing (or give study.pump_flow, or each [[turbine]] a manoeuvre)")
     entry, flow, time = terms.stand_in
-    for table in (table for table in turbines if len(turbines) > 1 and "flow" not in table):
+    key = "flow" if flow > 0 else "pump_flow"
+    for table in (table for table in turbines if len(turbines) > 1 and key not in table):
         raise InputError(
-            f"{table.name('flow')} is missing; with no manoeuvres, it tells how study.flow is shared"
+            f"{table.name(key)} is missing; with no manoeuvres, it tells the lot's share of the study's {key}"
+            " (0 if it has none)"
         )
-    weights = [table.positive("flow", "m^3/s") if "flow" in table else 1.0 for table in turbines]
+    weights = stated[key] if len(turbines) > 1 else [1.0]
+    if not any(weights):
+        raise InputError(f"the {key} of every [[turbine]] is 0, so none can take study.{key}")
     for table, weight in zip(turbines, weights, strict=True):
         table.supply("manoeuvre", {"flow": [[0, flow * weight / sum(weights)], [time, 0]]})
     keys.doubt("manoeuvre", entry)

@@ -29,11 +29,12 @@ class Margins(NamedTuple):
 
 
 class OwnCase(NamedTuple):
-    """The `keys` of a [manoeuvre], and the `kind` of thing they set. `then` starts at an instant to find."""
+    """The `keys` of a [manoeuvre], which set a `kind` of thing `first`; and `then`, at an instant to find."""
 
     name: str
     keys: dict[str, object]
     kind: str
+    first: Manoeuvre
     then: Manoeuvre | None
 
 
@@ -148,5 +149,5 @@ def _own_cases(keys: Keys) -> tuple[OwnCase, ...]:
         kind, first, full_flow = read_manoeuvre(table)
         then = read_second_manoeuvre(table, kind, first, full_flow) if "then" in table else None
         manoeuvre = {key: table.value(key) for key in MANOEUVRE_KEYS if key in table}
-        cases.append(OwnCase(table.text("name").strip() or f"case {number}", manoeuvre, kind, then))
+        cases.append(OwnCase(table.text("name").strip() or f"case {number}", manoeuvre, kind, first, then))
     return tuple(cases)

@@ -12,7 +12,14 @@ from epure.case.validation import in_tank
 from epure.design.conditions import Conditions
 from epure.design.families import Steady, families_of, pumps
 from epure.design.load_cases import LoadCase
-from epure.design.shares import pump_flow, pump_shares, turbine_flow, turbine_shares
+from epure.design.shares import (
+    pump_flow,
+    pump_shares,
+    shortfalls,
+    states_its_pumps,
+    turbine_flow,
+    turbine_shares,
+)
 from epure.design.verdict import weakest_of
 from epure.wording.cautions import Caution, joined
 
@@ -39,9 +46,9 @@ def guesses(case: Case) -> Iterator[Caution]:
         yield Caution(entry, lake=case.plant.lake.name, moving=moving, still=still)
     if not terms.losses:
         yield Caution("lining_range" if conditions.by_lining else "not_given--losses", **losses)
-    if terms.flow is None:
+    if terms.flow is None and not states_its_pumps(case):
         yield Caution("not_given--flow" if flow else "not_given--turbines", flow=flow)
-    if pump_flow(case) and not terms.pump_flow:
+    if pump_flow(case) and not terms.pump_flow and not states_its_pumps(case):
         yield Caution("not_given--pump_flow", flow=pump_flow(case))
     if not pump_flow(case) and pumps(families_of(case)):
         yield Caution("not_given--pumps")
@@ -51,7 +58,8 @@ def guesses(case: Case) -> Iterator[Caution]:
         yield Caution("not_given--closing")
     if terms.opening is None:
         yield Caution("not_given--opening" if flow else "not_given--pump_start")
-    yield from _sharing(case)
+    if len(case.plant.turbines) > 1:
+        yield from _sharing(case)
     for site in case.sites:
         if (slow := conditions.slow_air.get(site.tank.name)) and not case.gives(f"{slow.air.key}.regulated"):
             head = slow.head(slow.air.level)
@@ -64,20 +72,19 @@ def guesses(case: Case) -> Iterator[Caution]:
 
 
 def _sharing(case: Case) -> Iterator[Caution]:
-    """Whether a lot pumps or turbines is read from its manoeuvre, so several are always told."""
     lots = case.plant.turbines
-    for entry, flow, shares_of in (
-        ("shared--turbines", turbine_flow(case), turbine_shares),
-        ("shared--pumps", pump_flow(case), pump_shares),
+    if unrated := [lot.key for lot in lots if "flow" not in lot.given]:
+        yield Caution("not_given--rating", keys=", ".join(unrated))
+    for entry, flow, shares in (
+        ("shared--turbines", turbine_flow(case), turbine_shares(case)),
+        ("shared--pumps", pump_flow(case), pump_shares(case)),
     ):
-        if flow and len(lots) > 1:
-            pairs = zip(lots, shares_of(case), strict=True)
+        if flow:
+            pairs = zip(lots, shares, strict=True)
             flows = [Caution("shared--lot", key=lot.key, flow=share * flow) for lot, share in pairs]
             yield Caution(entry, flows=joined("shared--and", flows))
-    if len(lots) > 1 and not pump_flow(case) and pumps(families_of(case)):
-        pairs = zip(lots, pump_shares(case), strict=True)
-        parts = [Caution("shared--percent", key=lot.key, percent=100 * share) for lot, share in pairs]
-        yield Caution("shared--pumps", flows=joined("shared--and", parts))
+    for short in shortfalls(case):
+        yield Caution(f"short_share--{short.duty}", key=short.key, most=short.most, tried=short.tried)
 
 
 def doubts(case: Case, cases: Sequence[LoadCase]) -> Iterator[Caution]:

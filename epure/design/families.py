@@ -13,7 +13,7 @@ from epure.case.keys import Reading
 from epure.case.manoeuvre import Manoeuvre, aligned
 from epure.case.schema import read_case
 from epure.case.study_terms import OwnCase
-from epure.design.shares import Shares, pump_flow, pump_shares, turbine_flow, turbine_shares
+from epure.design.shares import Shares, pump_flow, pump_shares, shortfalls, turbine_flow, turbine_shares
 from epure.errors import InputError, suggestion
 from epure.motion import Array
 from epure.wording.cautions import Caution, joined, term
@@ -191,6 +191,11 @@ def families_of(case: Case) -> list[Family]:
 
 def _users_families(case: Case, own: OwnCase) -> Iterator[Family]:
     shares, pumping = turbine_shares(case), pump_shares(case)
+    if len(shares) > 1 and "unit" in own.keys:
+        raise InputError(
+            f"{own.name}: a case is shared among all the lots, so its units cannot stand for them. Give their"
+            f" {own.kind} as one table; or, to move each lot in its own way, use each [[turbine]]'s manoeuvre"
+        )
     if own.kind == "opening":
         # Gates all open alike, while a flow or a power is shared.
         shares = tuple(float(share > 0) for share in shares)
@@ -248,6 +253,9 @@ def left_out(case: Case) -> list[str]:
         names += map(term, _PUMP_REVERSALS)
     if len(case.plant.turbines) > 1:
         names.append(term("turbines moved otherwise"))
+        if turbine_flow(case) and pump_flow(case):
+            names.append(term("pumps beside turbines"))
+    names += [Caution(f"term--full_{short.duty}", key=short.key) for short in shortfalls(case)]
     if turbine_flow(case) and any(lot.has_known_head for lot in case.plant.turbines):
         for lot, share in zip(case.plant.turbines, turbine_shares(case), strict=True):
             if share and not lot.has_known_head:

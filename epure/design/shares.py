@@ -1,54 +1,129 @@
-"""The full flows of a study, and how several lots of turbines share them."""
+"""The full flows of a study, and how several lots of turbines and pumps share them.
+
+Which lot pumps and which turbines is never guessed. Only a lone lot may leave that to its manoeuvre.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
 
 from epure.case import Case
 from epure.errors import InputError
 
 Shares = tuple[float, ...]
 
+# A total and its parts, as typed, may differ by this factor.
+_ROUNDING = 1.005
+
+
+class Ratings(NamedTuple):
+    """What each lot can turbine, and what it can pump."""
+
+    turbining: list[float]
+    pumping: list[float]
+
+
+class Shortfall(NamedTuple):
+    """As "turbines" or as "pumps", a lot can pass `most`, and is `tried` with less."""
+
+    key: str
+    duty: str
+    most: float
+    tried: float
+
 
 def turbine_flow(case: Case) -> float:
-    """Of all the turbines together. Nothing, for a plant that pumps and shows no sign of turbines."""
-    return sum(_ratings(case)) if case.study_terms.flow is None else case.study_terms.flow
+    """Of all the turbines together."""
+    typed = case.study_terms.flow
+    return sum(ratings(case).turbining) if typed is None else typed
 
 
 def pump_flow(case: Case) -> float:
-    """For a plant that only pumps, the manoeuvres' flow stands in."""
-    return case.study_terms.pump_flow or (0.0 if turbine_flow(case) else sum(_pumped(case)))
+    return case.study_terms.pump_flow or sum(ratings(case).pumping)
 
 
 def turbine_shares(case: Case) -> Shares:
     """In a plant that only pumps, those of the pumps."""
-    return _in_proportion(case, _ratings(case)) if any(_ratings(case)) else pump_shares(case)
+    turbining, pumping = ratings(case)
+    return _in_proportion(turbining if any(turbining) else pumping)
 
 
 def pump_shares(case: Case) -> Shares:
-    """By what each lot pumps in its own manoeuvre. If none does, all are taken to be reversible."""
-    return _in_proportion(case, _pumped(case) if any(_pumped(case)) else case.full_flows)
+    """In a plant that never pumps, those of the turbines."""
+    turbining, pumping = ratings(case)
+    return _in_proportion(pumping if any(pumping) else turbining)
 
 
-def _ratings(case: Case) -> list[float]:
-    """What each lot can turbine. Where all only pump, that is nothing unless the file speaks of turbines."""
-    if all(min(each.values) < 0 and max(each.values) <= 0 for each in case.event.manoeuvres):
-        signs = ["study.closing", "study.part_flow", *([] if case.is_typed_as_network else ["turbine"])]
-        has_turbines = case.study_terms.flow or any(map(case.gives, signs))
-        rated = [lot.rated_flow or 0.0 for lot in case.plant.turbines]
-        return [flow if has_turbines else 0.0 for flow in (rated if any(rated) else case.full_flows)]
-    if len(case.plant.turbines) == 1:
-        return case.full_flows
-    lots = zip(case.plant.turbines, case.turbine_flows, strict=True)
-    return [lot.rated_flow or max(0.0, *flows.values) for lot, flows in lots]
+def ratings(case: Case) -> Ratings:
+    are_several = len(case.plant.turbines) > 1
+    if states_its_pumps(case) or (are_several and _is_asked_to_pump(case)):
+        return _as_stated(case)
+    return _of_turbines_only(case) if are_several else _of_a_lone_lot(case)
 
 
-def _pumped(case: Case) -> list[float]:
-    return [max(0.0, -min(each.values)) for each in case.event.manoeuvres]
+def states_its_pumps(case: Case) -> bool:
+    return any("pump_flow" in lot.given for lot in case.plant.turbines)
 
 
-def _in_proportion(case: Case, weights: list[float]) -> Shares:
-    if len(weights) == 1:
-        return (1.0,)
-    for lot, flow in zip(case.plant.turbines, case.full_flows, strict=True):
-        if not flow:
+def shortfalls(case: Case) -> Iterator[Shortfall]:
+    """Of several lots, those whose share is less than their rating, or than their own manoeuvre imposes."""
+    lots, (turbining, pumping) = case.plant.turbines, ratings(case)
+    for duty, sense, rated, flow, shares in (
+        ("turbines", 1, turbining, turbine_flow(case), turbine_shares(case)),
+        ("pumps", -1, pumping, pump_flow(case), pump_shares(case)),
+    ):
+        for lot, own, rating, share in zip(lots, case.event.manoeuvres, rated, shares, strict=True):
+            imposed = [] if lot.feels_head else [sense * value for value in own.values]
+            if len(lots) > 1 and (most := max([rating, *imposed])) > _ROUNDING * share * flow:
+                yield Shortfall(lot.key, duty, most, share * flow)
+
+
+def _is_asked_to_pump(case: Case) -> bool:
+    terms = case.study_terms
+    tables = [
+        *case.event.manoeuvres,
+        *(table for own in terms.own for table in (own.first, own.then) if table),
+    ]
+    return bool(terms.pump_flow) or any(min(table.values) < 0 for table in tables)
+
+
+def _as_stated(case: Case) -> Ratings:
+    lots = case.plant.turbines
+    if missing := [
+        f"{lot.key}.{key}" for lot in lots for key in ("flow", "pump_flow") if key not in lot.given
+    ]:
+        raise InputError(
+            f"{missing[0]} is missing; to study a plant that pumps, give every [[turbine]] both its flow as"
+            " a turbine and its pump_flow, with 0 for what it cannot do"
+        )
+    found = Ratings([lot.given["flow"] for lot in lots], [lot.given["pump_flow"] for lot in lots])
+    if not any(found.turbining) and (case.study_terms.flow or not any(found.pumping)):
+        raise InputError("the flow of every [[turbine]] is 0, so none can take the study's flow")
+    if not any(found.pumping) and _is_asked_to_pump(case):
+        raise InputError("the pump_flow of every [[turbine]] is 0, but study.pump_flow or a manoeuvre pumps")
+    return found
+
+
+def _of_a_lone_lot(case: Case) -> Ratings:
+    """If its manoeuvre only pumps, it has no turbines unless the file speaks of them."""
+    (flows,), typed = case.event.manoeuvres, case.study_terms.flow
+    signs = ("study.closing", "study.part_flow", "turbine[1].flow" if case.is_typed_as_network else "turbine")
+    only_pumps = min(flows.values) < 0 and max(flows.values) <= 0
+    turbining = 0.0 if only_pumps and not (typed or any(map(case.gives, signs))) else case.full_flow
+    has_turbines = turbining if typed is None else typed
+    return Ratings([turbining], [0.0 if has_turbines else max(0.0, -min(flows.values))])
+
+
+def _of_turbines_only(case: Case) -> Ratings:
+    """A lot with no `flow` is taken at the most that it passes in its manoeuvre."""
+    flows = []
+    for lot, full in zip(case.plant.turbines, case.full_flows, strict=True):
+        if not full:
             raise InputError(
                 f"{lot.key}.flow is missing; its manoeuvre has no flow, so nothing tells its share in a study"
             )
-    return tuple(each / sum(weights) for each in weights)
+        flows.append(lot.given.get("flow", full))
+    return Ratings(flows, [0.0] * len(flows))
+
+
+def _in_proportion(weights: list[float]) -> Shares:
+    return (1.0,) if len(weights) == 1 else tuple(each / sum(weights) for each in weights)

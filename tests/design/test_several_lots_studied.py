@@ -37,13 +37,90 @@ def lowest(keys, *flows):
     return epure.solve(keys | {"turbine": lots, "run": {"duration": 2000}}).tanks["B"].extremes.min
 
 
+def moving(*rows):
+    return {"manoeuvre": {"flow": list(rows)}}
+
+
+def rated(flow, pump_flow):
+    return {"flow": flow, "pump_flow": pump_flow}
+
+
 def test_a_lot_with_a_flow_has_its_share_whatever_its_own_manoeuvre():
-    keys = two_lots(
-        {"flow": 15, "manoeuvre": {"flow": [[0, 0]]}}, {"flow": 15, "manoeuvre": {"flow": [[0, -5], [1, 0]]}}
-    )
+    keys = two_lots(rated(15, 0) | moving([0, 0]), rated(15, 5) | moving([0, -5], [1, 0]))
+    keys["study"]["skip"] = [*SINGLE, "pump start", "pump trip"]
     study = epure.study(keys)
     assert study.tanks["B"].envelope["min"] <= lowest(keys, *[[[0, 0], [30, 15]]] * 2) + 0.02
-    assert "the full flow is shared as 15 m³/s for turbine[1], 15 m³/s for turbine[2]" in study.warnings
+    assert [each for each in study.warnings if each.kind == "shared"] == [
+        "the full flow is shared as 15 m³/s for turbine[1], 15 m³/s for turbine[2]",
+        "the pumped flow is shared as 0 m³/s for turbine[1], 5 m³/s for turbine[2]",
+    ]
+    assert "one lot pumping while another turbines" in study.skipped
+
+
+PUMPING_CASE = {"name": "mine", "flow": [[0, 5], [5, 0]], "then": [[0, 0], [5, -5]]}
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "terms", "message"),
+    [
+        (closure("A"), closure("B", -8), {}, r"turbine\[1\].flow is missing; to study a plant that pumps"),
+        (rated(20, 0) | closure("A"), {"flow": 8} | closure("B", -8), {}, r"\[2\].pump_flow is missing"),
+        (rated(20, 0), {"pump_flow": 8}, {}, r"turbine\[2\].flow is missing"),
+        ({"flow": 20}, {"flow": 8}, {"pump_flow": 8}, r"turbine\[1\].pump_flow is missing"),
+        ({"flow": 20}, {"flow": 8}, {"case": [PUMPING_CASE]}, r"turbine\[1\].pump_flow is missing"),
+        (rated(20, 0), rated(8, 0), {"pump_flow": 8}, "the pump_flow of every .* is 0"),
+        (rated(20, 0) | closure("A"), rated(8, 0) | closure("B", -8), {}, "the pump_flow of every .* is 0"),
+        (rated(0, 5), rated(0, 8), {"flow": 20}, "the flow of every .* is 0"),
+        (rated(0, 5) | closure("A", -5), rated(0, 8) | closure("B", -8), {"flow": 20}, "the flow of every"),
+        (rated(20, 0), rated(0, -8), {}, r"turbine\[2\].pump_flow cannot be negative"),
+        ({"flow": 20}, {"flow": 8}, {"case": [{"unit": [{"flow": [[0, 5]]}]}]}, "its units cannot stand for"),
+    ],
+)
+def test_what_a_lot_pumps_or_turbines_is_never_guessed(first, second, terms, message):
+    with pytest.raises(epure.InputError, match=message):
+        epure.study(two_lots(first, second, **terms))
+
+
+def test_a_run_needs_no_ratings():
+    keys = two_lots(closure("A"), closure("B", -8), pump_flow=8)
+    assert epure.solve(keys).tanks["B"].flow[0] == approx(-8)
+
+
+def test_the_lots_ratings_are_enough_for_a_study():
+    keys = two_lots(rated(20, 0), rated(0, 8))
+    keys["study"] = {"levels": 100, "losses": 1, "skip": [*SINGLE, "acceptance", "rejection", "pump start"]}
+    study = epure.study(keys)
+    assert study.tanks["B"].envelope["min"] == approx(lowest(keys, [[0, 0]], [[0, -8], [0, 0]]), abs=0.03)
+    assert not [each for each in study.warnings if "flow is not given" in each]
+
+
+def test_a_lone_lot_may_state_its_pumps_too():
+    keys = network([link("Lake", "A")], {"A": 200}, [{"from": "A"} | rated(0, 8)], study={"losses": 1})
+    study = epure.study(keys)
+    assert {each.name for each in study.cases} == {"pump trip", "pump start"}
+    keys["turbine"][0] |= moving([0, -8], [0, 0])
+    (trip,) = (each for each in study.cases if each.label.startswith("pump trip,"))
+    assert trip.construction.extremes.min == approx(epure.solve(keys).extremes.min, abs=0.02)
+
+
+def test_a_lot_that_gets_less_than_it_can_pass_is_named_in_the_verdict():
+    keys = two_lots(rated(20, 0) | closure("A", 20), rated(20, 4) | closure("B", -8), flow=30)
+    keys["study"]["skip"] = [*SINGLE, "acceptance", "rejection", "pump start", "pump trip"]
+    study = epure.study(keys)
+    short = [each.values for each in study.warnings if each.kind == "short_share"]
+    assert [tuple(each.values()) for each in short] == [
+        ("turbine[1]", 20, 15),
+        ("turbine[2]", 20, 15),
+        ("turbine[2]", 8, 4),
+    ]
+    assert {"turbine[1] turbining all that it can", "turbine[2] pumping all that it can"} < {*study.skipped}
+
+
+def test_a_share_that_is_read_off_a_manoeuvre_is_told():
+    keys = two_lots(closure("A", 20) | {"flow": 20}, closure("B", 10))
+    keys["study"]["skip"] = [*SINGLE, "acceptance", "rejection"]
+    told = [each for each in epure.study(keys).warnings if each.startswith("no flow is given")]
+    assert [each.values for each in told] == [{"keys": "turbine[2]"}]
 
 
 def test_a_lot_whose_share_nothing_tells_is_refused():
@@ -57,7 +134,7 @@ def test_one_lot_of_pumps_may_govern_by_tripping_among_the_others():
     keys = network(
         [link("Lake", "Upper"), link("Pond", "Spillway")],
         {"Upper": 100, "Pond": 100},
-        [closure("Upper", -30, 0, to="Pond"), closure("Pond", -30, 0)],
+        [closure("Upper", -30, 0, to="Pond") | rated(0, 30), closure("Pond", -30, 0) | rated(0, 30)],
     )
     keys["reservoir"].append({"name": "Spillway", "level": 0})
     study = epure.study(keys | {"study": {"levels": 100, "losses": 1, "skip": ["pump start"]}})
@@ -68,59 +145,30 @@ def test_one_lot_of_pumps_may_govern_by_tripping_among_the_others():
     assert study.tanks["Pond"].governing["min"].name == "pump trip, turbine 2 among others"
 
 
-def moving(*rows):
-    return {"manoeuvre": {"flow": list(rows)}}
-
-
-def test_reversible_lots_share_each_flow_by_what_they_pass_that_way():
-    keys = two_lots(moving([0, -20], [60, 5]), moving([0, 25], [60, -5]), pump_flow=25)
-    keys["study"]["skip"] = [*SINGLE, "acceptance", "pump start", "pump trip", "own manoeuvre"]
-    assert [each for each in epure.study(keys).warnings if each.kind == "shared"] == [
-        "the full flow is shared as 5 m³/s for turbine[1], 25 m³/s for turbine[2]",
-        "the pumped flow is shared as 20 m³/s for turbine[1], 5 m³/s for turbine[2]",
-    ]
-
-
-ONLY_MINE = [*SINGLE, "rejection", "acceptance", "own manoeuvre"]
+ONLY_MINE = [*SINGLE, "rejection", "acceptance", "pump trip", "pump start"]
 
 
 def test_a_changeover_passes_from_the_lot_that_turbines_to_the_lot_that_pumps():
     own = {"name": "changeover", "flow": [[0, 20], [30, -10]]}
-    keys = two_lots(closure("A"), closure("B", -8), case=[own], skip=ONLY_MINE)
+    keys = two_lots(rated(30, 0), rated(0, 8), case=[own], skip=ONLY_MINE)
     expected = lowest(keys, [[0, 20], [20, 0]], [[20, 0], [30, -10]])
     assert epure.study(keys).tanks["B"].envelope["min"] == approx(expected, abs=0.03)
 
 
-def test_a_case_typed_in_units_reaches_the_pumps_and_tells_their_shares():
-    own = {"name": "units", "unit": [{"flow": [[0, 20], [30, 0]]}, {"flow": [[0, 0], [30, -10]]}]}
-    keys = two_lots(closure("A"), closure("B", -8), case=[own], skip=ONLY_MINE)
-    study, expected = epure.study(keys), lowest(keys, [[0, 20], [20, 0]], [[20, 0], [30, -10]])
-    assert study.tanks["B"].envelope["min"] == approx(expected, abs=0.03)
-    assert "the pumped flow is shared as 0 % for turbine[1], 100 % for turbine[2]" in study.warnings
-
-
-def test_where_all_lots_pump_only_those_with_a_flow_have_turbines():
-    skip = [*SINGLE, "acceptance", "own manoeuvre"]
-    keys = two_lots(moving([0, -10]) | {"flow": 30}, moving([0, -10]), skip=skip)
-    assert (
-        "the full flow is shared as 30 m³/s for turbine[1], 0 m³/s for turbine[2]"
-        in epure.study(keys).warnings
-    )
-
-
 def test_a_second_manoeuvre_passes_from_lot_to_lot_too():
     own = {"name": "mine", "flow": [[0, 0], [5, -10]], "then": [[0, -10], [30, 20]]}
-    keys = two_lots(closure("A"), closure("B", -8), case=[own], skip=ONLY_MINE)
+    keys = two_lots(rated(30, 0), rated(0, 8), case=[own], skip=ONLY_MINE)
     study = epure.study(keys).tanks["B"]
     t = study.governing["min"].instant
     expected = lowest(keys, [[t + 10, 0], [t + 30, 20]], [[0, 0], [5, -10], [t, -10], [t + 10, 0]])
     assert study.envelope["min"] == approx(expected, abs=0.03)
 
 
-def test_an_opening_typed_in_units_is_given_whole_to_every_gate():
+def test_an_opening_is_given_whole_to_every_gate():
     rows = [[0, 0], [10, 1]]
     gate = {"to": "River", "flow": 15, "head": 95, "manoeuvre": {"opening": rows}}
-    keys = two_lots(gate, gate, case=[{"name": "gates", "unit": [{"opening": rows}]}], skip=ONLY_MINE)
+    skip = [*SINGLE, "rejection", "acceptance", "own manoeuvre"]
+    keys = two_lots(gate, gate, case=[{"name": "gates", "opening": rows}], skip=skip)
     keys["reservoir"].append({"name": "River", "level": 0})
     (found,) = (each for each in epure.study(keys).cases if each.name == "gates")
     expected = epure.solve(keys | {"run": {"duration": 2000}}).tanks["B"].extremes.min
@@ -129,8 +177,8 @@ def test_an_opening_typed_in_units_is_given_whole_to_every_gate():
 
 def test_an_opening_leaves_the_pumps_stopped():
     own = {"name": "gate", "opening": [[0, 0], [10, 1]]}
-    gate = {"to": "River", "flow": 20, "head": 95, "manoeuvre": {"opening": own["opening"]}}
-    keys = two_lots(gate, closure("B", -8), case=[own], skip=ONLY_MINE)
+    gate = rated(20, 0) | {"to": "River", "head": 95, "manoeuvre": {"opening": own["opening"]}}
+    keys = two_lots(gate, rated(0, 8) | closure("B", -8), case=[own], skip=ONLY_MINE)
     keys["reservoir"].append({"name": "River", "level": 0})
     alone = keys | {"turbine": keys["turbine"][:1], "run": {"duration": 2000}}
     (found,) = (each for each in epure.study(keys).cases if each.name == "gate")

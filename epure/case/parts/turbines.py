@@ -13,7 +13,7 @@ from epure.wording.cautions import Caution
 from epure.wording.units import FLOW, LEVEL, Dimension, Flow, Level, Resistance
 
 TURBINE_KEYS = ("loss", "flow", "head", "efficiency")
-_GIVEN = dimensions(tailwater=LEVEL, headwater=LEVEL, flow=FLOW, head=LEVEL)
+_GIVEN = dimensions(tailwater=LEVEL, headwater=LEVEL, flow=FLOW, pump_flow=FLOW, head=LEVEL)
 _DENSITY, _USUAL_EFFICIENCY = 1000.0, 0.9
 # With no limit to the gate, a power counts as lost once it would take five times its flow at rest.
 _LEAST_SHARE = 0.2
@@ -166,8 +166,11 @@ def read_turbines(
     if "loss" in keys and keys.value("loss") != 0:
         penstock = keys.table("loss", ("head", "at_flow")).resistance()
     flow = head = None
+    if "pump_flow" in keys:
+        keys.zero_or_more("pump_flow", "m^3/s")
     if kind == "opening" or "flow" in keys or "head" in keys:
-        flow = keys.positive("flow", "m^3/s")
+        may_only_pump = kind == "flow" and "pump_flow" in keys
+        flow = keys.zero_or_more("flow", "m^3/s") if may_only_pump else keys.positive("flow", "m^3/s")
         head = keys.positive("head", "m") if kind != "flow" or "head" in keys else None
     efficiency = keys.positive("efficiency", "") if "efficiency" in keys else _USUAL_EFFICIENCY
     if efficiency > 1:
