@@ -76,8 +76,8 @@ def _uphill(case: Case, turbines: Turbines) -> str:
         if water in turbines.given:
             return f"turbine.{water} ({turbines.given[water]:g} m) must be {side} the static level"
     return (
-        f"{turbines.key}: at rest, '{turbines.source}' must stand above '{turbines.target}'; pumps are"
-        " turbines with a negative flow"
+        f"{turbines.key}: at rest, '{turbines.source}' must stand above '{turbines.target}'. Pumps are"
+        " typed as turbines are, from the higher water to the lower, and their manoeuvre has a negative flow"
     )
 
 

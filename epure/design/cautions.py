@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 
 from epure.case import Case
 from epure.case.keys import spelt
+from epure.case.parts.turbines import Turbines
 from epure.case.study_terms import limit_for
 from epure.case.validation import doubts as doubts_of
 from epure.case.validation import in_tank
@@ -15,7 +16,6 @@ from epure.design.load_cases import LoadCase
 from epure.design.shares import (
     pump_flow,
     pump_shares,
-    shortfalls,
     states_its_pumps,
     turbine_flow,
     turbine_shares,
@@ -58,7 +58,7 @@ def guesses(case: Case) -> Iterator[Caution]:
         yield Caution("not_given--closing")
     if terms.opening is None:
         yield Caution("not_given--opening" if flow else "not_given--pump_start")
-    if len(case.plant.turbines) > 1:
+    if len(case.plant.turbines) > 1 or states_its_pumps(case):
         yield from _sharing(case)
     for site in case.sites:
         if (slow := conditions.slow_air.get(site.tank.name)) and not case.gives(f"{slow.air.key}.regulated"):
@@ -66,8 +66,9 @@ def guesses(case: Case) -> Iterator[Caution]:
             yield in_tank(
                 site, Caution("one_mass_of_air", level=slow.air.level, volume=slow.air.volume, head=head)
             )
-    held = [each.key for each in case.plant.turbines if not each.has_known_head]
-    if flow and 0 < len(held) < len(case.plant.turbines):
+    turbining = [lot for lot, share in zip(case.plant.turbines, turbine_shares(case), strict=True) if share]
+    held = [lot.key for lot in turbining if not lot.has_known_head]
+    if flow and 0 < len(held) < len(turbining):
         yield Caution("not_given--other_end", keys=", ".join(held))
 
 
@@ -77,14 +78,18 @@ def _sharing(case: Case) -> Iterator[Caution]:
         yield Caution("not_given--rating", keys=", ".join(unrated))
     for entry, flow, shares in (
         ("shared--turbines", turbine_flow(case), turbine_shares(case)),
-        ("shared--pumps", pump_flow(case), pump_shares(case)),
+        ("shared--pumps", -pump_flow(case), pump_shares(case)),
     ):
         if flow:
-            pairs = zip(lots, shares, strict=True)
-            flows = [Caution("shared--lot", key=lot.key, flow=share * flow) for lot, share in pairs]
+            flows = [_passing(lot, share * flow) for lot, share in zip(lots, shares, strict=True) if share]
             yield Caution(entry, flows=joined("shared--and", flows))
-    for short in shortfalls(case):
-        yield Caution(f"short_share--{short.duty}", key=short.key, most=short.most, tried=short.tried)
+
+
+def _passing(lot: Turbines, flow: float) -> Caution:
+    """With the way that the water goes, since a pump is easily typed backwards."""
+    source, target = (lot.source, lot.target) if flow > 0 else (lot.target, lot.source)
+    entry = "shared--between" if source and target else "shared--out_of" if source else "shared--into"
+    return Caution(entry, key=lot.key, flow=abs(flow), source=source, target=target)
 
 
 def doubts(case: Case, cases: Sequence[LoadCase]) -> Iterator[Caution]:
@@ -107,7 +112,7 @@ def _still_tunnels(case: Case, cases: Sequence[LoadCase]) -> Iterator[Caution]:
     """A ratio that fails for want of any damping says little of how large the tanks should be."""
     weakest = weakest_of(cases)
     # The ratio of a manoeuvre is that at its greatest flow, and not at its start.
-    if len(case.plant.tanks) == 1 or not weakest or not isinstance(weakest.history.family, Steady):
+    if case.site.as_in_the_article or not weakest or not isinstance(weakest.history.family, Steady):
         return
     found, flows = weakest.construction.stability, weakest.built.start.flows
     if found and found.ratio < case.study_terms.thoma:

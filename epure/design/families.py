@@ -13,7 +13,7 @@ from epure.case.keys import Reading
 from epure.case.manoeuvre import Manoeuvre, aligned
 from epure.case.schema import read_case
 from epure.case.study_terms import OwnCase
-from epure.design.shares import Shares, pump_flow, pump_shares, shortfalls, turbine_flow, turbine_shares
+from epure.design.shares import Shares, pump_flow, pump_shares, turbine_flow, turbine_shares
 from epure.errors import InputError, suggestion
 from epure.motion import Array
 from epure.wording.cautions import Caution, joined, term
@@ -39,8 +39,8 @@ class Family:
 
     `starts` has the usual first setting, and the other end of its range. `number` is its place in the study.
     Each of the turbines has one of the `shares` of a setting, on top of what it has `held`; or one of
-    the `pumping` shares, if there are any, of a flow below zero. If only one moves, `only` is its number,
-    from 1.
+    the `pumping` shares, if there are any, of a flow below zero. If only some move, `only` has their
+    numbers, from 1.
     """
 
     name: str
@@ -49,7 +49,7 @@ class Family:
     shares: Shares
     pumping: Shares | None = None
     held: tuple[float, ...] | None = None
-    only: int | None = None
+    only: tuple[int, ...] = ()
     then: Manoeuvre | None = None
     is_users: bool = False
     number: int = 0
@@ -60,9 +60,8 @@ class Family:
         name = self.name if self.is_users else term(self.name)
         if not self.only:
             return name
-        return Caution(
-            "history--among_others" if self.held else "history--alone", name=name, number=self.only
-        )
+        entry = "history--among_others" if self.held else "history--alone"
+        return Caution(entry, name=name, number=" + ".join(map(str, self.only)))
 
     @property
     def is_combined(self) -> bool:
@@ -193,8 +192,8 @@ def _users_families(case: Case, own: OwnCase) -> Iterator[Family]:
     shares, pumping = turbine_shares(case), pump_shares(case)
     if len(shares) > 1 and "unit" in own.keys:
         raise InputError(
-            f"{own.name}: a case is shared among all the lots, so its units cannot stand for them. Give their"
-            f" {own.kind} as one table; or, to move each lot in its own way, use each [[turbine]]'s manoeuvre"
+            f"study.case '{own.name}' is shared among all the lots, so its units cannot stand for them. Give"
+            f" their {own.kind} as one table; or, to move each lot in its own way, use its own manoeuvre"
         )
     if own.kind == "opening":
         # Gates all open alike, while a flow or a power is shared.
@@ -202,7 +201,7 @@ def _users_families(case: Case, own: OwnCase) -> Iterator[Family]:
     try:
         set_so = _set_by(case, own.keys, shares, pumping, own.kind)
     except InputError as error:
-        raise InputError(f"{own.name}: {error}") from error
+        raise InputError(f"study.case '{own.name}': {error}") from error
     family = Family(own.name, set_so, _first_setting(set_so), shares, pumping, is_users=True)
     yield family
     if own.then:
@@ -243,7 +242,7 @@ def left_out(case: Case) -> list[str]:
     kept = not_skipped(case, families)
     partly_kept = {family.name for family in kept}
     names = [
-        family.term if family.name in partly_kept else replace(family, only=None).term
+        family.term if family.name in partly_kept else replace(family, only=()).term
         for family in families
         if family not in kept
     ]
@@ -255,7 +254,6 @@ def left_out(case: Case) -> list[str]:
         names.append(term("turbines moved otherwise"))
         if turbine_flow(case) and pump_flow(case):
             names.append(term("pumps beside turbines"))
-    names += [Caution(f"term--full_{short.duty}", key=short.key) for short in shortfalls(case)]
     if turbine_flow(case) and any(lot.has_known_head for lot in case.plant.turbines):
         for lot, share in zip(case.plant.turbines, turbine_shares(case), strict=True):
             if share and not lot.has_known_head:
@@ -278,7 +276,7 @@ def _strokes(case: Case) -> Iterator[Family]:
         raise InputError(f"study.part_flow ({part:g} m³/s) must be below the full flow ({flow:g} m³/s)")
     shares = turbine_shares(case) if flow else pump_shares(case)
     imposed = _set_by(case, {"flow": [[0, flow or -pumped], [0, 0]]}, shares)
-    for share, lots in _ways_to_move(shares, flow) if flow else ():
+    for share, lots in _ways_to_move(case, shares, flow) if flow else ():
         full, least = share * flow, share * part
         shut, accept = Stroke(0.0, closing / full), Stroke(full, opening / (full - least))
         yield Strokes("rejection", imposed, (full, least), **lots, first=shut)
@@ -286,7 +284,7 @@ def _strokes(case: Case) -> Iterator[Family]:
         yield Strokes("acceptance then rejection", imposed, (least, full), **lots, first=accept, back=shut)
         reload = Stroke(full, opening / full)
         yield Strokes("rejection then acceptance", imposed, (full, least), **lots, first=shut, back=reload)
-    for share, lots in _ways_to_move(pump_shares(case), -pumped) if pumped else ():
+    for share, lots in _ways_to_move(case, pump_shares(case), -pumped) if pumped else ():
         full = share * pumped
         trip, start = Stroke(0.0, 0.0), Stroke(-full, opening / full)
         yield Strokes("pump trip", imposed, (-full, 0.0), **lots, first=trip)
@@ -296,15 +294,21 @@ def _strokes(case: Case) -> Iterator[Family]:
             yield Strokes(_PUMP_REVERSALS[1], imposed, (-full, 0.0), **lots, first=trip, back=start)
 
 
-def _ways_to_move(shares: Shares, flow: float) -> Iterator[tuple[float, dict[str, Any]]]:
-    """All the lots together; then each alone, and among the others. With the share of the flow that moves."""
+def _ways_to_move(case: Case, shares: Shares, flow: float) -> Iterator[tuple[float, dict[str, Any]]]:
+    """All the lots together; then each one, and all those at one tank, alone and among the others.
+
+    With the share of the flow that moves.
+    """
     yield 1.0, {"shares": shares}
-    for index, share in enumerate(shares):
-        if 0 < share < 1:
-            own = tuple(float(n == index) for n in range(len(shares)))
-            held = tuple(0.0 if n == index else each * flow for n, each in enumerate(shares))
+    lots, working = case.plant.turbines, [n for n, share in enumerate(shares) if share]
+    stations = [tuple(n for n in working if tank in lots[n].ends) for tank in case.plant.tank_named]
+    for group in dict.fromkeys([*((n,) for n in working), *stations]):
+        if 0 < len(group) < len(working):
+            share = sum(shares[n] for n in group)
+            own = tuple(each / share if n in group else 0.0 for n, each in enumerate(shares))
+            held = tuple(0.0 if n in group else each * flow for n, each in enumerate(shares))
             for others in (None, held):
-                yield share, {"shares": own, "held": others, "only": index + 1}
+                yield share, {"shares": own, "held": others, "only": tuple(n + 1 for n in group)}
 
 
 def _set_by(

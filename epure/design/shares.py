@@ -3,7 +3,7 @@
 Which lot pumps and which turbines is never guessed. Only a lone lot may leave that to its manoeuvre.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from epure.case import Case
@@ -12,7 +12,7 @@ from epure.errors import InputError
 Shares = tuple[float, ...]
 
 # A total and its parts, as typed, may differ by this factor.
-_ROUNDING = 1.005
+_ROUNDING = 1.01
 
 
 class Ratings(NamedTuple):
@@ -64,17 +64,23 @@ def states_its_pumps(case: Case) -> bool:
     return any("pump_flow" in lot.given for lot in case.plant.turbines)
 
 
-def shortfalls(case: Case) -> Iterator[Shortfall]:
-    """Of several lots, those whose share is less than their rating, or than their own manoeuvre imposes."""
+def shortfalls(case: Case, histories: Sequence[Case]) -> Iterator[Shortfall]:
+    """The lots whose share is less than their rating, or than they pass in any of the user's `histories`.
+
+    A lone lot has just the flow that was asked for, unless a gate or a power makes it more.
+    """
     lots, (turbining, pumping) = case.plant.turbines, ratings(case)
     for duty, sense, rated, flow, shares in (
         ("turbines", 1, turbining, turbine_flow(case), turbine_shares(case)),
         ("pumps", -1, pumping, pump_flow(case), pump_shares(case)),
     ):
-        for lot, own, rating, share in zip(lots, case.event.manoeuvres, rated, shares, strict=True):
-            imposed = [] if lot.feels_head else [sense * value for value in own.values]
-            if len(lots) > 1 and (most := max([rating, *imposed])) > _ROUNDING * share * flow:
-                yield Shortfall(lot.key, duty, most, share * flow)
+        for number, (lot, share) in enumerate(zip(lots, shares, strict=True)):
+            passed = [rated[number] if len(lots) > 1 else 0.0]
+            for each in (case, *histories):
+                if len(lots) > 1 or each.plant.turbines[0].feels_head:
+                    passed += [sense * value for value in each.turbine_flows[number].values]
+            if max(passed) > _ROUNDING * share * flow:
+                yield Shortfall(lot.key, duty, max(passed), share * flow)
 
 
 def _is_asked_to_pump(case: Case) -> bool:
@@ -120,6 +126,11 @@ def _of_turbines_only(case: Case) -> Ratings:
         if not full:
             raise InputError(
                 f"{lot.key}.flow is missing; its manoeuvre has no flow, so nothing tells its share in a study"
+            )
+        if lot.feels_head and "flow" not in lot.given and case.study_terms.flow is None:
+            raise InputError(
+                f"study.flow is missing (or give {lot.key}.flow); the flow that {lot.setting_key} takes"
+                " changes with the level, so it tells no full flow"
             )
         flows.append(lot.given.get("flow", full))
     return Ratings(flows, [0.0] * len(flows))

@@ -12,8 +12,9 @@ from epure.case.study_terms import EVERY_TANK
 from epure.design import cautions, verdict
 from epure.design.envelope import SecondOpinion, TankStudy
 from epure.design.extremes import unit_of
-from epure.design.families import left_out
+from epure.design.families import Steady, Strokes, left_out
 from epure.design.load_cases import LoadCase
+from epure.design.shares import Shortfall, shortfalls
 from epure.design.trials import Progress, tried
 from epure.design.verdict import Criterion, Rule
 from epure.errors import InputError, suggestion
@@ -49,7 +50,13 @@ class Study:
     @cached_property
     def skipped(self) -> list[str]:
         """The manoeuvres that the plant could make, but which were not run."""
-        return left_out(self.typed)
+        short = self._shortfalls if len(self.case.plant.turbines) > 1 else []
+        return [*left_out(self.typed), *(Caution(f"term--full_{each.duty}", key=each.key) for each in short)]
+
+    @cached_property
+    def _shortfalls(self) -> list[Shortfall]:
+        own = [each.built for each in self.cases if not isinstance(each.history.family, Strokes | Steady)]
+        return list(shortfalls(self.typed, own))
 
     @cached_property
     def faults(self) -> list[Caution]:
@@ -127,7 +134,8 @@ class Study:
             for aim, gap in tank.gaps.items()
             if abs(gap.percent) > _DISAGREEMENT
         ]
-        return [*cautions.doubts(self.typed, self.cases), *disagreements]
+        short = [Caution(f"short_share--{each.duty}", **each._asdict()) for each in self._shortfalls]
+        return [*short, *cautions.doubts(self.typed, self.cases), *disagreements]
 
     def shown_in(self, units: Units) -> "Study":
         if units == self.case.units:
@@ -136,7 +144,7 @@ class Study:
             self, case=restated(self.case, units), cases=[case.shown_in(units) for case in self.cases]
         )
         # Warnings give their figures in SI units.
-        vars(shown)["doubts"] = self.doubts
+        vars(shown).update(doubts=self.doubts, skipped=self.skipped)
         return shown
 
     def table(self) -> dict[str, list[Any]]:

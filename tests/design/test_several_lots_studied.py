@@ -51,8 +51,8 @@ def test_a_lot_with_a_flow_has_its_share_whatever_its_own_manoeuvre():
     study = epure.study(keys)
     assert study.tanks["B"].envelope["min"] <= lowest(keys, *[[[0, 0], [30, 15]]] * 2) + 0.02
     assert [each for each in study.warnings if each.kind == "shared"] == [
-        "the full flow is shared as 15 m³/s for turbine[1], 15 m³/s for turbine[2]",
-        "the pumped flow is shared as 0 m³/s for turbine[1], 5 m³/s for turbine[2]",
+        "the full flow is shared as 15 m³/s for turbine[1] (out of A), 15 m³/s for turbine[2] (out of B)",
+        "the pumped flow is shared as 5 m³/s for turbine[2] (into B)",
     ]
     assert "one lot pumping while another turbines" in study.skipped
 
@@ -108,12 +108,49 @@ def test_a_lot_that_gets_less_than_it_can_pass_is_named_in_the_verdict():
     keys["study"]["skip"] = [*SINGLE, "acceptance", "rejection", "pump start", "pump trip"]
     study = epure.study(keys)
     short = [each.values for each in study.warnings if each.kind == "short_share"]
-    assert [tuple(each.values()) for each in short] == [
+    assert [(each["key"], each["most"], each["tried"]) for each in short] == [
         ("turbine[1]", 20, 15),
         ("turbine[2]", 20, 15),
         ("turbine[2]", 8, 4),
     ]
     assert {"turbine[1] turbining all that it can", "turbine[2] pumping all that it can"} < {*study.skipped}
+
+
+@pytest.mark.parametrize("count", [1, 2])
+def test_gates_that_pass_more_than_their_rating_are_told(count):
+    """With no loss, 100 m on a gate that is rated under 64 m passes a quarter more."""
+    gate = {"from": "A", "to": "River", "flow": 8, "head": 64, "manoeuvre": {"opening": [[0, 1]]}}
+    terms = ONE_STATE | {"flow": 8 * count, "skip": [*SINGLE, "acceptance", "rejection"]}
+    keys = network([link("Lake", "A", head=0)], {"A": 200}, [gate] * count, level=90, study=terms)
+    keys["reservoir"].append({"name": "River", "level": 0})
+    study = epure.study(keys)
+    assert [each.values["most"] for each in study.warnings if each.kind == "short_share"] == approx(
+        [10] * count
+    )
+    assert ("turbine[1] turbining all that it can" in study.skipped) == (count > 1)
+
+
+def test_a_power_tells_no_full_flow():
+    lot = {"to": "River", "manoeuvre": {"power": [[0, 8e6]]}}
+    keys = two_lots(lot, lot) | {"study": {"levels": [60, 100]}}
+    keys["reservoir"].append({"name": "River", "level": 0})
+    with pytest.raises(epure.InputError, match="changes with the level"):
+        epure.study(keys)
+
+
+def test_the_lots_at_one_tank_move_together_as_one_lot_would():
+    """Upper turbines feed the lower ones through a pond, which nothing disturbs while all move together."""
+
+    def highest(*upper):
+        lots = [*({"from": "Upper", "to": "Pond", "flow": q} for q in upper), {"from": "Pond", "flow": 30}]
+        terms = ONE_STATE | {"flow": 60, "skip": [*SINGLE, "acceptance"]}
+        keys = network([link("Lake", "Upper"), link("Pond", "Spillway")], {"Upper": 100, "Pond": 100}, lots)
+        keys["reservoir"].append({"name": "Spillway", "level": 0})
+        return epure.study(keys | {"study": terms}).tanks["Pond"]
+
+    whole, split = highest(30), highest(20, 10)
+    assert split.envelope == approx(whole.envelope, abs=0.01)
+    assert split.governing["min"].name == "rejection, turbine 1 + 2 among others"
 
 
 def test_a_share_that_is_read_off_a_manoeuvre_is_told():

@@ -91,7 +91,10 @@ def test_twin_tanks_have_the_envelope_of_one_of_twice_the_size_and_say_what_was_
     twins = epure.study(network(tunnels, {"A": 50, "B": 50}, [closure(end, 15) for end in "AB"], study=terms))
     one = epure.study(plant(manoeuvre=None, study=terms))
     assert twins.tanks["B"].envelope == approx(one.envelope, abs=0.03)
-    assert twins.skipped == [*SINGLE, "turbines moved at different instants or from other loads"]
+    assert twins.skipped == [
+        *SINGLE,
+        "turbines moved at different instants, in other groups or from other loads",
+    ]
 
 
 def test_tanks_that_resonate_fail_on_stability():
