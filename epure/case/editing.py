@@ -14,7 +14,7 @@ _SECTION = [("area perimeter", "diameter"), ("shape", "perimeter")]
 _CREST = [("coefficient", "discharge_coefficient length")]
 _RIVALS: dict[str, Sequence[Sequence[str]]] = {
     "tank": _SHAPES,
-    **dict.fromkeys(("tunnel", "reach", "branch"), _SECTION),
+    **dict.fromkeys(("tunnel", "reach", "branch", "penstock"), _SECTION),
     **dict.fromkeys(("throttle", "inflow", "outflow"), _ORIFICE),
     "riser": _SHAPES + _CREST,
     "weir": _CREST,

@@ -87,6 +87,15 @@ class Manoeuvre(Struct, frozen=True):
         """All the changes added up, whatever their sense."""
         return sum(abs(b - a) for a, b in pairwise(self.values))
 
+    def quickest_stroke(self, jump_time: float | None = 0.0) -> float:
+        """The time that its whole span would take at its greatest rate. With None, jumps are left out."""
+        paces = [
+            (end - start or jump_time or 0.0) / abs(b - a)
+            for (start, a), (end, b) in pairwise(zip(self.times, self.values, strict=True))
+            if a != b and (end > start or jump_time is not None)
+        ]
+        return self.span * min(paces) if paces else math.inf
+
     def through_zero(self) -> "Manoeuvre":
         """The same, with a row wherever it changes its sign."""
         rows = [(self.times[0], self.values[0])]

@@ -7,11 +7,11 @@ from msgspec.structs import replace
 from epure.case.joints import joint_doubts, refuse_ill_joined
 from epure.case.keys import Keys
 from epure.case.manoeuvre import MANOEUVRE_KEYS, Manoeuvre, read_manoeuvre
-from epure.case.parts.reaches import read_water
+from epure.case.parts.reaches import Water, read_water
 from epure.case.parts.reservoirs import Reservoir
 from epure.case.parts.tanks import FITTINGS, read_tank
 from epure.case.parts.tunnels import TUNNEL_KEYS, read_tunnel
-from epure.case.parts.turbines import TURBINE_KEYS, Turbines, read_turbines
+from epure.case.parts.turbines import TURBINE_KEYS, Turbines, read_penstock, read_turbines
 from epure.case.parts.wells import WELL_KEYS
 from epure.case.plant import Plant
 from epure.case.study_terms import StudyTerms
@@ -24,9 +24,13 @@ _KEYS = {
     "reservoir": ("name", "level"),
     "tank": ("name", *WELL_KEYS, *FITTINGS, "brook"),
     "tunnel": (*_ENDS, *TUNNEL_KEYS),
-    "turbine": (*_ENDS, *TURBINE_KEYS, "pump_flow", "manoeuvre"),
+    "turbine": (*_ENDS, *TURBINE_KEYS, "pump_flow", "penstock", "manoeuvre"),
 }
-_PLACES = {"manoeuvre": "each [[turbine]]", **dict.fromkeys(FITTINGS, "its [[tank]]")}
+_PLACES = {
+    "manoeuvre": "each [[turbine]]",
+    "penstock": "its [[turbine]]",
+    **dict.fromkeys(FITTINGS, "its [[tank]]"),
+}
 
 
 def is_network(keys: Keys) -> bool:
@@ -44,7 +48,7 @@ def read_network_form(keys: Keys, gravity: float, terms: StudyTerms) -> tuple[Pl
             f"{bare[0].name('manoeuvre')} is missing; if any turbines have one, all must."
             " For a steady flow, write such as { flow = [[0, 20]] }"
         )
-    machines = [_turbines(table, gravity, may_hold=len(tables["turbine"]) > 1) for table in tables["turbine"]]
+    machines = [_turbines(table, water, may_hold=len(tables["turbine"]) > 1) for table in tables["turbine"]]
     plant = Plant(
         gravity=gravity,
         reservoirs=tuple(map(_reservoir, tables["reservoir"])),
@@ -98,7 +102,7 @@ def _reservoir(keys: Keys) -> Reservoir:
     return Reservoir(name, keys.number("level", "m"), keys.name("level"), title=name)
 
 
-def _turbines(keys: Keys, gravity: float, may_hold: bool) -> tuple[Turbines, Manoeuvre]:
+def _turbines(keys: Keys, water: Water, may_hold: bool) -> tuple[Turbines, Manoeuvre]:
     if _is_list(keys, "flow"):
         raise InputError(
             f"{keys.name('flow')} is the flow at full opening; a table goes in manoeuvre = {{ flow = … }}"
@@ -113,7 +117,8 @@ def _turbines(keys: Keys, gravity: float, may_hold: bool) -> tuple[Turbines, Man
         raise InputError(
             f"{keys.name(end)} is missing; {keys.path}.manoeuvre.{kind} needs the head on the turbines"
         )
-    return read_turbines(keys, (source, target), kind, full_flow, gravity), manoeuvre
+    conduit = read_penstock(keys, water, source or target or "")
+    return read_turbines(keys, (source, target), kind, full_flow, water.gravity, conduit), manoeuvre
 
 
 def _supply_manoeuvres(keys: Keys, turbines: list[Keys], terms: StudyTerms) -> None:

@@ -74,6 +74,11 @@ class Plant(Struct, frozen=True, kw_only=True, dict=True):
         return self.tank_named.get(self.turbines[0].source or "", self.tanks[0])
 
     @property
+    def conduits(self) -> list[Tunnel]:
+        """The tunnels, and then any penstocks."""
+        return [*self.tunnels, *(each.conduit for each in self.turbines if each.conduit)]
+
+    @property
     def linings(self) -> list[Lining]:
         return list(dict.fromkeys(r.lining for tunnel in self.tunnels for r in tunnel.reaches if r.lining))
 

@@ -6,22 +6,25 @@ from epure.case.parts.reaches import Water, read_water
 from epure.case.parts.reservoirs import Reservoir
 from epure.case.parts.tanks import FITTINGS, read_tank
 from epure.case.parts.tunnels import TUNNEL_KEYS, Tunnel, read_tunnel
-from epure.case.parts.turbines import TURBINE_KEYS, Turbines, read_turbines
+from epure.case.parts.turbines import TURBINE_KEYS, Turbines, read_penstock, read_turbines
 from epure.case.parts.wells import WELL_KEYS
 from epure.case.plant import Plant
 from epure.errors import InputError, suggestion
 
-SHORT_KEYS = ("reservoir", "tunnel", "branch", "tank", *FITTINGS, "turbine", "manoeuvre")
+SHORT_KEYS = ("reservoir", "tunnel", "branch", "tank", *FITTINGS, "penstock", "turbine", "manoeuvre")
 
 _SENSES = {"upstream": 1, "downstream": -1}
 
 
 def read_short_form(keys: Keys, gravity: float) -> tuple[Plant, tuple[Manoeuvre, ...]]:
     kind, manoeuvre, full_flow = read_manoeuvre(keys.table("manoeuvre", MANOEUVRE_KEYS))
-    reservoirs, tunnels = _intakes(keys, read_water(keys, gravity))
+    water = read_water(keys, gravity)
+    reservoirs, tunnels = _intakes(keys, water)
     tank_keys = keys.table("tank", (*WELL_KEYS, "side"))
     tank = read_tank("tank", tank_keys, keys, gravity)
-    beyond, turbines = _turbines(keys, _sense(tank_keys), kind, full_flow, gravity)
+    beyond, turbines = _turbines(
+        keys, _sense(tank_keys), kind, full_flow, gravity, read_penstock(keys, water, tank.name)
+    )
     plant = Plant(
         gravity=gravity,
         reservoirs=(*reservoirs, *beyond),
@@ -58,7 +61,7 @@ def _sense(tank: Keys) -> int:
 
 
 def _turbines(
-    top: Keys, sense: int, kind: str, full_flow: float | None, gravity: float
+    top: Keys, sense: int, kind: str, full_flow: float | None, gravity: float, conduit: Tunnel | None
 ) -> tuple[list[Reservoir], Turbines]:
     """With the water beyond them, if its level is given."""
     water, wrong = ("tailwater", "headwater") if sense > 0 else ("headwater", "tailwater")
@@ -66,11 +69,13 @@ def _turbines(
         if kind != "flow":
             raise InputError(f"turbine.{water} is missing; manoeuvre.{kind} needs the head on the turbines")
         source, target = ("tank", None) if sense > 0 else (None, "tank")
-        return [], Turbines(key="turbine", source=source, target=target, rated_flow=full_flow)
+        return [], Turbines(
+            key="turbine", source=source, target=target, rated_flow=full_flow, conduit=conduit
+        )
     keys = top.table("turbine", ("tailwater", "headwater", *TURBINE_KEYS))
     keys.forbid(
         [wrong], f'does not go with tank.side = "{"up" if sense > 0 else "down"}stream"; give {water}'
     )
     beyond = Reservoir(water, keys.number(water, "m"), keys.name(water))
     ends = ("tank", water) if sense > 0 else (water, "tank")
-    return [beyond], read_turbines(keys, ends, kind, full_flow, gravity)
+    return [beyond], read_turbines(keys, ends, kind, full_flow, gravity, conduit)

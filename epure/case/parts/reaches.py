@@ -16,12 +16,15 @@ from epure.wording.units import AREA, FLOW, LENGTH, LEVEL, Dimension, Length, Re
 
 _SIZES = {"area": "m^2", "diameter": "m", "perimeter": "m"}
 REACH_KEYS = ("length", *_SIZES, "shape", "loss")
+USUAL_WAVE_SPEED = 1000.0
 _GIVEN = dimensions(length=LENGTH, diameter=LENGTH, perimeter=LENGTH, area=AREA, head=LEVEL, at_flow=FLOW)
 _FRICTION = ("head", "strickler", "manning", "darcy", "lining", "roughness")
 _WATER_VISCOSITY = 1e-6
 _USUAL_REYNOLDS = 1e6
 # Of the diameter: where Moody's chart ends.
 _ROUGHEST = 0.05
+# In m/s: from a soft plastic pipe to water between rigid walls.
+_WAVE_SPEEDS = (100.0, 1550.0)
 
 
 def darcy(reynolds: Value, roughness: float) -> Value:
@@ -58,6 +61,11 @@ class Reach(Struct, frozen=True):
     lining: Lining | None = None
     given: Annotated[Mapping[str, float], _GIVEN] = {}
     roughness: Roughness | None = None
+    typed_wave_speed: Length | None = None
+
+    @property
+    def wave_speed(self) -> float:
+        return self.typed_wave_speed or USUAL_WAVE_SPEED
 
     @property
     def area(self) -> float:
@@ -115,6 +123,15 @@ def read_reach(keys: Keys, water: Water) -> Reach:
         _doubt_n_for_k(loss)
     minor = loss.zero_or_more("minor", "") * velocity_head if "minor" in loss else 0.0
     return Reach(length, section, friction, minor, lining, keys.numbers | loss.numbers, roughness)
+
+
+def read_wave_speed(keys: Keys) -> float | None:
+    if "wave_speed" not in keys:
+        return None
+    speed = keys.positive("wave_speed", "m/s")
+    if not _WAVE_SPEEDS[0] <= speed <= _WAVE_SPEEDS[1]:
+        keys.doubt("wave_speed", "implausible_wave_speed", speed=speed)
+    return speed
 
 
 def _section(keys: Keys) -> Section:

@@ -3,16 +3,19 @@
 from collections.abc import Iterator
 from typing import cast
 
+import numpy as np
 from msgspec import Struct
 from msgspec.structs import replace
+from numpy.typing import NDArray
 
 from epure.case.keys import Keys
 from epure.case.parts.part import Value
-from epure.case.parts.reaches import REACH_KEYS, Reach, Water, read_reach
+from epure.case.parts.profiles import Profile, read_profile
+from epure.case.parts.reaches import REACH_KEYS, Reach, Water, read_reach, read_wave_speed
 from epure.conduits.sections import circle_diameter
 from epure.wording.cautions import Caution
 
-TUNNEL_KEYS = (*REACH_KEYS, "reach")
+TUNNEL_KEYS = (*REACH_KEYS, "reach", "wave_speed", "profile")
 _PLAUSIBLE_K = (15.0, 200.0)
 _LEAST_DIAMETERS = 10
 
@@ -24,6 +27,7 @@ class Tunnel(Struct, frozen=True):
     key: str
     source: str
     target: str
+    profile: Profile | None = None
 
     @property
     def ends(self) -> tuple[str, str]:
@@ -41,6 +45,16 @@ class Tunnel(Struct, frozen=True):
     @property
     def resistance(self) -> float:
         return sum(reach.friction + reach.minor for reach in self.reaches)
+
+    @property
+    def travel_time(self) -> float:
+        """L/a"""
+        return sum(reach.length / reach.wave_speed for reach in self.reaches)
+
+    def passed(self, distances: NDArray[np.float64]) -> NDArray[np.float64]:
+        """The share of each reach that lies before each distance from the source; a row for each reach."""
+        lengths = np.array([[reach.length] for reach in self.reaches])
+        return np.asarray(np.clip((distances - lengths.cumsum(axis=0)) / lengths + 1, 0, 1))
 
     def loss(self, flow: Value) -> Value:
         return cast(Value, sum(reach.loss(flow) for reach in self.reaches))
@@ -74,8 +88,15 @@ class Tunnel(Struct, frozen=True):
 
 
 def read_tunnel(keys: Keys, water: Water, source: str, target: str) -> Tunnel:
-    if "reach" not in keys:
-        return Tunnel((read_reach(keys, water),), keys.path, source, target)
-    keys.forbid(REACH_KEYS, f"cannot stand beside {keys.name('reach')}; give it in each reach")
-    reaches = tuple(read_reach(table, water) for table in keys.tables("reach", REACH_KEYS))
-    return Tunnel(reaches, keys.path, source, target)
+    """A wave speed of the whole tunnel stands for the reaches that have none."""
+    speed = read_wave_speed(keys)
+    if "reach" in keys:
+        keys.forbid(REACH_KEYS, f"cannot stand beside {keys.name('reach')}; give it in each reach")
+        reaches = [
+            replace(read_reach(table, water), typed_wave_speed=read_wave_speed(table) or speed)
+            for table in keys.tables("reach", (*REACH_KEYS, "wave_speed"))
+        ]
+    else:
+        reaches = [replace(read_reach(keys, water), typed_wave_speed=speed)]
+    profile = read_profile(keys, sum(reach.length for reach in reaches))
+    return Tunnel(tuple(reaches), keys.path, source, target, profile)

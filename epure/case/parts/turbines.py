@@ -5,9 +5,12 @@ from collections.abc import Callable, Iterator, Mapping
 from typing import Annotated, Any, ClassVar, cast
 
 import numpy as np
+from msgspec.structs import replace
 
 from epure.case.keys import Keys
 from epure.case.parts.part import Duty, Part, Value, dimensions
+from epure.case.parts.reaches import Water
+from epure.case.parts.tunnels import TUNNEL_KEYS, Tunnel, read_tunnel
 from epure.errors import InputError
 from epure.wording.cautions import Caution
 from epure.wording.units import FLOW, LEVEL, Dimension, Flow, Level, Resistance
@@ -25,6 +28,9 @@ class Turbines(Part, frozen=True, kw_only=True):
 
     `gross` is the drop between the two while no turbines run, and `penstock` K in a loss of K·Q². They pass
     `rated_flow` at full opening under the net `rated_head`. `setting` is the dimension of what is set.
+
+    The `conduit` is the penstock itself, if it is given. It runs to them from one of their two ends, and its
+    loss is part of K.
     """
 
     kind: ClassVar[str] = "flow"
@@ -36,6 +42,7 @@ class Turbines(Part, frozen=True, kw_only=True):
     rated_head: Level | None = None
     gross: Level = math.inf
     penstock: Resistance = 0.0
+    conduit: Tunnel | None = None
     given: Annotated[Mapping[str, float], _GIVEN] = {}
 
     @property
@@ -60,6 +67,12 @@ class Turbines(Part, frozen=True, kw_only=True):
         """The head that they share with their penstock, from those at both ends."""
         assert self.source and self.target
         return heads[self.source] - heads[self.target]
+
+    def doubts(self, duty: Duty) -> Iterator[Caution]:
+        if self.conduit and self.conduit.profile and self.conduit.source == self.source:
+            first, *_, last = self.conduit.profile.crowns
+            if last > first:
+                yield Caution("penstock_rises", key=self.conduit.key, first=first, last=last)
 
     def passed(self, setting: float | Value, available: Value) -> Value:
         return setting + 0 * available
@@ -86,6 +99,7 @@ class Gate(Turbines, frozen=True, kw_only=True):
         return flow
 
     def doubts(self, duty: Duty) -> Iterator[Caution]:
+        yield from super().doubts(duty)
         if self.rated_head and not 0.5 < self.rated_head / self.gross < 1.5:
             yield Caution("rated_head", head=self.rated_head, gross=self.gross)
 
@@ -158,13 +172,28 @@ class Governor(Gate, frozen=True, kw_only=True):
         return 3 * (self.penstock * (setting / self.weight / 2) ** 2) ** (1 / 3)
 
 
+def read_penstock(keys: Keys, water: Water, source: str) -> Tunnel | None:
+    """Its loss goes as Q², as the turbines' laws take it."""
+    for table in keys.if_given("penstock", TUNNEL_KEYS):
+        tunnel = read_tunnel(table, water, source, table.path)
+        return replace(tunnel, reaches=tuple(replace(reach, roughness=None) for reach in tunnel.reaches))
+    return None
+
+
 def read_turbines(
-    keys: Keys, ends: tuple[str | None, str | None], kind: str, full_flow: float | None, gravity: float
+    keys: Keys,
+    ends: tuple[str | None, str | None],
+    kind: str,
+    full_flow: float | None,
+    gravity: float,
+    conduit: Tunnel | None,
 ) -> Turbines:
     """`kind` is what their manoeuvre sets."""
-    penstock = 0.0
+    penstock = conduit.resistance if conduit else 0.0
     if "loss" in keys and keys.value("loss") != 0:
-        penstock = keys.table("loss", ("head", "at_flow")).resistance()
+        if conduit and penstock:
+            keys.doubt("loss", "two_penstock_losses", penstock=conduit.key)
+        penstock += keys.table("loss", ("head", "at_flow")).resistance()
     flow = head = None
     if "pump_flow" in keys:
         keys.zero_or_more("pump_flow", "m^3/s")
@@ -178,9 +207,10 @@ def read_turbines(
             f'{keys.path}.efficiency = {efficiency:g} is above 1; for a percentage write "{efficiency:g} %"'
         )
     if kind == "power" and flow and head and penstock * flow**2 > head / 2:
-        raise InputError(f"{keys.path}.loss is over half of {keys.path}.head at full opening; check both")
+        whose = conduit.key if conduit and "loss" not in keys else keys.path
+        raise InputError(f"{whose}.loss is over half of {keys.path}.head at full opening; check both")
     data: dict[str, Any] = {"key": keys.path, "source": ends[0], "target": ends[1], "given": keys.numbers}
-    data |= {"rated_flow": full_flow or flow, "rated_head": head, "penstock": penstock}
+    data |= {"rated_flow": full_flow or flow, "rated_head": head, "penstock": penstock, "conduit": conduit}
     if kind == "power":
         keys.numbers["efficiency"] = efficiency
         return Governor(**data, weight=_DENSITY * gravity * efficiency)

@@ -6,6 +6,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import accumulate, groupby, pairwise
 from typing import Annotated
 
+import numpy as np
+from numpy.typing import NDArray
+
 from epure.case.keys import Keys
 from epure.case.parts.part import Duty, Part, Value, dimensions
 from epure.conduits.sections import circle_area
@@ -73,6 +76,11 @@ class Well(Part, frozen=True):
         """The same by its water's level. An open well's levels are that already."""
         return self
 
+    @property
+    def sine(self) -> float:
+        """Of its slope."""
+        return _sine(self.given)
+
     def head(self, water_level: float) -> float:
         return water_level
 
@@ -93,6 +101,12 @@ class Well(Part, frozen=True):
         foot, more = self.area(self.levels[row]), volume - self.volumes[row]
         return self.levels[row] + 2 * more / (foot + math.sqrt(foot**2 + 2 * self._flare(row) * more))
 
+    def inertias(self, levels: Sequence[float]) -> NDArray[np.float64]:
+        """L/f of the water between its floor, which it must have, and each level above that."""
+        heights = sorted({self.bottom, *levels, *(z for z in self.corners if z > self.bottom)})
+        slices = [(high - low) / self.area((low + high) / 2) for low, high in pairwise(heights)]
+        return np.asarray(np.interp(levels, heights, np.cumsum([0.0, *slices])) / self.sine**2)
+
     def faults(self, duty: Duty) -> Iterator[str]:
         starting = f"the starting level, {duty.level:.6g} m,"
         if duty.level < self.bottom - 1e-9:
@@ -105,12 +119,9 @@ class Well(Part, frozen=True):
             if not _PLAUSIBLE_SECTIONS[0] < area / duty.bore < _PLAUSIBLE_SECTIONS[1]:
                 yield Caution("implausible_section", well=term(self.name), area=area, times=area / duty.bore)
         if -math.inf < self.bottom < duty.level and self.prime != "″":
-            heights = [self.bottom, *(z for z in self.levels if self.bottom < z < duty.level), duty.level]
-            inertia = sum((high - low) / self.area((low + high) / 2) for low, high in pairwise(heights))
-            inertia /= _sine(self.given) ** 2
+            (inertia,) = self.inertias([duty.level])
             if (longer := math.sqrt(1 + inertia / duty.inertia) - 1) > _NOTICEABLE:
-                depth = duty.level - self.bottom
-                yield Caution("water_in_shaft", percent=100 * longer, depth=depth, area=depth / inertia)
+                yield Caution("water_in_shaft", percent=100 * longer)
 
     def _row(self, level: float) -> int:
         return bisect_right(self.levels, level, 1, len(self.levels) - 1) - 1
