@@ -11,7 +11,7 @@ from epure.tabular import as_html
 from epure.wording.cautions import Caution
 
 Array = NDArray[np.float64]
-Status = Literal["ok", "drained", "overtopped", "collapsed"]
+Status = Literal["ok", "drained", "overtopped", "collapsed", "vapour"]
 
 # A reversal smaller than this share of the swing is not counted as a peak or a trough.
 _RIPPLE = 1e-3

@@ -15,6 +15,7 @@ from scipy.optimize import brentq
 
 from epure.case import Case, Site, estimates
 from epure.case.parts.crests import Crest
+from epure.case.parts.tanks import Tank
 from epure.case.parts.throttle import Throttle
 from epure.errors import InputError
 from epure.motion import Array
@@ -55,24 +56,11 @@ class Storage:
 
     def rates(self, levels: list[float], inflow: float) -> list[float]:
         tank = self.tank
-        spill = _free_flow(tank.weir, levels[-1]) if tank.weir else 0.0
+        spill = free_flow(tank.weir, levels[-1]) if tank.weir else 0.0
         if not tank.riser:
             return [inflow + tank.brook - spill, spill]
-        passing = self._between_wells(*levels)
+        passing = between_wells(tank, levels[0], levels[1], self._rounding)
         return [inflow - passing, passing + tank.brook - spill, spill]
-
-    def _between_wells(self, riser: float, tank: float) -> float:
-        assert self.tank.throttle
-        drop = riser - tank
-        softened = math.hypot(drop, self._rounding)
-        flow = drop / math.sqrt(_resistance(self.tank.throttle, drop) * softened)
-        if rim := self.tank.rim:
-            upper, lower = _free_flow(rim, max(riser, tank)), _free_flow(rim, min(riser, tank))
-            if upper > lower:
-                # Villemonte, faded to a straight line through zero.
-                fading = math.copysign(abs(drop / softened) ** 0.615, drop)
-                flow += upper * math.pow(1 - lower / upper, 0.385) * fading
-        return flow
 
 
 class RigidColumn:
@@ -183,5 +171,20 @@ def _resistance(throttle: Throttle, sense: float) -> float:
     return throttle.inflow if sense > 0 else throttle.outflow
 
 
-def _free_flow(crest: Crest, level: float) -> float:
+def between_wells(tank: Tank, riser: float, main: float, rounding: float) -> float:
+    """From the riser into the main well, at these heads."""
+    assert tank.throttle
+    drop = riser - main
+    softened = math.hypot(drop, rounding)
+    flow = drop / math.sqrt(_resistance(tank.throttle, drop) * softened)
+    if rim := tank.rim:
+        upper, lower = free_flow(rim, max(riser, main)), free_flow(rim, min(riser, main))
+        if upper > lower:
+            # Villemonte, faded to a straight line through zero.
+            fading = math.copysign(abs(drop / softened) ** 0.615, drop)
+            flow += upper * math.pow(1 - lower / upper, 0.385) * fading
+    return flow
+
+
+def free_flow(crest: Crest, level: float) -> float:
     return crest.coefficient * math.pow(max(0.0, level - crest.level), 1.5)

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from itertools import count, pairwise
 from typing import Any
 
@@ -12,11 +12,12 @@ from scipy.integrate import OdeSolution, solve_ivp
 from scipy.optimize import approx_fprime
 
 from epure.case import Case, CaseLike, Site, estimates, runnable
-from epure.case.site import Branch
 from epure.case.validation import doubts
 from epure.errors import InputError
 from epure.motion import STILL, Array, Extremes, Motion, Status, TankMotion
 from epure.solver.equations import Instant, RigidColumn, Storage
+from epure.solver.pressure import PressureLine, rigid_pressure_lines
+from epure.solver.results import tank_motion
 
 _TOLERANCE = 1e-9
 _NUDGE = 1e-9
@@ -36,6 +37,11 @@ class Solution(Motion):
     def at(self, t: Array) -> Motion:
         """The same motion at other times, within the run."""
         return _motion(self._column, self._states, t, self.status)
+
+    @cached_property
+    def pressure_lines(self) -> dict[str, PressureLine]:
+        """By the key of each tunnel that has a profile."""
+        return rigid_pressure_lines(self._column, self.t, np.asarray(self._states(self.t)))
 
 
 def solve(case: CaseLike) -> Solution:
@@ -166,31 +172,15 @@ def _tank_motion(
 ) -> TankMotion:
     tank, gains = site.tank, values[storage.first : storage.spilled].tolist()
     levels = [np.array([storage.level(n, each) for each in gained]) for n, gained in enumerate(gains)]
-    heads = [np.array([*map(well.head, z.tolist())]) for well, z in zip(tank.wells, levels, strict=True)]
     head_before, head = (np.array([now.heads[tank.name] for now in side]) for side in (before, after))
-    taken = np.array([now.taken for now in after]).T
-
-    def along(branch: Branch) -> Array:
-        """Away from its reservoir, or else toward the tank."""
-        tunnel = branch.tunnel
-        is_as_typed = tunnel.source == (branch.reservoir.name if branch.reservoir else site.link.near)
-        flow: Array = values[site.plant.tunnels.index(tunnel)]
-        return site.sense * (flow if is_as_typed else -flow) + 0.0
-
-    branches = np.column_stack([*map(along, site.branches)])
-    return TankMotion(
-        name=tank.name,
-        t=t,
-        flow=branches.sum(axis=1),
+    return tank_motion(
+        site,
+        t,
+        levels=levels,
         head=head,
         head_extremes=Extremes.either_side(t, head_before, head),
-        turbine_flow=site.sense * sum((each.sense * taken[each.number] for each in site.offtakes), 0 * t)
-        + 0.0,
-        inflow=np.array([now.inflows[tank.name] for now in after]) + tank.brook,
-        free_from=estimates.free_from(site, t.tolist(), [level.tolist() for level in levels]),
-        levels=tuple(levels),
-        well_heads=tuple(heads),
-        branch_flows=branches if len(site.branches) == 2 else None,
-        spilled_volume=max(0.0, float(values[storage.spilled, -1])),
-        air_volume=tank.air_volume(float(levels[-1].min())),
+        flows=values,
+        taken=np.array([now.taken for now in after]).T,
+        inflow=np.array([now.inflows[tank.name] for now in after]),
+        spilled=float(values[storage.spilled, -1]),
     )

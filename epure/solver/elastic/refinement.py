@@ -1,0 +1,130 @@
+"""Runs the waves on finer and finer grids, until their extremes stand still."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from epure.case import Case, estimates
+from epure.motion import STILL, Array
+from epure.solver.elastic.grid import fitting_step
+from epure.solver.elastic.machines import jump_time
+from epure.solver.elastic.waves import Elastic, Waves
+from epure.wording.cautions import Caution
+
+# Of a swing: the change from one grid to the next that counts as none, in a level and in a head; and the most
+# that does in a head that has plenty to spare.
+_LEVEL, _HEAD, _SPARE_HEAD = 0.003, 0.005, 0.03
+# Of a swing: a shaft's answer to the waves that is not worth the steps to see.
+_UNSEEN = 0.01
+# Of what a conduit stores.
+_NOTICEABLE = 0.02
+# The first grid has at most so many steps and cells, and the last so many times more.
+_FIRST_STEPS, _FIRST_CELLS, _FINEST = 20_000, 2000, 6
+
+
+class _Change(NamedTuple):
+    """Of an extreme, from one grid to the next."""
+
+    metres: float
+    swing: float
+    allowed: float
+
+
+def solve_elastic(
+    case: Case, within_walls: bool = True, spare: Callable[[Elastic], float] | None = None
+) -> Elastic:
+    """For as long as the case runs. Unless it stays `within_walls`, it goes on past floors and tops.
+
+    Heads may take long to settle, so they are left rough where the caller has much to `spare`.
+    """
+    duration, conduits = estimates.duration(case), case.plant.conduits
+    least = max(duration / _FIRST_STEPS, sum(each.travel_time for each in conduits) / _FIRST_CELLS)
+
+    def run(longest: float) -> Elastic:
+        return Waves(case, fitting_step(conduits, longest), duration, within_walls).run()
+
+    found = run(max(least, min(duration / 50, *_steps_needed(case))))
+    while True:
+        coarser, found = found, run(found.dt / 2)
+        changes = list(_changes(coarser, found, spare(found) if spare else 0.0))
+        unsettled = [each for each in changes if each.metres > each.allowed + STILL]
+        is_settled = not unsettled and coarser.status == found.status
+        if is_settled or found.dt / 2 < least / _FINEST:
+            break
+    found.warnings.extend(_cautions(case, found))
+    if not is_settled:
+        found.warnings.append(
+            Caution("grid_not_settled", dt=found.dt, change=max(unsettled or changes).metres)
+        )
+    share = max((each.metres / max(each.swing, STILL) for each in unsettled), default=0.0)
+    return replace(found, grid_error=max(changes).metres, unsettled=share)
+
+
+def _cautions(case: Case, found: Elastic) -> Iterator[Caution]:
+    if found.vapour:
+        yield found.vapour.caution
+    for number, lot in enumerate(case.plant.turbines):
+        if seconds := jump_time(case, number):
+            yield Caution("jump_eased", key=lot.setting_key, seconds=seconds)
+    for key in dict.fromkeys(key for key, crossing in _caverns(case) if crossing < found.dt):
+        yield Caution("grid_not_settled--reach", key=key, dt=found.dt)
+
+
+def _steps_needed(case: Case) -> Iterator[float]:
+    """To see the swing, the waves and the manoeuvres at all."""
+    plant = case.plant
+    period = estimates.shortest_period(case)
+    yield period / 50
+    # Waves that are very quick beside the swing matter only if the refinement shows it.
+    yield max(period / 400, *(tunnel.travel_time / 2 for tunnel in plant.tunnels))
+    yield from (max(period / 2000, each.travel_time / 8) for each in plant.tunnels if each.profile)
+    yield from (
+        lot.conduit.travel_time / (4 if lot.conduit.profile else 1) for lot in plant.turbines if lot.conduit
+    )
+    yield from (crossing / 2 for _, crossing in _caverns(case))
+    for number, manoeuvre in enumerate(case.event.manoeuvres):
+        yield manoeuvre.quickest_stroke(jump_time(case, number) or None) / 3
+
+
+def _caverns(case: Case) -> Iterator[tuple[str, float]]:
+    """The travel times of reaches that store far more than their length's share, with their conduit's key.
+
+    A cell that spans one keeps its inertia but loses that storage, and on two coarse grids alike.
+    """
+    for conduit in case.plant.conduits:
+        stores = [reach.area * reach.length / reach.wave_speed**2 for reach in conduit.reaches]
+        for reach, store in zip(conduit.reaches, stores, strict=True):
+            crossing = reach.length / reach.wave_speed
+            if store / sum(stores) > _NOTICEABLE + 2 * crossing / conduit.travel_time:
+                yield conduit.key, crossing
+
+
+def _changes(coarser: Elastic, finer: Elastic, spare: float) -> Iterator[_Change]:
+    # A run that stops ends on whatever step it is at, so then only the time up to that counts.
+    end = min(coarser.t[-1], finer.t[-1]) - (0.0 if finer.status == coarser.status == "ok" else coarser.dt)
+
+    def change(before: Array, after: Array) -> float:
+        first, second = (
+            np.append(values[run.t < end], np.interp(end, run.t, values))
+            for run, values in ((coarser, before), (finer, after))
+        )
+        return float(max(abs(first.max() - second.max()), abs(first.min() - second.min())))
+
+    def of_a_head(metres: float, swing: float) -> _Change:
+        return _Change(metres, swing, max(_HEAD * swing, min(spare / 4, _SPARE_HEAD * swing)))
+
+    for name, tank in finer.tanks.items():
+        other, swing = coarser.tanks[name], finer.measure_of(name)
+        for before, after in zip(other.levels, tank.levels, strict=True):
+            yield _Change(change(before, after), swing, _LEVEL * swing)
+        swing = max(swing, float(np.ptp(tank.head)))
+        yield of_a_head(change(other.head, tank.head), swing)
+        yield _Change(finer.unseen[name], swing, max(_UNSEEN * swing, spare))
+    least = min(map(finer.measure_of, finer.tanks))
+    for key, heads in finer.turbine_heads.items():
+        yield of_a_head(change(coarser.turbine_heads[key], heads), max(float(np.ptp(heads)), least))
+    for key, line in finer.pressure_lines.items() if finer.status == "ok" else ():
+        lower = line.least.pressure - coarser.pressure_lines[key].least.pressure
+        yield of_a_head(abs(lower), max(float((line.highest - line.lowest).max()), least))
