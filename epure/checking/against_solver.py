@@ -8,6 +8,8 @@ import numpy as np
 from msgspec.structs import replace
 
 from epure.case import CaseLike, estimates
+from epure.checking.against_waves import ElasticCheck
+from epure.checking.gaps import Gap, Ruler
 from epure.errors import InputError
 from epure.geometry import round_down
 from epure.method import Construction, construct
@@ -16,23 +18,11 @@ from epure.method.march.marching import MAX_SEGMENTS
 from epure.motion import STILL, Array, Extremes, Motion
 from epure.reading.quantities import positive
 from epure.solver import Solution, solve
+from epure.solver.elastic import solve_elastic
 from epure.tabular import as_html
 from epure.wording.units import Units
 
 _LINE_TO_EXTREMES = 5
-
-
-class Gap(NamedTuple):
-    """Construction less solver: in metres, in % of the swing, and in mm on the sheet.
-
-    `at` is the construction's time. `seconds` is how much later than the solver's its extreme comes.
-    """
-
-    metres: float
-    percent: float
-    mm: float
-    at: float
-    seconds: float | None = None
 
 
 class TankCheck(NamedTuple):
@@ -68,9 +58,14 @@ class Check:
     tolerance: float
     line_tolerance: float
     suggested_dt: float | None = None
+    elastic: ElasticCheck | None = None
 
     @property
     def passed(self) -> bool:
+        return self.agrees_with_solver and (not self.elastic or self.elastic.passed)
+
+    @property
+    def agrees_with_solver(self) -> bool:
         return self.construction.status == self.solver.status and all(
             abs(gap.percent) <= (self.line_tolerance if name == "line" else self.tolerance)
             for tank in self.tanks.values()
@@ -109,14 +104,15 @@ class Check:
             "suggested_dt": self.suggested_dt,
             "construction": self.construction.to_dict(points=False),
             "solver": self.solver.to_dict(points=False),
-        }
+        } | ({"elastic": self.elastic.to_dict()} if self.elastic else {})
 
     def shown_in(self, units: Units) -> "Check":
         if units == self.construction.case.units:
             return self
         line = self.construction.shown_in(units)
         again = compare(line, solve(line.case), self.tolerance, self.line_tolerance)
-        return dataclasses.replace(again, suggested_dt=self.suggested_dt)
+        elastic = self.elastic and ElasticCheck(line, self.elastic.motion.shown_in(units), self.tolerance)
+        return dataclasses.replace(again, suggested_dt=self.suggested_dt, elastic=elastic)
 
     def table(self) -> dict[str, list[Any]]:
         gaps = {
@@ -142,12 +138,14 @@ def check(
     *,
     tolerance: float | str = 1.0,
     line_tolerance: float | str | None = None,
+    elastic: bool = False,
     progress: Callable[[float], None] | None = None,
 ) -> Check:
     """Compares a construction, or that of a case, with the solver.
 
     It passes within `tolerance` % of the swing on the extremes and `line_tolerance` % along the line
-    (five times as much unless given). If it fails, shorter steps are tried for one that passes.
+    (five times as much unless given). If it fails, shorter steps are tried for one that passes. With
+    `elastic`, no extreme of elastic water may go further than the construction's by that `tolerance` either.
     """
     on_extremes = positive(tolerance, "percent", "tolerance")
     along_line = _LINE_TO_EXTREMES * on_extremes
@@ -156,7 +154,10 @@ def check(
     construction = source if isinstance(source, Construction) else construct(source, progress=progress)
     solution = solve(construction.case)
     result = compare(construction, solution, on_extremes, along_line)
-    if result.passed:
+    if elastic:
+        waves = ElasticCheck(construction, solve_elastic(construction.case), on_extremes)
+        result = dataclasses.replace(result, elastic=waves)
+    if result.agrees_with_solver:
         return result
     return dataclasses.replace(result, suggested_dt=_passing_step(result, solution, progress))
 
@@ -177,32 +178,19 @@ def compare(
 
 
 def _compare_tank(tank: str, construction: Construction, solution: Motion, at_vertices: Motion) -> TankCheck:
-    # Under an air cushion the head swings further than the water, and it is the head that the sheet has.
-    swing, head_swing = solution.measure_of(tank), solution.by_head().measure_of(tank)
     drawn, solved, reference = (each.tanks[tank] for each in (construction, solution, at_vertices))
-    per_cm = construction.scales["level"]
-
-    def gap(metres: float, at: float, seconds: float | None = None, whole: float = swing) -> Gap:
-        share = metres / whole
-        return Gap(metres, 100 * share, 10 * share * head_swing / per_cm, at, seconds)
-
-    def at_extremes(own: Extremes, other: Extremes, prefix: str = "", whole: float = swing) -> dict[str, Gap]:
-        return {
-            f"{prefix}max": gap(own.max - other.max, own.max_at, own.max_at - other.max_at, whole),
-            f"{prefix}min": gap(own.min - other.min, own.min_at, own.min_at - other.min_at, whole),
-        }
-
+    ruler = Ruler(construction, solution, tank)
     gaps: dict[str, Gap] = {}
     errors = {}
     for prefix, name in (("", "level"), ("riser_", "riser_level")):
         if (levels := getattr(drawn, name)) is not None:
             own, other = Extremes.of(construction.t, levels), Extremes.of(solution.t, getattr(solved, name))
-            gaps |= at_extremes(own, other, prefix)
+            gaps |= ruler.at_extremes(own, other, prefix)
             errors[name] = levels - getattr(reference, name)
     worst = max(errors.values(), key=lambda error: np.abs(error).max())
     vertex = np.abs(worst).argmax()
-    gaps["line"] = gap(float(worst[vertex]), float(construction.t[vertex]))
-    head_gaps = at_extremes(drawn.head_extremes, solved.head_extremes, whole=head_swing)
+    gaps["line"] = ruler.gap(float(worst[vertex]), float(construction.t[vertex]))
+    head_gaps = ruler.at_extremes(drawn.head_extremes, solved.head_extremes, whole=ruler.head_swing)
     spilled = solved.spilled_volume
     spill_gap = 100 * (drawn.spilled_volume - spilled) / spilled if spilled > STILL else None
     return TankCheck(solved.swing, gaps, head_gaps, errors, spill_gap)

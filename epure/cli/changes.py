@@ -35,7 +35,7 @@ def loaded(source: str, settings: Sequence[str], unused: Unused) -> Case:
     return case
 
 
-def unused_by_a_run(case: Case, dt: str | None, sheet: str | None) -> Iterator[str]:
+def unused_by_a_run(case: Case, dt: str | None, sheet: str | None, with_waves: bool) -> Iterator[str]:
     """A file with no reservoir or no manoeuvre borrows them from its study."""
     borrowed = [] if case.gives("reservoir") or case.gives("branch") else ["levels"]
     if not case.has_own_manoeuvre:
@@ -46,6 +46,9 @@ def unused_by_a_run(case: Case, dt: str | None, sheet: str | None) -> Iterator[s
         yield from _unused_by_turbines(turbines.key, {turbines.kind})
         if not turbines.feels_head and not case.site.as_in_the_article and case.has_own_manoeuvre:
             yield f"{turbines.key}.flow"
+    for conduit in () if with_waves else case.plant.conduits:
+        reaches = (f"{conduit.key}.reach[{n}]" for n in range(1, len(conduit.reaches) + 1))
+        yield from (f"{conduit.key}.profile", *(f"{key}.wave_speed" for key in (conduit.key, *reaches)))
     if dt is not None:
         yield "run.steps"
     if sheet is not None:

@@ -13,13 +13,17 @@ from epure.cli.surge import constructed
 from epure.cli.terminal import progress, report, warn
 from epure.errors import InputError
 from epure.output import write_files
+from epure.summary.elastic import summarise_elastic
 from epure.summary.surge import summarise_check, summarise_record
 
 
 @click.command()
 @options.constructed
 @options.as_json
-@options.output("Draw the overlay and the error curve; of the record, if there is one.")
+@options.output("Draw the overlay and the error curve; or the line over the record, or over elastic water.")
+@click.option(
+    "--elastic", is_flag=True, help="Also check the rigid column, by the method of characteristics."
+)
 @click.option(
     "--tolerance", default="1", show_default=True, metavar="PERCENT", help="On the extremes, of the swing."
 )
@@ -43,6 +47,7 @@ from epure.summary.surge import summarise_check, summarise_record
 def check(
     as_json: bool,
     output: Path | None,
+    elastic: bool,
     tolerance: str,
     line_tolerance: str | None,
     record: Path | None,
@@ -53,12 +58,13 @@ def check(
     colour: bool,
     **case: Any,
 ) -> None:
-    """Check the construction against a solver, and a record.
+    """Check the construction against a solver, elastic water or a record.
 
     \b
     Examples:
       epure check passy -o overlay.pdf
       epure check plant.toml --dt 20 --tolerance 0.5
+      epure check plant.toml --elastic -o elastic.pdf
       epure check rig.toml --record gauge.csv --datum-shift 0 -o rig.pdf
     """
     reading = {name: case.pop(name) for name in ("measured", "time_shift", "datum_shift")} | {
@@ -66,14 +72,19 @@ def check(
     }
     if not record and (record_columns or any(value is not None for value in reading.values())):
         raise InputError("the record's columns, unit, quantity and shifts go with --record")
-    result = constructed(**case)
+    if output and record and elastic:
+        raise InputError("-o draws either the record or the elastic water; run the check once for each")
+    result = constructed(**case, with_waves=elastic)
     columns = record_columns and [
         int(each) if each.strip().isdecimal() else each for each in record_columns.split(",")
     ]
     found = epure.check_record(result, {"file": record, "columns": columns}, **reading) if record else None
     warn(found.warnings if found else [])
     with progress("Trying shorter steps") as advance:
-        verdict = epure.check(result, tolerance=tolerance, line_tolerance=line_tolerance, progress=advance)
+        verdict = epure.check(
+            result, tolerance=tolerance, line_tolerance=line_tolerance, elastic=elastic, progress=advance
+        )
+    warn(verdict.elastic.warnings if verdict.elastic else [])
     files = {}
     if output:
         if found:
@@ -82,11 +93,16 @@ def check(
             plate = epure.draw_check(verdict, lang=lang, grid=grid, colour=colour, units=units)
         write_files(files := plate.files(output), (*result.case.files, *(found.files if found else ())))
         warn(plate.warnings)
-    shown = units_for(result.case, units)
+
+    def summary() -> str:
+        shown = verdict.shown_in(units_for(result.case, units))
+        parts = [summarise_check(shown)]
+        parts += [summarise_record(found, shown.construction.case.units)] if found else []
+        parts += [summarise_elastic(shown.elastic, shown.agrees_with_solver)] if shown.elastic else []
+        return "\n".join(parts)
+
     report(
-        lambda: "\n".join(
-            [summarise_check(verdict.shown_in(shown)), *([summarise_record(found, shown)] if found else [])]
-        ),
+        summary,
         lambda: verdict.to_dict() | ({"record": found.to_dict()} if found else {}),
         as_json,
         list(files),

@@ -6,7 +6,7 @@ import sys
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NoReturn
 
 import click
 
@@ -24,6 +24,8 @@ from epure.summary.surge import summarise
 from epure.tabular import as_csv
 from epure.wording import LANGUAGES, Wording
 
+_ENDINGS = {"plate": "", "time": "-time", "profile": "-profile"}
+
 
 @click.command()
 @options.constructed
@@ -32,9 +34,9 @@ from epure.wording import LANGUAGES, Wording
 @options.units
 @click.option(
     "--view",
-    type=click.Choice(["plate", "time"], case_sensitive=False),
+    type=click.Choice(["plate", "time", "profile"], case_sensitive=False),
     default="plate",
-    help="The épure, or a plain figure against time.",
+    help="The épure; a plain figure against time; or the pressure lines along the tunnel.",
 )
 @click.option("--tank", metavar="NAME", help="Of several tanks, draw this one alone.")
 @click.option("--blank", is_flag=True, help="The prepared sheet alone, to do by hand.")
@@ -65,10 +67,16 @@ def draw(
       epure draw plant.toml -o plant.svg --paper A4 --lang fr
       epure draw plant.toml --paper A1 --tile A4 --level-scale 0.5
       epure draw plant.toml --view time --units us -o levels.png
+      epure draw plant.toml --view profile
     """
     steps = lines if lines is None or lines in ("none", "all") else options.step_numbers(lines)
     make = partial(for_drawing, steps=steps if isinstance(steps, list) else [])
-    result = constructed(**case, make=epure.construct if view == "time" else make)
+    result = constructed(
+        **case, make=make if view == "plate" else epure.construct, with_waves=view == "profile"
+    )
+    path = output or Path(f"{Path(case['case']).stem}{'-blank' if blank else _ENDINGS[view]}.pdf")
+    if view == "profile" and not (blank or lines or solver or tank or tile):
+        _draw_profile(result, path, lang, units, colour)
     plate = epure.draw(
         result,
         lang=lang,
@@ -82,8 +90,7 @@ def draw(
         units=units,
         tank=tank,
     )
-    ending = "-blank" if blank else "-time" if view == "time" else ""
-    files = plate.files(output or f"{Path(case['case']).stem}{ending}.pdf")
+    files = plate.files(path)
     write_files(files, result.case.files)
     _conclude(result, False, list(files), plate.warnings, units)
 
@@ -216,14 +223,20 @@ def plates(output: Path, lang: str | None) -> None:
 
 
 def constructed(
-    case: str, values: list[str], make: Callable[..., epure.Construction] = epure.construct, **settings: Any
+    case: str,
+    values: list[str],
+    make: Callable[..., epure.Construction] = epure.construct,
+    with_waves: bool = False,
+    **settings: Any,
 ) -> epure.Construction:
     """Without a `method`, it is left to whatever is to `make` the line."""
     if settings["method"] is None:
         del settings["method"]
     scales = {name: size for name in SCALES if (size := settings.pop(f"{name}_scale")) is not None}
     loaded = changes.loaded(
-        case, values, partial(changes.unused_by_a_run, dt=settings["dt"], sheet=settings["sheet"])
+        case,
+        values,
+        partial(changes.unused_by_a_run, dt=settings["dt"], sheet=settings["sheet"], with_waves=with_waves),
     )
     # A slip can make the work very long, so it is told first.
     warn(early := doubts(loaded))
@@ -231,6 +244,20 @@ def constructed(
         result = make(loaded, scales=scales, progress=advance, **settings)
     warn(warning for warning in result.warnings if warning not in early)
     return result
+
+
+def _draw_profile(line: epure.Construction, path: Path, lang: str, units: str, colour: bool) -> NoReturn:
+    """Its figures are not the construction's, so it has a summary of its own."""
+    from epure.checking import pressures_of
+    from epure.summary.elastic import summarise_pressures
+    from epure.views.profile import draw_profile
+
+    found = pressures_of(line.case).shown_in(units_for(line.case, units))
+    plate = draw_profile(found, line.settings.paper, lang, colour)
+    write_files(files := plate.files(path), line.case.files)
+    warn([*found.elastic.warnings, *plate.warnings])
+    report(lambda: summarise_pressures(found), dict, False, list(files))
+    sys.exit(0 if found.status == found.elastic.status == "ok" else 1)
 
 
 def _conclude(

@@ -3,6 +3,7 @@
 from typing import TYPE_CHECKING
 
 from epure.case import Case, estimates
+from epure.case.parts.reaches import USUAL_WAVE_SPEED
 from epure.case.parts.tanks import Tank
 from epure.method import Construction
 from epure.method.linings import LiningRange
@@ -21,7 +22,7 @@ _METHODS = {
     "angle": "second approximation, M by the angle rule",
     "eye": "second approximation, M by a simulated eye",
 }
-_GAPS = {
+EXTREMES = {
     "max": "highest level",
     "min": "lowest level",
     "riser_max": "riser highest",
@@ -118,8 +119,9 @@ def summarise_check(check: "Check") -> str:
             f"  status: {check.construction.status} by construction, {check.solver.status} by the solver"
         )
     limits = f"{check.tolerance:g} % on the extremes and {check.line_tolerance:g} % along the line"
-    if check.passed:
-        return "\n".join([*rows, f"Passed at {limits}."])
+    if check.agrees_with_solver:
+        outcome = "The solver agrees" if check.elastic else "Passed"
+        return "\n".join([*rows, f"{outcome} at {limits}."])
     dt = check.suggested_dt
     remedy = f"Δt = {dt:g} s passes (--dt {dt:g})." if dt else "No Δt within the limit of segments passes."
     return "\n".join([*rows, f"Failed at {limits}. {remedy}"])
@@ -134,7 +136,7 @@ def _gaps(check: "Check", tank: str) -> list[str]:
         if name not in own.gaps:
             when += "  not judged"
         rows.append(
-            f"  {_GAPS[name]:<15}{gap.metres:+9.4f} {m} {gap.percent:+8.3f} % {gap.mm:+8.2f} mm  {when}"
+            f"  {EXTREMES[name]:<15}{gap.metres:+9.4f} {m} {gap.percent:+8.3f} % {gap.mm:+8.2f} mm  {when}"
         )
     if own.spill_gap is not None:
         rows.append(f"  {'spilled volume':<15}{own.spill_gap:+20.3f} %  not judged")
@@ -153,6 +155,11 @@ def how_read(case: Case) -> list[str]:
         if any(reach.is_taken_as_round for reach in tunnel.reaches):
             rows.append(f"  {tunnel.key}: an area is taken as round; if it is not, give shape or perimeter")
     return rows
+
+
+def assumed_wave_speeds(case: Case) -> list[str]:
+    keys = [each.key for each in case.plant.conduits if not all(r.typed_wave_speed for r in each.reaches)]
+    return [f"{', '.join(keys)}: with no wave_speed, {USUAL_WAVE_SPEED:g} m/s is assumed"] if keys else []
 
 
 def _heading(construction: Construction) -> list[str]:

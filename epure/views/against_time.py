@@ -1,4 +1,4 @@
-"""Plain figures for a report, as wide as an A4 text column: a run against time, or a run against a record."""
+"""Plain figures for a report, as wide as an A4 text column: a run against time, alone or with another."""
 
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
@@ -20,13 +20,18 @@ from epure.views.graph import Graph, around, limits, rule
 from epure.wording import Wording, Words, decimals_for, plain
 
 if TYPE_CHECKING:
+    from epure.checking import ElasticCheck
     from epure.measurement import RecordCheck
 
 _WIDTH, _BORDER = 160.0, 8.0
 _MAIN, _MINOR, _KEY, _FOOT = 62.0, 34.0, 7.0, 7.0
 _AMONG_SEVERAL = 0.8
+# As a share of the swing: a head that is nearer to the level needs no figure of its own.
+_APART = 0.01
+_SLIVERS = 1200
 _MEASURED = pens.Pen(0.25, colour=pens.BLUE, ink="#808080")
 _DASHED = pens.Pen(0.3, (1.6, 0.9), pens.Clearance.ALWAYS, pens.OCHRE)
+_WAVES = pens.Pen(0.2, clearance=pens.Clearance.ALWAYS, colour=pens.BLUE, ink="#808080")
 _THIN = pens.Pen(0.2, colour=pens.GREEN)
 
 
@@ -120,6 +125,55 @@ def draw_record(check: "RecordCheck", *, lang: str = "en", colour: bool = False,
         "report.shifts", time=say.rounded(check.time_shift), datum=say.rounded(check.datum_shift * z, 5)
     )
     return _figure(replace(line.case, files=line.case.files + check.files), say, panels, colour, shifts)
+
+
+def draw_elastic(check: "ElasticCheck", lang: str, colour: bool) -> Plate:
+    """The construction over elastic water: levels and heads at the tanks, and heads at the turbines."""
+    line, waves, panels = check.construction, check.motion, []
+    say, is_alone = wording_for(line.case, lang), len(line.tanks) == 1
+    height = _MAIN * (_AMONG_SEVERAL if is_alone else _AMONG_SEVERAL**2)
+
+    def pair(what: Words, drawn: Array, elastic: Array) -> list[_Series]:
+        return [
+            _Series(say("report.level_constructed", what=what), pens.MINOR_LINE, line.t, drawn),
+            _Series(say("report.elastic"), _WAVES, *_thinned(waves.t, elastic)),
+        ]
+
+    for tank in line.case.plant.tanks:
+        drawn, own, name = line.tanks[tank.name], waves.tanks[tank.name], short(tank.name)
+        series = pair(
+            say("report.level") if is_alone else say("report.level_in", tank=name), drawn.level, own.level
+        )
+        panels.append(
+            _Panel(height, say("note.level_axis"), series, _marks(own.extremes), limits(say, line.case, tank))
+        )
+        if drawn.riser_level is not None and own.riser_level is not None:
+            series = pair(say("report.riser"), drawn.riser_level, own.riser_level)
+            panels.append(_Panel(height, say("note.level_axis"), series, _marks(own.well_extremes[0]), []))
+        if np.abs(own.head - own.levels[0]).max() > _APART * own.swing:
+            series = pair(
+                say("report.head") if is_alone else say("report.head_under", tank=name), drawn.head, own.head
+            )
+            panels.append(_Panel(height, say("note.head_axis"), series, _marks(own.head_extremes), []))
+    for key, extremes in check.turbine_heads.items():
+        words = say("report.head_at_turbines") if key == "turbine" else say("report.head_at", key=key)
+        series = [_Series(words, _WAVES, *_thinned(waves.t, waves.turbine_heads[key]))]
+        panels.append(_Panel(height, say("note.head_axis"), series, _marks(extremes), []))
+    remark = say("report.elastic_marks")
+    if waves.status != "ok":
+        remark = say(
+            "report.elastic_stops", time=say.rounded(waves.t[-1]), why=say(f"profile.{waves.status}")
+        )
+    return _figure(line.case, say, panels, colour, remark)
+
+
+def _thinned(t: Array, values: Array) -> tuple[Array, Array]:
+    """Water hammer may have more turns than a pen can draw. Each sliver of the time keeps its extremes."""
+    slivers = np.array_split(np.arange(len(t)), min(len(t), _SLIVERS))
+    kept = np.unique(
+        [0, len(t) - 1, *(n[pick(values[n])] for n in slivers for pick in (np.argmin, np.argmax))]
+    )
+    return t[kept], values[kept]
 
 
 def _marks(found: Extremes) -> list[tuple[float, float, int]]:

@@ -69,6 +69,21 @@ _STUDY = {
 }
 
 
+_OVER_A_HUMP = {
+    "reservoir": {"level": 500},
+    "tunnel": {
+        "length": 4200,
+        "diameter": 3.6,
+        "loss": {"strickler": 75},
+        "profile": [[0, 486], [1500, 483], [2600, 488], [3400, 474], [4200, 468]],
+    },
+    "tank": {"diameter": 9},
+    "throttle": {"diameter": 1.5, "discharge_coefficient": 0.7},
+    "manoeuvre": {"flow": [[0, 25], [3, 0], [110, 0], [115, 25]]},
+    "run": {"duration": 300},
+}
+
+
 def _fork(say: Wording) -> dict[str, object]:
     """A plant of our own with two tanks, named in the plate's language."""
     lake, fork, first, second = (
@@ -107,6 +122,9 @@ def gallery(lang: str | None = None) -> dict[str, Callable[[], Plate]]:
             for name, keys in _PLANTS.items()
         },
         **{f"fork-{n}": partial(draw, _fork(Wording(source)), lang=source, tank=n) for n in "12"},
+        "pressure-lines": partial(
+            draw, _OVER_A_HUMP | {"title": plain(Wording(source)("cases.hump"))}, lang=source, view="profile"
+        ),
         "note": lambda: draw_study(study(_STUDY), lang=lang or "en"),
         "sizing": lambda: draw_sizing(size(_STUDY, "tank.diameter"), lang=lang or "en"),
         "spirals": partial(draw_spirals, source),

@@ -1,6 +1,8 @@
 """A plain graph."""
 
 import math
+from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,16 +15,18 @@ from epure.drawing.labels import Rank
 from epure.drawing.page import Page
 from epure.drawing.title_block import Section
 from epure.geometry import Box, Point, Scale, Segment, round_up
-from epure.geometry.scales import Array
+from epure.geometry.scales import ROUND_SCALES, Array
 from epure.wording import Wording, Words
 
 Span = tuple[float, float]
+
+_RULES = (1, 1.25, 1.5, 2, 2.5, 3, 4, 5, 6, 7.5)
 
 
 class Graph:
     """On squared paper at round scales; or, if `fitted`, on white paper at those that fill its box.
 
-    `xs` may count leftward.
+    `xs` may count leftward. If it is `snug`, scales may be any of a surveyor's rules, such as 1.25 or 7.5.
     """
 
     def __init__(
@@ -34,9 +38,10 @@ class Graph:
         ys: Span,
         names: tuple[Words, Words],
         fitted: bool = False,
+        snug: bool = False,
     ) -> None:
         self.box, self._say, self._names = box, say, names
-        scale = _filling if fitted else _scale
+        scale = _filling if fitted else partial(_scale, series=_RULES if snug else ROUND_SCALES)
         self.x, self.y = scale((min(xs), max(xs)), box.left, box.width), scale(ys, box.bottom, box.height)
         if xs[0] > xs[1]:
             self.x = Scale(box.right, self.x.value, -self.x.per_cm)
@@ -109,10 +114,10 @@ def _filling(span: Span, start: float, length: float) -> Scale:
     return Scale(start, span[0], max(span[1] - span[0], 1e-12) * 10 / length)
 
 
-def _scale(span: Span, start: float, length: float) -> Scale:
+def _scale(span: Span, start: float, length: float, series: Sequence[float]) -> Scale:
     low, high = span
     size = max(high - low, 1e-6 * max(abs(low), abs(high)), 1e-12)
-    per_cm = round_up(size * 10 / length)
+    per_cm = round_up(size * 10 / length, series)
     while (high - math.floor(low / per_cm) * per_cm) * 10 / per_cm > length:
-        per_cm = round_up(per_cm * 1.01)
+        per_cm = round_up(per_cm * 1.01, series)
     return Scale(start, math.floor(low / per_cm) * per_cm, per_cm)

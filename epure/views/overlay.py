@@ -12,6 +12,7 @@ from epure.drawing.axes import graduate
 from epure.drawing.plate import Plate
 from epure.drawing.title_block import Section
 from epure.geometry import Box, Point, Range, Scale, Segment, round_up
+from epure.views.against_time import draw_elastic
 from epure.views.plate import broken_line, plane, time_curves, title_text
 from epure.views.plate.assembly import boards_of, draw_curves
 from epure.views.plate.drawing_board import DrawingBoard
@@ -22,8 +23,13 @@ from epure.wording import Wording, plain, symbol
 def draw_check(
     check: Check, *, lang: str = "en", grid: bool = True, colour: bool = False, units: str = "si"
 ) -> Plate:
-    """The construction with the solver's curve over it, and the gap between them against time."""
+    """The construction with the solver's curve over it, and the gap between them against time.
+
+    A check with elastic water gives a plain figure of the two against time instead.
+    """
     check = check.shown_in(units_for(check.construction.case, units))
+    if check.elastic:
+        return draw_elastic(check.elastic, lang, colour)
     line, settings = check.construction, check.construction.settings
     if not settings.needs_paper and not settings.sheet:
         # The line is the same on either sheet, and the working one has more room for the error.

@@ -25,7 +25,7 @@ from epure.views.plate.overview import draw_overview
 from epure.views.plate.section import Section
 from epure.wording import Wording, Words, plain
 
-VIEWS = ("plate", "time")
+VIEWS = ("plate", "time", "profile")
 
 
 def draw(
@@ -49,7 +49,8 @@ def draw(
     On another `paper` or `sheet` than its own, a construction is made afresh with the same settings.
     `blank` leaves the prepared sheet and its starting point. `lines` is "none", "all", or step numbers from
     1, of which the first is lettered. `solver` overlays the solver's curve. `tile` names a smaller paper to
-    print on. The `view` "time" is a plain figure for a report instead. `units` are "si" or "us".
+    print on. The `view` "time" is a plain figure for a report instead, and "profile" has the pressure lines
+    along each tunnel. `units` are "si" or "us".
     """
     say = Wording(lang)
     if view not in VIEWS:
@@ -61,6 +62,10 @@ def draw(
         return draw_against_time(
             line.shown_in(units_for(line.case, units)), chosen_tanks(line, tank), lang, colour, solver
         )
+    if view == "profile":
+        if blank or lines is not None or tile or solver or tank:
+            raise InputError("blank, lines, tile, solver and tank do not go with the profile")
+        return _profile(source, paper, lang, colour, units)
     line = on_paper(source, paper, sheet, lines)
     line = line.shown_in(units_for(line.case, units))
     boards = boards_of(line, say, colour, grid, blank)
@@ -76,6 +81,18 @@ def draw(
         )
     pages = [page for board in shown for page in tiles(board.page, Paper.named(tile), say)]
     return Plate(pages, plain(boards[0].title), line.case.files)
+
+
+def _profile(
+    source: Construction | CaseLike, paper: str | None, lang: str, colour: bool, units: str
+) -> Plate:
+    # scipy is slow to load.
+    from epure.checking import pressures_of
+    from epure.views.profile import draw_profile
+
+    line = source if isinstance(source, Construction) else construct(source)
+    found = pressures_of(line.case).shown_in(units_for(line.case, units))
+    return draw_profile(found, Paper.named(paper) if paper else line.settings.paper, lang, colour)
 
 
 def _solved(line: Construction) -> Motion:
