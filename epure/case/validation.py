@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from epure.case import estimates
+from epure.case.elasticity import period_doubts
 from epure.case.model import Case
 from epure.case.parts.part import Duty
 from epure.case.parts.turbines import Governor, Turbines
@@ -18,9 +19,6 @@ _HIGHEST_LEVEL = 1e6
 _LEAST_CHANGE = 1e-6
 # In m/s: under a hundredth of the speed in any working tunnel.
 _CRAWL = 0.006
-_WAVE_SPEED = 1000.0
-# Against a wave period 4L/a this many times shorter, elasticity lengthens the period by about 2 %.
-_RIGID_RATIO = 4.5
 
 
 def refuse_impossible(case: Case) -> None:
@@ -32,10 +30,10 @@ def doubts(case: Case) -> list[Caution]:
     found = list(case.slips)
     if case.study_terms.fault:
         found.append(Caution("study_unread", fault=case.study_terms.fault))
-    found += (doubt for tunnel in case.plant.tunnels for doubt in tunnel.doubts())
+    found += (doubt for tunnel in case.plant.conduits for doubt in tunnel.doubts())
     for site in case.sites:
         duty = _duty(case, site)
-        found += (in_tank(site, doubt) for doubt in (*_elasticity(site, duty), *site.tank.doubts(duty)))
+        found += (in_tank(site, doubt) for doubt in (*period_doubts(site), *site.tank.doubts(duty)))
     for number, turbines in enumerate(case.plant.turbines):
         site = next(site for site in case.sites if site.tank.name in turbines.ends)
         for doubt in (*turbines.doubts(_duty(case, site)), *_governing(case, site, number)):
@@ -79,14 +77,6 @@ def _uphill(case: Case, turbines: Turbines) -> str:
         f"{turbines.key}: at rest, '{turbines.source}' must stand above '{turbines.target}'. Pumps are"
         " typed as turbines are, from the higher water to the lower, and their manoeuvre has a negative flow"
     )
-
-
-def _elasticity(site: Site, duty: Duty) -> Iterator[Caution]:
-    length = sum(link.tunnel.length for link in site.plant.way_to(site.link))
-    if len(site.branches) > 1:
-        length = max(each.tunnel.length for each in site.branches) + (site.trunk.length if site.trunk else 0)
-    if duty.period < _RIGID_RATIO * (wave_period := 4 * length / _WAVE_SPEED):
-        yield Caution("rigid_column", period=duty.period, wave_period=wave_period, speed=_WAVE_SPEED)
 
 
 def _governing(case: Case, site: Site, number: int) -> Iterator[Caution]:

@@ -15,7 +15,7 @@ from epure.errors import InputError
 from epure.geometry import round_down
 from epure.method.constructions.approximations import Draughtsman, scrap_sheets
 from epure.method.linings import LiningRange, lining_range
-from epure.method.march.cautions import cautions, is_too_coarse, stopped
+from epure.method.march.cautions import cautions, doubtful_heads, is_too_coarse, stopped
 from epure.method.march.hand import hand_line
 from epure.method.march.line import BrokenLines
 from epure.method.march.marching import MAX_SEGMENTS, DivergenceError, Pace, Progress, march
@@ -170,6 +170,7 @@ def construct_with(case: Case, settings: Settings, progress: Progress | None = N
     motion.warnings.extend(cautions(line, motion, bool(settings.schedule(case)), short))
     motion.warnings.extend(cut_short(case, best, later) if later and not draft.best.stop else [])
     motion.warnings.extend([*(linings.warnings if linings else []), *draft.warnings])
+    motion.warnings.extend(doubtful_heads(case, motion))
     if (
         fair
         and not case.historical

@@ -1,18 +1,22 @@
 """What the reader of a finished line should be warned about."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
-from epure.case import Case, estimates
+from epure.case import Case, Site, estimates
+from epure.case.elasticity import head_doubts
 from epure.case.stability import is_fed
 from epure.case.validation import doubts, in_tank
 from epure.geometry import round_down
 from epure.method.march.line import BrokenLines
 from epure.method.march.past_the_end import Shortfall
-from epure.motion import STILL, Motion
+from epure.motion import STILL, Motion, TankMotion
 from epure.wording.cautions import Caution, term
 
 _LEAST_STEPS_PER_PERIOD = 15
 _WIDEST_GAP = 0.15
+_WELL_BEYOND = 0.02
 
 
 def cautions(line: BrokenLines, motion: Motion, given_steps: bool, short: list[Shortfall]) -> list[Caution]:
@@ -30,6 +34,21 @@ def cautions(line: BrokenLines, motion: Motion, given_steps: bool, short: list[S
     if case.is_governed and not line.stop and _grows(case, motion):
         found.append(Caution("swings_grow"))
     return found
+
+
+def doubtful_heads(case: Case, motion: Motion) -> Iterator[Caution]:
+    for site, tank in zip(case.sites, motion.tanks.values(), strict=True):
+        doubtful = head_doubts(site, tank.head_extremes.max, _is_set_by_throttle(site, tank, case.event.end))
+        yield from (in_tank(site, each) for each in doubtful)
+
+
+def _is_set_by_throttle(site: Site, tank: TankMotion, manoeuvres_end: float) -> bool:
+    """Whether an extreme of the head comes in a manoeuvre, well beyond any that the well gives."""
+    (high, high_at, low, low_at), well = tank.head_extremes, tank.well_heads[0]
+    beyond = (high - well.max(), high_at), (well.min() - low, low_at)
+    return bool(site.tank.orifice) and any(
+        by > _WELL_BEYOND * (high - low) and at <= manoeuvres_end for by, at in beyond
+    )
 
 
 def _grows(case: Case, motion: Motion) -> bool:
