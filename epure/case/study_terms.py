@@ -1,5 +1,6 @@
 """The `[study]` table: the conditions that a tank is to be tried in, and what is asked of it."""
 
+import math
 from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
@@ -7,13 +8,14 @@ from msgspec import Struct
 
 from epure.case.keys import Keys, spelt
 from epure.case.manoeuvre import MANOEUVRE_KEYS, Manoeuvre, read_manoeuvre, read_second_manoeuvre
+from epure.case.parts.tanks import Tank
 from epure.errors import InputError
 from epure.reading.quantities import quantity
 from epure.wording.cautions import Caution
 from epure.wording.units import Flow, Level, Volume
 
 _CONDITIONS = ("levels", "losses", "flow", "part_flow", "closing", "opening", "pump_flow", "pump_reversals")
-_LIMITS = ("freeboard", "cover", "combined", "thoma", "max_head", "min_head", "max_spill")
+_LIMITS = ("freeboard", "cover", "combined", "thoma", "max_head", "min_head", "max_spill", "min_pressure")
 STUDY_KEYS = (*_CONDITIONS, *_LIMITS, "skip", "case")
 MOST_CASES, EVERY_TANK = 200, ""
 _USUAL_THOMA = 1.5
@@ -60,6 +62,7 @@ class StudyTerms(Struct, frozen=True, kw_only=True):
     max_head: Mapping[str, Level] = {}
     min_head: Mapping[str, Level] = {}
     max_spill: Mapping[str, Volume] = {}
+    min_pressure: Level = 0.0
     skip: tuple[str, ...] = ()
     own: tuple[OwnCase, ...] = ()
     slips: tuple[Caution, ...] = ()
@@ -102,6 +105,7 @@ def read_study_terms(top: Keys) -> StudyTerms:
         max_head=_by_tank(keys, "max_head", lambda keys, key: keys.number(key, "m")),
         min_head=_by_tank(keys, "min_head", lambda keys, key: keys.number(key, "m")),
         max_spill=_by_tank(keys, "max_spill", lambda keys, key: keys.zero_or_more(key, "m^3")),
+        min_pressure=keys.number("min_pressure", "m", 0.0),
         skip=_skipped(keys),
         own=_own_cases(keys) if "case" in keys else (),
     )
@@ -109,6 +113,12 @@ def read_study_terms(top: Keys) -> StudyTerms:
 
 def limit_for(tank: str, limits: Mapping[str, float], default: float) -> float:
     return limits.get(spelt(tank), limits.get(EVERY_TANK, default))
+
+
+def least_head(terms: StudyTerms, tank: Tank) -> float:
+    """Unless it is given, the floor; where the head is not just a level, which the cover sees to."""
+    is_a_level = tank.head_is_level or (tank.riser and not tank.air)
+    return limit_for(tank.name, terms.min_head, -math.inf if is_a_level else tank.well.water.bottom)
 
 
 def _by_tank(keys: Keys, key: str, read: Callable[[Keys, str], float]) -> dict[str, float]:

@@ -11,8 +11,9 @@ from epure.case.study_terms import limit_for
 from epure.case.validation import doubts as doubts_of
 from epure.case.validation import in_tank
 from epure.design.conditions import Conditions
+from epure.design.extremes import LEVELS, swings_of
 from epure.design.families import Steady, families_of, pumps
-from epure.design.load_cases import LoadCase
+from epure.design.load_cases import LoadCase, governing
 from epure.design.shares import (
     pump_flow,
     pump_shares,
@@ -21,14 +22,18 @@ from epure.design.shares import (
     turbine_shares,
 )
 from epure.design.verdict import weakest_of
-from epure.wording.cautions import Caution, joined
+from epure.wording.cautions import Caution, joined, term
 
 # These concern a single run, or else the verdict tells them.
 _NOT_REPEATED = ("stood_in", "unstable", "collapsed", "swings_grow")
+# These doubt one head, and a study has the elastic one beside it.
+_HAVE_ELASTIC_FIGURES = ("rigid_column--air", "rigid_column--throttle")
 # In metres: a least head as small as a pressure, and so far below the tank, was probably meant as one.
 _PRESSURE, _FAR_BELOW = 30, 50
 # As a share of the turbines' flow.
 _STILL = 1e-3
+# In % of the swing.
+_FURTHER = 1.0
 
 
 def guesses(case: Case) -> Iterator[Caution]:
@@ -103,9 +108,28 @@ def doubts(case: Case, cases: Sequence[LoadCase]) -> Iterator[Caution]:
         # The shaft's water is only known between the real walls.
         for caution in (*each.construction.warnings, *doubts_of(each.built)):
             about = caution.kind, *(caution.values.get(name) for name in ("well", "key", "name", "place"))
-            if caution.kind not in _NOT_REPEATED and about not in told:
+            is_of_a_head = caution.values.get("caution", caution).entry in _HAVE_ELASTIC_FIGURES
+            if caution.kind not in _NOT_REPEATED and about not in told and not is_of_a_head:
                 told.add(about)
                 yield Caution("at", place=each.label, caution=caution)
+
+
+def of_elastic_water(cases: Sequence[LoadCase], elastic: Sequence[LoadCase]) -> Iterator[Caution]:
+    """Its first warning of each kind; and where it goes beyond the envelope, judged or not."""
+    first = {each.kind: (case, each) for case in reversed(elastic) for each in case.elastic.warnings}
+    yield from (Caution("at", place=case.label, caution=each) for case, each in first.values())
+    whole, is_named = [case for case in elastic if case.elastic.extremes], len(cases[0].built.sites) > 1
+    for aim in (aim for aim in cases[0].extremes if whole and aim.name in LEVELS):
+        rigid = governing(cases, aim)
+        worst = max(whole, key=lambda case: aim.sense * case.elastic.extremes[aim])
+        value, swing = (
+            worst.elastic.extremes[aim],
+            swings_of(rigid.construction, rigid.construction.case)[aim],
+        )
+        if (percent := 100 * aim.sense * (value - rigid.extreme(aim)) / swing) > _FURTHER:
+            name = term(f"aim {aim.name}")
+            name = Caution("term--well_of", well=name, tank=aim.tank) if is_named else name
+            yield Caution("elastic_goes_further", place=worst.label, aim=name, value=value, percent=percent)
 
 
 def _still_tunnels(case: Case, cases: Sequence[LoadCase]) -> Iterator[Caution]:
@@ -131,6 +155,8 @@ def _slips_of_the_terms(case: Case) -> Iterator[Caution]:
     else:
         for tank in (tank for tank in plant.tanks if spelt(tank.name) in terms.max_spill and not tank.weir):
             yield Caution("key_unused--no_weir_there", name=tank.name)
+    if case.gives("study.min_pressure") and not any(tunnel.profile for tunnel in plant.tunnels):
+        yield Caution("key_unused--no_profile")
     if terms.pump_reversals and not pump_flow(case):
         yield Caution("key_unused--no_pumps")
     for site in case.sites:

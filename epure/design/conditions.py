@@ -76,7 +76,15 @@ class Conditions:
         """As a single case, between the tanks' real floors and tops."""
         case = history.family.case
         plant, event = self.applied(case.plant, history.reservoir, history.losses), Event(history.manoeuvres)
-        case = replace(case, plant=plant, event=event, accounts=(), slips=(), historical=None)
+        case = replace(
+            case,
+            plant=plant,
+            event=event,
+            accounts=(),
+            slips=(),
+            historical=None,
+            study_terms=self.case.study_terms,
+        )
 
         def settled(tank: Tank) -> Tank:
             if not (tank.air and (slow := self.slow_air.get(tank.name))):

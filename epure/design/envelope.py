@@ -10,11 +10,15 @@ from epure.design.load_cases import LoadCase, governing
 
 
 class SecondOpinion(NamedTuple):
-    """The solver's figure for an extreme; and ours less that, in its own unit and in % of the swing."""
+    """The solver's figure for an extreme; and ours less that, in its own unit and in % of the swing.
+
+    `elastic` is that of elastic water in the same case, or None if the case could not be followed so.
+    """
 
     solver: float
     metres: float
     percent: float
+    elastic: float | None
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -64,7 +68,8 @@ class TankStudy:
             aim, plant = self.aim(name), case.construction.case
             solved = extremes_of(case.solution, plant)[aim]
             gap = case.extreme(aim) - solved
-            gaps[name] = SecondOpinion(solved, gap, 100 * gap / swings_of(case.solution, plant)[aim])
+            elastic = None if case.fault else case.elastic.extremes.get(aim)
+            gaps[name] = SecondOpinion(solved, gap, 100 * gap / swings_of(case.solution, plant)[aim], elastic)
         return gaps
 
     def to_dict(self) -> dict[str, Any]:

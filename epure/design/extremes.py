@@ -1,10 +1,14 @@
 """What a study looks for in each line: its extremes, by name."""
 
-from typing import NamedTuple
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, NamedTuple
 
 from epure.case import Case
 from epure.motion import Motion
 from epure.wording.units import Unit, Units
+
+if TYPE_CHECKING:
+    from epure.solver.pressure import PressureLine
 
 # The sense in which each is worse.
 AIMS = {
@@ -16,14 +20,17 @@ AIMS = {
     "spilled_volume": 1,
     "spill_flow": 1,
     "air_volume": 1,
+    "crown": -1,
 }
 # These are at their worst when another is, so need no search of their own.
 FOLLOWS = {"riser_min": "head_min", "spill_flow": "max", "air_volume": "min"}
 LEVELS = ("max", "min", "head_max", "head_min", "riser_min")
+# These are in metres too, but are no part of an envelope.
+HEIGHTS = (*LEVELS, "riser_max", "crown")
 
 
 class Aim(NamedTuple):
-    """One extreme of one tank."""
+    """One extreme of one tank; or the least pressure over the "crown" of a tunnel, which goes by its key."""
 
     tank: str
     name: str
@@ -34,7 +41,7 @@ class Aim(NamedTuple):
 
 
 def unit_of(aim: str, units: Units) -> Unit:
-    return units.level if aim in LEVELS else units.flow if aim == "spill_flow" else units.volume
+    return units.level if aim in HEIGHTS else units.flow if aim == "spill_flow" else units.volume
 
 
 def extremes_of(motion: Motion, case: Case) -> dict[Aim, float]:
@@ -51,6 +58,10 @@ def extremes_of(motion: Motion, case: Case) -> dict[Aim, float]:
             found["air_volume"] = own.air_volume
         extremes |= {Aim(tank.name, name): value for name, value in found.items()}
     return extremes
+
+
+def crowns_of(lines: Mapping[str, "PressureLine"]) -> dict[Aim, float]:
+    return {Aim(key, "crown"): line.least.pressure for key, line in lines.items()}
 
 
 def swings_of(motion: Motion, case: Case) -> dict[Aim, float]:

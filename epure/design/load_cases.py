@@ -4,7 +4,7 @@ import dataclasses
 import math
 from collections.abc import Sequence
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from msgspec.structs import replace
 
@@ -13,14 +13,17 @@ from epure.case.other_units import restated
 from epure.case.stability import is_fed
 from epure.case.validation import refuse_impossible
 from epure.design.conditions import Conditions
-from epure.design.extremes import FOLLOWS, Aim, extremes_of
+from epure.design.elastic import ElasticFigures, elastic_figures
+from epure.design.extremes import FOLLOWS, Aim, crowns_of, extremes_of
 from epure.design.families import History
 from epure.method import Construction, construct
 from epure.method.march.pace import MAX_PERIODS
 from epure.method.march.past_the_end import has_swung_out
-from epure.motion import Motion
 from epure.wording.cautions import Caution
 from epure.wording.units import Units
+
+if TYPE_CHECKING:
+    from epure.solver import Solution
 
 # In periods: a manoeuvre may last so long, and be followed for so long afterwards.
 LONGEST = 150
@@ -40,6 +43,7 @@ class LoadCase:
     built: Case
     worst_for: list[Aim]
     construction: Construction
+    _in_si_units: "LoadCase | None" = None
 
     @property
     def name(self) -> str:
@@ -71,13 +75,20 @@ class LoadCase:
         return extremes_of(self.construction, self.construction.case)
 
     def extreme(self, aim: Aim) -> float:
-        return self.extremes[aim]
+        """The construction has heads only at the tanks, so that of a crown is the solver's."""
+        return crowns_of(self.solution.pressure_lines)[aim] if aim.name == "crown" else self.extremes[aim]
 
     @cached_property
-    def solution(self) -> Motion:
+    def solution(self) -> "Solution":
         from epure.solver import solve
 
         return solve(self.construction.case)
+
+    @cached_property
+    def elastic(self) -> ElasticFigures:
+        if self._in_si_units:
+            return self._in_si_units.elastic.shown_in(self.built.units)
+        return elastic_figures(self.built, float(self.construction.t[-1]))
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if name != "solution"}
@@ -95,7 +106,10 @@ class LoadCase:
     def shown_in(self, units: Units) -> "LoadCase":
         """Its history stays in SI units."""
         return dataclasses.replace(
-            self, built=restated(self.built, units), construction=self.construction.shown_in(units)
+            self,
+            built=restated(self.built, units),
+            construction=self.construction.shown_in(units),
+            _in_si_units=self._in_si_units or self,
         )
 
     def to_dict(self) -> dict[str, Any]:

@@ -251,8 +251,8 @@ def _share(study: Study, criterion: Criterion) -> float:
     if criterion.name == "spill" and (weir := own.tank.weir):
         # No spill is the same figure for every tank that is large enough; the height below the crest is not.
         dry = max(weir.level - own.envelope["max"], 0.0)
-        return (dry + criterion.margin / own.tank.well.area(weir.level)) / swing
-    return criterion.margin / swing
+        return (dry + criterion.least_margin / own.tank.well.area(weir.level)) / swing
+    return criterion.least_margin / swing
 
 
 def _keys_to_vary(case: Case) -> dict[str, tuple[Tank, bool]]:

@@ -24,6 +24,7 @@ from epure.wording.units import Units
 
 # In % of the swing: five times what automatic steps promise.
 _DISAGREEMENT = 0.5
+_LOWEST = ("min", "head_min", "riser_min")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -37,7 +38,11 @@ class Study:
 
     @cached_property
     def verdict(self) -> list[Criterion]:
-        return list(verdict.criteria(self.case, self.cases))
+        return list(verdict.criteria(self.case, self.cases, self.elastic_cases))
+
+    @cached_property
+    def elastic_cases(self) -> list[LoadCase]:
+        return verdict.to_run_elastic(self.case, self.cases)
 
     @property
     def unjudged(self) -> list[Rule]:
@@ -66,14 +71,25 @@ class Study:
             for case in reversed(self.cases)
             if (fault := case.fault)
         }
-        return [*self.refusals, *reversed(found.values())]
+        return [*self.refusals, *reversed(found.values()), *self._elastic_faults()]
+
+    def _elastic_faults(self) -> list[Caution]:
+        """The first of each kind. Vapour under a tank is no news if its water has gone through the floor."""
+        drained = {each.tank for each in self.verdict if each.aim in _LOWEST and not each.passed}
+        found = {
+            fault.entry: Caution("at", place=case.label, caution=fault)
+            for case in reversed(self.elastic_cases)
+            if (fault := case.elastic.fault)
+            and not (fault.entry == "vapour--tank" and fault.values["name"] in drained)
+        }
+        return list(found.values())
 
     @property
     def failures(self) -> list[Caution]:
         """Every reason why the tank has not passed."""
         found = [
             Caution(
-                "criterion_fails" if each.aim != "ratio" else "too_small" if each.value else "never_stable",
+                _how_it_fails(each),
                 name=each.rule.term,
                 by=-each.margin,
                 unit=unit_of(each.aim, self.case.units).symbol,
@@ -135,7 +151,12 @@ class Study:
             if abs(gap.percent) > _DISAGREEMENT
         ]
         short = [Caution(f"short_share--{each.duty}", **each._asdict()) for each in self._shortfalls]
-        return [*short, *cautions.doubts(self.typed, self.cases), *disagreements]
+        return [
+            *short,
+            *cautions.doubts(self.typed, self.cases),
+            *disagreements,
+            *cautions.of_elastic_water(self.cases, self.elastic_cases),
+        ]
 
     def shown_in(self, units: Units) -> "Study":
         if units == self.case.units:
@@ -189,6 +210,12 @@ class Study:
 
     def _repr_html_(self) -> str:
         return as_html(repr(self).strip("<>"), self.table())
+
+
+def _how_it_fails(criterion: Criterion) -> str:
+    if criterion.aim == "ratio":
+        return "too_small" if criterion.value else "never_stable"
+    return "criterion_fails--elastic" if criterion.is_elastic else "criterion_fails"
 
 
 def study(case: CaseLike, *, progress: Progress | None = None) -> Study:

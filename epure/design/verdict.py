@@ -1,4 +1,4 @@
-"""What a tank is judged on: freeboard, cover, the heads under it, its spill, and stability."""
+"""What a tank is judged on: freeboard, cover, heads, spill, its tunnels' pressure and stability."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 
 from epure.case import Case
 from epure.case.parts.tanks import Tank
-from epure.case.study_terms import limit_for
+from epure.case.study_terms import least_head, limit_for
 from epure.design.extremes import Aim
-from epure.design.families import Strokes
-from epure.design.load_cases import LoadCase
+from epure.design.families import Steady, Strokes
+from epure.design.load_cases import LoadCase, governing
 from epure.design.shares import turbine_flow
 from epure.wording.cautions import Caution, term
 
@@ -45,6 +45,9 @@ class Criterion(NamedTuple):
     """`value` is what is reached, `limit` what is required, and `margin` what is left, negative if it fails.
 
     They are levels in metres; for the spill, m³; for stability, multiples of Thoma's area.
+
+    `elastic` is the worst that elastic water reaches, and `elastic_margin` what that leaves. Where it alone
+    fails, or in a penstock, the criterion `is_elastic`, and has its figures.
     """
 
     rule: Rule
@@ -52,10 +55,30 @@ class Criterion(NamedTuple):
     limit: float
     margin: float
     case: LoadCase
+    elastic: float | None = None
+    elastic_margin: float | None = None
+    is_elastic: bool = False
 
     @property
     def passed(self) -> bool:
         return self.margin >= 0
+
+    @property
+    def least_margin(self) -> float:
+        return min(self.margin, math.inf if self.elastic_margin is None else self.elastic_margin)
+
+    @property
+    def tunnel(self) -> str | None:
+        return self.rule.aim.tank if self.aim == "crown" else None
+
+    @property
+    def distance(self) -> float | None:
+        """Along that tunnel, to the least pressure."""
+        if not self.tunnel:
+            return None
+        if self.is_elastic:
+            return self.case.elastic.distances[self.tunnel]
+        return self.case.solution.pressure_lines[self.tunnel].least.distance
 
     @property
     def name(self) -> str:
@@ -72,36 +95,86 @@ class Criterion(NamedTuple):
 
     @property
     def tank(self) -> str:
-        return self.rule.aim.tank
+        """For a tunnel's crown, the main one."""
+        return self.case.construction.name if self.tunnel else self.rule.aim.tank
 
     @property
     def key(self) -> str:
         return self.rule.key
 
     def to_dict(self) -> dict[str, Any]:
-        keys = "name", "well", "aim", "value", "limit", "margin", "passed", "tank"
+        keys = ["name", "well", "aim", "value", "limit", "margin", "passed", "tank"]
+        keys += ["tunnel", "distance", "elastic", "elastic_margin", "is_elastic"]
         return {key: getattr(self, key) for key in keys} | {"case": self.case.to_dict()}
 
 
-def criteria(plant: Case, cases: Sequence[LoadCase]) -> Iterator[Criterion]:
-    terms = plant.study_terms
+def criteria(plant: Case, cases: Sequence[LoadCase], elastic: Sequence[LoadCase]) -> Iterator[Criterion]:
+    """Some of the cases are also judged with `elastic` water."""
+    for rule in _bounded_rules(plant):
+        aim = rule.aim._replace(name="riser_max") if rule.key == "riser_freeboard" else rule.aim
+        waves = [
+            _judged(plant, rule, case, case.elastic.extremes[aim])
+            for case in elastic
+            if case.elastic.extremes
+        ]
+        worst = min(waves, key=lambda each: each.margin, default=None)
+        # The rigid column has no penstock.
+        if not (found := worst if rule.well == "penstock" else _worst(plant, rule, cases)):
+            continue
+        if worst:
+            if found is worst or (found.passed and not worst.passed):
+                found = worst._replace(is_elastic=True)
+            # The worst is not known if a case has stopped.
+            if found.is_elastic or len(waves) == len(elastic):
+                found = found._replace(elastic=worst.value, elastic_margin=worst.margin)
+        yield found
+    if (weakest := weakest_of(cases)) and (stable := weakest.construction.stability):
+        least = plant.study_terms.thoma
+        yield Criterion(_stability(plant), stable.ratio, least, stable.ratio - least, weakest)
 
-    def judged(rule: Rule, case: LoadCase) -> Criterion:
-        margins = terms.margins if case.instant is None else terms.combined
-        sense, value = rule.aim.sense, case.extreme(rule.aim)
-        limit = rule.bound - sense * margins._asdict().get(rule.name, 0.0)
-        return Criterion(rule, value, limit, sense * (limit - value), case)
 
-    for rule in _rules(plant):
-        if math.isfinite(rule.bound):
-            # Where nothing spills, the case that comes nearest to it.
-            highest = Aim(rule.aim.tank, "max")
-            nearest = (
-                sorted(cases, key=lambda case: -case.extreme(highest)) if rule.name == "spill" else cases
+def to_run_elastic(plant: Case, cases: Sequence[LoadCase]) -> list[LoadCase]:
+    """Those that govern an extreme or a margin.
+
+    Water hammer may be worst where the surge is not. So where a head or a pressure is judged, the worst case
+    of every manoeuvre is run too.
+    """
+    chosen = [governing(cases, aim) for aim in cases[0].extremes]
+    for rule in _bounded_rules(plant):
+        if rule.well == "penstock":
+            # Its pressure starts from the head under the tank.
+            lot = next(
+                lot for lot in plant.plant.turbines if lot.conduit and lot.conduit.key == rule.aim.tank
             )
-            yield min((judged(rule, case) for case in nearest), key=lambda each: each.margin)
-    if (weakest := weakest_of(cases)) and (found := weakest.construction.stability):
-        yield Criterion(_stability(plant), found.ratio, terms.thoma, found.ratio - terms.thoma, weakest)
+            end = next(end for end in lot.ends if end in plant.plant.tank_named)
+            rule = rule._replace(aim=Aim(end, "head_min"))
+        chosen.append(_worst(plant, rule, cases).case)
+        for name in {case.name for case in cases} if rule.name in ("head", "min_head", "crown") else ():
+            chosen.append(_worst(plant, rule, [case for case in cases if case.name == name]).case)
+    return [
+        case
+        for case in cases
+        if case in chosen and not case.fault and not isinstance(case.history.family, Steady)
+    ]
+
+
+def _bounded_rules(plant: Case) -> list[Rule]:
+    return [rule for rule in _rules(plant) if math.isfinite(rule.bound)]
+
+
+def _worst(plant: Case, rule: Rule, cases: Sequence[LoadCase]) -> Criterion:
+    if rule.name == "spill":
+        # Where nothing spills, the case that comes nearest to it.
+        cases = sorted(cases, key=lambda case: -case.extreme(Aim(rule.aim.tank, "max")))
+    return min(
+        (_judged(plant, rule, case, case.extreme(rule.aim)) for case in cases), key=lambda each: each.margin
+    )
+
+
+def _judged(plant: Case, rule: Rule, case: LoadCase, value: float) -> Criterion:
+    margins = plant.study_terms.margins if case.instant is None else plant.study_terms.combined
+    limit = rule.bound - rule.aim.sense * margins._asdict().get(rule.name, 0.0)
+    return Criterion(rule, value, limit, rule.aim.sense * (limit - value), case)
 
 
 def not_judged(plant: Case, verdict: Sequence[Criterion]) -> list[Rule]:
@@ -134,6 +207,13 @@ def _rules(plant: Case) -> Iterator[Rule]:
     for tank in plant.plant.tanks:
         for name, well, aim, bound, needs in _limits(plant, tank):
             yield Rule(name, well, Aim(tank.name, aim), bound, needs, len(plant.plant.tanks) > 1)
+    for conduit in (each for each in plant.plant.conduits if each.profile):
+        well, least = (
+            "tunnel" if conduit in plant.plant.tunnels else "penstock",
+            plant.study_terms.min_pressure,
+        )
+        needs = f"{conduit.key}.profile" if well == "tunnel" else "elastic figure"
+        yield Rule("crown", well, Aim(conduit.key, "crown"), least, needs, len(plant.plant.conduits) > 1)
 
 
 def _limits(plant: Case, tank: Tank) -> Iterator[tuple[str, str, str, float, str]]:
@@ -154,10 +234,9 @@ def _limits(plant: Case, tank: Tank) -> Iterator[tuple[str, str, str, float, str
         bottom = riser.bottom if math.isfinite(riser.bottom) else floor
         yield "cover", "riser", "riser_min", bottom, f"{riser.key}.bottom"
     yield "head", "tank", "head_max", limit_for(tank.name, terms.max_head, math.inf), "study.max_head"
-    if math.isfinite(least := limit_for(tank.name, terms.min_head, -math.inf)):
+    has_own_head = not tank.head_is_level and (tank.air or not riser)
+    if math.isfinite(least := least_head(terms, tank)) or has_own_head:
         yield "min_head", "tank", "head_min", least, "study.min_head"
-    elif not tank.head_is_level and (tank.air or not riser):
-        yield "min_head", "tank", "head_min", well.bottom, "study.min_head"
     if tank.weir:
         yield (
             "spill",

@@ -8,7 +8,7 @@ from epure.design.extremes import unit_of
 from epure.design.load_cases import LoadCase
 from epure.design.study import Study
 from epure.design.verdict import Criterion
-from epure.summary.surge import how_read
+from epure.summary.surge import assumed_wave_speeds, how_read
 from epure.wording import plain, verbatim
 from epure.wording.units import Units
 
@@ -33,10 +33,13 @@ def summarise_study(study: Study) -> str:
         rows += [f"{name}:"] if len(study.tanks) > 1 else []
         rows += [*_cases(tank), "Envelope, with the walls prolonged:"]
         for aim in tank.listed_aims:
-            unit, solved = unit_of(aim, study.case.units).symbol, f"(solver {tank.gaps[aim].solver:.3f})"
+            unit, gap = unit_of(aim, study.case.units).symbol, tank.gaps[aim]
+            elastic = "unknown" if gap.elastic is None else f"{gap.elastic:.3f}"
+            solved = f"(solver {gap.solver:.3f}, elastic {elastic})"
             rows.append(
                 f"  {_EXTREMES[aim]:<15}{tank.envelope[aim]:10.3f} {unit}  {solved}  {tank.governing[aim]}"
             )
+    rows += [f"  for elastic water, {each}" for each in assumed_wave_speeds(study.case)]
     width = max(
         [18, *(len(rule.term) + 1 for rule in (*(each.rule for each in study.verdict), *study.unjudged))]
     )
@@ -66,12 +69,18 @@ def _cases(tank: TankStudy) -> list[str]:
 
 
 def _margin(criterion: Criterion, units: Units, width: int) -> str:
-    (rule, value, limit, margin, case), aim = criterion, criterion.aim
+    (rule, value, limit, margin, case, *_), aim = criterion, criterion.aim
     if aim == "ratio":
         figures = f"{margin:+9.3f}     ratio {value:.3f} against {limit:g}"
     else:
         unit = unit_of(aim, units).symbol
         figures = f"{margin:+9.3f} {unit:<2}  {value:.3f} against {limit:.3f} {unit}"
+    if criterion.distance is not None:
+        figures += f", {criterion.distance:.5g} {units.length.symbol} along"
+    if criterion.is_elastic:
+        figures += ", with elastic water"
+    elif criterion.elastic_margin is not None:
+        figures += f" (elastic margin {criterion.elastic_margin:+.3f})"
     return f"  {rule.term:<{width}}{figures}{'' if criterion.passed else '  FAILS'}; {case}"
 
 

@@ -38,13 +38,17 @@ def own(name, **keys):
         ({"study": own("rejection")}, "several cases are named 'rejection'"),
         ({"study": own("mine", then=[[0, 5], [9, 30]])}, "starts at 5, where the first manoeuvre ends at 0"),
         ({"tank": {"area": 1000, "top": 14}, "air": AIR}, "air.volume is 1000 m³ more"),
-        ({"tank": {"area": 30, "bottom": -900}}, "the water in the shaft"),
     ],
 )
 def test_each_is_told_once_and_alone(changes, words):
     (warning,) = warnings_of(**changes)
     assert words in warning
     assert warning.said_in("fr") != warning
+
+
+def test_a_deep_shaft_is_told_once_with_what_its_water_does():
+    kinds = [each.kind for each in warnings_of(study={"closing": 0}, tank={"area": 30, "bottom": -900})]
+    assert kinds.count("water_in_shaft") == kinds.count("jump_eased") == 1 and "elastic_goes_further" in kinds
 
 
 @pytest.mark.parametrize(

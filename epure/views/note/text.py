@@ -5,14 +5,15 @@ from collections.abc import Iterator
 from epure import __version__
 from epure.case.editing import listed
 from epure.design.envelope import TankStudy
-from epure.design.extremes import LEVELS
+from epure.design.extremes import HEIGHTS, LEVELS
 from epure.design.families import Steady
 from epure.design.load_cases import LoadCase
 from epure.design.shares import pump_flow, turbine_flow
 from epure.design.study import Study
-from epure.design.verdict import Rule, weakest_of
+from epure.design.verdict import Criterion, weakest_of
 from epure.drawing import pens
 from epure.drawing.document import Document
+from epure.views.case_words import wave_speeds
 from epure.wording import Wording, Words, decimals_for, inked, verbatim
 from epure.wording.cautions import Caution
 
@@ -33,15 +34,20 @@ def of_tank(say: Wording, study: Study, tank: str, words: Words) -> Words:
     return say("note.of_tank", tank=said(say, tank), words=words) if len(study.tanks) > 1 else words
 
 
-def _criterion(say: Wording, study: Study, rule: Rule) -> Words:
+def _criterion(say: Wording, study: Study, criterion: Criterion) -> Words:
+    rule = criterion.rule
     is_of_all = rule.key == "stability" and len(study.tanks) > 1
-    words = say("note.stability_of_all" if is_of_all else f"note.{rule.key}")
+    words = say(
+        "note.stability_of_all" if is_of_all else f"note.{rule.key}",
+        distance=say.rounded(criterion.distance or 0),
+    )
+    words = say("note.by_elastic", criterion=words) if criterion.is_elastic else words
     return of_tank(say, study, rule.aim.tank, words) if rule.is_named else words
 
 
 def figure(say: Wording, study: Study, aim: str, value: float) -> Words:
     """A level, a volume, a flow or a ratio, each as finely as it deserves."""
-    if aim in LEVELS:
+    if aim in HEIGHTS:
         return level(say, study, value)
     return verbatim(say.number(value, 2) if aim == "ratio" else say.rounded(value))
 
@@ -78,7 +84,7 @@ def verdict(note: Document, say: Wording, study: Study) -> None:
     note.heading(inked(say(f"note.{outcome}"), pens.GREEN if study.passed else pens.RED), pens.HEADING)
     rows = [
         [
-            _criterion(say, study, each.rule),
+            _criterion(say, study, each),
             *(figure(say, study, each.aim, value) for value in (each.value, each.limit, each.margin)),
             say("note.yes") if each.passed else inked(say("note.no"), pens.RED),
             verbatim(number_of(study, each.case)),
@@ -149,6 +155,9 @@ def _assumptions(say: Wording, study: Study) -> Iterator[Words]:
     if any(each.instant is not None for each in study.cases):
         yield say("note.second")
     yield say("note.model")
+    yield say("note.elastic_basis", speeds=wave_speeds(say, case, case.plant.conduits))
+    if any(tunnel.profile for tunnel in case.plant.tunnels):
+        yield say("note.crown_basis")
     yield say("note.walls")
     yield say(
         "note.limits", freeboard=say.rounded(terms.margins.freeboard), cover=say.rounded(terms.margins.cover)
@@ -210,11 +219,12 @@ def gaps(note: Document, say: Wording, study: Study) -> None:
             verbatim(number_of(study, case)),
             *(verbatim(say.number(value, decimals)) for value in (tank.envelope[aim], *tank.gaps[aim][:2])),
             verbatim(say.number(tank.gaps[aim].percent, 3)),
+            verbatim("–" if (elastic := tank.gaps[aim].elastic) is None else say.number(elastic, decimals)),
         ]
         for name, tank in study.tanks.items()
         for aim, case in tank.governing.items()
         if aim in LEVELS and aim in tank.listed_aims
     ]
-    heading = ("quantity", "governs", "constructed", "solved", "gap", "gap_share")
+    heading = ("quantity", "governs", "constructed", "solved", "gap", "gap_share", "elastic")
     note.table([say(f"note.{key}") for key in heading], rows, texts=1)
     note.paragraph(say("note.plates"))

@@ -1,0 +1,97 @@
+"""A study with elastic water, and the pressure over the crown."""
+
+import math
+
+from pytest import approx
+
+import epure
+from epure.summary.design import summarise_study
+from epure.wording.units import US
+from tests.plants import G, plant, tunnel
+from tests.written import pdf_pages
+
+ONLY = {
+    "levels": 100,
+    "losses": 1,
+    "flow": 30,
+    "skip": ["acceptance then rejection", "rejection then acceptance"],
+}
+HUMP = [[0, 80], [2000, 88], [5000, 40]]
+
+
+def studied(terms=(), **changes):
+    return plant(**{"tunnel": tunnel(0), "manoeuvre": None, "study": ONLY | dict(terms)} | changes)
+
+
+def test_the_pressure_over_the_crown_is_judged_and_sizes_a_tank():
+    """With no friction and no waves, the hump has two fifths of the fall, which is Q √(L / g f F)."""
+    keys = studied({"min_pressure": 5}, tunnel=tunnel(0) | {"profile": HUMP, "wave_speed": 1e5})
+    study, fall = epure.study(keys), 30 * math.sqrt(5000 / (G * 12 * 100))
+    (crown,) = study.verdict
+    assert (crown.name, crown.tunnel, crown.distance, crown.is_elastic) == ("crown", "tunnel", 2000, False)
+    assert crown.margin == approx(12 - 0.4 * fall - 5, abs=0.01) and not study.passed
+    assert "Least pressure over the crown, at 2000 m" in pdf_pages(epure.draw_study(study))[0].extract_text()
+    assert epure.size(keys, "tank.area").value == approx(100 * (0.4 * fall / 7) ** 2, rel=0.01)
+
+
+def test_a_margin_that_only_elastic_water_loses_fails():
+    """A wave carries nearly all the throttle's 15 m to the hump, where the rigid column has two fifths."""
+    keys = studied(
+        tunnel=tunnel(0) | {"profile": HUMP}, tank={"area": 1e4}, throttle={"head": 15, "at_flow": 30}
+    )
+    study, b, k = epure.study(keys), 1000 / (G * 12), 15 / 900
+    wave = k * ((math.sqrt(b * b + 4 * k * b * 30) - b) / (2 * k)) ** 2
+    (crown,) = study.verdict
+    assert crown.is_elastic and crown.margin == approx(12 - wave, abs=0.05)
+    assert [each.entry for each in study.failures] == ["criterion_fails--elastic"]
+    assert study.to_dict()["verdict"][0]["passed"] is False
+    (in_feet,) = study.shown_in(US).verdict
+    assert (in_feet.margin, in_feet.distance) == approx((crown.margin / 0.3048, 2000 / 0.3048))
+
+
+def test_the_elastic_figures_stand_beside_the_solvers():
+    """The tunnel's own storage, g f L / a², adds a third of itself to the tank's."""
+    study = epure.study(studied(tank={"area": 10, "top": 200}))
+    rise = 30 * math.sqrt(5000 / (G * 12 * 10))
+    gap = study.gaps["max"]
+    assert gap.solver == approx(100 + rise, abs=0.01)
+    assert 100 + rise / math.sqrt(1 + G * 12 * 5000 / 1e6 / 10) < gap.elastic < gap.solver
+    assert study.passed and f"elastic {gap.elastic:.3f}" in summarise_study(study)
+
+
+def test_vapour_in_the_penstock_fails_a_study():
+    keys = studied(tank={"area": 100, "top": 200}, turbine={"tailwater": 0}, penstock=tunnel(1, 300, 8))
+    keys["study"] |= {"thoma": 0, "opening": 30}
+    assert [each.kind for each in epure.study(keys).failures] == ["vapour"]
+    assert epure.study(epure.with_values(keys, {"study.closing": 20})).passed
+
+
+def test_a_risers_freeboard_is_its_level_and_not_the_head_under_it():
+    riser = {"area": 10, "bottom": 20, "top": 200}
+    study = epure.study(studied({"opening": 30}, riser=riser, throttle={"head": 20, "at_flow": 30}))
+    (freeboard,) = (each for each in study.verdict if each.key == "riser_freeboard")
+    # Stopping 30 m³/s in a second takes 80 × 30 / (10 g), or 24 m, in the riser alone.
+    assert freeboard.elastic == approx(freeboard.value, abs=1) and study.gaps["head_max"].elastic > 121
+
+
+def test_suction_in_a_penstock_fails_a_study():
+    """A steady opening lowers the head by up to twice the rigid L/(g f) · dQ/dt."""
+    penstock = tunnel(0, 300, 12) | {"profile": [[0, 80], [150, 96], [300, 0]]}
+    keys = studied({"opening": 10, "closing": 60}, tank={"area": 1e6}, penstock=penstock)
+    keys["study"]["skip"] = [*ONLY["skip"], "rejection"]
+    keys["tunnel"] = tunnel(0, 50, 1000)
+    study = epure.study(keys)
+    (crown,) = study.verdict
+    assert (crown.tunnel, crown.distance, crown.is_elastic) == ("penstock", 150, True)
+    assert crown.margin == approx(4 - 2 * 150 / (G * 12) * 3, abs=0.1)
+    assert "the worst instant and load for water hammer" in study.skipped
+
+
+def test_a_crown_that_has_no_profile_is_named_as_left_out():
+    study = epure.study(studied(tunnel=tunnel(0) | {"profile": [[0, 50], [1000, 50]]}))
+    assert study.passed and "the crown of tunnel beyond its profile" in study.skipped
+
+
+def test_a_least_head_below_the_floor_tells_where_water_would_boil():
+    keys = studied({"min_head": 20}, tank={"area": 1e4, "bottom": 90}, throttle={"head": 40, "at_flow": 30})
+    assert epure.study(keys).passed
