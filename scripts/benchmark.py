@@ -12,7 +12,7 @@ import tempfile
 import time
 from pathlib import Path
 
-ROUNDS = {"numpy": 41, "word": 11, "draw": 3}
+ROUNDS = {"numpy": 41, "word": 11, "draw": 3, "check": 11}
 EPURE = [sys.executable, "-m", "epure"]
 ONE_WORD = """
 from matplotlib.figure import Figure
@@ -49,6 +49,7 @@ RACES = [
     ("rthym-moc / import numpy", [sys.executable, "-c", PEER], "numpy", math.inf),
     ("draw it / one word in matplotlib", [*EPURE, "draw", "units.toml"], "word", 1.3),
     ("draw a spilling riser / one word", [*EPURE, "draw", str(CASES / "johnson-spill.toml")], "word", 2.5),
+    ("check --elastic / check", [*EPURE, "check", "tank.toml", "--elastic"], "check", 2),
     ("study / draw", [*EPURE, "study", *STUDY], "draw", 5),
     ("size / draw", [*EPURE, "size", *STUDY, "--vary", "tank.diameter"], "draw", 20),
 ]
@@ -56,6 +57,7 @@ YARDSTICKS = {
     "numpy": [sys.executable, "-c", "import numpy"],
     "word": [sys.executable, "-c", ONE_WORD],
     "draw": [*EPURE, "draw", "units.toml"],
+    "check": [*EPURE, "check", "tank.toml"],
 }
 # Prints the seconds that the work took, then the peak memory in MB where the system tells it.
 SCALING = """
@@ -87,6 +89,27 @@ case = epure.build_case({
 start = time.perf_counter()
 epure.construct(case, dt=2)
 print(time.perf_counter() - start)
+"""
+# Each solver of the waves, at the longest step that has its highest level within 5 mm of its own finest.
+# Prints the seconds that each then takes. Both have 150 m of penstock, since rthym-moc needs some.
+WAVES = f"""
+import time, epure, rthym_moc as moc
+from epure.solver.elastic.grid import fitting_step
+from epure.solver.elastic.waves import Waves
+exec({PEER.rsplit("print", 1)[0]!r})
+case = epure.with_values("tank.toml", {{"penstock": {{"length": 150, "area": 31.1, "loss": 0}}}})
+def ours(dt):
+    return Waves(case, fitting_step(case.plant.conduits, dt), 1500, True).run().extremes.max
+def theirs(dt):
+    return moc.run_si(solver, 1500, dt, k_bru=0, usf_tau=dt)["node_head_m"]["tank"].max()
+for highest in (ours, theirs):
+    finest, dt = highest(1 / 32), 8.0
+    while not all(abs(highest(each) - finest) < 0.005 for each in (dt, dt / 2)):
+        dt /= 2
+    start = time.perf_counter()
+    for _ in range(5):
+        highest(dt)
+    print((time.perf_counter() - start) / 5, dt)
 """
 
 
@@ -123,6 +146,9 @@ def main() -> int:
             rows.append((f"{work}: MB at 10,000 segments", memory, 300))
         few, many = (float(run([sys.executable, "-c", SHAFTS, count], folder)[1]) for count in ("5", "20"))
         rows.append((f"construct: 20 / 5 tanks ({many:.2f} s / {few:.2f} s)", many / few, 5))
+        ours, step, theirs, their_step = map(float, run([sys.executable, "-c", WAVES], folder)[1].split())
+        times = f"{ours:.3f} s at {step:g} s / {theirs:.3f} s at {their_step:g} s"
+        rows.append((f"waves / rthym-moc ({times})", ours / theirs, math.inf))
     for name, value, target in rows:
         print(f"{name:<62}{value:7.2f}  target {target:g}{'  MISSED' if value > target else ''}")
     return int(any(value > target for _, value, target in rows))
