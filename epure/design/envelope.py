@@ -10,15 +10,11 @@ from epure.design.load_cases import LoadCase, governing
 
 
 class SecondOpinion(NamedTuple):
-    """The solver's figure for an extreme; and ours less that, in its own unit and in % of the swing.
-
-    `elastic` is that of elastic water in the same case, or None if the case could not be followed so.
-    """
+    """The solver's figure for an extreme; and ours less that, in its own unit and in % of the swing."""
 
     solver: float
     metres: float
     percent: float
-    elastic: float | None
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -68,15 +64,24 @@ class TankStudy:
             aim, plant = self.aim(name), case.construction.case
             solved = extremes_of(case.solution, plant)[aim]
             gap = case.extreme(aim) - solved
-            elastic = None if case.fault else case.elastic.extremes.get(aim)
-            gaps[name] = SecondOpinion(solved, gap, 100 * gap / swings_of(case.solution, plant)[aim], elastic)
+            gaps[name] = SecondOpinion(solved, gap, 100 * gap / swings_of(case.solution, plant)[aim])
         return gaps
+
+    @property
+    def elastic(self) -> dict[str, float | None]:
+        """Each extreme with elastic water, in the case that governs it; or None if that has stopped."""
+        return {
+            name: None if case.fault else case.elastic.extremes.get(self.aim(name))
+            for name, case in self.governing.items()
+        }
 
     def to_dict(self) -> dict[str, Any]:
         return {
             "envelope": self.envelope
             | {f"{name}_case": case.to_dict() for name, case in self.governing.items()},
-            "gaps": {name: gap._asdict() for name, gap in self.gaps.items()},
+            "gaps": {
+                name: gap._asdict() | {"elastic": self.elastic[name]} for name, gap in self.gaps.items()
+            },
         }
 
     def __repr__(self) -> str:

@@ -258,8 +258,6 @@ def left_out(case: Case) -> list[str]:
         for lot, share in zip(case.plant.turbines, turbine_shares(case), strict=True):
             if share and not lot.has_known_head:
                 names.append(Caution("term--governor_on", key=lot.key))
-    if any(each.profile or each not in case.plant.tunnels for each in case.plant.conduits):
-        names.append(term("worst water hammer"))
     for conduit in case.plant.conduits:
         if conduit.profile and not conduit.profile.spans(conduit.length):
             names.append(Caution("term--rest_of_crown", key=conduit.key))

@@ -1,5 +1,6 @@
 """A design study: every load case, their envelope, and the verdict."""
 
+import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -11,7 +12,7 @@ from epure.case.stability import Stability
 from epure.case.study_terms import EVERY_TANK
 from epure.design import cautions, verdict
 from epure.design.envelope import SecondOpinion, TankStudy
-from epure.design.extremes import unit_of
+from epure.design.extremes import swings_of, unit_of
 from epure.design.families import Steady, Strokes, left_out
 from epure.design.load_cases import LoadCase
 from epure.design.shares import Shortfall, shortfalls
@@ -19,11 +20,13 @@ from epure.design.trials import Progress, tried
 from epure.design.verdict import Criterion, Rule
 from epure.errors import InputError, suggestion
 from epure.tabular import as_html
-from epure.wording.cautions import Caution
+from epure.wording.cautions import Caution, term
 from epure.wording.units import Units
 
 # In % of the swing: five times what automatic steps promise.
 _DISAGREEMENT = 0.5
+# As a share of the swing: what the waves under a shaft may add to a head, at another instant.
+_CLOSE = 0.1
 _LOWEST = ("min", "head_min", "riser_min")
 
 
@@ -56,7 +59,21 @@ class Study:
     def skipped(self) -> list[str]:
         """The manoeuvres that the plant could make, but which were not run."""
         short = self._shortfalls if len(self.case.plant.turbines) > 1 else []
-        return [*left_out(self.typed), *(Caution(f"term--full_{each.duty}", key=each.key) for each in short)]
+        names = [*left_out(self.typed), *(Caution(f"term--full_{each.duty}", key=each.key) for each in short)]
+        return [*names, term("worst water hammer")] if self._may_turn_on_the_waves else names
+
+    @property
+    def _may_turn_on_the_waves(self) -> bool:
+        """Whether a margin that holds might be lost at an instant that was not run with elastic water."""
+        plant = self.case.plant
+        if any(each.profile or each not in plant.tunnels for each in plant.conduits):
+            return True
+        return any(
+            each.name in ("head", "min_head")
+            and math.isfinite(plant.tank_named[each.tank].wells[0].water.bottom)
+            and 0 <= each.least_margin < _CLOSE * swings_of(each.case.construction, self.case)[each.rule.aim]
+            for each in self.verdict
+        )
 
     @cached_property
     def _shortfalls(self) -> list[Shortfall]:

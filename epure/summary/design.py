@@ -34,11 +34,12 @@ def summarise_study(study: Study) -> str:
         rows += [*_cases(tank), "Envelope, with the walls prolonged:"]
         for aim in tank.listed_aims:
             unit, gap = unit_of(aim, study.case.units).symbol, tank.gaps[aim]
-            elastic = "unknown" if gap.elastic is None else f"{gap.elastic:.3f}"
+            elastic = "unknown" if tank.elastic[aim] is None else f"{tank.elastic[aim]:.3f}"
             solved = f"(solver {gap.solver:.3f}, elastic {elastic})"
             rows.append(
                 f"  {_EXTREMES[aim]:<15}{tank.envelope[aim]:10.3f} {unit}  {solved}  {tank.governing[aim]}"
             )
+    rows += ["  elastic heads are rough, except near a limit"]
     rows += [f"  for elastic water, {each}" for each in assumed_wave_speeds(study.case)]
     width = max(
         [18, *(len(rule.term) + 1 for rule in (*(each.rule for each in study.verdict), *study.unjudged))]

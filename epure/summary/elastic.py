@@ -99,6 +99,8 @@ def _last_line(check: ElasticCheck, agrees_with_solver: bool) -> str:
     motion, line = check.motion, check.construction
     if check.passed and not agrees_with_solver:
         return "Failed against the solver, above. Take shorter steps before you go by these gaps."
+    if motion.vapour and not motion.vapour.at:
+        return "Failed. The pressure is that of vapour even in steady flow; check the profile and the levels."
     if motion.vapour:
         return (
             f"Failed: the épure is not enough. The pressure falls to vapour at {motion.t[-1]:.4g} s, and the"

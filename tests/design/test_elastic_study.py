@@ -2,6 +2,7 @@
 
 import math
 
+import pytest
 from pytest import approx
 
 import epure
@@ -53,10 +54,10 @@ def test_the_elastic_figures_stand_beside_the_solvers():
     """The tunnel's own storage, g f L / a², adds a third of itself to the tank's."""
     study = epure.study(studied(tank={"area": 10, "top": 200}))
     rise = 30 * math.sqrt(5000 / (G * 12 * 10))
-    gap = study.gaps["max"]
+    gap, elastic = study.gaps["max"], study.to_dict()["gaps"]["max"]["elastic"]
     assert gap.solver == approx(100 + rise, abs=0.01)
-    assert 100 + rise / math.sqrt(1 + G * 12 * 5000 / 1e6 / 10) < gap.elastic < gap.solver
-    assert study.passed and f"elastic {gap.elastic:.3f}" in summarise_study(study)
+    assert 100 + rise / math.sqrt(1 + G * 12 * 5000 / 1e6 / 10) < elastic < gap.solver
+    assert study.passed and f"elastic {elastic:.3f}" in summarise_study(study)
 
 
 def test_vapour_in_the_penstock_fails_a_study():
@@ -71,7 +72,7 @@ def test_a_risers_freeboard_is_its_level_and_not_the_head_under_it():
     study = epure.study(studied({"opening": 30}, riser=riser, throttle={"head": 20, "at_flow": 30}))
     (freeboard,) = (each for each in study.verdict if each.key == "riser_freeboard")
     # Stopping 30 m³/s in a second takes 80 × 30 / (10 g), or 24 m, in the riser alone.
-    assert freeboard.elastic == approx(freeboard.value, abs=1) and study.gaps["head_max"].elastic > 121
+    assert freeboard.elastic == approx(freeboard.value, abs=1) and study.main.elastic["head_max"] > 121
 
 
 def test_suction_in_a_penstock_fails_a_study():
@@ -95,3 +96,12 @@ def test_a_crown_that_has_no_profile_is_named_as_left_out():
 def test_a_least_head_below_the_floor_tells_where_water_would_boil():
     keys = studied({"min_head": 20}, tank={"area": 1e4, "bottom": 90}, throttle={"head": 40, "at_flow": 30})
     assert epure.study(keys).passed
+
+
+@pytest.mark.parametrize(("spare", "is_told"), [(1, True), (20, False)])
+def test_a_close_head_under_a_shaft_is_said_to_depend_on_the_instant(spare, is_told):
+    limit = 100 + 30 * math.sqrt(5000 / (G * 12 * 100)) + spare
+    study = epure.study(
+        studied({"max_head": limit, "closing": 10, "opening": 10}, tank={"area": 100, "bottom": 60})
+    )
+    assert study.passed and ("the worst instant and load for water hammer" in study.skipped) == is_told

@@ -37,7 +37,8 @@ def solve_elastic(
 ) -> Elastic:
     """For as long as the case runs. Unless it stays `within_walls`, it goes on past floors and tops.
 
-    Heads may take long to settle, so they are left rough where the caller has much to `spare`.
+    Heads may take long to settle, so they are left rough where the caller has much to `spare`, and taken
+    further where it has little.
     """
     duration, conduits = estimates.duration(case), case.plant.conduits
     least = max(duration / _FIRST_STEPS, sum(each.travel_time for each in conduits) / _FIRST_CELLS)
@@ -48,7 +49,7 @@ def solve_elastic(
     found = run(max(least, min(duration / 50, *_steps_needed(case))))
     while True:
         coarser, found = found, run(found.dt / 2)
-        changes = list(_changes(coarser, found, spare(found) if spare else 0.0))
+        changes = list(_changes(coarser, found, spare(found) if spare else None))
         unsettled = [each for each in changes if each.metres > each.allowed + STILL]
         is_settled = not unsettled and coarser.status == found.status
         if is_settled or found.dt / 2 < least / _FINEST:
@@ -101,7 +102,7 @@ def _caverns(case: Case) -> Iterator[tuple[str, float]]:
                 yield conduit.key, crossing
 
 
-def _changes(coarser: Elastic, finer: Elastic, spare: float) -> Iterator[_Change]:
+def _changes(coarser: Elastic, finer: Elastic, spare: float | None) -> Iterator[_Change]:
     # A run that stops ends on whatever step it is at, so then only the time up to that counts.
     end = min(coarser.t[-1], finer.t[-1]) - (0.0 if finer.status == coarser.status == "ok" else coarser.dt)
 
@@ -113,7 +114,8 @@ def _changes(coarser: Elastic, finer: Elastic, spare: float) -> Iterator[_Change
         return float(max(abs(first.max() - second.max()), abs(first.min() - second.min())))
 
     def of_a_head(metres: float, swing: float) -> _Change:
-        return _Change(metres, swing, max(_HEAD * swing, min(spare / 4, _SPARE_HEAD * swing)))
+        allowed = _HEAD * swing if spare is None else np.clip(spare / 4, _LEVEL * swing, _SPARE_HEAD * swing)
+        return _Change(metres, swing, float(allowed))
 
     for name, tank in finer.tanks.items():
         other, swing = coarser.tanks[name], finer.measure_of(name)
@@ -121,7 +123,9 @@ def _changes(coarser: Elastic, finer: Elastic, spare: float) -> Iterator[_Change
             yield _Change(change(before, after), swing, _LEVEL * swing)
         swing = max(swing, float(np.ptp(tank.head)))
         yield of_a_head(change(other.head, tank.head), swing)
-        yield _Change(finer.unseen[name], swing, max(_UNSEEN * swing, spare))
+        yield _Change(
+            finer.unseen[name], swing, _UNSEEN * swing if spare is None else max(_LEVEL * swing, spare)
+        )
     least = min(map(finer.measure_of, finer.tanks))
     for key, heads in finer.turbine_heads.items():
         yield of_a_head(change(coarser.turbine_heads[key], heads), max(float(np.ptp(heads)), least))

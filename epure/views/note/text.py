@@ -219,7 +219,7 @@ def gaps(note: Document, say: Wording, study: Study) -> None:
             verbatim(number_of(study, case)),
             *(verbatim(say.number(value, decimals)) for value in (tank.envelope[aim], *tank.gaps[aim][:2])),
             verbatim(say.number(tank.gaps[aim].percent, 3)),
-            verbatim("–" if (elastic := tank.gaps[aim].elastic) is None else say.number(elastic, decimals)),
+            verbatim("–" if (elastic := tank.elastic[aim]) is None else say.number(elastic, decimals)),
         ]
         for name, tank in study.tanks.items()
         for aim, case in tank.governing.items()
