@@ -117,8 +117,9 @@ def limit_for(tank: str, limits: Mapping[str, float], default: float) -> float:
 
 def least_head(terms: StudyTerms, tank: Tank) -> float:
     """Unless it is given, the floor; where the head is not just a level, which the cover sees to."""
-    is_a_level = tank.head_is_level or (tank.riser and not tank.air)
-    return limit_for(tank.name, terms.min_head, -math.inf if is_a_level else tank.well.water.bottom)
+    return limit_for(
+        tank.name, terms.min_head, -math.inf if tank.head_has_a_level else tank.well.water.bottom
+    )
 
 
 def _by_tank(keys: Keys, key: str, read: Callable[[Keys, str], float]) -> dict[str, float]:

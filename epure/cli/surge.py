@@ -69,13 +69,16 @@ def draw(
       epure draw plant.toml --view time --units us -o levels.png
       epure draw plant.toml --view profile
     """
+    from epure.views.plate.assembly import refuse_misfits
+
+    refuse_misfits(view, blank, lines, tile, solver, tank)
     steps = lines if lines is None or lines in ("none", "all") else options.step_numbers(lines)
     make = partial(for_drawing, steps=steps if isinstance(steps, list) else [])
     result = constructed(
         **case, make=make if view == "plate" else epure.construct, with_waves=view == "profile"
     )
     path = output or Path(f"{Path(case['case']).stem}{'-blank' if blank else _ENDINGS[view]}.pdf")
-    if view == "profile" and not (blank or lines or solver or tank or tile):
+    if view == "profile":
         _draw_profile(result, path, lang, units, colour)
     plate = epure.draw(
         result,
@@ -248,12 +251,10 @@ def constructed(
 
 def _draw_profile(line: epure.Construction, path: Path, lang: str, units: str, colour: bool) -> NoReturn:
     """Its figures are not the construction's, so it has a summary of its own."""
-    from epure.checking import pressures_of
     from epure.summary.elastic import summarise_pressures
-    from epure.views.profile import draw_profile
+    from epure.views.plate.assembly import profile_of
 
-    found = pressures_of(line.case).shown_in(units_for(line.case, units))
-    plate = draw_profile(found, line.settings.paper, lang, colour)
+    found, plate = profile_of(line, None, lang, colour, units)
     write_files(files := plate.files(path), line.case.files)
     warn([*found.elastic.warnings, *plate.warnings])
     report(lambda: summarise_pressures(found), dict, False, list(files))

@@ -1,6 +1,5 @@
 """A design study: every load case, their envelope, and the verdict."""
 
-import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -70,7 +69,7 @@ class Study:
             return True
         return any(
             each.name in ("head", "min_head")
-            and math.isfinite(plant.tank_named[each.tank].wells[0].water.bottom)
+            and plant.tank_named[each.tank].has_shaft
             and 0 <= each.least_margin < _CLOSE * swings_of(each.case.construction, self.case)[each.rule.aim]
             for each in self.verdict
         )

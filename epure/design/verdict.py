@@ -234,8 +234,7 @@ def _limits(plant: Case, tank: Tank) -> Iterator[tuple[str, str, str, float, str
         bottom = riser.bottom if math.isfinite(riser.bottom) else floor
         yield "cover", "riser", "riser_min", bottom, f"{riser.key}.bottom"
     yield "head", "tank", "head_max", limit_for(tank.name, terms.max_head, math.inf), "study.max_head"
-    has_own_head = not tank.head_is_level and (tank.air or not riser)
-    if math.isfinite(least := least_head(terms, tank)) or has_own_head:
+    if math.isfinite(least := least_head(terms, tank)) or not tank.head_has_a_level:
         yield "min_head", "tank", "head_min", least, "study.min_head"
     if tank.weir:
         yield (

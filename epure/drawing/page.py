@@ -90,6 +90,13 @@ class Page:
         rules = shapely.MultiLineString([[(left, y), (right, y + rise)] for y in starts])
         self.stroke(layer, pens.HATCH, shapely.intersection(rules, region))
 
+    def hatch_above(self, layer: str, curve: Array, other: Array) -> None:
+        """Between two curves that span the same width, wherever the first is the higher."""
+        below = [(curve[-1, 0], 0), (curve[0, 0], 0)]
+        self.hatch(
+            layer, shapely.Polygon([*curve, *below]).difference(shapely.Polygon([*other, *below])), 0.8
+        )
+
     @contextmanager
     def panel(self, box: Box) -> Iterator[None]:
         """Labels that are declared meanwhile stay within a box."""

@@ -1,23 +1,15 @@
 """What elastic water changes, and the pressure along the tunnels, as text for a terminal."""
 
-import math
 from collections.abc import Iterator
 
 from epure.case import Case
 from epure.checking import ElasticCheck, Pressures
 from epure.checking.against_waves import Departure
-from epure.motion import TankMotion
+from epure.motion import Motion, TankMotion
 from epure.solver.pressure import LeastPressure
 from epure.summary.surge import EXTREMES, assumed_wave_speeds
-from epure.wording import decimals_for, plain, verbatim
+from epure.wording import Wording, decimals_for, plain, verbatim
 from epure.wording.units import Units
-
-_STOPS = {
-    "vapour": "the pressure falls to vapour",
-    "drained": "a tank drains",
-    "overtopped": "a tank overtops",
-    "collapsed": "the power collapses",
-}
 
 
 def summarise_elastic(check: ElasticCheck, agrees_with_solver: bool) -> str:
@@ -45,9 +37,17 @@ def summarise_pressures(found: Pressures) -> str:
         for opinion, line in found.lines(conduit.key).items():
             whose = "rigid column" if opinion == "rigid" else "elastic water"
             rows.append(f"  {whose:<15}{_least(line.least, found.case.units)}")
-    if stop := _STOPS.get(found.elastic.status):
-        rows.append(f"With elastic water {stop} at {found.elastic.t[-1]:.4g} s, and nothing is known after.")
+    if found.elastic.status != "ok":
+        rows.append(f"{_elastic_stop(found.elastic)}, and nothing is known after.")
     return "\n".join(rows)
+
+
+def _stop(motion: Motion) -> str:
+    return plain(Wording("en")(f"profile.{motion.status}"))
+
+
+def _elastic_stop(motion: Motion) -> str:
+    return f"With elastic water {_stop(motion)} at {motion.t[-1]:.4g} s"
 
 
 def _least(least: LeastPressure, units: Units) -> str:
@@ -86,7 +86,7 @@ def _unknowns(case: Case) -> Iterator[str]:
     yield from assumed_wave_speeds(case)
     if keys := [each.key for each in plant.conduits if not each.profile]:
         yield f"{', '.join(keys)}: with no profile, the pressure between its ends is not known"
-    if keys := [each.wells[0].key for each in plant.tanks if each.wells[0].water.bottom == -math.inf]:
+    if keys := [each.wells[0].key for each in plant.tanks if not each.has_shaft]:
         yield f"{', '.join(keys)}: with no bottom, the water in the shaft is left out"
     if keys := [each.key for each in plant.turbines if not each.conduit]:
         yield f"{', '.join(keys)}: with no penstock, the water hammer at the machines is not known"
@@ -108,9 +108,9 @@ def _last_line(check: ElasticCheck, agrees_with_solver: bool) -> str:
         )
     if motion.status != "ok":
         also = "as in the construction" if line.status == motion.status else "which the épure does not show"
-        return f"Failed. With elastic water {_STOPS[motion.status]} at {motion.t[-1]:.4g} s, {also}."
+        return f"Failed. {_elastic_stop(motion)}, {also}."
     if line.status != "ok":
-        return f"Failed. In the construction {_STOPS[line.status]}, though not with elastic water."
+        return f"Failed. In the construction {_stop(line)}, though not with elastic water."
     if unsafe := [each for each in check.departures if each.is_unsafe]:
         found = "; ".join(_departure(check, each) for each in unsafe)
         return f"Failed: the épure is not enough. With elastic water, {found}. Design for those figures."

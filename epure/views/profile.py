@@ -1,7 +1,6 @@
 """A tunnel under its highest and lowest pressure lines, in the manner of Pellis' piezometric line."""
 
 import numpy as np
-import shapely
 
 from epure.case import Case
 from epure.case.parts.tunnels import Tunnel
@@ -127,10 +126,7 @@ def _least_pressure(page: Page, say: Wording, graph: Graph, lines: dict[str, Pre
     opinion, line = min(lines.items(), key=lambda pair: pair[1].least.pressure)
     crown = graph.curve(line.distance, line.crown)
     lowest = graph.curve(line.distance, np.min([each.lowest for each in lines.values()], axis=0))
-    below = [(crown[-1, 0], 0), (crown[0, 0], 0)]
-    page.hatch(
-        "suction", shapely.Polygon([*crown, *below]).difference(shapely.Polygon([*lowest, *below])), 0.8
-    )
+    page.hatch_above("suction", crown, lowest)
     least = line.least
     foot, head = (graph.point(least.distance, least.crown + rise) for rise in (0, least.pressure))
     page.dots("least", pens.LINE, [foot], radius=0.9, hollow=True)

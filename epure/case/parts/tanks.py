@@ -50,6 +50,16 @@ class Tank(Part, frozen=True, kw_only=True):
         return not self.throttle and not self.air
 
     @property
+    def head_has_a_level(self) -> bool:
+        """Whether the head under it is the level in one of its wells, as in an open riser."""
+        return self.head_is_level or bool(self.riser and not self.air)
+
+    @property
+    def has_shaft(self) -> bool:
+        """Whether the well that is open to the tunnel has a floor, so that the water in it is known."""
+        return math.isfinite(self.wells[0].water.bottom)
+
+    @property
     def orifice(self) -> Throttle | None:
         """The throttle, if the tunnel feels its loss. Behind a riser it does not."""
         return None if self.riser else self.throttle

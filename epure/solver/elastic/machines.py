@@ -24,8 +24,7 @@ def jump_time(case: Case, number: int) -> float:
     the whole of Joukowsky's rise. Without such water, it is a true jump.
     """
     lot = case.plant.turbines[number]
-    tanks = [tank for tank in case.plant.tanks if tank.name in lot.ends]
-    has_shaft = any(np.isfinite(tank.wells[0].water.bottom) for tank in tanks)
+    has_shaft = any(tank.has_shaft for tank in case.plant.tanks if tank.name in lot.ends)
     if not has_shaft or not any(_jumps(case.event.manoeuvres[number])):
         return 0.0
     crossings = [lot.conduit.travel_time] if lot.conduit else []

@@ -140,8 +140,7 @@ class TankPlace(Place):
 
     @property
     def throttle_loss(self) -> float:
-        inflow = self.inflows[-1]
-        return self._resistances[inflow > 0] * inflow * abs(inflow)
+        return float(self.tank.orifice.loss(self.inflows[-1])) if self.tank.orifice else 0.0
 
     @property
     def status(self) -> Status:

@@ -1,7 +1,6 @@
 """The plates of Pellis' two further uses."""
 
 import numpy as np
-import shapely
 
 from epure.conduits.pellis import pellis
 from epure.conduits.pipelines import LossCurve, PiezometricLine
@@ -56,10 +55,7 @@ def profile(page: Page, say: Wording, line: PiezometricLine) -> Words:
     )
     pipe, piezometric = graph.curve(xs, ground), graph.curve(xs, heads)
     static = graph.curve((xs[0], xs[-1]), (heads[0], heads[0]))
-    below = [(pipe[-1, 0], 0), (pipe[0, 0], 0)]
-    page.hatch(
-        "suction", shapely.Polygon([*pipe, *below]).difference(shapely.Polygon([*piezometric, *below])), 0.8
-    )
+    page.hatch_above("suction", pipe, piezometric)
     for layer, pen, curve, at in (
         ("static", pens.THIN_DASHED, static, 0.85),
         ("piezometric", pens.CURVE, piezometric, 0.7),

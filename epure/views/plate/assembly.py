@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 from msgspec.structs import replace
 
@@ -24,6 +25,9 @@ from epure.views.plate.drawing_board import DrawingBoard
 from epure.views.plate.overview import draw_overview
 from epure.views.plate.section import Section
 from epure.wording import Wording, Words, plain
+
+if TYPE_CHECKING:
+    from epure.checking import Pressures
 
 VIEWS = ("plate", "time", "profile")
 
@@ -53,19 +57,15 @@ def draw(
     along each tunnel. `units` are "si" or "us".
     """
     say = Wording(lang)
-    if view not in VIEWS:
-        raise InputError(f"unknown view '{view}'; {suggestion(view, VIEWS)}")
+    refuse_misfits(view, blank, lines, tile, solver, tank)
     if view == "time":
-        if blank or lines is not None or tile:
-            raise InputError("blank, lines and tile go with the plate, not with the view against time")
         line = source if isinstance(source, Construction) else construct(source)
         return draw_against_time(
             line.shown_in(units_for(line.case, units)), chosen_tanks(line, tank), lang, colour, solver
         )
     if view == "profile":
-        if blank or lines is not None or tile or solver or tank:
-            raise InputError("blank, lines, tile, solver and tank do not go with the profile")
-        return _profile(source, paper, lang, colour, units)
+        line = source if isinstance(source, Construction) else construct(source)
+        return profile_of(line, paper, lang, colour, units)[1]
     line = on_paper(source, paper, sheet, lines)
     line = line.shown_in(units_for(line.case, units))
     boards = boards_of(line, say, colour, grid, blank)
@@ -83,16 +83,26 @@ def draw(
     return Plate(pages, plain(boards[0].title), line.case.files)
 
 
-def _profile(
-    source: Construction | CaseLike, paper: str | None, lang: str, colour: bool, units: str
-) -> Plate:
+def refuse_misfits(
+    view: str, blank: bool, lines: object, tile: str | None, solver: bool, tank: str | None
+) -> None:
+    if view not in VIEWS:
+        raise InputError(f"unknown view '{view}'; {suggestion(view, VIEWS)}")
+    if view == "time" and (blank or lines is not None or tile):
+        raise InputError("blank, lines and tile go with the plate, not with the view against time")
+    if view == "profile" and (blank or lines is not None or tile or solver or tank):
+        raise InputError("blank, lines, tile, solver and tank do not go with the profile")
+
+
+def profile_of(
+    line: Construction, paper: str | None, lang: str, colour: bool, units: str
+) -> tuple["Pressures", Plate]:
     # scipy is slow to load.
     from epure.checking import pressures_of
     from epure.views.profile import draw_profile
 
-    line = source if isinstance(source, Construction) else construct(source)
     found = pressures_of(line.case).shown_in(units_for(line.case, units))
-    return draw_profile(found, Paper.named(paper) if paper else line.settings.paper, lang, colour)
+    return found, draw_profile(found, Paper.named(paper) if paper else line.settings.paper, lang, colour)
 
 
 def _solved(line: Construction) -> Motion:
