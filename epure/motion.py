@@ -19,6 +19,8 @@ _RIPPLE = 1e-3
 STILL = 1e-9
 # A tank that hardly moves is judged as if it swung by this share of the widest swing.
 _LEAST_SHARE = 0.02
+# In metres. A plant at rest moves by rounding alone, which is no measure of anything.
+_LEAST_SWING = 1e-3
 
 
 class Extremes(NamedTuple):
@@ -201,7 +203,7 @@ class Motion(TankMotion):
     def measure_of(self, tank: str) -> float:
         """The swing that an error in a tank's level is compared with."""
         widest = max(each.swing for each in self.tanks.values())
-        return max(self.tanks[tank].swing, _LEAST_SHARE * widest, 1000 * STILL)
+        return max(self.tanks[tank].swing, _LEAST_SHARE * widest, _LEAST_SWING)
 
     def by_head(self) -> Self:
         return replace(super().by_head(), tanks={name: each.by_head() for name, each in self.tanks.items()})

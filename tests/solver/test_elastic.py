@@ -10,7 +10,6 @@ from scipy.optimize import brentq
 
 import epure
 from epure.case import as_case, estimates
-from epure.checking import ElasticCheck
 from epure.solver.elastic import solve_elastic
 from epure.solver.elastic.grid import fitting_step
 from epure.solver.elastic.waves import Waves
@@ -191,12 +190,10 @@ def test_a_steady_plant_stays_so():
         ((kind, rows),) = lot["manoeuvre"].items()
         lot["manoeuvre"] = {kind: [[0, max(value for _, value in rows)]]}
         lot["penstock"] = {"length": 300, "diameter": 3, "loss": {"roughness": "1 mm"}}
-    for tank in keys["tank"]:
-        tank.pop("weir", None), tank.pop("riser", None)
-    line = epure.construct(keys | {"run": {"duration": 30}})
-    found = solve_elastic(line.case)
+    checked = epure.check(keys | {"run": {"duration": 30}}, elastic=True)
+    found = checked.elastic.motion
     heads = [*(tank.head for tank in found.tanks.values()), *found.turbine_heads.values()]
-    assert max(map(np.ptp, heads)) < 0.001 and ElasticCheck(line, found, 1).passed and not found.warnings
+    assert max(map(np.ptp, heads)) < 1e-5 and checked.passed and not found.warnings
 
 
 def in_reaches(*reaches):

@@ -17,7 +17,7 @@ from epure.motion import STILL, Array, Status
 from epure.solver.equations import between_wells, free_flow
 
 # As shares of the greatest flow, and of the surge.
-_AGREED, _ROUNDING = 1e-7, 1e-5
+_AGREED, _ROUNDING = 1e-9, 1e-5
 # In the time that a shaft takes to answer a wave: from this step down, a halving shows what is still missed.
 _SEEN = 4
 

@@ -18,7 +18,6 @@ from epure.solver.results import tank_motion
 from epure.wording.units import Units
 
 _MOST_ROUNDS, _SETTLED = 50, 1e-6
-_OF_THE_SURGE = 0.01
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -37,11 +36,6 @@ class Elastic(Motion):
     unseen: dict[str, float]
     grid_error: float = math.nan
     unsettled: float = 0.0
-    _least_swing: float
-
-    def measure_of(self, tank: str) -> float:
-        """A plant at rest moves by rounding alone, which is no measure of anything."""
-        return max(super().measure_of(tank), self._least_swing)
 
     def shown_in(self, units: Units) -> Self:
         z, length, vapour = units.level.factor, units.length.factor, self.vapour
@@ -54,7 +48,6 @@ class Elastic(Motion):
             turbine_heads={key: heads * z for key, heads in self.turbine_heads.items()},
             pressure_lines={key: line.scaled(z, length) for key, line in self.pressure_lines.items()},
             grid_error=self.grid_error * z,
-            _least_swing=self._least_swing * z,
         )
 
 
@@ -166,7 +159,6 @@ class Waves:
         return Elastic(
             **vars(Motion.of(tanks, self._case.site.tank.name, status)),
             dt=self._dt,
-            _least_swing=_OF_THE_SURGE * estimates.level_size(self._case),
             vapour=vapour,
             turbine_heads={key: heads[self._places.index(place)] for key, place in self._inlets.items()},
             pressure_lines=self._gauges.pressure_lines,
