@@ -128,7 +128,7 @@ def of_elastic_water(cases: Sequence[LoadCase], elastic: Sequence[LoadCase]) -> 
         )
         if (percent := 100 * aim.sense * (value - rigid.extreme(aim)) / swing) > _FURTHER:
             name = term(f"aim {aim.name}")
-            name = Caution("term--well_of", well=name, tank=aim.tank) if is_named else name
+            name = Caution("term--well_of", well=name, tank=aim.place) if is_named else name
             yield Caution("elastic_goes_further", place=worst.label, aim=name, value=value, percent=percent)
 
 

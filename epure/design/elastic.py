@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, NamedTuple
 from msgspec.structs import replace
 
 from epure.case import Case, estimates
-from epure.case.study_terms import least_head, limit_for
 from epure.design.extremes import Aim, crowns_of, extremes_of, unit_of
+from epure.design.rules import bounded_rules
 from epure.wording.cautions import Caution
 from epure.wording.units import Units
 
@@ -67,11 +67,7 @@ def elastic_figures(built: Case, constructed_until: float) -> ElasticFigures:
 
 
 def _least_margin(built: Case, found: "Elastic") -> float:
-    """Of those that a pressure wave could take away: the heads under the tanks, and the crowns'."""
-    terms = built.study_terms
-    margins = [line.least.pressure - terms.min_pressure for line in found.pressure_lines.values()]
-    for tank in built.plant.tanks:
-        head = found.tanks[tank.name].head_extremes
-        margins.append(limit_for(tank.name, terms.max_head, math.inf) - head.max)
-        margins.append(head.min - least_head(terms, tank))
-    return min(margins)
+    """Of those that a pressure wave could take away."""
+    reached = extremes_of(found, built) | crowns_of(found.pressure_lines)
+    rules = [rule for rule in bounded_rules(built) if rule.feels_waves]
+    return min((rule.aim.sense * (rule.bound - reached[rule.aim]) for rule in rules), default=math.inf)

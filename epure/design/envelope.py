@@ -36,7 +36,7 @@ class TankStudy:
         found = {
             aim.name: governing(self.cases, aim)
             for aim in self.cases[0].extremes
-            if aim.tank == self.tank.name
+            if aim.place == self.tank.name
         }
         # Where nothing spills, the case that comes nearest to it.
         dry = [
@@ -67,7 +67,7 @@ class TankStudy:
             gaps[name] = SecondOpinion(solved, gap, 100 * gap / swings_of(case.solution, plant)[aim])
         return gaps
 
-    @property
+    @cached_property
     def elastic(self) -> dict[str, float | None]:
         """Each extreme with elastic water, in the case that governs it; or None if that has stopped."""
         return {

@@ -30,9 +30,9 @@ HEIGHTS = (*LEVELS, "riser_max", "crown")
 
 
 class Aim(NamedTuple):
-    """One extreme of one tank; or the least pressure over the "crown" of a tunnel, which goes by its key."""
+    """One extreme at one `place`: a tank by its name, or for the "crown" a conduit by its key."""
 
-    tank: str
+    place: str
     name: str
 
     @property

@@ -117,7 +117,7 @@ class LoadCase:
 
         def figures(tank: str) -> dict[str, Any]:
             own = self.construction.tanks[tank].figures()
-            aims = [aim.name for aim in self.worst_for if aim.tank == tank]
+            aims = [aim.name for aim in self.worst_for if aim.place == tank]
             return {"worst_for": aims} | {
                 key: own[key] for key in ("level", "head", "riser_level", "spilled_volume")
             }
@@ -166,9 +166,9 @@ def governing(cases: Sequence[LoadCase], aim: Aim) -> LoadCase:
 
 def _with_followers(aims: Sequence[Aim], line: Construction) -> list[Aim]:
     def leader(aim: Aim) -> Aim:
-        is_plain = line.case.plant.tank_named[aim.tank].head_is_level
+        is_plain = line.case.plant.tank_named[aim.place].head_is_level
         leaders = FOLLOWS | ({"head_max": "max", "head_min": "min"} if is_plain else {})
-        return Aim(aim.tank, leaders.get(aim.name, aim.name))
+        return Aim(aim.place, leaders.get(aim.name, aim.name))
 
     return [aim for aim in extremes_of(line, line.case) if leader(aim) in aims]
 

@@ -100,7 +100,7 @@ def sweep(conditions: Conditions, history: History) -> Sweep:
     (found,) = scouted(conditions, [party])
     extremes = {aim: aim.sense * row for aim, row in _by_aim(space, found.worst).items()}
     risers = {
-        Aim(aim.tank, "riser_min"): row for aim, row in extremes.items() if aim.name == FOLLOWS["riser_min"]
+        Aim(aim.place, "riser_min"): row for aim, row in extremes.items() if aim.name == FOLLOWS["riser_min"]
     }
     return Sweep(party.instants, extremes | risers)
 
@@ -132,7 +132,7 @@ def _swings(conditions: Conditions, worst: Array) -> dict[Aim, float]:
     plant, swings = conditions.case.plant, dict[Aim, float]()
     rows = dict(zip(scouted_aims(plant), worst, strict=True))
     for tank in plant.tanks:
-        own = {aim.name: row for aim, row in rows.items() if aim.tank == tank.name}
+        own = {aim.name: row for aim, row in rows.items() if aim.place == tank.name}
         level, head = (own["max"] + own["min"]).max(), (own["head_max"] + own["head_min"]).max()
         stored = max(level * min(tank.well.water.areas), own["spilled_volume"].max())
         sizes = {"max": level, "min": level, "head_max": head, "head_min": head, "spilled_volume": stored}
@@ -151,7 +151,7 @@ def _set_down(space: Space, worst: dict[Aim, Array], over: Array) -> Iterator[_C
         names = ["max", "min"] if tank.head_is_level else ["max", "min", "head_max", "head_min"]
         names += ["spilled_volume"] if tank.weir and worst[Aim(tank.name, "spilled_volume")].any() else []
         aims += [Aim(tank.name, name) for name in names]
-    listed = [aim for aim in aims if aim.tank == plant.main_tank.name and not space.family.only]
+    listed = [aim for aim in aims if aim.place == plant.main_tank.name and not space.family.only]
     numbers = np.arange(len(grid)).reshape(space.shape)
     corners = product(*({0: None, space.shape[axis] - 1: None} for axis in (LEVEL, LOSSES)))
     for within in [*(numbers[level, losses, 0] for level, losses in corners), numbers]:

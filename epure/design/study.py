@@ -14,9 +14,10 @@ from epure.design.envelope import SecondOpinion, TankStudy
 from epure.design.extremes import swings_of, unit_of
 from epure.design.families import Steady, Strokes, left_out
 from epure.design.load_cases import LoadCase
+from epure.design.rules import Rule
 from epure.design.shares import Shortfall, shortfalls
 from epure.design.trials import Progress, tried
-from epure.design.verdict import Criterion, Rule
+from epure.design.verdict import Criterion
 from epure.errors import InputError, suggestion
 from epure.tabular import as_html
 from epure.wording.cautions import Caution, term
@@ -52,7 +53,7 @@ class Study:
 
     @property
     def not_judged(self) -> list[str]:
-        return [f"{rule.key} of {rule.aim.tank}" if rule.is_named else rule.key for rule in self.unjudged]
+        return [f"{rule.key} of {rule.aim.place}" if rule.is_named else rule.key for rule in self.unjudged]
 
     @cached_property
     def skipped(self) -> list[str]:

@@ -1,44 +1,15 @@
-"""What a tank is judged on: freeboard, cover, heads, spill, its tunnels' pressure and stability."""
+"""The load cases against the rules: the worst for each, and the margin that it leaves."""
 
 import math
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 from epure.case import Case
-from epure.case.parts.tanks import Tank
-from epure.case.study_terms import least_head, limit_for
 from epure.design.extremes import Aim
 from epure.design.families import Steady, Strokes
 from epure.design.load_cases import LoadCase, governing
+from epure.design.rules import Rule, bounded_rules, rules_of, stability_rule
 from epure.design.shares import turbine_flow
-from epure.wording.cautions import Caution, term
-
-
-class Rule(NamedTuple):
-    """An infinite `bound` was not given: it `needs` a key. A freeboard or a cover is kept from it.
-
-    The tank `is_named` where there are several.
-    """
-
-    name: str
-    well: str
-    aim: Aim
-    bound: float
-    needs: str
-    is_named: bool
-
-    @property
-    def key(self) -> str:
-        return f"riser_{self.name}" if self.well == "riser" else self.name
-
-    @property
-    def term(self) -> str:
-        """To be said in either language."""
-        return (
-            Caution("term--well_of", well=term(self.key), tank=self.aim.tank)
-            if self.is_named
-            else term(self.key)
-        )
 
 
 class Criterion(NamedTuple):
@@ -69,7 +40,7 @@ class Criterion(NamedTuple):
 
     @property
     def tunnel(self) -> str | None:
-        return self.rule.aim.tank if self.aim == "crown" else None
+        return self.rule.aim.place if self.aim == "crown" else None
 
     @property
     def distance(self) -> float | None:
@@ -96,7 +67,7 @@ class Criterion(NamedTuple):
     @property
     def tank(self) -> str:
         """For a tunnel's crown, the main one."""
-        return self.case.construction.name if self.tunnel else self.rule.aim.tank
+        return self.case.construction.name if self.tunnel else self.rule.aim.place
 
     @property
     def key(self) -> str:
@@ -110,7 +81,7 @@ class Criterion(NamedTuple):
 
 def criteria(plant: Case, cases: Sequence[LoadCase], elastic: Sequence[LoadCase]) -> Iterator[Criterion]:
     """Some of the cases are also judged with `elastic` water."""
-    for rule in _bounded_rules(plant):
+    for rule in bounded_rules(plant):
         aim = rule.aim._replace(name="riser_max") if rule.key == "riser_freeboard" else rule.aim
         waves = [
             _judged(plant, rule, case, case.elastic.extremes[aim])
@@ -130,7 +101,7 @@ def criteria(plant: Case, cases: Sequence[LoadCase], elastic: Sequence[LoadCase]
         yield found
     if (weakest := weakest_of(cases)) and (stable := weakest.construction.stability):
         least = plant.study_terms.thoma
-        yield Criterion(_stability(plant), stable.ratio, least, stable.ratio - least, weakest)
+        yield Criterion(stability_rule(plant), stable.ratio, least, stable.ratio - least, weakest)
 
 
 def to_run_elastic(plant: Case, cases: Sequence[LoadCase]) -> list[LoadCase]:
@@ -140,16 +111,16 @@ def to_run_elastic(plant: Case, cases: Sequence[LoadCase]) -> list[LoadCase]:
     of every manoeuvre is run too.
     """
     chosen = [governing(cases, aim) for aim in cases[0].extremes]
-    for rule in _bounded_rules(plant):
+    for rule in bounded_rules(plant):
         if rule.well == "penstock":
             # Its pressure starts from the head under the tank.
             lot = next(
-                lot for lot in plant.plant.turbines if lot.conduit and lot.conduit.key == rule.aim.tank
+                lot for lot in plant.plant.turbines if lot.conduit and lot.conduit.key == rule.aim.place
             )
             end = next(end for end in lot.ends if end in plant.plant.tank_named)
             rule = rule._replace(aim=Aim(end, "head_min"))
         chosen.append(_worst(plant, rule, cases).case)
-        for name in {case.name for case in cases} if rule.name in ("head", "min_head", "crown") else ():
+        for name in {case.name for case in cases} if rule.feels_waves else ():
             chosen.append(_worst(plant, rule, [case for case in cases if case.name == name]).case)
     return [
         case
@@ -158,14 +129,10 @@ def to_run_elastic(plant: Case, cases: Sequence[LoadCase]) -> list[LoadCase]:
     ]
 
 
-def _bounded_rules(plant: Case) -> list[Rule]:
-    return [rule for rule in _rules(plant) if math.isfinite(rule.bound)]
-
-
 def _worst(plant: Case, rule: Rule, cases: Sequence[LoadCase]) -> Criterion:
     if rule.name == "spill":
         # Where nothing spills, the case that comes nearest to it.
-        cases = sorted(cases, key=lambda case: -case.extreme(Aim(rule.aim.tank, "max")))
+        cases = sorted(cases, key=lambda case: -case.extreme(Aim(rule.aim.place, "max")))
     return min(
         (_judged(plant, rule, case, case.extreme(rule.aim)) for case in cases), key=lambda each: each.margin
     )
@@ -179,7 +146,7 @@ def _judged(plant: Case, rule: Rule, case: LoadCase, value: float) -> Criterion:
 
 def not_judged(plant: Case, verdict: Sequence[Criterion]) -> list[Rule]:
     """Of the criteria that concern this plant."""
-    concerns = [*_rules(plant), *([_stability(plant)] if turbine_flow(plant) else [])]
+    concerns = [*rules_of(plant), *([stability_rule(plant)] if turbine_flow(plant) else [])]
     return [rule for rule in concerns if all(each.rule != rule for each in verdict)]
 
 
@@ -192,55 +159,3 @@ def weakest_of(cases: Sequence[LoadCase]) -> LoadCase | None:
         if not isinstance(case.history.family, Strokes) and (found := case.construction.stability)
     ]
     return min(ratios, key=lambda each: each[0])[1] if ratios else None
-
-
-def _stability(plant: Case) -> Rule:
-    turbines = plant.plant.turbines[0]
-    keys = ("to", "from") if plant.is_typed_as_network else ("tailwater", "headwater")
-    needs = f"{turbines.key}.{keys[0] if turbines.source in plant.plant.tank_named else keys[1]}"
-    return Rule(
-        "stability", "tank", Aim(plant.site.tank.name, "ratio"), plant.study_terms.thoma, needs, False
-    )
-
-
-def _rules(plant: Case) -> Iterator[Rule]:
-    for tank in plant.plant.tanks:
-        for name, well, aim, bound, needs in _limits(plant, tank):
-            yield Rule(name, well, Aim(tank.name, aim), bound, needs, len(plant.plant.tanks) > 1)
-    for conduit in (each for each in plant.plant.conduits if each.profile):
-        well, least = (
-            "tunnel" if conduit in plant.plant.tunnels else "penstock",
-            plant.study_terms.min_pressure,
-        )
-        needs = f"{conduit.key}.profile" if well == "tunnel" else "elastic figure"
-        yield Rule("crown", well, Aim(conduit.key, "crown"), least, needs, len(plant.plant.conduits) > 1)
-
-
-def _limits(plant: Case, tank: Tank) -> Iterator[tuple[str, str, str, float, str]]:
-    terms, well, riser = plant.study_terms, tank.well.water, tank.riser
-    # A riser's level is the head under the tank. Beside a tank that is closed, it has nothing to go by.
-    top, floor = (math.inf, -math.inf) if tank.air else (well.top, well.bottom)
-    yield "freeboard", "tank", "max", well.top, f"{well.key}.top"
-    if riser:
-        yield (
-            "freeboard",
-            "riser",
-            "head_max",
-            riser.top if math.isfinite(riser.top) else top,
-            f"{riser.key}.top",
-        )
-    yield "cover", "tank", "min", well.bottom, f"{well.key}.bottom"
-    if riser:
-        bottom = riser.bottom if math.isfinite(riser.bottom) else floor
-        yield "cover", "riser", "riser_min", bottom, f"{riser.key}.bottom"
-    yield "head", "tank", "head_max", limit_for(tank.name, terms.max_head, math.inf), "study.max_head"
-    if math.isfinite(least := least_head(terms, tank)) or not tank.head_has_a_level:
-        yield "min_head", "tank", "head_min", least, "study.min_head"
-    if tank.weir:
-        yield (
-            "spill",
-            "tank",
-            "spilled_volume",
-            limit_for(tank.name, terms.max_spill, math.inf),
-            "study.max_spill",
-        )

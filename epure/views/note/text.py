@@ -42,7 +42,7 @@ def _criterion(say: Wording, study: Study, criterion: Criterion) -> Words:
         distance=say.rounded(criterion.distance or 0),
     )
     words = say("note.by_elastic", criterion=words) if criterion.is_elastic else words
-    return of_tank(say, study, rule.aim.tank, words) if rule.is_named else words
+    return of_tank(say, study, rule.aim.place, words) if rule.is_named else words
 
 
 def figure(say: Wording, study: Study, aim: str, value: float) -> Words:
