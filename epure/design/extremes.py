@@ -8,6 +8,7 @@ from epure.motion import Motion
 from epure.wording.units import Unit, Units
 
 if TYPE_CHECKING:
+    from epure.solver.elastic import Elastic
     from epure.solver.pressure import PressureLine
 
 # The sense in which each is worse.
@@ -40,6 +41,13 @@ class Aim(NamedTuple):
         return AIMS[self.name]
 
 
+class Allowance(NamedTuple):
+    """How much worse an extreme may be. It has the `instant` of a second manoeuvre that was seen to do it."""
+
+    metres: float
+    instant: float | None = None
+
+
 def unit_of(aim: str, units: Units) -> Unit:
     return units.level if aim in HEIGHTS else units.flow if aim == "spill_flow" else units.volume
 
@@ -62,6 +70,10 @@ def extremes_of(motion: Motion, case: Case) -> dict[Aim, float]:
 
 def crowns_of(lines: Mapping[str, "PressureLine"]) -> dict[Aim, float]:
     return {Aim(key, "crown"): line.least.pressure for key, line in lines.items()}
+
+
+def extremes_with_crowns(found: "Elastic", case: Case) -> dict[Aim, float]:
+    return extremes_of(found, case) | crowns_of(found.pressure_lines)
 
 
 def swings_of(motion: Motion, case: Case) -> dict[Aim, float]:

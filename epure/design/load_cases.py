@@ -88,7 +88,7 @@ class LoadCase:
     def elastic(self) -> ElasticFigures:
         if self._in_si_units:
             return self._in_si_units.elastic.shown_in(self.built.units)
-        return elastic_figures(self.built, float(self.construction.t[-1]))
+        return elastic_figures(self.built, self.history, float(self.construction.t[-1]))
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if name != "solution"}

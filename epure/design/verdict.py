@@ -17,8 +17,9 @@ class Criterion(NamedTuple):
 
     They are levels in metres; for the spill, m³; for stability, multiples of Thoma's area.
 
-    `elastic` is the worst that elastic water reaches, and `elastic_margin` what that leaves. Where it alone
-    fails, or in a penstock, the criterion `is_elastic`, and has its figures.
+    `elastic` is the worst that elastic water reaches, and `elastic_margin` what that leaves once an
+    `allowance` is kept for what the waves may add. Where it alone fails, or in a penstock, the criterion
+    `is_elastic`, and has its figures.
     """
 
     rule: Rule
@@ -28,6 +29,7 @@ class Criterion(NamedTuple):
     case: LoadCase
     elastic: float | None = None
     elastic_margin: float | None = None
+    allowance: float | None = None
     is_elastic: bool = False
 
     @property
@@ -50,6 +52,15 @@ class Criterion(NamedTuple):
         if self.is_elastic:
             return self.case.elastic.distances[self.tunnel]
         return self.case.solution.pressure_lines[self.tunnel].least.distance
+
+    @property
+    def worse_instant(self) -> float | None:
+        """Of a second manoeuvre, if the allowance is what elastic water reaches with that one instead."""
+        return (
+            self.case.elastic.allowances[self.rule.aim].instant
+            if self.is_elastic and self.allowance
+            else None
+        )
 
     @property
     def name(self) -> str:
@@ -75,19 +86,22 @@ class Criterion(NamedTuple):
 
     def to_dict(self) -> dict[str, Any]:
         keys = ["name", "well", "aim", "value", "limit", "margin", "passed", "tank"]
-        keys += ["tunnel", "distance", "elastic", "elastic_margin", "is_elastic"]
+        keys += [
+            "tunnel",
+            "distance",
+            "elastic",
+            "elastic_margin",
+            "allowance",
+            "worse_instant",
+            "is_elastic",
+        ]
         return {key: getattr(self, key) for key in keys} | {"case": self.case.to_dict()}
 
 
 def criteria(plant: Case, cases: Sequence[LoadCase], elastic: Sequence[LoadCase]) -> Iterator[Criterion]:
     """Some of the cases are also judged with `elastic` water."""
     for rule in bounded_rules(plant):
-        aim = rule.aim._replace(name="riser_max") if rule.key == "riser_freeboard" else rule.aim
-        waves = [
-            _judged(plant, rule, case, case.elastic.extremes[aim])
-            for case in elastic
-            if case.elastic.extremes
-        ]
+        waves = [_judged_elastic(plant, rule, case) for case in elastic if case.elastic.extremes]
         worst = min(waves, key=lambda each: each.margin, default=None)
         # The rigid column has no penstock.
         if not (found := worst if rule.well == "penstock" else _worst(plant, rule, cases)):
@@ -97,7 +111,9 @@ def criteria(plant: Case, cases: Sequence[LoadCase], elastic: Sequence[LoadCase]
                 found = worst._replace(is_elastic=True)
             # The worst is not known if a case has stopped.
             if found.is_elastic or len(waves) == len(elastic):
-                found = found._replace(elastic=worst.value, elastic_margin=worst.margin)
+                found = found._replace(
+                    elastic=worst.value, elastic_margin=worst.margin, allowance=worst.allowance
+                )
         yield found
     if (weakest := weakest_of(cases)) and (stable := weakest.construction.stability):
         least = plant.study_terms.thoma
@@ -142,6 +158,15 @@ def _judged(plant: Case, rule: Rule, case: LoadCase, value: float) -> Criterion:
     margins = plant.study_terms.margins if case.instant is None else plant.study_terms.combined
     limit = rule.bound - rule.aim.sense * margins._asdict().get(rule.name, 0.0)
     return Criterion(rule, value, limit, rule.aim.sense * (limit - value), case)
+
+
+def _judged_elastic(plant: Case, rule: Rule, case: LoadCase) -> Criterion:
+    aim = rule.aim._replace(name="riser_max") if rule.key == "riser_freeboard" else rule.aim
+    allowance = case.elastic.allowances[aim].metres if rule.feels_waves else 0.0
+    found = _judged(plant, rule, case, case.elastic.extremes[aim])
+    return found._replace(
+        limit=found.limit - rule.aim.sense * allowance, margin=found.margin - allowance, allowance=allowance
+    )
 
 
 def not_judged(plant: Case, verdict: Sequence[Criterion]) -> list[Rule]:

@@ -105,3 +105,41 @@ def test_a_close_head_under_a_shaft_is_said_to_depend_on_the_instant(spare, is_t
         studied({"max_head": limit, "closing": 10, "opening": 10}, tank={"area": 100, "bottom": 60})
     )
     assert study.passed and ("the worst instant and load for water hammer" in study.skipped) == is_told
+
+
+def narrow_shaft(terms, only, **parts):
+    skip = [name for name in ("rejection", "acceptance", *ONLY["skip"]) if name != only]
+    return {
+        "reservoir": {"level": 500},
+        "tunnel": {"length": 2000, "diameter": 3, "loss": {"strickler": 75}},
+        "study": {"losses": 0.8, "flow": 20, "skip": skip} | terms,
+    } | parts
+
+
+def test_room_is_kept_for_the_waves_of_two_manoeuvres_that_fall_in_step():
+    """By an independent program, a rejection at 88 s takes the head to 530.16 m; at 86 s, to under 529.5."""
+    terms = {"closing": 0.5, "opening": 1, "max_head": 529.5}
+    study = epure.study(narrow_shaft(terms, "acceptance then rejection", tank={"diameter": 6, "bottom": 440}))
+    (head,) = (each for each in study.verdict if each.name == "head")
+    assert head.value < 529.5 and not study.passed
+    assert 530.16 < head.value + head.allowance < 532 and head.limit == approx(529.5 - head.allowance)
+    assert f"keeping {head.allowance:.3f} for the waves" in summarise_study(study)
+    assert f"keeping {head.allowance:.2f} m" in " ".join(
+        pdf_pages(epure.draw_study(study))[0].extract_text().split()
+    )
+    (in_feet,) = (each for each in study.shown_in(US).verdict if each.name == "head")
+    assert in_feet.allowance == approx(head.allowance / 0.3048)
+
+
+def test_a_reloading_that_meets_the_first_wave_on_its_way_back_fails_a_crown():
+    """By an independent program, a prompt one leaves 4.1 m over the crown; one after 30 s, 17.8 m at least."""
+    keys = narrow_shaft(
+        {"closing": 0.6, "opening": 5.2, "min_pressure": 10},
+        "rejection then acceptance",
+        tank={"diameter": 4.5, "bottom": 300},
+        throttle={"diameter": 1.21, "discharge_coefficient": 0.7},
+    )
+    keys["tunnel"]["profile"] = [[0, 400], [1600, 440], [2000, 390]]
+    (crown,) = (each for each in epure.study(keys).verdict if each.name == "crown")
+    assert crown.is_elastic and crown.value > 17 and crown.worse_instant < 8
+    assert -12 < crown.margin < 4.1 - 10

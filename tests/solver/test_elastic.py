@@ -10,7 +10,7 @@ from scipy.optimize import brentq
 
 import epure
 from epure.case import as_case, estimates
-from epure.solver.elastic import solve_elastic
+from epure.solver.elastic import ripples_left, solve_elastic
 from epure.solver.elastic.grid import fitting_step
 from epure.solver.elastic.waves import Waves
 from tests.networks import as_network, random_tree
@@ -182,6 +182,24 @@ def test_every_kind_of_plant_becomes_the_rigid_column(seed):
     rigid, found = epure.solve(case.prolonged()), solve_elastic(case.prolonged())
     assert found.status == rigid.status and worst_gap(found, rigid) < 0.3
     assert found.spilled_volume == approx(rigid.spilled_volume, rel=0.02, abs=1e-6)
+
+
+@pytest.mark.parametrize("opening", [0.7, 0.83, 1.37])
+def test_a_head_that_comes_to_a_point_between_two_steps_is_not_cut_off(opening):
+    """So narrow a tunnel gives nothing. The throttle takes 40 m, and the shaft L/(g f) · dQ/dt."""
+    keys = plant(
+        tunnel=tunnel(0, 2000, 0.001), tank={"area": 100, "bottom": 0}, throttle={"head": 40, "at_flow": 30}
+    )
+    found = elastic(keys | {"manoeuvre": {"flow": [[0, 0], [opening, 30]]}, "run": {"duration": 3}})
+    assert found.head_extremes.min == approx(60 - 15 * opening / 100 - 30 / opening / G, abs=0.1)
+    assert found.head_extremes.min_at == approx(opening)
+
+
+def test_the_waves_left_by_a_dead_stop_are_twice_joukowskys_rise_from_crest_to_trough():
+    penstock = tunnel(0, 500, 300) | {"profile": [[0, 0], [500, 0]]}
+    case = as_case(plant(tunnel=tunnel(0, 100, 1000), tank={"area": 1e7}, penstock=penstock))
+    ripples = ripples_left(case, 3.0, 0.01)
+    assert ripples["penstock"][-1] == approx(2 * 1000 * 30 / (300 * G), rel=1e-3) and ripples["tank"] < 1e-3
 
 
 def test_a_steady_plant_stays_so():

@@ -79,6 +79,11 @@ class Gauges:
 
         return {key: line(rows) for key, rows in self._profiles.items()}
 
+    @property
+    def profile_heads(self) -> dict[str, Array]:
+        heads = self._heads()
+        return {key: heads[rows] for key, rows in self._profiles.items()}
+
     def _heads(self) -> Array:
         return np.asarray(np.interp(self._places, self._points, self._grid.heads))
 

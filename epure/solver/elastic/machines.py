@@ -31,6 +31,13 @@ def jump_time(case: Case, number: int) -> float:
     return min(_LONGEST_JUMP, _OF_THE_PERIOD * estimates.shortest_period(case), *crossings)
 
 
+def corner_times(case: Case) -> list[float]:
+    """Those of the manoeuvres, and the ends of their jumps."""
+    manoeuvres = enumerate(case.event.manoeuvres)
+    ends = {time + jump_time(case, number) for number, each in manoeuvres for time, _ in _jumps(each)}
+    return sorted({*case.event.corners, *ends})
+
+
 def _jumps(manoeuvre: Manoeuvre) -> Iterator[tuple[float, float]]:
     for (start, before), (end, after) in pairwise(zip(manoeuvre.times, manoeuvre.values, strict=True)):
         if start == end and before != after:

@@ -6,6 +6,7 @@ them. Volumes follow by the trapezium rule.
 
 import math
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import brentq
@@ -75,6 +76,13 @@ class _Store:
         return levels.clip(water.bottom, water.top) if within_walls else levels
 
 
+class Echo(NamedTuple):
+    """About the most that a shaft adds to the head as it answers a wave. Long steps miss it altogether."""
+
+    height: float
+    is_seen: bool
+
+
 class Shaft:
     """The water above a well's floor: a rigid column of changing length, which takes a head to hasten.
 
@@ -107,16 +115,16 @@ class Shaft:
         weight = max(0.5, 1 - self.inertia / (damping * self._dt))
         self.mass, self.lingering = self.inertia / (weight * self._dt), head * (1 - weight) / weight
 
-    def unseen(self, impedance: float) -> float:
-        """About the head that the grid has missed, if its step is too long to see the column answer a wave.
+    def echo(self, impedance: float) -> Echo:
+        """Conduits of this impedance bring back each front of the column's head.
 
-        Conduits of this impedance bring back each front of the column's head. It is then doubled, as far as
-        the shaft's own impedance is the greater.
+        It is then doubled, as far as the shaft's own impedance is the greater.
         """
-        if not self._greatest_head or not self.inertia or self._dt <= _SEEN * self.inertia / impedance:
-            return 0.0
+        if not self._greatest_head or not self.inertia:
+            return Echo(0.0, is_seen=True)
         climb = self._length / USUAL_WAVE_SPEED
-        return 2 * self._greatest_head * self.inertia / (self.inertia + climb * impedance)
+        height = 2 * self._greatest_head * self.inertia / (self.inertia + climb * impedance)
+        return Echo(height, is_seen=self._dt <= _SEEN * self.inertia / impedance)
 
 
 class TankPlace(Place):

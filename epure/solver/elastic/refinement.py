@@ -1,6 +1,6 @@
 """Runs the waves on finer and finer grids, until their extremes stand still."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -16,7 +16,7 @@ from epure.wording.cautions import Caution
 # Of a swing: the change from one grid to the next that counts as none, in a level and in a head; and the most
 # that does in a head that has plenty to spare.
 _LEVEL, _HEAD, _SPARE_HEAD = 0.003, 0.005, 0.03
-# Of a swing: a shaft's answer to the waves that is not worth the steps to see.
+# Of a swing: a shaft's echo, or the point of a wave, that is not worth the steps to see.
 _UNSEEN = 0.01
 # Of what a conduit stores.
 _NOTICEABLE = 0.02
@@ -25,9 +25,10 @@ _FIRST_STEPS, _FIRST_CELLS, _FINEST = 20_000, 2000, 6
 
 
 class _Change(NamedTuple):
-    """Of an extreme, from one grid to the next."""
+    """Of an extreme, from one grid to the next. Its `place` is a tank's name, or a key."""
 
     metres: float
+    place: str
     swing: float
     allowed: float
 
@@ -60,7 +61,19 @@ def solve_elastic(
             Caution("grid_not_settled", dt=found.dt, change=max(unsettled or changes).metres)
         )
     share = max((each.metres / max(each.swing, STILL) for each in unsettled), default=0.0)
-    return replace(found, grid_error=max(changes).metres, unsettled=share)
+    return replace(found, grid_errors=_errors(found, changes), unsettled=share)
+
+
+def _errors(found: Elastic, changes: Sequence[_Change]) -> dict[str, float]:
+    """Steps that see an echo still blunt it, by more than a halving shows; and it runs along the conduits."""
+    blunted = {
+        name: min(echo.height, _UNSEEN * found.by_head().measure_of(name))
+        for name, echo in found.echoes.items()
+    }
+    errors = {each.place: blunted.get(each.place, max(blunted.values())) for each in changes}
+    for each in changes:
+        errors[each.place] = max(errors[each.place], each.metres)
+    return errors
 
 
 def _cautions(case: Case, found: Elastic) -> Iterator[Caution]:
@@ -113,22 +126,25 @@ def _changes(coarser: Elastic, finer: Elastic, spare: float | None) -> Iterator[
         )
         return float(max(abs(first.max() - second.max()), abs(first.min() - second.min())))
 
-    def of_a_head(metres: float, swing: float) -> _Change:
+    def overlooked(metres: float, place: str, swing: float) -> _Change:
+        return _Change(metres, place, swing, max(_UNSEEN * swing, (spare or 0.0) / 2))
+
+    def of_a_head(metres: float, place: str, swing: float) -> _Change:
         allowed = _HEAD * swing if spare is None else np.clip(spare / 4, _LEVEL * swing, _SPARE_HEAD * swing)
-        return _Change(metres, swing, float(allowed))
+        return _Change(metres, place, swing, float(allowed))
 
     for name, tank in finer.tanks.items():
         other, swing = coarser.tanks[name], finer.measure_of(name)
         for before, after in zip(other.levels, tank.levels, strict=True):
-            yield _Change(change(before, after), swing, _LEVEL * swing)
+            yield _Change(change(before, after), name, swing, _LEVEL * swing)
         swing = max(swing, float(np.ptp(tank.head)))
-        yield of_a_head(change(other.head, tank.head), swing)
-        yield _Change(
-            finer.unseen[name], swing, _UNSEEN * swing if spare is None else max(_LEVEL * swing, spare)
-        )
+        yield of_a_head(change(other.head, tank.head), name, swing)
+        if not (echo := finer.echoes[name]).is_seen:
+            yield overlooked(echo.height, name, swing)
     least = min(map(finer.measure_of, finer.tanks))
     for key, heads in finer.turbine_heads.items():
-        yield of_a_head(change(coarser.turbine_heads[key], heads), max(float(np.ptp(heads)), least))
+        yield of_a_head(change(coarser.turbine_heads[key], heads), key, max(float(np.ptp(heads)), least))
     for key, line in finer.pressure_lines.items() if finer.status == "ok" else ():
-        lower = line.least.pressure - coarser.pressure_lines[key].least.pressure
-        yield of_a_head(abs(lower), max(float((line.highest - line.lowest).max()), least))
+        swing = max(float((line.highest - line.lowest).max()), least)
+        yield of_a_head(abs(line.least.pressure - coarser.pressure_lines[key].least.pressure), key, swing)
+        yield overlooked(finer.missed[key], key, swing)

@@ -1,7 +1,7 @@
 """One run of the waves, on one grid."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Self
 
 import numpy as np
@@ -9,10 +9,11 @@ from numpy.typing import ArrayLike
 
 from epure.case import Case, estimates
 from epure.motion import Array, Extremes, Motion, Status
+from epure.solver.elastic.corners import Corners
 from epure.solver.elastic.gauges import Gauges, Vapour
 from epure.solver.elastic.grid import Grid
-from epure.solver.elastic.machines import KINDS, Gates
-from epure.solver.elastic.places import Place, TankPlace
+from epure.solver.elastic.machines import KINDS, Gates, corner_times
+from epure.solver.elastic.places import Echo, Place, TankPlace
 from epure.solver.pressure import PressureLine
 from epure.solver.results import tank_motion
 from epure.wording.units import Units
@@ -25,17 +26,23 @@ class Elastic(Motion):
     """The motion of elastic water, in steps of `dt`. It ends where the pressure falls to `vapour`.
 
     `turbine_heads` go by the key of each lot that has a penstock, and `pressure_lines` by that of each
-    profile's conduit. `unseen` is the head that each tank's shaft may add on a finer grid. `grid_error` is
-    about the most that a figure is out; and `unsettled` that as a share of its swing, if it is too much.
+    profile's conduit. `echoes` are those of each tank's shaft, and `missed` the points of waves that have
+    entered each conduit between two steps. `grid_errors` have about the most that the figures are out at
+    each place; `unsettled` is the worst share of a swing, if it is too much.
     """
 
     dt: float
     vapour: Vapour | None
     turbine_heads: dict[str, Array]
     pressure_lines: dict[str, PressureLine]
-    unseen: dict[str, float]
-    grid_error: float = math.nan
+    echoes: dict[str, Echo]
+    missed: dict[str, float]
+    grid_errors: dict[str, float] = field(default_factory=dict)
     unsettled: float = 0.0
+
+    @property
+    def grid_error(self) -> float:
+        return max(self.grid_errors.values(), default=math.nan)
 
     def shown_in(self, units: Units) -> Self:
         z, length, vapour = units.level.factor, units.length.factor, self.vapour
@@ -47,7 +54,7 @@ class Elastic(Motion):
             ),
             turbine_heads={key: heads * z for key, heads in self.turbine_heads.items()},
             pressure_lines={key: line.scaled(z, length) for key, line in self.pressure_lines.items()},
-            grid_error=self.grid_error * z,
+            grid_errors={place: error * z for place, error in self.grid_errors.items()},
         )
 
 
@@ -99,6 +106,17 @@ class Waves:
             vapour, status = gauges.read(time), self._status()
         return self._found(np.array(heads).T, np.array(flows).T, "vapour" if vapour else status, vapour)
 
+    def heads_from(self, since: float) -> dict[str, Array]:
+        """Instead of a run: under each tank and along each profile, with a row for each step."""
+        rows = []
+        for step, time in enumerate(self._t[1:].tolist(), 1):
+            self._advance(step)
+            if time >= since:
+                rows.append(
+                    {name: tank.head for name, tank in self._tanks.items()} | self._gauges.profile_heads
+                )
+        return {place: np.array([row[place] for row in rows]) for place in rows[0]}
+
     def _advance(self, step: int) -> Array:
         """Returns the head at each place."""
         carried, hindrances = self._grid.advance()
@@ -127,12 +145,18 @@ class Waves:
     def _found(self, heads: Array, end_flows: Array, status: Status, vapour: Vapour | None) -> Elastic:
         plant, t = self._case.plant, self._t[: heads.shape[1]]
         beyond = max(0.0, t[-1] - self._duration) / self._dt
+        corners = Corners(t, self._dt, corner_times(self._case))
+        at_ends = heads[self._place_of_end.reshape(2, -1).T]
+        missed = {
+            conduit.key: max(map(corners.missed, ends))
+            for conduit, ends in zip(plant.conduits, at_ends, strict=True)
+        }
 
         def in_time(rows: ArrayLike) -> Array:
-            """The last step may pass the run's end, and is cut back to it."""
+            """The last step may pass the run's end, and is cut back to it; and the corners are added."""
             cut = np.array(rows)
             cut[..., -1] -= beyond * (cut[..., -1] - cut[..., -2:][..., 0])
-            return cut
+            return corners.added_to(cut)
 
         t, heads, end_flows = in_time(t), in_time(heads), in_time(end_flows)
         flows = np.zeros((len(plant.tunnels), len(t)))
@@ -162,5 +186,6 @@ class Waves:
             vapour=vapour,
             turbine_heads={key: heads[self._places.index(place)] for key, place in self._inlets.items()},
             pressure_lines=self._gauges.pressure_lines,
-            unseen={name: tank.shaft.unseen(tank.impedance) for name, tank in self._tanks.items()},
+            missed=missed,
+            echoes={name: tank.shaft.echo(tank.impedance) for name, tank in self._tanks.items()},
         )

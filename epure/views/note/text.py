@@ -41,7 +41,9 @@ def _criterion(say: Wording, study: Study, criterion: Criterion) -> Words:
         "note.stability_of_all" if is_of_all else f"note.{rule.key}",
         distance=say.rounded(criterion.distance or 0),
     )
-    words = say("note.by_elastic", criterion=words) if criterion.is_elastic else words
+    if criterion.is_elastic:
+        entry = "note.by_elastic_keeping" if criterion.allowance else "note.by_elastic"
+        words = say(entry, criterion=words, allowance=say.number(criterion.allowance or 0, 2))
     return of_tank(say, study, rule.aim.place, words) if rule.is_named else words
 
 
