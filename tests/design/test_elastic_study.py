@@ -132,7 +132,7 @@ def test_room_is_kept_for_the_waves_of_two_manoeuvres_that_fall_in_step():
 
 
 def test_a_reloading_that_meets_the_first_wave_on_its_way_back_fails_a_crown():
-    """By an independent program, a prompt one leaves 4.1 m over the crown; one after 30 s, 17.8 m at least."""
+    """By an independent program, a prompt one leaves 4.1 m over the crown, and a late one 17.8 m or more."""
     keys = narrow_shaft(
         {"closing": 0.6, "opening": 5.2, "min_pressure": 10},
         "rejection then acceptance",
