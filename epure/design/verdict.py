@@ -17,9 +17,9 @@ class Criterion(NamedTuple):
 
     They are levels in metres; for the spill, m³; for stability, multiples of Thoma's area.
 
-    `elastic` is the worst that elastic water reaches, and `elastic_margin` what that leaves once an
-    `allowance` is kept for what the waves may add. Where it alone fails, or in a penstock, the criterion
-    `is_elastic`, and has its figures.
+    `elastic_margin` is the least that elastic water leaves: it reaches `elastic`, and an `allowance` is kept
+    for what the waves may add. Where it alone fails, or in a penstock, the criterion `is_elastic`, and has
+    its figures.
     """
 
     rule: Rule
@@ -56,11 +56,9 @@ class Criterion(NamedTuple):
     @property
     def worse_instant(self) -> float | None:
         """Of a second manoeuvre, if the allowance is what elastic water reaches with that one instead."""
-        return (
-            self.case.elastic.allowances[self.rule.aim].instant
-            if self.is_elastic and self.allowance
-            else None
-        )
+        if not (self.is_elastic and self.allowance):
+            return None
+        return self.case.elastic.allowances[self.rule.aim].instant
 
     @property
     def name(self) -> str:
@@ -86,15 +84,8 @@ class Criterion(NamedTuple):
 
     def to_dict(self) -> dict[str, Any]:
         keys = ["name", "well", "aim", "value", "limit", "margin", "passed", "tank"]
-        keys += [
-            "tunnel",
-            "distance",
-            "elastic",
-            "elastic_margin",
-            "allowance",
-            "worse_instant",
-            "is_elastic",
-        ]
+        keys += ["tunnel", "distance", "is_elastic"]
+        keys += ["elastic", "elastic_margin", "allowance", "worse_instant"]
         return {key: getattr(self, key) for key in keys} | {"case": self.case.to_dict()}
 
 
