@@ -202,6 +202,22 @@ def test_the_waves_left_by_a_dead_stop_are_twice_joukowskys_rise_from_crest_to_t
     assert ripples["penstock"][-1] == approx(2 * 1000 * 30 / (300 * G), rel=1e-3) and ripples["tank"] < 1e-3
 
 
+def test_a_penstock_rings_on_under_a_shaft_until_the_surge_is_at_its_height():
+    """An independent program gives 547.4 m at the gate, and 518.85 m under the tank."""
+    keys = {
+        "reservoir": {"level": 500},
+        "tunnel": {"length": 3000, "diameter": 3.6, "loss": {"head": 4, "at_flow": 30}},
+        "tank": {"diameter": 9, "bottom": 460},
+        "penstock": {"length": 300, "diameter": 2.8, "loss": {"head": 1, "at_flow": 30}},
+        "turbine": {"tailwater": 380, "flow": 30, "head": 115},
+        "manoeuvre": {"opening": [[0, 1], [5, 0], [110, 0], [122, 1]]},
+        "run": {"duration": 200},
+    }
+    found = elastic(keys)
+    assert found.turbine_heads["turbine"].max() == approx(547.4, abs=0.5)
+    assert found.head_extremes.max == approx(518.85, abs=0.15)
+
+
 def test_a_steady_plant_stays_so():
     keys = random_tree(7)
     for lot in keys["turbine"]:

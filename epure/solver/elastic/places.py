@@ -87,11 +87,12 @@ class Shaft:
     """The water above a well's floor: a rigid column of changing length, which takes a head to hasten.
 
     That head is L/(g f) · dQ/dt. At the end of this step it will be `mass` times the gain of flow, less
-    `lingering`.
+    `lingering`. Steps that are too long for it make it ring, unless it `is_calmed`; but that would also
+    stifle the true ringing of a penstock.
     """
 
-    def __init__(self, store: _Store, gravity: float, dt: float) -> None:
-        self._store, self._dt, water = store, dt, store.well.water
+    def __init__(self, store: _Store, gravity: float, dt: float, is_calmed: bool) -> None:
+        self._store, self._dt, self._is_calmed, water = store, dt, is_calmed, store.well.water
         self.inertia = self.mass = self.lingering = self._greatest_head = 0.0
         self._has_floor = water.bottom > -math.inf
         if self._has_floor:
@@ -106,13 +107,13 @@ class Shaft:
         self.advance(0.0, math.inf)
 
     def advance(self, gained: float, damping: float) -> None:
-        """By the trapezium rule, weighted toward the step's end where the `damping` would make it ring."""
+        """By the trapezium rule, weighted toward the step's end as far as it takes to calm it."""
         if not self._has_floor:
             return
         head = self.mass * gained - self.lingering
         self._greatest_head = max(self._greatest_head, abs(head))
         self.inertia = float(np.interp(self._store.volumes[-1], self._volumes, self._inertias))
-        weight = max(0.5, 1 - self.inertia / (damping * self._dt))
+        weight = max(0.5, 1 - self.inertia / (damping * self._dt)) if self._is_calmed else 0.5
         self.mass, self.lingering = self.inertia / (weight * self._dt), head * (1 - weight) / weight
 
     def echo(self, impedance: float) -> Echo:
@@ -140,7 +141,10 @@ class TankPlace(Place):
         self._spill, self._passing = 0.0, -site.tank.brook
         orifice = site.tank.orifice
         self._resistances = (orifice.outflow, orifice.inflow) if orifice else (0.0, 0.0)
-        self.shaft = Shaft(self._open, site.plant.gravity, dt)
+        has_penstock = any(
+            lot.conduit and lot.conduit.source == site.tank.name for lot in site.plant.turbines
+        )
+        self.shaft = Shaft(self._open, site.plant.gravity, dt, is_calmed=not has_penstock)
 
     @property
     def slow_head(self) -> float:
