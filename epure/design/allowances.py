@@ -7,7 +7,7 @@ from msgspec.structs import replace
 
 from epure.case import Case, Event, estimates
 from epure.design.extremes import Aim, Allowance, extremes_with_crowns
-from epure.design.families import History
+from epure.design.families import History, Strokes
 from epure.motion import Array
 from epure.solver.elastic import Elastic, Waves, ripples_left, round_trip
 
@@ -15,43 +15,73 @@ from epure.solver.elastic import Elastic, Waves, ripples_left, round_trip
 _QUICK, _EARLY_TRIES = 2, 9
 # As a share of the swing: a shaft's echo that may outweigh the surge.
 _LOUD = 0.1
+# In seconds.
+_A_JUMP = 1e-9
 
 
 def allowances(built: Case, history: History, found: Elastic, aims: list[Aim]) -> dict[Aim, Allowance]:
-    """For the grid's error; and for the instant of a second manoeuvre, where there is one."""
-    if not aims or history.instant is None:
-        return {aim: Allowance(found.grid_errors[aim.place]) for aim in aims}
-    ripples, reached = ripples_left(built, history.instant, found.dt), extremes_with_crowns(found, built)
+    """For the grid's error; for the instant of a second manoeuvre; and in a penstock, for any load."""
+    if not aims:
+        return {}
+    ripples = {} if history.instant is None else ripples_left(built, history.instant, found.dt)
     scans = [
         {instant: _reversed_at(instant, built, history, found.dt) for instant in instants}
         for instants in _other_instants(built, history, found)
     ]
+    reached, michaud = extremes_with_crowns(found, built), dict(_michauds_lines(built, history, found))
 
-    def allowance(aim: Aim, instant: float) -> Allowance:
-        near = Allowance(_in_step(found, aim, instant, ripples[aim.place]))
-        worst = max(
-            [near, *(_beyond(reached[aim], aim, scan) for scan in scans)], key=lambda each: each.metres
-        )
-        return worst._replace(metres=worst.metres + found.grid_errors[aim.place])
+    def rivals(aim: Aim) -> Iterator[Allowance]:
+        # The waves may fall in step for a tenth of a second only, which no search would be sure to find.
+        yield Allowance(_worsened(found, aim, history.instant or 0.0, ripples.get(aim.place, 0.0)))
+        for scan in scans:
+            further = np.array([aim.sense * (extremes[aim] - reached[aim]) for extremes in scan.values()])
+            # A peak between two instants may stand above both, by half the step from one to the next.
+            between = np.abs(np.diff(further)).max(initial=0.0) / 2
+            error = _worsened(found, aim, 0.0, 0.0)
+            yield Allowance(float(further.max() + between + error), list(scan)[further.argmax()])
+        if aim in michaud:
+            yield Allowance(reached[aim] - michaud[aim])
 
-    return {aim: allowance(aim, history.instant) for aim in aims}
+    return {aim: max(rivals(aim), key=lambda each: each.metres) for aim in aims}
 
 
-def _in_step(found: Elastic, aim: Aim, instant: float, ripple: Array) -> float:
-    """What the waves of the first manoeuvre would add, if those of the second fell in step with them.
-
-    They may do so for a tenth of a second only, so no search of the instants would be sure to find it.
-    """
+def _worsened(found: Elastic, aim: Aim, since: float, ripple: Array | float) -> float:
+    """What an extreme would gain from the grid's error, and from a ripple on top of it `since` a time."""
+    error = found.grid_errors[aim.place]
     if aim.name == "crown":
         line = found.pressure_lines[aim.place]
-        return line.least.pressure - line._replace(lowest=line.lowest - ripple).least.pressure
+        # By a reservoir nothing moves, so nothing is in error.
+        lowest = line.lowest - ripple - np.minimum(error, line.highest - line.lowest)
+        return line.least.pressure - line._replace(lowest=lowest).least.pressure
     heads = aim.sense * found.tanks[aim.place].head
-    return max(0.0, float(heads[found.t >= instant].max() + ripple - heads.max()))
+    return error + max(0.0, float(heads[found.t >= since].max() + ripple - heads.max()))
+
+
+def _michauds_lines(built: Case, history: History, found: Elastic) -> Iterator[tuple[Aim, float]]:
+    """The least pressure in each penstock, were every stroke to leave the greatest wave that its rate can.
+
+    Some part load makes it so. The wave is twice L/(g f) · dQ/dt, or Joukowsky's if that is less.
+    """
+    if not isinstance(history.family, Strokes):
+        return
+    for lot, flows in zip(built.plant.turbines, built.event.manoeuvres, strict=True):
+        if not (pipe := lot.conduit) or not pipe.profile:
+            continue
+        line, gravity = found.pressure_lines[pipe.key], built.plant.gravity
+        passed = pipe.passed(line.distance).T
+        inertias = passed @ [reach.length / (gravity * reach.area) for reach in pipe.reaches]
+        impedance = max(reach.wave_speed / (gravity * reach.area) for reach in pipe.reaches)
+        greatest = max(map(abs, flows.values))
+        lowest = line.lowest[0] - passed @ [reach.loss(greatest) for reach in pipe.reaches]
+        for seconds, change in zip(np.diff(flows.times), np.abs(np.diff(flows.values)), strict=True):
+            lowest -= change * np.minimum(impedance, 2 * inertias / max(seconds, _A_JUMP))
+        yield Aim(pipe.key, "crown"), line._replace(lowest=lowest).least.pressure
 
 
 def _other_instants(built: Case, history: History, found: Elastic) -> Iterator[list[float]]:
     """Runs of those that may be the worst for the waves, though they are far from the worst for the surge."""
-    assert history.instant is not None
+    if history.instant is None:
+        return
     trip, first = round_trip(built), history._replace(family=history.family.alone(), instant=None).manoeuvres
     if min(each.quickest_stroke() for each in first) < _QUICK * trip:
         waits = np.linspace(0, _QUICK * trip, _EARLY_TRIES)
@@ -66,10 +96,3 @@ def _reversed_at(instant: float, built: Case, history: History, dt: float) -> di
     event = Event(history._replace(instant=instant).manoeuvres)
     waves = Waves(replace(built, event=event), dt, event.end + _QUICK * round_trip(built), within_walls=False)
     return extremes_with_crowns(waves.run(), built)
-
-
-def _beyond(reached: float, aim: Aim, scan: dict[float, dict[Aim, float]]) -> Allowance:
-    """A peak between two instants may stand above both, by half the step from one to the next."""
-    further = np.array([aim.sense * (extremes[aim] - reached) for extremes in scan.values()])
-    between = np.abs(np.diff(further)).max(initial=0.0) / 2
-    return Allowance(float(further.max() + between), list(scan)[further.argmax()])

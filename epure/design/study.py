@@ -232,7 +232,10 @@ class Study:
 def _how_it_fails(criterion: Criterion) -> str:
     if criterion.aim == "ratio":
         return "too_small" if criterion.value else "never_stable"
-    return "criterion_fails--elastic" if criterion.is_elastic else "criterion_fails"
+    if not criterion.is_elastic:
+        return "criterion_fails"
+    is_reached = criterion.margin + (criterion.allowance or 0.0) < 0
+    return "criterion_fails--elastic" if is_reached else "criterion_fails--allowance"
 
 
 def study(case: CaseLike, *, progress: Progress | None = None) -> Study:

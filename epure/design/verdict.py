@@ -155,9 +155,7 @@ def _judged_elastic(plant: Case, rule: Rule, case: LoadCase) -> Criterion:
     aim = rule.aim._replace(name="riser_max") if rule.key == "riser_freeboard" else rule.aim
     allowance = case.elastic.allowances[aim].metres if rule.feels_waves else 0.0
     found = _judged(plant, rule, case, case.elastic.extremes[aim])
-    return found._replace(
-        limit=found.limit - rule.aim.sense * allowance, margin=found.margin - allowance, allowance=allowance
-    )
+    return found._replace(margin=found.margin - allowance, allowance=allowance)
 
 
 def not_judged(plant: Case, verdict: Sequence[Criterion]) -> list[Rule]:

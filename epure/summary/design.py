@@ -78,13 +78,16 @@ def _margin(criterion: Criterion, units: Units, width: int) -> str:
         figures = f"{margin:+9.3f} {unit:<2}  {value:.3f} against {limit:.3f} {unit}"
     if criterion.distance is not None:
         figures += f", {criterion.distance:.5g} {units.length.symbol} along"
-    kept = f", keeping {criterion.allowance:.3f} for the waves" if criterion.allowance else ""
-    if criterion.worse_instant:
-        kept += f" of a second manoeuvre near {criterion.worse_instant:g} s instead"
     if criterion.is_elastic:
-        figures += f", with elastic water{kept}"
+        figures += ", with elastic water"
+        figures += (
+            f", whose waves may take {criterion.allowance:.3f} {unit} more" if criterion.allowance else ""
+        )
+        if criterion.worse_instant:
+            figures += f" if the second manoeuvre comes near {criterion.worse_instant:g} s"
     elif criterion.elastic_margin is not None:
-        figures += f" (elastic margin {criterion.elastic_margin:+.3f}{kept})"
+        allowed = f", after {criterion.allowance:.3f} allowed for its waves" if criterion.allowance else ""
+        figures += f" (elastic margin {criterion.elastic_margin:+.3f}{allowed})"
     return f"  {rule.term:<{width}}{figures}{'' if criterion.passed else '  FAILS'}; {case}"
 
 

@@ -122,9 +122,12 @@ def test_room_is_kept_for_the_waves_of_two_manoeuvres_that_fall_in_step():
     study = epure.study(narrow_shaft(terms, "acceptance then rejection", tank={"diameter": 6, "bottom": 440}))
     (head,) = (each for each in study.verdict if each.name == "head")
     assert head.value < 529.5 and not study.passed
-    assert 530.16 < head.value + head.allowance < 532 and head.limit == approx(529.5 - head.allowance)
-    assert f"keeping {head.allowance:.3f} for the waves" in summarise_study(study)
-    assert f"keeping {head.allowance:.2f} m" in " ".join(
+    assert 530.16 < head.value + head.allowance < 532 and head.margin == approx(
+        529.5 - head.value - head.allowance
+    )
+    assert [each.entry for each in study.failures] == ["criterion_fails--allowance"]
+    assert f"may take {head.allowance:.3f} m more" in summarise_study(study)
+    assert f"may take {head.allowance:.2f} m" in " ".join(
         pdf_pages(epure.draw_study(study))[0].extract_text().split()
     )
     (in_feet,) = (each for each in study.shown_in(US).verdict if each.name == "head")
@@ -143,3 +146,22 @@ def test_a_reloading_that_meets_the_first_wave_on_its_way_back_fails_a_crown():
     (crown,) = (each for each in epure.study(keys).verdict if each.name == "crown")
     assert crown.is_elastic and crown.value > 17 and crown.worse_instant < 8
     assert -12 < crown.margin < 4.1 - 10
+
+
+def test_a_penstock_is_judged_for_the_load_whose_closure_leaves_it_ringing():
+    """From full load the closure lasts two periods, and its waves cancel; from three quarters, they add."""
+    penstock = tunnel(0, 600, 5) | {"profile": [[0, 60], [300, 50], [600, -150]]}
+    keys = studied({"closing": 4.8}, tank={"area": 1e6}, penstock=penstock)
+    keys["study"]["skip"] = [*ONLY["skip"], "acceptance"]
+    (crown,) = epure.study(keys).verdict
+    assert crown.margin == approx(50 - 2 * 300 / (G * 5) * 30 / 4.8, abs=0.2)
+
+
+def test_nothing_is_kept_for_the_waves_at_an_intake():
+    keys = studied(
+        {"min_pressure": 1, "closing": 10, "opening": 20},
+        tunnel=tunnel(0) | {"profile": [[0, 98.5], [150, 40], [5000, 0]]},
+        tank={"area": 20, "bottom": 5},
+    )
+    (crown,) = (each for each in epure.study(keys).verdict if each.name == "crown")
+    assert (crown.distance, crown.allowance, crown.least_margin) == approx((0, 0, 0.5), abs=1e-6)
