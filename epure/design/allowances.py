@@ -9,14 +9,12 @@ from epure.case import Case, Event, estimates
 from epure.design.extremes import Aim, Allowance, extremes_with_crowns
 from epure.design.families import History, Strokes
 from epure.motion import Array
-from epure.solver.elastic import Elastic, Waves, ripples_left, round_trip
+from epure.solver.elastic import Elastic, Waves, greatest_waves, ripples_left, round_trip
 
 # In round trips: a quicker stroke leaves great waves, which are at their greatest for about as long.
 _QUICK, _EARLY_TRIES = 2, 9
 # As a share of the swing: a shaft's echo that may outweigh the surge.
 _LOUD = 0.1
-# In seconds.
-_A_JUMP = 1e-9
 
 
 def allowances(built: Case, history: History, found: Elastic, aims: list[Aim]) -> dict[Aim, Allowance]:
@@ -28,54 +26,52 @@ def allowances(built: Case, history: History, found: Elastic, aims: list[Aim]) -
         {instant: _reversed_at(instant, built, history, found.dt) for instant in instants}
         for instants in _other_instants(built, history, found)
     ]
-    reached, michaud = extremes_with_crowns(found, built), dict(_michauds_lines(built, history, found))
+    reached, falls = extremes_with_crowns(found, built), dict(_falls_in_penstocks(built, history, found))
 
     def rivals(aim: Aim) -> Iterator[Allowance]:
         # The waves may fall in step for a tenth of a second only, which no search would be sure to find.
-        yield Allowance(_worsened(found, aim, history.instant or 0.0, ripples.get(aim.place, 0.0)))
+        near = falls[aim] if aim in falls else ripples.get(aim.place, 0.0)
+        yield _worsened(found, aim, history.instant or 0.0, near)
         for scan in scans:
             further = np.array([aim.sense * (extremes[aim] - reached[aim]) for extremes in scan.values()])
             # A peak between two instants may stand above both, by half the step from one to the next.
             between = np.abs(np.diff(further)).max(initial=0.0) / 2
-            error = _worsened(found, aim, 0.0, 0.0)
+            error = _worsened(found, aim, 0.0, 0.0).metres
             yield Allowance(float(further.max() + between + error), list(scan)[further.argmax()])
-        if aim in michaud:
-            yield Allowance(reached[aim] - michaud[aim])
 
     return {aim: max(rivals(aim), key=lambda each: each.metres) for aim in aims}
 
 
-def _worsened(found: Elastic, aim: Aim, since: float, ripple: Array | float) -> float:
-    """What an extreme would gain from the grid's error, and from a ripple on top of it `since` a time."""
+def _worsened(found: Elastic, aim: Aim, since: float, wave: Array | float) -> Allowance:
+    """What an extreme would gain from the grid's error, and from a wave on top of it `since` a time."""
     error = found.grid_errors[aim.place]
     if aim.name == "crown":
         line = found.pressure_lines[aim.place]
         # By a reservoir nothing moves, so nothing is in error.
-        lowest = line.lowest - ripple - np.minimum(error, line.highest - line.lowest)
-        return line.least.pressure - line._replace(lowest=lowest).least.pressure
+        worst = line._replace(lowest=line.lowest - wave - np.minimum(error, line.highest - line.lowest)).least
+        return Allowance(line.least.pressure - worst.pressure, distance=worst.distance)
     heads = aim.sense * found.tanks[aim.place].head
-    return error + max(0.0, float(heads[found.t >= since].max() + ripple - heads.max()))
+    return Allowance(error + max(0.0, float(heads[found.t >= since].max() + wave - heads.max())))
 
 
-def _michauds_lines(built: Case, history: History, found: Elastic) -> Iterator[tuple[Aim, float]]:
-    """The least pressure in each penstock, were every stroke to leave the greatest wave that its rate can.
+def _falls_in_penstocks(built: Case, history: History, found: Elastic) -> Iterator[tuple[Aim, Array]]:
+    """How far below the lowest line it would go, were each stroke to leave the greatest wave of its rate.
 
-    Some part load makes it so. The wave is twice L/(g f) · dQ/dt, or Joukowsky's if that is less.
+    Some part load makes it so.
     """
     if not isinstance(history.family, Strokes):
         return
     for lot, flows in zip(built.plant.turbines, built.event.manoeuvres, strict=True):
         if not (pipe := lot.conduit) or not pipe.profile:
             continue
-        line, gravity = found.pressure_lines[pipe.key], built.plant.gravity
-        passed = pipe.passed(line.distance).T
-        inertias = passed @ [reach.length / (gravity * reach.area) for reach in pipe.reaches]
-        impedance = max(reach.wave_speed / (gravity * reach.area) for reach in pipe.reaches)
-        greatest = max(map(abs, flows.values))
-        lowest = line.lowest[0] - passed @ [reach.loss(greatest) for reach in pipe.reaches]
+        line, greatest = found.pressure_lines[pipe.key], max(map(abs, flows.values))
+        by_rate, by_change = greatest_waves(pipe, built.plant.gravity, line.distance)
+        losses = [reach.loss(greatest) for reach in pipe.reaches]
+        lowest = line.lowest[0] - losses @ pipe.passed(line.distance)
         for seconds, change in zip(np.diff(flows.times), np.abs(np.diff(flows.values)), strict=True):
-            lowest -= change * np.minimum(impedance, 2 * inertias / max(seconds, _A_JUMP))
-        yield Aim(pipe.key, "crown"), line._replace(lowest=lowest).least.pressure
+            lowest -= change * (np.minimum(by_change, by_rate / seconds) if seconds else by_change)
+        # That line owes nothing to the grid, so the grid's error is part of the fall to it.
+        yield Aim(pipe.key, "crown"), np.maximum(line.lowest - lowest - found.grid_errors[pipe.key], 0.0)
 
 
 def _other_instants(built: Case, history: History, found: Elastic) -> Iterator[list[float]]:

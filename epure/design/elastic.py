@@ -33,10 +33,7 @@ class ElasticFigures(NamedTuple):
     def shown_in(self, units: Units) -> "ElasticFigures":
         return self._replace(
             extremes={aim: value * unit_of(aim.name, units).factor for aim, value in self.extremes.items()},
-            allowances={
-                aim: each._replace(metres=each.metres * units.level.factor)
-                for aim, each in self.allowances.items()
-            },
+            allowances={aim: each.shown_in(units) for aim, each in self.allowances.items()},
             distances={key: distance * units.length.factor for key, distance in self.distances.items()},
         )
 

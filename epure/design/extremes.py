@@ -42,10 +42,18 @@ class Aim(NamedTuple):
 
 
 class Allowance(NamedTuple):
-    """How much worse an extreme may be. It has the `instant` of a second manoeuvre that was seen to do it."""
+    """How much worse an extreme may be.
+
+    It may have the `instant` of a second manoeuvre that was seen to do it, or the `distance` along a crown.
+    """
 
     metres: float
     instant: float | None = None
+    distance: float | None = None
+
+    def shown_in(self, units: Units) -> "Allowance":
+        distance = self.distance and self.distance * units.length.factor
+        return self._replace(metres=self.metres * units.level.factor, distance=distance)
 
 
 def unit_of(aim: str, units: Units) -> Unit:

@@ -46,11 +46,12 @@ class Criterion(NamedTuple):
 
     @property
     def distance(self) -> float | None:
-        """Along that tunnel, to the least pressure."""
+        """Along that tunnel, to the least margin."""
         if not self.tunnel:
             return None
         if self.is_elastic:
-            return self.case.elastic.distances[self.tunnel]
+            allowed = self.case.elastic.allowances[self.rule.aim].distance
+            return self.case.elastic.distances[self.tunnel] if allowed is None else allowed
         return self.case.solution.pressure_lines[self.tunnel].least.distance
 
     @property
@@ -94,17 +95,18 @@ def criteria(plant: Case, cases: Sequence[LoadCase], elastic: Sequence[LoadCase]
     for rule in bounded_rules(plant):
         waves = [_judged_elastic(plant, rule, case) for case in elastic if case.elastic.extremes]
         worst = min(waves, key=lambda each: each.margin, default=None)
+        # The worst is not known if a case has stopped, unless it is already too bad.
+        if worst and worst.passed and len(waves) < len(elastic):
+            worst = None
         # The rigid column has no penstock.
         if not (found := worst if rule.well == "penstock" else _worst(plant, rule, cases)):
             continue
         if worst:
             if found is worst or (found.passed and not worst.passed):
                 found = worst._replace(is_elastic=True)
-            # The worst is not known if a case has stopped.
-            if found.is_elastic or len(waves) == len(elastic):
-                found = found._replace(
-                    elastic=worst.value, elastic_margin=worst.margin, allowance=worst.allowance
-                )
+            found = found._replace(
+                elastic=worst.value, elastic_margin=worst.margin, allowance=worst.allowance
+            )
         yield found
     if (weakest := weakest_of(cases)) and (stable := weakest.construction.stability):
         least = plant.study_terms.thoma

@@ -165,3 +165,19 @@ def test_nothing_is_kept_for_the_waves_at_an_intake():
     )
     (crown,) = (each for each in epure.study(keys).verdict if each.name == "crown")
     assert (crown.distance, crown.allowance, crown.least_margin) == approx((0, 0, 0.5), abs=1e-6)
+
+
+def test_a_penstock_that_narrows_has_greater_waves_than_michauds():
+    """By an independent program, a rejection that is reversed after 1.6 s leaves −14.6 m, 250 m along."""
+    reaches = [
+        {"length": length, "diameter": diameter, "loss": {"head": loss, "at_flow": 25}}
+        for length, diameter, loss in ((250, 3.4, 0.3), (250, 2.9, 0.6), (300, 2.5, 1.2))
+    ]
+    keys = {
+        "tunnel": {"length": 1500, "diameter": 3.6, "loss": {"head": 3, "at_flow": 25}},
+        "tank": {"diameter": 14},
+        "penstock": {"reach": reaches, "profile": [[0, 440], [250, 435], [350, 340], [800, 195]]},
+        "study": {"levels": 485, "losses": 1, "flow": 25, "closing": 8, "opening": 8},
+    }
+    (crown,) = epure.study(keys).verdict
+    assert crown.value > 0 and -50 < crown.margin < -14.6 and 150 < crown.distance <= 250

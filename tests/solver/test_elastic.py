@@ -10,7 +10,7 @@ from scipy.optimize import brentq
 
 import epure
 from epure.case import as_case, estimates
-from epure.solver.elastic import ripples_left, solve_elastic
+from epure.solver.elastic import greatest_waves, ripples_left, solve_elastic
 from epure.solver.elastic.grid import fitting_step
 from epure.solver.elastic.waves import Waves
 from tests.networks import as_network, random_tree
@@ -216,6 +216,13 @@ def test_a_penstock_rings_on_under_a_shaft_until_the_surge_is_at_its_height():
     found = elastic(keys)
     assert found.turbine_heads["turbine"].max() == approx(547.4, abs=0.5)
     assert found.head_extremes.max == approx(518.85, abs=0.15)
+
+
+def test_the_greatest_waves_in_a_plain_pipe_are_michauds_and_joukowskys():
+    (pipe,) = as_case(plant(tunnel=tunnel(3, 600, 5))).plant.tunnels
+    by_rate, by_change = greatest_waves(pipe, G, np.array([150.0, 600.0]))
+    assert by_rate == approx([2 * 150 / (G * 5), 2 * 600 / (G * 5)], rel=1e-3)
+    assert by_change == approx(1000 / (G * 5), rel=1e-3)
 
 
 def test_a_steady_plant_stays_so():

@@ -1,11 +1,18 @@
 """The waves that a manoeuvre leaves running, which a second one may meet in step or out of step."""
 
+import math
+
 import numpy as np
 from msgspec.structs import replace
 
 from epure.case import Case, Event
+from epure.case.parts.tunnels import Tunnel
 from epure.motion import Array
+from epure.solver.elastic.grid import Grid
 from epure.solver.elastic.waves import Waves
+
+# A pipe is followed in so many cells, for so many crossings, at so gentle a rate that friction has no part.
+_CELLS, _CROSSINGS, _GENTLE = 60, 40, 1e-9
 
 
 def round_trip(case: Case) -> float:
@@ -29,3 +36,22 @@ def _crest_to_trough(heads: Array, steps: int) -> Array:
     sums = heads.cumsum(axis=0)
     means = (sums[steps:] - sums[:-steps]) / steps
     return np.asarray(np.ptp(heads[steps // 2 + 1 :][: len(means)] - means, axis=0))
+
+
+def greatest_waves(pipe: Tunnel, gravity: float, distances: Array) -> tuple[Array, Array]:
+    """What a steady stroke of any length can do along a pipe that has a still head at its top.
+
+    The first is for each m³/s² of its rate, and the second for each m³/s of its change. In a pipe of one
+    section they are Michaud's 2 L/(g f) and Joukowsky's a/(g f); where it narrows, they are more.
+    """
+    dt = pipe.travel_time / _CELLS
+    grid, heads = Grid([pipe], gravity, dt, softest=math.inf), []
+    for step in range(_CELLS * _CROSSINGS):
+        carried, hindrances = grid.advance()
+        at_ends = np.array([0.0, carried[1] - hindrances[1] * _GENTLE * step * dt])
+        grid.close(at_ends, (carried - at_ends) / hindrances)
+        heads.append(grid.heads / _GENTLE)
+    # A stroke is such a ramp, less another that starts later.
+    by_rate, by_change = np.ptp(heads, axis=0), np.abs(np.diff(heads, axis=0)).max(axis=0) / dt
+    places, points = grid.place(0, distances), np.arange(len(grid.heads))
+    return np.interp(places, points, by_rate), np.interp(places, points, by_change)

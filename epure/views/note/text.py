@@ -41,10 +41,8 @@ def _criterion(say: Wording, study: Study, criterion: Criterion) -> Words:
         "note.stability_of_all" if is_of_all else f"note.{rule.key}",
         distance=say.rounded(criterion.distance or 0),
     )
-    if criterion.is_elastic:
-        entry = "note.by_elastic_keeping" if criterion.allowance else "note.by_elastic"
-        words = say(entry, criterion=words, allowance=say.number(criterion.allowance or 0, 2))
-    return of_tank(say, study, rule.aim.place, words) if rule.is_named else words
+    words = say("note.by_elastic", criterion=words) if criterion.is_elastic else words
+    return say("note.of_tank", tank=said(say, rule.aim.place), words=words) if rule.is_named else words
 
 
 def figure(say: Wording, study: Study, aim: str, value: float) -> Words:
@@ -99,6 +97,12 @@ def verdict(note: Document, say: Wording, study: Study) -> None:
             rows,
             texts=1,
         )
+    for each in (each for each in study.verdict if each.allowance):
+        figures = {
+            key: figure(say, study, each.aim, getattr(each, key))
+            for key in ("elastic", "allowance", "elastic_margin")
+        }
+        note.paragraph(say("note.allowance", criterion=_criterion(say, study, each), **figures), after=0.1)
     for fault in study.faults:
         note.paragraph(say("note.fault", fault=said(say, fault)), bold=True)
     for rule in study.unjudged:
