@@ -93,24 +93,27 @@ class Criterion(NamedTuple):
 def criteria(plant: Case, cases: Sequence[LoadCase], elastic: Sequence[LoadCase]) -> Iterator[Criterion]:
     """Some of the cases are also judged with `elastic` water."""
     for rule in bounded_rules(plant):
-        waves = [_judged_elastic(plant, rule, case) for case in elastic if case.elastic.extremes]
-        worst = min(waves, key=lambda each: each.margin, default=None)
-        # The worst is not known if a case has stopped, unless it is already too bad.
-        if worst and worst.passed and len(waves) < len(elastic):
-            worst = None
-        # The rigid column has no penstock.
-        if not (found := worst if rule.well == "penstock" else _worst(plant, rule, cases)):
-            continue
-        if worst:
-            if found is worst or (found.passed and not worst.passed):
-                found = worst._replace(is_elastic=True)
-            found = found._replace(
-                elastic=worst.value, elastic_margin=worst.margin, allowance=worst.allowance
-            )
-        yield found
+        if found := _criterion(plant, rule, cases, elastic):
+            yield found
     if (weakest := weakest_of(cases)) and (stable := weakest.construction.stability):
         least = plant.study_terms.thoma
         yield Criterion(stability_rule(plant), stable.ratio, least, stable.ratio - least, weakest)
+
+
+def _criterion(
+    plant: Case, rule: Rule, cases: Sequence[LoadCase], elastic: Sequence[LoadCase]
+) -> Criterion | None:
+    # The rigid column has no penstock.
+    rigid = None if rule.well == "penstock" else _worst(plant, rule, cases)
+    waves = [_judged_elastic(plant, rule, case) for case in elastic if case.elastic.extremes]
+    if not (worst := min(waves, key=lambda each: each.margin, default=None)):
+        return rigid
+    fails_alone = not worst.passed and (not rigid or rigid.passed)
+    # The worst is not known if a case has stopped.
+    if len(waves) < len(elastic) and not fails_alone:
+        return rigid
+    found = rigid if rigid and not fails_alone else worst._replace(is_elastic=True)
+    return found._replace(elastic=worst.value, elastic_margin=worst.margin, allowance=worst.allowance)
 
 
 def to_run_elastic(plant: Case, cases: Sequence[LoadCase]) -> list[LoadCase]:

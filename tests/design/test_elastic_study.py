@@ -67,6 +67,14 @@ def test_vapour_in_the_penstock_fails_a_study():
     assert epure.study(epure.with_values(keys, {"study.closing": 20})).passed
 
 
+def test_a_penstock_is_given_no_margin_where_a_case_has_stopped():
+    """The acceptance alone would leave it a fair one."""
+    penstock = tunnel(1, 300, 8) | {"profile": [[0, 40], [300, 0]]}
+    study = epure.study(studied({"opening": 30}, tank={"area": 100}, penstock=penstock))
+    assert [each.kind for each in study.faults] == ["vapour"]
+    assert study.verdict == [] and "crown of penstock" in study.not_judged
+
+
 def test_a_risers_freeboard_is_its_level_and_not_the_head_under_it():
     riser = {"area": 10, "bottom": 20, "top": 200}
     study = epure.study(studied({"opening": 30}, riser=riser, throttle={"head": 20, "at_flow": 30}))
