@@ -10,6 +10,7 @@ from epure.design.extremes import Aim, Allowance, extremes_with_crowns
 from epure.design.families import History, Strokes
 from epure.motion import Array
 from epure.solver.elastic import Elastic, Waves, greatest_waves, ripples_left, round_trip
+from epure.solver.pressure import PressureLine
 
 # In round trips: a quicker stroke leaves great waves, which are at their greatest for about as long.
 _QUICK, _EARLY_TRIES = 2, 9
@@ -21,41 +22,50 @@ def allowances(built: Case, history: History, found: Elastic, aims: list[Aim]) -
     """For the grid's error; for the instant of a second manoeuvre; and in a penstock, for any load."""
     if not aims:
         return {}
-    ripples = {} if history.instant is None else ripples_left(built, history.instant, found.dt)
+    michaud = dict(_michaud_lines(built, history, found))
+    ripples = {}
+    if history.instant is not None and not michaud.keys() >= set(aims):
+        ripples = ripples_left(built, history.instant, found.dt)
     scans = [
         {instant: _reversed_at(instant, built, history, found.dt) for instant in instants}
         for instants in _other_instants(built, history, found)
     ]
-    reached, falls = extremes_with_crowns(found, built), dict(_falls_in_penstocks(built, history, found))
+    reached = extremes_with_crowns(found, built)
 
     def rivals(aim: Aim) -> Iterator[Allowance]:
-        # The waves may fall in step for a tenth of a second only, which no search would be sure to find.
-        near = falls[aim] if aim in falls else ripples.get(aim.place, 0.0)
-        yield _worsened(found, aim, history.instant or 0.0, near)
+        yield (error := _worsened(found, aim))
+        if aim in michaud:
+            yield _down_to(michaud[aim], found.pressure_lines[aim.place])
+        elif history.instant is not None:
+            # The waves may fall in step for a tenth of a second only, which no search would be sure to find.
+            yield _worsened(found, aim, history.instant, ripples.get(aim.place, 0.0))
         for scan in scans:
             further = np.array([aim.sense * (extremes[aim] - reached[aim]) for extremes in scan.values()])
             # A peak between two instants may stand above both, by half the step from one to the next.
             between = np.abs(np.diff(further)).max(initial=0.0) / 2
-            error = _worsened(found, aim, 0.0, 0.0).metres
-            yield Allowance(float(further.max() + between + error), list(scan)[further.argmax()])
+            yield Allowance(float(further.max() + between + error.metres), list(scan)[further.argmax()])
 
     return {aim: max(rivals(aim), key=lambda each: each.metres) for aim in aims}
 
 
-def _worsened(found: Elastic, aim: Aim, since: float, wave: Array | float) -> Allowance:
+def _worsened(found: Elastic, aim: Aim, since: float = 0.0, wave: Array | float = 0.0) -> Allowance:
     """What an extreme would gain from the grid's error, and from a wave on top of it `since` a time."""
     error = found.grid_errors[aim.place]
     if aim.name == "crown":
         line = found.pressure_lines[aim.place]
         # By a reservoir nothing moves, so nothing is in error.
-        worst = line._replace(lowest=line.lowest - wave - np.minimum(error, line.highest - line.lowest)).least
-        return Allowance(line.least.pressure - worst.pressure, distance=worst.distance)
+        return _down_to(line.lowest - wave - np.minimum(error, line.highest - line.lowest), line)
     heads = aim.sense * found.tanks[aim.place].head
     return Allowance(error + max(0.0, float(heads[found.t >= since].max() + wave - heads.max())))
 
 
-def _falls_in_penstocks(built: Case, history: History, found: Elastic) -> Iterator[tuple[Aim, Array]]:
-    """How far below the lowest line it would go, were each stroke to leave the greatest wave of its rate.
+def _down_to(lowest: Array, line: PressureLine) -> Allowance:
+    worst = line._replace(lowest=lowest).least
+    return Allowance(line.least.pressure - worst.pressure, distance=worst.distance)
+
+
+def _michaud_lines(built: Case, history: History, found: Elastic) -> Iterator[tuple[Aim, Array]]:
+    """The lowest line along each penstock, were each stroke to leave the greatest wave of its rate.
 
     Some part load makes it so.
     """
@@ -70,8 +80,7 @@ def _falls_in_penstocks(built: Case, history: History, found: Elastic) -> Iterat
         lowest = line.lowest[0] - losses @ pipe.passed(line.distance)
         for seconds, change in zip(np.diff(flows.times), np.abs(np.diff(flows.values)), strict=True):
             lowest -= change * (np.minimum(by_change, by_rate / seconds) if seconds else by_change)
-        # That line owes nothing to the grid, so the grid's error is part of the fall to it.
-        yield Aim(pipe.key, "crown"), np.maximum(line.lowest - lowest - found.grid_errors[pipe.key], 0.0)
+        yield Aim(pipe.key, "crown"), lowest
 
 
 def _other_instants(built: Case, history: History, found: Elastic) -> Iterator[list[float]]:
