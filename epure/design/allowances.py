@@ -75,12 +75,21 @@ def _michaud_lines(built: Case, history: History, found: Elastic) -> Iterator[tu
         if not (pipe := lot.conduit) or not pipe.profile:
             continue
         line, greatest = found.pressure_lines[pipe.key], max(map(abs, flows.values))
-        by_rate, by_change = greatest_waves(pipe, built.plant.gravity, line.distance)
+        shaft = _shaft_over(pipe.source, built, found)
+        by_rate, by_change = greatest_waves(built.plant, pipe, shaft, line.distance)
         losses = [reach.loss(greatest) for reach in pipe.reaches]
         lowest = line.lowest[0] - losses @ pipe.passed(line.distance)
         for seconds, change in zip(np.diff(flows.times), np.abs(np.diff(flows.values)), strict=True):
             lowest -= change * (np.minimum(by_change, by_rate / seconds) if seconds else by_change)
         yield Aim(pipe.key, "crown"), lowest
+
+
+def _shaft_over(place: str, built: Case, found: Elastic) -> float:
+    """L/(g f) of the water that stands there, at its highest."""
+    if not (tank := built.plant.tank_named.get(place)) or not tank.has_shaft:
+        return 0.0
+    (inertia,) = tank.wells[0].water.inertias([float(found.tanks[place].levels[0].max())])
+    return float(inertia) / built.plant.gravity
 
 
 def _other_instants(built: Case, history: History, found: Elastic) -> Iterator[list[float]]:

@@ -155,7 +155,7 @@ def _slips_of_the_terms(case: Case) -> Iterator[Caution]:
     else:
         for tank in (tank for tank in plant.tanks if spelt(tank.name) in terms.max_spill and not tank.weir):
             yield Caution("key_unused--no_weir_there", name=tank.name)
-    if case.gives("study.min_pressure") and not any(tunnel.profile for tunnel in plant.tunnels):
+    if case.gives("study.min_pressure") and not any(each.profile for each in plant.conduits):
         yield Caution("key_unused--no_profile")
     if terms.pump_reversals and not pump_flow(case):
         yield Caution("key_unused--no_pumps")

@@ -81,7 +81,7 @@ def _margin(criterion: Criterion, units: Units, width: int) -> str:
     if criterion.is_elastic:
         figures += ", with elastic water"
         figures += (
-            f", whose waves may take {criterion.allowance:.3f} {unit} more" if criterion.allowance else ""
+            f", whose waves may make it {criterion.allowance:.3f} {unit} worse" if criterion.allowance else ""
         )
         if criterion.worse_instant:
             figures += f" if the second manoeuvre comes near {criterion.worse_instant:g} s"

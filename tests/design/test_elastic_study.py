@@ -134,8 +134,8 @@ def test_room_is_kept_for_the_waves_of_two_manoeuvres_that_fall_in_step():
         529.5 - head.value - head.allowance
     )
     assert [each.entry for each in study.failures] == ["criterion_fails--allowance"]
-    assert f"may take {head.allowance:.3f} m more" in summarise_study(study)
-    assert f"may take {head.allowance:.2f} m" in " ".join(
+    assert f"may make it {head.allowance:.3f} m worse" in summarise_study(study)
+    assert f"may make it {head.allowance:.2f} m" in " ".join(
         pdf_pages(epure.draw_study(study))[0].extract_text().split()
     )
     (in_feet,) = (each for each in study.shown_in(US).verdict if each.name == "head")
@@ -189,3 +189,19 @@ def test_a_penstock_that_narrows_has_greater_waves_than_michauds():
     }
     (crown,) = epure.study(keys).verdict
     assert crown.value > 0 and -50 < crown.margin < -14.6 and 150 < crown.distance <= 250
+
+
+@pytest.mark.slow
+def test_a_narrow_shaft_lets_the_top_of_a_penstock_ring():
+    """By an independent program, a rejection from 20 m³/s that is reversed at 24.4 s leaves −5.6 m."""
+    keys = {
+        "tunnel": {"length": 500, "diameter": 3.6, "loss": {"head": 2, "at_flow": 25}},
+        "tank": {"diameter": 4, "bottom": 400},
+        "penstock": {"length": 600, "diameter": 2.6, "loss": {"head": 1, "at_flow": 25}},
+        "study": {"levels": 500, "losses": 1, "flow": 25, "closing": 8, "opening": 12, "min_pressure": 0},
+    }
+    keys["penstock"]["profile"] = [[0, 398], [150, 441], [600, 100]]
+    study = epure.study(keys)
+    (crown,) = (each for each in study.verdict if each.name == "crown")
+    assert crown.value > 0 and -30 < crown.margin < -5.6
+    assert "key_unused" not in [each.kind for each in study.warnings]

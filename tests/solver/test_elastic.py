@@ -219,8 +219,8 @@ def test_a_penstock_rings_on_under_a_shaft_until_the_surge_is_at_its_height():
 
 
 def test_the_greatest_waves_in_a_plain_pipe_are_michauds_and_joukowskys():
-    (pipe,) = as_case(plant(tunnel=tunnel(3, 600, 5))).plant.tunnels
-    by_rate, by_change = greatest_waves(pipe, G, np.array([150.0, 600.0]))
+    whole = as_case(plant(penstock=tunnel(3, 600, 5))).plant
+    by_rate, by_change = greatest_waves(whole, whole.turbines[0].conduit, 0.0, np.array([150.0, 600.0]))
     assert by_rate == approx([2 * 150 / (G * 5), 2 * 600 / (G * 5)], rel=1e-3)
     assert by_change == approx(1000 / (G * 5), rel=1e-3)
 

@@ -5,7 +5,7 @@ import math
 import numpy as np
 from msgspec.structs import replace
 
-from epure.case import Case, Event
+from epure.case import Case, Event, Plant
 from epure.case.parts.tunnels import Tunnel
 from epure.motion import Array
 from epure.solver.elastic.grid import Grid
@@ -38,20 +38,27 @@ def _crest_to_trough(heads: Array, steps: int) -> Array:
     return np.asarray(np.ptp(heads[steps // 2 + 1 :][: len(means)] - means, axis=0))
 
 
-def greatest_waves(pipe: Tunnel, gravity: float, distances: Array) -> tuple[Array, Array]:
-    """What a steady stroke of any length can do along a pipe that has a still head at its top.
+def greatest_waves(plant: Plant, pipe: Tunnel, shaft: float, distances: Array) -> tuple[Array, Array]:
+    """What a steady stroke of any length can do along a penstock, under a `shaft` of so much L/(g f).
 
     The first is for each m³/s² of its rate, and the second for each m³/s of its change. In a pipe of one
-    section they are Michaud's 2 L/(g f) and Joukowsky's a/(g f); where it narrows, they are more.
+    section with no shaft they are Michaud's 2 L/(g f) and Joukowsky's a/(g f). They are more where it
+    narrows; and under a shaft, which lets the waves pass to and from the tunnels.
     """
-    dt = pipe.travel_time / _CELLS
-    grid, heads = Grid([pipe], gravity, dt, softest=math.inf), []
+    conduits = [pipe, *(each for each in plant.tunnels if shaft and pipe.source in each.ends)]
+    at_top = np.array([each.ends[end] == pipe.source for end in (0, 1) for each in conduits])
+    dt, foot = pipe.travel_time / _CELLS, len(conduits)
+    grid, heads = Grid(conduits, plant.gravity, dt, softest=math.inf), []
+    mass, top, inflow = 2 * shaft / dt, 0.0, 0.0
     for step in range(_CELLS * _CROSSINGS):
         carried, hindrances = grid.advance()
-        at_ends = np.array([0.0, carried[1] - hindrances[1] * _GENTLE * step * dt])
+        brought, ease = (carried / hindrances)[at_top].sum(), (1 / hindrances)[at_top].sum()
+        top = (mass * (brought - inflow) - top) / (1 + mass * ease)
+        inflow, at_ends = brought - ease * top, top * at_top
+        at_ends[foot] = carried[foot] - hindrances[foot] * _GENTLE * step * dt
         grid.close(at_ends, (carried - at_ends) / hindrances)
-        heads.append(grid.heads / _GENTLE)
+        heads.append(grid.heads[: _CELLS + 1] / _GENTLE)
     # A stroke is such a ramp, less another that starts later.
     by_rate, by_change = np.ptp(heads, axis=0), np.abs(np.diff(heads, axis=0)).max(axis=0) / dt
-    places, points = grid.place(0, distances), np.arange(len(grid.heads))
+    places, points = grid.place(0, distances), np.arange(_CELLS + 1)
     return np.interp(places, points, by_rate), np.interp(places, points, by_change)
