@@ -19,7 +19,7 @@ from epure.motion import Array
 _SIGNED = ("max", "min", "head_max", "head_min")
 
 # As shares of the swing: how much the two ends of a step may disagree, and how near to rest is rest.
-_GAP, _AT_REST = 0.004, 3e-4
+_GAP, _AT_REST = 0.01, 3e-4
 # In periods: a jump is a ramp so long, and a line is followed no further past its manoeuvre.
 _JUMP, _LONGEST = 1e-7, 150
 _MOST_STEPS = 6000
