@@ -1,4 +1,5 @@
 import gc
+import os
 
 import pytest
 from click.testing import CliRunner
@@ -8,6 +9,9 @@ from epure.cli import main
 
 # As the command does: sweeping the recorded moves again and again is a good part of the time.
 gc.set_threshold(200_000, 50, 100)
+
+# The tests share the cores among themselves.
+os.environ.setdefault("EPURE_CORES", "1")
 
 settings.register_profile(
     "seeded",

@@ -11,7 +11,7 @@ from epure.case.study_terms import limit_for
 from epure.case.validation import doubts as doubts_of
 from epure.case.validation import in_tank
 from epure.design.conditions import Conditions
-from epure.design.extremes import LEVELS, swings_of
+from epure.design.extremes import LEVELS
 from epure.design.families import Steady, families_of, pumps
 from epure.design.load_cases import LoadCase, governing
 from epure.design.shares import (
@@ -122,10 +122,7 @@ def of_elastic_water(cases: Sequence[LoadCase], elastic: Sequence[LoadCase]) -> 
     for aim in (aim for aim in cases[0].extremes if whole and aim.name in LEVELS):
         rigid = governing(cases, aim)
         worst = max(whole, key=lambda case: aim.sense * case.elastic.extremes[aim])
-        value, swing = (
-            worst.elastic.extremes[aim],
-            swings_of(rigid.construction, rigid.construction.case)[aim],
-        )
+        value, swing = worst.elastic.extremes[aim], rigid.swings[aim]
         if (percent := 100 * aim.sense * (value - rigid.extreme(aim)) / swing) > _FURTHER:
             name = term(f"aim {aim.name}")
             name = Caution("term--well_of", well=name, tank=aim.place) if is_named else name

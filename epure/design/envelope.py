@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from epure.case.parts.tanks import Tank
-from epure.design.extremes import Aim, extremes_of, swings_of
+from epure.design.extremes import Aim
 from epure.design.load_cases import LoadCase, governing
 
 
@@ -61,10 +61,9 @@ class TankStudy:
     def gaps(self) -> dict[str, SecondOpinion]:
         gaps = {}
         for name, case in self.governing.items():
-            aim, plant = self.aim(name), case.construction.case
-            solved = extremes_of(case.solution, plant)[aim]
-            gap = case.extreme(aim) - solved
-            gaps[name] = SecondOpinion(solved, gap, 100 * gap / swings_of(case.solution, plant)[aim])
+            aim, solved = self.aim(name), case.solved
+            gap = case.extreme(aim) - solved.extremes[aim]
+            gaps[name] = SecondOpinion(solved.extremes[aim], gap, 100 * gap / solved.swings[aim])
         return gaps
 
     @cached_property

@@ -1,6 +1,5 @@
 """What a study looks for in each line: its extremes, by name."""
 
-from collections.abc import Mapping
 from typing import TYPE_CHECKING, NamedTuple
 
 from epure.case import Case
@@ -8,8 +7,8 @@ from epure.motion import Motion
 from epure.wording.units import Unit, Units
 
 if TYPE_CHECKING:
+    from epure.solver import Solution
     from epure.solver.elastic import Elastic
-    from epure.solver.pressure import PressureLine
 
 # The sense in which each is worse.
 AIMS = {
@@ -76,12 +75,9 @@ def extremes_of(motion: Motion, case: Case) -> dict[Aim, float]:
     return extremes
 
 
-def crowns_of(lines: Mapping[str, "PressureLine"]) -> dict[Aim, float]:
-    return {Aim(key, "crown"): line.least.pressure for key, line in lines.items()}
-
-
-def extremes_with_crowns(found: "Elastic", case: Case) -> dict[Aim, float]:
-    return extremes_of(found, case) | crowns_of(found.pressure_lines)
+def extremes_with_crowns(found: "Elastic | Solution", case: Case) -> dict[Aim, float]:
+    crowns = {Aim(key, "crown"): line.least.pressure for key, line in found.pressure_lines.items()}
+    return extremes_of(found, case) | crowns
 
 
 def swings_of(motion: Motion, case: Case) -> dict[Aim, float]:

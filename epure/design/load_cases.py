@@ -4,7 +4,7 @@ import dataclasses
 import math
 from collections.abc import Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any, NamedTuple
 
 from msgspec.structs import replace
 
@@ -14,22 +14,30 @@ from epure.case.stability import is_fed
 from epure.case.validation import refuse_impossible
 from epure.design.conditions import Conditions
 from epure.design.elastic import ElasticFigures, elastic_figures
-from epure.design.extremes import FOLLOWS, Aim, crowns_of, extremes_of
+from epure.design.extremes import FOLLOWS, Aim, extremes_of, extremes_with_crowns, swings_of
 from epure.design.families import History
 from epure.method import Construction, construct
+from epure.method.construction import construct_unchecked
 from epure.method.march.pace import MAX_PERIODS
 from epure.method.march.past_the_end import has_swung_out
 from epure.wording.cautions import Caution
 from epure.wording.units import Units
 
-if TYPE_CHECKING:
-    from epure.solver import Solution
-
 # In periods: a manoeuvre may last so long, and be followed for so long afterwards.
 LONGEST = 150
 _MOST_DOUBLINGS = 3
+# Fine enough for a millimetre, and far quicker than the usual with a riser.
+_SOLVED_TO = 1e-7
 # As shares of the swing: so near to its last steady state, a line is at rest; and so much wider, it grows.
 _AT_REST, _GROWTH = 0.001, 0.001
+
+
+class Solved(NamedTuple):
+    """The solver's figures. `distances` tell where along each tunnel the crown has the least pressure."""
+
+    extremes: dict[Aim, float]
+    swings: dict[Aim, float]
+    distances: dict[str, float]
 
 
 @dataclasses.dataclass(frozen=True, eq=False, repr=False)
@@ -74,24 +82,27 @@ class LoadCase:
     def extremes(self) -> dict[Aim, float]:
         return extremes_of(self.construction, self.construction.case)
 
+    @cached_property
+    def swings(self) -> dict[Aim, float]:
+        return swings_of(self.construction, self.construction.case)
+
     def extreme(self, aim: Aim) -> float:
         """The construction has heads only at the tanks, so that of a crown is the solver's."""
-        return crowns_of(self.solution.pressure_lines)[aim] if aim.name == "crown" else self.extremes[aim]
+        return self.solved.extremes[aim] if aim.name == "crown" else self.extremes[aim]
 
     @cached_property
-    def solution(self) -> "Solution":
-        from epure.solver import solve
+    def solved(self) -> Solved:
+        from epure.solver.integration import solve_within
 
-        return solve(self.construction.case)
+        found = solve_within(plant := self.construction.case, _SOLVED_TO)
+        distances = {key: line.least.distance for key, line in found.pressure_lines.items()}
+        return Solved(extremes_with_crowns(found, plant), swings_of(found, plant), distances)
 
     @cached_property
     def elastic(self) -> ElasticFigures:
         if self._in_si_units:
             return self._in_si_units.elastic.shown_in(self.built.units)
         return elastic_figures(self.built, self.history, float(self.construction.t[-1]))
-
-    def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name != "solution"}
 
     @cached_property
     def fault(self) -> Caution | None:
@@ -140,9 +151,16 @@ class LoadCase:
 
 
 def load_case(
-    conditions: Conditions, history: History, aims: Sequence[Aim] = (), over: float = 0.0
+    conditions: Conditions,
+    history: History,
+    aims: Sequence[Aim] = (),
+    over: float = 0.0,
+    slack: float | None = None,
 ) -> LoadCase:
-    """Its extremes are thought to be `over` by a time, but the line itself must show it."""
+    """Its extremes are thought to be `over` by a time, but the line itself must show it.
+
+    With a `slack`, its steps are not checked.
+    """
     built = conditions.built(history)
     case = built.prolonged()
     refuse_impossible(case)
@@ -152,7 +170,8 @@ def load_case(
     for _ in range(_MOST_DOUBLINGS + 1):
         free = min(free, longest)
         duration = round(end + free, 2 - math.floor(math.log10(period)))
-        line = construct(replace(case, event=replace(case.event, duration=duration)))
+        timed = replace(case, event=replace(case.event, duration=duration))
+        line = construct_unchecked(timed, slack) if slack else construct(timed)
         found = LoadCase(history, built, _with_followers(aims, line), line)
         if not found.fault or line.status != "ok" or free == longest:
             break

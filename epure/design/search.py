@@ -11,15 +11,21 @@ from numpy.typing import NDArray
 from epure.design.conditions import Conditions
 from epure.design.extremes import FOLLOWS, Aim
 from epure.design.families import Family, History
+from epure.design.progress import Progress
 from epure.design.scout.lines import scouted, scouted_aims
 from epure.design.space import INSTANT, LEVEL, LOSSES, START, Space, periods_of
 from epure.errors import InputError
 from epure.motion import Array
 
-_HILLS, _ROUNDS, _SLANTS = 3, 8, 10
+_HILLS, _ROUNDS, _SLANTS = 3, 5, 8
+# The survey takes about as long as so many rounds.
+_SURVEY = 3
+# As shares of its reach, how far a climber tries. A round of many tries takes little longer than one of few.
+_STRIDES = np.array([1, 0.55, 0.25])
 # As shares of the swing. A hill so far below the best may yet be the highest, before it is climbed and after.
 _HOPEFUL, _RIVAL = 0.08, 0.003
-# Two instants that are as bad to within this share need not both be constructed; nor one that adds so little.
+# Two instants that are as bad to within the first share need not both be constructed. At a corner the second
+# will do; and a second manoeuvre that adds no more is idle.
 _ALIKE, _IDLE = 1e-4, 1e-3
 
 
@@ -53,7 +59,7 @@ class _Climber:
     over: float
     is_usual: bool
     at_last_instant: float
-    reach: float = 0.5
+    reach: float = 0.6
 
     @property
     def height(self) -> float:
@@ -69,14 +75,15 @@ class _Climber:
 
     def around(self, slants: Array) -> Array:
         """Along each axis, and aslant for the sake of ridges. At a corner, only the instant is free."""
-        steps = np.outer([1, 0.4], np.eye(4)[INSTANT]) if self.is_usual else np.vstack([np.eye(4), slants])
+        ways = np.eye(4)[[INSTANT]] if self.is_usual else np.vstack([np.eye(4), slants])
+        steps = np.vstack([stride * ways for stride in _STRIDES])
         points = np.clip(
             self.point + self.reach * np.vstack([steps, -steps]), 0, np.array(self.space.shape) - 1
         )
         return np.unique(points, axis=0)
 
 
-def leads(conditions: Conditions, families: Sequence[Family], usual: bool = True) -> list[Lead]:
+def leads(conditions: Conditions, families: Sequence[Family], usual: bool, progress: Progress) -> list[Lead]:
     """The worst of all; and the `usual` ones too, if they are asked for."""
     spaces = _spaces(conditions, families)
     surveys = scouted(conditions, [space.party(space.grid) for space in spaces])
@@ -88,7 +95,11 @@ def leads(conditions: Conditions, families: Sequence[Family], usual: bool = True
     ]
     swings = _swings(conditions, np.hstack([survey.worst for survey in surveys]))
     climbers = _near_the_best(climbers, _HOPEFUL, swings)
-    _climb(conditions, [each for each in climbers if not each.is_usual or each.space.family.is_combined])
+    free = [each for each in climbers if not each.is_usual or each.space.family.is_combined]
+    chance = np.random.default_rng(0)
+    for done in range(_ROUNDS):
+        progress((_SURVEY + done) / (_SURVEY + _ROUNDS))
+        _climb(conditions, free, chance)
     return list(_merged(_near_the_best(climbers, _RIVAL, swings), swings))
 
 
@@ -187,21 +198,20 @@ def _near_the_best(climbers: list[_Climber], share: float, swings: dict[Aim, flo
     return [each for each in climbers if each.height >= best[contest(each)] - share * swings[each.aim]]
 
 
-def _climb(conditions: Conditions, climbers: list[_Climber]) -> None:
-    chance = np.random.default_rng(0)
-    for _ in range(_ROUNDS):
-        # The losses are nearly always worst at an end of their range.
-        slants = chance.uniform(-1, 1, (_SLANTS, 4)) * (np.arange(4) != LOSSES)
-        slants[::2, LEVEL] = 0
-        tries = [each.around(slants) for each in climbers]
-        parties = [each.space.party(points) for each, points in zip(climbers, tries, strict=True)]
-        for each, points, found in zip(climbers, tries, scouted(conditions, parties), strict=True):
-            worst = _by_aim(each.space, found.worst)
-            n = int(worst[each.aim].argmax())
-            is_higher = worst[each.aim][n] > each.height
-            if is_higher:
-                each.point, each.worst, each.over = points[n], _column(worst, n), float(found.over[n])
-            each.reach *= 0.65 if is_higher else 0.4
+def _climb(conditions: Conditions, climbers: list[_Climber], chance: np.random.Generator) -> None:
+    # The losses are nearly always worst at an end of their range.
+    slants = chance.uniform(-1, 1, (_SLANTS, 4)) * (np.arange(4) != LOSSES)
+    slants[::2, LEVEL] = 0
+    tries = [each.around(slants) for each in climbers]
+    parties = [each.space.party(points) for each, points in zip(climbers, tries, strict=True)]
+    for each, points, found in zip(climbers, tries, scouted(conditions, parties), strict=True):
+        worst = _by_aim(each.space, found.worst)
+        n = int(worst[each.aim].argmax())
+        moved = 0.0
+        if worst[each.aim][n] > each.height:
+            moved = float(np.abs(points[n] - each.point).max())
+            each.point, each.worst, each.over = points[n], _column(worst, n), float(found.over[n])
+        each.reach = max(0.25 * each.reach, 0.7 * moved)
 
 
 def _merged(climbers: list[_Climber], swings: dict[Aim, float]) -> Iterator[Lead]:
@@ -209,9 +219,8 @@ def _merged(climbers: list[_Climber], swings: dict[Aim, float]) -> Iterator[Lead
     chosen: list[tuple[_Climber, list[Aim]]] = []
     for each in sorted(climbers, key=lambda each: (not each.is_usual, each.is_idle(swings), -each.height)):
         kin = [(other, aims) for other, aims in chosen if each.is_akin_to(other)]
-        served = [
-            aims for other, aims in kin if other.worst[each.aim] >= each.height - _ALIKE * swings[each.aim]
-        ]
+        alike = (_IDLE if each.is_usual else _ALIKE) * swings[each.aim]
+        served = [aims for other, aims in kin if other.worst[each.aim] >= each.height - alike]
         if served:
             served[0].append(each.aim)
         elif not (kin and each.is_idle(swings)):

@@ -18,8 +18,9 @@ from epure.case.keys import spelt
 from epure.case.parts.tanks import Tank
 from epure.conduits.sections import circle_area, circle_diameter
 from epure.design.families import History, Steady
+from epure.design.progress import Progress
 from epure.design.study import Study, usable
-from epure.design.trials import Progress, tried, tried_again
+from epure.design.trials import tried, tried_again
 from epure.design.verdict import Criterion
 from epure.errors import InputError, suggestion
 from epure.tabular import as_html

@@ -9,14 +9,15 @@ from epure.case.keys import spelt
 from epure.case.other_units import restated
 from epure.case.stability import Stability
 from epure.case.study_terms import EVERY_TANK
-from epure.design import cautions, verdict
+from epure.design import cautions, cores, verdict
 from epure.design.envelope import SecondOpinion, TankStudy
-from epure.design.extremes import swings_of, unit_of
+from epure.design.extremes import unit_of
 from epure.design.families import Steady, Strokes, left_out
 from epure.design.load_cases import LoadCase
+from epure.design.progress import Progress, portion
 from epure.design.rules import Rule
 from epure.design.shares import Shortfall, shortfalls
-from epure.design.trials import Progress, tried
+from epure.design.trials import tried
 from epure.design.verdict import Criterion
 from epure.errors import InputError, suggestion
 from epure.tabular import as_html
@@ -27,6 +28,8 @@ from epure.wording.units import Units
 _DISAGREEMENT = 0.5
 # As a share of the swing: what the waves under a shaft may add to a head, at another instant.
 _CLOSE = 0.1
+# About the share of the work that is done before the second opinions.
+_TRIED = 0.75
 _LOWEST = ("min", "head_min", "riser_min")
 
 
@@ -71,7 +74,7 @@ class Study:
         return any(
             each.name in ("head", "min_head")
             and plant.tank_named[each.tank].has_shaft
-            and 0 <= each.least_margin < _CLOSE * swings_of(each.case.construction, self.case)[each.rule.aim]
+            and 0 <= each.least_margin < _CLOSE * each.case.swings[each.rule.aim]
             for each in self.verdict
         )
 
@@ -241,7 +244,26 @@ def _how_it_fails(criterion: Criterion) -> str:
 def study(case: CaseLike, *, progress: Progress | None = None) -> Study:
     """Finds the worst that can happen to a tank within the ranges of its [study], and judges it."""
     case = usable(case)
-    return Study(case, *tried(case, progress), case)
+    with cores.engaged():
+        return studied(case, progress)
+
+
+def studied(case: Case, progress: Progress | None = None, usual: bool = True) -> Study:
+    """Without the `usual` cases, it has only those that govern, and the solver is not asked in advance."""
+    found = Study(case, *tried(case, portion(progress, 0, _TRIED), usual), case)
+    if any(tunnel.profile for tunnel in case.plant.tunnels):
+        _work_out([(each, "solved") for each in found.cases], None)
+    governing = dict.fromkeys(each for tank in found.tanks.values() for each in tank.governing.values())
+    wanted = [(each, "solved") for each in governing if usual]
+    _work_out([*((each, "elastic") for each in found.elastic_cases), *wanted], portion(progress, _TRIED, 1))
+    return found
+
+
+def _work_out(wanted: list[tuple[LoadCase, str]], progress: Progress | None) -> None:
+    """Cached properties of load cases, by name, on all the cores."""
+    wanted = [(case, name) for case, name in wanted if name not in vars(case)]
+    for (case, name), value in zip(wanted, cores.shared(getattr, wanted, progress), strict=True):
+        vars(case)[name] = value
 
 
 def usable(case: CaseLike) -> Case:

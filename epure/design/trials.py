@@ -1,6 +1,6 @@
 """From a plant to its load cases: those at the corners of the ranges, and any other that is worse."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import product
 from typing import NamedTuple
@@ -9,8 +9,9 @@ import numpy as np
 
 from epure.case import Case, estimates
 from epure.case.validation import refuse_impossible
+from epure.design import cores
 from epure.design.conditions import Conditions
-from epure.design.extremes import swings_of
+from epure.design.extremes import LEVELS
 from epure.design.families import (
     Family,
     History,
@@ -20,18 +21,19 @@ from epure.design.families import (
     steady_family,
 )
 from epure.design.load_cases import LONGEST, LoadCase, governing, load_case
+from epure.design.progress import Progress, portion
 from epure.design.search import Lead, leads
 from epure.design.shares import turbine_flow
 from epure.design.steady import least_stable
 from epure.errors import InputError
 from epure.wording.cautions import Caution
 
-Progress = Callable[[float], None]
-
 # As a share of the swing: a history that is worse by less adds nothing to the list.
 _NOTICEABLE = 2e-4
-# About the share of the work that the search takes.
-_SEARCHED = 0.5
+# And one that falls so far short of the worst cannot govern, so its steps need no check.
+_OUT_OF_REACH = 0.003
+# About the shares of the work that are done after the search, and after the first lines.
+_SEARCHED, _DRAWN = 0.5, 0.8
 
 
 class Tried(NamedTuple):
@@ -48,8 +50,8 @@ def tried(case: Case, progress: Progress | None = None, usual: bool = True) -> T
         if refusal := _refusal(conditions, family):
             families.remove(family)
             refusals.append(refusal)
-    found = leads(conditions, families, usual) if families else []
-    cases, more = _constructed(conditions, found, progress)
+    found = leads(conditions, families, usual, portion(progress, 0, _SEARCHED)) if families else []
+    cases, more = _listed(conditions, found, progress)
     cases = sorted(_without_runners_up(cases), key=_place_in_list)
     return _with_steady_state(conditions, Tried(cases, [*dict.fromkeys(refusals), *more]))
 
@@ -64,26 +66,69 @@ def tried_again(case: Case, histories: Sequence[History]) -> Tried:
             slower = estimates.period(family.case) / estimates.period(history.family.case)
             instant = min(instant, end) + max(instant - end, 0.0) * slower
         found.append(Lead(history._replace(family=family, instant=instant), [], 0.0, is_usual=True))
-    return _with_steady_state(conditions, _constructed(conditions, found, None))
+    return _with_steady_state(conditions, _listed(conditions, found, None))
 
 
-def _constructed(conditions: Conditions, found: Sequence[Lead], progress: Progress | None) -> Tried:
+def _listed(conditions: Conditions, found: Sequence[Lead], progress: Progress | None) -> Tried:
+    # Single manoeuvres first, since a second one is only listed if it adds to them.
+    found = sorted(found, key=lambda lead: (not lead.is_usual, lead.history.family.is_combined))
+    # Only the usual ones are mostly far from governing.
+    slacks = [1.0 if lead.is_usual and len(found) > 1 else None for lead in found]
+    drawn = constructed(conditions, found, slacks, portion(progress, _SEARCHED, _DRAWN))
+    again = [n for n, each in enumerate(drawn) if slacks[n] and _may_govern(each, drawn)]
+    checked = constructed(
+        conditions, [found[n] for n in again], [None] * len(again), portion(progress, _DRAWN, 1)
+    )
+    for n, each in zip(again, checked, strict=True):
+        drawn[n] = each
     cases: list[LoadCase] = []
     refusals: dict[str, Caution] = {}
-    # Single manoeuvres first, since a second one is only listed if it adds to them.
-    in_order = sorted(found, key=lambda lead: (not lead.is_usual, lead.history.family.is_combined))
-    for number, (history, aims, over, is_usual) in enumerate(in_order, 1):
-        try:
-            case = load_case(conditions, history, () if is_usual and history.instant is None else aims, over)
-        except InputError as error:
-            refusal = Caution("not_constructed", place=history.label(), reason=str(error))
-            refusals.setdefault(history.family.name, refusal)
-        else:
-            if is_usual or case.fault or _adds_to(cases, case, conditions.case):
-                cases.append(case)
-        if progress:
-            progress(_SEARCHED + (1 - _SEARCHED) * number / len(found))
+    for lead, each in zip(found, drawn, strict=True):
+        if isinstance(each, Caution):
+            refusals.setdefault(lead.history.family.name, each)
+        elif lead.is_usual or each.fault or _adds_to(cases, each):
+            cases.append(each)
     return Tried(cases, list(refusals.values()))
+
+
+def constructed(
+    conditions: Conditions, found: Sequence[Lead], slacks: Sequence[float | None], progress: Progress | None
+) -> list[LoadCase | Caution]:
+    """For each lead, its case or the reason why it has none."""
+    jobs = [(conditions, lead, slack) for lead, slack in zip(found, slacks, strict=True)]
+    # Families are told apart by identity, which a copy from another core has lost.
+    return [
+        replace(each, history=lead.history) if isinstance(each, LoadCase) else each
+        for lead, each in zip(found, cores.shared(_construct, jobs, progress), strict=True)
+    ]
+
+
+def _construct(conditions: Conditions, lead: Lead, slack: float | None) -> LoadCase | Caution:
+    history, aims, over, is_usual = lead
+    try:
+        return load_case(
+            conditions, history, () if is_usual and history.instant is None else aims, over, slack
+        )
+    except InputError as error:
+        return Caution("not_constructed", place=history.label(), reason=str(error))
+
+
+def _may_govern(case: LoadCase | Caution, drawn: Sequence[LoadCase | Caution]) -> bool:
+    """Among those of one manoeuvre or those of two, if their margins differ. A fault must be sure too."""
+    if isinstance(case, Caution) or case.fault:
+        return True
+    rivals = _judged_alike([each for each in drawn if isinstance(each, LoadCase)], case)
+    return any(
+        aim.sense * (governing(rivals, aim).extreme(aim) - value) < _OUT_OF_REACH * case.swings[aim]
+        for aim, value in case.extremes.items()
+        if aim.name in LEVELS or value
+    )
+
+
+def _judged_alike(cases: Sequence[LoadCase], case: LoadCase) -> list[LoadCase]:
+    if case.built.study_terms.combined == case.built.study_terms.margins:
+        return list(cases)
+    return [each for each in cases if (each.instant is None) == (case.instant is None)]
 
 
 def _with_steady_state(conditions: Conditions, so_far: Tried) -> Tried:
@@ -95,7 +140,7 @@ def _with_steady_state(conditions: Conditions, so_far: Tried) -> Tried:
         return so_far
     steady = steady_family(case)
     lead = Lead(least_stable(conditions, steady), [], 0.1 * estimates.period(steady.case), is_usual=True)
-    cases, refusals = _constructed(conditions, [lead], None)
+    cases, refusals = _listed(conditions, [lead], None)
     return Tried([*so_far.cases, *cases], [*so_far.refusals, *refusals])
 
 
@@ -136,13 +181,10 @@ def _place_in_list(case: LoadCase) -> tuple[float, ...]:
     return family.number, case.history.is_unusual, level, losses, instant or 0.0
 
 
-def _adds_to(cases: Sequence[LoadCase], case: LoadCase, plant: Case) -> bool:
+def _adds_to(cases: Sequence[LoadCase], case: LoadCase) -> bool:
     """Whether it is worse than all that are judged at least as strictly."""
-    rivals = list(cases)
-    if case.instant is None or plant.study_terms.combined != plant.study_terms.margins:
-        rivals = [each for each in cases if (each.instant is None) == (case.instant is None)]
-    swings = swings_of(case.construction, case.construction.case)
+    rivals = [each for each in _judged_alike(cases, case) if case.instant is not None or each.instant is None]
     return any(
-        all(aim.sense * (value - each.extreme(aim)) > _NOTICEABLE * swings[aim] for each in rivals)
+        all(aim.sense * (value - each.extreme(aim)) > _NOTICEABLE * case.swings[aim] for each in rivals)
         for aim, value in case.extremes.items()
     )

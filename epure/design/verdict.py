@@ -52,7 +52,7 @@ class Criterion(NamedTuple):
         if self.is_elastic:
             allowed = self.case.elastic.allowances[self.rule.aim].distance
             return self.case.elastic.distances[self.tunnel] if allowed is None else allowed
-        return self.case.solution.pressure_lines[self.tunnel].least.distance
+        return self.case.solved.distances[self.tunnel]
 
     @property
     def worse_instant(self) -> float | None:

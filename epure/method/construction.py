@@ -19,7 +19,7 @@ from epure.method.march.cautions import cautions, doubtful_heads, is_too_coarse,
 from epure.method.march.hand import hand_line
 from epure.method.march.line import BrokenLines
 from epure.method.march.marching import MAX_SEGMENTS, DivergenceError, Pace, Progress, march
-from epure.method.march.pace import Itinerary, Schedule, automatic_line
+from epure.method.march.pace import Itinerary, Schedule, automatic_line, unchecked_line
 from epure.method.march.past_the_end import Shortfall, carried_past_the_end, cut_short, shortfalls
 from epure.method.settings import Settings, checked_settings
 from epure.method.trace import trace_of
@@ -151,6 +151,12 @@ def construct(
     return construct_with(runnable(case), settings, progress)
 
 
+def construct_unchecked(case: Case, slack: float) -> Construction:
+    """By automatic steps, with no second line at half steps, which would take twice as long as the first."""
+    settings = checked_settings("second", "auto", "A3", {}, 0.0, 0, 0.0, None)
+    return construct_with(case, replace(settings, slack=slack))
+
+
 def construct_with(case: Case, settings: Settings, progress: Progress | None = None) -> Construction:
     if settings.sheet == "article" and not case.site.as_in_the_article:
         raise InputError(
@@ -198,6 +204,9 @@ def _draft(case: Case, settings: Settings, progress: Progress | None) -> _Draft:
         pace = Schedule(rows, estimates.duration(case))
         line = _rough_line(case, settings, pace, progress)
         return _Draft(line, pace, line, [])
+    if settings.slack:
+        line = unchecked_line(case, settings.slack)
+        return _Draft(line, Itinerary.of(line), line, [])
     fine, accurate = automatic_line(case, progress)
     line, pace, warnings = fine, Itinerary.of(fine), []
     if fine.strides[-1].until > _INSTANT * estimates.period(case):

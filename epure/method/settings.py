@@ -19,6 +19,8 @@ _NAMED_STEPS: dict[str, Literal["auto", "hand"]] = {"auto": "auto", "hand": "han
 
 
 class Settings(Struct, frozen=True):
+    """With a `slack`, automatic steps let the gap BB′ be so many times the usual, and are not checked."""
+
     method: str
     dt: float | Literal["auto", "hand"] | None
     paper: Paper
@@ -27,6 +29,7 @@ class Settings(Struct, frozen=True):
     seed: int
     pencil: float
     sheet: str | None
+    slack: float | None = None
 
     @property
     def needs_paper(self) -> bool:

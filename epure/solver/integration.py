@@ -46,7 +46,11 @@ class Solution(Motion):
 
 def solve(case: CaseLike) -> Solution:
     """Integrates a case numerically, with no drawing."""
-    case = runnable(case)
+    return solve_within(runnable(case), _TOLERANCE)
+
+
+def solve_within(case: Case, tolerance: float) -> Solution:
+    """The `tolerance` is relative, and that of each step."""
     column, duration = RigidColumn(case), estimates.duration(case)
     if duration > _MAX_PERIODS * column.shortest_period:
         raise InputError(
@@ -59,7 +63,7 @@ def solve(case: CaseLike) -> Solution:
         settings = case.event.after(span[0])
         if column.spare_head(column.instant(state, settings), settings) < 0:
             span, limits, status = (span[0], span[0] + _NUDGE * duration), [], "collapsed"
-        leg = _leg(column, span, state, [event for event, _ in limits])
+        leg = _leg(column, span, state, [event for event, _ in limits], tolerance)
         times += leg.sol.ts[1:].tolist()
         pieces += leg.sol.interpolants
         state = leg.y[:, -1]
@@ -88,7 +92,9 @@ def _ramp(case: Case, span: tuple[float, float]) -> Callable[[float], list[float
     return lambda t: [first + (last - first) * min(1.0, (t - start) / (end - start)) for first, last in ends]
 
 
-def _leg(column: RigidColumn, span: tuple[float, float], state: Array, events: list[Any]) -> Any:
+def _leg(
+    column: RigidColumn, span: tuple[float, float], state: Array, events: list[Any], tolerance: float
+) -> Any:
     (start, end), setting = span, _ramp(column.case, span)
     trials = count()
     patience = _TRIALS_PER_PERIOD * (5 + (end - start) / column.shortest_period)
@@ -109,8 +115,8 @@ def _leg(column: RigidColumn, span: tuple[float, float], state: Array, events: l
         # LSODA turns stiff by itself, but too late for two wells that level out.
         method="Radau" if any(tank.riser for tank in column.case.plant.tanks) else "LSODA",
         jac=jacobian,
-        rtol=_TOLERANCE,
-        atol=_TOLERANCE * column.sizes,
+        rtol=tolerance,
+        atol=tolerance * column.sizes,
         max_step=min(column.period / 100, column.shortest_period / 20),
         dense_output=True,
         events=events,

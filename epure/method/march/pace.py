@@ -161,6 +161,12 @@ def automatic_line(case: Case, progress: Progress | None = None) -> tuple[Broken
     return line, False
 
 
+def unchecked_line(case: Case, slack: float) -> BrokenLines:
+    """The first line that `automatic_line` would draw, or a rougher one."""
+    sheets = scrap_sheets(case)
+    return march(Draughtsman(sheets, case, rough=True), _Feeler(sheets, case, slack * _FIRST_GAP))
+
+
 def carried_on(line: BrokenLines, end: float) -> BrokenLines:
     """Rough lines prolonged by automatic steps."""
     return prolonged(line, _Feeler(line.sheets, line.case, _FIRST_GAP / 3), end)
