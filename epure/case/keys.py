@@ -29,14 +29,26 @@ def is_within(key: str, path: str) -> bool:
     return f"{key}.".startswith((f"{path}.", f"{path}["))
 
 
+class Number(NamedTuple):
+    """In the SI `unit` that its key is read in."""
+
+    value: float
+    unit: str
+
+
 @dataclass
 class Reading:
-    """What is gathered while a case is read. The names of its files count from `folder`."""
+    """What is gathered while a case is read. The names of its files count from `folder`.
+
+    `numbers` and `tables` go by their keys in full.
+    """
 
     folder: Path
     files: list[Path] = field(default_factory=list)
     accounts: list[Account] = field(default_factory=list)
     doubts: list[Caution] = field(default_factory=list)
+    numbers: dict[str, Number] = field(default_factory=dict)
+    tables: dict[str, tuple[Sequence[Column], list[list[float]]]] = field(default_factory=dict)
 
 
 class Keys:
@@ -89,10 +101,14 @@ class Keys:
     def number(self, key: str, unit: str, default: float | None = None) -> float:
         if default is not None and key not in self:
             return default
-        return self.numbers.setdefault(key, quantity(self.value(key), unit, self.name(key)))
+        return self.noted(key, quantity(self.value(key), unit, self.name(key)), unit)
 
     def positive(self, key: str, unit: str) -> float:
-        return self.numbers.setdefault(key, positive(self.value(key), unit, self.name(key)))
+        return self.noted(key, positive(self.value(key), unit, self.name(key)), unit)
+
+    def noted(self, key: str, value: float, unit: str) -> float:
+        self._reading.numbers[self.name(key)] = Number(value, unit)
+        return self.numbers.setdefault(key, value)
 
     def zero_or_more(self, key: str, unit: str) -> float:
         number = self.number(key, unit)
@@ -150,6 +166,7 @@ class Keys:
         if table.account:
             self._reading.accounts.append(Account(self.name(key), table.account))
         self._reading.doubts += table.doubts
+        self._reading.tables[self.name(key)] = columns, [list(row) for row in table.rows]
         return table.rows
 
     def doubt(self, key: str, entry: str, /, **values: object) -> None:

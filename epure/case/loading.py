@@ -13,6 +13,7 @@ from msgspec.structs import replace
 from epure.case.editing import copied, put, value_at
 from epure.case.keys import Account, Keys, Reading, is_within, spelt
 from epure.case.model import Case
+from epure.case.numbers import put_value
 from epure.case.parts.wells import SHAPES, read_well
 from epure.case.schema import read_case
 from epure.case.validation import refuse_impossible
@@ -94,7 +95,7 @@ def _built_with(keys: dict[str, object], folder: Path, values: Mapping[str, obje
     }
     before = {well: _limits(keys, well, folder) for well in reshaped}
     for path, value in values.items():
-        put(keys, path, value)
+        put_value(keys, folder, path, value)
     kept, slips = [], []
     for well, limits in before.items():
         for path in sorted(limits.keys() - _limits(keys, well, folder).keys() - paths.keys()):

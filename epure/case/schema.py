@@ -1,5 +1,6 @@
 """Format 1 of the case file: from its tables to a plant and an event. Each part reads its own keys."""
 
+import dataclasses
 from collections.abc import Mapping
 
 from msgspec.structs import replace
@@ -46,7 +47,7 @@ def read_case(values: Mapping[str, object], reading: Reading) -> Case:
 
 def _study_terms(keys: Keys, reading: Reading) -> StudyTerms:
     """A fault in it is kept for a study to refuse, unless a single case has to borrow from it too."""
-    apart, table = Reading(reading.folder, reading.files, reading.accounts), keys.value("study")
+    apart, table = dataclasses.replace(reading, doubts=[]), keys.value("study")
 
     def read(values: object) -> StudyTerms:
         return read_study_terms(Keys({"study": values}, "", ["study"], apart))

@@ -136,10 +136,12 @@ def _ends(keys: Keys, key: str, unit: str) -> tuple[float, ...]:
     if key not in keys:
         return ()
     values = keys.value(key)
-    values = values if isinstance(values, list | tuple) else [values]
+    if not isinstance(values, list | tuple):
+        return (keys.number(key, unit),)
     if not 1 <= len(values) <= 2:
         raise InputError(f"{keys.name(key)} takes the least and the greatest, not {len(values)} values")
-    return tuple(sorted({quantity(value, unit, keys.name(key)) for value in values}))
+    read = [quantity(value, unit, keys.name(key)) for value in values]
+    return tuple(sorted({keys.noted(f"{key}[{n}]", value, unit) for n, value in enumerate(read, 1)}))
 
 
 def _margins(keys: Keys, otherwise: Margins) -> Margins:

@@ -106,3 +106,22 @@ def test_a_key_that_the_command_will_not_use_says_so(command, words, setting, is
 def test_a_table_may_be_set_from_an_array():
     case = epure.with_values(plant(), {"tank.volumes": np.array([[70, 0], [130, 6000]])})
     assert (case.site.tank.wells[0].top, case.accounts[-1].text[:19]) == (130, "tank.volumes is set")
+
+
+@pytest.mark.parametrize(
+    ("cell", "value", "area"),
+    [("area", 400, 400), ("area", "1000 ft²", 92.90304), ("diameter", 20, 314.15927)],
+)
+def test_a_cell_of_a_table_is_set_by_its_row_and_its_column(tmp_path, cell, value, area):
+    (tmp_path / "tank.csv").write_text("level (m),diameter (m)\n50,10\n110,12\n", encoding="utf-8")
+    case = epure.build_case(plant(tank={"sections": "tank.csv"}), folder=tmp_path)
+    well = epure.with_values(case, {f"tank.sections[2].{cell}": value}).plant.main_tank.well
+    assert (well.bottom, well.area(109), well.area(111)) == pytest.approx((50, 78.539816, area))
+
+
+@pytest.mark.parametrize(
+    ("cell", "words"), [("[3].area", "has 2 rows"), ("[0].area", "count from 1"), ("[1].arae", "area")]
+)
+def test_a_cell_that_is_not_there_is_refused(cell, words):
+    with pytest.raises(epure.InputError, match=words):
+        epure.with_values(plant(tank={"sections": [[50, 80], [110, 90]]}), {f"tank.sections{cell}": 5})

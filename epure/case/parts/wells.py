@@ -182,7 +182,7 @@ def _slope(keys: Keys, shape: str) -> Mapping[str, float]:
     if "slope" in keys:
         if shape == "volumes":
             raise InputError(f"{keys.name('slope')} does not go with volumes, which allow for it already")
-        slope = keys.numbers["slope"] = angle(keys.value("slope"), keys.name("slope"))
+        slope = keys.noted("slope", angle(keys.value("slope"), keys.name("slope")), "")
         if slope > 90:
             raise InputError(
                 f"{keys.name('slope')} is in degrees from the horizontal, so cannot be {slope:g}"
