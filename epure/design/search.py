@@ -17,11 +17,17 @@ from epure.design.space import INSTANT, LEVEL, LOSSES, START, Space, periods_of
 from epure.errors import InputError
 from epure.motion import Array
 
-_HILLS, _ROUNDS, _SLANTS = 3, 5, 8
+_HILLS, _SLANTS = 3, 6
+# All climb for so many rounds. Those near the best go on while they still gain a share of the swing.
+_ROUNDS, _MOST_ROUNDS, _WORTH_A_ROUND = 4, 12, 5e-5
 # The survey takes about as long as so many rounds.
 _SURVEY = 3
 # As shares of its reach, how far a climber tries. A round of many tries takes little longer than one of few.
-_STRIDES = np.array([1, 0.55, 0.25])
+_STRIDES = (1, 0.55, 0.25)
+# The worst instant moves with the first flow, along a ridge too narrow for any one slant to follow.
+_PATCH = np.array(
+    [(0, 0, start, instant) for start in (-1, -0.4, 0.4, 1) for instant in np.linspace(-2, 2, 21)]
+)
 # As shares of the swing. A hill so far below the best may yet be the highest, before it is climbed and after.
 _HOPEFUL, _RIVAL = 0.08, 0.003
 # Two instants that are as bad to within the first share need not both be constructed. At a corner the second
@@ -50,7 +56,10 @@ class Sweep(NamedTuple):
 
 @dataclass
 class _Climber:
-    """It stands on a `point`, where the scout found the `worst` of each aim, and looks so far around."""
+    """It stands on a `point`, where the scout found the `worst` of each aim, and looks so far around.
+
+    Its `gain` is that of the last round, and a part of those before.
+    """
 
     space: Space
     aim: Aim
@@ -60,6 +69,7 @@ class _Climber:
     is_usual: bool
     at_last_instant: float
     reach: float = 0.6
+    gain: float = 0.0
 
     @property
     def height(self) -> float:
@@ -77,9 +87,8 @@ class _Climber:
         """Along each axis, and aslant for the sake of ridges. At a corner, only the instant is free."""
         ways = np.eye(4)[[INSTANT]] if self.is_usual else np.vstack([np.eye(4), slants])
         steps = np.vstack([stride * ways for stride in _STRIDES])
-        points = np.clip(
-            self.point + self.reach * np.vstack([steps, -steps]), 0, np.array(self.space.shape) - 1
-        )
+        moves = np.vstack([steps, -steps, *([] if self.is_usual else [_PATCH])])
+        points = np.clip(self.point + self.reach * moves, 0, np.array(self.space.shape) - 1)
         return np.unique(points, axis=0)
 
 
@@ -100,6 +109,9 @@ def leads(conditions: Conditions, families: Sequence[Family], usual: bool, progr
     for done in range(_ROUNDS):
         progress((_SURVEY + done) / (_SURVEY + _ROUNDS))
         _climb(conditions, free, chance)
+    for _ in range(_MOST_ROUNDS - _ROUNDS):
+        rivals = [each for each in _near_the_best(free, _RIVAL, swings) if not each.is_usual]
+        _climb(conditions, [each for each in rivals if each.gain > _WORTH_A_ROUND * swings[each.aim]], chance)
     return list(_merged(_near_the_best(climbers, _RIVAL, swings), swings))
 
 
@@ -207,11 +219,11 @@ def _climb(conditions: Conditions, climbers: list[_Climber], chance: np.random.G
     for each, points, found in zip(climbers, tries, scouted(conditions, parties), strict=True):
         worst = _by_aim(each.space, found.worst)
         n = int(worst[each.aim].argmax())
-        moved = 0.0
+        moved, each.gain = 0.0, each.gain / 4 + max(worst[each.aim][n] - each.height, 0.0)
         if worst[each.aim][n] > each.height:
             moved = float(np.abs(points[n] - each.point).max())
             each.point, each.worst, each.over = points[n], _column(worst, n), float(found.over[n])
-        each.reach = max(0.25 * each.reach, 0.7 * moved)
+        each.reach = max(0.3 * each.reach, moved)
 
 
 def _merged(climbers: list[_Climber], swings: dict[Aim, float]) -> Iterator[Lead]:
