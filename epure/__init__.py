@@ -29,9 +29,9 @@ if TYPE_CHECKING:
     from epure.views.charts import draw_chart
     from epure.views.lesson import write_lesson
     from epure.views.note import draw_study
-    from epure.views.note.sizing import draw_sizing
     from epure.views.overlay import draw_check
     from epure.views.plate.assembly import draw
+    from epure.views.sizing import draw_sizing
 
 __version__ = "1.1.0"
 __all__ = [
@@ -88,7 +88,7 @@ _MODULES = {
     "views.charts": ["draw_chart"],
     "views.lesson": ["write_lesson"],
     "views.note": ["draw_study"],
-    "views.note.sizing": ["draw_sizing"],
+    "views.sizing": ["draw_sizing"],
     "views.overlay": ["draw_check"],
     "views.plate.assembly": ["draw"],
 }

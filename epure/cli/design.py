@@ -74,23 +74,28 @@ def study(
 @click.command()
 @options.case
 @click.option(
-    "--vary", required=True, metavar="KEY", help="The diameter or the area, of the tank or the throttle."
+    "--vary",
+    required=True,
+    multiple=True,
+    metavar="KEY[=LOW..HIGH]",
+    help="Any key that holds a number. Give two for the least volume, such as a tank's and its throttle's.",
 )
 @options.as_json
-@options.output("Plot the extremes against the value.")
+@options.output("Plot the extremes against the value; or, for two keys, the region that passes.")
 @options.lang
 @options.units
 def size(
-    case: str, values: list[str], vary: str, as_json: bool, output: Path | None, lang: str, units: str
+    case: str, values: list[str], vary: list[str], as_json: bool, output: Path | None, lang: str, units: str
 ) -> None:
-    """Find the smallest tank that passes, or the best throttle.
+    """Find the values of a key that pass, and their limit.
 
     \b
     Examples:
       epure size plant.toml --vary tank.diameter
-      epure size plant.toml --vary throttle.diameter -o throttle.pdf
+      epure size plant.toml --vary "tank.sections[3].area=200..900"
+      epure size plant.toml --vary tank.diameter --vary throttle.diameter -o region.pdf
     """
-    from epure.summary.design import summarise_sizing
+    from epure.summary.sizing import summarise_sizing
 
     with progress("Sizing") as advance:
         result = epure.size(loaded(case, values, unused_by_a_study), vary, progress=advance)

@@ -86,6 +86,13 @@ class LoadCase:
     def swings(self) -> dict[Aim, float]:
         return swings_of(self.construction, self.construction.case)
 
+    @cached_property
+    def sudden_swings(self) -> dict[Aim, float]:
+        """About what they would be after a sudden manoeuvre. The error of unchecked steps goes by these."""
+        widest = max(size for aim, size in self.swings.items() if aim.name == "head_max")
+        times = max(1.0, estimates.level_size(self.construction.case) / widest)
+        return {aim: times * size for aim, size in self.swings.items()}
+
     def extreme(self, aim: Aim) -> float:
         """The construction has heads only at the tanks, so that of a crown is the solver's."""
         return self.solved.extremes[aim] if aim.name == "crown" else self.extremes[aim]

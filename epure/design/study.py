@@ -35,12 +35,16 @@ _LOWEST = ("min", "head_min", "riser_min")
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Study:
-    """`refusals` tell of the histories that could not be constructed. `typed` is the case in SI units."""
+    """`refusals` tell of the histories that could not be constructed. `typed` is the case in SI units.
+
+    One that `is_rigid` is a step toward a sizing, and leaves out elastic water.
+    """
 
     case: Case
     cases: list[LoadCase]
     refusals: list[Caution]
     typed: Case
+    is_rigid: bool = False
 
     @cached_property
     def verdict(self) -> list[Criterion]:
@@ -48,7 +52,7 @@ class Study:
 
     @cached_property
     def elastic_cases(self) -> list[LoadCase]:
-        return verdict.to_run_elastic(self.case, self.cases)
+        return [] if self.is_rigid else verdict.to_run_elastic(self.case, self.cases)
 
     @property
     def unjudged(self) -> list[Rule]:
@@ -245,17 +249,17 @@ def study(case: CaseLike, *, progress: Progress | None = None) -> Study:
     """Finds the worst that can happen to a tank within the ranges of its [study], and judges it."""
     case = usable(case)
     with cores.engaged():
-        return studied(case, progress)
+        found = Study(case, *tried(case, portion(progress, 0, _TRIED)), case)
+        governing = dict.fromkeys(each for tank in found.tanks.values() for each in tank.governing.values())
+        return with_second_opinions(found, portion(progress, _TRIED, 1), list(governing))
 
 
-def studied(case: Case, progress: Progress | None = None, usual: bool = True) -> Study:
-    """Without the `usual` cases, it has only those that govern, and the solver is not asked in advance."""
-    found = Study(case, *tried(case, portion(progress, 0, _TRIED), usual), case)
-    if any(tunnel.profile for tunnel in case.plant.tunnels):
+def with_second_opinions(found: Study, progress: Progress | None, to_solve: list[LoadCase]) -> Study:
+    """They would be worked out when first asked for, but then on one core."""
+    if any(tunnel.profile for tunnel in found.case.plant.tunnels):
         _work_out([(each, "solved") for each in found.cases], None)
-    governing = dict.fromkeys(each for tank in found.tanks.values() for each in tank.governing.values())
-    wanted = [(each, "solved") for each in governing if usual]
-    _work_out([*((each, "elastic") for each in found.elastic_cases), *wanted], portion(progress, _TRIED, 1))
+    wanted = [*((each, "elastic") for each in found.elastic_cases), *((each, "solved") for each in to_solve)]
+    _work_out(wanted, progress)
     return found
 
 

@@ -5,8 +5,6 @@ from dataclasses import replace
 from itertools import product
 from typing import NamedTuple
 
-import numpy as np
-
 from epure.case import Case, estimates
 from epure.case.validation import refuse_impossible
 from epure.design import cores
@@ -43,40 +41,31 @@ class Tried(NamedTuple):
     refusals: list[Caution]
 
 
-def tried(case: Case, progress: Progress | None = None, usual: bool = True) -> Tried:
-    """Without the `usual` cases, it has only those that govern."""
+def tried(
+    case: Case, progress: Progress | None = None, usual: bool = True, slack: float | None = None
+) -> Tried:
+    """Without the `usual` cases, it has only those that govern. With a `slack`, all their lines are rough."""
     conditions, families, refusals = Conditions(case), not_skipped(case, families_of(case)), []
     for family in list(families):
         if refusal := _refusal(conditions, family):
             families.remove(family)
             refusals.append(refusal)
     found = leads(conditions, families, usual, portion(progress, 0, _SEARCHED)) if families else []
-    cases, more = _listed(conditions, found, progress)
+    cases, more = _listed(conditions, found, progress, slack)
     cases = sorted(_without_runners_up(cases), key=_place_in_list)
     return _with_steady_state(conditions, Tried(cases, [*dict.fromkeys(refusals), *more]))
 
 
-def tried_again(case: Case, histories: Sequence[History]) -> Tried:
-    """Some histories of a plant of another size, with no search. A wait is as long a share of the period."""
-    conditions, families, found = Conditions(case), families_of(case), []
-    for history in histories:
-        family, instant = families[history.family.number], history.instant
-        if instant is not None:
-            end = float(family.first_ends(np.array([history.start]))[0])
-            slower = estimates.period(family.case) / estimates.period(history.family.case)
-            instant = min(instant, end) + max(instant - end, 0.0) * slower
-        found.append(Lead(history._replace(family=family, instant=instant), [], 0.0, is_usual=True))
-    return _with_steady_state(conditions, _listed(conditions, found, None))
-
-
-def _listed(conditions: Conditions, found: Sequence[Lead], progress: Progress | None) -> Tried:
+def _listed(
+    conditions: Conditions, found: Sequence[Lead], progress: Progress | None, slack: float | None = None
+) -> Tried:
     # Single manoeuvres first, since a second one is only listed if it adds to them.
     found = sorted(found, key=lambda lead: (not lead.is_usual, lead.history.family.is_combined))
     # Only the usual ones are mostly far from governing.
-    slacks = [1.0 if lead.is_usual and len(found) > 1 else None for lead in found]
-    drawn = constructed(conditions, found, slacks, portion(progress, _SEARCHED, _DRAWN))
-    again = [n for n, each in enumerate(drawn) if slacks[n] and _may_govern(each, drawn)]
-    checked = constructed(
+    slacks = [slack or (1.0 if lead.is_usual and len(found) > 1 else None) for lead in found]
+    drawn = _constructed(conditions, found, slacks, portion(progress, _SEARCHED, _DRAWN))
+    again = [n for n, each in enumerate(drawn) if slacks[n] != slack and _may_govern(each, drawn)]
+    checked = _constructed(
         conditions, [found[n] for n in again], [None] * len(again), portion(progress, _DRAWN, 1)
     )
     for n, each in zip(again, checked, strict=True):
@@ -91,7 +80,7 @@ def _listed(conditions: Conditions, found: Sequence[Lead], progress: Progress | 
     return Tried(cases, list(refusals.values()))
 
 
-def constructed(
+def _constructed(
     conditions: Conditions, found: Sequence[Lead], slacks: Sequence[float | None], progress: Progress | None
 ) -> list[LoadCase | Caution]:
     """For each lead, its case or the reason why it has none."""
@@ -119,7 +108,7 @@ def _may_govern(case: LoadCase | Caution, drawn: Sequence[LoadCase | Caution]) -
         return True
     rivals = _judged_alike([each for each in drawn if isinstance(each, LoadCase)], case)
     return any(
-        aim.sense * (governing(rivals, aim).extreme(aim) - value) < _OUT_OF_REACH * case.swings[aim]
+        aim.sense * (governing(rivals, aim).extreme(aim) - value) < _OUT_OF_REACH * case.sudden_swings[aim]
         for aim, value in case.extremes.items()
         if aim.name in LEVELS or value
     )

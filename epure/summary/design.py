@@ -1,7 +1,6 @@
 """A study or a sizing, as text for a terminal."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 from epure.design.envelope import TankStudy
 from epure.design.extremes import unit_of
@@ -11,9 +10,6 @@ from epure.design.verdict import Criterion
 from epure.summary.surge import assumed_wave_speeds, how_read
 from epure.wording import plain, verbatim
 from epure.wording.units import Units
-
-if TYPE_CHECKING:
-    from epure.design.sizing import Sizing
 
 _EXTREMES = {
     "max": "highest level",
@@ -100,20 +96,3 @@ def _last_line(study: Study) -> str:
         "Skipped": study.skipped,
     }
     return " ".join([outcome, *(f"{name}: {'; '.join(items)}." for name, items in lists.items() if items)])
-
-
-def summarise_sizing(sizing: "Sizing", units: Units) -> str:
-    unit, factor = sizing.unit(units)
-    aim = "makes the greatest head least" if sizing.is_of_throttle else "is the smallest that passes"
-    answer = (
-        f"{sizing.key} = {sizing.value * factor:.5g} {unit} {aim}."
-        if sizing.value
-        else f"No {sizing.key} will do."
-    )
-    return "\n".join(
-        [
-            summarise_study(sizing.study.shown_in(units)),
-            answer,
-            *(f"  {plain(verbatim(each))}" for each in sizing.obstacles),
-        ]
-    )

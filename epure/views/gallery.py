@@ -14,9 +14,9 @@ from epure.drawing.plate import Plate
 from epure.views.charts import draw_chart
 from epure.views.figures import FIGURES, draw_figure
 from epure.views.note import draw_study
-from epure.views.note.sizing import draw_sizing
 from epure.views.overlay import draw_check
 from epure.views.plate.assembly import draw
+from epure.views.sizing import draw_sizing
 from epure.views.spirals import draw_spirals
 from epure.wording import Wording, plain
 

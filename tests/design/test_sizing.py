@@ -4,10 +4,16 @@ import pickle
 from pathlib import Path
 
 import pytest
+import shapely
+from pytest import approx
+from scipy.optimize import brentq
 
 import epure
+from epure.summary.sizing import summarise_sizing
+from epure.wording.units import SI
 from tests.design.test_study import FILE, ONE_CONDITION, SURGE
 from tests.plants import G, plant, tunnel
+from tests.written import assert_legible
 
 
 @pytest.mark.slow
@@ -22,15 +28,13 @@ def test_with_no_friction_the_area_follows_from_the_closed_form():
     """Reloading at the worst instant doubles a frictionless swing."""
     keys = plant(tunnel=tunnel(0), tank={"diameter": 9, "bottom": 70}, study=ONE_CONDITION)
     sizing = epure.size(keys, "tank.area")
-    assert sizing.value == pytest.approx(5000 / (G * 12) * (2 * 30 / 30) ** 2, rel=0.006)
+    assert sizing.value == approx(5000 / (G * 12) * (2 * 30 / 30) ** 2, rel=0.006)
     assert pickle.loads(pickle.dumps(sizing)).value == sizing.value
 
 
 def test_stability_may_govern():
     keys = plant(turbine={"tailwater": 0}, study=ONE_CONDITION | {"thoma": 2})
-    assert epure.size(keys, "tank.area").value == pytest.approx(
-        2 * 5000 * 30**2 / (2 * G * 12 * 6 * 94), rel=0.006
-    )
+    assert epure.size(keys, "tank.area").value == approx(2 * 5000 * 30**2 / (2 * G * 12 * 6 * 94), rel=0.006)
 
 
 @pytest.mark.parametrize(("friction", "loss"), [(0, 0.7071), (0.2, 0.7719)])
@@ -38,7 +42,7 @@ def test_the_throttle_whose_first_head_equals_the_highest_level(friction, loss):
     line = epure.construct(
         plant(tunnel=tunnel(friction * SURGE), throttle={"head": loss * SURGE, "at_flow": 30})
     )
-    assert line.head[0] == pytest.approx(line.extremes.max, abs=0.001 * SURGE)
+    assert line.head[0] == approx(line.extremes.max, abs=0.001 * SURGE)
 
 
 @pytest.mark.slow
@@ -62,17 +66,90 @@ def test_if_no_tank_will_do_the_obstacle_is_named_and_plotted(command):
     assert "Aucune valeur" in Path("size.svg").read_text(encoding="utf-8")
 
 
+def rejection(tank, **terms):
+    """With no friction, an instantaneous rejection swings by Q √(L / g f F) each way."""
+    study = ONE_CONDITION | {"skip": ["acceptance", "acceptance then rejection", "rejection then acceptance"]}
+    return plant(
+        tunnel=tunnel(0), manoeuvre=None, tank=tank, study=study | {"levels": 100, "flow": 30} | terms
+    )
+
+
+def test_a_floor_is_safe_below_its_limit_and_a_top_above():
+    floor, top = (epure.size(rejection({"area": 100}, cover=2), key) for key in ("tank.bottom", "tank.top"))
+    assert (floor.safe, floor.value) == ("below", approx(100 - SURGE - 2, abs=0.05))
+    assert (top.safe, top.value) == ("above", approx(100 + SURGE, abs=0.05))
+    assert [each[2:] for each in (*floor.ranges, *top.ranges)] == [(False, True), (True, False)]
+
+
+def test_a_chamber_is_sized_by_the_energy_that_it_must_store():
+    """The water above the reservoir takes all the tunnel's energy: ∫ F z dz is that of the plain tank."""
+    keys = rejection({"sections": [[0, 100], [105, 150]], "top": 112})
+    area = (100 * SURGE**2 - 100 * 5**2) / (12**2 - 5**2)
+    assert epure.size(keys, "tank.sections[2].area").value == approx(area, rel=0.005)
+    keys["tank"]["sections"][1][1] = area
+    found = epure.size(keys, "tank.sections[2].level")
+    assert found.ranges[-1].high == approx(105, abs=0.1)
+
+
+def test_every_range_is_named():
+    """A closure of length T leaves |sin x| / x of the swing, with x = π T / period; so it passes in bands."""
+    period = 2 * math.pi * math.sqrt(5000 * 100 / (G * 12))
+    keys = rejection({"area": 100, "bottom": 100 - 0.15 * SURGE}, part_flow=29.99)
+    found = epure.size(keys, f"study.closing=0..{2 * period}")
+    limits = [brentq(lambda x: abs(math.sin(x)) / x - 0.15, *ends) for ends in ((2, 3), (3.2, 4.5), (4.5, 6))]
+    assert [end for each in found.ranges for end in each[:2]] == approx(
+        [*(period * x / math.pi for x in limits), 2 * period], rel=0.005
+    )
+    assert found.value == found.ranges[0].low
+
+
+def test_the_answer_is_the_same_from_any_start_and_the_scan_stops_where_a_tank_is_ample():
+    found = [epure.size(rejection({"area": area, "top": 110}), "tank.area") for area in (3, 90, 1e5)]
+    assert found[0].value == found[1].value == found[2].value == approx(100 * (SURGE / 10) ** 2, rel=0.005)
+    assert all(each.scanned["tank.area"][1] < 5 * each.value for each in found)
+
+
+def test_a_range_may_be_given_in_any_unit_and_one_that_all_passes_has_no_limit():
+    found = epure.size(rejection({"diameter": 9, "top": 110}), "tank.diameter=100 ft..40")
+    assert (found.passed, found.safe, found.ranges) == (True, None, [(approx(30.48), 40, False, False)])
+    assert "no limit was found" in summarise_sizing(found, SI)
+
+
+@pytest.mark.slow
+def test_a_tank_and_its_throttle_have_the_least_volume_that_keeps_the_head():
+    """The best throttle takes the whole head allowed; the tank must then stop the flow at its top."""
+    keys = rejection({"area": 100, "top": 110}, max_head=115) | {"throttle": {"head": 5, "at_flow": 30}}
+    found = epure.size(keys, ["throttle.head", "tank.area"])
+
+    def flow_at_the_top(area):
+        """Q² against z obeys a linear equation: d(Q²)/dz = −2 α F (z + K Q²)."""
+        k, rate = 15 / 30**2, 2 * G * 12 / 5000 * area * 15 / 30**2
+        return (1 / rate - 10) / k + (30**2 - 1 / (rate * k)) * math.exp(-rate * 10)
+
+    assert found.key == "tank.area" and found.passed
+    assert found.values == approx(
+        {"tank.area": brentq(flow_at_the_top, 50, 400), "throttle.head": 15}, rel=0.015
+    )
+    assert all(bool(ranges) == (head < 15) for head, ranges in found.region.items() if abs(head - 15) > 0.2)
+    assert_legible(epure.draw_sizing(found, units="us"), shapely.box(0, 0, 210, 297))
+
+
 @pytest.mark.parametrize(
     ("changes", "key", "words"),
     [
-        ({}, "tunnel.length", "cannot vary"),
+        ({}, "title", "cannot vary"),
+        ({}, "tank.diamter", "cannot vary 'tank.diamter'"),
+        ({}, "run.duration", "does not heed"),
         ({"study": ONE_CONDITION}, "tank.area", "nothing limits"),
-        (
-            {"throttle": {"head": 9, "at_flow": 30}},
-            "throttle.area",
-            "give throttle.area or throttle.diameter",
-        ),
-        ({"tank": {"sections": [[0, 90]]}}, "tank.area", "not a table"),
+        ({"throttle": {"head": 9, "at_flow": 30}}, "throttle.area", "throttle.head"),
+        ({"tank": {"sections": [[0, 90]]}}, "tank.area", r"tank.sections\[1\].area"),
+        ({}, "tank.area=5", "LOW..HIGH"),
+        ({}, "tank.area=5..5", "no width"),
+        ({}, "tank.area=-9..-5", "makes a possible plant"),
+        ({}, "tank.area=5 s..9", "the range of tank.area"),
+        ({}, ["tank.area", "tank.diameter"], "one thing"),
+        ({}, ["study.closing", "study.opening"], "neither"),
+        ({}, [], "one key or two"),
     ],
 )
 def test_what_cannot_be_sized_is_refused(changes, key, words):

@@ -1,0 +1,173 @@
+"""What a sizing has found."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from epure.design import cores
+from epure.design.extremes import unit_of
+from epure.design.sizing.least_volume import columns_at
+from epure.design.sizing.scan import Opinions, Range, ranges_in
+from epure.design.sizing.trying import searched
+from epure.design.sizing.variables import Variable
+from epure.design.sizing.watch import Values, Watch
+from epure.design.study import Study
+from epure.errors import InputError
+from epure.tabular import as_html
+from epure.wording.units import SI
+
+# A curve has so many points on either side of the answer, which go at least so many steps of the scan.
+_POINTS, _STEPS = 3, 1.3
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Sizing:
+    """The `study` is that at the values `reached`: the answer, or else the nearest miss.
+
+    The `key`, its `value` and its `ranges` are those of the first of the `variables`.
+    """
+
+    variables: list[Variable]
+    reached: Values
+    study: Study
+    _opinions: Opinions
+    _watch: Watch
+    _columns: Sequence[float] = ()
+
+    @property
+    def variable(self) -> Variable:
+        return self.variables[0]
+
+    @property
+    def key(self) -> str:
+        return self.variable.key
+
+    @property
+    def is_of_least_head(self) -> bool:
+        return self.variable.is_orifice
+
+    @property
+    def value(self) -> float | None:
+        """None if none will do."""
+        value = self.reached[self.key]
+        if self.is_of_least_head:
+            return value if self.variable.low < value < self.variable.high else None
+        return value if self.study.passed else None
+
+    @property
+    def values(self) -> dict[str, float | None]:
+        return {key: None if self.value is None else value for key, value in self.reached.items()}
+
+    @property
+    def passed(self) -> bool:
+        return self.value is not None and self.study.passed
+
+    @property
+    def ranges(self) -> list[Range]:
+        return ranges_in(self._opinions)
+
+    @property
+    def scanned(self) -> dict[str, tuple[float, float]]:
+        """The least and the greatest value of each key that was tried."""
+        tried = {each.key: (each.low, each.high) for each in self.variables}
+        return tried | ({self.key: (min(self._opinions), max(self._opinions))} if self._opinions else {})
+
+    @property
+    def safe(self) -> str | None:
+        """Whether values "above" or "below" the answer pass, if it is a limit."""
+        for each in () if self.is_of_least_head else self.ranges:
+            if self.value == each.low and each.low_is_limit:
+                return "above"
+            if self.value == each.high and each.high_is_limit:
+                return "below"
+        return None
+
+    @property
+    def volume(self) -> float | None:
+        return None if self.value is None else self._watch.opinion_of(self.study).volume
+
+    @property
+    def obstacles(self) -> list[str]:
+        at = " and ".join(f"{key} = {value:g}" for key, value in self.reached.items())
+        even = "" if self.is_of_least_head else f" even at {at}"
+        found = [
+            f"{each.rule.term} fails by {-each.margin:.3f}"
+            f"{'' if each.aim == 'ratio' else f' {unit_of(each.aim, SI).symbol}'}{even}: {each.case}"
+            for each in self.study.verdict
+            if not each.passed
+        ]
+        found += map(str, self.study.faults)
+        if self.is_of_least_head and self.value is None:
+            found.append(f"the head has no least value: it still falls, or stays, at {at}")
+        return found
+
+    @cached_property
+    def curve(self) -> dict[float, Study]:
+        """By value, around the answer and its limits: rigid studies that list only the cases that govern."""
+        variable, middle = self.variable, self.reached[self.key]
+        limits = [
+            end for each in self.ranges for end, is_limit in zip(each[:2], each[2:], strict=True) if is_limit
+        ]
+        values = []
+        for way, end in zip((-1, 1), self.scanned[self.key], strict=True):
+            far = [1.15 * variable.distance(middle, each) for each in limits if way * (each - middle) > 0]
+            reach = (
+                max([_STEPS * variable.closeness, *far])
+                if self.value is not None
+                else variable.distance(middle, end)
+            )
+            steps = way * min(reach, variable.distance(middle, end)) / _POINTS
+            # Among negative values, a step in ratio goes down.
+            steps *= 1 if variable.grain or middle > 0 else -1
+            values += [variable.moved(middle, n * steps) for n in range(_POINTS + 1)]
+        values = sorted(set(values))
+        with cores.engaged():
+            studies = cores.shared(
+                _searched, [(self._watch, {**self.reached, self.key: each}) for each in values]
+            )
+        return {value: study for value, study in zip(values, studies, strict=True) if study}
+
+    @cached_property
+    def region(self) -> dict[float, list[Range]]:
+        """With two variables: by the second's value, the ranges of the first that pass, by rough lines."""
+        values = sorted({*self.variables[1].scanned(), *self._columns})
+        with cores.engaged():
+            columns = columns_at(self._watch, self.variable, self.variables[1], values)
+        return {value: ranges_in(column) for value, column in columns.items()}
+
+    def table(self) -> dict[str, list[Any]]:
+        envelopes = [each.tanks[self.variable.of].envelope for each in self.curve.values()]
+        extremes = {aim: [each[aim] for each in envelopes] for aim in envelopes[0]}
+        passed = [
+            study.passed and any(each.low <= value <= each.high for each in self.ranges)
+            for value, study in self.curve.items()
+        ]
+        return {"value": list(self.curve), **extremes, "passed": passed}
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `epure size --json` prints."""
+        study = self.study.to_dict()
+        return study | {
+            **{
+                key: getattr(self, key)
+                for key in ("key", "value", "values", "safe", "volume", "passed", "obstacles")
+            },
+            "ranges": [each._asdict() for each in self.ranges],
+            "scanned": {key: list(ends) for key, ends in self.scanned.items()},
+            "study": study,
+        }
+
+    def __repr__(self) -> str:
+        values = ", ".join(f"{key} = {value}" for key, value in self.values.items())
+        return f"<Sizing {'passed' if self.passed else 'failed'}: {values}>"
+
+    def _repr_html_(self) -> str:
+        return as_html(repr(self).strip("<>"), self.table())
+
+
+def _searched(watch: Watch, values: Values) -> Study | None:
+    try:
+        return searched(watch.case, values)
+    except InputError:
+        return None
