@@ -40,8 +40,8 @@ moc.set_demand_schedule_si(solver, "turbine", [(0, 100), (60, 0)])
 print(moc.run_si(solver, 1500, 0.1)["node_head_m"]["tank"].max())
 """
 CASES = Path(__file__).parents[1] / "tests" / "cases"
-# As typed, it fails by the suction under its throttle.
-STUDY = [str(CASES / "parts" / "study.toml"), "--set", "study.min_head=1160"]
+STUDIES = sorted((CASES / "studies").glob("*.toml"))
+SIZE = [*EPURE, "size", str(CASES / "studies" / "differential.toml"), "--vary", "tank.diameter"]
 # What is timed, and what against, with the ratio aimed at.
 RACES = [
     ("run a tank / import numpy", [*EPURE, "run", "tank.toml"], "numpy", math.inf),
@@ -50,8 +50,8 @@ RACES = [
     ("draw it / one word in matplotlib", [*EPURE, "draw", "units.toml"], "word", 1.3),
     ("draw a spilling riser / one word", [*EPURE, "draw", str(CASES / "johnson-spill.toml")], "word", 2.5),
     ("check --elastic / check", [*EPURE, "check", "tank.toml", "--elastic"], "check", 2),
-    ("study / draw", [*EPURE, "study", *STUDY], "draw", 5),
-    ("size / draw", [*EPURE, "size", *STUDY, "--vary", "tank.diameter"], "draw", 20),
+    *((f"study {each.stem} / draw", [*EPURE, "study", str(each)], "draw", 4) for each in STUDIES),
+    ("size the differential tank / draw", SIZE, "draw", 10),
 ]
 YARDSTICKS = {
     "numpy": [sys.executable, "-c", "import numpy"],
@@ -115,7 +115,10 @@ for highest in (ours, theirs):
 
 def run(command: list[str], folder: str) -> tuple[float, str]:
     start = time.perf_counter()
-    done = subprocess.run(command, cwd=folder, check=True, capture_output=True, encoding="utf-8")
+    done = subprocess.run(command, cwd=folder, check=False, capture_output=True, encoding="utf-8")
+    # A study of a tank that fails has done its work.
+    if done.returncode and "Failed." not in done.stdout:
+        raise RuntimeError(done.stderr)
     return time.perf_counter() - start, done.stdout
 
 
