@@ -59,6 +59,7 @@ class Case(Struct, frozen=True, kw_only=True, dict=True):
     plant: Plant
     event: Event
     study_terms: StudyTerms
+    note: Mapping[str, str] = {}
     keys: Mapping[str, object]
     folder: Path
     files: tuple[Path, ...] = ()

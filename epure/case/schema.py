@@ -2,6 +2,7 @@
 
 import dataclasses
 from collections.abc import Mapping
+from datetime import date
 
 from msgspec.structs import replace
 
@@ -18,7 +19,8 @@ from epure.reading.quantities import positive
 
 FORMAT = 1
 
-_TOP = ("format", "title", "gravity", "viscosity", "assumed", *SHORT_KEYS, "run", "study")
+_TOP = ("format", "title", "gravity", "viscosity", "assumed", *SHORT_KEYS, "run", "study", "note")
+_NOTE = ("project", "author", "checked_by", "date", "revision")
 _STEP = Column("step", "s")
 
 
@@ -37,6 +39,7 @@ def read_case(values: Mapping[str, object], reading: Reading) -> Case:
         plant=plant,
         event=_event(keys, manoeuvres),
         study_terms=terms,
+        note=_note(keys),
         keys=copied(values),
         folder=reading.folder.absolute(),
         files=tuple(reading.files),
@@ -80,6 +83,16 @@ def _supply_from(terms: StudyTerms, keys: Keys) -> None:
         entry, flow, time = terms.stand_in
         keys.supply("manoeuvre", {"flow": [[0, flow], [time, 0]]})
         keys.doubt("manoeuvre", entry)
+
+
+def _note(top: Keys) -> dict[str, str]:
+    """A date or a number needs no quotes."""
+    note = {}
+    for keys in top.if_given("note", _NOTE):
+        for key in (key for key in _NOTE if key in keys):
+            is_bare = type(value := keys.value(key)) in (int, float) or isinstance(value, date)
+            note[key] = str(value) if is_bare else keys.text(key)
+    return note
 
 
 def _check_format(values: object) -> None:

@@ -27,6 +27,9 @@ def loaded(source: str, settings: Sequence[str], unused: Unused) -> Case:
             changes[key] = tomllib.loads(f"value = {text}")["value"] if key.strip() != "title" else text
         except (ValueError, RecursionError):
             changes[key] = text.strip()
+        # Revision 1.10 is not 1.1.
+        if is_within(spelt(key), "note") and not isinstance(changes[key], str | dict):
+            changes[key] = text.strip()
     case = load_case(source, values=changes)
     idle = list(unused(case))
     for key in map(spelt, changes):
@@ -37,6 +40,7 @@ def loaded(source: str, settings: Sequence[str], unused: Unused) -> Case:
 
 def unused_by_a_run(case: Case, dt: str | None, sheet: str | None, with_waves: bool) -> Iterator[str]:
     """A file with no reservoir or no manoeuvre borrows them from its study."""
+    yield "note"
     borrowed = [] if case.gives("reservoir") or case.gives("branch") else ["levels"]
     if not case.has_own_manoeuvre:
         borrowed += ["flow", "closing"] if case.study_terms.flow else ["flow", "pump_flow"]

@@ -19,7 +19,9 @@ from epure.tabular import as_csv
 @click.command()
 @options.case
 @options.as_json
-@options.output("The note, as a .pdf; or the table of cases, as a .csv.", (".pdf", ".csv"))
+@options.output(
+    "The note, as a .pdf or a .docx; or the table of cases, as a .csv.", (".pdf", ".docx", ".csv")
+)
 @click.option(
     "--csv",
     "table",
@@ -57,9 +59,9 @@ def study(
         result = epure.study(loaded(case, values, unused_by_a_study), progress=advance)
     warn(result.warnings)
     files = {path: as_csv(result.table()).encode() for path in (output, table) if path}
-    if output and output.suffix.lower() == ".pdf":
+    if output and output.suffix.lower() != ".csv":
         note = epure.draw_study(result, paper=paper, lang=lang, units=units)
-        files[output] = note.render("pdf")
+        files |= note.files(output)
         warn(note.warnings)
     write_files(files, result.case.files)
     report(

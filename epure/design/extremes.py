@@ -68,7 +68,7 @@ def extremes_of(motion: Motion, case: Case) -> dict[Aim, float]:
             found["riser_min"] = riser.min
         if weir := tank.weir:
             found["spilled_volume"] = own.spilled_volume
-            found["spill_flow"] = weir.coefficient * max(level.max - weir.level, 0.0) ** 1.5
+            found["spill_flow"] = float(weir.flow_at(level.max))
         if own.air_volume is not None:
             found["air_volume"] = own.air_volume
         extremes |= {Aim(tank.name, name): value for name, value in found.items()}

@@ -1,8 +1,10 @@
 """Pages of running text and tables, held upright, for what goes with a plate."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
+from functools import partial
 
 from epure.drawing import pens
+from epure.drawing.blocks import Block, Contents, Figure, Paragraph, Role, Sheet, Table
 from epure.drawing.fonts import MM_PER_POINT, width_of, wrap
 from epure.drawing.marks import Text
 from epure.drawing.page import Page
@@ -24,11 +26,16 @@ class Document:
     def __init__(self, paper: Paper, running: Words, size: float = 10.5, columns: int = 1) -> None:
         self.paper, self._running, self._size, self._columns = paper, running, size, columns
         self.pages: list[Page] = []
+        self._blocks: list[Block] = []
         self.new_page()
 
     @property
     def page(self) -> Page:
         return self.pages[-1]
+
+    def contents(self, lang: str, sheets: Sequence[Page]) -> Contents:
+        """With the `sheets` that follow it."""
+        return Contents(self.paper, _MARGIN, self._running, lang, [*self._blocks, *map(Sheet, sheets)])
 
     def new_page(self) -> None:
         self.pages.append(Page(self.paper, colour=True))
@@ -43,17 +50,24 @@ class Document:
         at = Point(self._body.right - width_of(words, pens.SMALL), _MARGIN - 7)
         page.set_text("text", Text(words, at, pens.SMALL, 0.0, False))
 
-    def heading(self, words: Words, size: float | None = None) -> None:
+    def heading(self, words: Words, size: float | None = None, role: Role = "heading") -> None:
         size = size or self._size * 1.15
         self.make_room(5 * self._pitch(self._size))
         self._y -= 0.5 * self._pitch(size) * (self._y < self._body.top)
-        self.paragraph(words, size, bold=True, after=0.2)
+        self.paragraph(words, size, bold=True, after=0.2, role=role)
 
     def paragraph(
-        self, words: Words, size: float | None = None, bold: bool = False, mark: str = "", after: float = 0.45
+        self,
+        words: Words,
+        size: float | None = None,
+        bold: bool = False,
+        mark: str = "",
+        after: float = 0.45,
+        role: Role = "text",
     ) -> None:
         """A `mark`, such as a number, hangs in the margin."""
         size = size or self._size
+        self._blocks.append(Paragraph(words, "item" if mark else role, size, bold))
         indent = 0.62 * size if mark else 0.0
         for n, line in enumerate(wrap(words, size, self._width - indent, bold)):
             self.make_room(self._pitch(size))
@@ -67,26 +81,81 @@ class Document:
         """For a figure."""
         self.make_room(height)
         self._y -= height
-        return Box(self._left, self._y, self._left + self._width, self._y + height)
+        box = Box(self._left, self._y, self._left + self._width, self._y + height)
+        self._blocks.append(Figure(self.page, box))
+        return box
 
     def table(
-        self, heading: Sequence[Words], rows: Sequence[Sequence[Words]], texts: int = 0, depth: float = 0.0
+        self,
+        heading: Sequence[Words],
+        rows: Sequence[Sequence[Words]],
+        texts: int = 0,
+        depth: float = 0.0,
+        ruled: Collection[int] | None = None,
     ) -> None:
-        """The first so many columns are `texts`, and the rest figures. A `depth` to write in is ruled."""
-        needed = [
-            max(width_of(cell, self._size) for cell in cells) + 3
-            for cells in zip(heading, *rows, strict=True)
-        ]
+        """The first so many columns are `texts`, and the rest figures. A `depth` to write in is ruled.
+
+        The rows that are `ruled` off count from 1. Where they are given, a heading may take several lines.
+        """
+        needed = self._needed(heading, rows)
+        if ruled is not None and sum(needed) * 0.9 > self._width:
+            words = (
+                wrap(cell, self._size, 0.55 * width) for cell, width in zip(heading, needed, strict=True)
+            )
+            needed = self._needed(
+                [max(cell, key=partial(width_of, size=1), default=()) for cell in words], rows
+            )
         size = self._size * min(0.9, self._width / sum(needed))
         widths = [each * size / self._size for each in needed]
         widths = [each + (self._width - sum(widths)) / len(widths) for each in widths]
-        pitch = max(depth, 1.12 * self._pitch(size))
+        every = range(1, len(rows) + 1)
+        self._set(
+            Table(
+                heading,
+                rows,
+                widths,
+                texts,
+                (every if depth else every[4::5]) if ruled is None else ruled,
+                size,
+            ),
+            depth,
+        )
+
+    def listing(
+        self,
+        heading: Sequence[Words],
+        rows: Sequence[Sequence[Words]],
+        shares: Sequence[float],
+        ruled: Collection[int],
+    ) -> None:
+        """A table of texts, which run on within their `shares` of the width. It need have no heading."""
+        widths = [self._width * each / sum(shares) for each in shares]
+        self._set(Table(heading, rows, widths, len(shares), ruled, 0.9 * self._size), 0.0)
+
+    def _needed(self, heading: Sequence[Words], rows: Sequence[Sequence[Words]]) -> list[float]:
+        columns = zip(heading, *rows, strict=True)
+        return [max(width_of(cell, self._size) for cell in cells) + 3 for cells in columns]
+
+    def _set(self, table: Table, depth: float) -> None:
+        self._blocks.append(table)
+        size, pitch = table.size, max(depth, 1.12 * self._pitch(table.size))
+
+        def lines_of(cells: Sequence[Words]) -> list[list[Words]]:
+            return [
+                [cell] if width_of(cell, size) < width - 1 else wrap(cell, size, width - 2)
+                for cell, width in zip(cells, table.widths, strict=True)
+            ]
+
+        def height_of(cells: Sequence[Words]) -> float:
+            return pitch + (max(map(len, lines_of(cells))) - 1) * self._pitch(size)
 
         def write(cells: Sequence[Words], pen: pens.Pen | None) -> None:
-            self._y -= pitch
-            x, y = self._left, self._y + (pitch - 0.6 * size * MM_PER_POINT) / 2
-            for n, (cell, width) in enumerate(zip(cells, widths, strict=True)):
-                self._put(cell, Point(x if n < texts else x + width - 1.5 - width_of(cell, size), y), size)
+            x, y = self._left, self._y - (pitch + 0.6 * size * MM_PER_POINT) / 2
+            self._y -= height_of(cells)
+            for n, (lines, width) in enumerate(zip(lines_of(cells), table.widths, strict=True)):
+                for row, line in enumerate(lines):
+                    left = x if n < table.texts else x + width - 1.5 - width_of(line, size)
+                    self._put(line, Point(left, y - row * self._pitch(size)), size)
                 x += width
                 if depth:
                     self.page.stroke("text", pens.THIN, Segment(Point(x, self._y), Point(x, self._y + pitch)))
@@ -94,11 +163,11 @@ class Document:
                 self.page.stroke("text", pen, Segment(Point(self._left, self._y), Point(x, self._y)))
 
         self.make_room(3 * pitch)
-        write(heading, pens.WALL)
-        for n, row in enumerate(rows, 1):
-            if self.make_room(pitch):
-                write(heading, pens.WALL)
-            write(row, pens.THIN if depth or n == len(rows) else pens.HATCH if n % 5 == 0 else None)
+        for n, row in enumerate(table.rows, 1):
+            if (self.make_room(height_of(row)) or n == 1) and table.heading:
+                write(table.heading, pens.WALL)
+            is_firm = depth or n == len(table.rows)
+            write(row, pens.THIN if is_firm else pens.HATCH if n in table.ruled else None)
         self._y -= 0.6 * self._pitch(self._size)
 
     @property

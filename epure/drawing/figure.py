@@ -24,18 +24,19 @@ from matplotlib.transforms import Affine2D
 from epure.drawing.fonts import MM_PER_POINT, font_file
 from epure.drawing.marks import Fill, Mark, Stroke, Text
 from epure.drawing.page import Page
+from epure.geometry import Box
 from epure.geometry.scales import Array
 
 _PNG_DPI = 150
 _TURNS = threading.RLock()
 
 
-def to_figure(page: Page) -> Figure:
-    """The figure's one Axes covers the paper, with millimetres for coordinates."""
-    width, height = page.paper.width, page.paper.height
-    figure = _TrueScaleFigure(figsize=(width / 25.4, height / 25.4), facecolor="white")
+def to_figure(page: Page, part: Box | None = None) -> Figure:
+    """The figure's one Axes covers the paper, or a `part` of it, with millimetres for coordinates."""
+    box = part or Box(0, 0, page.paper.width, page.paper.height)
+    figure = _TrueScaleFigure(figsize=(box.width / 25.4, box.height / 25.4), facecolor="white")
     figure.set_layout_engine("none")
-    axes = figure.add_axes((0, 0, 1, 1), xlim=(0, width), ylim=(0, height))
+    axes = figure.add_axes((0, 0, 1, 1), xlim=(box.left, box.right), ylim=(box.bottom, box.top))
     axes.set_axis_off()
     for name, marks in page.layers.items():
         axes.add_artist(_Layer(name, marks))
@@ -51,9 +52,9 @@ def to_pdf(pages: Sequence[Page], title: str) -> bytes:
     return data.getvalue()
 
 
-def to_png(page: Page) -> bytes:
+def to_png(page: Page, part: Box | None = None, dpi: int = _PNG_DPI) -> bytes:
     data = io.BytesIO()
-    to_figure(page).savefig(data, format="png", dpi=_PNG_DPI, metadata={"Software": None})
+    to_figure(page, part).savefig(data, format="png", dpi=dpi, metadata={"Software": None})
     return data.getvalue()
 
 

@@ -5,6 +5,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from epure.drawing.blocks import Contents
 from epure.drawing.page import Page
 from epure.errors import InputError
 from epure.output import PathLike, write_files
@@ -17,17 +18,22 @@ if TYPE_CHECKING:
 class Plate:
     """One or more pages at true scale. It shows itself in a notebook.
 
-    Pages that `are_sheets` each stand alone, and can be saved to a file each.
+    Pages that `are_sheets` each stand alone, and can be saved to a file each. A note has `contents`.
     """
 
     def __init__(
-        self, pages: Sequence[Page], title: str, inputs: Sequence[Path] = (), are_sheets: bool = False
+        self,
+        pages: Sequence[Page],
+        title: str,
+        inputs: Sequence[Path] = (),
+        are_sheets: bool = False,
+        contents: Contents | None = None,
     ) -> None:
         for page in pages:
             page.letter()
         self._pages = list(pages)
         self._title = plain(verbatim(title))
-        self._inputs, self._are_sheets = inputs, are_sheets
+        self._inputs, self._are_sheets, self._contents = inputs, are_sheets, contents
 
     @property
     def warnings(self) -> list[str]:
@@ -46,10 +52,14 @@ class Plate:
         return to_figure(self._pages[0])
 
     def render(self, format: str) -> bytes:
-        """The bytes of a "pdf", "svg", "png" or "dxf" file."""
+        """The bytes of a "pdf", "svg", "png" or "dxf" file; or, for a note, of a "docx"."""
         return self._rendered(format, self._pages)
 
     def _rendered(self, format: str, pages: list[Page]) -> bytes:
+        if format == "docx" and self._contents:
+            from epure.drawing.word import to_docx
+
+            return to_docx(self._contents, self._title)
         if format not in ("pdf", "svg", "png", "dxf"):
             raise InputError(
                 f"cannot draw to '.{format}': the file's name must end in .pdf, .svg, .png or .dxf"
@@ -69,7 +79,7 @@ class Plate:
         return to_pdf(pages, self._title) if format == "pdf" else to_png(pages[0])
 
     def save(self, path: PathLike) -> Path:
-        """Writes PDF, SVG, PNG or DXF, by the name's ending."""
+        """Writes PDF, SVG, PNG, DXF or a note's DOCX, by the name's ending."""
         write_files(self.files(path), self._inputs)
         return Path(path)
 

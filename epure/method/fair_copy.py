@@ -13,7 +13,7 @@ from epure.method.layout.panels import Layout
 from epure.method.march.line import BrokenLine, BrokenLines
 from epure.method.march.marching import Pace, Progress, march
 from epure.method.settings import Settings
-from epure.motion import Motion
+from epure.motion import Motion, TankMotion
 
 _MOST_LAYOUTS = 4
 
@@ -73,6 +73,10 @@ def _widened(extents: Extents, line: BrokenLine) -> Extents:
     return extents._replace(flows=extents.flows.including(*flows), levels=extents.levels.including(*levels))
 
 
+def _with_room_for_head(extents: Extents, tank: TankMotion) -> Extents:
+    return extents._replace(levels=extents.levels.including(tank.head_extremes.min, tank.head_extremes.max))
+
+
 def _surveyed(
     case: Case, settings: Settings, pace: Pace, progress: Progress | None
 ) -> tuple[list[Extents], list[Layout]]:
@@ -83,6 +87,8 @@ def _surveyed(
         extents = [
             extents_of(case, line, pen.moves) for line, pen in zip(lines.each, draughtsman.pens, strict=True)
         ]
+        if settings.shows_head:
+            extents = [*map(_with_room_for_head, extents, lines.read().tanks.values())]
         layouts = lay_out(case, extents, settings.paper, settings.scales, settings.sheet)
         placings = draughtsman.sheets.each[0].placing, layouts[0].placing
         tried, given = ((placing.flow.per_cm, placing.level.per_cm) for placing in placings)

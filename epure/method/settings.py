@@ -19,7 +19,10 @@ _NAMED_STEPS: dict[str, Literal["auto", "hand"]] = {"auto": "auto", "hand": "han
 
 
 class Settings(Struct, frozen=True):
-    """With a `slack`, automatic steps let the gap BB′ be so many times the usual, and are not checked."""
+    """With a `slack`, automatic steps let the gap BB′ be so many times the usual, and are not checked.
+
+    A sheet that `shows_head` has room for the head under a throttle, and not only for the levels.
+    """
 
     method: str
     dt: float | Literal["auto", "hand"] | None
@@ -30,6 +33,7 @@ class Settings(Struct, frozen=True):
     pencil: float
     sheet: str | None
     slack: float | None = None
+    shows_head: bool = False
 
     @property
     def needs_paper(self) -> bool:

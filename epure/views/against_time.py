@@ -86,7 +86,7 @@ def _panels(whole: Construction, site: Site, lang: str, solution: Motion | None)
         marked += [h for h, z in zip(heads, marked, strict=True) if h[2] * (h[1] - z[1]) > 0.02 * line.swing]
         levels.append(head)
     share = 1.0 if is_alone else _AMONG_SEVERAL
-    panels = [_Panel(_MAIN * share, say("note.level_axis"), levels, marked, limits(say, whole.case, tank))]
+    panels = [_Panel(_MAIN * share, say("note.level_axis"), levels, marked, limits(say, tank))]
     if tank.air:
         panels.append(_Panel(_MAIN * 0.7 * share, say("note.head_axis"), [head], heads, []))
     tunnel = (
@@ -144,9 +144,7 @@ def draw_elastic(check: "ElasticCheck", lang: str, colour: bool) -> Plate:
         series = pair(
             say("report.level") if is_alone else say("report.level_in", tank=name), drawn.level, own.level
         )
-        panels.append(
-            _Panel(height, say("note.level_axis"), series, _marks(own.extremes), limits(say, line.case, tank))
-        )
+        panels.append(_Panel(height, say("note.level_axis"), series, _marks(own.extremes), limits(say, tank)))
         if drawn.riser_level is not None and own.riser_level is not None:
             series = pair(say("report.riser"), drawn.riser_level, own.riser_level)
             panels.append(_Panel(height, say("note.level_axis"), series, _marks(own.well_extremes[0]), []))

@@ -1,14 +1,70 @@
 """The words that every view of a case begins with."""
 
+import re
 from collections.abc import Sequence
 
 from epure.case import Case, Site
-from epure.case.parts.reaches import USUAL_WAVE_SPEED
+from epure.case.parts.reaches import USUAL_WAVE_SPEED, Reach
 from epure.case.parts.tunnels import Tunnel
 from epure.case.parts.turbines import Turbines
 from epure.wording import Wording, Words, verbatim
 
 _LONGEST_NAME = 28
+_LAWS = ("strickler", "manning", "darcy", "minor")
+
+
+class Data:
+    """Writes a datum, with a dagger if an entry of `assumed` covers its key. That entry is then `marked`."""
+
+    def __init__(self, case: Case, say: Wording) -> None:
+        self._assumed, self._say, self.marked = case.assumed, say, set[str]()
+
+    def __call__(self, value: float, key: str, digits: int = 6) -> str:
+        return self._say.rounded(value, digits) + self.dagger(key)
+
+    def dagger(self, key: str) -> str:
+        names = f"{key}.", re.sub(r"\[\d+]", "", key) + "."
+        covering = [
+            entry for entry in self._assumed if any(each.startswith(_key_of(entry)) for each in names)
+        ]
+        self.marked.update(covering)
+        return "†" if covering else ""
+
+    def remarks(self) -> list[Words]:
+        """Comes last, to list whatever no dagger has covered."""
+        rest = [entry for entry in self._assumed if entry not in self.marked or " " in entry.strip()]
+        notes = [self._say("block.assumed")] if self.marked else []
+        return [*notes, self._say("block.also_assumed", entries="; ".join(rest))] if rest else notes
+
+
+def _key_of(entry: str) -> str:
+    """The key that an entry of `assumed` starts with. A section is the same datum however it is given."""
+    key = (entry.split() or [""])[0].lower()
+    return re.sub(r"\.(diameter|sections|areas|volumes)$", ".area", key) + "."
+
+
+def friction_words(say: Wording, value: Data, reach: Reach, table: str) -> list[Words]:
+    """Its law, if it has one, and its minor losses."""
+    given = reach.given
+    laws = [say(f"block.{law}", value=value(given[law], f"{table}.loss")) for law in _LAWS if law in given]
+    if "roughness" in given:
+        laws.insert(0, say("block.roughness", value=value(1000 * given["roughness"], f"{table}.loss")))
+    if each := reach.lining:
+        name = say(f"linings.{each.name}")
+        laws.insert(0, say("block.lining", name=name, k=each.k, low=each.k_low, high=each.k_high))
+    return laws
+
+
+def shape_words(say: Wording, value: Data, reach: Reach, table: str) -> list[Words]:
+    """Unless it is known to be round."""
+    section = reach.section
+    if section.shape in ("horseshoe", "D"):
+        width = value(section.width, f"{table}.area", 4)
+        return [say(f"block.shape_{section.shape}", width=width, radius=say.rounded(section.radius))]
+    if "perimeter" in reach.given:
+        perimeter = value(section.perimeter, f"{table}.perimeter")
+        return [say("block.perimeter", perimeter=perimeter, radius=say.rounded(section.radius))]
+    return [say("block.taken_as_round")] if reach.is_taken_as_round else []
 
 
 def wording_for(case: Case, lang: str, site: Site | None = None, turbines: Turbines | None = None) -> Wording:

@@ -52,6 +52,7 @@ _PLANTS: dict[str, dict[str, object]] = {
 }
 _STUDY = {
     "title": "Upper scheme: a throttled tank",
+    "note": {"project": "An example of the manual", "revision": "A"},
     "tunnel": {"length": "4.2 km", "diameter": 3.6, "loss": {"lining": "concrete"}},
     "tank": {"diameter": 9, "bottom": 455, "top": 524},
     "throttle": {"diameter": 1.7, "discharge_coefficient": 0.7},

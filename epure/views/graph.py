@@ -7,7 +7,6 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from epure.case import Case
 from epure.case.parts.tanks import Tank
 from epure.drawing import pens
 from epure.drawing.axes import graduate, millimetre_grid
@@ -83,14 +82,9 @@ def name_axes(page: Page, box: Box, across: Words, upward: Words) -> None:
     page.write("axes", upward, *beside, size=pens.NORMAL, align="centre", angle=90, rank=Rank.ESSENTIAL)
 
 
-def limits(say: Wording, case: Case, tank: Tank, with_allowances: bool = False) -> list[tuple[float, Words]]:
-    """The tank's top, floor and crests; and if asked, the levels that a study keeps its water within."""
-    well, terms = tank.well.water, case.study_terms
-    levels = [(well.top, "plate.top"), (well.bottom, "plate.floor")]
-    if with_allowances:
-        for freeboard, cover in dict.fromkeys((terms.margins, terms.combined)):
-            levels += [(well.top - freeboard, "note.highest_allowed")] if freeboard else []
-            levels += [(well.bottom + cover, "note.lowest_allowed")] if cover else []
+def limits(say: Wording, tank: Tank) -> list[tuple[float, Words]]:
+    """The tank's top, floor and crests."""
+    levels = [(tank.well.water.top, "plate.top"), (tank.well.water.bottom, "plate.floor")]
     levels += [(crest.level, "plate.crest") for crest, _ in tank.crests]
     return [(z, say(key, level=say.rounded(z, 6))) for z, key in dict.fromkeys(levels) if math.isfinite(z)]
 

@@ -244,7 +244,7 @@ def test_the_least_stable_state_may_have_the_lots_at_unlike_loads():
     assert not study.passed and study.stability.ratio <= 1.001 * ratio(4, 12) < 1
     assert str(study.verdict[-1].case).startswith("steady flow of 4 + 12 m³/s")
     first_page = pdf_pages(epure.draw_study(study))[0].extract_text()
-    assert "steady flow of 4 + 12" in first_page and "Thoma" not in first_page
+    assert "steady flow of 4 + 12" in " ".join(first_page.split()) and "Thoma" not in first_page
 
 
 def test_a_ratio_that_fails_because_a_stopped_lot_leaves_a_tunnel_still_is_explained():

@@ -153,12 +153,13 @@ def test_but_a_run_is_only_warned_of_it():
             [
                 "meets every criterion",
                 "1170.88",
-                "length = 7800",
+                "Length 7800 m",
                 "no standard",
                 "Load cases",
                 "every line",
                 "The worst instant",
                 "Check against the solver",
+                "Annex",
                 "Lowest level. Case",
             ],
         ),
@@ -171,7 +172,7 @@ def test_the_note_has_its_parts_in_order(reference, lang, order):
     text, at = " ".join(" ".join(pages).split()), 0
     for words in order:
         at = text.index(words, at)
-    assert (note.warnings, len(pages)) == ([], 9)
+    assert note.warnings == []
 
 
 @pytest.mark.parametrize(
@@ -192,7 +193,7 @@ def test_other_plants_get_a_note(command, name, floor, status, words):
     text = " ".join(
         " ".join(page.extract_text() for page in pdf_pages(Path("note.pdf").read_bytes())).split()
     )
-    assert (words in text, "study.closing n’est pas donné" in text, "is not given" in text) == (
+    assert (words in text, "la fermeture est instantanée" in text, "is not given" in text) == (
         True,
         True,
         False,

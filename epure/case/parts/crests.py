@@ -4,10 +4,11 @@ import math
 from collections.abc import Iterator, Mapping
 from typing import Annotated
 
+import numpy as np
 from msgspec import Struct
 
 from epure.case.keys import Keys
-from epure.case.parts.part import Duty, dimensions
+from epure.case.parts.part import Duty, Value, dimensions
 from epure.case.parts.wells import Well
 from epure.conduits.sections import circle_diameter
 from epure.wording.cautions import Caution
@@ -31,6 +32,11 @@ class Crest(Struct, frozen=True):
     level: Level
     coefficient: Annotated[float, Dimension(flow=1, level=-1.5)]
     given: Annotated[Mapping[str, float], dimensions(length=LENGTH)] = {}
+
+    def flow_at(self, level: Value) -> Value:
+        """If it is not drowned."""
+        flow: Value = self.coefficient * np.maximum(level - self.level, 0.0) ** 1.5
+        return flow
 
     def faults(self, duty: Duty, well: Well) -> Iterator[str]:
         key = f"{self.key}.crest ({self.level:g} m)"

@@ -44,11 +44,15 @@ class CushionView(WellView):
         return [self.say("block.air_ours"), *super().notes()]
 
     def shape(self, section: Section) -> None:
-        left, bottom, right, top = section.shown.bounds
-        section.shown = shapely.box(left, bottom, right, top + 3 * section.weight)
+        box, rim, w = section.box, section.rim, section.weight
+        section.shown = section.shown.union(
+            shapely.box(box.left + 0.01, rim - w, box.right - 0.01, rim + 3 * w)
+        )
 
     def furnish(self, section: Section) -> None:
         super().furnish(section)
+        if not section.reaches_the_top:
+            section.break_off(section.rim - 6.5 * section.weight)
         at = Point(section.axis, section.rim - 3 * section.weight)
         section.page.write("section", self.say("plate.air"), at, align="centre", rank=Rank.OPTIONAL)
 

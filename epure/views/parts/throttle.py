@@ -53,6 +53,19 @@ class ThrottleView(PartView[ThrottleCurve]):
                 self.page.label_along(
                     "head", self.say("plate.head"), curve[: 2 * furthest + 6], pens.SMALL, clip=box
                 )
+                if board.settings.shows_head:
+                    self._mark_extreme_heads()
+
+    def _mark_extreme_heads(self) -> None:
+        """Those that go beyond the level."""
+        board, result = self.board, self.board.construction
+        high, high_at, low, low_at = result.head_extremes
+        for head, time, sense in ((high, high_at, 1), (low, low_at, -1)):
+            if sense * head > (sense * result.level).max() + self.sheet.level.amount(1.0):
+                at = Point(board.layout.time.to_mm(time), self.sheet.level.to_mm(head))
+                self.page.dots("head", pens.HEAD, [at], radius=0.75, hollow=True)
+                words = self.say("plate.extreme_head", level=board.level_text(head))
+                self.page.label("head", words, at, pens.SMALL + 0.5, 20 * sense, bold=True)
 
     def results(self) -> list[Words]:
         """Unless the head is a riser's level, which is given already."""

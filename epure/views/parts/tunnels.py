@@ -14,10 +14,10 @@ from epure.geometry import Box, Line, Point, Range, Scale, Segment, round_down
 from epure.geometry.scales import ROUND_SCALES, multiples
 from epure.method.constructions import purposes
 from epure.method.constructions.tunnels import SingleTunnel, YTunnel
+from epure.views.case_words import friction_words, shape_words
 from epure.views.parts.view import Card, PartView, clipped
 from epure.wording import Words, symbol, verbatim
 
-_LAWS = ("strickler", "manning", "darcy", "minor")
 _MOST_REACHES_LISTED = 2
 
 
@@ -90,34 +90,8 @@ class SingleTunnelView(PartView[SingleTunnel]):
                 **sizes,
             )
         ]
-        rows += self._section(reach, table)
-        laws = [
-            say(f"block.{law}", value=value(given[law], f"{table}.loss")) for law in _LAWS if law in given
-        ]
-        if "roughness" in given:
-            laws.insert(0, say("block.roughness", value=value(1000 * given["roughness"], f"{table}.loss")))
-        if each := reach.lining:
-            laws.insert(
-                0,
-                say(
-                    "block.lining",
-                    name=say(f"linings.{each.name}"),
-                    k=each.k,
-                    low=each.k_low,
-                    high=each.k_high,
-                ),
-            )
-        return [*rows, say.listed(laws)] if laws else rows
-
-    def _section(self, reach: Reach, table: str) -> list[Words]:
-        say, section = self.say, reach.section
-        if section.shape in ("horseshoe", "D"):
-            width = self.board.value(section.width, f"{table}.area", 4)
-            return [say(f"block.shape_{section.shape}", width=width, radius=say.rounded(section.radius))]
-        if "perimeter" in reach.given:
-            perimeter = self.board.value(section.perimeter, f"{table}.perimeter")
-            return [say("block.perimeter", perimeter=perimeter, radius=say.rounded(section.radius))]
-        return [say("block.taken_as_round")] if reach.is_taken_as_round else []
+        rows += shape_words(say, value, reach, table)
+        return [*rows, say.listed(laws)] if (laws := friction_words(say, value, reach, table)) else rows
 
     def _flow_lines(self) -> None:
         """Each half of line (2) has its side of the axis; the numerals of H_a take the other."""

@@ -1,7 +1,6 @@
 """What every part of a plate needs at hand."""
 
 import dataclasses
-import re
 from collections import Counter
 from contextlib import AbstractContextManager
 from functools import cached_property
@@ -16,7 +15,7 @@ from epure.geometry.scales import Array
 from epure.method import Construction
 from epure.method.constructions.part import Survey
 from epure.method.layout.panels import overview_of
-from epure.views.case_words import title_of, wording_for
+from epure.views.case_words import Data, title_of, wording_for
 from epure.wording import Wording, Words, decimals_for
 
 
@@ -57,7 +56,7 @@ class DrawingBoard:
         self.page = Page(self.layout.paper, colour)
         self.weight = self.page.weight
         self.start_name = f"A{self.tank.wells[0].prime}"
-        self.marked: set[str] = set()
+        self.value = Data(self.case, self.say)
         if grid:
             millimetre_grid(
                 self.page, self.page.paper.field, Point(self.sheet.flow.position, self.sheet.level.position)
@@ -98,15 +97,6 @@ class DrawingBoard:
         bottom = overview.top if overview else field.bottom
         return self.page.panel(Box(box.left - margin, bottom, box.right + margin, field.top))
 
-    def value(self, value: float, key: str, digits: int = 6) -> str:
-        """A datum, with a dagger if an entry of `assumed` covers its key. That entry is then `marked`."""
-        names = f"{key}.", re.sub(r"\[\d+]", "", key) + "."
-        covering = [
-            entry for entry in self.case.assumed if any(each.startswith(_key_of(entry)) for each in names)
-        ]
-        self.marked.update(covering)
-        return self.say.rounded(value, digits) + ("†" if covering else "")
-
     def by_finest_steps(self, result: Words) -> Words:
         """Says so, where a result is not that of the line on the sheet."""
         return self.say("block.by_fine", result=result) if self.construction.fine else result
@@ -135,9 +125,3 @@ class DrawingBoard:
     def shows(self, level: float, box: Box | None = None) -> bool:
         box = box or self.plane
         return box.holds(Point(box.left, self.sheet.level.to_mm(level)))
-
-
-def _key_of(entry: str) -> str:
-    """The key that an entry of `assumed` starts with. A section is the same datum however it is given."""
-    key = (entry.split() or [""])[0].lower()
-    return re.sub(r"\.(diameter|sections|areas|volumes)$", ".area", key) + "."

@@ -44,7 +44,7 @@ def draw_overview(board: DrawingBoard) -> None:
     with page.panel(plan):
         corner = Point(plan.left + 2 * board.weight, plan.bottom + 2.5 * board.weight)
         page.write("overview", board.say("network.plan"), corner)
-        draw_plan(board, plan)
+        draw_plan(board.page, board.say, board.case.plant, plan, board.tank.name)
     if not board.blank:
         with page.panel(levels):
             _all_levels(board, levels)

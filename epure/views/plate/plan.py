@@ -8,11 +8,11 @@ import shapely
 from epure.case import Plant
 from epure.drawing import pens
 from epure.drawing.labels import Rank
+from epure.drawing.page import Page
 from epure.geometry import Box, Line, Point, Segment
 from epure.views.case_words import short
-from epure.views.plate.drawing_board import DrawingBoard
 from epure.views.strokes import middle
-from epure.wording import verbatim
+from epure.wording import Wording, verbatim
 
 _LAYER = "plan"
 # In mm on A3: a tank's radius, and the most that columns and rows stand apart.
@@ -37,10 +37,9 @@ class _Edge(NamedTuple):
     is_tunnel: bool
 
 
-def draw_plan(board: DrawingBoard, box: Box) -> None:
-    """Tanks carry the numbers of their sheets, and this sheet's is bold."""
-    plant, page, w = board.case.plant, board.page, board.weight
-    edges = _edges(plant)
+def draw_plan(page: Page, say: Wording, plant: Plant, box: Box, own: str | None = None) -> None:
+    """Tanks carry the numbers of their sheets, and the sheet's `own` is bold."""
+    edges, w = _edges(plant), page.weight
     cells = _cells(edges, _Place(plant.lake.name))
     columns, rows = (max(cell[axis] for cell in cells.values()) for axis in (0, 1))
     across = min(_COLUMNS * w, (box.width - 24 * w) / columns)
@@ -57,11 +56,11 @@ def draw_plan(board: DrawingBoard, box: Box) -> None:
         ends = places[edge.source], places[edge.target]
         stroke = shapely.LineString([(end.x, end.y) for end in ends]).difference(hidden)
         page.stroke(_LAYER, pens.WALL if edge.is_tunnel else pens.RULE, stroke)
-        _mark(board, edge, Segment(*ends), radius, rank)
+        _mark(page, say, edge, Segment(*ends), radius, rank)
     for place, at in places.items():
         if not (name := place.name):
             continue
-        is_own, words = name == board.tank.name, short(name)
+        is_own, words = name == own, short(name)
         if name in plant.junctions:
             page.dots(_LAYER, pens.WALL, [at], radius=0.6)
         else:
@@ -115,18 +114,18 @@ def _cells(edges: list[_Edge], first: _Place, only_joined: bool = False) -> dict
     return cells
 
 
-def _mark(board: DrawingBoard, edge: _Edge, run: Segment, radius: float, rank: Rank) -> None:
+def _mark(page: Page, say: Wording, edge: _Edge, run: Segment, radius: float, rank: Rank) -> None:
     """A tunnel gets an arrowhead and its number, and turbines a triangle and theirs."""
-    page, centre, numbers = board.page, middle(run), ", ".join(map(str, edge.numbers))
+    centre, numbers = middle(run), ", ".join(map(str, edge.numbers))
     along = Line(centre, run.dx / run.length, run.dy / run.length)
     if edge.is_tunnel:
-        page.arrowheads(_LAYER, pens.WALL, Segment(run.start, along.at(board.weight)), 2.2 * board.weight)
-        words = board.say("network.tunnel_number", number=numbers)
+        page.arrowheads(_LAYER, pens.WALL, Segment(run.start, along.at(page.weight)), 2.2 * page.weight)
+        words = say("network.tunnel_number", number=numbers)
         page.label_along(_LAYER, words, run, pens.SMALLEST, at=0.65, rank=rank)
     else:
         base = Line(along.at(-0.7 * radius), -along.dy, along.dx)
         page.fill(_LAYER, pens.BLACK, [along.at(0.7 * radius), base.at(0.7 * radius), base.at(-0.7 * radius)])
-        words = board.say("network.turbine_number", number=numbers)
+        words = say("network.turbine_number", number=numbers)
         page.label(_LAYER, words, centre.shifted(0, -0.6 * radius), pens.SMALLEST, -90, rank=rank)
 
 

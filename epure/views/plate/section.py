@@ -72,7 +72,7 @@ class Section:
             )
             page.stroke(_LAYER, pens.WALL, well, clip=open_ended)
         if self.level.to_mm(self._well.bottom) < self.floor - 0.01:
-            self._break_off(page, self.floor + 1.2 * w)
+            self.break_off(self.floor + 1.2 * w)
 
     def water(self, level: float) -> None:
         """The engraver's water: level rules that open out with depth."""
@@ -83,9 +83,14 @@ class Section:
         ]
         self.page.stroke(_LAYER, pens.WATER, shapely.MultiLineString(rules).intersection(self.tank))
 
-    def _break_off(self, page: Page, y: float) -> None:
-        """Break lines: the true floor lies lower than the sheet reaches."""
-        w, reach = self.weight, self.wall(y) - self.axis + (_ROCK + 0.7) * self.weight
+    @property
+    def reaches_the_top(self) -> bool:
+        return self.level.to_mm(self._well.top) < self.rim + 0.01
+
+    def break_off(self, y: float) -> None:
+        """Break lines: the true floor or roof lies further than the sheet reaches."""
+        page, w = self.page, self.weight
+        reach = self.wall(y) - self.axis + (_ROCK + 0.7) * self.weight
         kinks = [(-reach, 0.0), (-w, 0.0), (-0.4 * w, 0.8 * w), (0.4 * w, -0.8 * w), (w, 0.0), (reach, 0.0)]
         lower, upper = ([Point(self.axis + dx, y + dy + gap) for dx, dy in kinks] for gap in (0, 1.1 * w))
         page.fill(_LAYER, pens.WHITE, lower + upper[::-1])

@@ -98,13 +98,8 @@ def _method(board: DrawingBoard) -> Section:
 
 
 def _assumptions(board: DrawingBoard) -> list[Words]:
-    """Comes last, to list whatever no dagger has covered."""
     case, say = board.case, board.say
     if case.historical:
         remarks = _REMARKS.get(case.historical, ())
         return [say("block.assumed_historical"), *(say(f"cases.{key}") for key in remarks)]
-    rest = [entry for entry in case.assumed if entry not in board.marked or " " in entry.strip()]
-    notes = [say("block.assumed")] if board.marked else []
-    if rest:
-        notes.append(say("block.also_assumed", entries="; ".join(rest)))
-    return notes
+    return board.value.remarks()

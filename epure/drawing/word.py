@@ -1,0 +1,153 @@
+"""A document for Word. Its text and tables stay editable, in Word's own styles; its drawings are pictures."""
+
+import io
+from datetime import UTC, datetime
+from typing import Any
+
+import docx
+from docx.enum.section import WD_ORIENT
+from docx.enum.text import WD_ALIGN_PARAGRAPH
+from docx.oxml import OxmlElement
+from docx.oxml.ns import qn
+from docx.shared import Mm, Pt, RGBColor
+
+from epure.drawing import pens
+from epure.drawing.blocks import Contents, Figure, Paragraph, Sheet, Table
+from epure.drawing.figure import to_png
+from epure.geometry import Box, Paper
+from epure.wording import Words
+
+_STYLES = {
+    "title": "Title",
+    "heading": "Heading 1",
+    "item": "List Bullet",
+    "caption": "Caption",
+    "text": "Normal",
+}
+_LANGUAGES = {"en": "en-GB", "fr": "fr-FR"}
+_FONT, _DPI = "Times New Roman", 250
+# A table of so many rows is kept on one page.
+_KEPT_WHOLE = 32
+# In mm: a sheet's picture leaves out so much of its margin, and so stays true to scale on its own paper.
+_TRIM = 5.0
+
+
+def to_docx(contents: Contents, title: str) -> bytes:
+    document = docx.Document()
+    about = document.core_properties
+    about.title, about.author, about.comments = title[:255], "", ""
+    about.created = about.modified = datetime.now(UTC)
+    _set_styles(document, contents.lang)
+    _set_paper(document.sections[0], contents.paper, contents.margin)
+    _set_header_and_footer(document.sections[0], contents.running)
+    for block in contents.blocks:
+        match block:
+            case Paragraph():
+                _add_paragraph(document, block)
+            case Table():
+                _add_table(document, block)
+            case Figure():
+                _add_picture(document, block)
+            case Sheet():
+                _add_sheet(document, block)
+    data = io.BytesIO()
+    document.save(data)
+    return data.getvalue()
+
+
+def _element(tag: str, **attributes: str) -> Any:
+    """For what python-docx has no name for."""
+    return OxmlElement(f"w:{tag}", {qn(f"w:{name}"): value for name, value in attributes.items()})
+
+
+def _set_styles(document: Any, lang: str) -> None:
+    for name in (*_STYLES.values(), "Header", "Footer"):
+        style = document.styles[name]
+        style.font.name, style.font.color.rgb, style.font.bold = _FONT, RGBColor(0, 0, 0), None
+        fonts = style.element.rPr.rFonts
+        # The theme's font would prevail.
+        for attribute in [each for each in fonts.attrib if "theme" in each.lower()]:
+            del fonts.attrib[attribute]
+        style.paragraph_format.space_after, style.paragraph_format.line_spacing = Pt(4), 1.0
+    for border in document.styles["Title"].element.xpath("w:pPr/w:pBdr"):
+        border.getparent().remove(border)
+    document.styles["Heading 1"].paragraph_format.space_before = Pt(10)
+    document.styles["Caption"].paragraph_format.keep_with_next = True
+    document.styles["Normal"].font.size = Pt(pens.LARGE)
+    for language in document.styles.element.xpath("w:docDefaults//w:lang"):
+        language.set(qn("w:val"), _LANGUAGES[lang])
+
+
+def _set_paper(section: Any, paper: Paper, margin: float) -> None:
+    section.orientation = WD_ORIENT.LANDSCAPE if paper.width > paper.height else WD_ORIENT.PORTRAIT
+    section.page_width, section.page_height = Mm(paper.width), Mm(paper.height)
+    section.left_margin = section.right_margin = section.top_margin = section.bottom_margin = Mm(margin)
+    section.header_distance = section.footer_distance = Mm(margin / 2)
+
+
+def _set_header_and_footer(section: Any, running: Words) -> None:
+    _write(section.header.paragraphs[0], running, pens.SMALL)
+    footer = section.footer.paragraphs[0]
+    footer.alignment = WD_ALIGN_PARAGRAPH.RIGHT
+    number = _element("fldSimple", instr="PAGE")
+    number.append(footer.add_run("1").element)
+    footer.paragraph_format.element.append(number)
+
+
+def _write(paragraph: Any, words: Words, size: float, bold: bool = False) -> None:
+    for each in words:
+        font = paragraph.add_run(each.text).font
+        font.bold, font.italic, font.subscript = bold or None, each.italic or None, each.subscript or None
+        if size != pens.LARGE or paragraph.style.name != "Normal":
+            font.size = Pt(round(2 * size) / 2)
+        if each.ink:
+            font.color.rgb = RGBColor.from_string(each.ink.lstrip("#").upper())
+
+
+def _add_paragraph(document: Any, block: Paragraph) -> None:
+    _write(document.add_paragraph(style=_STYLES[block.role]), block.words, block.size, block.bold)
+
+
+def _add_table(document: Any, block: Table) -> None:
+    document.paragraphs[-1].paragraph_format.keep_with_next = True
+    table = document.add_table(0, len(block.widths))
+    table.autofit = False
+    for column, width in zip(table.columns, block.widths, strict=True):
+        column.width = Mm(width)
+    margins = _element("tblCellMar")
+    margins.extend(_element(side, w=width, type="dxa") for side, width in (("left", "0"), ("right", "50")))
+    table._tbl.tblPr.insert_element_before(margins, "w:tblLook")
+    for n, cells in enumerate([block.heading, *block.rows]):
+        if not cells:
+            continue
+        row = table.add_row()
+        row._tr.get_or_add_trPr().extend(map(_element, ["cantSplit"] if n else ["cantSplit", "tblHeader"]))
+        for column, (cell, words) in enumerate(zip(row.cells, cells, strict=True)):
+            paragraph, spacing = cell.paragraphs[0], cell.paragraphs[0].paragraph_format
+            spacing.space_before = spacing.space_after = Pt(1)
+            spacing.keep_with_next = not n or n < len(block.rows) <= _KEPT_WHOLE
+            paragraph.alignment = None if column < block.texts else WD_ALIGN_PARAGRAPH.RIGHT
+            _write(paragraph, words, block.size)
+            if n in (0, len(block.rows)) or n in block.ruled:
+                borders = _element("tcBorders")
+                borders.append(_element("bottom", val="single", sz="2" if n else "8", color="000000"))
+                cell._tc.get_or_add_tcPr().append(borders)
+    document.add_paragraph().paragraph_format.space_after = 0
+
+
+def _add_picture(document: Any, figure: Figure) -> Any:
+    picture = io.BytesIO(to_png(figure.page, figure.box, _DPI))
+    paragraph = document.add_paragraph()
+    paragraph.add_run().add_picture(picture, width=Mm(figure.box.width))
+    return paragraph
+
+
+def _add_sheet(document: Any, sheet: Sheet) -> None:
+    paper, last = sheet.page.paper, document.sections[-1]
+    if is_first := last.left_margin > Mm(_TRIM):
+        section = document.add_section()
+        _set_paper(section, paper, _TRIM - 1)
+        section.top_margin = section.bottom_margin = section.header_distance = section.footer_distance = 0
+        section.header.is_linked_to_previous = section.footer.is_linked_to_previous = False
+    paragraph = _add_picture(document, Figure(sheet.page, Box(0, 0, paper.width, paper.height).grown(-_TRIM)))
+    paragraph.paragraph_format.page_break_before, paragraph.paragraph_format.space_after = not is_first, 0

@@ -1,0 +1,95 @@
+"""The annex of a note: the épures of the governing cases."""
+
+from msgspec.structs import replace
+
+from epure.case import estimates
+from epure.design.envelope import TankStudy
+from epure.design.extremes import Aim
+from epure.design.load_cases import LoadCase
+from epure.design.study import Study
+from epure.drawing.document import Document
+from epure.drawing.page import Page
+from epure.method import Construction
+from epure.method.construction import construct_with
+from epure.method.settings import checked_settings
+from epure.views.note.words import named, number_of, of_tank
+from epure.views.plate.assembly import fill_plate
+from epure.views.plate.drawing_board import DrawingBoard
+from epure.wording import Wording, Words, verbatim
+
+Boards = dict[str, dict[LoadCase, DrawingBoard]]
+
+# As a share of the period, and of the flow: two épures that differ by less look alike, if their
+# extremes are within a share of the swing.
+_ALIKE, _AS_FAR = 0.05, 0.01
+
+
+def boards_of(study: Study, paper: str, say: Wording) -> Boards:
+    """By tank, its sheet in each case that is drawn. One case may govern several."""
+    lines: dict[LoadCase, Construction] = {}
+    boards: Boards = {}
+    for name, tank in study.tanks.items():
+        cases = dict.fromkeys(_drawn_for(tank).values())
+        lines |= {case: _by_hand(case, paper) for case in cases if case not in lines}
+        boards[name] = {case: DrawingBoard(lines[case], say, tank=name) for case in cases}
+    return boards
+
+
+def annex(note: Document, say: Wording, study: Study, boards: Boards) -> list[Page]:
+    """Lists the sheets, and gives them."""
+    note.make_room(22 + 9 * min(4, sum(map(len, boards.values()))))
+    note.heading(say("note.annex"))
+    note.paragraph(say("note.plates"))
+    pages: list[Page] = []
+    for name, tank in study.tanks.items():
+        for case, board in boards[name].items():
+            aims = [say(f"note.{aim}") for aim in tank.listed_aims if tank.governing[aim] is case]
+            words = say(
+                "note.plate", number=len(pages) + 1, aims=say.listed(aims), case=named(say, study, case)
+            )
+            fill_plate(board, subtitle=words)
+            pages.append(board.page)
+            words += verbatim(".") + _stands_for(say, study, tank, case)
+            note.paragraph(of_tank(say, study, name, words), mark="•", after=0.1)
+    return pages
+
+
+def _stands_for(say: Wording, study: Study, tank: TankStudy, case: LoadCase) -> Words:
+    others = [
+        number_of(study, each)
+        for each, drawn in _drawn_for(tank).items()
+        if drawn is case and each is not case
+    ]
+    return verbatim(" ") + say("note.stands_for", numbers=", ".join(others)) if others else ()
+
+
+def _drawn_for(tank: TankStudy) -> dict[LoadCase, LoadCase]:
+    """For each governing case, itself or an earlier one that looks the same."""
+    drawn: dict[LoadCase, LoadCase] = {}
+    for name in tank.listed_aims:
+        case = tank.governing[name]
+        alike = (each for each in drawn.values() if _look_alike(each, case, tank.aim(name)))
+        drawn.setdefault(case, next(alike, case))
+    return drawn
+
+
+def _look_alike(first: LoadCase, last: LoadCase, aim: Aim) -> bool:
+    family, period = first.history.family, estimates.period(first.built)
+    return (
+        first.history[:3] == last.history[:3]
+        and abs(first.history.start - last.history.start) <= _ALIKE * max(map(abs, family.starts))
+        and abs((first.instant or 0.0) - (last.instant or 0.0)) <= _ALIKE * period
+        and abs(first.extreme(aim) - last.extreme(aim)) <= _AS_FAR * last.swings[aim]
+    )
+
+
+def _by_hand(case: LoadCase, paper: str) -> Construction:
+    """Between the real floors and tops, if the water stays there."""
+    line, built = case.construction, case.built
+    fits = all(
+        well.water.bottom + 0.01 * own.swing < found.min and found.max + 0.01 * own.swing < well.water.top
+        for tank, own in zip(built.plant.tanks, line.tanks.values(), strict=True)
+        for well, found in zip(tank.wells, own.well_extremes, strict=True)
+    )
+    settings = replace(checked_settings("second", "hand", paper, {}, 0.0, 0, 0.0, None), shows_head=True)
+    return construct_with(replace(built, event=line.case.event) if fits else line.case, settings)

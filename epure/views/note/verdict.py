@@ -1,0 +1,136 @@
+"""The first page of a note: who made it, what it concludes, and the extremes that this rests on."""
+
+from collections.abc import Iterator
+
+from epure.design.envelope import TankStudy
+from epure.design.extremes import unit_of
+from epure.design.load_cases import LoadCase
+from epure.design.rules import Rule
+from epure.design.study import Study
+from epure.design.verdict import Criterion, weakest_of
+from epure.drawing import pens
+from epure.drawing.document import Document
+from epure.motion import Array
+from epure.views.note.remarks import is_of_the_file, retold, sentence
+from epure.views.note.words import decimals, figure, level, named, number_of, of_tank, part_name, said
+from epure.wording import Wording, Words, inked, markup, plain, verbatim
+from epure.wording.cautions import term
+
+_SIGNED = ("project", "author", "checked_by", "date", "revision")
+_LONGEST_ENTRY = 400
+
+
+def title_block(note: Document, say: Wording, study: Study, title: Words) -> None:
+    """What was not typed is left blank, to be written in."""
+    note.heading(verbatim(plain(title)[:_LONGEST_ENTRY]), pens.HEADING + 4, role="title")
+    note.paragraph(say("note.title"), pens.HEADING - 1)
+    rows = [[say(f"note.{key}"), verbatim(study.case.note.get(key, "")[:_LONGEST_ENTRY])] for key in _SIGNED]
+    note.listing((), rows, (1, 5), range(len(rows)))
+
+
+def verdict(note: Document, say: Wording, study: Study) -> None:
+    note.heading(say("note.verdict"))
+    outcome = "passed" if study.passed else "failed" if study.verdict or study.faults else "unjudged"
+    outcome += "_all" if len(study.tanks) > 1 and outcome != "unjudged" else ""
+    note.paragraph(
+        inked(say(f"note.{outcome}"), pens.GREEN if study.passed else pens.RED), pens.HEADING - 1, True
+    )
+    if study.verdict:
+        heading = ("criterion", "reached", "required", "margin", "met", "governs")
+        rows = [_row(say, study, each) for each in study.verdict]
+        note.table([say(f"note.{key}") for key in heading], rows, texts=1, ruled=())
+    for fault in study.faults:
+        note.paragraph(say("note.fault", fault=retold(say, study, fault)), bold=True)
+    for each in (each for each in study.verdict if each.allowance):
+        keys = ("elastic", "allowance", "elastic_margin")
+        figures = {key: figure(say, study, each.aim, getattr(each, key)) for key in keys}
+        note.paragraph(
+            say("note.allowance", criterion=_term(say, study, each.rule), **figures), mark="•", after=0.1
+        )
+    for rule in study.unjudged:
+        why = say(f"note.without_{rule.name}")
+        note.paragraph(say("note.not_judged", name=_term(say, study, rule), why=why), mark="•", after=0.1)
+    if study.skipped:
+        names = say.listed([retold(say, study, name) for name in study.skipped])
+        note.paragraph(say("note.skipped", names=names), mark="•", after=0.1)
+    for warning in (each for each in study.doubts if not is_of_the_file(each)):
+        note.paragraph(sentence(retold(say, study, warning)), mark="•", after=0.1)
+    if slips := [each for each in study.doubts if is_of_the_file(each)]:
+        note.paragraph(say("note.slips"), bold=True, after=0.1)
+    for warning in slips:
+        note.paragraph(retold(say, study, warning), mark="•", after=0.1)
+
+
+def _row(say: Wording, study: Study, criterion: Criterion) -> list[Words]:
+    value, limit, margin = (
+        figure(say, study, criterion.aim, each)
+        for each in (criterion.value, criterion.limit, criterion.margin)
+    )
+    if -(10.0 ** -decimals(study)) < criterion.margin < 0:
+        # Rounded as usual, it would seem to hold.
+        margin = verbatim(say.rounded(criterion.margin, 1))
+    is_a_most = criterion.aim != "ratio" and criterion.rule.aim.sense > 0
+    return [
+        _criterion(say, study, criterion),
+        value,
+        markup("≤ {limit}" if is_a_most else "≥ {limit}", limit=limit),
+        margin,
+        say("note.yes") if criterion.passed else inked(say("note.no"), pens.RED),
+        verbatim(number_of(study, criterion.case)),
+    ]
+
+
+def _criterion(say: Wording, study: Study, criterion: Criterion) -> Words:
+    rule = criterion.rule
+    entry = "stability_of_all" if rule.key == "stability" and len(study.tanks) > 1 else rule.key
+    words = say(f"note.{entry}", distance=say.rounded(criterion.distance or 0))
+    return _placed(
+        say, study, rule, say("note.by_elastic", criterion=words) if criterion.is_elastic else words
+    )
+
+
+def _term(say: Wording, study: Study, rule: Rule) -> Words:
+    return _placed(say, study, rule, sentence(said(say, term(rule.key)))[:-1])
+
+
+def _placed(say: Wording, study: Study, rule: Rule, words: Words) -> Words:
+    if not rule.is_named:
+        return words
+    return say("note.of_tank", tank=sentence(part_name(say, study.case, rule.aim.place))[:-1], words=words)
+
+
+def envelope(note: Document, say: Wording, study: Study) -> None:
+    note.make_room(45)
+    note.heading(say("note.envelope"))
+    rows, ruled = [], []
+    for name, tank in study.tanks.items():
+        for entry, value, unit, case in _extremes(say, study, tank):
+            words = of_tank(say, study, name, say(f"note.{entry}"))
+            rows.append([words, markup("{value} {unit}", value=value, unit=unit), named(say, study, case)])
+        ruled.append(len(rows))
+    if weakest := weakest_of(study.cases):
+        rows.append([say("note.least_stable"), (), named(say, study, weakest)])
+    note.listing(
+        [say(f"note.{key}") for key in ("quantity", "value", "governed_by")], rows, (5, 2.2, 12), ruled
+    )
+
+
+def _extremes(say: Wording, study: Study, tank: TankStudy) -> Iterator[tuple[str, Words, str, LoadCase]]:
+    units = study.case.units
+    for aim in tank.listed_aims:
+        yield (
+            aim,
+            figure(say, study, aim, tank.envelope[aim]),
+            unit_of(aim, units).symbol,
+            tank.governing[aim],
+        )
+    for entry, sense in (("pressure_max", 1), ("pressure_min", -1)) if tank.tank.air else ():
+        reached = {case: float((sense * air_pressure(case, tank)).max()) for case in study.cases}
+        case = max(reached, key=reached.__getitem__)
+        yield entry, level(say, study, sense * reached[case]), units.level.symbol, case
+
+
+def air_pressure(case: LoadCase, tank: TankStudy) -> Array:
+    """As a height of water, above the atmosphere."""
+    own = case.construction.tanks[tank.tank.name]
+    return own.well_heads[-1] - own.level

@@ -1,0 +1,77 @@
+"""How a note writes a level, a case, and the name of a part."""
+
+import re
+from collections.abc import Iterator
+
+from epure.case import Case
+from epure.design.extremes import HEIGHTS
+from epure.design.families import Steady
+from epure.design.load_cases import LoadCase
+from epure.design.study import Study
+from epure.wording import Wording, Words, decimals_for, verbatim
+from epure.wording.cautions import Caution
+
+_LONGEST_NAME = 40
+PART_KEY = re.compile(r"\b(tunnel|branch|turbine|penstock)(?:\[(\d+)])?(\.penstock)?")
+
+
+def decimals(study: Study) -> int:
+    """To the centimetre, or more finely for a swing of less than half a metre. A rig's are millimetres."""
+    swing = max(tank.swing for case in study.cases for tank in case.construction.tanks.values())
+    if study.case.units.level.symbol == "mm":
+        return 1
+    return 2 if swing >= 0.5 or not swing else min(4, decimals_for(swing, 3))
+
+
+def level(say: Wording, study: Study, value: float) -> Words:
+    return verbatim(say.number(value, decimals(study)))
+
+
+def figure(say: Wording, study: Study, aim: str, value: float) -> Words:
+    """A level, a volume, a flow or a ratio, each as finely as it deserves."""
+    if aim in HEIGHTS:
+        return level(say, study, value)
+    return verbatim(say.number(value, 2) if aim == "ratio" else say.rounded(value))
+
+
+def of_tank(say: Wording, study: Study, tank: str, words: Words) -> Words:
+    """After the tank's name, where there are several."""
+    return say("note.of_tank", tank=said(say, tank), words=words) if len(study.tanks) > 1 else words
+
+
+def number_of(study: Study, case: LoadCase) -> str:
+    return str(next(n for n, each in enumerate(study.cases, 1) if each is case))
+
+
+def said(say: Wording, text: str) -> Words:
+    """Ours in the note's language, and the user's as typed."""
+    return verbatim(text.said_in(say.lang) if isinstance(text, Caution) else text[:_LONGEST_NAME])
+
+
+def named(say: Wording, study: Study, case: LoadCase) -> Words:
+    name, flow = said(say, case.history.family.term), say.rounded(abs(case.start_flow))
+    if isinstance(case.history.family, Steady):
+        name = say("note.steady", flow=" + ".join(map(say.rounded, case.built.start.turbine_flows)))
+    elif case.history.is_unusual:
+        name = say("note.from", name=name, flow=flow)
+    if case.instant is not None:
+        name = say("note.at", name=name, instant=case.instant)
+    reservoir = level(say, study, case.reservoir)
+    return say("note.case", number=number_of(study, case), name=name, level=reservoir, losses=case.losses)
+
+
+def part_name(say: Wording, case: Case, key: str) -> Words:
+    """That of a conduit or a lot of turbines, from its key; or of a tank."""
+    if key in case.plant.tank_named:
+        return said(say, key) if case.is_typed_as_network else say("data.tank")
+    if not (found := PART_KEY.match(key)):
+        return said(say, key)
+    kind, number = "penstock" if found[3] else found[1], found[2]
+    if kind == "branch" and (title := case.plant.reservoirs[int(number) - 1].title):
+        return say("data.branch_of", name=said(say, title))
+    return say(f"data.{kind}_number", number=number) if number else say(f"data.{kind}")
+
+
+def groups_ended(names: list[object]) -> Iterator[int]:
+    """The rows, from 1, after which the name changes."""
+    return (n for n in range(1, len(names)) if names[n] != names[n - 1])

@@ -1,0 +1,149 @@
+"""The note, as a reviewer reads it: in a PDF and in Word."""
+
+import datetime
+import io
+import math
+import re
+from functools import cache
+from itertools import pairwise
+from string import Formatter
+
+import docx
+import pytest
+from pytest import approx
+
+import epure
+from epure.wording import entries
+from tests.plants import G, plant, tunnel
+from tests.written import pdf_pages
+
+ODD = "<b>A &amp; *B*</b> {x}"
+TERMS = {"levels": [95, 100], "losses": 1, "flow": 30, "closing": 8, "opening": 20, "cover": 2}
+PLANTS = {
+    "throttled": {
+        "title": "Throttled",
+        "tank": {"area": 100, "bottom": 50, "top": 135},
+        "throttle": {"head": 25, "at_flow": 30},
+        "turbine": {"tailwater": 0},
+        "note": {"project": ODD, "date": datetime.date(2026, 3, 2), "revision": 2},
+    },
+    "plain": {"tank": {"area": 100}, "weir": {"crest": 108, "coefficient": 20}, "study": {"flow": 30}},
+    "air": {"tank": {"area": 400, "bottom": 10, "top": 24}, "air": {"level": 15, "volume": 5000}},
+}
+KEY = re.compile(r"\b(study|tank|tunnel|air|turbine|throttle|weir)[.\[]\w|_[a-z]+|`")
+
+
+@cache
+def studied(name):
+    return epure.study(plant(**{"tunnel": tunnel(6), "manoeuvre": None, "study": TERMS} | PLANTS[name]))
+
+
+@cache
+def note_of(name, lang="en", units="si"):
+    return epure.draw_study(studied(name), lang=lang, units=units)
+
+
+@cache
+def pages_of(*which):
+    return pdf_pages(note_of(*which))
+
+
+def text_of(*which):
+    """Without the épures."""
+    pages = [page for page in pages_of(*which) if page.width < page.height]
+    return " ".join(" ".join(page.extract_text(use_text_flow=True) for page in pages).split())
+
+
+def figure_after(words, text):
+    return float(re.search(rf"{words} ([\d. ]+\d)", text)[1].replace(" ", ""))
+
+
+def test_it_has_the_plants_name_and_a_block_to_sign():
+    text = text_of("throttled")
+    assert "Throttled Surge tank: design note" in text
+    assert f"Project {ODD} Author Checked by Date 2026-03-02 Revision 2 Verdict" in text
+    assert "≥ 52.00" in text and "≤ 135.00" in text
+
+
+def test_what_follows_from_the_data_is_in_the_readers_units():
+    text, foot = text_of("throttled", "en", "us"), 0.3048
+    assert figure_after("Length", text) == approx(5000 / foot, rel=1e-5)
+    assert figure_after("Velocity", text) == approx(30 / 12 / foot, abs=0.006)
+    assert figure_after("Loss of head", text) == approx(6 / foot, abs=0.006)
+    assert figure_after("Volume from floor to top", text) == approx(8500 / foot**3, rel=1e-3)
+    assert figure_after("Period of small swings", text) == approx(
+        2 * math.pi * (5000 * 100 / G / 12) ** 0.5, abs=1
+    )
+    assert not re.search(r"\d m\b|m³|m²", text)
+
+
+@pytest.mark.parametrize(("name", "lang", "units"), [("plain", "fr", "si"), ("air", "en", "us")])
+def test_no_key_is_named_and_nothing_is_left_in_english_or_in_metres(name, lang, units):
+    assert studied(name).warnings and note_of(name, lang, units).warnings == []
+    text = text_of(name, lang, units)
+    assert KEY.findall(text) == []
+    assert not re.search(r"\b(the|is|not|level|tank)\b" if lang == "fr" else r"\d m\b|m³", text)
+
+
+def test_the_air_has_its_pressure_and_its_true_roof():
+    study, text = studied("air"), text_of("air", "en", "us")
+    worst = study.governing["head_max"].construction
+    pressure = worst.head_extremes.max - worst.extremes.max
+    assert figure_after("Greatest pressure of the air", text) == approx(pressure / 0.3048, abs=0.02)
+    assert "The pressure of the air" in text
+    envelope = next(page for page in pages_of("air", "en", "us") if "every line" in page.extract_text())
+    assert f"top {24 / 0.3048:.2f}" in envelope.extract_text()
+
+
+def test_a_spill_has_its_figure_and_a_plain_tank_no_head():
+    text = text_of("plain", "fr", "si")
+    assert "Le débit déversé" in text and "Charge max." not in text
+
+
+def test_the_greatest_head_is_on_its_plate_and_no_two_plates_look_alike():
+    study = studied("throttled")
+    assert study.envelope["head_max"] > study.envelope["max"] + 3
+    plates = [
+        page.extract_text(use_text_flow=True) for page in pages_of("throttled") if page.width > page.height
+    ]
+    heads = [float(each) for text in plates for each in re.findall(r"head (\d+\.\d+) m", text)]
+    assert max(heads) == approx(study.envelope["head_max"], abs=1)
+    cases = [study.cases[int(re.search(r"Case\s(\d+)", text)[1]) - 1] for text in plates]
+    instants = sorted((case.name, case.reservoir, case.instant or 0) for case in cases)
+    assert all(a[:2] != b[:2] or b[2] - a[2] > 5 for a, b in pairwise(instants))
+
+
+def test_the_word_file_has_the_words_and_the_figures_of_the_pdf():
+    note = note_of("throttled")
+    document = docx.Document(io.BytesIO(note.render("docx")))
+    assert (document.paragraphs[0].style.name, document.paragraphs[0].text) == ("Title", "Throttled")
+    assert document.tables[0].cell(0, 1).text == ODD
+    cells = [cell.text for table in document.tables for row in table.rows for cell in row.cells]
+    in_pdf = set(text_of("throttled").replace("*", " ").split())
+    figures = {each for cell in cells for each in re.findall(r"(?<!\S)\d+\.\d\d(?!\S)", cell)}
+    assert len(figures) > 30 and figures <= in_pdf
+    plates = [page for page in pages_of("throttled") if page.width > page.height]
+    sheets = [shape for shape in document.inline_shapes if shape.width.mm > 400]
+    assert len(sheets) == len(plates) and document.sections[-1].page_width.mm == approx(420, abs=0.1)
+    assert len(document.inline_shapes) >= len(sheets) + 3
+
+
+def test_the_command_writes_word_and_a_plate_does_not(command, tmp_path):
+    (tmp_path / "a.toml").write_text(
+        "reservoir = { level = 100 }\ntunnel = { length = 5000, area = 12, loss = 0 }\n"
+        "tank = { area = 100, top = 150 }\nstudy = { flow = 30, losses = 1 }",
+        encoding="utf-8",
+    )
+    assert command("study", "a.toml", "--set", "note.revision=1.10", "-o", "a.DOCX").exit_code == 0
+    assert docx.Document("a.DOCX").tables[0].cell(4, 1).text == "1.10"
+    with pytest.raises(epure.InputError, match="must end in"):
+        epure.draw("passy").render("docx")
+
+
+@pytest.mark.parametrize("entry", sorted(entries("remarks").keys() - {"case"}))
+def test_a_warning_is_retold_with_its_own_blanks_in_both_languages(entry):
+    def blanks(text):
+        return {blank[1] for blank in Formatter().parse(text) if blank[1]} - {"m"}
+
+    english, french = (blanks(entries("remarks")[entry][lang]) for lang in ("en", "fr"))
+    assert english == french <= blanks(entries("cautions")[entry]["en"])
