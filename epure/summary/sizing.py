@@ -19,8 +19,10 @@ def summarise_sizing(sizing: Sizing, units: Units) -> str:
 
 
 def _answer(sizing: Sizing, units: Units) -> str:
+    if sizing.value is None and sizing.is_of_least_head:
+        return f"No {sizing.key} makes the greatest head least."
     if sizing.value is None:
-        return f"No {' and '.join(sizing.reached)} will do."
+        return f"No {' and '.join(sizing.reached)} will do. The study above is the nearest miss."
     values = " and ".join(
         f"{each.key} = {_shown(each, sizing.reached[each.key], units)}" for each in sizing.variables
     )
@@ -36,6 +38,8 @@ def _answer(sizing: Sizing, units: Units) -> str:
 
 def _grounds(sizing: Sizing, units: Units) -> Iterator[str]:
     yield from sizing.obstacles
+    if sizing.is_of_least_head and sizing.study.verdict and not sizing.ranges:
+        yield f"No other {sizing.key} passes either."
     if sizing.ranges:
         ranges = "; and ".join(_range(sizing.variable, each, units) for each in sizing.ranges)
         held = "".join(f"With that {each.key}, " for each in sizing.variables[1:])

@@ -134,11 +134,34 @@ def test_a_tank_and_its_throttle_have_the_least_volume_that_keeps_the_head():
     assert_legible(epure.draw_sizing(found, units="us"), shapely.box(0, 0, 210, 297))
 
 
+@pytest.mark.slow
+def test_a_narrow_range_between_two_criteria_is_found():
+    """More air lowers the head, but lets the water fall further with the reservoir."""
+    case = epure.with_values(FILE.parents[1] / "studies" / "air-cushion.toml", {"tank.bottom": 494.9})
+    (found,) = epure.size(case, "air.volume").ranges
+    volumes = (0.99 * found.low, (found.low + found.high) / 2, 1.01 * found.high)
+    assert [epure.study(epure.with_values(case, {"air.volume": v})).passed for v in volumes] == [
+        False,
+        True,
+        False,
+    ]
+    hopeless = epure.size(epure.with_values(case, {"tank.bottom": 498}), "air.volume")
+    assert hopeless.value is None and all(
+        name in " ".join(hopeless.obstacles) for name in ("cover", "greatest head")
+    )
+
+
+def test_the_highest_reservoir_stays_above_the_lowest():
+    found = epure.size(rejection({"area": 100, "top": 130}, levels=[95, 100]), "study.levels[2]")
+    assert (found.safe, found.value, found.ranges[0].low) == ("below", approx(130 - SURGE, abs=0.05), 95)
+
+
 @pytest.mark.parametrize(
     ("changes", "key", "words"),
     [
         ({}, "title", "cannot vary"),
         ({}, "tank.diamter", "cannot vary 'tank.diamter'"),
+        ({}, "weir.length", "has no weir"),
         ({}, "run.duration", "does not heed"),
         ({"study": ONE_CONDITION}, "tank.area", "nothing limits"),
         ({"throttle": {"head": 9, "at_flow": 30}}, "throttle.area", "throttle.head"),

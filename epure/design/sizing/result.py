@@ -1,8 +1,9 @@
 """What a sizing has found."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from typing import Any
 
 from epure.design import cores
@@ -19,6 +20,8 @@ from epure.wording.units import SI
 
 # A curve has so many points on either side of the answer, which go at least so many steps of the scan.
 _POINTS, _STEPS = 3, 1.3
+# A region is followed toward its tips by so many halvings.
+_TIPS = 4
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -90,17 +93,32 @@ class Sizing:
     @property
     def obstacles(self) -> list[str]:
         at = " and ".join(f"{key} = {value:g}" for key, value in self.reached.items())
-        even = "" if self.is_of_least_head else f" even at {at}"
+        where = "" if self.is_of_least_head else f" at {at}"
         found = [
             f"{each.rule.term} fails by {-each.margin:.3f}"
-            f"{'' if each.aim == 'ratio' else f' {unit_of(each.aim, SI).symbol}'}{even}: {each.case}"
+            f"{'' if each.aim == 'ratio' else f' {unit_of(each.aim, SI).symbol}'}{where}: {each.case}"
             for each in self.study.verdict
             if not each.passed
         ]
         found += map(str, self.study.faults)
+        if not self.ranges:
+            found += self._obstacles_beside()
         if self.is_of_least_head and self.value is None:
             found.append(f"the head has no least value: it still falls, or stays, at {at}")
         return found
+
+    def _obstacles_beside(self) -> Iterator[str]:
+        """What stops a step from the nearest miss, either way."""
+        value, told = (
+            self.reached[self.key],
+            {each.rule.term for each in self.study.verdict if not each.passed},
+        )
+        for way, word in ((-1, "lower"), (1, "higher")):
+            beside = [
+                v for v in self._opinions if way * (v - value) > 0 and self.variable.distance(v, value) < 1.5
+            ]
+            if names := dict.fromkeys(n for v in beside for n in self._opinions[v].failing if n not in told):
+                yield f"a {word} {self.key} fails on: {', '.join(names)}"
 
     @cached_property
     def curve(self) -> dict[float, Study]:
@@ -131,10 +149,23 @@ class Sizing:
     @cached_property
     def region(self) -> dict[float, list[Range]]:
         """With two variables: by the second's value, the ranges of the first that pass, by rough lines."""
-        values = sorted({*self.variables[1].scanned(), *self._columns})
+        other = self.variables[1]
+        values = sorted({*other.scanned(), *self._columns})
         with cores.engaged():
-            columns = columns_at(self._watch, self.variable, self.variables[1], values)
-        return {value: ranges_in(column) for value, column in columns.items()}
+            columns = columns_at(self._watch, self.variable, other, values)
+            found = {value: ranges_in(column) for value, column in columns.items()}
+            # The region's tips lie between a column that passes and one that does not.
+            for _ in range(_TIPS):
+                tips = (
+                    other.between(a, b)
+                    for a, b in pairwise(sorted(found))
+                    if bool(found[a]) != bool(found[b])
+                )
+                columns = columns_at(
+                    self._watch, self.variable, other, [each for each in tips if each is not None]
+                )
+                found |= {value: ranges_in(column) for value, column in columns.items()}
+        return dict(sorted(found.items()))
 
     def table(self) -> dict[str, list[Any]]:
         envelopes = [each.tanks[self.variable.of].envelope for each in self.curve.values()]

@@ -77,8 +77,11 @@ def _toward_limits(variable: Variable, opinions: Opinions) -> Iterator[float | N
 
 
 def _around_turns(variable: Variable, opinions: Opinions) -> Iterator[float | None]:
-    """Beside a value that comes nearer to the other verdict than both its neighbours, and steeply enough."""
-    rows = list(opinions.items())
+    """Beside a value that comes nearer to the other verdict than both its neighbours, and steeply enough.
+
+    If nothing passes, the nearest miss is always looked at closely.
+    """
+    rows, best = list(opinions.items()), max(each.margin for each in opinions.values())
     for (first, before), (value, own), (last, after) in zip(rows, rows[1:], rows[2:], strict=False):
         if not before.passes == own.passes == after.passes or math.isinf(own.margin):
             continue
@@ -88,5 +91,6 @@ def _around_turns(variable: Variable, opinions: Opinions) -> Iterator[float | No
             for each, gap in zip((before, after), gaps, strict=True)
         ]
         for end, gap, slope in zip((first, last), gaps, slopes[::-1], strict=True):
-            if min(slopes) >= 0 and gap > _NARROWEST and 1.5 * slope * gap > abs(own.margin):
+            may_turn = 1.5 * slope * gap > abs(own.margin) or (own.margin == best < 0 < min(slopes))
+            if min(slopes) >= 0 and gap > _NARROWEST and may_turn:
                 yield variable.between(value, end)

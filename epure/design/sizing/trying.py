@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
-from functools import reduce
+from functools import partial, reduce
 
 from epure.case import Case, estimates, with_values
 from epure.design import cores
@@ -26,8 +26,10 @@ from epure.errors import InputError
 
 # If so many corrections have not taught the watch, whole studies do all that is left.
 MOST_LESSONS = 6
+# As a share of the surge. A narrower failure, though true, has a margin that would mislead the scan.
+_PLAIN = 0.3
 # Of the work that is left, a stage is shown as this share, since their number is not known.
-_STAGE = 0.16
+_STAGE = 0.28
 
 
 class Trying:
@@ -68,7 +70,7 @@ class Trying:
                 return known, value, study
             self._sure.append(values)
             self._learn([] if study.passed else [study])
-            known = self._still_known(variable, others, {**known, value: self.watch.opinion_of(study)})
+            known = self._asked_again(variable, others, {**known, value: self.watch.opinion_of(study)})
 
     def scan(
         self,
@@ -81,22 +83,15 @@ class Trying:
 
         Once the watch has been corrected, it is likely to be right, so the chosen end is left to the caller.
         """
-
-        def ask(values: Sequence[float]) -> list[Opinion]:
-            wanted = [{variable.key: value, **others} for value in values]
-            if self.lessons >= MOST_LESSONS:
-                return self.tested(wanted)
-            return cores.shared(self.watch.opinion, [*zip(wanted)], self.stage(0.03 * len(wanted)))
-
         while True:
-            known = explored(variable, known, ask)
+            known = explored(variable, known, partial(self._ask, variable, others))
             ends = {end: {variable.key: end, **others} for each in ranges_in(known) for end in each[:2]}
             left = choose(known) if choose and self.lessons else None
             ends = {end: values for end, values in ends.items() if values not in self._sure and end != left}
             found = dict(zip(ends, self.tested([*ends.values()]), strict=True))
             if all(each.passes for each in found.values()):
                 return known
-            known = self._still_known(variable, others, known | found)
+            known = self._asked_again(variable, others, known | found)
 
     def tested(self, wanted: Sequence[Values], corrects_guesses: bool = False) -> list[Opinion]:
         """By whole studies. The watch learns from those that fail."""
@@ -111,15 +106,28 @@ class Trying:
         self.watch = reduce(Watch.taught_by, failed, self.watch)
         self.lessons += bool(failed)
 
-    def _still_known(self, variable: Variable, others: Values, known: Opinions) -> Opinions:
-        """What passed by the watch as it was must be asked again, if it is still the watch that is asked."""
-        return {
-            value: each
-            for value, each in known.items()
-            if not each.passes
-            or {variable.key: value, **others} in self._sure
-            or self.lessons >= MOST_LESSONS
-        }
+    def _asked_again(self, variable: Variable, others: Values, known: Opinions) -> Opinions:
+        """After a lesson, only the watch's plain failures stand. The best of each range is tried again at once."""
+        if self.lessons >= MOST_LESSONS:
+            return known
+        doubtful = [
+            v
+            for v, each in known.items()
+            if each.margin > -_PLAIN and {variable.key: v, **others} not in self._sure
+        ]
+        runs = (
+            [v for v in doubtful if low <= v <= high]
+            for low, high, *_ in ranges_in(dict(sorted(known.items())))
+        )
+        again = [max(run, key=lambda value: known[value].margin) for run in runs if run]
+        kept = {value: each for value, each in known.items() if value not in doubtful}
+        return kept | dict(zip(again, self._ask(variable, others, again), strict=True))
+
+    def _ask(self, variable: Variable, others: Values, values: Sequence[float]) -> list[Opinion]:
+        wanted = [{variable.key: value, **others} for value in values]
+        if self.lessons >= MOST_LESSONS:
+            return self.tested(wanted)
+        return cores.shared(self.watch.opinion, [*zip(wanted)], self.stage(0.03 * len(wanted)))
 
 
 def searched(

@@ -14,6 +14,7 @@ from epure.case.parts.tanks import Tank
 from epure.conduits.sections import circle_area, circle_diameter
 from epure.design.conditions import Conditions
 from epure.design.families import families_of
+from epure.design.shares import turbine_flow
 from epure.errors import InputError, suggestion
 from epure.geometry import round_up
 from epure.reading.quantities import quantity
@@ -181,6 +182,8 @@ def _power_of_ten(at_most: float) -> float:
 def _number(case: Case, key: str) -> tuple[float | None, str]:
     """Its value, if it has one, and its unit. A key that was not typed is put in, to see how it is read."""
     numbers, (table, _, name) = numbers_in(case.keys, case.folder), key.rpartition(".")
+    # A study's file borrows a manoeuvre and a reservoir that it does not have.
+    numbers = {each: number for each, number in numbers.items() if case.gives(re.split(r"[.[]", each)[0])}
     choices = [each for each in numbers if not is_within(each, "run")]
     if is_within(key, "run"):
         raise InputError(f"cannot vary '{key[:60]}': a study does not heed [run]")
@@ -197,6 +200,8 @@ def _number(case: Case, key: str) -> tuple[float | None, str]:
             found = numbers_in(keys, case.folder).get(key)
     if not found:
         beside = [each for each in choices if is_within(each, table)]
+        if table and not beside:
+            raise InputError(f"cannot vary '{key[:60]}': the case has no {table[:60]} to vary it in")
         raise InputError(f"cannot vary '{key[:60]}'; {suggestion(key, (beside or choices)[:40])}")
     return None, found.unit
 
@@ -231,6 +236,8 @@ def _usual_range(
         return min(levels) - 3 * surge, max(levels) + 3 * surge
     if name in _MARGINS:
         return 0.0, 2 * surge
+    if key == "study.part_flow":
+        return 0.0, 0.99 * turbine_flow(case)
     if unit == "s":
         return 0.0, 2 * period
     if (part, name) == ("throttle", "head"):
@@ -245,8 +252,12 @@ def _usual_range(
 
 def _as_far_as_possible(case: Case, variable: Variable, typed: float | None) -> Variable:
     """A crest cannot pass the top, nor a row of a table the next."""
+    pair = re.fullmatch(r"(study\.(?:levels|losses))\[([12])]", variable.key)
+    other_end = pair and numbers_in(case.keys, case.folder).get(f"{pair[1]}[{3 - int(pair[2])}]")
 
     def refusal(value: float) -> InputError | None:
+        if other_end and typed is not None and (value - other_end.value) * (typed - other_end.value) < 0:
+            return InputError("it would pass the other end of its range")
         try:
             fault = with_values(case, {variable.key: value}).study_terms.fault
         except InputError as error:

@@ -34,11 +34,12 @@ _RESERVE = 0.001
 class Opinion(NamedTuple):
     """The `margin` is a share of the surge, and negative if it fails; −∞ if there can be no such plant.
 
-    The `volume` is that of all the tanks.
+    The `volume` is that of all the tanks, and `failing` names the criteria that are not met.
     """
 
     margin: float
     volume: float = math.inf
+    failing: tuple[str, ...] = ()
 
     @property
     def passes(self) -> bool:
@@ -169,7 +170,8 @@ class Watch(NamedTuple):
         shares = [_in_metres(each, study, self.surge) / self.surge for each in verdict or study.verdict]
         shares += [-1.0] if study.faults or not shares else []
         margin = sum(each for each in shares if each < 0) or min(shares)
-        return Opinion(margin, sum(_volume(each.tank, each.envelope, study) for each in study.tanks.values()))
+        volume = sum(_volume(each.tank, each.envelope, study) for each in study.tanks.values())
+        return Opinion(margin, volume, tuple(each.rule.term for each in study.verdict if not each.passed))
 
 
 def judges_a_penstock(case: Case) -> bool:
