@@ -6,11 +6,12 @@ loky's helpers do not import the user's script, which therefore needs no guard.
 import gc
 import multiprocessing
 import os
+import pickle
 import signal
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from importlib import import_module
 from typing import Any, TypeVar
 
@@ -24,13 +25,15 @@ Result = TypeVar("Result")
 # A study has too few jobs for more helpers. They stay so many seconds, for the next study.
 _MOST_CORES, _IDLE = 4, 60
 _NEEDED = ("epure.design.study", "epure.design.allowances", "epure.solver")
+# A helper may be killed, or never start; and a user's table may not travel. The work is then done here.
+_OUT_OF_ORDER = (loky.BrokenProcessPool, pickle.PicklingError, OSError)
 
 
 @contextmanager
 def engaged() -> Iterator[None]:
     """Helpers get ready meanwhile; and are stopped at once by Ctrl-C, or any other failure."""
     if helpers := _helpers():
-        with _deaf_to_ctrl_c():
+        with _deaf_to_ctrl_c(), suppress(*_OUT_OF_ORDER):
             # They only start with their first job.
             helpers.submit(int)
     try:
@@ -45,18 +48,25 @@ def shared(
     work: Callable[..., Result], jobs: Sequence[tuple[Any, ...]], progress: Progress | None = None
 ) -> list[Result]:
     """Each job has the arguments of one call. They and the results may be copies."""
-    if len(jobs) > 1 and (helpers := _helpers()):
-        results = (future.result() for future in [helpers.submit(work, *job) for job in jobs])
-    else:
-        results = (work(*job) for job in jobs)
     done = []
-    for result in results:
-        done.append(result)
+    for job, future in zip(jobs, _submitted(work, jobs), strict=True):
+        try:
+            done.append(future.result() if future else work(*job))
+        except _OUT_OF_ORDER:
+            done.append(work(*job))
         if progress:
             progress(len(done) / (len(jobs) + 1))
     if progress:
         progress(1.0)
     return done
+
+
+def _submitted(work: Callable[..., Any], jobs: Sequence[tuple[Any, ...]]) -> list[Any]:
+    """A future for each job, or None where it is to be done here."""
+    with suppress(*_OUT_OF_ORDER):
+        if len(jobs) > 1 and (helpers := _helpers()):
+            return [helpers.submit(work, *job) for job in jobs]
+    return [None] * len(jobs)
 
 
 def _count() -> int:

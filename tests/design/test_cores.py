@@ -89,6 +89,19 @@ except KeyboardInterrupt:
     assert running_in(process.pid) == []
 
 
+@on_linux
+def test_a_study_goes_on_if_its_helpers_are_killed(tmp_path):
+    script = """
+import multiprocessing
+def kill(share):
+    for helper in multiprocessing.active_children() if 0.4 < share < 0.5 else ():
+        helper.terminate()
+print(json.dumps(epure.study(KEYS, progress=kill).envelope))
+"""
+    output, _ = started(tmp_path, script, 2).communicate()
+    assert json.loads(output) == epure.study(KEYS).envelope
+
+
 @pytest.mark.parametrize("cores", ["0", "two", "-1", "1000"])
 def test_a_wrong_number_of_cores_is_named(monkeypatch, cores):
     monkeypatch.setenv("EPURE_CORES", cores)

@@ -5,10 +5,11 @@ The one that makes room is scanned at each of several values of the other. Such 
 
 import math
 from collections.abc import Mapping, Sequence
+from itertools import pairwise
 
 from epure.design import cores
 from epure.design.progress import Progress
-from epure.design.sizing.scan import Opinions, explored
+from epure.design.sizing.scan import Opinions, Range, explored, ranges_in
 from epure.design.sizing.trying import MOST_LESSONS, Trying
 from epure.design.sizing.variables import Variable
 from epure.design.sizing.watch import Opinion, Watch
@@ -17,12 +18,13 @@ Columns = Mapping[float, Opinions]
 
 # In steps of the scan, the columns come so close around the best.
 _CLOSEST = 0.02
+_TOWARD_TIPS = 4
 
 
 def least_volume(trying: Trying, room: Variable, other: Variable) -> tuple[float, Opinions, list[float]]:
     """The best value of the `other`; one of `room` that is known to pass there, if any; and every column."""
     coarse = other._replace(closeness=other.closeness / 2).scanned()
-    columns = columns_at(trying.watch, room, other, coarse, trying.stage(2))
+    columns = _columns_at(trying.watch, room, other, coarse, trying.stage(2))
     fresh, is_first = set(columns), True
     while True:
         best, *others = sorted(columns, key=lambda value: _rank(columns[value]))
@@ -32,7 +34,7 @@ def least_volume(trying: Trying, room: Variable, other: Variable) -> tuple[float
         if best in fresh:
             wanted = [] if is_first and columns[best][size].passes else _beside(best, columns, other)
         if wanted:
-            columns |= columns_at(trying.watch, room, other, wanted, trying.stage(0.3))
+            columns |= _columns_at(trying.watch, room, other, wanted, trying.stage(0.3))
             fresh |= set(wanted)
             continue
         if not columns[best][size].passes or trying.lessons >= MOST_LESSONS:
@@ -48,7 +50,18 @@ def smallest(opinions: Opinions) -> float:
     return min(opinions, key=lambda value: _rank_of(opinions[value]))
 
 
-def columns_at(
+def region(watch: Watch, room: Variable, other: Variable, tried: Sequence[float]) -> dict[float, list[Range]]:
+    """By the `other`'s value, what passes. Its tips lie between a column that passes and one that fails."""
+    found: dict[float, list[Range]] = {}
+    values = [*{*other.scanned(), *tried}]
+    for _ in range(1 + _TOWARD_TIPS):
+        found |= {value: ranges_in(each) for value, each in _columns_at(watch, room, other, values).items()}
+        tips = [(a, b) for a, b in pairwise(sorted(found)) if bool(found[a]) != bool(found[b])]
+        values = [value for ends in tips if (value := other.between(*ends)) is not None]
+    return dict(sorted(found.items()))
+
+
+def _columns_at(
     watch: Watch, room: Variable, other: Variable, values: Sequence[float], progress: Progress | None = None
 ) -> dict[float, Opinions]:
     jobs = [(watch, room, {other.key: value}) for value in values]

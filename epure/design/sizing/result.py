@@ -3,12 +3,11 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
 from typing import Any
 
 from epure.design import cores
 from epure.design.extremes import unit_of
-from epure.design.sizing.least_volume import columns_at
+from epure.design.sizing.least_volume import region
 from epure.design.sizing.scan import Opinions, Range, ranges_in
 from epure.design.sizing.trying import searched
 from epure.design.sizing.variables import Variable
@@ -20,8 +19,6 @@ from epure.wording.units import SI
 
 # A curve has so many points on either side of the answer, which go at least so many steps of the scan.
 _POINTS, _STEPS = 3, 1.3
-# A region is followed toward its tips by so many halvings.
-_TIPS = 4
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -109,10 +106,7 @@ class Sizing:
 
     def _obstacles_beside(self) -> Iterator[str]:
         """What stops a step from the nearest miss, either way."""
-        value, told = (
-            self.reached[self.key],
-            {each.rule.term for each in self.study.verdict if not each.passed},
-        )
+        value, told = self.reached[self.key], self._watch.opinion_of(self.study).failing
         for way, word in ((-1, "lower"), (1, "higher")):
             beside = [
                 v for v in self._opinions if way * (v - value) > 0 and self.variable.distance(v, value) < 1.5
@@ -149,23 +143,8 @@ class Sizing:
     @cached_property
     def region(self) -> dict[float, list[Range]]:
         """With two variables: by the second's value, the ranges of the first that pass, by rough lines."""
-        other = self.variables[1]
-        values = sorted({*other.scanned(), *self._columns})
         with cores.engaged():
-            columns = columns_at(self._watch, self.variable, other, values)
-            found = {value: ranges_in(column) for value, column in columns.items()}
-            # The region's tips lie between a column that passes and one that does not.
-            for _ in range(_TIPS):
-                tips = (
-                    other.between(a, b)
-                    for a, b in pairwise(sorted(found))
-                    if bool(found[a]) != bool(found[b])
-                )
-                columns = columns_at(
-                    self._watch, self.variable, other, [each for each in tips if each is not None]
-                )
-                found |= {value: ranges_in(column) for value, column in columns.items()}
-        return dict(sorted(found.items()))
+            return region(self._watch, self.variable, self.variables[1], self._columns)
 
     def table(self) -> dict[str, list[Any]]:
         envelopes = [each.tanks[self.variable.of].envelope for each in self.curve.values()]

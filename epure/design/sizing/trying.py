@@ -95,7 +95,8 @@ class Trying:
 
     def tested(self, wanted: Sequence[Values], corrects_guesses: bool = False) -> list[Opinion]:
         """By whole studies. The watch learns from those that fail."""
-        studies = cores.shared(_judged, [(self.case, values) for values in wanted], self.stage(bool(wanted)))
+        jobs = [(self.case, values, self.lessons >= MOST_LESSONS) for values in wanted]
+        studies = cores.shared(_judged, jobs, self.stage(bool(wanted)))
         self._sure += wanted
         self._learn(failed := [each for each in studies if each and not each.passed])
         if corrects_guesses:
@@ -107,7 +108,7 @@ class Trying:
         self.lessons += bool(failed)
 
     def _asked_again(self, variable: Variable, others: Values, known: Opinions) -> Opinions:
-        """After a lesson, only the watch's plain failures stand. The best of each range is tried again at once."""
+        """After a lesson, only plain failures stand. The best of each range is tried again at once."""
         if self.lessons >= MOST_LESSONS:
             return known
         doubtful = [
@@ -138,9 +139,11 @@ def searched(
     return Study(changed, *tried(changed, progress, usual=False, slack=slack), changed, is_rigid=True)
 
 
-def _judged(case: Case, values: Values) -> Study | None:
-    """As a whole study would be."""
+def _judged(case: Case, values: Values, in_full: bool) -> Study | None:
+    """Unless it is made `in_full`, a whole study is spared the cases and the care that seldom matter."""
     try:
+        if in_full:
+            return whole_study(with_values(case, values))
         return with_elastic_water(exact_where_near(searched(case, values, slack=ROUGH)))
     except InputError:
         return None

@@ -188,7 +188,10 @@ def exact_where_near(rough: Study) -> Study:
 
     if any(is_within(each, -_NEAR) for each in rough.cases):
         return rough
-    cases = [load_case(conditions, each.history) if is_within(each, _NEAR) else each for each in rough.cases]
+    cases = [
+        load_case(conditions, each.history) if each.fault or is_within(each, _NEAR) else each
+        for each in rough.cases
+    ]
     return replace(rough, cases=cases)
 
 
