@@ -45,15 +45,21 @@ def tried(
     case: Case, progress: Progress | None = None, usual: bool = True, slack: float | None = None
 ) -> Tried:
     """Without the `usual` cases, it has only those that govern. With a `slack`, all their lines are rough."""
-    conditions, families, refusals = Conditions(case), not_skipped(case, families_of(case)), []
-    for family in list(families):
-        if refusal := _refusal(conditions, family):
-            families.remove(family)
-            refusals.append(refusal)
+    conditions = Conditions(case)
+    families, refusals = feasible(conditions)
     found = leads(conditions, families, usual, portion(progress, 0, _SEARCHED)) if families else []
     cases, more = _listed(conditions, found, progress, slack)
     cases = sorted(_without_runners_up(cases), key=_place_in_list)
-    return _with_steady_state(conditions, Tried(cases, [*dict.fromkeys(refusals), *more]))
+    return _with_steady_state(conditions, Tried(cases, [*refusals, *more]))
+
+
+def feasible(conditions: Conditions) -> tuple[list[Family], list[Caution]]:
+    """The families that can be tried, and why the others cannot."""
+    case = conditions.case
+    refusals = {family: _refusal(conditions, family) for family in not_skipped(case, families_of(case))}
+    return [each for each in refusals if not refusals[each]], [
+        *dict.fromkeys(filter(None, refusals.values()))
+    ]
 
 
 def _listed(

@@ -138,7 +138,7 @@ def test_the_tank_that_is_named_is_sized_for_the_margins_of_all():
 
 
 @pytest.mark.slow
-def test_sizing_looks_below_the_sizes_that_resonate():
+def test_sizing_names_the_ranges_on_both_sides_of_the_sizes_that_resonate():
     def grows(down):
         """Each section over 1.5, at any load: two tunnels and two tanks under a governor, linearised."""
         for flow in np.linspace(1, 50, 99):
@@ -161,7 +161,8 @@ def test_sizing_looks_below_the_sizes_that_resonate():
         study=ONE_STATE | {"flow": 50, "skip": [*SINGLE, "acceptance"]},
     )
     keys["reservoir"].append({"name": "River", "level": 0})
-    value = epure.size(keys, "tank[2].area").value
-    assert grows(450) and not grows(600)
-    assert not grows(value)
-    assert all(grows(area) for area in np.geomspace(20, 0.99 * value, 30))
+    sizing, areas = epure.size(keys, "tank[2].area"), np.geomspace(20, 700, 1500)
+    limits = areas[1:][np.diff([grows(area) for area in areas])]
+    below, above = sizing.ranges
+    assert [below.low, below.high, above.low] == approx(limits, rel=0.005)
+    assert sizing.value == below.low and not above.high_is_limit

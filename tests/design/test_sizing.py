@@ -151,6 +151,16 @@ def test_a_narrow_range_between_two_criteria_is_found():
     )
 
 
+@pytest.mark.slow
+def test_a_crest_is_found_between_too_much_spill_and_too_little_freeboard():
+    file = FILE.parents[1] / "studies" / "two-intakes.toml"
+    case = epure.with_values(file, {"tank.bottom": 540, "study.max_spill": 2960})
+    assert epure.study(epure.with_values(case, {"weir.crest": 606.58})).passed
+    found = epure.size(case, "weir.crest")
+    assert [each.low < 606.58 < each.high for each in found.ranges] == [True]
+    assert found.scanned["weir.crest"][1] < 609
+
+
 def test_the_highest_reservoir_stays_above_the_lowest():
     found = epure.size(rejection({"area": 100, "top": 130}, levels=[95, 100]), "study.levels[2]")
     assert (found.safe, found.value, found.ranges[0].low) == ("below", approx(130 - SURGE, abs=0.05), 95)

@@ -105,13 +105,12 @@ class Sizing:
         return found
 
     def _obstacles_beside(self) -> Iterator[str]:
-        """What stops a step from the nearest miss, either way."""
+        """The next thing to fail, each way from the nearest miss."""
         value, told = self.reached[self.key], self._watch.opinion_of(self.study).failing
         for way, word in ((-1, "lower"), (1, "higher")):
-            beside = [
-                v for v in self._opinions if way * (v - value) > 0 and self.variable.distance(v, value) < 1.5
-            ]
-            if names := dict.fromkeys(n for v in beside for n in self._opinions[v].failing if n not in told):
+            beside = [v for v in self._opinions if way * (v - value) > 0][::way]
+            others = ([name for name in self._opinions[v].failing if name not in told] for v in beside)
+            if names := next(filter(None, others), None):
                 yield f"a {word} {self.key} fails on: {', '.join(names)}"
 
     @cached_property

@@ -74,6 +74,9 @@ def _toward_limits(variable: Variable, opinions: Opinions) -> Iterator[float | N
             if math.isfinite(fall := before.margin - after.margin):
                 yield variable.between(first, last, before.margin / fall)
             yield variable.between(first, last)
+        elif before.failing and after.failing and set(before.failing).isdisjoint(after.failing):
+            # Each fails what the other meets, so a value between may meet both.
+            yield variable.between(first, last)
 
 
 def _around_turns(variable: Variable, opinions: Opinions) -> Iterator[float | None]:

@@ -109,8 +109,6 @@ class Trying:
 
     def _asked_again(self, variable: Variable, others: Values, known: Opinions) -> Opinions:
         """After a lesson, only plain failures stand. The best of each range is tried again at once."""
-        if self.lessons >= MOST_LESSONS:
-            return known
         doubtful = [
             v
             for v, each in known.items()

@@ -15,6 +15,7 @@ from epure.conduits.sections import circle_area, circle_diameter
 from epure.design.conditions import Conditions
 from epure.design.families import families_of
 from epure.design.shares import turbine_flow
+from epure.design.study import usable
 from epure.errors import InputError, suggestion
 from epure.geometry import round_up
 from epure.reading.quantities import quantity
@@ -142,17 +143,8 @@ def variable_of(case: Case, asked: str) -> Variable:
     low, high = _range(key, unit, ends) if has_range else usual or _about(key, typed)
     if not grain and low * high <= 0:
         grain = _power_of_ten((high - low) * _FINE / 2)
-    found = Variable(
-        key,
-        unit,
-        low,
-        high,
-        low,
-        grain,
-        _CLOSER if len(case.plant.tanks) > 1 else 1,
-        tank.name,
-        bool(has_range),
-    )
+    closeness = _CLOSER if len(case.plant.tanks) > 1 else 1
+    found = Variable(key, unit, low, high, low, grain, closeness, tank.name, bool(has_range))
     if not has_range:
         found = found._replace(low=found.rounded(low), high=found.rounded(high))
     found = _as_far_as_possible(case, found, typed)
@@ -259,10 +251,14 @@ def _as_far_as_possible(case: Case, variable: Variable, typed: float | None) -> 
         if other_end and typed is not None and (value - other_end.value) * (typed - other_end.value) < 0:
             return InputError("it would pass the other end of its range")
         try:
-            fault = with_values(case, {variable.key: value}).study_terms.fault
+            changed = usable(with_values(case, {variable.key: value}))
         except InputError as error:
             return error
-        return InputError(fault) if fault else None
+        # A study would let it, by prolonging the walls.
+        crests = (pair for tank in changed.plant.tanks for pair in tank.crests)
+        if variable.name == "crest" and any(crest.level >= well.top for crest, well in crests):
+            return InputError("a crest must be below the top")
+        return None
 
     tries = variable.scanned()
     tries += [variable.rounded(typed)] if typed and variable.low < typed < variable.high else []

@@ -20,6 +20,7 @@ from epure.design.rules import bounded_rules
 from epure.design.shares import Shares
 from epure.design.steady import least_stable
 from epure.design.study import Study, with_second_opinions
+from epure.design.trials import feasible
 from epure.design.verdict import Criterion, criteria
 from epure.errors import InputError
 
@@ -93,7 +94,7 @@ class Sighting(NamedTuple):
 class Watch(NamedTuple):
     """Margins are shares of one `surge`, whatever the size.
 
-    Elastic water and the search for the least stable state are slow, so wait until they have mattered.
+    Elastic water, the least stable state and manoeuvres that cannot be tried wait until they have mattered.
     `too_kind` has by how much rough lines were last wrong about each margin, by the rule's key and place.
     """
 
@@ -102,6 +103,7 @@ class Watch(NamedTuple):
     sightings: tuple[Sighting, ...] = ()
     heeds_waves: bool = False
     seeks_least_stable: bool = False
+    heeds_refusals: bool = False
     too_kind: Mapping[tuple[str, str], float] = {}
 
     def taught_by(self, study: Study) -> "Watch":
@@ -115,6 +117,7 @@ class Watch(NamedTuple):
         is_of_waves = bool(failed or stopped) and all(each.is_elastic for each in failed)
         return self.watching(study, [*cases, *stopped])._replace(
             heeds_waves=self.heeds_waves or is_of_waves,
+            heeds_refusals=self.heeds_refusals or bool(study.refusals),
             seeks_least_stable=self.seeks_least_stable
             or bool(self.sightings and any(each.name == "stability" for each in failed)),
         )
@@ -163,7 +166,8 @@ class Watch(NamedTuple):
         histories = self.histories(conditions := Conditions(case))
         if self.seeks_least_stable:
             histories.append(least_stable(conditions, steady_family(case)))
-        return Study(case, [load_case(conditions, each, slack=ROUGH) for each in histories], [], case, True)
+        cases = [load_case(conditions, each, slack=ROUGH) for each in histories]
+        return Study(case, cases, feasible(conditions)[1] if self.heeds_refusals else [], case, is_rigid=True)
 
     def opinion_of(self, study: Study, verdict: Sequence[Criterion] = ()) -> Opinion:
         """What fails adds up, so that a margin which nothing can mend does not hide the others."""
