@@ -14,6 +14,7 @@ from pytest import approx
 
 import epure
 from epure.wording import entries
+from tests.design.test_verdict import FILES
 from tests.plants import G, plant, tunnel
 from tests.written import pdf_pages
 
@@ -25,6 +26,7 @@ PLANTS = {
         "tank": {"area": 100, "bottom": 50, "top": 135},
         "throttle": {"head": 25, "at_flow": 30},
         "turbine": {"tailwater": 0},
+        "reservoir": {"level": 97},
         "note": {"project": ODD, "date": datetime.date(2026, 3, 2), "revision": 2},
     },
     "plain": {"tank": {"area": 100}, "weir": {"crest": 108, "coefficient": 20}, "study": {"flow": 30}},
@@ -65,6 +67,24 @@ def test_it_has_the_plants_name_and_a_block_to_sign():
     assert "≥ 52.00" in text and "≤ 135.00" in text
 
 
+def test_the_sketch_has_the_range_of_the_reservoir_whatever_level_was_typed():
+    text = " ".join(" ".join(page.extract_text() for page in pages_of("throttled")[:2]).split())
+    (sketch,) = re.findall(r"The plant (.*) The heights of the tank", text)
+    assert sorted(map(float, re.findall(r"\d+\.\d\d", sketch))) == [50, 95, 100, 135]
+
+
+def test_each_row_of_the_verdict_adds_up_and_the_least_margin_is_among_them():
+    study = epure.study(epure.with_values(FILES / "air-vessel.toml", {"study.max_head": 200}))
+    text = pdf_pages(epure.draw_study(study))[0].extract_text().replace("−", "-")
+    rows = re.findall(r"(\S+) ([≤≥]) (\S+) (\S+) (?:yes|NO)", text)
+    for reached, sign, limit, margin in rows:
+        assert (float(limit) - float(reached)) * (1 if sign == "≤" else -1) == approx(
+            float(margin), abs=0.016
+        )
+    for each in study.verdict:
+        assert any(float(row[3]) == approx(each.least_margin, abs=0.016) for row in rows)
+
+
 def test_what_follows_from_the_data_is_in_the_readers_units():
     text, foot = text_of("throttled", "en", "us"), 0.3048
     assert figure_after("Length", text) == approx(5000 / foot, rel=1e-5)
@@ -89,7 +109,7 @@ def test_the_air_has_its_pressure_and_its_true_roof():
     study, text = studied("air"), text_of("air", "en", "us")
     worst = study.governing["head_max"].construction
     pressure = worst.head_extremes.max - worst.extremes.max
-    assert figure_after("Greatest pressure of the air", text) == approx(pressure / 0.3048, abs=0.02)
+    assert figure_after("Greatest air pressure .gauge.", text) == approx(pressure / 0.3048, abs=0.02)
     assert "The pressure of the air" in text
     envelope = next(page for page in pages_of("air", "en", "us") if "every line" in page.extract_text())
     assert f"top {24 / 0.3048:.2f}" in envelope.extract_text()

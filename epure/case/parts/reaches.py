@@ -72,6 +72,11 @@ class Reach(Struct, frozen=True):
         return self.section.area
 
     @property
+    def viscosity(self) -> float | None:
+        """The water's, if its friction depends on that. The reach must be in SI units."""
+        return 4 * self.section.radius / self.area / self.roughness.reynolds if self.roughness else None
+
+    @property
     def is_taken_as_round(self) -> bool:
         """Its law needs a hydraulic radius, and only its area was given."""
         has_law = self.lining or {"strickler", "manning", "darcy", "roughness"} & set(self.given)

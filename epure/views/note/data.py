@@ -103,6 +103,9 @@ class _Table:
             length = say("data.in_length", value=self.value(reach.length, f"{conduit.key}.length"))
             words = [length, *self._section(reach, conduit.key), *self._friction(reach, conduit.key)]
             yield say("data.reach", number=number), say.listed(words)
+        typed = next(each for each in self.study.typed.plant.conduits if each.key == conduit.key)
+        for viscosity in dict.fromkeys(float(f"{r.viscosity:.4g}") for r in typed.reaches if r.viscosity):
+            yield self._row("viscosity", "viscosity", 1e6 * viscosity, "viscosity")
         if any(reach.typed_wave_speed for reach in reaches):
             yield say("data.waves"), wave_speeds(say, self.case, [conduit])
         if profile := conduit.profile:
@@ -169,7 +172,8 @@ class _Table:
     def _well(self, well: Well) -> Iterator[Row]:
         say, key = self.say, f"{well.key}.area"
         if len(well.areas) == 1:
-            yield say("data.section"), self._size(well.areas[0], well.given.get("diameter"), well.key)
+            name = say("data.free_surface" if "slope" in well.given else "data.section")
+            yield name, self._size(well.areas[0], well.given.get("diameter"), well.key)
         else:
             entry, levels = ("area_at", well.levels[1:-1]) if well.flares else ("area_from", well.levels[:-1])
             rows = [
@@ -219,10 +223,13 @@ class _Table:
         ):
             if key in lot.given:
                 yield self._row(f"rated_{key}", unit, lot.given[key], f"{lot.key}.{key}")
-        if lot.penstock:
+        if (other := lot.penstock - (lot.conduit.resistance if lot.conduit else 0.0)) > 1e-9 * lot.penstock:
             flow = lot.given.get("flow") or full_flow(self.study)
-            loss = self.value(lot.penstock * flow**2, f"{lot.key}.loss", 4)
-            yield say("data.penstock_loss"), say("data.loss_at", loss=loss, flow=say.rounded(flow))
+            loss = self.value(other * flow**2, f"{lot.key}.loss", 4)
+            yield (
+                say("data.other_loss" if lot.conduit else "data.penstock_loss"),
+                say("data.loss_at", loss=loss, flow=say.rounded(flow)),
+            )
         if self.case.has_own_manoeuvre:
             manoeuvre = self.case.event.manoeuvres[self.case.plant.turbines.index(lot)]
             yield say("data.own_manoeuvre"), self._manoeuvre(manoeuvre, lot.kind, 1.0)
@@ -244,7 +251,7 @@ class _Table:
             if terms.part_flow:
                 yield self._row("part_flow", "flow", terms.part_flow, "study.part_flow", 5)
             yield self._row("closing", "seconds", terms.closing or 0.0, "study.closing")
-        yield self._row("opening", "seconds", terms.opening or 0.0, "study.opening")
+        yield self._row("opening" if flow else "starting", "seconds", terms.opening or 0.0, "study.opening")
         if flow := pump_flow(self.study.typed):
             yield self._row("pump_flow", "flow", flow * q, "study.pump_flow", 5)
         low, high = (self.value(each, "study.losses") for each in self.conditions.losses)

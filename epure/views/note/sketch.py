@@ -35,7 +35,9 @@ def sketch(note: Document, study: Study, board: DrawingBoard) -> None:
             _Waterway(note.page, study, board, room).draw()
         else:
             draw_plan(note.page, say, study.case.plant, room)
-    note.paragraph(say("note.sketch_key" if is_simple else "note.plan_key"), pens.NORMAL)
+    key = say("note.sketch_key" if is_simple else "note.plan_key")
+    is_a_v = is_simple and len(board.site.branches) > 1 and not board.site.trunk
+    note.paragraph(say("note.sketch_of_v", key=key) if is_a_v else key, pens.NORMAL)
 
 
 class _Waterway:
@@ -102,7 +104,8 @@ class _Waterway:
     def _basin(self, number: int) -> Box:
         """Open to the sky, with its lowest and its highest level."""
         page, study, plant = self._page, self._study, self._study.case.plant
-        water = self._board.site.branches[number].reservoir
+        # The board's reservoirs are those of one load case.
+        water = study.case.site.branches[number].reservoir
         assert water
         levels = [z + water.level - plant.lake.level for z in dict.fromkeys(self._conditions.levels)]
         most = self._room.top - 12

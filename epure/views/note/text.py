@@ -22,15 +22,12 @@ def assumptions(note: Document, say: Wording, study: Study) -> None:
 
 
 def _assumptions(say: Wording, study: Study) -> Iterator[Words]:
-    case, terms, q = study.case, study.case.study_terms, study.case.units.flow.factor
-    times = {"closing": terms.closing or 0, "opening": terms.opening or 0}
+    case = study.case
     yield say("note.promise")
-    if flow := turbine_flow(study.typed):
-        yield say(
-            "note.manoeuvres", flow=say.rounded(flow * q, 5), part=say.rounded(terms.part_flow, 5), **times
-        )
-    if flow := pump_flow(study.typed):
-        yield say("note.pumps", flow=say.rounded(flow * q, 5), **times)
+    if turbine_flow(study.typed):
+        yield say("note.manoeuvres")
+    if pump_flow(study.typed):
+        yield say("note.pumps")
     if any(each.instant is not None for each in study.cases):
         yield say("note.second")
     yield say("note.model")

@@ -37,11 +37,11 @@ def verdict(note: Document, say: Wording, study: Study) -> None:
     )
     if study.verdict:
         heading = ("criterion", "reached", "required", "margin", "met", "governs")
-        rows = [_row(say, study, each) for each in study.verdict]
+        rows = [row for each in study.verdict for row in _rows(say, study, each)]
         note.table([say(f"note.{key}") for key in heading], rows, texts=1, ruled=())
     for fault in study.faults:
         note.paragraph(say("note.fault", fault=retold(say, study, fault)), bold=True)
-    for each in (each for each in study.verdict if each.allowance):
+    for each in (each for each in study.verdict if (each.allowance or 0.0) >= 10.0 ** -decimals(study)):
         keys = ("elastic", "allowance", "elastic_margin")
         figures = {key: figure(say, study, each.aim, getattr(each, key)) for key in keys}
         note.paragraph(
@@ -61,23 +61,30 @@ def verdict(note: Document, say: Wording, study: Study) -> None:
         note.paragraph(retold(say, study, warning), mark="•", after=0.1)
 
 
-def _row(say: Wording, study: Study, criterion: Criterion) -> list[Words]:
-    value, limit, margin = (
+def _rows(say: Wording, study: Study, criterion: Criterion) -> Iterator[list[Words]]:
+    """Elastic water has a row too, if it leaves less. What it reaches then includes the allowance."""
+    name, number = _criterion(say, study, criterion), verbatim(number_of(study, criterion.case))
+    if not criterion.is_elastic:
+        yield [name, *_figures(say, study, criterion, criterion.value, criterion.margin), number]
+    if criterion.elastic is not None and (
+        criterion.is_elastic or criterion.least_margin < criterion.margin - 10.0 ** -decimals(study)
+    ):
+        reached = criterion.elastic + criterion.rule.aim.sense * (criterion.allowance or 0.0)
+        figures = _figures(say, study, criterion, reached, criterion.least_margin)
+        yield [name, *figures, number] if criterion.is_elastic else [say("note.also_elastic"), *figures, ()]
+
+
+def _figures(say: Wording, study: Study, criterion: Criterion, reached: float, margin: float) -> list[Words]:
+    sense = -1 if criterion.aim == "ratio" else criterion.rule.aim.sense
+    value, limit, left = (
         figure(say, study, criterion.aim, each)
-        for each in (criterion.value, criterion.limit, criterion.margin)
+        for each in (reached, round(reached + sense * margin, 6), margin)
     )
-    if -(10.0 ** -decimals(study)) < criterion.margin < 0:
+    if -(10.0 ** -decimals(study)) < margin < 0:
         # Rounded as usual, it would seem to hold.
-        margin = verbatim(say.rounded(criterion.margin, 1))
-    is_a_most = criterion.aim != "ratio" and criterion.rule.aim.sense > 0
-    return [
-        _criterion(say, study, criterion),
-        value,
-        markup("≤ {limit}" if is_a_most else "≥ {limit}", limit=limit),
-        margin,
-        say("note.yes") if criterion.passed else inked(say("note.no"), pens.RED),
-        verbatim(number_of(study, criterion.case)),
-    ]
+        left = verbatim(say.rounded(margin, 1))
+    met = say("note.yes") if margin >= 0 else inked(say("note.no"), pens.RED)
+    return [value, markup("≤ {limit}" if sense > 0 else "≥ {limit}", limit=limit), left, met]
 
 
 def _criterion(say: Wording, study: Study, criterion: Criterion) -> Words:

@@ -11,7 +11,7 @@ from epure.design.study import Study
 from epure.wording import Wording, Words, decimals_for, verbatim
 from epure.wording.cautions import Caution
 
-_LONGEST_NAME = 40
+_LONGEST_NAME = 70
 PART_KEY = re.compile(r"\b(tunnel|branch|turbine|penstock)(?:\[(\d+)])?(\.penstock)?")
 
 
@@ -44,8 +44,11 @@ def number_of(study: Study, case: LoadCase) -> str:
 
 
 def said(say: Wording, text: str) -> Words:
-    """Ours in the note's language, and the user's as typed."""
-    return verbatim(text.said_in(say.lang) if isinstance(text, Caution) else text[:_LONGEST_NAME])
+    """Ours in the note's language, and the user's as typed. A very long name loses its middle."""
+    if isinstance(text, Caution):
+        return verbatim(text.said_in(say.lang))
+    half = _LONGEST_NAME // 2
+    return verbatim(text if len(text) <= _LONGEST_NAME else f"{text[:half]}…{text[-half:]}")
 
 
 def named(say: Wording, study: Study, case: LoadCase) -> Words:
