@@ -82,7 +82,7 @@ def test_each_row_of_the_verdict_adds_up_and_the_least_margin_is_among_them():
             float(margin), abs=0.016
         )
     for each in study.verdict:
-        assert any(float(row[3]) == approx(each.least_margin, abs=0.016) for row in rows)
+        assert any(float(row[3]) == approx(each.least_margin, abs=0.016, rel=0.021) for row in rows)
 
 
 def test_what_follows_from_the_data_is_in_the_readers_units():

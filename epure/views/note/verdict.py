@@ -18,6 +18,8 @@ from epure.wording.cautions import term
 
 _SIGNED = ("project", "author", "checked_by", "date", "revision")
 _LONGEST_ENTRY = 400
+# As a share of a margin: what elastic water must take from it, to have a row of its own.
+_NOTICEABLE = 0.02
 
 
 def title_block(note: Document, say: Wording, study: Study, title: Words) -> None:
@@ -66,9 +68,9 @@ def _rows(say: Wording, study: Study, criterion: Criterion) -> Iterator[list[Wor
     name, number = _criterion(say, study, criterion), verbatim(number_of(study, criterion.case))
     if not criterion.is_elastic:
         yield [name, *_figures(say, study, criterion, criterion.value, criterion.margin), number]
-    if criterion.elastic is not None and (
-        criterion.is_elastic or criterion.least_margin < criterion.margin - 10.0 ** -decimals(study)
-    ):
+    lost = criterion.margin - criterion.least_margin
+    is_worth_a_row = lost > max(10.0 ** -decimals(study), _NOTICEABLE * abs(criterion.margin))
+    if criterion.elastic is not None and (criterion.is_elastic or is_worth_a_row):
         reached = criterion.elastic + criterion.rule.aim.sense * (criterion.allowance or 0.0)
         figures = _figures(say, study, criterion, reached, criterion.least_margin)
         yield [name, *figures, number] if criterion.is_elastic else [say("note.also_elastic"), *figures, ()]
