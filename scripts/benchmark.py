@@ -10,6 +10,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Iterator
 from pathlib import Path
 
 ROUNDS = {"numpy": 41, "word": 11, "draw": 3, "check": 11}
@@ -133,28 +134,33 @@ def scaling(segments: int, work: str, folder: str) -> tuple[float, float]:
     return statistics.median(float(row[0]) for row in rows), max(float(row[1]) for row in rows)
 
 
+def measured(folder: str) -> Iterator[tuple[str, float, float]]:
+    """The name of each figure, its value and its target."""
+    for name, command, yardstick, target in RACES:
+        own, other = medians([command, YARDSTICKS[yardstick]], folder, ROUNDS[yardstick])
+        yield f"{name} ({own:.2f} s / {other:.2f} s)", own / other, target
+    for work in ("construct", "draw"):
+        (short, _), (long, memory) = scaling(1000, work, folder), scaling(10_000, work, folder)
+        yield f"{work}: 10,000 / 1,000 segments ({long:.2f} s / {short:.2f} s)", long / short, 12
+        yield f"{work}: MB at 10,000 segments", memory, 300
+    few, many = (float(run([sys.executable, "-c", SHAFTS, count], folder)[1]) for count in ("5", "20"))
+    yield f"construct: 20 / 5 tanks ({many:.2f} s / {few:.2f} s)", many / few, 5
+    ours, step, theirs, their_step = map(float, run([sys.executable, "-c", WAVES], folder)[1].split())
+    times = f"{ours:.3f} s at {step:g} s / {theirs:.3f} s at {their_step:g} s"
+    yield f"waves / rthym-moc ({times})", ours / theirs, math.inf
+
+
 def main() -> int:
     # As pip leaves an installed package, and as the yardsticks are.
     compileall.compile_dir(Path(__file__).parents[1] / "epure", quiet=1)
-    rows = []
+    misses = 0
     with tempfile.TemporaryDirectory() as folder:
         for name, length in (("tank", "16144"), ("units", '"16.144 km"')):
             Path(folder, f"{name}.toml").write_text(TANK % length, encoding="utf-8")
-        for name, command, yardstick, target in RACES:
-            own, other = medians([command, YARDSTICKS[yardstick]], folder, ROUNDS[yardstick])
-            rows.append((f"{name} ({own:.2f} s / {other:.2f} s)", own / other, target))
-        for work in ("construct", "draw"):
-            (short, _), (long, memory) = scaling(1000, work, folder), scaling(10_000, work, folder)
-            rows.append((f"{work}: 10,000 / 1,000 segments ({long:.2f} s / {short:.2f} s)", long / short, 12))
-            rows.append((f"{work}: MB at 10,000 segments", memory, 300))
-        few, many = (float(run([sys.executable, "-c", SHAFTS, count], folder)[1]) for count in ("5", "20"))
-        rows.append((f"construct: 20 / 5 tanks ({many:.2f} s / {few:.2f} s)", many / few, 5))
-        ours, step, theirs, their_step = map(float, run([sys.executable, "-c", WAVES], folder)[1].split())
-        times = f"{ours:.3f} s at {step:g} s / {theirs:.3f} s at {their_step:g} s"
-        rows.append((f"waves / rthym-moc ({times})", ours / theirs, math.inf))
-    for name, value, target in rows:
-        print(f"{name:<62}{value:7.2f}  target {target:g}{'  MISSED' if value > target else ''}")
-    return int(any(value > target for _, value, target in rows))
+        for name, value, target in measured(folder):
+            print(f"{name:<62}{value:7.2f}  target {target:g}{'  MISSED' * (value > target)}", flush=True)
+            misses += value > target
+    return int(misses > 0)
 
 
 if __name__ == "__main__":

@@ -17,8 +17,8 @@ from typing import Any, TypeVar
 
 import loky
 
-from epure.design.progress import Progress
 from epure.errors import InputError
+from epure.progress import Progress
 
 Result = TypeVar("Result")
 

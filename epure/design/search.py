@@ -11,11 +11,11 @@ from numpy.typing import NDArray
 from epure.design.conditions import Conditions
 from epure.design.extremes import FOLLOWS, Aim
 from epure.design.families import Family, History
-from epure.design.progress import Progress
 from epure.design.scout.lines import scouted, scouted_aims
 from epure.design.space import INSTANT, LEVEL, LOSSES, START, Space, periods_of
 from epure.errors import InputError
 from epure.motion import Array
+from epure.progress import Progress
 
 _HILLS, _SLANTS = 3, 6
 # All climb for so many rounds. Those near the best go on while they still gain a share of the swing.

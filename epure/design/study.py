@@ -14,12 +14,12 @@ from epure.design.envelope import SecondOpinion, TankStudy
 from epure.design.extremes import unit_of
 from epure.design.families import Steady, Strokes, left_out
 from epure.design.load_cases import LoadCase
-from epure.design.progress import Progress, portion
 from epure.design.rules import Rule
 from epure.design.shares import Shortfall, shortfalls
 from epure.design.trials import tried
 from epure.design.verdict import Criterion
 from epure.errors import InputError, suggestion
+from epure.progress import Progress, portion
 from epure.tabular import as_html
 from epure.wording.cautions import Caution, term
 from epure.wording.units import Units

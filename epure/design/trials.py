@@ -19,11 +19,11 @@ from epure.design.families import (
     steady_family,
 )
 from epure.design.load_cases import LONGEST, LoadCase, governing, load_case
-from epure.design.progress import Progress, portion
 from epure.design.search import Lead, leads
 from epure.design.shares import turbine_flow
 from epure.design.steady import least_stable
 from epure.errors import InputError
+from epure.progress import Progress, portion
 from epure.wording.cautions import Caution
 
 # As a share of the swing: a history that is worse by less adds nothing to the list.

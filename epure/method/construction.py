@@ -18,12 +18,13 @@ from epure.method.linings import LiningRange, lining_range
 from epure.method.march.cautions import cautions, doubtful_heads, is_too_coarse, stopped
 from epure.method.march.hand import hand_line
 from epure.method.march.line import BrokenLines
-from epure.method.march.marching import MAX_SEGMENTS, DivergenceError, Pace, Progress, march
+from epure.method.march.marching import MAX_SEGMENTS, DivergenceError, Pace, march
 from epure.method.march.pace import Itinerary, Schedule, automatic_line, unchecked_line
 from epure.method.march.past_the_end import Shortfall, carried_past_the_end, cut_short, shortfalls
 from epure.method.settings import Settings, checked_settings
 from epure.method.trace import trace_of
 from epure.motion import Motion
+from epure.progress import Progress
 from epure.wording.cautions import Caution
 from epure.wording.units import Units
 
@@ -153,8 +154,7 @@ def construct(
 
 def construct_unchecked(case: Case, slack: float) -> Construction:
     """By automatic steps, with no second line at half steps, which would take twice as long as the first."""
-    settings = checked_settings("second", "auto", "A3", {}, 0.0, 0, 0.0, None)
-    return construct_with(case, replace(settings, slack=slack))
+    return construct_with(case, Settings(dt="auto", slack=slack))
 
 
 def construct_with(case: Case, settings: Settings, progress: Progress | None = None) -> Construction:

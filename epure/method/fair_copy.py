@@ -11,9 +11,10 @@ from epure.method.layout.arrangement import lay_out
 from epure.method.layout.extents import Extents, extents_of
 from epure.method.layout.panels import Layout
 from epure.method.march.line import BrokenLine, BrokenLines
-from epure.method.march.marching import Pace, Progress, march
+from epure.method.march.marching import Pace, march
 from epure.method.settings import Settings
 from epure.motion import Motion, TankMotion
+from epure.progress import Progress
 
 _MOST_LAYOUTS = 4
 

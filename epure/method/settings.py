@@ -24,14 +24,14 @@ class Settings(Struct, frozen=True):
     A sheet that `shows_head` has room for the head under a throttle, and not only for the levels.
     """
 
-    method: str
-    dt: float | Literal["auto", "hand"] | None
-    paper: Paper
-    scales: Mapping[str, float]
-    eye_error: float
-    seed: int
-    pencil: float
-    sheet: str | None
+    method: str = "second"
+    dt: float | Literal["auto", "hand"] | None = None
+    paper: Paper = Paper.named("A3")
+    scales: Mapping[str, float] = {}
+    eye_error: float = 0.0
+    seed: int = 0
+    pencil: float = 0.0
+    sheet: str | None = None
     slack: float | None = None
     shows_head: bool = False
 

@@ -35,7 +35,11 @@ class Crest(Struct, frozen=True):
 
     def flow_at(self, level: Value) -> Value:
         """If it is not drowned."""
-        flow: Value = self.coefficient * np.maximum(level - self.level, 0.0) ** 1.5
+        over: Value = np.maximum(level - self.level, 0.0)
+        return self.flow_under(over)
+
+    def flow_under(self, head: Value) -> Value:
+        flow: Value = self.coefficient * head * np.sqrt(head)
         return flow
 
     def faults(self, duty: Duty, well: Well) -> Iterator[str]:

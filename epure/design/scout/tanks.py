@@ -5,7 +5,6 @@ from typing import NamedTuple
 import numpy as np
 
 from epure.case.parts.air import Cushion
-from epure.case.parts.crests import Crest
 from epure.case.parts.tanks import Tank
 from epure.case.parts.wells import Well
 from epure.motion import Array
@@ -93,7 +92,7 @@ class Vessel:
         kept: Array | float = 1.0
         if weir := self.tank.weir:
             over = np.maximum(reading.heads[-1] - weir.level, 0.0)
-            spill = _free_flow(weir, over)
+            spill = weir.flow_under(over)
             kept = 1 / (1 + 1.5 * dt * reading.rises[-1] * spill / (over + _TINY))
         brook = self.tank.brook
         if len(self.walls) == 1:
@@ -119,8 +118,8 @@ class Vessel:
             upper, lower = (
                 np.maximum(each(riser, tank) - rim.level, 0.0) for each in (np.maximum, np.minimum)
             )
-            free = _free_flow(rim, upper)
-            over = free * (1 - _free_flow(rim, lower) / (free + _TINY)) ** 0.385
+            free = rim.flow_under(upper)
+            over = free * (1 - rim.flow_under(lower) / (free + _TINY)) ** 0.385
             gain = np.where(lower > 0, 1.0, 1.5) * over / (upper - lower + _TINY)
             base = np.sign(drop) * over - gain * drop
         unchecked = drop + riser_rise * inflow + tank_rise * spill - rise * base
@@ -128,7 +127,3 @@ class Vessel:
         root = np.sqrt(rise**2 + 4 * resistance * (1 + rise * gain) * abs(unchecked))
         through = 2 * unchecked / (rise + root)
         return np.asarray(through + base + gain * resistance * through * abs(through))
-
-
-def _free_flow(crest: Crest, over: Array) -> Array:
-    return crest.coefficient * over * np.sqrt(over)

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 from epure.case import CaseLike
 from epure.design import cores
-from epure.design.progress import Progress
 from epure.design.sizing.least_volume import least_volume, smallest
 from epure.design.sizing.result import Sizing
 from epure.design.sizing.scan import Opinions, ranges_in
@@ -12,6 +11,7 @@ from epure.design.sizing.trying import Trying
 from epure.design.sizing.variables import Variable, variable_of
 from epure.design.study import usable
 from epure.errors import InputError
+from epure.progress import Progress
 
 __all__ = ["Sizing", "size"]
 

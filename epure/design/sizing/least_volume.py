@@ -8,11 +8,11 @@ from collections.abc import Mapping, Sequence
 from itertools import pairwise
 
 from epure.design import cores
-from epure.design.progress import Progress
 from epure.design.sizing.scan import Opinions, Range, explored, ranges_in
 from epure.design.sizing.trying import MOST_LESSONS, Trying
 from epure.design.sizing.variables import Variable
 from epure.design.sizing.watch import Opinion, Watch
+from epure.progress import Progress
 
 Columns = Mapping[float, Opinions]
 

@@ -7,7 +7,6 @@ from functools import partial, reduce
 from epure.case import Case, estimates, with_values
 from epure.design import cores
 from epure.design.families import families_of
-from epure.design.progress import Progress, portion
 from epure.design.sizing.scan import Opinions, explored, ranges_in
 from epure.design.sizing.variables import Variable
 from epure.design.sizing.watch import (
@@ -23,6 +22,7 @@ from epure.design.study import Study, usable
 from epure.design.study import study as whole_study
 from epure.design.trials import tried
 from epure.errors import InputError
+from epure.progress import Progress, portion
 
 # If so many corrections have not taught the watch, whole studies do all that is left.
 MOST_LESSONS = 6

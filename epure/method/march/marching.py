@@ -1,7 +1,6 @@
 """The broken line, one segment after another, cut at corners and landed on crests."""
 
 from bisect import bisect_right
-from collections.abc import Callable
 from typing import Protocol
 
 from msgspec.structs import replace
@@ -14,6 +13,7 @@ from epure.method.constructions.part import Mark
 from epure.method.constructions.state import State, Stride
 from epure.method.constructions.step import Sheets
 from epure.method.march.line import BrokenLines
+from epure.progress import Progress
 
 MAX_SEGMENTS = 100_000
 
@@ -23,8 +23,6 @@ _LANDING, _MISSED = 1e-8, 1e-4
 # many times further, the construction has run away.
 _RUNAWAY = 5
 _HALVINGS = 16
-
-Progress = Callable[[float], None]
 
 
 class DivergenceError(InputError):

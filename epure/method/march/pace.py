@@ -15,8 +15,9 @@ from epure.method.constructions.approximations import Draughtsman, scrap_sheets
 from epure.method.constructions.state import Step, Stride
 from epure.method.constructions.step import Sheets
 from epure.method.march.line import BrokenLines
-from epure.method.march.marching import MAX_SEGMENTS, Progress, march, prolonged
+from epure.method.march.marching import MAX_SEGMENTS, march, prolonged
 from epure.motion import Motion
+from epure.progress import Progress
 
 MAX_PERIODS = 200
 

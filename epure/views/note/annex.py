@@ -9,9 +9,10 @@ from epure.design.load_cases import LoadCase
 from epure.design.study import Study
 from epure.drawing.document import Document
 from epure.drawing.page import Page
+from epure.geometry import Paper
 from epure.method import Construction
 from epure.method.construction import construct_with
-from epure.method.settings import checked_settings
+from epure.method.settings import Settings
 from epure.views.note.words import named, number_of, of_tank
 from epure.views.plate.assembly import fill_plate
 from epure.views.plate.drawing_board import DrawingBoard
@@ -91,5 +92,5 @@ def _by_hand(case: LoadCase, paper: str) -> Construction:
         for tank, own in zip(built.plant.tanks, line.tanks.values(), strict=True)
         for well, found in zip(tank.wells, own.well_extremes, strict=True)
     )
-    settings = replace(checked_settings("second", "hand", paper, {}, 0.0, 0, 0.0, None), shows_head=True)
+    settings = Settings(dt="hand", paper=Paper.named(paper), shows_head=True)
     return construct_with(replace(built, event=line.case.event) if fits else line.case, settings)
