@@ -198,7 +198,8 @@ def _manoeuvre(board: DrawingBoard, say: Wording, offtake: Offtake) -> Words:
         return say("block.ramp" if time else "block.jump", first=first, last=last, time=time)
     rows = zip(manoeuvre.times, manoeuvre.values, strict=True)
     return say(
-        "block.manoeuvre", rows=say.listed([say("block.flow_at", flow=value(q), time=t) for t, q in rows])
+        "block.manoeuvre",
+        rows=say.listed([say("block.flow_at", flow=value(q), time=say.rounded(t, 5)) for t, q in rows]),
     )
 
 
