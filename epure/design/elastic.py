@@ -1,7 +1,7 @@
 """What elastic water does in one load case."""
 
 import math
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from msgspec.structs import replace
 
@@ -12,6 +12,9 @@ from epure.design.rules import Rule, bounded_rules
 from epure.wording.cautions import Caution
 from epure.wording.units import Units
 
+if TYPE_CHECKING:
+    from epure.solver.pressure import PressureLine
+
 # In periods. Elastic water swings more slowly, so its extremes may come after the construction has ended.
 _LONGER = 0.3
 
@@ -19,14 +22,14 @@ _LONGER = 0.3
 class ElasticFigures(NamedTuple):
     """A `fault` forbids a pass, and one that stops it leaves no `extremes`.
 
-    `allowances` are how much worse each head or crown that is judged may be, and `distances` tell where each
-    crown's is. The water in a riser takes a head to hasten, so its highest level, "riser_max", is not the
-    highest head.
+    `allowances` are how much worse each head or crown that is judged may be, and each conduit with a
+    profile has its pressure `lines`. The water in a riser takes a head to hasten, so its highest level,
+    "riser_max", is not the highest head.
     """
 
     extremes: dict[Aim, float]
     allowances: dict[Aim, Allowance]
-    distances: dict[str, float]
+    lines: "dict[str, PressureLine]"
     fault: Caution | None
     warnings: list[Caution]
 
@@ -34,7 +37,9 @@ class ElasticFigures(NamedTuple):
         return self._replace(
             extremes={aim: value * unit_of(aim.name, units).factor for aim, value in self.extremes.items()},
             allowances={aim: each.shown_in(units) for aim, each in self.allowances.items()},
-            distances={key: distance * units.length.factor for key, distance in self.distances.items()},
+            lines={
+                key: each.scaled(units.level.factor, units.length.factor) for key, each in self.lines.items()
+            },
         )
 
 
@@ -61,10 +66,11 @@ def elastic_figures(built: Case, history: History, constructed_until: float) -> 
         for name, own in found.tanks.items()
         if own.riser_extremes
     }
-    distances = {key: line.least.distance for key, line in found.pressure_lines.items()}
     extremes = extremes_with_crowns(found, built) | risers
     aims = [rule.aim for rule in rules]
-    return ElasticFigures(extremes, allowances(built, history, found, aims), distances, None, found.warnings)
+    return ElasticFigures(
+        extremes, allowances(built, history, found, aims), found.pressure_lines, None, found.warnings
+    )
 
 
 def _least_margin(rules: list[Rule], reached: dict[Aim, float]) -> float:

@@ -4,7 +4,7 @@ import dataclasses
 import math
 from collections.abc import Sequence
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from msgspec.structs import replace
 
@@ -23,6 +23,9 @@ from epure.method.march.past_the_end import has_swung_out
 from epure.wording.cautions import Caution
 from epure.wording.units import Units
 
+if TYPE_CHECKING:
+    from epure.solver.pressure import PressureLine
+
 # In periods: a manoeuvre may last so long, and be followed for so long afterwards.
 LONGEST = 150
 _MOST_DOUBLINGS = 3
@@ -33,11 +36,11 @@ _AT_REST, _GROWTH = 0.001, 0.001
 
 
 class Solved(NamedTuple):
-    """The solver's figures. `distances` tell where along each tunnel the crown has the least pressure."""
+    """The solver's figures. It has pressure `lines` for each tunnel that has a profile."""
 
     extremes: dict[Aim, float]
     swings: dict[Aim, float]
-    distances: dict[str, float]
+    lines: "dict[str, PressureLine]"
 
 
 @dataclasses.dataclass(frozen=True, eq=False, repr=False)
@@ -102,8 +105,7 @@ class LoadCase:
         from epure.solver.integration import solve_within
 
         found = solve_within(plant := self.construction.case, _SOLVED_TO)
-        distances = {key: line.least.distance for key, line in found.pressure_lines.items()}
-        return Solved(extremes_with_crowns(found, plant), swings_of(found, plant), distances)
+        return Solved(extremes_with_crowns(found, plant), swings_of(found, plant), found.pressure_lines)
 
     @cached_property
     def elastic(self) -> ElasticFigures:

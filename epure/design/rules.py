@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from epure.case import Case
 from epure.case.parts.tanks import Tank
-from epure.case.study_terms import least_head, limit_for
+from epure.case.study_terms import Margins, least_head, limit_for
 from epure.design.extremes import Aim
 from epure.wording.cautions import Caution, term
 
@@ -41,6 +41,9 @@ class Rule(NamedTuple):
             if self.is_named
             else term(self.key)
         )
+
+    def limit(self, margins: Margins) -> float:
+        return self.bound - self.aim.sense * float(margins._asdict().get(self.name, 0.0))
 
 
 def bounded_rules(plant: Case) -> list[Rule]:

@@ -131,6 +131,10 @@ class Study:
     def tanks(self) -> dict[str, TankStudy]:
         return {tank.name: TankStudy(tank, self.cases) for tank in self.case.plant.tanks}
 
+    @cached_property
+    def widest_swing(self) -> float:
+        return max(tank.swing for case in self.cases for tank in case.construction.tanks.values())
+
     @property
     def main(self) -> TankStudy:
         return self.tanks[self.case.plant.main_tank.name]

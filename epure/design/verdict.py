@@ -51,8 +51,8 @@ class Criterion(NamedTuple):
             return None
         if self.is_elastic:
             allowed = self.case.elastic.allowances[self.rule.aim].distance
-            return self.case.elastic.distances[self.tunnel] if allowed is None else allowed
-        return self.case.solved.distances[self.tunnel]
+            return self.case.elastic.lines[self.tunnel].least.distance if allowed is None else allowed
+        return self.case.solved.lines[self.tunnel].least.distance
 
     @property
     def worse_instant(self) -> float | None:
@@ -151,8 +151,7 @@ def _worst(plant: Case, rule: Rule, cases: Sequence[LoadCase]) -> Criterion:
 
 
 def _judged(plant: Case, rule: Rule, case: LoadCase, value: float) -> Criterion:
-    margins = plant.study_terms.margins if case.instant is None else plant.study_terms.combined
-    limit = rule.bound - rule.aim.sense * margins._asdict().get(rule.name, 0.0)
+    limit = rule.limit(plant.study_terms.margins if case.instant is None else plant.study_terms.combined)
     return Criterion(rule, value, limit, rule.aim.sense * (limit - value), case)
 
 

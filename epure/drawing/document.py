@@ -11,7 +11,7 @@ from epure.drawing.page import Page
 from epure.geometry import Box, Paper, Point, Segment
 from epure.wording import Words, verbatim
 
-_MARGIN, _LEADING, _GUTTER = 18.0, 1.36, 7.0
+_MARGIN, _LEADING, _GUTTER, _BETWEEN_CELLS = 18.0, 1.36, 7.0, 3.0
 
 
 def upright(paper: Paper) -> Paper:
@@ -134,15 +134,17 @@ class Document:
 
     def _needed(self, heading: Sequence[Words], rows: Sequence[Sequence[Words]]) -> list[float]:
         columns = zip(heading, *rows, strict=True)
-        return [max(width_of(cell, self._size) for cell in cells) + 3 for cells in columns]
+        return [max(width_of(cell, self._size) for cell in cells) + _BETWEEN_CELLS for cells in columns]
 
     def _set(self, table: Table, depth: float) -> None:
         self._blocks.append(table)
         size, pitch = table.size, max(depth, 1.12 * self._pitch(table.size))
+        # Just less than a column was given beyond its widest cell.
+        gap = 0.97 * _BETWEEN_CELLS * size / self._size
 
         def lines_of(cells: Sequence[Words]) -> list[list[Words]]:
             return [
-                [cell] if width_of(cell, size) < width - 1 else wrap(cell, size, width - 2)
+                [cell] if width_of(cell, size) < width - gap else wrap(cell, size, width - gap)
                 for cell, width in zip(cells, table.widths, strict=True)
             ]
 

@@ -44,11 +44,11 @@ class Graph:
         self.x, self.y = scale((min(xs), max(xs)), box.left, box.width), scale(ys, box.bottom, box.height)
         if xs[0] > xs[1]:
             self.x = Scale(box.right, self.x.value, -self.x.per_cm)
-        corner = Point(box.left, box.bottom)
+        corner, is_short = Point(box.left, box.bottom), fitted and box.height < 40
         if not fitted:
             millimetre_grid(page, box, Point(self.x.position, box.bottom))
         graduate(page, "axes", say, self.x, Segment(corner, Point(box.right, box.bottom)))
-        graduate(page, "axes", say, self.y, Segment(corner, Point(box.left, box.top)))
+        graduate(page, "axes", say, self.y, Segment(corner, Point(box.left, box.top)), close=is_short)
         name_axes(page, box, *names)
 
     def point(self, x: float, y: float) -> Point:
@@ -89,11 +89,11 @@ def limits(say: Wording, tank: Tank) -> list[tuple[float, Words]]:
     return [(z, say(key, level=say.rounded(z, 6))) for z, key in dict.fromkeys(levels) if math.isfinite(z)]
 
 
-def rule(page: Page, graph: Graph, levels: list[tuple[float, Words]], named: bool = True) -> None:
+def rule(page: Page, graph: Graph, levels: list[tuple[float, Words]]) -> None:
     for n, (z, words) in enumerate(levels):
         if graph.box.holds(start := Point(graph.box.left, graph.y.to_mm(z))):
             page.stroke("limits", pens.THIN_DASHED, line := Segment(start, Point(graph.box.right, start.y)))
-            if named and words:
+            if words:
                 page.label_along("limits", words, line, pens.SMALL, at=1.0 if n < 2 else 0.72)
 
 

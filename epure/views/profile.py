@@ -11,7 +11,7 @@ from epure.drawing.labels import Rank
 from epure.drawing.page import Page
 from epure.drawing.plate import Plate
 from epure.drawing.title_block import Section, title_block
-from epure.geometry import Paper, Point, Segment
+from epure.geometry import Box, Paper, Point, Segment
 from epure.motion import Array
 from epure.solver.pressure import PressureLine, stations
 from epure.views.case_words import short, title_of, wave_speeds
@@ -34,17 +34,24 @@ def draw_profile(found: Pressures, paper: Paper, lang: str, colour: bool) -> Pla
     return Plate(pages, plain(title_of(found.case, say)), found.case.files, are_sheets=True)
 
 
-def _fill(page: Page, say: Wording, found: Pressures, conduit: Tunnel) -> None:
-    (distances, crowns), lines = stations(conduit), found.lines(conduit.key)
-    start, inverts = (
-        found.elastic.pressure_lines[conduit.key].start,
-        crowns - _heights(found.case, conduit, distances),
-    )
+def draw_conduit(
+    page: Page,
+    say: Wording,
+    box: Box,
+    case: Case,
+    conduit: Tunnel,
+    start: Array,
+    lines: dict[str, PressureLine],
+    fitted: bool = False,
+) -> Graph:
+    """Under its pressure line at the `start`, and the extreme `lines` of each opinion."""
+    distances, crowns = stations(conduit)
+    inverts = crowns - _heights(case, conduit, distances)
     levels = around(
         inverts, crowns, start, *(side for line in lines.values() for side in (line.highest, line.lowest))
     )
     names = say("profile.distance"), say("profile.level")
-    graph = Graph(page, say, inside(page), (0, conduit.length), levels, names, snug=True)
+    graph = Graph(page, say, box, (0, conduit.length), levels, names, fitted, snug=True)
     crown = graph.curve(distances, crowns)
     invert = graph.curve(distances, inverts)
     page.fill("tunnel", pens.WATER_TINT if page.colour else _GREY, np.vstack([crown, invert[::-1]]))
@@ -53,11 +60,17 @@ def _fill(page: Page, say: Wording, found: Pressures, conduit: Tunnel) -> None:
     page.label_along("tunnel", say("profile.crown"), crown, pens.LARGE, 0.75)
     page.stroke("start", pens.CHAIN, steady := graph.curve(distances, start))
     page.label_along("start", say("profile.start"), steady, pens.NORMAL, 0.85)
-    _ends(page, say, graph, found.case, conduit)
+    _ends(page, say, graph, case, conduit)
     if lines:
         _pressure_lines(page, say, graph, lines, "highest")
         _pressure_lines(page, say, graph, lines, "lowest")
         _least_pressure(page, say, graph, lines)
+    return graph
+
+
+def _fill(page: Page, say: Wording, found: Pressures, conduit: Tunnel) -> None:
+    lines, start = found.lines(conduit.key), found.elastic.pressure_lines[conduit.key].start
+    graph = draw_conduit(page, say, inside(page), found.case, conduit, start, lines)
     if (vapour := found.elastic.vapour) and vapour.place == conduit.key and vapour.distance is not None:
         page.dots("vapour", pens.LINE, [point := graph.point(vapour.distance, vapour.level)], radius=1.2)
         words = say("profile.vapour_here", time=say.rounded(vapour.at))

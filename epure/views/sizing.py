@@ -16,7 +16,7 @@ from epure.drawing.plate import Plate
 from epure.geometry import Box, Paper, Point, Segment
 from epure.views.case_words import title_of, wording_for
 from epure.views.graph import Graph, around, rule
-from epure.views.note.figures import PENS
+from epure.views.note.graphs import PENS
 from epure.views.note.words import of_tank, said
 from epure.wording import Wording, Words, entries, plain, verbatim
 from epure.wording.cautions import term

@@ -1,6 +1,7 @@
 """A study with elastic water, and the pressure over the crown."""
 
 import math
+import re
 
 import pytest
 from pytest import approx
@@ -31,7 +32,12 @@ def test_the_pressure_over_the_crown_is_judged_and_sizes_a_tank():
     (crown,) = study.verdict
     assert (crown.name, crown.tunnel, crown.distance, crown.is_elastic) == ("crown", "tunnel", 2000, False)
     assert crown.margin == approx(12 - 0.4 * fall - 5, abs=0.01) and not study.passed
-    assert "Least pressure over the crown, at 2000 m" in pdf_pages(epure.draw_study(study))[0].extract_text()
+    first, *others = (
+        page.extract_text(use_text_flow=True) for page in pdf_pages(epure.draw_study(study, units="us"))
+    )
+    assert "Least pressure over the crown, at 6562 ft" in first
+    (drawn,) = re.findall(r"Least pressure: (\S+) ft", " ".join(others))
+    assert float(drawn) == approx((12 - 0.4 * fall) / 0.3048, abs=0.05)
     assert epure.size(keys, "tank.area").value == approx(100 * (0.4 * fall / 7) ** 2, rel=0.01)
 
 

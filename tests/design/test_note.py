@@ -10,13 +10,14 @@ from string import Formatter
 
 import docx
 import pytest
+import shapely
 from pytest import approx
 
 import epure
 from epure.wording import entries
 from tests.design.test_verdict import FILES
 from tests.plants import G, plant, tunnel
-from tests.written import pdf_pages
+from tests.written import MM, pdf_pages, pdf_paths
 
 ODD = "<b>A &amp; *B*</b> {x}"
 TERMS = {"levels": [95, 100], "losses": 1, "flow": 30, "closing": 8, "opening": 20, "cover": 2}
@@ -31,6 +32,12 @@ PLANTS = {
     },
     "plain": {"tank": {"area": 100}, "weir": {"crest": 108, "coefficient": 20}, "study": {"flow": 30}},
     "air": {"tank": {"area": 400, "bottom": 10, "top": 24}, "air": {"level": 15, "volume": 5000}},
+    "riser": {
+        "tank": {"area": 100, "bottom": 70, "top": 122},
+        "riser": {"area": 30, "bottom": 67},
+        "throttle": {"head": 12, "at_flow": 30},
+        "study": TERMS | {"levels": 100, "freeboard": 1, "combined": {"freeboard": 0.5}},
+    },
 }
 KEY = re.compile(r"\b(study|tank|tunnel|air|turbine|throttle|weir)[.\[]\w|_[a-z]+|`")
 
@@ -69,7 +76,7 @@ def test_it_has_the_plants_name_and_a_block_to_sign():
 
 def test_the_sketch_has_the_range_of_the_reservoir_whatever_level_was_typed():
     text = " ".join(" ".join(page.extract_text() for page in pages_of("throttled")[:2]).split())
-    (sketch,) = re.findall(r"The plant (.*) The heights of the tank", text)
+    (sketch,) = re.findall(r"The plant (.*) Only the heights of the tank", text)
     assert sorted(map(float, re.findall(r"\d+\.\d\d", sketch))) == [50, 95, 100, 135]
 
 
@@ -113,6 +120,52 @@ def test_the_air_has_its_pressure_and_its_true_roof():
     assert "The pressure of the air" in text
     envelope = next(page for page in pages_of("air", "en", "us") if "every line" in page.extract_text())
     assert f"top {24 / 0.3048:.2f}" in envelope.extract_text()
+
+
+def test_every_limit_is_named_beside_its_line_and_no_line_runs_through_a_label():
+    page = next(page for page in pages_of("riser") if "every line" in page.extract_text())
+    text = " ".join(page.extract_text(use_text_flow=True).split())
+    for words in ("level, at least 72.00", "riser, at least 69.00", "riser’s floor 67.00", "at most 121.00"):
+        assert words in text
+    assert "level, at most 121.50, after two manoeuvres" in text
+    rules = [shapely.LineString(path) for path, _ in pdf_paths(page) if len(path) == 2]
+    rules = shapely.union_all([each for each in rules if each.length > 100])
+    inks = [
+        shapely.box(
+            *(MM * x for x in (w["x0"], page.height - w["bottom"], w["x1"], page.height - w["top"]))
+        ).buffer(-0.4)
+        for w in page.extract_words()
+    ]
+    assert len(rules.geoms) >= 14 and not any(shapely.intersects(inks, rules))
+    assert all(a == b for a, b in shapely.STRtree(inks).query(inks, "intersects").T)
+
+
+def test_an_air_chamber_is_called_one_and_its_heads_do_not_repeat_the_instants_of_its_levels():
+    text = text_of("air", "en", "us")
+    assert "Air chamber: design note" in text
+    assert text.count("Start of the second manoeuvre") == 2
+
+
+def test_an_epure_says_if_it_has_left_out_the_floor_that_the_water_passes():
+    keys = plant(tunnel=tunnel(6), manoeuvre=None, tank={"area": 100, "bottom": 85}, study=TERMS)
+    highest, lowest = (
+        " ".join(page.extract_text(use_text_flow=True).split())
+        for page in pdf_pages(epure.draw_study(epure.study(keys)))[-2:]
+    )
+    assert "The walls are prolonged" in lowest and "Lowest level" in lowest and "Highest level" in highest
+    assert "prolonged" not in pages_of("throttled")[-1].extract_text()
+
+
+def test_the_name_of_a_tank_keeps_its_small_letter():
+    keys = {
+        "reservoir": [{"name": "lake", "level": 100}],
+        "tank": [{"name": "iTank", "area": 100, "top": 150}],
+        "tunnel": [{"from": "lake", "to": "iTank", **tunnel(6)}],
+        "turbine": [{"from": "iTank"}],
+        "study": {"flow": 30, "losses": 1},
+    }
+    text = " ".join(page.extract_text() for page in pdf_pages(epure.draw_study(epure.study(keys)))[:3])
+    assert "iTank Section" in text and "ITank" not in text and "?" not in text
 
 
 def test_a_spill_has_its_figure_and_a_plain_tank_no_head():

@@ -6,10 +6,13 @@ from epure.drawing.document import Document, upright
 from epure.drawing.plate import Plate
 from epure.geometry import Paper
 from epure.views.case_words import title_of, wording_for
-from epure.views.note import figures, text, verdict
+from epure.views.note import text, verdict
 from epure.views.note.annex import annex, boards_of
+from epure.views.note.crowns import crowns
 from epure.views.note.data import data
 from epure.views.note.derived import derived
+from epure.views.note.envelope import all_lines
+from epure.views.note.instants import instants
 from epure.views.note.sketch import sketch
 from epure.wording import plain
 
@@ -30,8 +33,9 @@ def draw_study(study: Study, *, paper: str = "A3", lang: str = "en", units: str 
     text.assumptions(note, say, study)
     for name, tank in study.tanks.items():
         text.cases(note, say, study, tank)
-        figures.envelope(note, study, first_boards[name])
-        figures.instants(note, say, study, tank)
+        all_lines(note, study, first_boards[name])
+        instants(note, say, study, tank)
+    crowns(note, say, study)
     text.gaps(note, say, study)
     plates = annex(note, say, study, boards)
     for number, page in enumerate(note.pages, 1):

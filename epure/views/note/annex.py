@@ -45,14 +45,21 @@ def annex(note: Document, say: Wording, study: Study, boards: Boards) -> list[Pa
     for name, tank in study.tanks.items():
         for case, board in boards[name].items():
             aims = [say(f"note.{aim}") for aim in tank.listed_aims if tank.governing[aim] is case]
+            aims[1:] = map(_in_lower_case, aims[1:])
             words = say(
                 "note.plate", number=len(pages) + 1, aims=say.listed(aims), case=named(say, study, case)
             )
+            words = words if _fits(case) else say("note.plate_prolonged", plate=words)
             fill_plate(board, subtitle=words)
             pages.append(board.page)
             words += verbatim(".") + _stands_for(say, study, tank, case)
             note.paragraph(of_tank(say, study, name, words), mark="•", after=0.1)
     return pages
+
+
+def _in_lower_case(words: Words) -> Words:
+    first, *rest = words
+    return (first._replace(text=first.text[:1].lower() + first.text[1:]), *rest)
 
 
 def _stands_for(say: Wording, study: Study, tank: TankStudy, case: LoadCase) -> Words:
@@ -84,13 +91,16 @@ def _look_alike(first: LoadCase, last: LoadCase, aim: Aim) -> bool:
     )
 
 
-def _by_hand(case: LoadCase, paper: str) -> Construction:
-    """Between the real floors and tops, if the water stays there."""
-    line, built = case.construction, case.built
-    fits = all(
+def _fits(case: LoadCase) -> bool:
+    """Whether the water stays between the real floors and tops, with room for the error of hand steps."""
+    return all(
         well.water.bottom + 0.01 * own.swing < found.min and found.max + 0.01 * own.swing < well.water.top
-        for tank, own in zip(built.plant.tanks, line.tanks.values(), strict=True)
+        for tank, own in zip(case.built.plant.tanks, case.construction.tanks.values(), strict=True)
         for well, found in zip(tank.wells, own.well_extremes, strict=True)
     )
+
+
+def _by_hand(case: LoadCase, paper: str) -> Construction:
+    prolonged = case.construction.case
     settings = Settings(dt="hand", paper=Paper.named(paper), shows_head=True)
-    return construct_with(replace(built, event=line.case.event) if fits else line.case, settings)
+    return construct_with(replace(case.built, event=prolonged.event) if _fits(case) else prolonged, settings)

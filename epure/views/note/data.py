@@ -17,9 +17,8 @@ from epure.design.study import Study
 from epure.drawing import pens
 from epure.drawing.document import Document
 from epure.views.case_words import Data, friction_words, shape_words, wave_speeds
-from epure.views.note.remarks import sentence
-from epure.views.note.words import decimals, part_name, said
-from epure.wording import Wording, Words, verbatim
+from epure.views.note.words import capitalised, decimals, part_name, said
+from epure.wording import Wording, Words
 from epure.wording.units import US
 
 Row = tuple[Words, Words]
@@ -31,19 +30,24 @@ _MOST_ROWS = 14
 def data(note: Document, say: Wording, study: Study) -> None:
     table = _Table(say, study)
     groups = list(table.groups())
-    note.make_room(min(20 + 5 * sum(len(rows) for _, rows in groups), 200))
+    note.make_room(height_of(groups))
     note.heading(say("note.data"))
-    grouped(note, say, groups)
+    grouped(note, say, study, groups)
     if study.case.units == US:
         note.paragraph(say("note.strickler_in_si"), pens.NORMAL)
     for remark in table.value.remarks():
         note.paragraph(remark)
 
 
-def grouped(note: Document, say: Wording, groups: Sequence[Group]) -> None:
+def height_of(groups: Sequence[Group]) -> float:
+    """About what a table needs, with its heading. A very long one will be broken anyway."""
+    return min(20 + 5 * sum(len(rows) for _, rows in groups), 200)
+
+
+def grouped(note: Document, say: Wording, study: Study, groups: Sequence[Group]) -> None:
     rows, ruled = [], []
     for name, own in groups:
-        rows += [[() if n else sentence(name)[:-1], *row] for n, row in enumerate(own)]
+        rows += [[() if n else capitalised(study, name), *row] for n, row in enumerate(own)]
         ruled.append(len(rows))
     note.listing([say(f"data.{key}") for key in ("part", "quantity", "value")], rows, (4, 5.4, 8.6), ruled)
 
@@ -213,8 +217,9 @@ class _Table:
     def _lot(self, lot: Turbines) -> Iterator[Row]:
         say = self.say
         if self.case.is_typed_as_network:
-            source, target = (said(say, end) if end else verbatim("?") for end in (lot.source, lot.target))
-            yield say("data.runs"), say("data.from_to", source=source, target=target)
+            entry = "from_to" if lot.source and lot.target else "from" if lot.source else "to"
+            source, target = (said(say, end or "") for end in (lot.source, lot.target))
+            yield say("data.runs"), say(f"data.{entry}", source=source, target=target)
         for key, unit in (
             ("flow", "flow"),
             ("pump_flow", "flow"),

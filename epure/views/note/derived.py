@@ -12,19 +12,20 @@ from epure.design.envelope import TankStudy
 from epure.design.shares import pump_flow, pump_shares, turbine_flow, turbine_shares
 from epure.design.study import Study
 from epure.drawing.document import Document
-from epure.views.note.data import Row, grouped
+from epure.views.note.data import Row, grouped, height_of
 from epure.views.note.words import decimals, part_name
 from epure.wording import Wording, Words
 
 
 def derived(note: Document, say: Wording, study: Study) -> None:
-    note.make_room(50)
-    note.heading(say("note.derived"))
-    note.paragraph(say("note.derived_key"))
     case, plant = study.case, study.typed.plant
     groups = [(part_name(say, case, each.key), [*_conduit(say, study, each)]) for each in plant.conduits]
     groups += [(part_name(say, case, name), [*_tank(say, study, tank)]) for name, tank in study.tanks.items()]
-    grouped(note, say, [*groups, (say("data.whole"), [*_whole(say, study)])])
+    groups.append((say("data.whole"), [*_whole(say, study)]))
+    note.make_room(height_of(groups) + 8)
+    note.heading(say("note.derived"))
+    note.paragraph(say("note.derived_key"))
+    grouped(note, say, study, groups)
 
 
 def _full_flows(case: Case) -> list[float]:

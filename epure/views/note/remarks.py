@@ -47,10 +47,5 @@ def retold(say: Wording, study: Study, text: str) -> Words:
     return say(f"remarks.{text.entry}", **blanks)
 
 
-def sentence(words: Words) -> Words:
-    first, *rest = words
-    return (first._replace(text=first.text[:1].upper() + first.text[1:]), *rest, *verbatim("."))
-
-
 def _is_retold(caution: Caution) -> bool:
     return caution.entry in entries("remarks")

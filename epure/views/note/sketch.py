@@ -12,7 +12,7 @@ from epure.drawing.page import Page
 from epure.geometry import Box, Point, Scale
 from epure.views.case_words import short
 from epure.views.note.data import full_flow, water_name
-from epure.views.note.words import level
+from epure.views.note.words import capitalised, level
 from epure.views.parts import views_of
 from epure.views.plate.drawing_board import DrawingBoard
 from epure.views.plate.plan import draw_plan
@@ -22,22 +22,25 @@ from epure.wording import plain, verbatim
 # In mm, from the end that has the reservoir: the basins, where two branches meet, the tank and the machines.
 _BASINS, _JUNCTION, _TANK, _MACHINES = ((4.0, 26.0), (42.0, 58.0)), 78.0, (98.0, 128.0), 158.0
 _BORE, _DEPTH = 1.5, 7.0
+# With more changes of section than this, their levels are left to the table.
+_MOST_CORNERS = 4
 
 
 def sketch(note: Document, study: Study, board: DrawingBoard) -> None:
     """The board is that of the main tank."""
     say, is_simple = board.say, board.site.as_in_the_article
-    note.make_room(100)
+    height = 78 if is_simple else 20 + 10 * min(6, len(study.case.plant.tunnels))
+    note.make_room(height + 22)
     note.heading(say("note.plant"))
-    room = note.room(78 if is_simple else 20 + 10 * min(6, len(study.case.plant.tunnels)))
+    room = note.room(height)
     with note.page.panel(room):
         if is_simple:
             _Waterway(note.page, study, board, room).draw()
         else:
             draw_plan(note.page, say, study.case.plant, room)
     key = say("note.sketch_key" if is_simple else "note.plan_key")
-    is_a_v = is_simple and len(board.site.branches) > 1 and not board.site.trunk
-    note.paragraph(say("note.sketch_of_v", key=key) if is_a_v else key, pens.NORMAL)
+    is_inclined = is_simple and any("slope" in well.water.given for well in board.tank.wells)
+    note.paragraph(say("note.sketch_of_slope", key=key) if is_inclined else key, pens.NORMAL)
 
 
 class _Waterway:
@@ -70,25 +73,32 @@ class _Waterway:
         basins = [self._basin(number) for number in range(len(branches))]
         for number, basin in enumerate(basins):
             intake = (self._x(_BASINS[number][1] - 0.1), basin.bottom + 2.5)
-            # The first branch passes under the second's intake.
-            knee = [(self._x(_BASINS[1][0] - 4), self._foot)] if number + 1 < len(basins) else []
-            axes.append([intake, (self._x(_BASINS[number][1] + 3), intake[1]), *knee, joint])
-            self._name_tunnel(branches[number].tunnel.length, axes[-1][-2:], below=not number)
+            run = [intake, (self._x(_BASINS[number][1] + 3), intake[1])]
+            run += self._under_second_intake(section) if number + 1 < len(basins) else [joint]
+            axes.append(run)
+            named = run[2:4] if len(run) > 3 else run[1:]
+            self._name_tunnel(branches[number].tunnel.length, named, below=not number)
         if trunk := self._board.site.trunk:
             self._name_tunnel(
                 trunk.length, [(self._x(_JUNCTION), self._foot), (section.axis, self._foot)], below=True
             )
         bores = shapely.MultiLineString(axes).buffer(_BORE)
         section.conduit = section.conduit.union(bores)
-        beside = self._room.shape.difference(
-            self._box.shape.union(Box(*self._box.bounds[:3], self._room.top).shape)
-        )
+        beside = self._room.shape.difference(Box(*self._box.bounds[:3], self._room.top).shape)
         hidden = [*(basin.shape for basin in basins), self._machines()]
         section.shown = section.shown.union(beside.buffer(0.02)).difference(shapely.union_all(hidden))
         section.draw(views_of(self._board))
         self._page.stroke("section", pens.WALL, self._machines())
         self._name_tank(section)
         self._name_machines()
+
+    def _under_second_intake(self, section: Section) -> list[tuple[float, float]]:
+        """The first branch joins the second in a Y; in a V, it only meets it at the tank's foot."""
+        knee = self._x(_BASINS[1][0] - 4)
+        if self._board.site.trunk:
+            return [(knee, self._foot), (self._x(_JUNCTION), self._foot)]
+        low = self._foot - 8
+        return [(knee, low), (self._x(_TANK[0] + 5), low), (section.axis, self._foot)]
 
     def _penstock(self) -> list[tuple[float, float]]:
         """It falls from a tank, and a draft tube rises to one."""
@@ -147,6 +157,7 @@ class _Waterway:
         say, tank, well = self._say, self._tank, self._tank.well.water
         levels = [("plate.top", well.top), ("plate.floor", well.bottom)]
         levels += [("plate.crest", crest.level) for crest, _ in tank.crests]
+        levels += [("note.level", z) for z in well.corners if len(well.corners) <= _MOST_CORNERS]
         levels += [("note.water", tank.air.level)] if tank.air else []
         for entry, z in levels:
             if math.isfinite(z):
@@ -162,7 +173,12 @@ class _Waterway:
                 )
         section.water(tank.air.level if tank.air else self._conditions.levels[1])
         self._page.label(
-            "names", say("block.tank"), Point(section.axis, self._box.top + 3), pens.NORMAL, 90, bold=True
+            "names",
+            capitalised(self._study, say("data.tank")),
+            Point(section.axis, self._box.top + 3),
+            pens.NORMAL,
+            90,
+            bold=True,
         )
 
     def _name_machines(self) -> None:

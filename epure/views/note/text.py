@@ -5,13 +5,14 @@ from collections.abc import Iterator
 from epure import __version__
 from epure.design.envelope import TankStudy
 from epure.design.extremes import LEVELS
+from epure.design.families import Strokes
 from epure.design.shares import pump_flow, turbine_flow
 from epure.design.study import Study
 from epure.drawing.document import Document
 from epure.views.case_words import wave_speeds
-from epure.views.note.remarks import retold, sentence
-from epure.views.note.words import decimals, figure, groups_ended, level, number_of, of_tank, said
-from epure.wording import Wording, Words, verbatim
+from epure.views.note.remarks import retold
+from epure.views.note.words import decimals, groups_ended, level, number_of, of_tank, said, sentence
+from epure.wording import Wording, Words, decimals_for, verbatim
 
 
 def assumptions(note: Document, say: Wording, study: Study) -> None:
@@ -28,8 +29,11 @@ def _assumptions(say: Wording, study: Study) -> Iterator[Words]:
         yield say("note.manoeuvres")
     if pump_flow(study.typed):
         yield say("note.pumps")
-    if any(each.instant is not None for each in study.cases):
+    combined = [each.history.family for each in study.cases if each.instant is not None]
+    if any(isinstance(each, Strokes) for each in combined):
         yield say("note.second")
+    if not all(isinstance(each, Strokes) for each in combined):
+        yield say("note.own_second")
     yield say("note.model")
     yield say("note.elastic_basis", speeds=wave_speeds(say, case, case.plant.conduits))
     if any(tunnel.profile for tunnel in case.plant.tunnels):
@@ -47,7 +51,7 @@ def _assumptions(say: Wording, study: Study) -> Iterator[Words]:
     if study.stability:
         yield say("note.stability_basis")
     for guess in study.guesses:
-        yield sentence(retold(say, study, guess))
+        yield sentence(study, retold(say, study, guess))
     yield say("note.no_standard", version=__version__)
 
 
@@ -56,6 +60,8 @@ def cases(note: Document, say: Wording, study: Study, tank: TankStudy) -> None:
     note.heading(of_tank(say, study, tank.tank.name, say("note.cases")))
     note.paragraph(say("note.cases_key"))
     aims = [aim for aim in tank.listed_aims if aim in (*LEVELS, "spilled_volume")]
+    places = dict.fromkeys(LEVELS, decimals(study))
+    places["spilled_volume"] = decimals_for(tank.envelope.get("spilled_volume", 0.0), 4)
     ruled = list(groups_ended([case.name for case in study.cases]))
     rows = [
         [
@@ -67,7 +73,7 @@ def cases(note: Document, say: Wording, study: Study, tank: TankStudy) -> None:
             verbatim("" if case.instant is None else say.number(case.instant)),
             *(
                 verbatim("* " if tank.governing[aim] is case else "")
-                + figure(say, study, aim, tank.extreme(case, aim))
+                + verbatim(say.number(tank.extreme(case, aim), places[aim]))
                 for aim in aims
             ),
         ]

@@ -11,8 +11,19 @@ from epure.design.verdict import Criterion, weakest_of
 from epure.drawing import pens
 from epure.drawing.document import Document
 from epure.motion import Array
-from epure.views.note.remarks import is_of_the_file, retold, sentence
-from epure.views.note.words import decimals, figure, level, named, number_of, of_tank, part_name, said
+from epure.views.note.remarks import is_of_the_file, retold
+from epure.views.note.words import (
+    capitalised,
+    decimals,
+    figure,
+    level,
+    named,
+    number_of,
+    of_tank,
+    part_name,
+    said,
+    sentence,
+)
 from epure.wording import Wording, Words, inked, markup, plain, verbatim
 from epure.wording.cautions import term
 
@@ -25,7 +36,7 @@ _NOTICEABLE = 0.02
 def title_block(note: Document, say: Wording, study: Study, title: Words) -> None:
     """What was not typed is left blank, to be written in."""
     note.heading(verbatim(plain(title)[:_LONGEST_ENTRY]), pens.HEADING + 4, role="title")
-    note.paragraph(say("note.title"), pens.HEADING - 1)
+    note.paragraph(say("note.title_all" if len(study.tanks) > 1 else "note.title"), pens.HEADING - 1)
     rows = [[say(f"note.{key}"), verbatim(study.case.note.get(key, "")[:_LONGEST_ENTRY])] for key in _SIGNED]
     note.listing((), rows, (1, 5), range(len(rows)))
 
@@ -43,7 +54,7 @@ def verdict(note: Document, say: Wording, study: Study) -> None:
         note.table([say(f"note.{key}") for key in heading], rows, texts=1, ruled=())
     for fault in study.faults:
         note.paragraph(say("note.fault", fault=retold(say, study, fault)), bold=True)
-    for each in (each for each in study.verdict if (each.allowance or 0.0) >= 10.0 ** -decimals(study)):
+    for each in (each for each in study.verdict if _has_an_allowance(study, each)):
         keys = ("elastic", "allowance", "elastic_margin")
         figures = {key: figure(say, study, each.aim, getattr(each, key)) for key in keys}
         note.paragraph(
@@ -56,11 +67,20 @@ def verdict(note: Document, say: Wording, study: Study) -> None:
         names = say.listed([retold(say, study, name) for name in study.skipped])
         note.paragraph(say("note.skipped", names=names), mark="•", after=0.1)
     for warning in (each for each in study.doubts if not is_of_the_file(each)):
-        note.paragraph(sentence(retold(say, study, warning)), mark="•", after=0.1)
+        note.paragraph(sentence(study, retold(say, study, warning)), mark="•", after=0.1)
     if slips := [each for each in study.doubts if is_of_the_file(each)]:
         note.paragraph(say("note.slips"), bold=True, after=0.1)
     for warning in slips:
         note.paragraph(retold(say, study, warning), mark="•", after=0.1)
+
+
+def _waves_matter(study: Study, criterion: Criterion) -> bool:
+    lost = criterion.margin - criterion.least_margin
+    return criterion.is_elastic or lost > max(10.0 ** -decimals(study), _NOTICEABLE * abs(criterion.margin))
+
+
+def _has_an_allowance(study: Study, criterion: Criterion) -> bool:
+    return _waves_matter(study, criterion) and (criterion.allowance or 0.0) >= 10.0 ** -decimals(study)
 
 
 def _rows(say: Wording, study: Study, criterion: Criterion) -> Iterator[list[Words]]:
@@ -68,9 +88,7 @@ def _rows(say: Wording, study: Study, criterion: Criterion) -> Iterator[list[Wor
     name, number = _criterion(say, study, criterion), verbatim(number_of(study, criterion.case))
     if not criterion.is_elastic:
         yield [name, *_figures(say, study, criterion, criterion.value, criterion.margin), number]
-    lost = criterion.margin - criterion.least_margin
-    is_worth_a_row = lost > max(10.0 ** -decimals(study), _NOTICEABLE * abs(criterion.margin))
-    if criterion.elastic is not None and (criterion.is_elastic or is_worth_a_row):
+    if criterion.elastic is not None and _waves_matter(study, criterion):
         reached = criterion.elastic + criterion.rule.aim.sense * (criterion.allowance or 0.0)
         figures = _figures(say, study, criterion, reached, criterion.least_margin)
         yield [name, *figures, number] if criterion.is_elastic else [say("note.also_elastic"), *figures, ()]
@@ -99,13 +117,15 @@ def _criterion(say: Wording, study: Study, criterion: Criterion) -> Words:
 
 
 def _term(say: Wording, study: Study, rule: Rule) -> Words:
-    return _placed(say, study, rule, sentence(said(say, term(rule.key)))[:-1])
+    return _placed(say, study, rule, capitalised(study, said(say, term(rule.key))))
 
 
 def _placed(say: Wording, study: Study, rule: Rule, words: Words) -> Words:
     if not rule.is_named:
         return words
-    return say("note.of_tank", tank=sentence(part_name(say, study.case, rule.aim.place))[:-1], words=words)
+    return say(
+        "note.of_tank", tank=capitalised(study, part_name(say, study.case, rule.aim.place)), words=words
+    )
 
 
 def envelope(note: Document, say: Wording, study: Study) -> None:

@@ -17,7 +17,7 @@ PART_KEY = re.compile(r"\b(tunnel|branch|turbine|penstock)(?:\[(\d+)])?(\.pensto
 
 def decimals(study: Study) -> int:
     """To the centimetre, or more finely for a swing of less than half a metre. A rig's are millimetres."""
-    swing = max(tank.swing for case in study.cases for tank in case.construction.tanks.values())
+    swing = study.widest_swing
     if study.case.units.level.symbol == "mm":
         return 1
     return 2 if swing >= 0.5 or not swing else min(4, decimals_for(swing, 3))
@@ -61,6 +61,20 @@ def named(say: Wording, study: Study, case: LoadCase) -> Words:
         name = say("note.at", name=name, instant=case.instant)
     reservoir = level(say, study, case.reservoir)
     return say("note.case", number=number_of(study, case), name=name, level=reservoir, losses=case.losses)
+
+
+def capitalised(study: Study, words: Words) -> Words:
+    """Unless they begin with a name that the user gave."""
+    case, (first, *rest) = study.case, words
+    names = [each.name for each in case.study_terms.own]
+    names += [*case.plant.tank_named, *case.plant.levels] if case.is_typed_as_network else []
+    if first.text.startswith(tuple(names)):
+        return words
+    return (first._replace(text=first.text[:1].upper() + first.text[1:]), *rest)
+
+
+def sentence(study: Study, words: Words) -> Words:
+    return capitalised(study, words) + verbatim(".")
 
 
 def part_name(say: Wording, case: Case, key: str) -> Words:
