@@ -6,6 +6,9 @@ from epure.case import estimates
 from epure.case.site import Site
 from epure.wording.cautions import Caution
 
+# Metres of water below the atmosphere, at which cold water boils near the level of the sea.
+VAPOUR = 10.0
+
 # Against a wave period 4L/a this many times shorter, elasticity lengthens the period by about 2 %.
 _RIGID_RATIO = 4.5
 # As shares of Joukowsky's a·v/g: a rise that is out by some per cent, and one that no stoppage can give.

@@ -103,6 +103,7 @@ def doubts(case: Case, cases: Sequence[LoadCase]) -> Iterator[Caution]:
     yield from dict.fromkeys(each for each in slips if each.kind not in _NOT_REPEATED)
     yield from _slips_of_the_terms(case)
     yield from _still_tunnels(case, cases)
+    yield from _instability_let_pass(case, cases)
     told = set()
     for each in cases:
         # The shaft's water is only known between the real walls.
@@ -140,6 +141,12 @@ def _still_tunnels(case: Case, cases: Sequence[LoadCase]) -> Iterator[Caution]:
         least = _STILL * found.flow
         if still := [link.tunnel.key for link in case.plant.links if abs(flows[link.number]) < least]:
             yield Caution("still_tunnel", keys=", ".join(still))
+
+
+def _instability_let_pass(case: Case, cases: Sequence[LoadCase]) -> Iterator[Caution]:
+    found = (weakest := weakest_of(cases)) and weakest.construction.stability
+    if found and case.study_terms.thoma <= found.ratio < 1:
+        yield Caution("unstable--let_pass", ratio=found.ratio, least=case.study_terms.thoma)
 
 
 def _slips_of_the_terms(case: Case) -> Iterator[Caution]:

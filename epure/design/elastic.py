@@ -3,16 +3,20 @@
 import math
 from typing import TYPE_CHECKING, NamedTuple
 
+import numpy as np
 from msgspec.structs import replace
 
 from epure.case import Case, estimates
+from epure.case.elasticity import VAPOUR
 from epure.design.extremes import Aim, Allowance, extremes_with_crowns, unit_of
 from epure.design.families import History
 from epure.design.rules import Rule, bounded_rules
+from epure.motion import STILL
 from epure.wording.cautions import Caution
 from epure.wording.units import Units
 
 if TYPE_CHECKING:
+    from epure.solver.elastic import Elastic
     from epure.solver.pressure import PressureLine
 
 # In periods. Elastic water swings more slowly, so its extremes may come after the construction has ended.
@@ -20,7 +24,7 @@ _LONGER = 0.3
 
 
 class ElasticFigures(NamedTuple):
-    """A `fault` forbids a pass, and one that stops it leaves no `extremes`.
+    """A `fault` forbids a pass, and one that stops it leaves only the line of a conduit that has parted.
 
     `allowances` are how much worse each head or crown that is judged may be, and each conduit with a
     profile has its pressure `lines`. The water in a riser takes a head to hasten, so its highest level,
@@ -60,7 +64,7 @@ def elastic_figures(built: Case, history: History, constructed_until: float) -> 
         stop = (
             found.vapour.caution if found.vapour else Caution("collapsed--elastic", time=float(found.t[-1]))
         )
-        return ElasticFigures({}, {}, {}, stop, [each for each in found.warnings if each != stop])
+        return ElasticFigures({}, {}, _parted(found), stop, [each for each in found.warnings if each != stop])
     risers = {
         Aim(name, "riser_max"): own.riser_extremes.max
         for name, own in found.tanks.items()
@@ -71,6 +75,15 @@ def elastic_figures(built: Case, history: History, constructed_until: float) -> 
     return ElasticFigures(
         extremes, allowances(built, history, found, aims), found.pressure_lines, None, found.warnings
     )
+
+
+def _parted(found: "Elastic") -> dict[str, "PressureLine"]:
+    """The last step takes the line below vapour, where no water would go."""
+    if not found.vapour or found.vapour.kind != "conduit":
+        return {}
+    line = found.pressure_lines[found.vapour.place]
+    vapour = line.crown - VAPOUR + STILL * (line.distance != found.vapour.distance)
+    return {found.vapour.place: line._replace(lowest=np.maximum(line.lowest, vapour))}
 
 
 def _least_margin(rules: list[Rule], reached: dict[Aim, float]) -> float:

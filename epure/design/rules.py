@@ -42,8 +42,12 @@ class Rule(NamedTuple):
             else term(self.key)
         )
 
+    def kept(self, margins: Margins) -> float:
+        """Its freeboard or its cover, if it has one."""
+        return float(margins._asdict().get(self.name, 0.0))
+
     def limit(self, margins: Margins) -> float:
-        return self.bound - self.aim.sense * float(margins._asdict().get(self.name, 0.0))
+        return self.bound - self.aim.sense * self.kept(margins)
 
 
 def bounded_rules(plant: Case) -> list[Rule]:

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 from epure.case import Case
-from epure.design.extremes import Aim
+from epure.design.extremes import Aim, Allowance
 from epure.design.families import Steady, Strokes
 from epure.design.load_cases import LoadCase, governing
 from epure.design.rules import Rule, bounded_rules, rules_of, stability_rule
@@ -17,9 +17,9 @@ class Criterion(NamedTuple):
 
     They are levels in metres; for the spill, m³; for stability, multiples of Thoma's area.
 
-    `elastic_margin` is the least that elastic water leaves: it reaches `elastic`, and an `allowance` is kept
-    for what the waves may add. Where it alone fails, or in a penstock, the criterion `is_elastic`, and has
-    its figures.
+    `elastic_margin` is the least that elastic water leaves: it reaches `elastic` in the `elastic_case`, and
+    an `allowance` is kept for what the waves may add. Where it alone fails, or in a penstock, the criterion
+    `is_elastic`, and has its figures.
     """
 
     rule: Rule
@@ -31,6 +31,7 @@ class Criterion(NamedTuple):
     elastic_margin: float | None = None
     allowance: float | None = None
     is_elastic: bool = False
+    elastic_case: LoadCase | None = None
 
     @property
     def passed(self) -> bool:
@@ -47,12 +48,18 @@ class Criterion(NamedTuple):
     @property
     def distance(self) -> float | None:
         """Along that tunnel, to the least margin."""
-        if not self.tunnel:
-            return None
-        if self.is_elastic:
-            allowed = self.case.elastic.allowances[self.rule.aim].distance
-            return self.case.elastic.lines[self.tunnel].least.distance if allowed is None else allowed
+        if not self.tunnel or self.is_elastic:
+            return self.elastic_distance
         return self.case.solved.lines[self.tunnel].least.distance
+
+    @property
+    def elastic_distance(self) -> float | None:
+        """To the least that the allowance leaves."""
+        if not (self.tunnel and self.elastic_case):
+            return None
+        found = self.elastic_case.elastic
+        allowed = found.allowances.get(self.rule.aim, Allowance(0.0)).distance
+        return found.lines[self.tunnel].least.distance if allowed is None else allowed
 
     @property
     def worse_instant(self) -> float | None:
@@ -105,15 +112,17 @@ def _criterion(
 ) -> Criterion | None:
     # The rigid column has no penstock.
     rigid = None if rule.well == "penstock" else _worst(plant, rule, cases)
-    waves = [_judged_elastic(plant, rule, case) for case in elastic if case.elastic.extremes]
+    waves = filter(None, (_judged_elastic(plant, rule, case) for case in elastic))
     if not (worst := min(waves, key=lambda each: each.margin, default=None)):
         return rigid
     fails_alone = not worst.passed and (not rigid or rigid.passed)
     # The worst is not known if a case has stopped.
-    if len(waves) < len(elastic) and not fails_alone:
+    if not fails_alone and not all(case.elastic.extremes for case in elastic):
         return rigid
     found = rigid if rigid and not fails_alone else worst._replace(is_elastic=True)
-    return found._replace(elastic=worst.value, elastic_margin=worst.margin, allowance=worst.allowance)
+    return found._replace(
+        elastic=worst.value, elastic_margin=worst.margin, allowance=worst.allowance, elastic_case=worst.case
+    )
 
 
 def to_run_elastic(plant: Case, cases: Sequence[LoadCase]) -> list[LoadCase]:
@@ -155,7 +164,10 @@ def _judged(plant: Case, rule: Rule, case: LoadCase, value: float) -> Criterion:
     return Criterion(rule, value, limit, rule.aim.sense * (limit - value), case)
 
 
-def _judged_elastic(plant: Case, rule: Rule, case: LoadCase) -> Criterion:
+def _judged_elastic(plant: Case, rule: Rule, case: LoadCase) -> Criterion | None:
+    if not case.elastic.extremes:
+        parted = rule.name == "crown" and case.elastic.lines.get(rule.aim.place)
+        return _judged(plant, rule, case, parted.least.pressure) if parted else None
     aim = rule.aim._replace(name="riser_max") if rule.key == "riser_freeboard" else rule.aim
     allowance = case.elastic.allowances[aim].metres if rule.feels_waves else 0.0
     found = _judged(plant, rule, case, case.elastic.extremes[aim])

@@ -77,6 +77,10 @@ class Document:
                 self._put(verbatim(mark), Point(self._left, self._y), size)
         self._y -= after * self._pitch(size)
 
+    def caption(self, words: Words) -> None:
+        """Above its figure, and clear of it, since Word gets that as a cutting from the page."""
+        self.paragraph(words, pens.NORMAL, after=0.3, role="caption")
+
     def room(self, height: float) -> Box:
         """For a figure."""
         self.make_room(height)

@@ -47,6 +47,7 @@ def to_docx(contents: Contents, title: str) -> bytes:
             case Table():
                 _add_table(document, block)
             case Figure():
+                _keep_with_what_follows(document.paragraphs[-1])
                 _add_picture(document, block)
             case Sheet():
                 _add_sheet(document, block)
@@ -108,8 +109,13 @@ def _add_paragraph(document: Any, block: Paragraph) -> None:
     _write(document.add_paragraph(style=_STYLES[block.role]), block.words, block.size, block.bold)
 
 
+def _keep_with_what_follows(paragraph: Any) -> None:
+    """Unless it holds a picture, for two of those may not fit on a page."""
+    paragraph.paragraph_format.keep_with_next = bool(paragraph.text) or None
+
+
 def _add_table(document: Any, block: Table) -> None:
-    document.paragraphs[-1].paragraph_format.keep_with_next = True
+    _keep_with_what_follows(document.paragraphs[-1])
     table = document.add_table(0, len(block.widths))
     table.autofit = False
     for column, width in zip(table.columns, block.widths, strict=True):

@@ -72,8 +72,6 @@ def _margin(criterion: Criterion, units: Units, width: int) -> str:
     else:
         unit = unit_of(aim, units).symbol
         figures = f"{margin:+9.3f} {unit:<2}  {value:.3f} against {limit:.3f} {unit}"
-    if criterion.distance is not None:
-        figures += f", {criterion.distance:.5g} {units.length.symbol} along"
     if criterion.is_elastic:
         figures += ", with elastic water"
         figures += (
@@ -81,7 +79,9 @@ def _margin(criterion: Criterion, units: Units, width: int) -> str:
         )
         if criterion.worse_instant:
             figures += f" if the second manoeuvre comes near {criterion.worse_instant:g} s"
-    elif criterion.elastic_margin is not None:
+    if criterion.distance is not None:
+        figures += f", the margin being least {criterion.distance:.5g} {units.length.symbol} along"
+    if not criterion.is_elastic and criterion.elastic_margin is not None:
         allowed = f", after {criterion.allowance:.3f} allowed for its waves" if criterion.allowance else ""
         figures += f" (elastic margin {criterion.elastic_margin:+.3f}{allowed})"
     return f"  {rule.term:<{width}}{figures}{'' if criterion.passed else '  FAILS'}; {case}"

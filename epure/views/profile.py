@@ -14,7 +14,7 @@ from epure.drawing.title_block import Section, title_block
 from epure.geometry import Box, Paper, Point, Segment
 from epure.motion import Array
 from epure.solver.pressure import PressureLine, stations
-from epure.views.case_words import short, title_of, wave_speeds
+from epure.views.case_words import short, title_of, wave_speeds, wording_for
 from epure.views.graph import Graph, around, inside
 from epure.wording import Wording, Words, plain, verbatim
 
@@ -27,7 +27,7 @@ _TOGETHER = 1.5
 
 def draw_profile(found: Pressures, paper: Paper, lang: str, colour: bool) -> Plate:
     """A sheet for each conduit that has a profile."""
-    say, pages = Wording(lang, units=found.case.units), []
+    say, pages = wording_for(found.case, lang), []
     for conduit in (each for each in found.case.plant.conduits if each.profile):
         pages.append(Page(paper, colour))
         _fill(pages[-1], say, found, conduit)

@@ -73,12 +73,26 @@ def test_vapour_in_the_penstock_fails_a_study():
     assert epure.study(epure.with_values(keys, {"study.closing": 20})).passed
 
 
-def test_a_penstock_is_given_no_margin_where_a_case_has_stopped():
-    """The acceptance alone would leave it a fair one."""
+@pytest.mark.parametrize("terms", [{}, {"min_pressure": 45}])
+def test_a_crown_fails_in_the_case_where_its_column_parts(terms):
+    """The acceptance alone would leave it a fair margin, or miss the higher limit by a little."""
     penstock = tunnel(1, 300, 8) | {"profile": [[0, 40], [300, 0]]}
-    study = epure.study(studied({"opening": 30}, tank={"area": 100}, penstock=penstock))
-    assert [each.kind for each in study.faults] == ["vapour"]
-    assert study.verdict == [] and "crown of penstock" in study.not_judged
+    study = epure.study(studied({"opening": 30} | terms, tank={"area": 100}, penstock=penstock))
+    (crown,), (fault,) = study.verdict, study.faults
+    assert (fault.kind, crown.case.name, crown.passed) == ("vapour", "rejection", False)
+    assert (crown.value, crown.distance) == approx((-10, fault.values["caution"].values["distance"]))
+    text = " ".join(" ".join(page.extract_text() for page in pdf_pages(epure.draw_study(study))).split())
+    assert text.count("the pressure falls to vapour") == 2, "in the verdict, and over its figure"
+
+
+def test_a_crown_has_no_elastic_margin_where_another_conduit_has_stopped_a_case():
+    penstock = tunnel(1, 300, 8) | {"profile": [[0, 40], [300, 0]]}
+    headrace = tunnel(0) | {"profile": [[0, 40], [5000, 40]]}
+    study = epure.study(studied({"opening": 30}, tunnel=headrace, penstock=penstock))
+    assert [(each.tunnel, each.elastic_margin is None) for each in study.verdict] == [
+        ("tunnel", True),
+        ("penstock", False),
+    ]
 
 
 def test_a_risers_freeboard_is_its_level_and_not_the_head_under_it():

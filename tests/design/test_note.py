@@ -156,6 +156,28 @@ def test_an_epure_says_if_it_has_left_out_the_floor_that_the_water_passes():
     assert "prolonged" not in pages_of("throttled")[-1].extract_text()
 
 
+def test_an_unstable_tank_that_is_let_pass_is_told_and_each_case_that_grows_is_marked():
+    """Thoma's area is L Q² / (2 g f R H), or 130 m² under a net head of 24.5 m."""
+    keys = plant(tunnel=tunnel(6), turbine={"tailwater": 69.5}, manoeuvre=None)
+    keys["study"] = {"levels": 100, "losses": 1, "flow": 30, "thoma": 0}
+    study, ratio = epure.study(keys), 100 / (5000 * 900 / (2 * G * 12 * 6 * 24.5))
+    assert study.passed and "unstable" in [each.kind for each in study.warnings]
+    text = " ".join(pdf_pages(epure.draw_study(study))[0].extract_text().split())
+    assert f"The stability ratio is {ratio:.3g}, so small swings grow" in text
+    keys["manoeuvre"] = {"power": [[0, "6.2 MW"], [5, "6.25 MW"]]}
+    keys["study"]["levels"] = [100, 100.1]
+    study = epure.study(keys)
+    text = " ".join(page.extract_text() for page in pdf_pages(epure.draw_study(study)))
+    marked = [n for n, case in enumerate(study.cases, 1) if case.fault]
+    assert len(marked) == 2 and [int(each) for each in re.findall(r"(\d+) ‡", text)] == marked
+
+
+def test_a_margin_says_which_it_is_of_two_and_the_sketch_has_the_risers_floor():
+    text = text_of("riser")
+    assert re.search(r"Freeboard: highest level .m., after two manoeuvres \S+ ≤ 121.50", text)
+    assert "riser’s floor 67.00" in pages_of("riser")[0].extract_text() + pages_of("riser")[1].extract_text()
+
+
 def test_the_name_of_a_tank_keeps_its_small_letter():
     keys = {
         "reservoir": [{"name": "lake", "level": 100}],

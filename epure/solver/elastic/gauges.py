@@ -6,14 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from epure.case import Case
+from epure.case.elasticity import VAPOUR
 from epure.case.study_terms import limit_for
 from epure.motion import STILL, Array
 from epure.solver.elastic.grid import Grid
 from epure.solver.pressure import PressureLine, stations
 from epure.wording.cautions import Caution
-
-# Metres of water below the atmosphere, at which cold water boils near the level of the sea.
-VAPOUR = 10.0
 
 
 class Vapour(NamedTuple):

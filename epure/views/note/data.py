@@ -33,7 +33,10 @@ def data(note: Document, say: Wording, study: Study) -> None:
     note.make_room(height_of(groups))
     note.heading(say("note.data"))
     grouped(note, say, study, groups)
-    if study.case.units == US:
+    reaches = (reach for conduit in study.case.plant.conduits for reach in conduit.reaches)
+    if study.case.units == US and any(
+        each.lining or {"strickler", "manning"} & {*each.given} for each in reaches
+    ):
         note.paragraph(say("note.strickler_in_si"), pens.NORMAL)
     for remark in table.value.remarks():
         note.paragraph(remark)

@@ -77,7 +77,10 @@ def _tank(say: Wording, study: Study, own: TankStudy) -> Iterator[Row]:
     yield say("data.steady_head" if tank.air else "data.steady_level"), steady
     well = tank.well.water
     if math.isfinite(well.top - well.bottom):
-        yield say("data.built"), _span(say, "volume", [well.volume(well.top) - well.volume(well.bottom)])
+        yield (
+            say("data.built_without_riser" if tank.riser else "data.built"),
+            _span(say, "volume", [well.volume(well.top) - well.volume(well.bottom)]),
+        )
     yield (
         say("data.swept"),
         _span(say, "volume", [well.volume(own.envelope["max"]) - well.volume(own.envelope["min"])]),
@@ -97,3 +100,5 @@ def _whole(say: Wording, study: Study) -> Iterator[Row]:
             say("data.thoma"),
             say("data.area_at_flow", area=say.rounded(found.thoma_area), flow=say.rounded(found.flow)),
         )
+        section = _span(say, "area", [found.ratio * found.thoma_area])
+        yield say("data.compared_with_riser" if study.main.tank.riser else "data.compared"), section

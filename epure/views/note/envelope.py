@@ -139,7 +139,7 @@ def _against_time(
 ) -> None:
     """One quantity in every case. For each of the `senses`, the case that goes furthest is bold."""
     note.make_room(_OTHER + 8)
-    note.paragraph(say(f"note.{name}_caption"), pens.NORMAL, after=0, role="caption")
+    note.caption(say(f"note.{name}_caption"))
     box, page = within(note.room(_OTHER), NAMES), note.page
     span, limits = _span(list(curves.values()), limits, 0.4)
     end = max(float(case.construction.t[-1]) for case in curves)

@@ -32,7 +32,8 @@ def _worst_cases(tank: TankStudy) -> dict[str, LoadCase]:
     """
     found: dict[str, LoadCase] = {}
     for aim in (each for each in tank.listed_aims if each in LEVELS):
-        rivals = [case for case in tank.cases if case.instant is not None and tank.aim(aim) in case.worst_for]
+        rivals = [tank.governing[aim], *(case for case in tank.cases if tank.aim(aim) in case.worst_for)]
+        rivals = [case for case in rivals if case.instant is not None]
         if rivals and (case := governing(rivals, tank.aim(aim))) is not found.get(aim.rpartition("_")[2]):
             found[aim] = case
     return found
@@ -43,7 +44,7 @@ def _figure(note: Document, say: Wording, study: Study, tank: TankStudy, aim: st
     extremes, reached = swept[tank.aim(aim)] * study.case.units.level.factor, tank.extreme(case, aim)
     note.make_room(_HEIGHT + 9)
     caption = markup("{aim}. {case}", aim=say(f"note.{aim}"), case=named(say, study, case))
-    note.paragraph(caption, pens.NORMAL, after=0, role="caption")
+    note.caption(caption)
     box, page = within(note.room(_HEIGHT)), note.page
     names = say("note.instant_axis"), say("note.head_axis" if aim.startswith("head") else "note.level_axis")
     # There is more air on the side of the label.

@@ -54,10 +54,18 @@ class _Waterway:
         levels = [envelope["min"], envelope["max"], *(crest.level for crest, _ in self._tank.crests)]
         low = well.bottom if math.isfinite(well.bottom) else min(levels) - 0.1 * (max(levels) - min(levels))
         high = well.top if math.isfinite(well.top) else max(levels) + 0.1 * (max(levels) - min(levels))
+        ends = [low, high, *(z for _, z in self._ends_of_the_riser())]
+        low, high = min(ends), max(ends)
         bottom, top = self._foot + 7, room.top - (20 if self._tank.air else 8)
         self._level = Scale(bottom, low, 10 * max(high - low, 1e-3) / (top - bottom))
         left, right = sorted(map(self._x, _TANK))
         self._box = Box(left, self._foot, right, top + 0.1)
+
+    def _ends_of_the_riser(self) -> list[tuple[str, float]]:
+        """Those that it has of its own."""
+        riser, well = self._tank.riser, self._tank.well.water
+        ends = [("note.riser_top", riser.top), ("note.riser_floor", riser.bottom)] if riser else []
+        return [(entry, z) for entry, z in ends if math.isfinite(z) and z not in (well.top, well.bottom)]
 
     def _x(self, along: float) -> float:
         return self._room.right - along if self._board.site.is_downstream else self._room.left + along
@@ -157,6 +165,7 @@ class _Waterway:
         say, tank, well = self._say, self._tank, self._tank.well.water
         levels = [("plate.top", well.top), ("plate.floor", well.bottom)]
         levels += [("plate.crest", crest.level) for crest, _ in tank.crests]
+        levels += self._ends_of_the_riser()
         levels += [("note.level", z) for z in well.corners if len(well.corners) <= _MOST_CORNERS]
         levels += [("note.water", tank.air.level)] if tank.air else []
         for entry, z in levels:

@@ -8,11 +8,13 @@ from epure.design.extremes import LEVELS
 from epure.design.families import Strokes
 from epure.design.shares import pump_flow, turbine_flow
 from epure.design.study import Study
+from epure.drawing import pens
 from epure.drawing.document import Document
 from epure.views.case_words import wave_speeds
 from epure.views.note.remarks import retold
 from epure.views.note.words import decimals, groups_ended, level, number_of, of_tank, said, sentence
 from epure.wording import Wording, Words, decimals_for, verbatim
+from epure.wording.cautions import Caution
 
 
 def assumptions(note: Document, say: Wording, study: Study) -> None:
@@ -62,17 +64,19 @@ def cases(note: Document, say: Wording, study: Study, tank: TankStudy) -> None:
     aims = [aim for aim in tank.listed_aims if aim in (*LEVELS, "spilled_volume")]
     places = dict.fromkeys(LEVELS, decimals(study))
     places["spilled_volume"] = decimals_for(tank.envelope.get("spilled_volume", 0.0), 4)
+    starred = [(case, tank.aim(aim)) for aim, case in tank.governing.items()]
+    starred += [(each.case, each.rule.aim) for each in study.verdict]
     ruled = list(groups_ended([case.name for case in study.cases]))
     rows = [
         [
-            verbatim(number_of(study, case)),
+            verbatim(number_of(study, case) + (" ‡" if case.fault else "")),
             said(say, case.history.family.term) if n - 1 in (0, *ruled) else (),
             level(say, study, case.reservoir),
             verbatim(say.number(case.losses)),
             verbatim(say.rounded(case.start_flow)),
             verbatim("" if case.instant is None else say.number(case.instant)),
             *(
-                verbatim("* " if tank.governing[aim] is case else "")
+                verbatim("* " if (case, tank.aim(aim)) in starred else "")
                 + verbatim(say.number(tank.extreme(case, aim), places[aim]))
                 for aim in aims
             ),
@@ -82,6 +86,12 @@ def cases(note: Document, say: Wording, study: Study, tank: TankStudy) -> None:
     heading = ["number", "manoeuvre", "reservoir", "losses", "start", "instant"]
     heading += [f"{aim}_column" for aim in aims]
     note.table([say(f"note.{key}") for key in heading], rows, texts=2, ruled=ruled)
+    firsts = {case.fault.kind: (case, case.fault) for case in reversed(study.cases) if case.fault}
+    reasons = [
+        retold(say, study, Caution("at", place=case.label, caution=fault)) for case, fault in firsts.values()
+    ]
+    if reasons:
+        note.paragraph(say("note.unfinished", reasons=sentence(study, say.listed(reasons))), pens.NORMAL)
 
 
 def gaps(note: Document, say: Wording, study: Study) -> None:

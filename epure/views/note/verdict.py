@@ -55,11 +55,7 @@ def verdict(note: Document, say: Wording, study: Study) -> None:
     for fault in study.faults:
         note.paragraph(say("note.fault", fault=retold(say, study, fault)), bold=True)
     for each in (each for each in study.verdict if _has_an_allowance(study, each)):
-        keys = ("elastic", "allowance", "elastic_margin")
-        figures = {key: figure(say, study, each.aim, getattr(each, key)) for key in keys}
-        note.paragraph(
-            say("note.allowance", criterion=_term(say, study, each.rule), **figures), mark="•", after=0.1
-        )
+        note.paragraph(_allowance(say, study, each), mark="•", after=0.1)
     for rule in study.unjudged:
         why = say(f"note.without_{rule.name}")
         note.paragraph(say("note.not_judged", name=_term(say, study, rule), why=why), mark="•", after=0.1)
@@ -74,24 +70,41 @@ def verdict(note: Document, say: Wording, study: Study) -> None:
         note.paragraph(retold(say, study, warning), mark="•", after=0.1)
 
 
-def _waves_matter(study: Study, criterion: Criterion) -> bool:
+def waves_matter(study: Study, criterion: Criterion) -> bool:
     lost = criterion.margin - criterion.least_margin
     return criterion.is_elastic or lost > max(10.0 ** -decimals(study), _NOTICEABLE * abs(criterion.margin))
 
 
 def _has_an_allowance(study: Study, criterion: Criterion) -> bool:
-    return _waves_matter(study, criterion) and (criterion.allowance or 0.0) >= 10.0 ** -decimals(study)
+    return waves_matter(study, criterion) and (criterion.allowance or 0.0) >= 10.0 ** -decimals(study)
+
+
+def _allowance(say: Wording, study: Study, criterion: Criterion) -> Words:
+    """Along a crown, it may leave least at another place than the case itself does."""
+    keys = ("elastic", "allowance", "elastic_margin")
+    blanks = {key: figure(say, study, criterion.aim, getattr(criterion, key)) for key in keys}
+    blanks["criterion"] = _term(say, study, criterion.rule)
+    if criterion.tunnel and criterion.elastic_case:
+        own = criterion.elastic_case.elastic.lines[criterion.tunnel].least.distance
+        reached, worst = map(say.rounded, (own, criterion.elastic_distance or 0.0))
+        if reached != worst:
+            return say("note.allowance_elsewhere", reached=reached, worst=worst, **blanks)
+    return say("note.allowance", **blanks)
 
 
 def _rows(say: Wording, study: Study, criterion: Criterion) -> Iterator[list[Words]]:
     """Elastic water has a row too, if it leaves less. What it reaches then includes the allowance."""
-    name, number = _criterion(say, study, criterion), verbatim(number_of(study, criterion.case))
+    name = _criterion(say, study, criterion)
     if not criterion.is_elastic:
-        yield [name, *_figures(say, study, criterion, criterion.value, criterion.margin), number]
-    if criterion.elastic is not None and _waves_matter(study, criterion):
+        figures = _figures(say, study, criterion, criterion.value, criterion.margin)
+        yield [name, *figures, verbatim(number_of(study, criterion.case))]
+        name = say("note.also_elastic")
+        if (distance := criterion.elastic_distance) is not None:
+            name = say("note.along", words=name, distance=say.rounded(distance))
+    if criterion.elastic is not None and criterion.elastic_case and waves_matter(study, criterion):
         reached = criterion.elastic + criterion.rule.aim.sense * (criterion.allowance or 0.0)
         figures = _figures(say, study, criterion, reached, criterion.least_margin)
-        yield [name, *figures, number] if criterion.is_elastic else [say("note.also_elastic"), *figures, ()]
+        yield [name, *figures, verbatim(number_of(study, criterion.elastic_case))]
 
 
 def _figures(say: Wording, study: Study, criterion: Criterion, reached: float, margin: float) -> list[Words]:
@@ -111,6 +124,8 @@ def _criterion(say: Wording, study: Study, criterion: Criterion) -> Words:
     rule = criterion.rule
     entry = "stability_of_all" if rule.key == "stability" and len(study.tanks) > 1 else rule.key
     words = say(f"note.{entry}", distance=say.rounded(criterion.distance or 0))
+    if rule.kept(study.case.study_terms.margins) != rule.kept(study.case.study_terms.combined):
+        words = say("note.after_one" if criterion.case.instant is None else "note.after_two", limit=words)
     return _placed(
         say, study, rule, say("note.by_elastic", criterion=words) if criterion.is_elastic else words
     )
@@ -140,7 +155,7 @@ def envelope(note: Document, say: Wording, study: Study) -> None:
     if weakest := weakest_of(study.cases):
         rows.append([say("note.least_stable"), (), named(say, study, weakest)])
     note.listing(
-        [say(f"note.{key}") for key in ("quantity", "value", "governed_by")], rows, (5, 2.2, 12), ruled
+        [say(f"note.{key}") for key in ("quantity", "value", "governed_by")], rows, (5, 2.6, 11.6), ruled
     )
 
 
