@@ -115,7 +115,7 @@ class Study:
             Caution(
                 _how_it_fails(each),
                 name=each.rule.term,
-                by=-each.margin,
+                by=max(-each.margin, 0.001),
                 unit=unit_of(each.aim, self.case.units).symbol,
             )
             for each in self.verdict

@@ -1,6 +1,5 @@
 """A sizing, as text for a terminal."""
 
-import math
 from collections.abc import Iterator
 
 from epure.design.sizing import Sizing
@@ -22,10 +21,10 @@ def _answer(sizing: Sizing, units: Units) -> str:
     if sizing.value is None and sizing.is_of_least_head:
         return f"No {sizing.key} makes the greatest head least."
     if sizing.value is None:
-        return f"No {' and '.join(sizing.reached)} will do. The study above is the nearest miss."
-    values = " and ".join(
-        f"{each.key} = {_shown(each, sizing.reached[each.key], units)}" for each in sizing.variables
-    )
+        return (
+            f"No {' and '.join(sizing.reached)} will do, of those tried. The study above is the nearest miss."
+        )
+    values = sizing.written_in(units)
     if len(sizing.variables) > 1:
         volume = f"{(sizing.volume or 0) * units.volume.factor:.5g} {units.volume.symbol}"
         return f"{values} give the least volume that passes: {volume}."
@@ -37,7 +36,7 @@ def _answer(sizing: Sizing, units: Units) -> str:
 
 
 def _grounds(sizing: Sizing, units: Units) -> Iterator[str]:
-    yield from sizing.obstacles
+    yield from sizing.obstacles_in(units)
     if sizing.is_of_least_head and sizing.study.verdict and not sizing.ranges:
         yield f"No other {sizing.key} passes either."
     if sizing.ranges:
@@ -45,19 +44,13 @@ def _grounds(sizing: Sizing, units: Units) -> Iterator[str]:
         held = "".join(f"With that {each.key}, " for each in sizing.variables[1:])
         yield f"{held}{sizing.key} passes {ranges}."
     for each in sizing.variables:
-        low, high = (_shown(each, end, units) for end in sizing.scanned[each.key])
+        low, high = (each.written(end, units) for end in sizing.scanned[each.key])
         yield f"{each.key} was tried from {low} to {high}; --vary {each.key}=LOW..HIGH sets that."
 
 
 def _range(variable: Variable, found: Range, units: Units) -> str:
     low, high = (
-        _shown(variable, end, units) + ("" if is_limit else f" (the {which} tried)")
+        variable.written(end, units) + ("" if is_limit else f" (the {which} tried)")
         for end, is_limit, which in zip(found[:2], found[2:], ("least", "most"), strict=True)
     )
     return f"from {low} to {high}"
-
-
-def _shown(variable: Variable, value: float, units: Units) -> str:
-    symbol, factor = variable.shown_in(units)
-    decimals = max(0, math.ceil(-math.log10(variable.step_at(value) * factor) - 1e-9)) + (factor != 1)
-    return f"{round(value * factor, decimals):.10g} {symbol}".strip()

@@ -1,6 +1,7 @@
 import json
 import math
 import pickle
+import re
 from pathlib import Path
 
 import pytest
@@ -10,7 +11,7 @@ from scipy.optimize import brentq
 
 import epure
 from epure.summary.sizing import summarise_sizing
-from epure.wording.units import SI
+from epure.wording.units import SI, US
 from tests.design.test_study import FILE, ONE_CONDITION, SURGE
 from tests.plants import G, plant, tunnel
 from tests.written import assert_legible
@@ -161,6 +162,43 @@ def test_a_crest_is_found_between_too_much_spill_and_too_little_freeboard():
     assert found.scanned["weir.crest"][1] < 609
 
 
+@pytest.mark.slow
+def test_a_gap_is_found_where_another_instant_than_those_of_the_ends_is_the_worst():
+    """Under a throttle, a reloading draws the head lowest after a closure of about a minute."""
+    keys = {
+        "tunnel": {"length": 3100, "diameter": 4.2, "loss": {"strickler": 80}},
+        "tank": {"diameter": 11},
+        "throttle": {"diameter": 2.0, "discharge_coefficient": 0.7},
+        "study": {"levels": 795, "losses": 0.8, "flow": 42, "closing": 8, "opening": 25, "min_head": 767.82},
+    }
+    ranges = epure.size(keys, "study.closing").ranges
+    for closing, passes in ((10, True), (30, False), (60, False), (90, False), (130, True), (400, True)):
+        assert epure.study(epure.with_values(keys, {"study.closing": closing})).passed == passes
+        assert any(each.low <= closing <= each.high for each in ranges) == passes
+
+
+@pytest.mark.slow
+def test_both_limits_pass_a_whole_study_though_a_search_has_fewer_cases_for_elastic_water():
+    keys = {
+        "tunnel": {"length": 5000, "diameter": 4, "loss": {"strickler": 75}},
+        "tank": {"diameter": 14, "bottom": 270, "top": 308},
+        "riser": {"diameter": 3.5, "crest": 310, "discharge_coefficient": 0.42, "top": 311, "bottom": 255},
+        "throttle": {"diameter": 1.6, "discharge_coefficient": 0.7},
+        "study": {"levels": [290, 300], "flow": 35, "losses": [0.9, 1.1], "closing": 10, "opening": 60},
+    }
+    (found,) = epure.size(keys, "riser.crest=309..310.9").ranges
+    assert [epure.study(epure.with_values(keys, {"riser.crest": z})).passed for z in found.limits] == [
+        True
+    ] * 2
+
+
+def test_what_stands_in_the_way_is_told_in_the_readers_units():
+    found = epure.size(rejection({"diameter": 9, "top": 110}), "tank.diameter=10 ft..20 ft")
+    rise = 30 * math.sqrt(5000 / (G * 12 * math.pi * 3.048**2))
+    (by,) = re.findall(r"freeboard fails by (\S+) ft at tank.diameter = 20 ft", summarise_sizing(found, US))
+    assert float(by) == approx((rise - 10) / 0.3048, rel=0.002)
+
+
 def test_the_highest_reservoir_stays_above_the_lowest():
     found = epure.size(rejection({"area": 100, "top": 130}, levels=[95, 100]), "study.levels[2]")
     assert (found.safe, found.value, found.ranges[0].low) == ("below", approx(130 - SURGE, abs=0.05), 95)
@@ -172,6 +210,7 @@ def test_the_highest_reservoir_stays_above_the_lowest():
         ({}, "title", "cannot vary"),
         ({}, "tank.diamter", "cannot vary 'tank.diamter'"),
         ({}, "weir.length", "has no weir"),
+        ({"study": ONE_CONDITION | {"levels": [95, 100]}}, "reservoir.level", r"vary study.levels\[1\]"),
         ({}, "run.duration", "does not heed"),
         ({"study": ONE_CONDITION}, "tank.area", "nothing limits"),
         ({"throttle": {"head": 9, "at_flow": 30}}, "throttle.area", "throttle.head"),

@@ -39,7 +39,7 @@ def least_volume(trying: Trying, room: Variable, other: Variable) -> tuple[float
             continue
         if not columns[best][size].passes or trying.lessons >= MOST_LESSONS:
             return best, {}, sorted(columns)
-        (opinion,) = trying.tested([{room.key: size, other.key: best}], corrects_guesses=True)
+        opinion = trying.tested({room.key: size, other.key: best})
         if opinion.passes and not is_first:
             return best, {size: opinion}, sorted(columns)
         fresh, is_first = fresh if opinion.passes else set(), False

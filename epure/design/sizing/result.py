@@ -15,7 +15,7 @@ from epure.design.sizing.watch import Values, Watch
 from epure.design.study import Study
 from epure.errors import InputError
 from epure.tabular import as_html
-from epure.wording.units import SI
+from epure.wording.units import SI, Units
 
 # A curve has so many points on either side of the answer, which go at least so many steps of the scan.
 _POINTS, _STEPS = 3, 1.3
@@ -89,15 +89,24 @@ class Sizing:
 
     @property
     def obstacles(self) -> list[str]:
-        at = " and ".join(f"{key} = {value:g}" for key, value in self.reached.items())
+        return self.obstacles_in(SI)
+
+    def written_in(self, units: Units) -> str:
+        """The values reached."""
+        return " and ".join(
+            f"{each.key} = {each.written(self.reached[each.key], units)}" for each in self.variables
+        )
+
+    def obstacles_in(self, units: Units) -> list[str]:
+        at, study = self.written_in(units), self.study.shown_in(units)
         where = "" if self.is_of_least_head else f" at {at}"
         found = [
             f"{each.rule.term} fails by {-each.margin:.3f}"
-            f"{'' if each.aim == 'ratio' else f' {unit_of(each.aim, SI).symbol}'}{where}: {each.case}"
-            for each in self.study.verdict
+            f"{'' if each.aim == 'ratio' else f' {unit_of(each.aim, units).symbol}'}{where}: {each.case}"
+            for each in study.verdict
             if not each.passed
         ]
-        found += map(str, self.study.faults)
+        found += map(str, study.faults)
         if not self.ranges:
             found += self._obstacles_beside()
         if self.is_of_least_head and self.value is None:
@@ -111,15 +120,13 @@ class Sizing:
             beside = [v for v in self._opinions if way * (v - value) > 0][::way]
             others = ([name for name in self._opinions[v].failing if name not in told] for v in beside)
             if names := next(filter(None, others), None):
-                yield f"a {word} {self.key} fails on: {', '.join(names)}"
+                yield f"a {word} {self.key} also fails on: {', '.join(names)}"
 
     @cached_property
     def curve(self) -> dict[float, Study]:
         """By value, around the answer and its limits: rigid studies that list only the cases that govern."""
         variable, middle = self.variable, self.reached[self.key]
-        limits = [
-            end for each in self.ranges for end, is_limit in zip(each[:2], each[2:], strict=True) if is_limit
-        ]
+        limits = [end for each in self.ranges for end in each.limits]
         values = []
         for way, end in zip((-1, 1), self.scanned[self.key], strict=True):
             far = [1.15 * variable.distance(middle, each) for each in limits if way * (each - middle) > 0]

@@ -24,6 +24,10 @@ class Range(NamedTuple):
     low_is_limit: bool
     high_is_limit: bool
 
+    @property
+    def limits(self) -> list[float]:
+        return [end for end, is_limit in zip(self[:2], self[2:], strict=True) if is_limit]
+
 
 def explored(
     variable: Variable, known: Opinions, ask: Callable[[Sequence[float]], list[Opinion]]
@@ -46,6 +50,20 @@ def ranges_in(opinions: Opinions) -> list[Range]:
         Range(run[0], run[-1], run is not runs[0], run is not runs[-1])
         for run in runs
         if opinions[run[0]].passes
+    ]
+
+
+def landmarks(variable: Variable, opinions: Opinions) -> list[float]:
+    """The values of the scan that lie within a range, and the ends that are no limits.
+
+    The worst history changes along a range, so a quick opinion cannot be trusted there.
+    """
+    spaced = variable.scanned()[:: math.ceil(variable.closeness)]
+    return [
+        value
+        for each in ranges_in(opinions)
+        for value in opinions
+        if each.low <= value <= each.high and value in (*spaced, *each[:2]) and value not in each.limits
     ]
 
 

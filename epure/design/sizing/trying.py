@@ -1,4 +1,4 @@
-"""One plant at many sizes: quick opinions, and the whole studies that bear them out or correct them."""
+"""One plant at many sizes: quick opinions, and the searches and studies that bear them out or not."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -7,7 +7,7 @@ from functools import partial, reduce
 from epure.case import Case, estimates, with_values
 from epure.design import cores
 from epure.design.families import families_of
-from epure.design.sizing.scan import Opinions, explored, ranges_in
+from epure.design.sizing.scan import Opinions, explored, landmarks, ranges_in
 from epure.design.sizing.variables import Variable
 from epure.design.sizing.watch import (
     ROUGH,
@@ -30,6 +30,10 @@ MOST_LESSONS = 6
 _PLAIN = 0.3
 # Of the work that is left, a stage is shown as this share, since their number is not known.
 _STAGE = 0.28
+# As a share of the surge: where a value passes by so much less than the watch had it, the watch learns too.
+_TOO_KIND = 0.02
+
+_Place = frozenset[tuple[str, float]]
 
 
 class Trying:
@@ -39,7 +43,8 @@ class Trying:
 
     def __init__(self, case: Case, progress: Progress | None) -> None:
         self.case, self._progress, self._done = case, progress, 0.0
-        self._sure: list[Values] = []
+        self._searched: dict[_Place, Opinion] = {}
+        self._studied: set[_Place] = set()
         self.lessons = 0
 
     def stage(self, weight: float = 1.0) -> Progress:
@@ -57,7 +62,10 @@ class Trying:
         return first
 
     def whole(self, values: Values) -> Study:
-        return whole_study(with_values(self.case, values), progress=self.stage(2))
+        study = whole_study(with_values(self.case, values), progress=self.stage(2))
+        self._searched[_place(values)] = self.watch.opinion_of(study)
+        self._studied.add(_place(values))
+        return study
 
     def limit(
         self, variable: Variable, others: Values, choose: Callable[[Opinions], float], known: Opinions
@@ -65,10 +73,9 @@ class Trying:
         """A scan, the value that is chosen from it, and the whole study there."""
         while True:
             known = self.scan(variable, others, known, choose)
-            study = self.whole(values := {variable.key: (value := choose(known)), **others})
+            study = self.whole({variable.key: (value := choose(known)), **others})
             if study.passed == known[value].passes:
                 return known, value, study
-            self._sure.append(values)
             self._learn([] if study.passed else [study])
             known = self._asked_again(variable, others, {**known, value: self.watch.opinion_of(study)})
 
@@ -79,29 +86,53 @@ class Trying:
         known: Opinions,
         choose: Callable[[Opinions], float] | None = None,
     ) -> Opinions:
-        """The ends of each range have passed a whole study. The `others` keep their values.
+        """Each limit has passed a whole study, but for the one that is chosen, which is left to the caller.
 
-        Once the watch has been corrected, it is likely to be right, so the chosen end is left to the caller.
+        The `others` keep their values.
         """
         while True:
-            known = explored(variable, known, partial(self._ask, variable, others))
-            ends = {end: {variable.key: end, **others} for each in ranges_in(known) for end in each[:2]}
-            left = choose(known) if choose and self.lessons else None
-            ends = {end: values for end, values in ends.items() if values not in self._sure and end != left}
-            found = dict(zip(ends, self.tested([*ends.values()]), strict=True))
-            if all(each.passes for each in found.values()):
-                return known
+            known, watch = explored(variable, known, partial(self._ask, variable, others)), self.watch
+            limits = [end for each in ranges_in(known) for end in each.limits]
+            # Until the watch has been corrected, a limit is likely to be wrong; a search shows it sooner.
+            values = [*([] if self.lessons else limits), *landmarks(variable, known)]
+            found = self._verified(variable, others, known, values, in_full=False)
+            if self.watch is watch and all(each.passes for each in found.values()):
+                limits = [each for each in limits if not choose or each != choose(known)]
+                found |= self._verified(variable, others, known, limits, in_full=True)
+                if all(each.passes for each in found.values()):
+                    return known
             known = self._asked_again(variable, others, known | found)
 
-    def tested(self, wanted: Sequence[Values], corrects_guesses: bool = False) -> list[Opinion]:
-        """By whole studies. The watch learns from those that fail."""
-        jobs = [(self.case, values, self.lessons >= MOST_LESSONS) for values in wanted]
-        studies = cores.shared(_judged, jobs, self.stage(bool(wanted)))
-        self._sure += wanted
-        self._learn(failed := [each for each in studies if each and not each.passed])
-        if corrects_guesses:
-            self.watch = reduce(Watch.corrected_by, failed, self.watch)
-        return [self.watch.opinion_of(study) if study else Opinion(-math.inf) for study in studies]
+    def _verified(
+        self, variable: Variable, others: Values, known: Opinions, values: Sequence[float], in_full: bool
+    ) -> dict[float, Opinion]:
+        done = self._studied if in_full else self._searched
+        wanted = {value: {variable.key: value, **others} for value in values}
+        wanted = {value: each for value, each in wanted.items() if _place(each) not in done}
+        studies = self._studies([*wanted.values()], in_full)
+        found = {value: self._searched[_place(each)] for value, each in wanted.items()}
+        for value, study in zip(wanted, studies, strict=True):
+            is_overrated = 0 <= found[value].margin < min(known[value].margin - _TOO_KIND, _PLAIN)
+            if study and is_overrated and not in_full:
+                self.watch = self.watch.warned_by(study)
+        return found
+
+    def tested(self, values: Values) -> Opinion:
+        """By a search. If that fails, the watch's guesses are corrected too."""
+        (study,) = self._studies([values], in_full=False)
+        if study and not study.passed:
+            self.watch = self.watch.corrected_by(study)
+        return self._searched[_place(values)]
+
+    def _studies(self, wanted: Sequence[Values], in_full: bool) -> list[Study | None]:
+        """The watch learns from those that fail."""
+        jobs = [(self.case, values, in_full) for values in wanted]
+        studies = cores.shared(_judged, jobs, self.stage(0.5 * len(wanted)))
+        for values, study in zip(wanted, studies, strict=True):
+            self._searched[_place(values)] = self.watch.opinion_of(study) if study else Opinion(-math.inf)
+        self._studied.update(map(_place, wanted if in_full else ()))
+        self._learn([each for each in studies if each and not each.passed])
+        return studies
 
     def _learn(self, failed: Sequence[Study]) -> None:
         self.watch = reduce(Watch.taught_by, failed, self.watch)
@@ -112,7 +143,7 @@ class Trying:
         doubtful = [
             v
             for v, each in known.items()
-            if each.margin > -_PLAIN and {variable.key: v, **others} not in self._sure
+            if each.margin > -_PLAIN and _place({variable.key: v, **others}) not in self._searched
         ]
         runs = (
             [v for v in doubtful if low <= v <= high]
@@ -125,8 +156,14 @@ class Trying:
     def _ask(self, variable: Variable, others: Values, values: Sequence[float]) -> list[Opinion]:
         wanted = [{variable.key: value, **others} for value in values]
         if self.lessons >= MOST_LESSONS:
-            return self.tested(wanted)
-        return cores.shared(self.watch.opinion, [*zip(wanted)], self.stage(0.03 * len(wanted)))
+            self._studies([each for each in wanted if _place(each) not in self._studied], in_full=True)
+            return [self._searched[_place(each)] for each in wanted]
+        found = cores.shared(self.watch.opinion, [*zip(wanted)], self.stage(0.03 * len(wanted)))
+        return [self._searched.get(_place(each), own) for each, own in zip(wanted, found, strict=True)]
+
+
+def _place(values: Values) -> _Place:
+    return frozenset(values.items())
 
 
 def searched(
@@ -138,7 +175,7 @@ def searched(
 
 
 def _judged(case: Case, values: Values, in_full: bool) -> Study | None:
-    """Unless it is made `in_full`, a whole study is spared the cases and the care that seldom matter."""
+    """Unless it is made `in_full`, it is only a search: spared the cases and the care that seldom matter."""
     try:
         if in_full:
             return whole_study(with_values(case, values))

@@ -80,6 +80,12 @@ class Variable(NamedTuple):
         known = {"m": units.level if is_level else units.length, "m^2": units.area, "m^3": units.volume}
         return (known | {"m^3/s": units.flow}).get(self.unit) or Unit(self.unit and printed(self.unit))
 
+    def written(self, value: float, units: Units) -> str:
+        """With enough digits to be typed again."""
+        symbol, factor = self.shown_in(units)
+        decimals = max(0, math.ceil(-math.log10(self.step_at(value) * factor) - 1e-9)) + (factor != 1)
+        return f"{round(value * factor, decimals):.10g} {symbol}".strip()
+
     def step_at(self, value: float) -> float:
         return self.grain or _power_of_ten(abs(value) * _FINE)
 
@@ -132,6 +138,7 @@ def variable_of(case: Case, asked: str) -> Variable:
     typed_key, has_range, ends = asked.partition("=")
     key = spelt(typed_key)
     typed, unit = _number(case, key)
+    _refuse_if_overruled(case, key)
     tank = next((each for each in case.plant.tanks if is_within(key, each.well.key)), case.plant.main_tank)
     # The plant in its study's first manoeuvre has the sizes that matter.
     moved = families_of(case)[0].case
@@ -196,6 +203,17 @@ def _number(case: Case, key: str) -> tuple[float | None, str]:
             raise InputError(f"cannot vary '{key[:60]}': the case has no {table[:60]} to vary it in")
         raise InputError(f"cannot vary '{key[:60]}'; {suggestion(key, (beside or choices)[:40])}")
     return None, found.unit
+
+
+def _refuse_if_overruled(case: Case, key: str) -> None:
+    """The level typed only counts where it places another reservoir, or fixes a mass of air."""
+    if key == case.plant.lake.key and case.study_terms.levels:
+        conditions = Conditions(case)
+        if len(conditions.moving) == 1 and not conditions.slow_air:
+            ends = (
+                "study.levels[1] or study.levels[2]" if len(case.study_terms.levels) > 1 else "study.levels"
+            )
+            raise InputError(f"cannot vary '{key}': a study takes study.levels in its place; vary {ends}")
 
 
 def _range(key: str, unit: str, text: str) -> tuple[float, float]:

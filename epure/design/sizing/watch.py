@@ -122,6 +122,11 @@ class Watch(NamedTuple):
             or bool(self.sightings and any(each.name == "stability" for each in failed)),
         )
 
+    def warned_by(self, passed: Study) -> "Watch":
+        """Of the case that comes nearest to failing."""
+        nearest = min(passed.verdict, key=lambda each: _in_metres(each, passed, self.surge))
+        return self.watching(passed, [nearest.case])
+
     def corrected_by(self, failed: Study) -> "Watch":
         rough = {each.rule: each.margin for each in self._rough(failed.case).verdict}
         errors = {
