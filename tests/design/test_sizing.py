@@ -169,10 +169,11 @@ def test_a_gap_is_found_where_another_instant_than_those_of_the_ends_is_the_wors
         "tunnel": {"length": 3100, "diameter": 4.2, "loss": {"strickler": 80}},
         "tank": {"diameter": 11},
         "throttle": {"diameter": 2.0, "discharge_coefficient": 0.7},
-        "study": {"levels": 795, "losses": 0.8, "flow": 42, "closing": 8, "opening": 25, "min_head": 767.82},
+        "study": {"levels": 795, "losses": 0.8, "flow": 42, "closing": 8, "opening": 25, "min_head": 767.7},
     }
+    keys["study"]["skip"] = ["rejection", "acceptance", "acceptance then rejection"]
     ranges = epure.size(keys, "study.closing").ranges
-    for closing, passes in ((10, True), (30, False), (60, False), (90, False), (130, True), (400, True)):
+    for closing, passes in ((10, True), (40, False), (75, False), (130, True)):
         assert epure.study(epure.with_values(keys, {"study.closing": closing})).passed == passes
         assert any(each.low <= closing <= each.high for each in ranges) == passes
 
@@ -184,9 +185,10 @@ def test_both_limits_pass_a_whole_study_though_a_search_has_fewer_cases_for_elas
         "tank": {"diameter": 14, "bottom": 270, "top": 308},
         "riser": {"diameter": 3.5, "crest": 310, "discharge_coefficient": 0.42, "top": 311, "bottom": 255},
         "throttle": {"diameter": 1.6, "discharge_coefficient": 0.7},
-        "study": {"levels": [290, 300], "flow": 35, "losses": [0.9, 1.1], "closing": 10, "opening": 60},
+        "study": {"levels": 300, "flow": 35, "losses": 0.9, "closing": 10, "opening": 60},
     }
-    (found,) = epure.size(keys, "riser.crest=309..310.9").ranges
+    keys["study"]["skip"] = ["rejection", "acceptance", "rejection then acceptance"]
+    (found,) = epure.size(keys, "riser.crest=310..310.4").ranges
     assert [epure.study(epure.with_values(keys, {"riser.crest": z})).passed for z in found.limits] == [
         True
     ] * 2

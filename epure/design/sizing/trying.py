@@ -30,7 +30,7 @@ MOST_LESSONS = 6
 _PLAIN = 0.3
 # Of the work that is left, a stage is shown as this share, since their number is not known.
 _STAGE = 0.28
-# As a share of the surge: where a value passes by so much less than the watch had it, the watch learns too.
+# The watch also learns from a pass, if its error is greater than the margin and this share of the surge.
 _TOO_KIND = 0.02
 
 _Place = frozenset[tuple[str, float]]
@@ -112,7 +112,7 @@ class Trying:
         studies = self._studies([*wanted.values()], in_full)
         found = {value: self._searched[_place(each)] for value, each in wanted.items()}
         for value, study in zip(wanted, studies, strict=True):
-            is_overrated = 0 <= found[value].margin < min(known[value].margin - _TOO_KIND, _PLAIN)
+            is_overrated = 0 <= found[value].margin < (known[value].margin - _TOO_KIND) / 2
             if study and is_overrated and not in_full:
                 self.watch = self.watch.warned_by(study)
         return found
