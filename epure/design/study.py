@@ -28,6 +28,8 @@ from epure.wording.units import Units
 _DISAGREEMENT = 0.5
 # As a share of the swing: what the waves under a shaft may add to a head, at another instant.
 _CLOSE = 0.1
+# A shortfall that elastic water makes so many times greater is told too.
+_MUCH_MORE = 1.1
 # About the share of the work that is done before the second opinions.
 _TRIED = 0.75
 _LOWEST = ("min", "head_min", "riser_min")
@@ -116,6 +118,7 @@ class Study:
                 _how_it_fails(each),
                 name=each.rule.term,
                 by=max(-each.margin, 0.001),
+                most=-each.least_margin,
                 unit=unit_of(each.aim, self.case.units).symbol,
             )
             for each in self.verdict
@@ -244,7 +247,11 @@ def _how_it_fails(criterion: Criterion) -> str:
     if criterion.aim == "ratio":
         return "too_small" if criterion.value else "never_stable"
     if not criterion.is_elastic:
-        return "criterion_fails"
+        return (
+            "criterion_fails--more"
+            if criterion.least_margin < _MUCH_MORE * criterion.margin
+            else "criterion_fails"
+        )
     is_reached = criterion.margin + (criterion.allowance or 0.0) < 0
     return "criterion_fails--elastic" if is_reached else "criterion_fails--allowance"
 

@@ -42,6 +42,11 @@ class Criterion(NamedTuple):
         return min(self.margin, math.inf if self.elastic_margin is None else self.elastic_margin)
 
     @property
+    def lacks_its_waves(self) -> bool:
+        """Whether it is a head or a pressure that elastic water could not judge."""
+        return self.rule.feels_waves and self.elastic_margin is None
+
+    @property
     def tunnel(self) -> str | None:
         return self.rule.aim.place if self.aim == "crown" else None
 
@@ -116,8 +121,8 @@ def _criterion(
     if not (worst := min(waves, key=lambda each: each.margin, default=None)):
         return rigid
     fails_alone = not worst.passed and (not rigid or rigid.passed)
-    # The worst is not known if a case has stopped.
-    if not fails_alone and not all(case.elastic.extremes for case in elastic):
+    # The worst is not known if a case has stopped, unless it is that very case's vapour.
+    if not fails_alone and worst.case.elastic.extremes and not all(case.elastic.extremes for case in elastic):
         return rigid
     found = rigid if rigid and not fails_alone else worst._replace(is_elastic=True)
     return found._replace(

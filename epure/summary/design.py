@@ -84,6 +84,8 @@ def _margin(criterion: Criterion, units: Units, width: int) -> str:
     if not criterion.is_elastic and criterion.elastic_margin is not None:
         allowed = f", after {criterion.allowance:.3f} allowed for its waves" if criterion.allowance else ""
         figures += f" (elastic margin {criterion.elastic_margin:+.3f}{allowed})"
+    if criterion.lacks_its_waves:
+        figures += " (elastic margin unknown)"
     return f"  {rule.term:<{width}}{figures}{'' if criterion.passed else '  FAILS'}; {case}"
 
 

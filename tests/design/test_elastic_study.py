@@ -93,6 +93,19 @@ def test_a_crown_has_no_elastic_margin_where_another_conduit_has_stopped_a_case(
         ("tunnel", True),
         ("penstock", False),
     ]
+    assert "(elastic margin unknown)" in summarise_study(study)
+    assert "its waves – – – not known" in pdf_pages(epure.draw_study(study))[0].extract_text()
+
+
+def test_a_crown_that_the_rigid_column_fails_has_its_elastic_shortfall_too():
+    """The hump has 12 m, less two fifths of the throttle's 40 m; a wave takes it to vapour."""
+    keys = studied(
+        tunnel=tunnel(0) | {"profile": HUMP}, tank={"area": 1e4}, throttle={"head": 40, "at_flow": 30}
+    )
+    study = epure.study(keys)
+    (crown,) = study.verdict
+    assert (crown.margin, crown.elastic_margin) == approx((12 - 0.4 * 40, -10), abs=0.05)
+    assert "and by 10.000 m with elastic water" in study.failures[0]
 
 
 def test_a_risers_freeboard_is_its_level_and_not_the_head_under_it():
