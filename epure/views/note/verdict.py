@@ -101,7 +101,7 @@ def _rows(say: Wording, study: Study, criterion: Criterion) -> Iterator[list[Wor
         name = say("note.also_elastic")
         if (distance := criterion.elastic_distance) is not None:
             name = say("note.along", words=name, distance=say.rounded(distance))
-    if criterion.lacks_its_waves:
+    if criterion.lacks_its_waves and criterion.passed:
         yield [name, *[verbatim("–")] * 3, say("note.unknown"), ()]
     if criterion.elastic is not None and criterion.elastic_case and waves_matter(study, criterion):
         reached = criterion.elastic + criterion.rule.aim.sense * (criterion.allowance or 0.0)
