@@ -1,6 +1,5 @@
 """The figures of a note that show every load case, against the tank and its limits."""
 
-import math
 from collections.abc import Iterator, Sequence
 
 from epure.design.envelope import TankStudy
@@ -12,13 +11,14 @@ from epure.drawing.document import Document
 from epure.drawing.page import Page
 from epure.geometry import Box, Point, Segment
 from epure.motion import Array
-from epure.views.graph import Graph, Span, around
+from epure.views.graph import Graph, Span, around, built_levels
 from epure.views.note.graphs import (
     INKS,
     NAMES,
     OTHERS,
     PENS,
     Limit,
+    ends_of_the_riser,
     mark_worst,
     name_limits,
     rule_limits,
@@ -44,7 +44,7 @@ def all_lines(note: Document, study: Study, board: DrawingBoard) -> None:
     _levels(note, study, tank, board)
     if tank.tank.air:
         heads = {case: case.construction.tanks[tank.tank.name].head for case in study.cases}
-        limits = _named(say, study, list(_limits_of_heads(study, tank)))
+        limits = list(_limits_of_heads(say, study, tank))
         _against_time(note, say, study, "head", heads, {"head_max": 1, "head_min": -1}, limits)
         pressures = {case: air_pressure(case, tank) for case in study.cases}
         _against_time(note, say, study, "pressure", pressures, {"head_max": 1, "head_min": -1}, [])
@@ -58,10 +58,8 @@ def _levels(note: Document, study: Study, tank: TankStudy, board: DrawingBoard) 
     say, has_air = board.say, bool(tank.tank.air)
     lines = {case: case.construction.tanks[tank.tank.name] for case in study.cases}
     aims = [aim for aim in tank.listed_aims if aim in (("max", "min") if has_air else LEVELS)]
-    found = [*_limits_of_levels(study, tank), *(() if has_air else _limits_of_heads(study, tank))]
-    levels, limits = _span(
-        [tank.envelope[aim] for aim in aims], _named(say, study, found), 3 if has_air else 0.4
-    )
+    found = [*_limits_of_levels(say, study, tank), *(() if has_air else _limits_of_heads(say, study, tank))]
+    levels, limits = _span([tank.envelope[aim] for aim in aims], found, 3 if has_air else 0.4)
     flows = around(*(line.flow for line in lines.values()))
     upper, lower, page = note.room(_PLANE), note.room(_LEVELS), note.page
 
@@ -90,41 +88,39 @@ def _levels(note: Document, study: Study, tank: TankStudy, board: DrawingBoard) 
     _section(page, tank, board, plane, beside)
 
 
-def _limits_of_levels(study: Study, tank: TankStudy) -> Iterator[tuple[float, str]]:
-    well = tank.tank.well.water
-    yield from ((well.top, "plate.top"), (well.bottom, "plate.floor"))
-    yield from ((crest.level, "plate.crest") for crest, _ in tank.tank.crests)
-    yield from _required(study, tank, ("freeboard", "cover"))
+def _limits_of_levels(say: Wording, study: Study, tank: TankStudy) -> Iterator[Limit]:
+    for z, entry in built_levels(tank.tank):
+        yield Limit(z, say(entry, level=level(say, study, z)), is_built=True)
+    yield from _required(say, study, tank, ("freeboard", "cover"))
 
 
-def _limits_of_heads(study: Study, tank: TankStudy) -> Iterator[tuple[float, str]]:
+def _limits_of_heads(say: Wording, study: Study, tank: TankStudy) -> Iterator[Limit]:
     """A riser's level is the head."""
-    if riser := tank.tank.riser:
-        yield from ((riser.top, "note.riser_top"), (riser.bottom, "note.riser_floor"))
-    yield from _required(study, tank, ("riser_freeboard", "riser_cover", "head", "min_head"))
+    for z, entry in ends_of_the_riser(tank.tank):
+        yield Limit(z, say(entry, level=level(say, study, z)), is_built=True)
+    yield from _required(say, study, tank, ("riser_freeboard", "riser_cover", "head", "min_head"))
 
 
-def _required(study: Study, tank: TankStudy, keys: Sequence[str]) -> Iterator[tuple[float, str]]:
+def _required(say: Wording, study: Study, tank: TankStudy, keys: Sequence[str]) -> Iterator[Limit]:
     terms = study.case.study_terms
     for rule in (each.rule for each in study.verdict if each.key in keys and each.tank == tank.tank.name):
-        yield rule.limit(terms.margins), f"note.{rule.key}_limit"
-        yield rule.limit(terms.combined), f"note.{rule.key}_limit_of_two"
-
-
-def _named(say: Wording, study: Study, found: Sequence[tuple[float, str]]) -> list[Limit]:
-    """Where two coincide, the first is named."""
-    limits = []
-    for z, entry in {z: entry for z, entry in reversed(found) if math.isfinite(z)}.items():
-        name = say(entry.removesuffix("_of_two"), level=level(say, study, z))
-        name = say("note.after_two", limit=name) if entry.endswith("_of_two") else name
-        limits.append(Limit(z, name, "_limit" not in entry))
-    return limits
+        entry, after_one, after_two = (
+            f"note.{rule.key}_limit",
+            rule.limit(terms.margins),
+            rule.limit(terms.combined),
+        )
+        yield Limit(after_one, say(entry, level=level(say, study, after_one)), is_built=False)
+        name = say("note.after_two", limit=say(entry, level=level(say, study, after_two)))
+        yield Limit(after_two, name, is_built=False)
 
 
 def _span(values: Sequence[float | Array], limits: Sequence[Limit], reach: float) -> tuple[Span, list[Limit]]:
-    """It takes in the limits that are no further from the values than a share of their range."""
+    """It takes in the limits that are no further from the values than a share of their range.
+
+    Of two that coincide, it keeps the first.
+    """
     low, high = around(*values, margin=reach)
-    near = [each for each in limits if low < each.level < high]
+    near = list({each.level: each for each in reversed(limits) if low < each.level < high}.values())
     return around(*values, *(each.level for each in near), margin=0.1), near
 
 

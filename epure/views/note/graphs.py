@@ -1,9 +1,11 @@
 """What the graphs of a note share: their pens, their worst point, and the limits named beside them."""
 
+import math
 from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
+from epure.case.parts.tanks import Tank
 from epure.design.extremes import LEVELS
 from epure.drawing import pens
 from epure.drawing.fonts import wrap
@@ -32,6 +34,13 @@ class Limit(NamedTuple):
     level: float
     name: Words
     is_built: bool
+
+
+def ends_of_the_riser(tank: Tank) -> list[tuple[float, str]]:
+    """Those that are not the tank's too, each with the entry that names it."""
+    riser, well = tank.riser, tank.well.water
+    ends = [(riser.top, "note.riser_top"), (riser.bottom, "note.riser_floor")] if riser else []
+    return [(z, entry) for z, entry in ends if math.isfinite(z) and z not in (well.top, well.bottom)]
 
 
 def within(room: Box, right: float = 3.0) -> Box:

@@ -50,10 +50,8 @@ def _figure(note: Document, say: Wording, study: Study, tank: TankStudy, aim: st
     # There is more air on the side of the label.
     near, far = around(extremes, margin=0.1), around(extremes, margin=0.3)
     span = (near[0], far[1]) if AIMS[aim] > 0 else (far[0], near[1])
-    graph, pen = (
-        Graph(page, say, box, (0, times[-1]), span, names, fitted=True),
-        pens.Pen(0.2, (), pens.Clearance.ALWAYS, INKS[aim]),
-    )
+    graph = Graph(page, say, box, (0, times[-1]), span, names, fitted=True)
+    pen = pens.Pen(0.2, (), pens.Clearance.ALWAYS, INKS[aim])
     page.stroke("sweep", pen, graph.curve(times, extremes))
     page.dots("sweep", pen, [*map(graph.point, times, extremes)], radius=0.4)
     # Unless the first manoeuvre makes the extreme, and the second adds nothing.

@@ -11,7 +11,9 @@ from epure.drawing.document import Document
 from epure.drawing.page import Page
 from epure.geometry import Box, Point, Scale
 from epure.views.case_words import short
+from epure.views.graph import built_levels
 from epure.views.note.data import full_flow, water_name
+from epure.views.note.graphs import ends_of_the_riser
 from epure.views.note.words import capitalised, level
 from epure.views.parts import views_of
 from epure.views.plate.drawing_board import DrawingBoard
@@ -54,18 +56,12 @@ class _Waterway:
         levels = [envelope["min"], envelope["max"], *(crest.level for crest, _ in self._tank.crests)]
         low = well.bottom if math.isfinite(well.bottom) else min(levels) - 0.1 * (max(levels) - min(levels))
         high = well.top if math.isfinite(well.top) else max(levels) + 0.1 * (max(levels) - min(levels))
-        ends = [low, high, *(z for _, z in self._ends_of_the_riser())]
+        ends = [low, high, *(z for z, _ in ends_of_the_riser(self._tank))]
         low, high = min(ends), max(ends)
         bottom, top = self._foot + 7, room.top - (20 if self._tank.air else 8)
         self._level = Scale(bottom, low, 10 * max(high - low, 1e-3) / (top - bottom))
         left, right = sorted(map(self._x, _TANK))
         self._box = Box(left, self._foot, right, top + 0.1)
-
-    def _ends_of_the_riser(self) -> list[tuple[str, float]]:
-        """Those that it has of its own."""
-        riser, well = self._tank.riser, self._tank.well.water
-        ends = [("note.riser_top", riser.top), ("note.riser_floor", riser.bottom)] if riser else []
-        return [(entry, z) for entry, z in ends if math.isfinite(z) and z not in (well.top, well.bottom)]
 
     def _x(self, along: float) -> float:
         return self._room.right - along if self._board.site.is_downstream else self._room.left + along
@@ -163,23 +159,15 @@ class _Waterway:
 
     def _name_tank(self, section: Section) -> None:
         say, tank, well = self._say, self._tank, self._tank.well.water
-        levels = [("plate.top", well.top), ("plate.floor", well.bottom)]
-        levels += [("plate.crest", crest.level) for crest, _ in tank.crests]
-        levels += self._ends_of_the_riser()
-        levels += [("note.level", z) for z in well.corners if len(well.corners) <= _MOST_CORNERS]
-        levels += [("note.water", tank.air.level)] if tank.air else []
-        for entry, z in levels:
-            if math.isfinite(z):
-                y = self._level.to_mm(z)
-                ends = Point(self._x(_TANK[1] - 3), y), Point(self._x(_TANK[1] + 5), y)
-                self._page.stroke("names", pens.THIN, ends)
-                self._page.label(
-                    "names",
-                    say(entry, level=level(say, self._study, z)),
-                    ends[1],
-                    pens.SMALL,
-                    self._toward(0),
-                )
+        levels = [*built_levels(tank), *ends_of_the_riser(tank)]
+        levels += [(z, "note.level") for z in well.corners if len(well.corners) <= _MOST_CORNERS]
+        levels += [(tank.air.level, "note.water")] if tank.air else []
+        for z, entry in levels:
+            y = self._level.to_mm(z)
+            ends = Point(self._x(_TANK[1] - 3), y), Point(self._x(_TANK[1] + 5), y)
+            self._page.stroke("names", pens.THIN, ends)
+            words = say(entry, level=level(say, self._study, z))
+            self._page.label("names", words, ends[1], pens.SMALL, self._toward(0))
         section.water(tank.air.level if tank.air else self._conditions.levels[1])
         self._page.label(
             "names",

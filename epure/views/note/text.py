@@ -86,6 +86,11 @@ def cases(note: Document, say: Wording, study: Study, tank: TankStudy) -> None:
     heading = ["number", "manoeuvre", "reservoir", "losses", "start", "instant"]
     heading += [f"{aim}_column" for aim in aims]
     note.table([say(f"note.{key}") for key in heading], rows, texts=2, ruled=ruled)
+    _unfinished(note, say, study)
+
+
+def _unfinished(note: Document, say: Wording, study: Study) -> None:
+    """Why cases are marked: the first of each kind."""
     firsts = {case.fault.kind: (case, case.fault) for case in reversed(study.cases) if case.fault}
     reasons = [
         retold(say, study, Caution("at", place=case.label, caution=fault)) for case, fault in firsts.values()
