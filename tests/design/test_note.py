@@ -180,14 +180,16 @@ def test_a_margin_says_which_it_is_of_two_and_the_sketch_has_the_risers_floor():
 
 def test_the_name_of_a_tank_keeps_its_small_letter():
     keys = {
-        "reservoir": [{"name": "lake", "level": 100}],
-        "tank": [{"name": "iTank", "area": 100, "top": 150}],
-        "tunnel": [{"from": "lake", "to": "iTank", **tunnel(6)}],
+        "reservoir": [{"name": "t", "level": 100}],
+        "tank": [{"name": "iTank", "area": 100, "top": 150, "slope": 90}],
+        "tunnel": [{"from": "t", "to": "iTank", **tunnel(6)}],
         "turbine": [{"from": "iTank"}],
         "study": {"flow": 30, "losses": 1},
     }
     text = " ".join(page.extract_text() for page in pdf_pages(epure.draw_study(epure.study(keys)))[:3])
     assert "iTank Section" in text and "ITank" not in text and "?" not in text
+    assert "Tunnel 1" in text, "which only begins like the lake's name"
+    assert "inclined" not in text
 
 
 def test_a_spill_has_its_figure_and_a_plain_tank_no_head():

@@ -41,7 +41,7 @@ def sketch(note: Document, study: Study, board: DrawingBoard) -> None:
         else:
             draw_plan(note.page, say, study.case.plant, room)
     key = say("note.sketch_key" if is_simple else "note.plan_key")
-    is_inclined = is_simple and any("slope" in well.water.given for well in board.tank.wells)
+    is_inclined = is_simple and any(well.water.given.get("slope", 90) < 90 for well in board.tank.wells)
     note.paragraph(say("note.sketch_of_slope", key=key) if is_inclined else key, pens.NORMAL)
 
 

@@ -68,7 +68,7 @@ def capitalised(study: Study, words: Words) -> Words:
     case, (first, *rest) = study.case, words
     names = [each.name for each in case.study_terms.own]
     names += [*case.plant.tank_named, *case.plant.levels] if case.is_typed_as_network else []
-    if first.text.startswith(tuple(names)):
+    if any(re.match(rf"{re.escape(name)}(?!\w)", first.text) for name in names):
         return words
     return (first._replace(text=first.text[:1].upper() + first.text[1:]), *rest)
 
