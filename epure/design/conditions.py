@@ -14,9 +14,6 @@ from epure.design.shares import turbine_flow
 
 _USUAL_LOSSES = (0.8, 1.2)
 
-# What a plate may still quote of a reach whose loss is scaled.
-_UNSCALED = ("diameter", "perimeter", "at_flow")
-
 
 class Conditions:
     """`levels` and `losses` have the least and the greatest. Losses are multiples of those typed.
@@ -100,22 +97,7 @@ def _resistance(plant: Plant) -> float:
 
 
 def _scaled(plant: Plant, times: float) -> Plant:
-    """The lining and the law as typed no longer hold, and are forgotten."""
-
-    def scaled(tunnel: Tunnel) -> Tunnel:
-        reaches = (
-            replace(
-                reach,
-                friction=reach.friction * times,
-                minor=reach.minor * times,
-                lining=None,
-                given={key: size for key, size in reach.given.items() if key in _UNSCALED},
-            )
-            for reach in tunnel.reaches
-        )
-        return replace(tunnel, reaches=tuple(reaches))
-
-    return plant.with_tunnels(scaled)
+    return plant.with_tunnels(lambda tunnel: tunnel.with_losses_times(times))
 
 
 def _blended(least: Tunnel, most: Tunnel, share: float) -> Tunnel:

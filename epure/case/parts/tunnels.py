@@ -18,6 +18,8 @@ from epure.wording.cautions import Caution
 TUNNEL_KEYS = (*REACH_KEYS, "reach", "wave_speed", "profile")
 _PLAUSIBLE_K = (15.0, 200.0)
 _LEAST_DIAMETERS = 10
+# What a plate may still quote of a reach whose loss is scaled.
+_UNSCALED = ("diameter", "perimeter", "at_flow")
 
 
 class Tunnel(Struct, frozen=True):
@@ -69,6 +71,20 @@ class Tunnel(Struct, frozen=True):
             if r.lining
             else r
             for r in self.reaches
+        )
+        return replace(self, reaches=tuple(reaches))
+
+    def with_losses_times(self, times: float) -> "Tunnel":
+        """The lining and the law as typed no longer hold, and are forgotten."""
+        reaches = (
+            replace(
+                reach,
+                friction=reach.friction * times,
+                minor=reach.minor * times,
+                lining=None,
+                given={key: size for key, size in reach.given.items() if key in _UNSCALED},
+            )
+            for reach in self.reaches
         )
         return replace(self, reaches=tuple(reaches))
 
