@@ -1,6 +1,9 @@
 """Reads drawings back from the written files, in millimetres with y upward, as a ruler would."""
 
+import base64
+import gzip
 import io
+import json
 import re
 from typing import NamedTuple
 from xml.etree import ElementTree
@@ -101,3 +104,18 @@ def assert_legible(plate, paper=None):
     assert min(writing.points for writing in writings) >= 5.999
     assert plate.warnings == []
     return svg
+
+
+def lesson_data(path):
+    """What a lesson's page is given to show."""
+    packed = re.search(r'type="application/gzip">(.*?)</script>', path.read_text(encoding="utf-8"))[1]
+    data, texts = json.loads(gzip.decompress(base64.b64decode(packed))).values()
+
+    def spelt(value):
+        if isinstance(value, dict):
+            return {key: spelt(each) for key, each in value.items()}
+        if isinstance(value, list):
+            return [*map(spelt, value)]
+        return texts[int(value)] if isinstance(value, str) else value
+
+    return spelt(data)

@@ -206,7 +206,7 @@ def new(name: str | None) -> None:
     "--lang", type=click.Choice(LANGUAGES), help="By default, plates in French and figures in English."
 )
 def plates(output: Path, lang: str | None) -> None:
-    """Draw the whole gallery, as SVG and PDF.
+    """Draw the whole gallery, as SVG and PDF, with one lesson.
 
     \b
     Example:
@@ -223,6 +223,8 @@ def plates(output: Path, lang: str | None) -> None:
         warn(plate.warnings)
         for ending in ("svg", "pdf")[plate.page_count > 1 :]:
             click.echo(f"Wrote {plate.save(output / f'{name}.{ending}')}")
+    warn(epure.write_lesson("passy", page := output / "passy-lesson.html", lang=lang or "en"))
+    click.echo(f"Wrote {page}")
 
 
 def constructed(

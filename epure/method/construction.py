@@ -157,6 +157,11 @@ def construct_unchecked(case: Case, slack: float) -> Construction:
     return construct_with(case, Settings(dt="auto", slack=slack))
 
 
+def rough_motion(case: Case, settings: Settings) -> Motion:
+    """The figures of a line on no paper, and none of its warnings."""
+    return _draft(case, settings, None).line.read()
+
+
 def construct_with(case: Case, settings: Settings, progress: Progress | None = None) -> Construction:
     if settings.sheet == "article" and not case.site.as_in_the_article:
         raise InputError(

@@ -17,7 +17,7 @@ import epure
 from epure.case.validation import doubts
 from epure.checking import compare
 from tests.plants import COMBINATIONS, LAYOUTS, TANKS, G, fitted_plant, plant, tunnel
-from tests.written import pdf_pages
+from tests.written import lesson_data, pdf_pages
 
 CASES = Path(__file__).parents[1] / "cases" / "parts"
 REFERENCES = {
@@ -313,6 +313,6 @@ def test_each_is_drawn_and_taught(name, on_the_plate, in_the_lesson, tmp_path):
     text = " ".join(pdf_pages(plate.render("pdf"))[0].extract_text(use_text_flow=True).split())
     assert (plate.warnings, on_the_plate in text, "−100 %" in text) == ([], True, False)
     assert epure.write_lesson(result, tmp_path / "lesson.html") == []
-    assert in_the_lesson in (tmp_path / "lesson.html").read_text(encoding="utf-8")
+    assert in_the_lesson in str(lesson_data(tmp_path / "lesson.html"))
     assert epure.write_lesson(result, tmp_path / "lesson.pdf", lang="fr") == []
     assert len(result.trace()["moves"]) == len(result.fair_copy.of().moves)

@@ -1,5 +1,6 @@
 """plates/ holds what the code draws today. `scripts/run plates` brings it up to date."""
 
+import re
 from pathlib import Path
 
 import numpy as np
@@ -7,8 +8,9 @@ import pytest
 import shapely
 from scipy.spatial import KDTree
 
+import epure
 from epure.views.gallery import gallery
-from tests.written import Svg, assert_legible, pdf_pages, pdf_paths
+from tests.written import Svg, assert_legible, lesson_data, pdf_pages, pdf_paths
 
 PLATES = Path(__file__).parents[2] / "plates"
 CLOSE = 0.05  # mm
@@ -16,9 +18,26 @@ CLOSE = 0.05  # mm
 
 def test_the_folder_and_its_gallery_hold_every_drawing():
     files = {f"{name}.{ending}" for name in gallery() for ending in ("svg", "pdf")} - {"note.svg"}
+    files.add("passy-lesson.html")
     assert {path.name for path in PLATES.iterdir()} == files | {"README.md"}
     readme = (PLATES / "README.md").read_text(encoding="utf-8")
     assert [name for name in files if f"({name})" not in readme] == []
+
+
+def test_the_lesson_is_up_to_date(tmp_path):
+    """Its figures may round otherwise on another machine, so only its script and its words are compared."""
+
+    def settled(path):
+        data = lesson_data(path)
+        words = [(card["title"], card["text"]) for card in data["tour"]], data["words"], data["chapters"]
+        stages = [stage["why"] + stage["sense"] for stage in data["segments"][9]["stages"]]
+        questions = [question["question"] + question["why"] for question in data["whatIf"]["questions"]]
+        asked = [task["ask"] for level in data["levels"] for task in level["rounds"][0]]
+        page = re.sub(r'<script id="lesson".*|<svg viewBox.*', "", path.read_text(encoding="utf-8"))
+        return page, words, stages, questions, asked
+
+    epure.write_lesson("passy", tmp_path / "fresh.html")
+    assert settled(tmp_path / "fresh.html") == settled(PLATES / "passy-lesson.html")
 
 
 def test_the_note_is_up_to_date():

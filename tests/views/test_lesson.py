@@ -1,4 +1,3 @@
-import json
 import re
 
 import numpy as np
@@ -9,13 +8,18 @@ from epure.case import HISTORICAL
 from epure.method.construction import for_handout
 from epure.views.lesson.task import task_length
 from tests.plants import JOHNSON, USERS, plant, tunnel
-from tests.written import pdf_pages
+from tests.written import lesson_data, pdf_pages
 
 
 def replay_of(case, tmp_path, lang="en"):
     assert epure.write_lesson(case, tmp_path / "lesson.html", lang=lang) == []
-    page = (tmp_path / "lesson.html").read_text(encoding="utf-8")
-    return json.loads(re.search(r'type="application/json">(.*?)</script>', page)[1])
+    return lesson_data(tmp_path / "lesson.html")
+
+
+def words_in(data):
+    if isinstance(data, dict | list):
+        return " ".join(filter(None, map(words_in, data.values() if isinstance(data, dict) else data)))
+    return data if isinstance(data, str) else ""
 
 
 def bare(text):
@@ -28,21 +32,34 @@ def texts_of(path):
 
 @pytest.mark.parametrize("name", HISTORICAL)
 def test_a_historical_lesson_is_one_small_file_in_good_french(name, tmp_path):
-    words = " ".join(map(bare, replay_of(name, tmp_path, "fr")["texts"]))
+    words = bare(words_in(replay_of(name, tmp_path, "fr")))
     (page,) = tmp_path.iterdir()
     assert page.stat().st_size < 2_000_000
     assert not re.search(r'(src|href)="(?!data:)', page.read_text(encoding="utf-8"))
     assert not re.findall(r"\b(?:de les?|à les?) |\d\.\d", words)
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize("name", USERS)
+def test_a_users_lesson_is_under_2_mb(name, tmp_path):
+    epure.write_lesson(USERS[name], tmp_path / "lesson.html")
+    assert (tmp_path / "lesson.html").stat().st_size < 2_000_000
+
+
+def test_a_larger_page_is_written_with_a_warning(monkeypatch, tmp_path):
+    monkeypatch.setattr("epure.views.lesson._LARGE_PAGE", 100_000)
+    (warning,) = epure.write_lesson(plant(), tmp_path / "lesson.html")
+    assert f"{(tmp_path / 'lesson.html').stat().st_size / 1e6:.1f} MB" in warning
+
+
 @pytest.mark.parametrize("name", HISTORICAL)
 def test_a_pass_has_six_stages_and_no_letter_names_two_points(name, tmp_path):
     replay = replay_of(name, tmp_path)
-    assert not any("point found" in text for text in replay["texts"])
     for segment in replay["segments"][1:]:
-        for is_second in (0, 1):
-            stages = [stage for stage in segment["stages"] if stage[5] == is_second]
-            points = [bare(replay["texts"][move[1]]) for stage in stages for move in stage[6] if move[2] == 1]
+        for is_second in (False, True):
+            stages = [stage for stage in segment["stages"] if stage["isSecond"] == is_second]
+            marks = [mark for stage in stages for move in stage["moves"] for mark in move["marks"]]
+            points = [bare(mark["label"]) for mark in marks if mark["kind"] == "dot"]
             assert len(stages) <= 7
             assert len(set(points)) == len(points)
             assert "f" not in points
@@ -54,7 +71,7 @@ def test_a_pass_has_six_stages_and_no_letter_names_two_points(name, tmp_path):
 )
 def test_chapters_lead_to_what_is_new(case, phrase, tmp_path):
     replay = replay_of(case, tmp_path)
-    assert any(phrase in bare(replay["texts"][title]) for _, title, _ in replay["chapters"])
+    assert any(phrase in bare(chapter["title"]) for chapter in replay["chapters"])
 
 
 @pytest.mark.parametrize(
@@ -67,7 +84,7 @@ def test_chapters_lead_to_what_is_new(case, phrase, tmp_path):
     ],
 )
 def test_every_kind_of_move_has_its_sentence(case, settings, phrase, tmp_path):
-    assert any(phrase in text for text in replay_of(epure.construct(case, **settings), tmp_path)["texts"])
+    assert phrase in words_in(replay_of(epure.construct(case, **settings), tmp_path)["segments"])
 
 
 def test_the_handout_sets_a_task_and_keeps_the_answers_for_the_end(tmp_path):

@@ -43,6 +43,7 @@ CHIEF = (
     split,
     throttled_flow,
     triple_point,
+    branch_flows,
     throttle,
     working_head,
     working_point,

@@ -11,10 +11,13 @@ from epure.method import Construction
 from epure.method.construction import for_handout, handout_sheet
 from epure.output import PathLike, write_files
 from epure.views.lesson.handout import key_pages, student_pages
+from epure.views.lesson.page import web_page
 from epure.views.lesson.variants import variants_of
-from epure.views.lesson.web_page import web_page
 from epure.views.plate.assembly import on_paper
 from epure.wording import Wording
+
+_LARGE_PAGE = 2_000_000
+_TOO_LARGE = "this page takes {:.1f} MB, and may be slow to open; take a longer Δt or a shorter run.duration"
 
 
 def write_lesson(
@@ -31,7 +34,7 @@ def write_lesson(
     A handout of a case estimates M by the angle rule; that of a construction keeps its method. It
     also works through the `steps` that are listed. `key` is a file for the answer key alone.
     With `variants`, so many handouts are written, numbered from 1, each with a plant of its own, and one
-    key for all. Returns warnings about anything left off the drawings.
+    key for all. Returns warnings about anything left off the drawings, or about a page over 2 MB.
     """
     teachable(source.case if isinstance(source, Construction) else (source := as_case(source)))
     if not is_handout(Path(path)):
@@ -73,8 +76,8 @@ def lesson_files(
     if not is_handout(path):
         if key or variants is not None:
             raise InputError("a key and variants go with a .pdf handout, not with a web page")
-        text, plate = web_page(construction, say)
-        return {path: text.encode()}, plate.warnings
+        page = web_page(construction, say).encode()
+        return {path: page}, [_TOO_LARGE.format(len(page) / 1e6)] if len(page) > _LARGE_PAGE else []
     lines = {path: construction}
     if variants is not None:
         numbered = enumerate(variants_of(construction, variants, say), 1)

@@ -165,7 +165,7 @@ def _worked_example(model: DrawingBoard, number: int) -> list[Page]:
             board.page.label("moves", markup(f"*A*{well.prime}"), point, pens.LARGE, 180, bold=True)
         for stage in (stage for stage in stages if stage.is_second == is_second):
             pen = pens.Pen(0.2, colour=INKS[stage.key])
-            for (move, strokes, anchor), _, label in stage.moves:
+            for (move, strokes, anchor), _, label, _ in stage.moves:
                 board.page.stroke("moves", pen, *strokes, clip=board.page.paper.field)
                 if isinstance(move.result, Point):
                     board.page.dots("moves", pen, [anchor], radius=0.45)
@@ -181,6 +181,8 @@ def _write_stage(text: Document, say: Wording, stage: Stage) -> None:
     what = say(f"moves.what_{stage.purpose.key}")
     text.heading(inked(markup("{title}. {what}", title=stage.title, what=what), INKS[stage.key]))
     text.paragraph(say(f"moves.why_{stage.purpose.key}"), after=0.1)
+    if stage.sense:
+        text.paragraph(stage.sense, after=0.1)
     for number, told in enumerate(stage.moves, 1):
         text.paragraph(told.sentence, mark=f"{number}.", after=0)
     text.paragraph(stage.reading, bold=True)

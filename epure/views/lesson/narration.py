@@ -24,15 +24,16 @@ INKS = {
 # The stage that a prepared thing serves, by the number in its name.
 _NUMBERED = {"1": purposes.HEAD, "2": purposes.FLOW, "3": purposes.VOLUME, "4": purposes.LEVEL}
 _PARABOLAS = ("the_parabola", "the_parabola′", "the_parabola″", "the_main_parabola")
-_NIL = 0.05
+NIL = 0.05
 
 
 class Told(NamedTuple):
-    """`label` is what the result is lettered with."""
+    """`label` is what the result is lettered with. It `uses` points and lengths, each with any letter."""
 
     trace: Trace
     sentence: Words
     label: Words
+    uses: list[tuple[Point | Segment, Words]]
 
 
 class Narrator:
@@ -72,6 +73,7 @@ class Narrator:
                     strict=False,
                 )
             )
+            uses = [used for each in move.inputs if (used := self._used(each))]
             text = move.name.text
             if isinstance(result, Point) and (not text or text in taken):
                 spare += 1
@@ -83,7 +85,8 @@ class Narrator:
                 self._known[id(result)] = self._say("the_length", **operands)
             key, details = self._verb(move, bool(text))
             name = self._called(result) if text or not isinstance(result, Line) else ()
-            told.append(Told(trace, self._say(key, name=name, **operands, **details), name if text else ()))
+            sentence = self._say(key, name=name, **operands, **details)
+            told.append(Told(trace, sentence, name if text else (), uses))
         return told
 
     def _name(self, element: Element, text: str, stage: str) -> None:
@@ -104,7 +107,7 @@ class Narrator:
         return f"do_{move.verb}", {}
 
     def _way(self, length: Segment) -> Words:
-        if length.length < _NIL:
+        if length.length < NIL:
             return self._say("way_nil")
         if abs(length.dx) > abs(length.dy):
             return self._say("way_right" if length.dx > 0 else "way_left")
@@ -122,11 +125,23 @@ class Narrator:
             return self._symbol(name.text, purposes.LEVEL) if name.text else self._say("the_tracing")
         if element.dx and element.dy:
             return self._say("the_slant", a=self._called(element.through))
-        # A line that was ruled earlier goes by a point of this segment that it passes through.
-        on_it = (p for p in self._points if abs(element.side(p.x, p.y)) <= self._near)
-        is_telling = id(element.through) in self._known and element.through.name.text not in ("e", "w₄")
-        point = element.through if is_telling else next(on_it, element.through)
+        point = self._goes_by(element)
         return self._say("the_horizontal" if element.dx else "the_vertical", a=self._called(point))
+
+    def _goes_by(self, line: Line) -> Point:
+        """A line that was ruled earlier goes by a point of this segment that it passes through."""
+        on_it = (p for p in self._points if abs(line.side(p.x, p.y)) <= self._near)
+        is_telling = id(line.through) in self._known and line.through.name.text not in ("e", "w₄")
+        return line.through if is_telling else next(on_it, line.through)
+
+    def _used(self, given: Element | float) -> tuple[Point | Segment, Words] | None:
+        """The point or the length that a sentence speaks of for one of its move's inputs."""
+        if isinstance(given, Line) and not given.name.text:
+            given = given.through if given.dx and given.dy else self._goes_by(given)
+        if not isinstance(given, Point | Segment):
+            return None
+        is_lettered = id(given) in self._known and (isinstance(given, Point) or given.name.text)
+        return given, self._known[id(given)] if is_lettered else ()
 
     def _prepared(self, element: Element) -> Words:
         text, key = element.name.text, element.name.called

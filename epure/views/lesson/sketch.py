@@ -11,13 +11,13 @@ from epure.views.parts import views_of
 from epure.views.plate.drawing_board import DrawingBoard
 from epure.views.plate.section import Section
 
-_BORE, _TYPE = 1.5, 11.0
+_BORE = 1.5
 
 
 class PlantSketch:
     """In a box of about 130 by 80 mm. `full` is what is always under water; `level` gives the heights."""
 
-    def __init__(self, board: DrawingBoard, page: Page, box: Box) -> None:
+    def __init__(self, board: DrawingBoard, page: Page, box: Box, type_size: float = 11.0) -> None:
         site, say = board.site, board.say
         heights = [float(pick(levels)) for levels in board.construction.levels for pick in (min, max)]
         heights += [branch.level for branch in site.branches]
@@ -27,7 +27,7 @@ class PlantSketch:
         room = Box(room.left, room.bottom, room.right, room.top - depth)
         size = max(max(heights) - min(heights), 1000 * STILL)
         self.level = Scale(room.bottom + 13, min(heights), size * 10 / (room.height - 19))
-        self.section, foot = Section(page, site.tank.wells, self.level, room), room.bottom
+        self.section, foot = Section(page, site.tank.wells, self.level, room, type_size), room.bottom
 
         junction = room.left + 6 if len(site.plant.tunnels) == 2 else box.left + 0.38 * box.width
         pipes = [[(junction, foot), (room.right, foot), (box.right - 12, foot - 8)]]
@@ -42,7 +42,7 @@ class PlantSketch:
                 "names",
                 say("tour.the_reservoir", prime=branch.prime),
                 Point(left + 7.5, surface),
-                _TYPE,
+                type_size,
                 toward=90,
             )
         outside = shapely.union_all([*lakes, shapely.MultiLineString(pipes).buffer(_BORE, quad_segs=2)])
@@ -56,7 +56,9 @@ class PlantSketch:
         page.stroke(
             "section", pens.THIN_DASHED, Segment(Point(box.left + 17, static), Point(room.right, static))
         )
-        page.label("names", say("tour.the_tunnel"), Point(self.current.x, foot + _BORE), _TYPE, toward=90)
-        page.label("names", say("tour.the_turbines"), Point(box.right - 12, foot - 9.5), _TYPE, toward=-100)
+        page.label("names", say("tour.the_tunnel"), Point(self.current.x, foot + _BORE), type_size, toward=90)
+        page.label(
+            "names", say("tour.the_turbines"), Point(box.right - 12, foot - 9.5), type_size, toward=-100
+        )
         for words, point in self.section.names:
-            page.label("names", words, point.shifted(2, 0), _TYPE, toward=0)
+            page.label("names", words, point.shifted(2, 0), type_size, toward=0)

@@ -7,6 +7,7 @@ from epure.geometry import Move, Point, Purpose, Segment
 from epure.method.constructions import purposes
 from epure.method.constructions.state import Pass, Step
 from epure.views.lesson.narration import Narrator, Told
+from epure.views.lesson.sense import sense_of
 from epure.views.plate.drawing_board import DrawingBoard
 from epure.wording import Words, symbol
 
@@ -14,7 +15,10 @@ _USUAL = {purposes.AXIS: purposes.axis, purposes.FLOW: purposes.flow_change, pur
 
 
 class Stage(NamedTuple):
-    """`key` is the stage's name in `purposes`. `is_second` tells the pass that reads at M."""
+    """`key` is the stage's name in `purposes`. `is_second` tells the pass that reads at M.
+
+    Its `sense` says which way things go on this very segment, where one sentence can.
+    """
 
     key: str
     title: Words
@@ -22,6 +26,7 @@ class Stage(NamedTuple):
     reading: Words
     moves: list[Told]
     is_second: bool
+    sense: Words = ()
 
 
 def opening(board: DrawingBoard, narrator: Narrator) -> Stage:
@@ -56,7 +61,8 @@ def _pass(
             next((each for each in purposes.CHIEF if each in served), None) or _USUAL.get(key) or served[0]
         )
         title = symbol(made.end.point.name.text if key == purposes.POINT else key)
-        stages.append(Stage(key, title, purpose, _reading(board, key, made, lot), lot, is_second))
+        sense = sense_of(board, key, made, "M" if is_second else board.start_name)
+        stages.append(Stage(key, title, purpose, _reading(board, key, made, lot), lot, is_second, sense))
     return stages
 
 

@@ -39,7 +39,8 @@ class WellView(PartView[VolumeCurve]):
             return [Card(5, key, purposes.LEVEL, ("curve-4", "directions"))]
         return [
             Card(3, "line3", purposes.VOLUME, ("line-3",)),
-            Card(4, "curve4", purposes.LEVEL, ("curve-4",)),
+            Card(4, "curve4", purposes.LEVEL, ("curve-4", "water-levels")),
+            *([Card(4, "folded", purposes.LEVEL, ("curve-4",))] if self.part.fold else []),
         ]
 
     def chapters(self) -> dict[str, Callable[[Step], bool]]:

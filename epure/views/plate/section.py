@@ -29,7 +29,10 @@ class Section:
     `names` for a sketch to letter.
     """
 
-    def __init__(self, page: Page, wells: Sequence[Well], level: Scale, box: Box) -> None:
+    def __init__(
+        self, page: Page, wells: Sequence[Well], level: Scale, box: Box, type_size: float = pens.SMALL
+    ) -> None:
+        self.type_size = type_size
         self.page, weight = page, page.weight
         self.names: list[tuple[Words, Point]] = []
         *inner, self._well = wells

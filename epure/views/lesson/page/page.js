@@ -1,6 +1,6 @@
-// Switches between the three parts of the lesson, and hands each its keys.
+// Switches between the parts of the lesson, and hands each its keys and its pointer.
 
-const modes = { tour, follow, practice };
+const modes = { tour, follow, drag, "what-if": whatIf, practice };
 let mode = tour;
 
 function setMode(name) {
@@ -8,25 +8,38 @@ function setMode(name) {
   mode = modes[name];
   document.body.dataset.mode = name;
   for (const each in modes) byId(`to-${each}`).setAttribute("aria-pressed", each === name);
-  if (mode === practice) byId("sheet").focus();
+  if (mode.onPointer) byId("sheet").focus();
   mode.show();
+  toTheTop();
 }
 
-function toggleZoom() {
-  zoomed = !zoomed;
+function toTheTop() {
+  byId("words").scrollTop = 0;
+}
+
+function toggleWholeSheet() {
+  screen.isWhole = !screen.isWhole;
+  byId("whole").setAttribute("aria-pressed", screen.isWhole);
   mode.show();
 }
 
 document.addEventListener("keydown", (event) => {
   if (event.altKey || event.ctrlKey || event.metaKey || event.target.matches("input, select")) return;
-  const action = event.key.toLowerCase() === "z" ? toggleZoom : mode.onKey(event);
+  const action = event.key.toLowerCase() === "z" ? toggleWholeSheet : mode.onKey(event);
   if (!action) return;
   event.preventDefault();
   action();
 });
 for (const name in modes) byId(`to-${name}`).onclick = () => setMode(name);
-byId("zoom").onclick = toggleZoom;
+byId("whole").onclick = toggleWholeSheet;
+byId("sheet").onpointerdown = (event) => {
+  if (mode.onPointer) byId("sheet").setPointerCapture(event.pointerId);
+  mode.onPointer?.(event);
+};
+byId("sheet").onpointermove = byId("sheet").onpointerup = (event) => mode.onPointer?.(event);
 addEventListener("resize", () => mode.show());
 
-byId("riser").hidden = replay.lines.length < 2;
+for (const each of document.querySelectorAll(".of-riser")) each.hidden = lesson.lines.length < 2;
+// A plant that never moves gives nothing to compare.
+byId("to-what-if").hidden = !lesson.whatIf.questions.length;
 setMode("tour");

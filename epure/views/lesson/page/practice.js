@@ -1,69 +1,89 @@
-// "Your turn": the student places each point, and is told the miss. Answers and mistakes come ready-made.
+// "Your turn": the student places each point, with a second try. Answers and mistakes come ready-made.
 
-const [RIGHT_MM, NEAR_MM, SEGMENTS_A_ROUND] = [1, 3, 3];
-const distance = (a, b) => Math.hypot(a[0] - b[0], a[1] - b[1]);
-const millimetres = (mm) => mm.toFixed(1).replace(".", replay.decimal);
+// Nobody can point more finely than this, however small the millimetres are on the screen.
+const FINEST_PX = 5;
+// A miss of up to so many tolerances is a near one, and is never put down to a mistake.
+const NEAR = 3;
+const TRIES = 2;
 
 const practice = {
-  segment: Math.max(1, Math.min(replay.clear + 1, lastSegment - SEGMENTS_A_ROUND + 1)),
+  level: 0,
+  round: 0,
   index: 0,
   // Where the student points, and the point of the guide that this stands for.
   cursor: null,
   marker: null,
-  judged: false,
+  tries: 0,
+  isOver: false,
+  // For each point of this round, the try that was right; 0 if neither was.
   results: [],
   // The two points of the dividers, then where they are set down; null when they are put away.
   dividers: null,
   circle: null,
 
+  get tasks() {
+    const { rounds } = lesson.levels[this.level];
+    return rounds[this.round % rounds.length];
+  },
+
   get task() {
-    const [ask, stage, x, y, guide, mistakes] = replay.segments[this.segment].tasks[this.index];
-    return { ask, stage, answer: [x, y], guide, mistakes };
+    return this.tasks[this.index];
+  },
+
+  get isLevelDone() {
+    return this.isOver && this.index === this.tasks.length - 1;
   },
 
   show() {
-    const { ask, stage, answer, guide } = this.task;
-    const tasks = replay.segments[this.segment].tasks;
-    const stages = stagesOf(this.segment);
-    const from = this.index ? tasks[this.index - 1][1] + 1 : 0;
-    const movesOf = (start, end) => stages.slice(start, end).flatMap((each) => each.moves);
-    const own = movesOf(from, stage + 1);
-    clear([replay.lines[0][this.segment - 1], ...pointsOf(own)]);
-    drawLines(this.segment - 1);
-    drawSegment(this.segment, movesOf(0, from), this.judged ? own : []);
-    if (guide) {
-      const [dx, dy] = guide.map((part) => (1000 * part) / Math.hypot(...guide));
-      stroke(`M${answer[0] - dx} ${answer[1] - dy}l${2 * dx} ${2 * dy}`, "guide");
-    }
-    this.drawTools();
-    byId("task-place").textContent = `${byId("task-place").dataset.segment} ${this.segment}, Δt = ${replay.segments[this.segment].dt} s (${this.index + 1} / ${tasks.length})`;
+    const { segment, ask, earlier, given, solution, needs, layers, hints } = this.task;
+    const { start, dt } = lesson.segments[segment];
+    screen.show({
+      marks: [...lineUpTo(segment - 1), ...faded(earlier), ...start, ...given, ...(this.isOver ? solution : []), ...this.tools()],
+      needs: [...needs, ...needsOf([...start, ...given, ...solution])],
+      layers,
+      hidden: ["moving-axis"],
+    });
+    byId("level-choice").value = this.level;
+    say("task-place", `${words.segment} ${segment}, Δ<i>t</i> = ${dt} s. ${filled(words.point_of, this.index + 1, this.tasks.length)}`);
     say("ask", ask);
-    listMoves("hint-list", own);
-    byId("check").textContent = byId("check").dataset[!this.judged ? "check" : byId("summary").hidden ? "next" : "more"];
+    say("hint-list", listed(hints));
+    const hasNextLevel = this.level + 1 < lesson.levels.length;
+    say("check", !this.isOver ? words.check : !this.isLevelDone ? `${words.next} ›` : hasNextLevel ? `${words.next_level} ›` : words.again);
+    byId("again").hidden = !this.isLevelDone || !hasNextLevel;
+    byId("dividers").hidden = this.isOver;
     byId("dividers").setAttribute("aria-pressed", this.dividers !== null);
-    const note = this.dividers && byId("dividers-note").dataset.steps.split("|")[this.dividers.length];
-    byId("dividers-note").textContent = note ?? "";
+    say("dividers-note", this.dividers && [words.dividers_from, words.dividers_to, words.dividers_set][this.dividers.length]);
+    const count = (tried) => this.results.filter((each) => each === tried).length;
+    say("score", this.isLevelDone ? filled(words.score, count(1), this.results.length, count(2)) : "");
   },
 
-  drawTools() {
-    if (this.cursor && !this.judged) stroke(`M0 ${this.cursor[1]}H${paper[0]}M${this.cursor[0]} 0V${paper[1]}`, "hair");
-    if (this.dividers?.length) stroke(`M${this.dividers.join("h0L")}h0`, "spot hair");
-    if (this.circle) add(overlay, "circle", { cx: this.circle[0], cy: this.circle[1], r: this.circle[2], class: "guide" });
-    if (this.marker) stroke(`M${this.marker[0] - 1.5} ${this.marker[1] - 1.5}l3 3m0 -3l-3 3`, "marker");
+  tools() {
+    const { answer, guide } = this.task;
+    const across = (point, way, mm) => [-mm, mm].map((reach) => shifted(point, way, reach / Math.hypot(...way)));
+    const marks = [];
+    if (guide) marks.push({ kind: "guide", points: across(answer, guide, 1000), ink: "#555", faint: true });
+    if (this.cursor && !this.isOver) for (const way of [[1, 0], [0, 1]]) marks.push({ kind: "hair", points: across(this.cursor, way, 1000), ink: "#888" });
+    for (const point of this.dividers ?? []) marks.push({ kind: "dot", points: [point], ink: "#555" });
+    if (this.circle) {
+      const rim = (_, degrees) => shifted(this.circle.centre, [Math.cos, Math.sin].map((part) => part((degrees * Math.PI) / 180)), this.circle.radius);
+      marks.push({ kind: "guide", points: Array.from({ length: 361 }, rim), ink: "#000", faint: true });
+    }
+    if (this.marker) for (const way of [[1, 1], [1, -1]]) marks.push({ kind: "marker", points: across(this.marker, way, 8 / screen.frame.scale), ink: "#000" });
+    return marks;
   },
 
   // As a set square would, the guide carries the cursor's height, or its flow, over to itself.
   place() {
-    if (this.judged) return;
+    if (this.isOver) return;
     const { answer, guide } = this.task;
     if (this.dividers?.length === 2) {
-      this.circle = [...this.cursor, distance(...this.dividers)];
+      this.circle = { centre: this.cursor, radius: distance(...this.dividers) };
       this.dividers = null;
     } else if (this.dividers) {
       this.dividers.push(this.cursor);
     } else if (guide) {
-      const along = guide.reduce((sum, part, n) => sum + part * (this.cursor[n] - answer[n]), 0) / Math.hypot(...guide) ** 2;
-      this.marker = answer.map((mm, n) => mm + along * guide[n]);
+      const [dx, dy] = minus(this.cursor, answer);
+      this.marker = shifted(answer, guide, (dx * guide[0] + dy * guide[1]) / Math.hypot(...guide) ** 2);
     } else {
       this.marker = this.cursor;
     }
@@ -71,81 +91,67 @@ const practice = {
   },
 
   check() {
-    if (this.judged) return this.next();
-    const words = byId("verdict").dataset;
-    if (!this.marker) return (byId("verdict").textContent = words.none);
+    if (this.isOver) return this.next();
+    if (!this.marker) return say("verdict", words.place_first);
     const { answer, mistakes } = this.task;
+    const tolerance = Math.max(this.task.tolerance, FINEST_PX / screen.frame.scale);
     const miss = distance(this.marker, answer);
-    const gaps = mistakes.map(([text, ...point]) => [distance(this.marker, point), text]).sort((a, b) => a[0] - b[0]);
-    const mistake = gaps[0] && gaps[0][0] < Math.min(miss / 2, NEAR_MM) ? gaps[0][1] : 0;
-    const grade = mistake || miss > NEAR_MM ? "wrong" : miss > RIGHT_MM ? "near" : "right";
-    byId("verdict").textContent = words[grade].replace("%", millimetres(miss));
-    say("mistake", mistake);
-    this.results.push({ segment: this.segment, miss, mistake, grade });
-    [this.judged, this.dividers] = [true, null];
-    const isLast = this.index === replay.segments[this.segment].tasks.length - 1;
-    if (isLast && (this.segment === lastSegment || this.segment - this.results[0].segment === SEGMENTS_A_ROUND - 1)) this.sumUp();
+    const grade = miss <= tolerance ? "right" : miss <= NEAR * tolerance ? "near" : "wrong";
+    const likely = mistakes.filter(({ at }) => distance(at, answer) > NEAR * tolerance && distance(at, this.marker) <= 1.5 * tolerance);
+    this.tries += 1;
+    this.isOver = grade === "right" || this.tries === TRIES;
+    if (this.isOver) this.results.push(grade === "right" ? this.tries : 0);
+    say("verdict", `${filled(words[grade], numeral(miss, 1))} ${grade === "right" ? "" : this.isOver ? words.here_it_is : words.try_again}`);
+    say("mistake", grade === "wrong" && likely.length === 1 ? likely[0].text : "");
+    this.dividers = null;
     this.show();
-  },
-
-  sumUp() {
-    const misses = this.results.map(({ miss }) => miss).sort((a, b) => a - b);
-    const figures = [this.results.filter(({ grade }) => grade === "right").length, misses.length, millimetres(misses[misses.length >> 1])];
-    byId("score").textContent = byId("score").dataset.words.replaceAll("%", () => figures.shift());
-    const made = this.results.map(({ mistake }) => mistake).filter(Boolean);
-    byId("lessons").innerHTML = [...new Set(made)]
-      .map((text) => `<li>${made.filter((each) => each === text).length} × ${replay.texts[text]}</li>`)
-      .join("");
-    byId("summary").hidden = false;
-    this.results = [];
+    toTheTop();
   },
 
   next() {
-    this.index = (this.index + 1) % replay.segments[this.segment].tasks.length;
-    if (!this.index) this.segment = (this.segment % lastSegment) + 1;
-    Object.assign(this, { judged: false, marker: null, circle: null });
-    byId("summary").hidden = true;
-    byId("verdict").textContent = byId("mistake").textContent = "";
+    if (!this.isLevelDone) this.open(this.level, this.round, this.index + 1);
+    else if (this.level + 1 < lesson.levels.length) this.open(this.level + 1, this.round, 0);
+    else this.open(this.level, this.round + 1, 0);
+  },
+
+  open(level, round, index) {
+    Object.assign(this, { level, round, index, tries: 0, isOver: false, cursor: null, marker: null, circle: null, dividers: null });
+    if (!index) this.results = [];
+    for (const id of ["verdict", "mistake"]) say(id, "");
     this.show();
+    toTheTop();
   },
 
   takeDividers() {
-    this.dividers = this.dividers || this.judged ? null : [];
+    this.dividers = this.dividers || this.isOver ? null : [];
     this.show();
   },
 
-  point({ clientX, clientY }) {
-    const { x, y } = new DOMPoint(clientX, clientY).matrixTransform(sheet.getScreenCTM().inverse());
-    this.cursor = [x, y];
-  },
-
-  nudge(dx, dy) {
-    const [x, y] = this.cursor ?? replay.lines[0][this.segment - 1];
-    this.cursor = [x + dx, y + dy];
+  nudge(way, mm) {
+    this.cursor = screen.frame.inView(shifted(this.cursor ?? lesson.lines[0][this.task.segment - 1], way, mm), way);
     if (this.dividers) this.show();
     else this.place();
   },
 
   leave() {},
 
+  // The point is placed on release, so that a finger can slide there first.
+  onPointer(event) {
+    if (this.isOver) return;
+    this.cursor = screen.under(event);
+    if (event.type === "pointerup") this.place();
+    else this.show();
+  },
+
   onKey({ key, shiftKey, target }) {
-    const way = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] }[key];
-    if (way) return () => this.nudge(...way.map((part) => part * (shiftKey ? 5 : 0.5)));
+    if (wayOf(key)) return () => this.nudge(wayOf(key), shiftKey ? 5 : 0.5);
     if (key.toLowerCase() === "d") return () => this.takeDividers();
     if (key === "Enter" && !target.matches("button, summary")) return () => (this.dividers && this.cursor ? this.place() : this.check());
   },
 };
 
+say("level-choice", lesson.levels.map(({ title }, n) => `<option value="${n}">${n + 1}. ${title}</option>`).join(""));
+byId("level-choice").onchange = ({ target }) => practice.open(Number(target.value), practice.round, 0);
 byId("check").onclick = () => practice.check();
+byId("again").onclick = () => practice.open(practice.level, practice.round + 1, 0);
 byId("dividers").onclick = () => practice.takeDividers();
-byId("sheet").onpointermove = (event) => {
-  if (mode !== practice) return;
-  practice.point(event);
-  practice.show();
-};
-// On release, so that a finger can slide to the place first.
-byId("sheet").onpointerup = (event) => {
-  if (mode !== practice) return;
-  practice.point(event);
-  practice.place();
-};

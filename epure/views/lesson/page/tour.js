@@ -6,11 +6,10 @@ const tour = {
   timer: null,
 
   show() {
-    const card = replay.tour[this.card];
-    byId("card-place").textContent = `${this.card + 1} / ${replay.tour.length}`;
+    const card = lesson.tour[this.card];
+    say("card-place", `${this.card + 1} / ${lesson.tour.length}`);
     say("card-title", card.title);
     say("card-text", card.text);
-    this.reveal(card);
     this.putPlantFirst(this.card === 0);
     clearInterval(this.timer);
     this.vertex = 0;
@@ -21,49 +20,48 @@ const tour = {
     if (card.plays) this.timer = setInterval(advance, (12000 * stride) / lastSegment);
   },
 
-  // Curves that are still to come are hidden, and the present one is plotted in its colour.
-  reveal(card) {
-    const seen = replay.tour.slice(0, this.card + 1).flatMap((each) => each.layers ?? []);
-    for (const name of replay.tour.flatMap((each) => each.layers ?? [])) {
-      for (const layer of [byId(name), byId(`${name}-text`)].filter(Boolean)) {
-        const isPresent = card?.ink && card.layers.includes(name);
-        const state = isPresent ? "plotted" : !seen.includes(name) && name !== "axes" ? "later" : card?.ink ? "earlier" : "";
-        layer.setAttribute("class", card ? state : "");
-        if (isPresent) layer.style.setProperty("--own", card.ink);
-      }
-    }
-  },
-
   // The plant has the sheet's place until the sheet has been explained.
   putPlantFirst(isFirst) {
     byId("sheet").hidden = isFirst;
     if (isFirst) byId("sheet").before(byId("plant"));
-    else byId("side").append(byId("plant"));
+    else byId("chronicle").before(byId("plant"));
   },
 
   draw() {
-    const card = replay.tour[this.card];
-    const boxes = card.ink ? card.layers.map(byId).filter(Boolean).map((layer) => layer.getBBox()) : [];
-    clear(boxes.flatMap(({ x, y, width, height }) => [[x, y], [x + width, y + height]]));
-    showPlant(this.vertex);
-    if (!card.plays) return;
-    const [[x, y], [left, top, right, bottom]] = [replay.lines[0][this.vertex], replay.plane];
-    const [axisX, axisY] = [Math.min(Math.max(replay.origin[0], left), right), Math.min(Math.max(replay.origin[1], top), bottom)];
-    drawLines(this.vertex);
-    stroke(`M${x} ${y}h0`, "spot");
-    if (card.layers) stroke(`M${axisX} ${y}H${x}V${axisY}`, "guide");
+    const card = lesson.tour[this.card];
+    showPlant(card.plays ? this.vertex : lesson.chapters[0].segment - 1);
+    if (!this.card) return;
+    const layersOf = (cards) => cards.flatMap((each) => each.layers);
+    const seen = card.isAlone ? [] : layersOf(lesson.tour.slice(0, this.card + 1));
+    // A card's example has an αα′ of its own.
+    const superseded = card.marks.length ? ["moving-axis"] : [];
+    screen.show({
+      ...card,
+      needs: [...card.needs, ...needsOf(card.marks)],
+      ink: card.ink || "#555",
+      marks: card.plays ? this.state() : card.marks,
+      hidden: [...layersOf(lesson.tour).filter((layer) => !seen.includes(layer)), ...superseded],
+    });
+  },
+
+  // The present point, read on both axes.
+  state() {
+    const point = lesson.lines[0][this.vertex];
+    const [x, y] = lesson.origin;
+    const guide = { kind: "guide", points: [[x, point[1]], point, [point[0], y]], ink: "#555", faint: true };
+    return [...lineUpTo(this.vertex).map((line) => ({ ...line, faint: true })), guide, { kind: "dot", points: [point], ink: LINE_INKS[0], bold: true }];
   },
 
   leave() {
     clearInterval(this.timer);
-    this.reveal(null);
     this.putPlantFirst(false);
   },
 
   turn(by) {
-    if (this.card + by === replay.tour.length) return setMode("follow");
+    if (this.card + by === lesson.tour.length) return setMode("follow");
     this.card = Math.max(0, this.card + by);
     this.show();
+    toTheTop();
   },
 
   onKey({ key }) {
