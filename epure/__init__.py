@@ -33,7 +33,7 @@ if TYPE_CHECKING:
     from epure.views.plate.assembly import draw
     from epure.views.sizing import draw_sizing
 
-__version__ = "1.1.0"
+__version__ = "1.2.0"
 __all__ = [
     "Case",
     "Check",
