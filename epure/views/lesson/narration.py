@@ -140,6 +140,8 @@ class Narrator:
             given = given.through if given.dx and given.dy else self._goes_by(given)
         if not isinstance(given, Point | Segment):
             return None
+        if given.name.called == "the_turbine_flow":
+            return given, self._symbol(given.name.text, purposes.AXIS)
         is_lettered = id(given) in self._known and (isinstance(given, Point) or given.name.text)
         return given, self._known[id(given)] if is_lettered else ()
 

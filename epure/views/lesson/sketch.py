@@ -27,7 +27,7 @@ class PlantSketch:
         room = Box(room.left, room.bottom, room.right, room.top - depth)
         size = max(max(heights) - min(heights), 1000 * STILL)
         self.level = Scale(room.bottom + 13, min(heights), size * 10 / (room.height - 19))
-        self.section, foot = Section(page, site.tank.wells, self.level, room, type_size), room.bottom
+        self.section, foot = Section(page, site.tank.wells, self.level, room, is_lettered=False), room.bottom
 
         junction = room.left + 6 if len(site.plant.tunnels) == 2 else box.left + 0.38 * box.width
         pipes = [[(junction, foot), (room.right, foot), (box.right - 12, foot - 8)]]

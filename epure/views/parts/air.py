@@ -54,9 +54,9 @@ class CushionView(WellView):
         if not section.reaches_the_top:
             section.break_off(section.rim - 6.5 * section.weight)
         at = Point(section.axis, section.rim - 3 * section.weight)
-        section.page.write(
-            "section", self.say("plate.air"), at, size=section.type_size, align="centre", rank=Rank.OPTIONAL
-        )
+        section.names.append((self.say("tour.the_air"), Point(section.wall(at.y), at.y)))
+        if section.is_lettered:
+            section.page.write("section", self.say("plate.air"), at, align="centre", rank=Rank.OPTIONAL)
 
     def annotate(self) -> None:
         """The water's level that goes with each head, up the wall of the section."""

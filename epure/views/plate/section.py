@@ -30,10 +30,10 @@ class Section:
     """
 
     def __init__(
-        self, page: Page, wells: Sequence[Well], level: Scale, box: Box, type_size: float = pens.SMALL
+        self, page: Page, wells: Sequence[Well], level: Scale, box: Box, is_lettered: bool = True
     ) -> None:
-        self.type_size = type_size
-        self.page, weight = page, page.weight
+        """One that `is_lettered` has small words within it. A sketch writes its `names` beside it instead."""
+        self.page, self.is_lettered, weight = page, is_lettered, page.weight
         self.names: list[tuple[Words, Point]] = []
         *inner, self._well = wells
         self.level, self.box, self.weight = level, box, weight

@@ -159,7 +159,7 @@ class DraggedPass:
         ]
         readings = [
             {
-                "name": lettered(length.name.text.replace("ΔV", "cd = ΔV"), stage),
+                "name": lettered("cd = " * (length.start.name is letters.c) + length.name.text, stage),
                 "of": numbers[id(length)],
                 "axis": int(stage != purposes.FLOW),
                 "perMm": scale.amount(1.0),

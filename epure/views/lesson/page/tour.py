@@ -14,6 +14,7 @@ from epure.views.parts.view import Card
 from epure.views.plate.drawing_board import DrawingBoard
 from epure.wording import inked
 
+_WITH_EXAMPLES = ("parabola", "parabolas_v", "curve1", "line2", "line3", "curve4", "folded")
 # The names that the tour's words use. Those of other points are left off.
 _SPOKEN_OF = ("K", "δδ′", "c", "d", "T")
 
@@ -49,11 +50,11 @@ def cards(board: DrawingBoard, backdrop: Backdrop, number: int, segment: Data) -
 
 def _at_work(card: Card, segment: Data) -> list[Data]:
     """The lengths that the card's stage takes and finds."""
-    if card.key == "axis":
+    if card.key not in _WITH_EXAMPLES:
         return []
     stage = next(stage for stage in segment["stages"] if stage["key"] == card.stage)
     marks = [*stage["given"], *marks_of(stage)]
-    spoken = {lettered(name, card.stage) for name in _SPOKEN_OF}
+    spoken = {lettered(name, key) for name in _SPOKEN_OF for key in INKS}
     return [
         *segment["start"],
         *(
