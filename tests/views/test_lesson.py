@@ -74,6 +74,17 @@ def test_chapters_lead_to_what_is_new(case, phrase, tmp_path):
     assert any(phrase in bare(chapter["title"]) for chapter in replay["chapters"])
 
 
+@pytest.mark.parametrize("case", ["passy", "randens-overflow", USERS["weir"]])
+def test_where_a_chapter_says_that_nothing_enters_the_tank_its_inflow_changes_sign(case, tmp_path):
+    line = epure.construct(case, dt="hand")
+    found = [
+        each["segment"] for each in replay_of(line, tmp_path)["chapters"] if "nothing enters" in each["note"]
+    ]
+    inflow = line.flow - line.turbine_flow
+    assert all(inflow[n - 1] * inflow[n] < 0 for n in found)
+    assert found or not any(inflow < 0)
+
+
 @pytest.mark.parametrize(
     ("case", "settings", "phrase"),
     [

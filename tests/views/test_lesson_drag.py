@@ -64,6 +64,20 @@ def test_the_readings_follow_the_pointer_as_the_equations_do(lesson, size):
     assert page.evaluate("parseFloat(getComputedStyle(document.querySelector('#readings dd')).fontSize)") > 20
 
 
+def test_at_a_weir_the_volume_kept_is_not_called_cd_and_a_step_across_the_crest_is_pointed_out(lesson):
+    page = lesson("randens-overflow", part="drag")
+    sheet = epure.construct("randens-overflow").fair_copy.of().line.sheet
+    crest = sheet.site.tank.weir.level
+    for level, says_cd, crosses in (
+        (crest - 8, True, False),
+        (crest - 1, None, True),
+        (crest + 3, False, False),
+    ):
+        page.mouse.click(*on_screen(page, sheet.flow.to_mm(80), sheet.level.to_mm(level)))
+        assert says_cd in (None, "cd" in page.inner_text("#readings"))
+        assert ("crosses a crest" in page.inner_text("#drag-sense")) == crosses
+
+
 def test_the_keyboard_moves_a_too(lesson):
     page = lesson("passy", part="drag")
     flow, level = readings(page)[3]

@@ -7,6 +7,7 @@ from tests.views.lessons import (
     LAPTOP,
     LOSS,
     STATIC,
+    THROTTLE,
     THROTTLED,
     after,
     both_screens,
@@ -39,13 +40,13 @@ class Student:
         reading = M if int(self.page.input_value("#level-choice")) >= 4 else A
         (flow, _), B, well = reading, after(A, reading, dt), self.sheet.well
         points = {
-            "a": (flow, STATIC - LOSS * flow * abs(flow)),
+            "a": (flow, STATIC - (LOSS + THROTTLE) * flow * abs(flow)),
             "b": (B[0], A[1]),
             "d": (flow, self.sheet.level.read(well.fan.origin.y + well.scale.length(flow * dt))),
             "B": B,
             "M": M,
         }
-        return points[re.search(r"(?:[Pp]lace|its end) (\w)\b", self.page.inner_text("#ask"))[1]]
+        return points[re.search(r"(?:[Pp]lace|its end) (\w)1?\b", self.page.inner_text("#ask"))[1]]
 
     def point_at(self, flow, level, off=0.0):
         """So many mm `off` to the right."""
@@ -95,7 +96,6 @@ def test_a_miss_earns_a_second_try_before_the_answer_is_shown(lesson, size):
     [
         (2, lambda A, M, dt: after(A, A, -dt), "Wrong sign"),
         (2, lambda A, M, dt: after(A, A, dt / 2), "Wrong Δt line"),
-        (2, lambda A, M, dt: after(A, A, dt, throttle=0), "R2 is forgotten"),
         (5, lambda A, M, dt: after(M, M, dt), "Laid off from M"),
     ],
 )
@@ -115,6 +115,13 @@ def test_a_mistake_is_named_where_it_is_clearly_apart_and_nowhere_else(lesson, l
             student.says(*student.answer())
         student.page.click("#again")
     assert named
+
+
+def test_behind_a_throttle_the_steady_level_counts_its_loss(lesson):
+    student = Student(lesson, LAPTOP)
+    (flow, _), *_ = student.worked()
+    assert "R2 is forgotten" in student.says(flow, STATIC - LOSS * flow * abs(flow))[1]
+    assert student.says(flow, STATIC - (LOSS + THROTTLE) * flow * abs(flow))[0].startswith("Right")
 
 
 @both_screens

@@ -11,7 +11,7 @@ pytestmark = needs_chromium
 
 def rows(page):
     """The highest and lowest levels of the line, then those of its ghost."""
-    cells = page.locator("#extremes td").all_inner_texts()
+    cells = page.locator("#extremes tr:not(.heads) td").all_inner_texts()
     return [figures(cell)[0] for cell in cells]
 
 
@@ -48,8 +48,10 @@ def test_each_position_is_what_the_solver_finds_over_a_ghost_of_the_last(lesson,
         before = rows(page)[:2], page.get_attribute("#plane .tank:not(.ghost)", "d")
         page.locator("#slider").fill(str(position))
         (value,) = figures(page.inner_text("#slider-value"))
-        solved = epure.solve(THROTTLED | CHANGES[topic](value) | {"run": {"duration": 3000}}).extremes
-        assert rows(page)[:2] == pytest.approx([solved.max, solved.min], abs=0.03)
+        solved = epure.solve(THROTTLED | CHANGES[topic](value) | {"run": {"duration": 3000}})
+        assert rows(page)[:2] == pytest.approx([solved.extremes.max, solved.extremes.min], abs=0.03)
+        highest_head = figures(page.inner_text("#extremes .now.heads td"))[0]
+        assert highest_head == pytest.approx(solved.head_extremes.max, abs=0.05)
         assert (rows(page)[2:], page.get_attribute("#plane .ghost", "d")) == before
 
 
@@ -60,7 +62,7 @@ def test_the_first_approximation_swells_the_swing_as_eulers_rule_does(lesson):
     omega = math.sqrt(9.81 * 12 / (5000 * 100))
     page = lesson(keys, part="what-if")
     page.select_option("#topic", label="The step")
-    page.click("text=Higher")
+    page.click("text=It is higher")
     assert page.inner_text("#guess").startswith("Well guessed")
     (dt,) = figures(page.inner_text("#slider-value"))
     turn = 1 + 1j * omega * dt
@@ -78,6 +80,24 @@ def test_only_the_parts_that_a_plant_has_get_a_slider_and_an_opening_asks_of_the
         "The step",
     ]
     assert "half the fall" in page.inner_text("#question")
+
+
+def test_a_small_effect_that_was_guessed_the_right_way_is_not_called_wrong(lesson):
+    page = lesson("passy", part="what-if")
+    for choice, verdict in (
+        ("It is lower", "The right way"),
+        ("It is higher", "Not so"),
+        ("about the same", "Well"),
+    ):
+        page.select_option("#topic", label="The manoeuvre’s length")
+        page.click(f"#choices >> text={choice}")
+        assert page.inner_text("#guess").startswith(verdict)
+
+
+def test_a_weir_that_holds_the_level_is_given_as_the_reason(lesson):
+    page = lesson("randens-overflow", part="what-if")
+    page.click("#next-question")
+    assert "weir" in page.inner_text("#answer")
 
 
 def test_a_tank_that_would_overflow_is_said_to(lesson):

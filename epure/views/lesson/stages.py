@@ -90,7 +90,7 @@ def _reading(board: DrawingBoard, key: str, made: Pass, lot: list[Told]) -> Word
             ]
         case purposes.HEAD:
             values = [
-                height("R₂", abs(loss.dy) * sheet.placing.reduction) for loss in [acceleration.loss] if loss
+                height("R₂", -loss.dy * sheet.placing.reduction) for loss in [acceleration.loss] if loss
             ]
             values += [height(head.name.text, head.dy) for head in acceleration.heads]
         case purposes.FLOW:

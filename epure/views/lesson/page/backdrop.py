@@ -35,7 +35,7 @@ class _UnletteredPage(Page):
         self.rows.setdefault((layer, len(self.layers[layer])), []).append(numeral)
 
     def label(self, layer: str, words: Words, point: Point, *_: Any, **style: Any) -> None:
-        self._keep(layer, words, at=place(point), rank=style.get("rank"))
+        self._keep(layer, words, points=[place(point)], rank=style.get("rank"))
 
     def label_along(
         self,
@@ -50,7 +50,7 @@ class _UnletteredPage(Page):
     ) -> None:
         if paths := paths_of(shape, clip):
             longest = max(paths, key=lambda each: shapely.LineString(each).length)
-            self._keep(layer, words, along=path(longest), share=at, rank=style.get("rank"))
+            self._keep(layer, words, points=path(longest), share=at, rank=style.get("rank"))
 
     def _keep(self, layer: str, words: Words, rank: Rank | None, **where: Any) -> None:
         if rank is not Rank.OPTIONAL:

@@ -58,7 +58,9 @@ const drag = {
     const end = replay ? cell(lesson.drag.end, state(made[replay.end].result)) : "";
     say("readings", `<dl>${lengths.join("")}</dl><dl>${cell(lesson.drag.name, state(A))}${end}</dl>`);
     const sense = (each) => each.texts[length(each) < -NIL_MM ? 0 : length(each) > NIL_MM ? 2 : 1];
-    say("drag-sense", replay ? replay.senses.map(sense).join("<br>") : words.not_replayed);
+    const passes = (height) => (A[1] - height) * (made[replay.end].result[1] - height) < 0;
+    const said = replay ? [...replay.senses.map(sense), ...(lesson.drag.limits.some(passes) ? [words.past_a_limit] : [])] : [words.not_replayed];
+    say("drag-sense", said.join("<br>"));
   },
 
   moveTo(place) {

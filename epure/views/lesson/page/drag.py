@@ -4,6 +4,7 @@ The moves differ from one part of the plane to another: above a weir's crest, sa
 from every node of a grid, and each node tells which `replay` is its own.
 """
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any
@@ -16,7 +17,7 @@ from epure.method.constructions import letters, purposes
 from epure.method.constructions.approximations import sheets_for
 from epure.method.constructions.state import Pass, State, Step
 from epure.views.lesson.narration import INKS
-from epure.views.lesson.page.pictures import lettered, stage_of
+from epure.views.lesson.page.pictures import lettered, name_as_laid, stage_of
 from epure.views.lesson.page.script import Data, as_html, extent, place
 from epure.views.lesson.sense import ACROSS, UPRIGHT
 from epure.views.plate.drawing_board import DrawingBoard
@@ -64,6 +65,12 @@ class DraggedPass:
             "start": place(self._step.start.point),
             "region": corners,
             "grid": grid,
+            "limits": [
+                mark.y
+                for part in board.sheet.parts
+                for mark in part.marks()
+                if mark.well == 0 and math.isfinite(mark.y)
+            ],
             "replays": list(self._replays.values()),
             "prepared": [*map(self._as_data, self._prepared)],
             "near": [
@@ -191,7 +198,7 @@ def _marks(moves: list[Move]) -> Iterator[Data]:
         length = move.inputs[0] if move.verb == "carry" else move.result
         stage, kind, name = move.purpose.stage, "", move.name.text
         if isinstance(length, Segment) and length.name.text.rstrip("′″") in _ARROWS:
-            stage, kind, name = stage_of(length, stage), "arrow", length.name.text
+            stage, kind, name = stage_of(length, stage), "arrow", name_as_laid(length, move)
         elif isinstance(move.result, Point) and move.purpose is not purposes.start:
             kind, name = "dot", name if name in _LETTERED else ""
         yield {

@@ -55,11 +55,11 @@ def segments(board: DrawingBoard, backdrop: Backdrop) -> list[Data]:
 
 def chapters(board: DrawingBoard, clear: int) -> list[Data]:
     """That of the `clear` segment comes first."""
-    steps, turns, say = board.line.steps, board.construction.turns, board.say
+    steps, say = board.line.steps, board.say
     tests: dict[str, Callable[[Step], bool]] = {
         "first": lambda _: True,
         "new_step": lambda step: step.dt != steps[0].dt and step.dt in board.regular_steps,
-        "turn": lambda step: bool(turns) and step.until >= turns[0].t,
+        "turn": lambda step: not board.tank.riser and _crosses_the_axis(step),
     }
     found = {"clear": clear}
     for key, begins in [
@@ -76,3 +76,9 @@ def chapters(board: DrawingBoard, clear: int) -> list[Data]:
         }
         for key, number in sorted(found.items(), key=lambda each: (each[0] != "clear", each[1]))
     ]
+
+
+def _crosses_the_axis(step: Step) -> bool:
+    """With nothing spilling, for a weir makes the level turn elsewhere."""
+    before, after = (state.point.x - step.final.axis.through.x for state in (step.start, step.end))
+    return before * after < 0 and not step.final.filling.spilled

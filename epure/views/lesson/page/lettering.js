@@ -1,8 +1,11 @@
 // Sets labels over the picture, in type that keeps its size at any zoom. All its measures are in px.
 
 const AROUND = [[1, -1], [-1, -1], [1, 1], [-1, 1], [1, 0], [-1, 0], [0, -1], [0, 1]];
-// How far from its point a label may stand. From the second on, it is tied there by a leader.
-const REACHES = [4, 20, 38, 60, 90];
+// How far from its point a label may stand. Unless it is near, it is tied there by a leader.
+const [NEAR_ONLY, ON_A_LEADER] = [[4], [16, 34, 60, 90]];
+const REACHES = [...NEAR_ONLY, ...ON_A_LEADER];
+// Lines closer than this cannot be told apart by a leader.
+const APART = 8;
 
 const measured = new Map();
 const overlap = (a, b) => a.x < b.x + b.width && b.x < a.x + a.width && a.y < b.y + b.height && b.y < a.y + a.height;
@@ -16,11 +19,11 @@ class Lettering {
     this.lines = lines.map((point) => square(point, 1));
   }
 
-  // Beside one of the `anchors`, the earlier the better. Unless it `matters`, it gives way.
-  beside(label, anchors, matters) {
+  // Beside one of the `anchors`, the earlier the better. Unless it `matters`, it gives way. Tells whether it was set.
+  beside(label, anchors, reaches, matters) {
     const [width, height] = this.measure(label);
     let best = null;
-    for (const reach of matters ? REACHES : REACHES.slice(0, 1)) {
+    for (const reach of reaches) {
       for (const anchor of anchors) {
         for (const [across, down] of AROUND) {
           const [x, y] = [anchor[0] + across * (reach + width / 2), anchor[1] + down * (reach + height / 2)];
@@ -32,10 +35,22 @@ class Lettering {
       }
       if (best?.cost <= reach / 4 + 4) break;
     }
-    if (!best || (!matters && best.cost > 2)) return;
+    if (!best || (!matters && best.cost > 2)) return false;
     const { box, anchor, reach } = best;
     if (reach > REACHES[0]) this.leaders.push([anchor, [clamped(anchor[0], box.x, box.x + width), clamped(anchor[1], box.y, box.y + height)]]);
     this.set(label, box);
+    return true;
+  }
+
+  // For one line of a fan: its leader ends where the `rivals` are well away, and it stands clear of them too.
+  amongRivals(label, anchors, rivals) {
+    const room = (anchor) => Math.min(3 * APART, ...rivals.map((point) => distance(anchor, point)));
+    const ranked = anchors.map((anchor) => [room(anchor), anchor]).sort((a, b) => b[0] - a[0]);
+    const clear = ranked.filter(([px]) => px >= Math.min(APART, ranked[0][0])).map(([, anchor]) => anchor);
+    const { lines } = this;
+    this.lines = [...lines, ...[...rivals, ...anchors].map((point) => square(point, 1))];
+    this.beside(label, clear.slice(0, 8), ON_A_LEADER, true);
+    this.lines = lines;
   }
 
   // A numeral stands at the end of its tick, which points the way given, or else nowhere.

@@ -55,7 +55,7 @@ class Pictures:
             )
             for ray in rays
         }
-        self._drawn_as = {label["text"]: label["along"] for label in backdrop.labels if "along" in label}
+        self._drawn_as = {label["text"]: label["points"] for label in backdrop.labels}
 
     def start(self, step: Step) -> list[Data]:
         """What stands on the sheet throughout a segment: the points that it starts from, and αα′."""
@@ -82,7 +82,7 @@ class Pictures:
             if isinstance(stroke, Curve):
                 marks += [mark("curve", path(each), stage) for each in paths_of(stroke, self._board.plane)]
             elif isinstance(length, Segment):
-                marks.append(mark("arrow", stroke, stage_of(length, stage), length.name.text))
+                marks.append(mark("arrow", stroke, stage_of(length, stage), name_as_laid(length, move)))
             else:
                 marks.append(mark("line", stroke, stage, told.label if isinstance(move.result, Line) else ()))
         return (
@@ -149,3 +149,9 @@ def stage_of(length: Segment, stage: str) -> str:
     if length.name.shown is not Shown.ARROW:
         return stage
     return next((each for each in INKS if length.name.text.startswith(each)), stage)
+
+
+def name_as_laid(length: Segment, move: Move) -> str:
+    """An arrow that a move lays off backward is minus that length."""
+    is_backward = move.verb == "carry" and move.inputs[-1] == 180
+    return f"−{length.name.text}" if is_backward and length.name.text else length.name.text

@@ -94,7 +94,8 @@ const practice = {
     if (this.isOver) return this.next();
     if (!this.marker) return say("verdict", words.place_first);
     const { answer, mistakes } = this.task;
-    const tolerance = Math.max(this.task.tolerance, FINEST_PX / screen.frame.scale);
+    // However small the picture, a short length must not be right at nothing.
+    const tolerance = Math.max(this.task.tolerance, Math.min(FINEST_PX / screen.frame.scale, (this.task.length ?? Infinity) / 3));
     const miss = distance(this.marker, answer);
     const grade = miss <= tolerance ? "right" : miss <= NEAR * tolerance ? "near" : "wrong";
     const likely = mistakes.filter(({ at }) => distance(at, answer) > NEAR * tolerance && distance(at, this.marker) <= 1.5 * tolerance);
@@ -103,6 +104,7 @@ const practice = {
     if (this.isOver) this.results.push(grade === "right" ? this.tries : 0);
     say("verdict", `${filled(words[grade], numeral(miss, 1))} ${grade === "right" ? "" : this.isOver ? words.here_it_is : words.try_again}`);
     say("mistake", grade === "wrong" && likely.length === 1 ? likely[0].text : "");
+    if (!this.isOver) byId("hint").open = true;
     this.dividers = null;
     this.show();
     toTheTop();
@@ -116,6 +118,7 @@ const practice = {
 
   open(level, round, index) {
     Object.assign(this, { level, round, index, tries: 0, isOver: false, cursor: null, marker: null, circle: null, dividers: null });
+    byId("hint").open = false;
     if (!index) this.results = [];
     for (const id of ["verdict", "mistake"]) say(id, "");
     this.show();

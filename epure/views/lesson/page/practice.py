@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from epure.geometry import Instruments, Point, Record, Segment
 from epure.method.constructions import letters, purposes
-from epure.method.constructions.state import Pass, State, Step
+from epure.method.constructions.state import Pass, Step
 from epure.views.lesson.narration import INKS
 from epure.views.lesson.page.pictures import mark, marks_of
 from epure.views.lesson.page.script import Data, as_html, extent, place
@@ -19,6 +19,8 @@ _ACROSS, _UPRIGHT = (1.0, 0.0), (0.0, 1.0)
 _PENCIL, _BY_EYE = 1.0, 0.1
 # A frame that ended at the answer would give it away, so it goes this many mm further.
 _AROUND = 8.0
+# These points have words of their own.
+_ASKED_AS = {"a′": "a_of_intake", "a₁": "a_throttled"}
 
 
 class Level(NamedTuple):
@@ -58,7 +60,7 @@ def levels(board: DrawingBoard, segments: list[Data]) -> Iterator[Data]:
             for number in numbers
         ]
         # So that no level opens on the segment whose answer the one before has shown.
-        examples = examples[order % len(examples) :] + examples[: order % len(examples)] if examples else []
+        examples = examples[order % 2 :] + examples[: order % 2]
         rounds = [
             [task for example in examples[n : n + level.segments] for task in example]
             for n in range(0, len(examples), level.segments)
@@ -88,10 +90,16 @@ def _clearest(board: DrawingBoard, level: Level) -> list[int]:
         rise = abs(made.end.tank_point.y - step.start.tank_point.y)
         lengths = (
             made.acceleration.heads[0].length / 3,
-            made.acceleration.change.length,
+            made.acceleration.change.length / 2,
             made.filling.volumes[-1].length,
         )
-        return is_usual, min(*lengths, rise)
+        # A second approximation is worth making where it moves B.
+        gain = (
+            4 * step.first.end.point.distance(step.end.point)
+            if step.first and level.key == "second"
+            else rise
+        )
+        return is_usual, min(*lengths, rise, gain)
 
     ranked = sorted(((clarity(n), n) for n, step in enumerate(steps, 1) if suits(n, step)), reverse=True)
     chosen: list[int] = []
@@ -118,7 +126,7 @@ def _as_data(board: DrawingBoard, level: Level, key: str, number: int, segment: 
         "segment": number,
         "ask": as_html(
             say(
-                "exercise.ask_a_of_intake" if key == "a" and step.start.branches else f"exercise.ask_{key}",
+                f"exercise.ask_{_ASKED_AS.get(task.answer.name.text, key)}",
                 name=inked(symbol(task.answer.name.text), INKS[task.stage]),
                 at=symbol(letters.M.text if is_second else board.start_name),
             )
@@ -126,6 +134,7 @@ def _as_data(board: DrawingBoard, level: Level, key: str, number: int, segment: 
         "answer": place(task.answer),
         "guide": task.guide,
         "tolerance": _PENCIL,
+        "length": round(task.answer.distance(step.start.point), 2) if key == "b" else None,
         "mistakes": [
             {"text": as_html(say(f"exercise.{each}")), "at": place(at)} for each, at in task.mistakes
         ],
@@ -161,12 +170,15 @@ def _setting(task: Task, stages: list[Data]) -> Data:
 
 def _by_eye(board: DrawingBoard, number: int, M: Point) -> Data:
     """There is nothing to go by but the line so far."""
-    before, _, step = board.line.steps[number - 3 : number]
+    before, last, step = board.line.steps[number - 3 : number]
     A, reach = step.start.point, step.start.point.distance(step.end.point)
     return {
         "guide": None,
         "tolerance": max(_PENCIL, _BY_EYE * reach),
-        "given": [],
+        "given": [
+            mark("arrow", Segment(each.start.point, each.end.point), purposes.POINT)
+            for each in (before, last)
+        ],
         "solution": [
             mark("arrow", Segment(A, step.end.point), purposes.POINT),
             mark("dot", M, purposes.MIDDLE, letters.M.text),
@@ -202,24 +214,19 @@ def _tasks(board: DrawingBoard, step: Step, is_second: bool) -> dict[str, Task]:
         "d": Task(purposes.VOLUME, d, _UPRIGHT, volumes),
         "level": Task(purposes.POINT, B, _UPRIGHT, heights),
     }
-    reading: State | None = step.start
+    if (foot := made.acceleration.heads[0].start).name is letters.a1:
+        tasks["a"] = Task(
+            purposes.HEAD, foot, _UPRIGHT, [("no_r2", a), ("sign_r2", Point(a.x, 2 * a.y - foot.y))]
+        )
+    elif sheet.orifice and not made.acceleration.loss:
+        # Behind a strong throttle, R₂ comes in only after a first ΔQ has been laid off.
+        flows.append(("no_r2", _made(board, step, letters.b.text, is_second)))
     if is_second:
         M = _made(board, step, letters.M.text, True)
-        reading = _halfway(step.start, step.first.end) if step.first else None
         tasks["middle"] = Task(purposes.MIDDLE, M, (M.x - A.x, M.y - A.y) if A.distance(M) else None, [])
         flows.append(("from_m", b.shifted(M.x - A.x, 0)))
         flows += [("at_a", step.first.acceleration.foot)] if step.first else []
-    if reading and sheet.orifice:
-        free = sheet.tunnels.accelerate(Instruments(Record(rough=True)), step.start, reading, None, step.dt)
-        flows.append(("no_r2", free.foot))
     return tasks
-
-
-def _halfway(start: State, end: State) -> State:
-    pen = Instruments(Record(rough=True))
-    return State(
-        tuple(map(pen.bisect, start.wells, end.wells)), tuple(map(pen.bisect, start.branches, end.branches))
-    )
 
 
 def _level_if_reversed(board: DrawingBoard, step: Step, made: Pass) -> float:

@@ -1,6 +1,8 @@
 // Shows a picture on the prepared sheet. Its marks are those that pictures.py describes.
 
 const [PREPARED_INK, LINE_INKS] = ["#1b4f8f", ["#b3261e", "#9a6a12"]];
+// The layers whose lines fan out from one point, one for each Δt.
+const FANS = ["line-2", "line-3"];
 const course = (points) => `M${points.join(" ")}`;
 
 // The broken line as far as a vertex.
@@ -66,35 +68,51 @@ const screen = {
     const dots = present.filter(({ kind }) => kind === "dot").map(({ points }) => frame.onScreen(points[0])).filter(Boolean);
     const lines = present.flatMap(({ points, kind }) => frame.along(points, kind === "arrow" ? 2 : 7));
     const lettering = new Lettering(byId("labels"), frame.size, dots, lines);
-    const from = (share, points) => {
-      const all = frame.along(points, 9);
-      const fewer = all.filter((_, n) => n % Math.ceil(all.length / 40) === 0);
-      const wished = share * (fewer.length - 1);
-      return [...fewer.keys()].sort((a, b) => Math.abs(a - wished) - Math.abs(b - wished)).map((n) => fewer[n]);
-    };
-
-    const order = ({ kind }) => (kind === "dot" ? 0 : kind === "arrow" ? 1 : 2);
-    const lettered = new Set();
-    for (const mark of marks.filter(({ label }) => label).sort((a, b) => order(a) - order(b))) {
-      const { kind, points, label } = mark;
-      const key = bare(label) + (kind === "dot" || kind === "arrow" ? points : "");
-      const anchors = kind === "dot" ? [frame.onScreen(points[0])].filter(Boolean) : from(kind === "arrow" ? 0.5 : 0.95, points);
-      if (lettered.has(key) || !anchors.length) continue;
-      lettered.add(key);
-      lettering.beside({ text: label, style: "" }, anchors, true);
-    }
+    const lettered = this.letterMarks(lettering, marks);
     for (const { numerals } of lesson.sheet.rows.filter(isNamed)) {
       for (const { text, tick: [foot, end] } of this.thinned(numerals)) {
         const at = frame.onScreen(end);
         if (at) lettering.numeral(text, at, [Math.sign(end[0] - foot[0]), Math.sign(foot[1] - end[1])]);
       }
     }
-    for (const { text, at, along, share } of lesson.sheet.labels.filter(isNamed)) {
-      const anchors = along ? from(share, along) : [frame.onScreen(at)].filter(Boolean);
-      if (!lettered.has(bare(text)) && anchors.length) lettering.beside({ text, style: "small" }, anchors, false);
-    }
+    this.letterSheet(lettering, lesson.sheet.labels.filter(isNamed), lettered);
     lettering.finish();
     return lettering.leaders;
+  },
+
+  // A line is lettered once, but a length wherever it is laid off. Returns what was lettered.
+  letterMarks(lettering, marks) {
+    const order = ({ kind }) => ({ dot: 0, arrow: 1 })[kind] ?? 2;
+    const lettered = new Set();
+    for (const { kind, points, label } of marks.filter(({ label }) => label).sort((a, b) => order(a) - order(b))) {
+      const key = bare(label) + (kind === "dot" || kind === "arrow" ? points : "");
+      const anchors = this.anchors(points, kind === "arrow" ? 0.5 : 0.95);
+      if (!lettered.has(key) && lettering.beside({ text: label, style: "" }, anchors, REACHES, true)) lettered.add(key);
+    }
+    return lettered;
+  },
+
+  letterSheet(lettering, labels, lettered) {
+    const fans = labels.filter(({ layer, points }) => FANS.includes(layer) && points.length > 1);
+    for (const label of labels.filter(({ text }) => !lettered.has(bare(text)))) {
+      const [small, anchors] = [{ text: label.text, style: "small" }, this.anchors(label.points, label.share)];
+      if (fans.includes(label)) {
+        lettering.amongRivals(small, anchors, fans.flatMap((other) => (other === label ? [] : this.frame.along(other.points, 9))));
+      } else if (!lettering.beside(small, anchors, NEAR_ONLY, false)) {
+        // A curve whose caption finds no room still gets its number.
+        const number = label.text.match(/^\(\d[′″]?\)/)?.[0];
+        if (number) lettering.beside({ ...small, text: number }, anchors, REACHES, true);
+      }
+    }
+  },
+
+  // Where a label may stand by a point or a polyline, the nearest first to that `share` of what shows of it.
+  anchors(points, share) {
+    if (points.length === 1) return [this.frame.onScreen(points[0])].filter(Boolean);
+    const all = this.frame.along(points, 9);
+    const fewer = all.filter((_, n) => n % Math.ceil(all.length / 40) === 0);
+    const wished = share * (fewer.length - 1);
+    return [...fewer.keys()].sort((a, b) => Math.abs(a - wished) - Math.abs(b - wished)).map((n) => fewer[n]);
   },
 
   // Every numeral of a row, or every second or fifth, as they have room.

@@ -54,6 +54,10 @@ def _at_work(card: Card, segment: Data) -> list[Data]:
         return []
     stage = next(stage for stage in segment["stages"] if stage["key"] == card.stage)
     marks = [*stage["given"], *marks_of(stage)]
+    if card.key == "parabola":
+        # Curve (1) is yet to come.
+        ((x, _),) = segment["start"][0]["points"]
+        marks = [each for each in marks if all(point[0] == x for point in each["points"])]
     spoken = {lettered(name, key) for name in _SPOKEN_OF for key in INKS}
     return [
         *segment["start"],

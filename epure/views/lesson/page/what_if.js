@@ -40,13 +40,13 @@ const whatIf = {
 
   show() {
     if (!this.shown) return this.ask(0);
-    const { rows, right, found, why, choices, title } = this.question;
+    const { rows, right, leaning, found, why, choices, title } = this.question;
     const [line, ghost] = [this.shown, this.ghost].map((at) => at && rows[at[0]][at[1]]);
     const isAsking = this.choice === null;
     byId("choices").hidden = !isAsking;
     byId("trying").hidden = isAsking;
     byId("methods").hidden = rows.length < 2;
-    const verdict = this.choice < 0 ? "" : this.choice === right ? words.well_guessed : words.ill_guessed;
+    const verdict = { [leaning]: words.just_guessed, [right]: words.well_guessed, [-1]: "" }[this.choice] ?? words.ill_guessed;
     say("guess", isAsking ? "" : `${verdict} ${choices[right]}. ${found}`);
     say("answer", why);
     say("next-question", isAsking ? words.just_show : `${words.next} ›`);
@@ -55,9 +55,9 @@ const whatIf = {
     say("slider-name", title);
     say("slider-value", line.value);
     byId("slider").setAttribute("aria-valuetext", byId("slider-value").textContent);
-    const row = (each, style) =>
-      each ? `<tr class="${style}"><th>${each.value}</th>${(each.extremes ?? ["–", "–"]).map((text) => `<td>${text}</td>`).join("")}</tr>` : "";
-    say("extremes", row(line, "now") + row(ghost, "ghost"));
+    const row = (style, name, cells) => `<tr class="${style}"><th>${name}</th>${cells.map((text) => `<td>${text}</td>`).join("")}</tr>`;
+    const rowsOf = (each, style) => row(style, each.value, each.extremes ?? ["–", "–"]) + (each.heads ? row(`${style} heads`, words.head_under, each.heads) : "");
+    say("extremes", rowsOf(line, "now") + (ghost ? rowsOf(ghost, "ghost") : ""));
     say("line-note", line.note);
     this.draw(line, ghost);
   },

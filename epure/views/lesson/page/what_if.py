@@ -17,19 +17,17 @@ from epure.geometry import round_down
 from epure.geometry.scales import ROUND_SCALES, Array
 from epure.method.construction import rough_motion
 from epure.method.settings import Settings
-from epure.motion import STILL, Motion
+from epure.motion import STILL, Extremes, Motion
 from epure.views.lesson.page.script import Data, as_html
 from epure.views.plate.drawing_board import DrawingBoard
 from epure.wording import Words
 
-_SECTIONS, _FRICTIONS, _THROTTLES = (
-    (0.5, 0.7, 1, 1.4, 2, 3, 4),
-    (0, 0.5, 1, 2, 4),
-    (0.1, 0.25, 0.5, 1, 2, 4, 10),
-)
+_SECTIONS = (0.5, 0.7, 1, 1.4, 2, 3, 4)
+_FRICTIONS = (0, 0.5, 1, 2, 4)
+_THROTTLES = (0.1, 0.25, 0.5, 1, 2, 4, 10)
 # As shares of the period.
 _MANOEUVRES, _STEPS = (0.05, 0.12, 0.25, 0.5, 1, 2), (0.005, 0.01, 0.02, 0.04, 0.08, 0.16)
-# Two extremes closer than this share of the first swing are "about the same".
+# Two extremes closer than this share of the surge are "about the same".
 _ALIKE = 0.03
 # A line by automatic steps is thinned to this share of its size.
 _THINNED = 0.0005
@@ -47,14 +45,13 @@ class WhatIf:
         self._board, self._say = board, board.say
         self._case, self._period = board.case.prolonged(), estimates.period(board.case)
         self._own = own = _constructed(self._case, Settings(dt="auto", slack=1))
-        first = own.turns[0].level if own.turns else own.level[-1]
-        self._way = "up" if first >= own.level[0] else "down"
+        self._way = _way_of(own)
 
     def data(self) -> Data:
         well, say = self._board.tank.well, self._say
         limits = (well.bottom, "plate.floor"), (well.top, "plate.top")
         return {
-            "questions": list(self._questions()) if self._swing(self._own) > STILL else [],
+            "questions": list(self._questions()) if self._surge(self._own) > STILL else [],
             "rules": [
                 {"level": z, "text": as_html(say(key, level=say.rounded(z, 6)))}
                 for z, key in limits
@@ -127,75 +124,77 @@ class WhatIf:
             }
 
     def _asked(self, key: str, before: Trial, after: Trial) -> Data:
-        """The right choice is read off the two lines."""
+        """The `right` choice is read off the two lines. Even the middle one has a `leaning`."""
         assert before.motion
         assert after.motion
-        say, way, text = self._say, self._way, self._board.level_text
-        old, new, swing = (
-            self._extreme(before.motion),
-            self._extreme(after.motion),
-            self._swing(before.motion),
-        )
+        say, way, text, surge = self._say, self._way, self._board.level_text, self._surge(before.motion)
+        why = f"{key}_why"
         if key == "section":
-            share = self._swing(after.motion) / swing
-            gap, choices = share - 0.5, ("under_half", "half", "over_half")
-            found = say(
-                f"what_if.found_share_{way}",
-                old=text(swing),
-                new=text(share * swing),
-                share=round(100 * share),
-            )
+            left = self._surge(after.motion)
+            gap, choices = left / surge - 0.5, ("under_half", "half", "over_half")
+            percent = round(100 * left / surge)
+            found = say(f"what_if.found_share_{way}", old=text(surge), new=text(left), share=percent)
+            why += "_spilling" if way == "up" and after.motion.spilled_volume else ""
         else:
-            gap, choices = (new - old) / swing, ("lower", "alike", "higher")
+            old, new = self._extreme(before.motion), self._extreme(after.motion)
+            gap, choices = (new - old) / surge, ("lower", "alike", "higher")
             found = say("what_if.found", old=text(old), new=text(new))
-        margins = {
-            "margin": round(100 * _ALIKE),
-            "low": round(50 - 100 * _ALIKE),
-            "high": round(50 + 100 * _ALIKE),
-        }
+        margin, leaning = round(100 * _ALIKE), 2 if gap > 0 else 0
+        terms = {"swing": say(f"what_if.swing_{way}"), "extreme": say(f"what_if.extreme_{way}")}
         return {
             "title": as_html(say(f"what_if.{key}_title")),
-            "question": as_html(say(f"what_if.{key}_{way}", old=before.value, new=after.value)),
-            "choices": [as_html(say(f"what_if.{choice}", **margins)) for choice in choices],
-            "right": 0 if gap < -_ALIKE else 2 if gap > _ALIKE else 1,
+            "question": as_html(say(f"what_if.{key}", old=before.value, new=after.value, **terms)),
+            "choices": [
+                as_html(say(f"what_if.{choice}", margin=margin, low=50 - margin, high=50 + margin))
+                for choice in choices
+            ],
+            "right": leaning if abs(gap) > _ALIKE else 1,
+            "leaning": leaning,
             "found": as_html(found),
-            "why": as_html(say(f"what_if.{key}_why", period=say.rounded(self._period, 2))),
+            "why": as_html(say(f"what_if.{why}")),
         }
 
     def _extreme(self, motion: Motion) -> float:
         """Of the head in the main well, which is its level unless air presses on it."""
         return float((np.max if self._way == "up" else np.min)(motion.well_heads[-1]))
 
-    def _swing(self, motion: Motion) -> float:
+    def _surge(self, motion: Motion) -> float:
+        """From the start to the extreme."""
         return abs(self._extreme(motion) - float(motion.well_heads[-1][0]))
 
     def _line(self, trial: Trial, thinned: bool) -> Data:
         say, motion, well = self._say, trial.motion, self._board.tank.well
         if not motion:
             return {"value": as_html(trial.value), "wells": [], "note": as_html(say("what_if.runs_away"))}
-        high, high_at, low, low_at = motion.by_head().extremes
         water = motion.extremes
         notes = {
-            "head_under": bool(self._board.tank.throttle),
             "collapsed": motion.status == "collapsed",
             "over": water.max > well.water.top,
             "under": water.min < well.water.bottom,
         }
-        heads = {
-            "high": self._board.level_text(motion.head_extremes.max),
-            "low": self._board.level_text(motion.head_extremes.min),
-        }
-        return {
+        line: Data = {
             "value": as_html(trial.value),
             "wells": [_vertices(motion, level, thinned) for level in motion.well_heads[::-1]],
-            "extremes": [
-                as_html(say("what_if.extreme", level=self._board.level_text(z), time=say.rounded(t, 3)))
-                for z, t in ((high, high_at), (low, low_at))
-            ],
-            "note": " ".join(
-                as_html(say(f"what_if.{key}", **heads)) for key, holds in notes.items() if holds
-            ),
+            "extremes": self._in_words(motion.by_head().extremes),
+            "note": " ".join(as_html(say(f"what_if.{key}")) for key, holds in notes.items() if holds),
         }
+        return line | {"heads": self._in_words(motion.head_extremes)} if self._board.tank.throttle else line
+
+    def _in_words(self, extremes: Extremes) -> list[str]:
+        return [
+            as_html(
+                self._say("what_if.extreme", level=self._board.level_text(z), time=self._say.rounded(t, 3))
+            )
+            for z, t in ((extremes.max, extremes.max_at), (extremes.min, extremes.min_at))
+        ]
+
+
+def _way_of(motion: Motion) -> str:
+    """That of its first swing, unless it later goes clearly further the other way."""
+    start = motion.level[0]
+    reach = {"up": motion.extremes.max - start, "down": start - motion.extremes.min}
+    first = "up" if (motion.turns[0].level if motion.turns else motion.level[-1]) >= start else "down"
+    return max(reach, key=lambda way: reach[way] * (1.1 if way == first else 1))
 
 
 def _constructed(case: Case, settings: Settings) -> Motion:
