@@ -16,6 +16,7 @@ from tests.views.lessons import (
     needs_chromium,
     on_screen,
 )
+from tests.written import lesson_data
 
 pytestmark = needs_chromium
 
@@ -133,13 +134,26 @@ def test_a_near_miss_is_never_put_down_to_a_mistake(lesson, size):
         assert (verdict.startswith(("Nearly", "Right")), mistake) == (True, "")
 
 
+@pytest.mark.parametrize(("case", "level"), [("v-tunnel", 1), ("randens-differential", 3)])
+def test_no_label_hides_the_place_of_an_answer(lesson, tmp_path, case, level):
+    page = lesson(case, (375, 667), part="practice")
+    page.select_option("#level-choice", str(level - 1))
+    x, y = on_screen(
+        page, *lesson_data(tmp_path / "lesson.html")["levels"][level - 1]["rounds"][0][0]["answer"]
+    )
+    boxes = [label.bounding_box() for label in page.locator(".label").all()]
+    assert [
+        box for box in boxes if 0 <= x - box["x"] <= box["width"] and 0 <= y - box["y"] <= box["height"]
+    ] == []
+
+
 def test_the_dividers_carry_a_length(lesson):
     student = Student(lesson, LAPTOP, level=2)
     (A, *_), b = student.worked(), student.answer()
     student.page.click("#dividers")
     for point in ((A[0], A[1] + 1), (b[0], A[1] + 1), A):
         student.point_at(*point)
-    circle = student.page.locator(".pane .guide").last.evaluate("(path) => path.getBBox().width")
+    circle = student.page.locator(".pane .dashed").last.evaluate("(path) => path.getBBox().width")
     assert circle / 2 == pytest.approx(abs(student.sheet.flow.length(b[0] - A[0])), abs=0.4)
 
 

@@ -45,7 +45,7 @@ def test_each_position_is_what_the_solver_finds_over_a_ghost_of_the_last(lesson,
     positions = int(page.get_attribute("#slider", "max")) + 1
     assert positions >= 5
     for position in range(positions):
-        before = rows(page)[:2], page.get_attribute("#plane .tank:not(.ghost)", "d")
+        before = rows(page)[:2], page.get_attribute("#plane .first:not(.ghost)", "d")
         page.locator("#slider").fill(str(position))
         (value,) = figures(page.inner_text("#slider-value"))
         solved = epure.solve(THROTTLED | CHANGES[topic](value) | {"run": {"duration": 3000}})
@@ -92,6 +92,16 @@ def test_a_small_effect_that_was_guessed_the_right_way_is_not_called_wrong(lesso
         page.select_option("#topic", label="The manoeuvre’s length")
         page.click(f"#choices >> text={choice}")
         assert page.inner_text("#guess").startswith(verdict)
+
+
+def test_a_differential_tank_is_asked_about_by_its_main_well_and_shows_its_riser_too(lesson):
+    page, solved = lesson("randens-differential", part="what-if"), epure.solve("randens-differential")
+    page.select_option("#topic", label="The throttle’s loss")
+    page.click("#next-question")
+    assert "main well’s highest level" in page.inner_text("#question")
+    assert rows(page)[2] == pytest.approx(solved.extremes.max, abs=0.05)
+    name, highest, _ = page.locator("#extremes .ghost.heads > *").all_inner_texts()
+    assert ("riser" in name, figures(highest)[0]) == (True, pytest.approx(solved.riser_extremes.max, abs=0.1))
 
 
 def test_a_weir_that_holds_the_level_is_given_as_the_reason(lesson):

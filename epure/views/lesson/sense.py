@@ -1,6 +1,6 @@
 """Which way things go in one pass, so that what a lesson says fits what it shows."""
 
-from epure.method.constructions import purposes
+from epure.method.constructions import letters, purposes
 from epure.method.constructions.state import Pass
 from epure.views.lesson.narration import NIL
 from epure.views.plate.drawing_board import DrawingBoard
@@ -25,7 +25,11 @@ def sense_of(board: DrawingBoard, stage: str, made: Pass, read_at: str) -> Words
             ways = {_way(arrow.dy, UPRIGHT) for arrow in made.filling.volumes}
         case _:
             return ()
-    return board.say(f"sense.{topic}_{ways.pop()}", name=symbol(read_at)) if len(ways) == 1 else ()
+    if len(ways) > 1:
+        return ()
+    sense = board.say(f"sense.{topic}_{ways.pop()}", name=symbol(read_at))
+    is_mean = stage == purposes.AXIS and made.through.name is letters.m
+    return board.say("sense.mean_inflow", sense=sense) if is_mean else sense
 
 
 def _way(length: float, ways: tuple[str, str, str]) -> str:

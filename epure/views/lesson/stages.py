@@ -115,4 +115,5 @@ def _reading(board: DrawingBoard, key: str, made: Pass, lot: list[Told]) -> Word
 def _state(board: DrawingBoard, name: str, point: Point) -> Words:
     flow = board.flow_text(board.sheet.stated_flow.read(point.x))
     level = board.level_text(board.sheet.level.read(point.y))
-    return board.say("moves.point", name=symbol(name), flow=flow, level=level)
+    z = symbol(f"Z{board.tank.wells[0].prime}")
+    return board.say("moves.point", name=symbol(name), z=z, flow=flow, level=level)

@@ -57,9 +57,8 @@ const follow = {
   },
 
   overview(vertex) {
-    const tip = { kind: "dot", points: [lesson.lines[0][vertex]], ink: LINE_INKS[0], bold: true };
     const lines = lineUpTo(vertex).map((line) => ({ ...line, kind: "curve" }));
-    return { marks: [...lines, tip], needs: lesson.lines.flat().map((point) => boxOf(point)), layers: ["parabolas"], mayCut: false };
+    return { marks: [...lines, ...lines.map(tipOf)], needs: lesson.lines.flat().map((point) => boxOf(point)), layers: ["parabolas"], mayCut: false };
   },
 
   tell(stage) {

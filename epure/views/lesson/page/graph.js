@@ -3,7 +3,7 @@
 const boundsOf = (values) => values.reduce(([low, high], value) => [Math.min(low, value), Math.max(high, value)], [Infinity, -Infinity]);
 
 function roundMarks([low, high], most) {
-  const least = (high - low) / Math.max(2, most);
+  const least = (high - low) / Math.max(3, most);
   const step = [1, 2, 5, 10].map((each) => each * 10 ** Math.floor(Math.log10(least))).find((each) => each >= least);
   const decimals = Math.max(0, -Math.floor(Math.log10(step) + 1e-9));
   const first = Math.ceil(low / step);

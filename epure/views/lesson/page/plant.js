@@ -11,7 +11,7 @@ function showPlant(vertex) {
   const wells = water.map((_, well) => levels.map(([t, ...each]) => [t, each[well]]));
   drawGraph(byId("chronicle"), {
     hold: wells.flat(),
-    lines: wells.map((points, well) => ({ points: points.slice(0, vertex + 1), style: well ? "riser" : "tank" })),
+    lines: wells.map((points, well) => ({ points: points.slice(0, vertex + 1), style: well ? "second" : "first" })),
     titles: [words.time_axis, words.level_axis],
   });
 }

@@ -43,5 +43,5 @@ def plant_in_motion(board: DrawingBoard) -> tuple[str, Data]:
         "figures": [
             [board.say.rounded(t, 7), board.flow_text(q), *map(board.level_text, z)] for t, q, *z in rows
         ],
-        "levels": [[float(f"{each:.7g}") for each in (t, *z)] for t, _, *z in rows],
+        "levels": [[float(f"{each:.7g}") for each in (t, *z[::-1])] for t, _, *z in rows],
     }

@@ -61,12 +61,12 @@ const practice = {
     const { answer, guide } = this.task;
     const across = (point, way, mm) => [-mm, mm].map((reach) => shifted(point, way, reach / Math.hypot(...way)));
     const marks = [];
-    if (guide) marks.push({ kind: "guide", points: across(answer, guide, 1000), ink: "#555", faint: true });
+    if (guide) marks.push({ kind: "guide", points: across(answer, guide, 300), ink: "#555" });
     if (this.cursor && !this.isOver) for (const way of [[1, 0], [0, 1]]) marks.push({ kind: "hair", points: across(this.cursor, way, 1000), ink: "#888" });
     for (const point of this.dividers ?? []) marks.push({ kind: "dot", points: [point], ink: "#555" });
     if (this.circle) {
       const rim = (_, degrees) => shifted(this.circle.centre, [Math.cos, Math.sin].map((part) => part((degrees * Math.PI) / 180)), this.circle.radius);
-      marks.push({ kind: "guide", points: Array.from({ length: 361 }, rim), ink: "#000", faint: true });
+      marks.push({ kind: "dashed", points: Array.from({ length: 361 }, rim), ink: "#000", faint: true });
     }
     if (this.marker) for (const way of [[1, 1], [1, -1]]) marks.push({ kind: "marker", points: across(this.marker, way, 8 / screen.frame.scale), ink: "#000" });
     return marks;

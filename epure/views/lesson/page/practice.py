@@ -7,7 +7,7 @@ from epure.geometry import Instruments, Point, Record, Segment
 from epure.method.constructions import letters, purposes
 from epure.method.constructions.state import Pass, Step
 from epure.views.lesson.narration import INKS
-from epure.views.lesson.page.pictures import mark, marks_of
+from epure.views.lesson.page.pictures import lettered, mark, marks_of
 from epure.views.lesson.page.script import Data, as_html, extent, place
 from epure.views.plate.drawing_board import DrawingBoard
 from epure.wording import inked, symbol
@@ -122,11 +122,17 @@ def _as_data(board: DrawingBoard, level: Level, key: str, number: int, segment: 
     is_second = level.at_middle or (not step.first and board.settings.method != "first")
     task = _tasks(board, step, is_second)["middle" if key == "eye" else key]
     read_at = _made(board, step, letters.M.text, True) if is_second else step.start.point
+    asked = (
+        "b_of_intakes" if key == "b" and step.start.branches else _ASKED_AS.get(task.answer.name.text, key)
+    )
+    prime = board.tank.well.prime
     data = {
         "segment": number,
         "ask": as_html(
             say(
-                f"exercise.ask_{_ASKED_AS.get(task.answer.name.text, key)}",
+                f"exercise.ask_{asked}",
+                volume=symbol(f"ΔV{prime}"),
+                curve=symbol(f"(4{prime})"),
                 name=inked(symbol(task.answer.name.text), INKS[task.stage]),
                 at=symbol(letters.M.text if is_second else board.start_name),
             )
@@ -154,6 +160,9 @@ def _setting(task: Task, stages: list[Data]) -> Data:
     first = last - (task.stage == purposes.POINT)
     own, answer = stages[first : last + 1], task.answer
     earlier = [stage for stage in stages[:first] if stage["key"] != purposes.MIDDLE]
+    if task.stage == purposes.VOLUME:
+        done, rest = _parted_at_c(own[0])
+        earlier, own = [*earlier, done], [rest]
     wrong_way = [point for mistake, point in task.mistakes if mistake in ("sign_b", "sign_d", "sign_level")]
     around = extent([answer.shifted(-_AROUND, -_AROUND), answer.shifted(_AROUND, _AROUND), *wrong_way])
     # A volume is read from δδ′, and a student must see where that is.
@@ -166,6 +175,14 @@ def _setting(task: Task, stages: list[Data]) -> Data:
         "layers": [layer for stage in own for layer in stage["layers"]],
         "hints": [move["sentence"] for stage in own for move in stage["moves"]],
     }
+
+
+def _parted_at_c(stage: Data) -> tuple[Data, Data]:
+    """The moves before the arrow cd, such as sharing the flow between two wells, are done for the student."""
+    moves, c = stage["moves"], lettered(letters.c.text, purposes.VOLUME)
+    cut = next(n for n, move in enumerate(moves) if any(each["label"] == c for each in move["marks"]))
+    given = moves[cut].get("given", stage["given"])
+    return {"moves": moves[:cut], "outcome": []}, stage | {"moves": moves[cut:], "given": given}
 
 
 def _by_eye(board: DrawingBoard, number: int, M: Point) -> Data:
@@ -218,7 +235,7 @@ def _tasks(board: DrawingBoard, step: Step, is_second: bool) -> dict[str, Task]:
         tasks["a"] = Task(
             purposes.HEAD, foot, _UPRIGHT, [("no_r2", a), ("sign_r2", Point(a.x, 2 * a.y - foot.y))]
         )
-    elif sheet.orifice and not made.acceleration.loss:
+    elif sheet.orifice and not (made.acceleration.loss or step.start.branches):
         # Behind a strong throttle, R₂ comes in only after a first ΔQ has been laid off.
         flows.append(("no_r2", _made(board, step, letters.b.text, is_second)))
     if is_second:

@@ -8,6 +8,7 @@ const course = (points) => `M${points.join(" ")}`;
 // The broken line as far as a vertex.
 const lineUpTo = (vertex) =>
   lesson.lines.map((line, well) => ({ kind: "drawn", points: line.slice(0, vertex + 1), ink: LINE_INKS[well] }));
+const tipOf = ({ points, ink }) => ({ kind: "dot", points: [points.at(-1)], ink, bold: true });
 
 const screen = {
   isWhole: false,
@@ -66,7 +67,7 @@ const screen = {
     const { frame } = this;
     const present = marks.filter(({ faint, kind }) => !faint && kind !== "hair");
     const dots = present.filter(({ kind }) => kind === "dot").map(({ points }) => frame.onScreen(points[0])).filter(Boolean);
-    const lines = present.flatMap(({ points, kind }) => frame.along(points, kind === "arrow" ? 2 : 7));
+    const lines = present.flatMap(({ points, kind }) => frame.along(points, kind === "arrow" || kind === "guide" ? 2 : 7));
     const lettering = new Lettering(byId("labels"), frame.size, dots, lines);
     const lettered = this.letterMarks(lettering, marks);
     for (const { numerals } of lesson.sheet.rows.filter(isNamed)) {

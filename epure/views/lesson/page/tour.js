@@ -48,8 +48,9 @@ const tour = {
   state() {
     const point = lesson.lines[0][this.vertex];
     const [x, y] = lesson.origin;
-    const guide = { kind: "guide", points: [[x, point[1]], point, [point[0], y]], ink: "#555", faint: true };
-    return [...lineUpTo(this.vertex).map((line) => ({ ...line, faint: true })), guide, { kind: "dot", points: [point], ink: LINE_INKS[0], bold: true }];
+    const guide = { kind: "dashed", points: [[x, point[1]], point, [point[0], y]], ink: "#555", faint: true };
+    const lines = lineUpTo(this.vertex);
+    return [...lines.map((line) => ({ ...line, faint: true })), guide, ...lines.map(tipOf)];
   },
 
   leave() {

@@ -34,7 +34,8 @@ def cards(board: DrawingBoard, backdrop: Backdrop, number: int, segment: Data) -
         } | picture
 
     yield card("surge", plays=True)
-    yield card("state", plays=True, layers=["axes"], needs=backdrop.extents("axes"))
+    state = "state_of_two_wells" if board.tank.riser else "state"
+    yield card(state, plays=True, layers=["axes"], needs=backdrop.extents("axes"))
     for each in sorted(card for view in views_of(board) for card in view.tour()):
         marks = _at_work(each, segment)
         # A part of a straight line is as good as the whole, and leaves its small lengths larger.

@@ -56,7 +56,7 @@ const whatIf = {
     say("slider-value", line.value);
     byId("slider").setAttribute("aria-valuetext", byId("slider-value").textContent);
     const row = (style, name, cells) => `<tr class="${style}"><th>${name}</th>${cells.map((text) => `<td>${text}</td>`).join("")}</tr>`;
-    const rowsOf = (each, style) => row(style, each.value, each.extremes ?? ["–", "–"]) + (each.heads ? row(`${style} heads`, words.head_under, each.heads) : "");
+    const rowsOf = (each, style) => row(style, each.value, each.extremes ?? ["–", "–"]) + (each.heads ? row(`${style} heads`, lesson.whatIf.heads, each.heads) : "");
     say("extremes", rowsOf(line, "now") + (ghost ? rowsOf(ghost, "ghost") : ""));
     say("line-note", line.note);
     this.draw(line, ghost);
@@ -68,7 +68,7 @@ const whatIf = {
     const stepped = this.question.rows.length > 1 ? "stepped" : "";
     for (const [id, column, title] of [["plane", 1, words.flow_axis], ["against-time", 0, words.time_axis]]) {
       const paired = (vertices) => vertices.map((vertex) => [vertex[column], vertex[2]]);
-      const linesOf = (each, style) => (each?.wells ?? []).map((well, n) => ({ points: paired(well), style: `${n ? "riser" : "tank"} ${style}` }));
+      const linesOf = (each, style) => (each?.wells ?? []).map((well, n) => ({ points: paired(well), style: `${n ? "second" : "first"} ${style}` }));
       drawGraph(byId(id), {
         hold: paired(held),
         lines: [...linesOf(ghost, "ghost"), ...linesOf(line, stepped)],

@@ -52,6 +52,9 @@ class WhatIf:
         limits = (well.bottom, "plate.floor"), (well.top, "plate.top")
         return {
             "questions": list(self._questions()) if self._surge(self._own) > STILL else [],
+            "heads": as_html(
+                say("what_if.in_the_riser" if self._board.tank.riser else "what_if.under_the_tank")
+            ),
             "rules": [
                 {"level": z, "text": as_html(say(key, level=say.rounded(z, 6)))}
                 for z, key in limits
@@ -128,7 +131,7 @@ class WhatIf:
         assert before.motion
         assert after.motion
         say, way, text, surge = self._say, self._way, self._board.level_text, self._surge(before.motion)
-        why = f"{key}_why"
+        why = "throttle_why_riser" if key == "throttle" and self._board.tank.riser else f"{key}_why"
         if key == "section":
             left = self._surge(after.motion)
             gap, choices = left / surge - 0.5, ("under_half", "half", "over_half")
@@ -140,7 +143,8 @@ class WhatIf:
             gap, choices = (new - old) / surge, ("lower", "alike", "higher")
             found = say("what_if.found", old=text(old), new=text(new))
         margin, leaning = round(100 * _ALIKE), 2 if gap > 0 else 0
-        terms = {"swing": say(f"what_if.swing_{way}"), "extreme": say(f"what_if.extreme_{way}")}
+        whose = "_of_main_well" if self._board.tank.riser else ""
+        terms = {term: say(f"what_if.{term}_{way}{whose}") for term in ("swing", "extreme")}
         return {
             "title": as_html(say(f"what_if.{key}_title")),
             "question": as_html(say(f"what_if.{key}", old=before.value, new=after.value, **terms)),
@@ -174,7 +178,7 @@ class WhatIf:
         }
         line: Data = {
             "value": as_html(trial.value),
-            "wells": [_vertices(motion, level, thinned) for level in motion.well_heads[::-1]],
+            "wells": [_vertices(motion, level, thinned) for level in motion.well_heads],
             "extremes": self._in_words(motion.by_head().extremes),
             "note": " ".join(as_html(say(f"what_if.{key}")) for key, holds in notes.items() if holds),
         }
