@@ -54,7 +54,7 @@ class CushionView(WellView):
         if not section.reaches_the_top:
             section.break_off(section.rim - 6.5 * section.weight)
         at = Point(section.axis, section.rim - 3 * section.weight)
-        section.names.append((self.say("tour.the_air"), Point(section.wall(at.y), at.y)))
+        section.names.append((self.say("tour.the_air"), at))
         if section.is_lettered:
             section.page.write("section", self.say("plate.air"), at, align="centre", rank=Rank.OPTIONAL)
 
