@@ -6,6 +6,8 @@ import shutil
 
 import pytest
 
+from tests.plants import JOHNSON
+
 CHROMIUM = os.environ.get("CHROMIUM") or shutil.which("chromium") or shutil.which("chromium-browser")
 needs_chromium = pytest.mark.skipif(
     not CHROMIUM and not os.environ.get("CI"), reason="no Chromium: put it on PATH, or its path in CHROMIUM"
@@ -14,6 +16,10 @@ needs_chromium = pytest.mark.skipif(
 LAPTOP, PHONE = (1280, 720), (360, 640)
 both_screens = pytest.mark.parametrize("size", [LAPTOP, PHONE], ids=["laptop", "phone"])
 
+PARTS = {
+    name: JOHNSON.parent / "parts" / f"{name}.toml"
+    for name in ("gate", "power-stable", "air-cushion", "tailrace")
+}
 THROTTLED = {
     "reservoir": {"level": 100},
     "tunnel": {"length": 5000, "area": 12, "loss": {"head": 6, "at_flow": 30}},

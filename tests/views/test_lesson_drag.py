@@ -10,9 +10,10 @@ from epure.views.lesson.page import with_one_plain_curve
 from epure.views.lesson.page.drag import DraggedPass
 from epure.views.plate.drawing_board import DrawingBoard
 from epure.wording import Wording
-from tests.plants import JOHNSON, USERS
+from tests.plants import USERS
 from tests.views.lessons import (
     L_OVER_GF,
+    PARTS,
     THROTTLED,
     after,
     both_screens,
@@ -87,11 +88,7 @@ def test_the_keyboard_moves_a_too(lesson):
     assert readings(page)[3] == pytest.approx([flow + scales["flow"], level + scales["level"]], abs=0.011)
 
 
-OTHERS = {
-    name: JOHNSON.parent / "parts" / f"{name}.toml"
-    for name in ("gate", "power-stable", "air-cushion", "tailrace")
-}
-OTHERS |= {name: USERS[name] for name in ("weir", "throttle", "johnson")}
+OTHERS = PARTS | {name: USERS[name] for name in ("weir", "throttle", "johnson")}
 
 
 @pytest.mark.parametrize(

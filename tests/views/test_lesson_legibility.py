@@ -6,15 +6,11 @@ import pytest
 
 import epure
 from epure.case import HISTORICAL
-from tests.plants import JOHNSON, USERS, plant
-from tests.views.lessons import PHONE, THROTTLED, both_screens, dot, head_at, labels, needs_chromium
+from tests.plants import USERS, plant
+from tests.views.lessons import PARTS, PHONE, THROTTLED, both_screens, dot, head_at, labels, needs_chromium
 
 pytestmark = needs_chromium
 
-PARTS = {
-    name: JOHNSON.parent / "parts" / f"{name}.toml"
-    for name in ("gate", "power-stable", "air-cushion", "tailrace")
-}
 CASES = [
     "passy",
     *(pytest.param(name, marks=pytest.mark.slow) for name in HISTORICAL if name != "passy"),

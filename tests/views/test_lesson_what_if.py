@@ -3,8 +3,8 @@ import math
 import pytest
 
 import epure
-from tests.plants import JOHNSON, plant, tunnel
-from tests.views.lessons import THROTTLED, both_screens, figures, needs_chromium
+from tests.plants import plant, tunnel
+from tests.views.lessons import PARTS, THROTTLED, both_screens, figures, needs_chromium
 
 pytestmark = needs_chromium
 
@@ -120,7 +120,7 @@ def test_a_tank_that_would_overflow_is_said_to(lesson):
 
 @pytest.mark.slow
 def test_a_closed_tank_is_asked_about_by_its_head(lesson):
-    case = JOHNSON.parent / "parts" / "air-cushion.toml"
+    case = PARTS["air-cushion"]
     page = lesson(case, part="what-if")
     page.click("#next-question")
     assert "the head rises" in page.inner_text("#guess")

@@ -76,6 +76,12 @@ class Sheet:
         """All that its parts have prepared as models for parallels."""
         return [ray for part in self.parts for fan in part.directions.values() for ray in fan.rays]
 
+    @property
+    def rays(self) -> list[Ray]:
+        """Every straight line that is prepared for a time: the lines (2) and (3), and the directions."""
+        fans = (*self.tunnels.fans, self.volume_lines)
+        return [*(ray for fan in fans for ray in fan.rays), *self.directions]
+
 
 class LoneSheet(Sheet):
     """That of a plant as in the article."""

@@ -104,6 +104,10 @@ class Step(Struct, frozen=True, gc=False):
         (only,) = self.settings
         return only
 
+    def pass_read(self, at_middle: bool) -> Pass:
+        """The pass that reads at M, or else the one that it begins with."""
+        return self.final if at_middle else self.first or self.final
+
     def serves(self, record: Sequence[Move], *purposes: Purpose) -> bool:
         return any(move.purpose in purposes for move in record[self.moves.start : self.moves.stop])
 

@@ -42,8 +42,7 @@ class Narrator:
         # A lesson repeats the same few dozen phrases thousands of times.
         self._say = cache(lambda key, **values: contracted(board.say(f"moves.{key}", **values)))
         self._symbol = cache(lambda text, stage: inked(symbol(text), INKS[stage]))
-        rays = [ray for fan in (*board.sheet.tunnels.fans, board.sheet.volume_lines) for ray in fan.rays]
-        self._times = {id(ray.line): ray.time for ray in (*rays, *board.sheet.directions)}
+        self._times = {id(ray.line): ray.time for ray in board.sheet.rays}
         self._near = 1e-9 + 5 * board.settings.pencil
         self._known: dict[int, Words] = {}
         self._points: list[Point] = []

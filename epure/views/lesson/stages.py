@@ -41,20 +41,18 @@ def stages_of(board: DrawingBoard, narrator: Narrator, step: Step) -> list[Stage
     moves = board.moves[step.moves.start : step.moves.stop]
     before = list(takewhile(lambda move: move.purpose.stage != purposes.MIDDLE, moves))
     narrator.begin(step.start)
-    stages = _pass(board, narrator, before, step.first or step.final, False) if before else []
-    return stages + (
-        _pass(board, narrator, moves[len(before) :], step.final, True) if moves[len(before) :] else []
-    )
+    stages = _pass(board, narrator, before, step, False) if before else []
+    return stages + (_pass(board, narrator, moves[len(before) :], step, True) if moves[len(before) :] else [])
 
 
 def _pass(
-    board: DrawingBoard, narrator: Narrator, moves: list[Move], made: Pass, is_second: bool
+    board: DrawingBoard, narrator: Narrator, moves: list[Move], step: Step, is_second: bool
 ) -> list[Stage]:
     """The moves of a stage are gathered, for with two wells or two intakes they come in two lots."""
     lots: dict[str, list[Told]] = {purposes.MIDDLE if is_second else purposes.AXIS: []}
     for told in narrator.tell(moves):
         lots.setdefault(told.trace.move.purpose.stage, []).append(told)
-    stages = []
+    made, stages = step.pass_read(is_second), []
     for key, lot in lots.items():
         served = [told.trace.move.purpose for told in lot]
         purpose = (

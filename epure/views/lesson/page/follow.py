@@ -41,13 +41,7 @@ def segments(board: DrawingBoard, backdrop: Backdrop) -> list[Data]:
         }
 
     def segment(step: Step) -> Data:
-        stages = [
-            staged(
-                stage,
-                pictures.outcome(step, step.final if stage.is_second else step.first or step.final, stage),
-            )
-            for stage in stages_of(board, narrator, step)
-        ]
+        stages = [staged(stage, pictures.outcome(step, stage)) for stage in stages_of(board, narrator, step)]
         return {"dt": say.rounded(step.dt), "start": pictures.start(step), "stages": stages}
 
     return [{"start": [], "stages": [staged(opening(board, narrator), [])]}, *map(segment, board.line.steps)]

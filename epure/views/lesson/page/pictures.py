@@ -11,7 +11,7 @@ from functools import lru_cache
 from epure.drawing.page import paths_of
 from epure.geometry import Curve, Line, Move, Point, Segment, Shown
 from epure.method.constructions import letters, purposes
-from epure.method.constructions.state import Pass, Step
+from epure.method.constructions.state import Step
 from epure.method.constructions.turbines import MovingCurve
 from epure.views.lesson.narration import INKS, Told
 from epure.views.lesson.page.backdrop import Backdrop
@@ -44,16 +44,11 @@ def marks_of(stage: Data) -> list[Data]:
 class Pictures:
     def __init__(self, board: DrawingBoard, backdrop: Backdrop) -> None:
         self._board = board
-        sheet = board.sheet
-        rays = [
-            *(ray for fan in (*sheet.tunnels.fans, sheet.volume_lines) for ray in fan.rays),
-            *sheet.directions,
-        ]
         self._ray_names = {
             id(ray.line): markup(
                 "{name} {marking}", name=symbol(ray.line.name.text), marking=marking_of(board, ray)
             )
-            for ray in rays
+            for ray in board.sheet.rays
         }
         self._drawn_as = {label["text"]: label["points"] for label in backdrop.labels}
 
@@ -100,8 +95,9 @@ class Pictures:
             if key not in own
         ]
 
-    def outcome(self, step: Step, made: Pass, stage: Stage) -> Iterator[Data]:
+    def outcome(self, step: Step, stage: Stage) -> Iterator[Data]:
         """What a stage's words speak of, though no move of its own draws it."""
+        made = step.pass_read(stage.is_second)
         key, results = stage.key, [told.trace.move.result for told in stage.moves]
         if key == purposes.AXIS:
             yield mark("arrow", made.inflow, key, letters.Q2.text)
@@ -110,10 +106,9 @@ class Pictures:
             yield mark("dot", K, key, letters.K.text)
             reach = _BEYOND if c.x > K.x else -_BEYOND
             yield mark("curve", Segment(K.shifted(-reach, 0), c.shifted(reach, 0)), key, letters.DELTA.text)
-        for well, before, after in zip(
-            self._board.tank.wells, step.start.stores, made.filling.stores, strict=True
-        ):
-            if key == purposes.LEVEL:
+        if key == purposes.LEVEL:
+            wells = zip(self._board.tank.wells, step.start.stores, made.filling.stores, strict=True)
+            for well, before, after in wells:
                 rise = Segment(Point(after.point.x, before.point.y), after.point)
                 yield mark("arrow", rise, key, f"ΔZ{well.prime}")
         if key == purposes.POINT:

@@ -80,7 +80,7 @@ def _clearest(board: DrawingBoard, level: Level) -> list[int]:
 
     def clarity(n: int) -> tuple[bool, float]:
         step = steps[n - 1]
-        made = step.final if level.at_middle else step.first or step.final
+        made = step.pass_read(level.at_middle)
         is_usual = step.dt in board.regular_steps and not made.filling.spilled
         is_usual &= not step.serves(board.moves, purposes.drowned)
         if level.key == "eye":
@@ -215,7 +215,7 @@ def _made(board: DrawingBoard, step: Step, name: str, is_second: bool) -> Point:
 
 def _tasks(board: DrawingBoard, step: Step, is_second: bool) -> dict[str, Task]:
     sheet, A = board.sheet, step.start.point
-    made = step.final if is_second else step.first or step.final
+    made = step.pass_read(is_second)
     a, c, d = (_made(board, step, name, is_second) for name in "acd")
     b, change, B = made.acceleration.foot, made.acceleration.change.dx, made.end.tank_point
     static, pivot = sheet.level.to_mm(sheet.tunnels.branches[0].level), sheet.well.fan.origin.y

@@ -31,6 +31,8 @@ _MANOEUVRES, _STEPS = (0.05, 0.12, 0.25, 0.5, 1, 2), (0.005, 0.01, 0.02, 0.04, 0
 _ALIKE = 0.03
 # A line by automatic steps is thinned to this share of its size.
 _THINNED = 0.0005
+# Automatic steps, with no second line at half steps to check them.
+_AUTOMATIC = Settings(dt="auto", slack=1)
 
 
 class Trial(NamedTuple):
@@ -44,7 +46,7 @@ class WhatIf:
     def __init__(self, board: DrawingBoard) -> None:
         self._board, self._say = board, board.say
         self._case, self._period = board.case.prolonged(), estimates.period(board.case)
-        self._own = own = _constructed(self._case, Settings(dt="auto", slack=1))
+        self._own = own = _constructed(self._case)
         self._way = _way_of(own)
 
     def data(self) -> Data:
@@ -77,7 +79,7 @@ class WhatIf:
         trials = {}
         for factor in factors:
             with suppress(InputError):
-                motion = _constructed(change(self._case, factor), Settings(dt="auto", slack=1))
+                motion = self._own if factor == 1 else _constructed(change(self._case, factor))
                 trials[float(factor)] = Trial(self._say("what_if.times", factor=factor), motion)
         yield from self._question(key, trials, 1, asked)
 
@@ -91,7 +93,7 @@ class WhatIf:
         for seconds in sorted({length, *others, *([0.0] if len(own.corners) <= 2 else [])}):
             event = replace(self._case.event, manoeuvres=(_lasting(own, seconds),))
             with suppress(InputError):
-                motion = _constructed(self._case.altered(event=event), Settings(dt="auto", slack=1))
+                motion = _constructed(self._case.altered(event=event))
                 trials[seconds] = Trial(self._say("what_if.seconds", time=self._say.rounded(seconds)), motion)
         # A manoeuvre much longer than the plant's, yet short beside the period, or else a much shorter one.
         asked = next((each for each in others[1:] if each >= 3 * length), others[1])
@@ -201,7 +203,7 @@ def _way_of(motion: Motion) -> str:
     return max(reach, key=lambda way: reach[way] * (1.1 if way == first else 1))
 
 
-def _constructed(case: Case, settings: Settings) -> Motion:
+def _constructed(case: Case, settings: Settings = _AUTOMATIC) -> Motion:
     """For as long as the plant's own run, or for a whole period after the manoeuvre, if that is longer."""
     duration = max(estimates.duration(case), case.site.offtake.manoeuvre.end + estimates.period(case))
     return rough_motion(case.altered(event=replace(case.event, duration=duration)), settings)
