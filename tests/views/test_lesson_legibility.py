@@ -78,6 +78,18 @@ def test_no_text_is_under_12_px_or_overlapped_and_next_stays_in_view(lesson, cas
             assert page.evaluate(FAULTS) == [], level
 
 
+@pytest.mark.parametrize("size", [PHONE, PHONE[::-1], (820, 700)])
+@pytest.mark.parametrize("spacing", ["0", "0.15em"])
+def test_the_buttons_stay_in_reach_in_a_wider_font(lesson, size, spacing):
+    page = lesson("passy", size, "fr")
+    page.add_style_tag(
+        content=f"header, footer, button {{ font-family: monospace; letter-spacing: {spacing} }}"
+    )
+    for part in ("tour", "follow", "drag", "what-if", "practice"):
+        page.evaluate("(id) => document.getElementById(id).click()", f"to-{part}")
+        assert [each for each in page.evaluate(FAULTS) if re.search("reach|wide", each)] == [], part
+
+
 @both_screens
 @pytest.mark.parametrize("case", CASES)
 def test_all_that_a_move_names_is_in_view_and_lettered(lesson, case, size):
