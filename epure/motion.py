@@ -11,7 +11,7 @@ from epure.tabular import as_html
 from epure.wording.cautions import Caution
 
 Array = NDArray[np.float64]
-Status = Literal["ok", "drained", "overtopped", "collapsed", "vapour"]
+Status = Literal["ok", "drained", "overtopped", "collapsed", "unstable", "vapour"]
 
 # A reversal smaller than this share of the swing is not counted as a peak or a trough.
 _RIPPLE = 1e-3
@@ -118,7 +118,7 @@ class TankMotion:
 
     @property
     def period(self) -> float | None:
-        """Of the free swings: the mean time between like turns, or twice that between the only two.
+        """Of the free swings: the mean time between like turns. Half a swing does not tell it.
 
         A turn is timed by the instant at which the inflow changes sign, which falls between vertices.
         """
@@ -127,9 +127,9 @@ class TankMotion:
         reversals = self.t[n] + (self.t[n + 1] - self.t[n]) * inflow[n] / (inflow[n] - inflow[n + 1])
         nearest = {np.abs(reversals - turn.t).argmin() for turn in self.free_turns} if len(n) else set()
         times = reversals[sorted(nearest)] if nearest else reversals[:0]
-        if len(times) < 2:
+        if len(times) < 3:
             return None
-        halves = max(1, (len(times) - 1) // 2 * 2)
+        halves = (len(times) - 1) // 2 * 2
         return float(2 * (times[halves] - times[0]) / halves)
 
     def by_head(self) -> Self:

@@ -39,10 +39,15 @@ def shortest_period(case: Case) -> float:
 
 
 def duration(case: Case) -> float:
-    """The case's own, or else two periods past the manoeuvre's end, rounded up to two digits."""
+    """The case's own; or else two periods past the manoeuvre's end, or as long as it was found to need.
+
+    That has a quarter of a period to spare, so that its last extreme is seen to be one.
+    """
     if case.event.duration:
         return case.event.duration
     time = case.event.end + _PERIODS_TO_FOLLOW * period(case)
+    if case.event.until:
+        time = max(time, case.event.until + period(case) / 4)
     power = math.floor(math.log10(time)) - 1
     return float(f"{math.ceil(time / 10**power)}e{power}")
 

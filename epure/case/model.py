@@ -25,12 +25,16 @@ SHEETS = ("article", "working")
 
 
 class Event(Struct, frozen=True):
-    """A manoeuvre for each of the turbines; and how long, in what steps and on which sheet to follow them."""
+    """A manoeuvre for each of the turbines; and how long, in what steps and on which sheet to follow them.
+
+    With no `duration`, `until` is the end of a run that has had to be longer than usual.
+    """
 
     manoeuvres: tuple[Manoeuvre, ...]
     duration: float | None = None
     steps: tuple[tuple[float, float], ...] = ()
     sheet: str | None = None
+    until: float | None = None
 
     @property
     def corners(self) -> list[float]:
@@ -125,6 +129,9 @@ class Case(Struct, frozen=True, kw_only=True, dict=True):
     def is_governed(self) -> bool:
         """Whether any turbines keep a power, and so may feed a swing."""
         return any(turbines.kind == "power" for turbines in self.plant.turbines)
+
+    def followed_until(self, time: float) -> "Case":
+        return replace(self, event=replace(self.event, until=time))
 
     def prolonged(self) -> "Case":
         """With walls that go on past every floor and top."""

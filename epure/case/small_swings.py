@@ -70,16 +70,19 @@ class Modes(NamedTuple):
         return np.asarray(np.abs(self.shapes) @ np.hypot(now, rate / self.frequencies[:, None]))
 
 
-def stability_ratio(plant: Plant, steady: Steady, areas: Sequence[float], as_set: bool = False) -> float:
+def stability_ratio(
+    plant: Plant, steady: Steady, areas: Sequence[float], governing: Sequence[bool] = ()
+) -> float:
     """The number by which all the tanks' `areas` could be divided before small swings grow.
 
-    Turbines whose head is known keep their power, and the others their flow; `as_set`, only those keep their
-    power that are set to one. For one tunnel that loses h, and a penstock that loses p,
-    the critical section is Thoma's L Q² / (2 g f h (H₀ − h − 3p)).
+    Turbines whose head is known keep their power, and the others their flow, unless `governing` says which
+    do. For one tunnel that loses h, and a penstock that loses p, the critical section is Thoma's
+    L Q² / (2 g f h (H₀ − h − 3p)).
     """
     names, greed = list(plant.tank_named), np.zeros((len(plant.tanks),) * 2)
-    for turbines, flow in zip(plant.turbines, steady.turbine_flows, strict=True):
-        if turbines.has_known_head and flow > 0 and (turbines.kind == "power" or not as_set):
+    governing = governing or [turbines.has_known_head for turbines in plant.turbines]
+    for turbines, flow, governs in zip(plant.turbines, steady.turbine_flows, governing, strict=True):
+        if governs and flow > 0:
             # A governor takes this many m³/s more for each metre less.
             if (spare := turbines.available(steady.heads) - 3 * turbines.penstock * flow**2) <= 0:
                 return 0.0

@@ -4,6 +4,7 @@ import math
 from typing import Any, NamedTuple
 
 from epure.case.model import Case
+from epure.case.parts.turbines import Governor
 from epure.case.small_swings import stability_ratio
 from epure.case.steady import steady_state
 
@@ -42,5 +43,10 @@ def stability(case: Case) -> Stability | None:
 
 def is_fed(case: Case) -> bool:
     """Whether its governors make small swings grow about its last steady state."""
-    areas = [site.tank.area(site.rest_head) for site in case.sites]
-    return case.is_governed and stability_ratio(case.plant, case.site.rest, areas, as_set=True) < 1
+    rest, areas = case.site.rest, [site.tank.area(site.rest_head) for site in case.sites]
+    governing = [
+        isinstance(turbines, Governor)
+        and turbines.holds(manoeuvre.values[-1], turbines.available(rest.heads))
+        for turbines, manoeuvre in zip(case.plant.turbines, case.event.manoeuvres, strict=True)
+    ]
+    return any(governing) and stability_ratio(case.plant, rest, areas, governing) < 1

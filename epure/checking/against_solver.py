@@ -66,7 +66,8 @@ class Check:
 
     @property
     def agrees_with_solver(self) -> bool:
-        return self.construction.status == self.solver.status and all(
+        ends_alike = self.construction.status == self.solver.status and not self.construction.stops_falsely
+        return ends_alike and all(
             abs(gap.percent) <= (self.line_tolerance if name == "line" else self.tolerance)
             for tank in self.tanks.values()
             for name, gap in tank.gaps.items()

@@ -65,8 +65,8 @@ def main() -> None:
     CASE is a case file, or one of the article's: passy, randens-throttled, randens-overflow,
     randens-differential, passy-diosaz, v-tunnel.
 
-    Exit status: 0 done; 1 done, but a check or a study failed, the tank drained or overtopped, or the power
-    collapsed; 2 bad input, or output that cannot be written.
+    Exit status: 0 done; 1 done, but a check or a study failed, or the tank drained, overtopped or is
+    unstable; 2 bad input, or output that cannot be written.
 
     \b
     Examples:

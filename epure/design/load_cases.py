@@ -10,16 +10,15 @@ from msgspec.structs import replace
 
 from epure.case import Case, estimates
 from epure.case.other_units import restated
-from epure.case.stability import is_fed
 from epure.case.validation import refuse_impossible
 from epure.design.conditions import Conditions
 from epure.design.elastic import ElasticFigures, elastic_figures
 from epure.design.extremes import FOLLOWS, Aim, extremes_of, extremes_with_crowns, swings_of
 from epure.design.families import History
+from epure.ending import is_over
 from epure.method import Construction, construct
 from epure.method.construction import construct_unchecked
 from epure.method.march.pace import MAX_PERIODS
-from epure.method.march.past_the_end import has_swung_out
 from epure.wording.cautions import Caution
 from epure.wording.units import Units
 
@@ -31,8 +30,6 @@ LONGEST = 150
 _MOST_DOUBLINGS = 3
 # Fine enough for a millimetre, and far quicker than the usual with a riser.
 _SOLVED_TO = 1e-7
-# As shares of the swing: so near to its last steady state, a line is at rest; and so much wider, it grows.
-_AT_REST, _GROWTH = 0.001, 0.001
 
 
 class Solved(NamedTuple):
@@ -116,12 +113,10 @@ class LoadCase:
     @cached_property
     def fault(self) -> Caution | None:
         """Why its extremes are not the worst that would happen."""
-        end = float(self.construction.t[-1])
-        if self.construction.status != "ok":
-            return Caution(self.construction.status, time=end)
-        if _grows(self.construction):
-            return Caution("swings_grow")
-        return None if _is_over(self.construction) else Caution("cut_short", time=end)
+        line, end = self.construction, float(self.construction.t[-1])
+        if line.status != "ok":
+            return Caution("swings_grow") if line.status == "unstable" else Caution(line.status, time=end)
+        return None if is_over(line.case, line) else Caution("cut_short", time=end)
 
     def shown_in(self, units: Units) -> "LoadCase":
         """Its history stays in SI units."""
@@ -199,27 +194,3 @@ def _with_followers(aims: Sequence[Aim], line: Construction) -> list[Aim]:
         return Aim(aim.place, leaders.get(aim.name, aim.name))
 
     return [aim for aim in extremes_of(line, line.case) if leader(aim) in aims]
-
-
-def _is_over(line: Construction) -> bool:
-    """A governor may feed a swing, so a lone tank is then followed for one more."""
-    case, by_head = line.case, line.by_head()
-    if len(line.free_turns) > 2 if case.is_governed and len(case.sites) == 1 else has_swung_out(case, line):
-        return True
-    for site, tank in zip(case.sites, by_head.tanks.values(), strict=True):
-        rest = site.rest_head + site.tank.steady_rise
-        surge = abs(tank.inflow[-1]) / math.sqrt(site.alpha * site.tank.well.area(rest))
-        if abs(tank.level[-1] - rest) + surge >= _AT_REST * max(
-            tank.swing, 0.02 * estimates.level_size(case)
-        ):
-            return False
-    return True
-
-
-def _grows(line: Construction) -> bool:
-    if len(line.tanks) > 1:
-        return is_fed(line.case)
-    levels = [turn.level for turn in line.free_turns]
-    if not line.case.is_governed or len(levels) < 3:
-        return False
-    return abs(levels[-1] - levels[-2]) > abs(levels[-2] - levels[-3]) + _GROWTH * line.swing

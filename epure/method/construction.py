@@ -3,24 +3,26 @@
 import dataclasses
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
-from functools import cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple
+from functools import cached_property, partial
+from typing import TYPE_CHECKING, Any
 
 from msgspec.structs import replace
 
 from epure.case import Case, CaseLike, as_case, estimates, runnable
 from epure.case.other_units import restated
 from epure.case.stability import Stability, stability
+from epure.case.validation import doubts
+from epure.ending import Shortfall
 from epure.errors import InputError
 from epure.geometry import round_down
 from epure.method.constructions.approximations import Draughtsman, scrap_sheets
 from epure.method.linings import LiningRange, lining_range
-from epure.method.march.cautions import cautions, doubtful_heads, is_too_coarse, stopped
+from epure.method.march.cautions import doubtful_heads, is_too_coarse, of_the_ending, of_the_steps
+from epure.method.march.fine import FineLine, fine_line
 from epure.method.march.hand import hand_line
 from epure.method.march.line import BrokenLines
 from epure.method.march.marching import MAX_SEGMENTS, DivergenceError, Pace, march
 from epure.method.march.pace import Itinerary, Schedule, automatic_line, unchecked_line
-from epure.method.march.past_the_end import Shortfall, carried_past_the_end, cut_short, shortfalls
 from epure.method.settings import Settings, checked_settings
 from epure.method.trace import trace_of
 from epure.motion import Motion
@@ -39,7 +41,8 @@ _INSTANT = 1e-6
 class Construction(Motion):
     """The figures read off a constructed épure, with one entry per vertex of the broken line.
 
-    With hand steps, `fine` has the figures by automatic steps.
+    Unless it is the second approximation by automatic steps, `fine` has the figures of that line, whose
+    `status` it shares.
     """
 
     case: Case
@@ -52,6 +55,21 @@ class Construction(Motion):
     @property
     def stability(self) -> Stability | None:
         return stability(self.case)
+
+    @property
+    def stopped_at(self) -> float:
+        """When the tank drains or overtops, or the power collapses; or else the end of the run."""
+        return float((self.fine or self).t[-1])
+
+    @property
+    def has_long_steps(self) -> bool:
+        """Whether they are too long for its own figures to be trusted."""
+        return any(each.kind == "step_too_long" for each in self.warnings)
+
+    @property
+    def stops_falsely(self) -> bool:
+        """Whether only the error of its steps has brought it to a wall, or to a collapse."""
+        return any(each.entry == "step_too_long--stops" for each in self.warnings)
 
     @cached_property
     def fair_copy(self) -> "FairCopy":
@@ -118,15 +136,6 @@ class Construction(Motion):
         return trace_of(self.fair_copy.lines, self.fair_copy.records)
 
 
-class _Draft(NamedTuple):
-    """A rough line and the pace that repeats it; the `best` line known; and what was not as promised."""
-
-    line: BrokenLines
-    pace: Pace
-    best: BrokenLines
-    warnings: list[Caution]
-
-
 def construct(
     case: CaseLike,
     *,
@@ -158,8 +167,10 @@ def construct_unchecked(case: Case, slack: float) -> Construction:
 
 
 def rough_motion(case: Case, settings: Settings) -> Motion:
-    """The figures of a line on no paper, and none of its warnings."""
-    return _draft(case, settings, None).line.read()
+    """The figures of a line on no paper, for the case's own duration, and none of its warnings."""
+    if rows := settings.schedule(case):
+        return _rough_line(case, settings, Schedule(rows, estimates.duration(case))).read()
+    return _drafted(automatic_line(case)[0], settings, None)[0].read()
 
 
 def construct_with(case: Case, settings: Settings, progress: Progress | None = None) -> Construction:
@@ -168,62 +179,80 @@ def construct_with(case: Case, settings: Settings, progress: Progress | None = N
             "the article's sheet holds one tank, on a single tunnel, a V or a Y; take the working sheet"
         )
     try:
-        draft = _draft(case, settings, progress)
-        fair = _drawn_fair(case, settings, draft.pace, progress) if settings.needs_paper else None
+        fine = _fine_line(case, settings, progress)
+        case = fine.case
+        line, pace = _drafted(fine.lines, settings, progress)
+        fair = _drawn_fair(case, settings, pace, progress) if settings.needs_paper else None
     except DivergenceError as error:
         raise InputError(f"{error}; {_remedy(case, settings, error.dt)}") from error
-    line = fair.lines if fair else draft.line
-    motion = line.read()
-    best = motion if line is draft.best and settings.dt != "hand" else draft.best.read()
-    later = carried_past_the_end(draft.best, best)
-    short = shortfalls(case, later) if later and line.stop else []
+    drawn = fair.lines if fair else line
     linings = lining_range(case, lambda other: _figures_alone(other, settings, progress))
-    motion.warnings.extend(cautions(line, motion, bool(settings.schedule(case)), short))
-    motion.warnings.extend(cut_short(case, best, later) if later and not draft.best.stop else [])
-    motion.warnings.extend([*(linings.warnings if linings else []), *draft.warnings])
-    motion.warnings.extend(doubtful_heads(case, motion))
+    warnings = [
+        *doubts(case),
+        *of_the_steps(drawn, fine, settings.schedule(case)),
+        *of_the_ending(fine),
+    ]
+    warnings += linings.warnings if linings else []
+    if _has_moved(fine.lines) and not fine.is_accurate:
+        warnings.append(Caution("accuracy_not_confirmed"))
+    if _has_moved(fine.lines) and settings.dt == "hand" and line is fine.lines:
+        warnings.append(Caution("no_hand_steps"))
+    warnings += doubtful_heads(case, fine.motion)
     if (
         fair
         and not case.historical
         and case.site.as_in_the_article
         and (settings.sheet or case.event.sheet or "working") != fair.layouts[0].sheet
     ):
-        motion.warnings.append(Caution("working_sheet_taken"))
-    fine = best if settings.dt == "hand" else None
+        warnings.append(Caution("working_sheet_taken"))
+    motion = fine.motion if drawn is fine.lines else drawn.read()
+    is_fine = (
+        line is fine.lines and settings.dt != "hand" and settings.method == "second" and not settings.pencil
+    )
     result = Construction(
-        **vars(motion),
+        **vars(dataclasses.replace(motion, status=fine.motion.status, warnings=warnings)),
         case=case,
         settings=settings,
-        fine=fine,
-        shortfalls=short,
+        fine=None if is_fine else fine.motion,
+        shortfalls=fine.shortfalls,
         lining_range=linings,
-        _pace=draft.pace,
+        _pace=pace,
     )
     vars(result).update({"fair_copy": fair} if fair else {})
     return result
 
 
-def _draft(case: Case, settings: Settings, progress: Progress | None) -> _Draft:
-    pace: Pace
-    if rows := settings.schedule(case):
-        pace = Schedule(rows, estimates.duration(case))
-        line = _rough_line(case, settings, pace, progress)
-        return _Draft(line, pace, line, [])
+def _fine_line(case: Case, settings: Settings, progress: Progress | None) -> FineLine:
+    """A run that is beyond the limits of automatic steps has only those that are typed to go by."""
     if settings.slack:
-        line = unchecked_line(case, settings.slack)
-        return _Draft(line, Itinerary.of(line), line, [])
-    fine, accurate = automatic_line(case, progress)
-    line, pace, warnings = fine, Itinerary.of(fine), []
-    if fine.strides[-1].until > _INSTANT * estimates.period(case):
-        if not accurate:
-            warnings.append(Caution("accuracy_not_confirmed"))
-        if settings.dt == "hand":
-            line, pace, is_close = hand_line(fine)
-            if not is_close:
-                warnings.append(Caution("no_hand_steps"))
-    if settings.method == "first":
-        line = _rough_line(case, settings, pace, progress)
-    return _Draft(line, pace, fine if settings.dt == "hand" else line, warnings)
+        return FineLine.of(unchecked_line(case, settings.slack))
+    if not (rows := settings.schedule(case)):
+        return fine_line(case, partial(automatic_line, progress=progress))
+    pace = Schedule(rows, estimates.duration(case))
+
+    def finest(case: Case) -> tuple[BrokenLines, bool]:
+        try:
+            return automatic_line(case, progress)
+        except InputError:
+            if (line := _rough_line(case, Settings(), pace, progress)).stop and is_too_coarse(line):
+                raise
+            return line, True
+
+    return fine_line(case, finest)
+
+
+def _drafted(fine: BrokenLines, settings: Settings, progress: Progress | None) -> tuple[BrokenLines, Pace]:
+    """The rough line with the steps that are asked for, and the pace that repeats it."""
+    pace: Pace
+    if rows := settings.schedule(fine.case):
+        pace = Schedule(rows, estimates.duration(fine.case))
+        return _rough_line(fine.case, settings, pace, progress), pace
+    line, pace = hand_line(fine) if settings.dt == "hand" and _has_moved(fine) else (fine, Itinerary.of(fine))
+    return _rough_line(fine.case, settings, pace, progress) if settings.method == "first" else line, pace
+
+
+def _has_moved(line: BrokenLines) -> bool:
+    return line.strides[-1].until > _INSTANT * estimates.period(line.case)
 
 
 def _drawn_fair(case: Case, settings: Settings, pace: Pace, progress: Progress | None) -> "FairCopy":
@@ -234,11 +263,10 @@ def _drawn_fair(case: Case, settings: Settings, pace: Pace, progress: Progress |
 
 
 def _figures_alone(case: Case, settings: Settings, progress: Progress | None) -> Motion:
-    line = _draft(case, replace(settings, dt="auto") if settings.dt == "hand" else settings, progress).line
-    motion = line.read()
-    if line.stop and (later := carried_past_the_end(line, motion)):
-        motion.warnings.extend(stopped(line, shortfalls(case, later)))
-    return motion
+    fine = _fine_line(case, settings, progress)
+    return dataclasses.replace(
+        fine.motion, warnings=[*of_the_ending(fine)] if fine.motion.status != "ok" else []
+    )
 
 
 def _rough_line(case: Case, settings: Settings, pace: Pace, progress: Progress | None = None) -> BrokenLines:

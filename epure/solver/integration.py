@@ -1,25 +1,28 @@
 """Integrates the equations from one corner of the manoeuvre to the next."""
 
+import dataclasses
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import cached_property, partial
 from itertools import count, pairwise
 from typing import Any
 
 import numpy as np
+from msgspec.structs import replace
 from scipy.integrate import OdeSolution, solve_ivp
 from scipy.optimize import approx_fprime
 
 from epure.case import Case, CaseLike, Site, estimates, runnable
 from epure.case.validation import doubts
+from epure.ending import followed, lengthened, swings_grow
 from epure.errors import InputError
 from epure.motion import STILL, Array, Extremes, Motion, Status, TankMotion
 from epure.solver.equations import Instant, RigidColumn, Storage
 from epure.solver.pressure import PressureLine, rigid_pressure_lines
 from epure.solver.results import tank_motion
+from epure.wording.cautions import Caution
 
-_TOLERANCE = 1e-9
+_TOLERANCE, _ROUGH_TOLERANCE = 1e-9, 1e-6
 _NUDGE = 1e-9
 _SAMPLES_PER_STEP = 8
 _MAX_PERIODS = 5000
@@ -27,7 +30,7 @@ _MAX_PERIODS = 5000
 _TRIALS_PER_PERIOD = 50_000
 
 
-@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+@dataclasses.dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Solution(Motion):
     """The solver's motion, finely sampled."""
 
@@ -46,7 +49,23 @@ class Solution(Motion):
 
 def solve(case: CaseLike) -> Solution:
     """Integrates a case numerically, with no drawing."""
-    return solve_within(runnable(case), _TOLERANCE)
+    case = runnable(case)
+    found = solve_within(case, _TOLERANCE)
+    if found.status != "ok" or ((case.event.duration or case.event.until) and not case.is_governed):
+        return found
+    unwalled = case.prolonged()
+
+    def carried_on_to(end: float) -> Motion:
+        return solve_within(replace(unwalled, event=replace(case.event, duration=end)), _ROUGH_TOLERANCE)
+
+    later = followed(case, found, carried_on_to)
+    if longer := lengthened(case, found, later):
+        found = solve_within(longer, _TOLERANCE)
+    if found.status == "ok" and swings_grow(case, later):
+        return dataclasses.replace(
+            found, status="unstable", warnings=[*found.warnings, Caution("swings_grow")]
+        )
+    return found
 
 
 def solve_within(case: Case, tolerance: float) -> Solution:

@@ -109,6 +109,8 @@ def _last_line(check: ElasticCheck, agrees_with_solver: bool) -> str:
     if motion.status != "ok":
         also = "as in the construction" if line.status == motion.status else "which the épure does not show"
         return f"Failed. {_elastic_stop(motion)}, {also}."
+    if line.status == "unstable":
+        return f"Failed. In the construction {_stop(line)}, so there are no extremes to compare."
     if line.status != "ok":
         return f"Failed. In the construction {_stop(line)}, though not with elastic water."
     if unsafe := [each for each in check.departures if each.is_unsafe]:

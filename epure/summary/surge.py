@@ -82,8 +82,10 @@ def summarise(construction: Construction) -> str:
         periods = ", ".join(f"{each:.3g}" for each in estimates.modes(construction.case).periods)
         rows += ["The whole plant:", f"  natural periods of about {periods} s, calculated without friction"]
     rows += _stability(construction)
-    if construction.status != "ok":
-        rows.append(f"  {construction.status} at {construction.t[-1]:.5g} s")
+    if construction.status == "unstable":
+        rows.append("  unstable: the swings still grow")
+    elif construction.status != "ok":
+        rows.append(f"  {construction.status} at {construction.stopped_at:.5g} s")
     for short in construction.shortfalls:
         whose = (
             f"the {short.well}" if len(tanks) == 1 else f"the {short.well} of {plain(verbatim(short.tank))}"
@@ -118,6 +120,8 @@ def summarise_check(check: "Check") -> str:
         rows.append(
             f"  status: {check.construction.status} by construction, {check.solver.status} by the solver"
         )
+    if check.construction.stops_falsely:
+        rows.append(f"  the construction stops at {check.construction.t[-1]:.5g} s, where the plant does not")
     limits = f"{check.tolerance:g} % on the extremes and {check.line_tolerance:g} % along the line"
     if check.agrees_with_solver:
         outcome = "The solver agrees" if check.elastic else "Passed"
@@ -168,6 +172,8 @@ def _heading(construction: Construction) -> list[str]:
     method = f"  {_METHODS[settings.method]}, {count} segments to {end:.5g} s"
     if settings.dt == "hand":
         method += " in hand steps"
+    if construction.has_long_steps:
+        method += ", in steps that are too long"
     if settings.pencil:
         method += f", with a {settings.pencil:g} mm pencil"
     return [*filter(None, [title]), *how_read(construction.case), method]

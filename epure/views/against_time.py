@@ -1,5 +1,6 @@
 """Plain figures for a report, as wide as an A4 text column: a run against time, alone or with another."""
 
+import dataclasses
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -55,6 +56,9 @@ class _Panel(NamedTuple):
 def draw_against_time(
     line: Construction, tanks: Sequence[str], lang: str, colour: bool, with_solver: bool
 ) -> Plate:
+    if line.fine and line.has_long_steps:
+        # This figure has no room for two sets of extremes.
+        line = dataclasses.replace(line, **vars(line.fine))
     solution = None
     if with_solver:
         from epure.solver import solve
@@ -67,7 +71,7 @@ def draw_against_time(
         if site.tank.name in tanks
         for panel in _panels(line, site, lang, solution)
     ]
-    stop = say(f"plate.{line.status}", time=say.rounded(line.t[-1])) if line.status != "ok" else ()
+    stop = say(f"plate.{line.status}", time=say.rounded(line.stopped_at)) if line.status != "ok" else ()
     return _figure(line.case, say, panels, colour, stop)
 
 

@@ -81,16 +81,17 @@ def test_a_run_that_ends_too_soon_says_what_it_misses():
     (warning,) = epure.construct(reloaded).warnings
     assert figure_after("fall to", warning) == pytest.approx(1181.335, abs=0.05)
     assert "before the first peak" in epure.construct(plant(run={"duration": 50})).warnings[0]
-    creeping = plant(tunnel=tunnel(60), tank={"area": 600}, manoeuvre={"flow": [[0, 15], [0, 30]]})
-    assert "goes on to fall" in epure.construct(creeping).warnings[0]
     # With the trough above the starting level, nothing is missed after the peak.
     assert epure.construct(plant(tunnel=tunnel(20), run={"duration": 250})).warnings == []
 
 
 def test_a_weir_that_still_runs():
-    (warning,) = epure.construct(SHAFT | {"weir": {"crest": 1240, "coefficient": 20}}).warnings
+    spilling = SHAFT | {"weir": {"crest": 1240, "coefficient": 20}}
+    (warning,) = epure.construct(spilling | {"run": {"duration": 800}}).warnings
     assert "the weir still runs" in warning
     assert figure_after("at least", warning) == pytest.approx(15_860, rel=0.002)
+    whole = epure.construct(spilling)
+    assert (whole.warnings, whole.spilled_volume) == ([], pytest.approx(15_860, rel=0.002))
 
 
 def test_a_long_step_is_warned_about():

@@ -70,7 +70,7 @@ def test_the_turbines_keep_their_law_through_a_throttle():
 
 def test_a_growing_spiral_is_a_result_and_its_end_a_collapse(command):
     growing = epure.construct(keys_of("power-unstable"))
-    assert growing.status == "ok"
+    assert growing.status == "unstable"
     assert all(words in " ".join(growing.warnings) for words in ("Thoma's area", "still grow"))
     done = command("check", str(CASES / "power-unstable.toml"), "--json")
     assert json.loads(done.stdout)["passed"]

@@ -43,7 +43,7 @@ def test_a_failed_check_names_a_step_that_passes(settings):
     assert epure.check(epure.construct("passy", **settings | {"dt": failed.suggested_dt})).passed
 
 
-def test_a_check_fails_when_only_one_opinion_overtops():
+def test_a_check_fails_when_the_line_meets_a_top_that_the_water_does_not():
     top = epure.solve(plant()).extremes.max + 0.05
     check = epure.check(epure.construct(plant(tank={"area": 100, "top": top}), method="first", dt=1))
-    assert (check.construction.status, check.solver.status, check.passed) == ("overtopped", "ok", False)
+    assert (check.construction.status, check.solver.status, check.passed) == ("ok", "ok", False)

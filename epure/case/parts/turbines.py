@@ -162,6 +162,10 @@ class Governor(Gate, frozen=True, kw_only=True):
         head = math.pow(setting / self.weight / self.rated_flow, 2 / 3) * math.pow(self.rated_head, 1 / 3)
         return [0.0, head * (1 + self.penstock * self.rated_flow**2 / self.rated_head)]
 
+    def holds(self, setting: float, available: float) -> bool:
+        """Whether it gives the power, and so opens further as the head falls. A gate at its stop does not."""
+        return available > self.corners(setting)[-1]
+
     def least_available(self, setting: float) -> float:
         if self.rated_flow or not setting:
             return -math.inf

@@ -45,7 +45,7 @@ class Draughtsman:
         pencil: float = 0.0,
         rough: bool = False,
     ) -> None:
-        self.sheets, self.case, self.pencil = sheets, case, pencil
+        self.sheets, self.case, self.pencil, self.is_rough = sheets, case, pencil, rough
         self.pens = [Instruments(Record(rough, pencil)) for _ in sheets.each]
         self.method, self._eye_error, self._seed = method, eye_error, seed
         self._take_up("start")

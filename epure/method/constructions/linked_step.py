@@ -13,6 +13,7 @@ from epure.case import Case
 from epure.case.plant import Link
 from epure.errors import InputError
 from epure.geometry import Instruments, Name, Point, Record, Segment
+from epure.geometry.scales import Array
 from epure.method.constructions import letters, purposes
 from epure.method.constructions.linked_tunnels import hosts
 from epure.method.constructions.sheet import LinkedSheet
@@ -80,23 +81,32 @@ class LinkedSheets:
         return self._roughly(settings, states).collapses()
 
     def outflows(self, settings: Sequence[Settings], states: Sequence[States]) -> list[Outflows]:
-        start, rows = self.each[0].site.start, []
-        for own_settings, own_states in zip(settings, states, strict=True):
-            now, taken = self._roughly(own_settings, own_states), list(own_settings)
+        """αα′ has moved by as much as the turbines' flows, and those of the tunnels that lead on."""
+        start, taken = self.each[0].site.start, np.array(settings, dtype=float)
+        for row, now in enumerate(map(self._roughly, settings, states) if self.curves else ()):
             for name, curve in self.curves:
                 number, sense = curve.offtake.number, curve.offtake.sense
                 change = self.named[name].flow.amount(now.taken[number].dx)
-                taken[number] = start.turbine_flows[number] + sense * change
-            rows.append(
-                [
-                    (
-                        sheet.flow.read(now.axis(name).line.through.x),
-                        sum(each.sense * taken[each.number] for each in sheet.site.offtakes),
-                    )
-                    for name, sheet in self.named.items()
-                ]
+                taken[row, number] = start.turbine_flows[number] + sense * change
+        moved: dict[int, Array] = {}
+        for sheet, own in zip(self.each, zip(*states, strict=True), strict=True):
+            tunnels, places = sheet.tunnels, [[each.x for each in (s.point, *s.branches)] for s in own]
+            for link, xs in zip((tunnels.link, *tunnels.intakes), np.array(places).T, strict=True):
+                moved[link.number] = sheet.flow.read(xs) - sheet.flow.read(tunnels.start.x)
+
+        def onward(name: str) -> Array:
+            links = self.plant.links_from(name)
+            return sum(
+                (moved[k.number] if k.number in moved else onward(k.far) for k in links), 0 * taken[:, 0]
             )
-        return [Outflows(*columns) for columns in np.array(rows, dtype=float).transpose(1, 2, 0)]
+
+        found = []
+        for name, sheet in self.named.items():
+            offtakes = sheet.site.offtakes
+            turbined = sum((each.sense * taken[:, each.number] for each in offtakes), 0 * taken[:, 0])
+            at_first = sum(each.sense * start.turbine_flows[each.number] for each in offtakes)
+            found.append(Outflows(sheet.turbines.start_flow + turbined - at_first + onward(name), turbined))
+        return found
 
     def _roughly(self, settings: Settings, states: States) -> "_Reading":
         return _Reading(self, [Instruments(Record(rough=True)) for _ in self.each], states, settings)

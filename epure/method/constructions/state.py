@@ -5,6 +5,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from msgspec import Struct
+from msgspec.structs import replace
 
 from epure.geometry import Line, Move, Point, Purpose, Segment
 
@@ -49,6 +50,10 @@ class Acceleration(Struct, frozen=True, gc=False):
     foot: Point
     branch_feet: tuple[Point, ...] = ()
     loss: Segment | None = None
+
+
+_NOWHERE = Point(0.0, 0.0)
+_RUBBED_OUT = Acceleration((), Segment(_NOWHERE, _NOWHERE), _NOWHERE)
 
 
 class Filling(Struct, frozen=True, gc=False):
@@ -103,6 +108,13 @@ class Step(Struct, frozen=True, gc=False):
         """That of a plant's only turbines."""
         (only,) = self.settings
         return only
+
+    def cleaned(self) -> "Step":
+        """With its construction lines rubbed out. It keeps its ends, its Q₂ and its spill."""
+        final = replace(
+            self.final, acceleration=_RUBBED_OUT, filling=Filling((), (), self.final.filling.spilled)
+        )
+        return replace(self, first=None, final=final)
 
     def pass_read(self, at_middle: bool) -> Pass:
         """The pass that reads at M, or else the one that it begins with."""

@@ -25,8 +25,8 @@ _MOST_TRIES, _TIGHTENING = 14, 0.72
 _FEW_CORNERS = 0.3
 
 
-def hand_line(fine: BrokenLines) -> tuple[BrokenLines, Itinerary, bool]:
-    """The shortest rough line that comes close to a fine one, its pace, and whether it does."""
+def hand_line(fine: BrokenLines) -> tuple[BrokenLines, Itinerary]:
+    """The shortest rough line that comes close to a fine one, or else that one; and its pace."""
     case, goal = fine.case, fine.read()
     end, lengths = float(goal.t[-1]), np.diff(goal.t)
     longest = round_down(
@@ -59,8 +59,8 @@ def hand_line(fine: BrokenLines) -> tuple[BrokenLines, Itinerary, bool]:
             continue
         drawn = line.read()
         if all(_is_close(drawn, goal, site) for site in case.sites):
-            return line, pace, True
-    return fine, Itinerary.of(fine), False
+            return line, pace
+    return fine, Itinerary.of(fine)
 
 
 def _choices(longest: float) -> list[tuple[float, ...]]:

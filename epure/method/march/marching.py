@@ -10,7 +10,7 @@ from epure.errors import InputError
 from epure.geometry import NoIntersectionError
 from epure.method.constructions.approximations import Draughtsman
 from epure.method.constructions.part import Mark
-from epure.method.constructions.state import State, Stride
+from epure.method.constructions.state import State, Step, Stride
 from epure.method.constructions.step import Sheets
 from epure.method.march.line import BrokenLines
 from epure.progress import Progress
@@ -23,6 +23,8 @@ _LANDING, _MISSED = 1e-8, 1e-4
 # many times further, the construction has run away.
 _RUNAWAY = 5
 _HALVINGS = 16
+# A network's rough lines keep their construction lines for so many steps in all; more would fill the memory.
+_MOST_KEPT = 5000
 
 
 class DivergenceError(InputError):
@@ -87,7 +89,8 @@ def _go_on(
         for state, start in zip(states, lines.starts, strict=True):
             if not abs(state.point.x - start.point.x) < room:
                 raise DivergenceError(stride.until, stride.dt)
-        strides.append(stride)
+        is_bulky = draughtsman.is_rough and len(strides) * len(stride) > _MOST_KEPT
+        strides.append(Stride(map(Step.cleaned, stride)) if is_bulky and len(stride) > 1 else stride)
         stop = mark if mark and mark.outcome != "ok" else None
         if len(strides) > MAX_SEGMENTS:
             raise InputError(

@@ -26,11 +26,13 @@ _LEAST_STEPS_PER_PERIOD = 20, 12
 _LEAST_STEPS = 20
 _FIRST_GAP = 0.15  # mm, on a scrap sheet
 # Half of what automatic steps promise: the extremes and the line against the swing, and the spill.
-_AIMS = (0.0005, 0.005, 0.0025)
+_AIMS, _SHARE_OF_PROMISE = (0.0005, 0.005, 0.0025), 0.5
 _BALANCE_AIM = 0.0008
 _MOST_REFINEMENTS = 5
 _FAIR_SAMPLE = 3000
 _SEGMENT_BUDGET = 30_000
+# In segments, on all the sheets together.
+_LONG_WORK = 8000
 
 
 class Schedule:
@@ -64,11 +66,12 @@ class Itinerary:
         self._times, self._then, self.cuts = times, then, cuts
 
     @staticmethod
-    def of(line: BrokenLines, halved: bool = False) -> "Itinerary":
-        """The times of a line drawn before."""
+    def of(line: BrokenLines, parts: int = 1) -> "Itinerary":
+        """The times of a line drawn before, with each of its steps cut into so many `parts`."""
         times = [step.until for step in line.strides if not step.landed]
         then = max(step.dt for step in line.strides) if times else _longest_step(line.case)
-        return Itinerary(sorted([*times, *((s.t + s.until) / 2 for s in line.strides if halved)]), then)
+        cuts = ((s.t * (parts - n) + s.until * n) / parts for s in line.strides for n in range(1, parts))
+        return Itinerary(sorted([*times, *cuts]), then)
 
     def until(self, t: float) -> float:
         index = bisect_right(self._times, t)
@@ -147,12 +150,9 @@ def automatic_line(case: Case, progress: Progress | None = None) -> tuple[Broken
         line = march(Draughtsman(sheets, case, rough=True), _Feeler(sheets, case, tolerance), progress)
         if 2 * len(line.strides) > MAX_SEGMENTS - 1000:
             break
-        finer = march(Draughtsman(sheets, case, rough=True), Itinerary.of(line, halved=True), progress)
-        coarse, fine = line.read(), finer.read()
-        excess = max(
-            *(_excess(site, coarse.about(site.tank.name), fine.about(site.tank.name)) for site in case.sites),
-            _imbalance(line) / _BALANCE_AIM,
-        )
+        if len(line.strides) * len(case.sites) > _LONG_WORK and 4 * len(line.strides) <= _SEGMENT_BUDGET:
+            return _cut_finer(line, progress)
+        excess = max(_checked(line, 2, progress)[1], _imbalance(line) / _BALANCE_AIM)
         if excess <= 1:
             return line, True
         tightening = min(1.5 * excess, 10.0)
@@ -160,6 +160,30 @@ def automatic_line(case: Case, progress: Progress | None = None) -> tuple[Broken
             break
         tolerance /= tightening
     return line, False
+
+
+def _cut_finer(line: BrokenLines, progress: Progress | None) -> tuple[BrokenLines, bool]:
+    """Where a line is long work, the one that checks it is kept, and need only meet what is promised."""
+    parts = 4
+    while True:
+        finer, excess = _checked(line, parts, progress)
+        needed = math.ceil(math.sqrt(excess * _SHARE_OF_PROMISE))
+        if needed <= parts or (needed + 1) * len(line.strides) > _SEGMENT_BUDGET:
+            return finer, needed <= parts
+        parts = needed + 1
+
+
+def _checked(line: BrokenLines, parts: int, progress: Progress | None) -> tuple[BrokenLines, float]:
+    """The same with each step cut into parts, and the first line's error over its aim.
+
+    The error goes as Δt², so that halved steps show 3/4 of it.
+    """
+    finer = march(Draughtsman(line.sheets, line.case, rough=True), Itinerary.of(line, parts), progress)
+    coarse, fine = line.read(), finer.read()
+    shown = (
+        _excess(site, coarse.about(site.tank.name), fine.about(site.tank.name)) for site in line.case.sites
+    )
+    return finer, max(shown) / (1 - parts**-2)
 
 
 def unchecked_line(case: Case, slack: float) -> BrokenLines:
@@ -174,7 +198,7 @@ def carried_on(line: BrokenLines, end: float) -> BrokenLines:
 
 
 def _excess(site: Site, coarse: Motion, fine: Motion) -> float:
-    """The coarse line's error over its aim. Halving Δt leaves a quarter of the error, so shows 3/4 of it."""
+    """How far the coarse line is from the fine one, over its aim."""
     swing, shared = fine.measure_of(fine.name), coarse.t <= fine.t[-1]
     at_extremes = along_line = 0.0
     for own, other in zip(coarse.levels, fine.levels, strict=True):
@@ -189,7 +213,7 @@ def _excess(site: Site, coarse: Motion, fine: Motion) -> float:
         along_line / swing,
         abs(coarse.spilled_volume - fine.spilled_volume) / spill,
     )
-    return float(max(error / aim for error, aim in zip(errors, _AIMS, strict=True)) / 0.75)
+    return float(max(error / aim for error, aim in zip(errors, _AIMS, strict=True)))
 
 
 def _imbalance(line: BrokenLines) -> float:

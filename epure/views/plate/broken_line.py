@@ -83,7 +83,7 @@ def broken_line(board: DrawingBoard) -> None:
         _times(board, tanks, times, pens.SECOND_LINE)
     _times(board, points, times, pens.LINE)
     if board.line.stop:
-        _stop(board, board.line.states[-1].wells[board.line.stop.well])
+        _stop(board, board.line.states[-1].wells[board.line.stop.well], board.line.stop.outcome)
 
 
 def _crowded(points: list[Point], weight: float) -> list[bool]:
@@ -155,10 +155,11 @@ def _roundness(time: float) -> float:
     return 0.0
 
 
-def _stop(board: DrawingBoard, point: Point) -> None:
+def _stop(board: DrawingBoard, point: Point, outcome: str) -> None:
     result, arm = board.construction, 2 * board.weight
     board.page.stroke(
         "stop", pens.LINE, *(Segment(point.shifted(-arm, -dy), point.shifted(arm, dy)) for dy in (arm, -arm))
     )
-    words = board.say(f"plate.{result.status}", time=board.say.rounded(result.t[-1]))
+    entry = outcome if outcome == result.status else "false_stop"
+    words = board.say(f"plate.{entry}", time=board.say.rounded(result.stopped_at))
     board.page.label("stop", words, point, pens.LARGE, toward=0, bold=True)

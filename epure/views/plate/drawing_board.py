@@ -44,9 +44,8 @@ class DrawingBoard:
         self.number = list(construction.tanks).index(tank) + 1
         self.tank, self.say = self.site.tank, wording_for(self.case, say.lang, self.site)
         # A plate shows what is read off its own line, to the last rounding.
-        self.water = dataclasses.replace(
-            construction, **vars(fair.motion.about(tank)), fine=fine and fine.about(tank)
-        )
+        drawn = dataclasses.replace(fair.motion.about(tank), status=construction.status)
+        self.water = dataclasses.replace(construction, **vars(drawn), fine=fine and fine.about(tank))
         # The sheet's ordinate is the head in a well, which is its level unless air presses on it.
         self.construction = dataclasses.replace(
             self.water.by_head(), fine=self.water.fine and self.water.fine.by_head()

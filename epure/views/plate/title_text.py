@@ -51,9 +51,9 @@ def results_of(board: DrawingBoard) -> Section:
     if (period := (result.fine or result).period) and len(result.tanks) == 1:
         rows.append(board.by_finest_steps(say("block.period", period=say.rounded(period, 3))))
     if result.status != "ok":
-        row = say(f"plate.{result.status}", time=board.say.rounded(result.t[-1]))
+        row = say(f"plate.{result.status}", time=say.rounded(result.stopped_at))
         stop = result.fair_copy.lines.stop
-        if stop and not board.line.stop:
+        if stop and stop.outcome == result.status and not board.line.stop:
             row = say("network.elsewhere", name=short(board.case.plant.tanks[stop.sheet].name), words=row)
         rows.append(row)
     for lack in (each for each in result.shortfalls if each.tank == board.tank.name):

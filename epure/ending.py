@@ -1,0 +1,206 @@
+"""When a motion is over: whether its extremes are past, and whether its swings die away."""
+
+import math
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from epure.case import Case, Site, estimates
+from epure.case.stability import is_fed
+from epure.errors import InputError
+from epure.motion import STILL, Extremes, Motion, TankMotion
+
+# A later extreme counts if it goes further by this share of the swing.
+FURTHER = 0.002
+# As shares of the swing: so near to its last steady state, a tank is at rest; and so much wider, it grows.
+_AT_REST, _GROWTH = 0.001, 0.001
+# Several tanks swing freely for so many periods before it is asked how far they may yet go.
+_FREE_PERIODS = 1.25
+# How far a motion is followed past its end, in its longest period and in its shortest: for a glance at what
+# is missed; and to find how long a run must be, for a lone tank and for each of twenty.
+_GLANCE, _LONE_TANK, _TWENTY_TANKS = (8, 80), (150, math.inf), (40, 60)
+
+
+class Shortfall(NamedTuple):
+    """By how many `metres` a well's "top" or "bottom" falls short of the `level` reached `at` a time."""
+
+    well: str
+    limit: str
+    metres: float
+    level: float
+    at: float
+    tank: str
+
+
+def followed(case: Case, motion: Motion, carried_on_to: Callable[[float], Motion]) -> Motion:
+    """The motion as it would go on between walls that are prolonged, until its extremes are past.
+
+    Swings that grow have no last extreme, and are only followed to see whether they soon reach a wall.
+    """
+    periods, end = estimates.modes(case).periods, estimates.duration(case)
+
+    def latest(longest: float, shortest: float) -> float:
+        return end + min(longest * periods[0], shortest * periods[-1])
+
+    if motion.status == "ok" and (_is_still(case, motion) or motion.t[-1] < case.event.end):
+        return motion
+    limit, stretch = latest(*_GLANCE), periods[0]
+    if motion.status == "ok" and not case.event.duration:
+        longest, shortest = _TWENTY_TANKS if case.sites[1:] else _LONE_TANK
+        limit = latest(longest, shortest * 20 / len(case.sites))
+    while motion.status != "collapsed" and motion.t[-1] < limit:
+        if swings_grow(case, motion):
+            if shortfalls(case, motion) or motion.t[-1] >= latest(*_GLANCE):
+                break
+        elif is_over(case, motion):
+            break
+        try:
+            motion = carried_on_to(min(float(motion.t[-1]) + stretch, limit))
+        except InputError:
+            # A plant too stiff to follow further keeps what is known.
+            break
+        stretch *= 1.5
+    return motion
+
+
+def lengthened(case: Case, motion: Motion, later: Motion) -> Case | None:
+    """The case with a run that reaches the `later` extremes, if it needs one and has no duration."""
+    if case.event.duration or motion.status not in ("ok", "unstable") or later is motion:
+        return None
+    times = [each.at for each in shortfalls(case, later)]
+    if swings_grow(case, later):
+        return case.followed_until(max(times)) if times else None
+    if later.status == "collapsed":
+        times.append(float(later.t[-1]))
+    elif len(case.sites) == 1 and not is_over(case, later):
+        raise InputError(
+            f"the level has not settled after {later.t[-1]:.3g} s, so its extremes are not known; check the"
+            " losses and the throttle, or give run.duration to see the motion until then"
+        )
+    for site in case.sites:
+        now, then = motion.about(site.tank.name), later.about(site.tank.name)
+        times += [beyond.at for beyond in further_extremes(site, now, then)]
+        if spills_more(now, then) and not _spills_at_rest(site):
+            times.append(then.free_from)
+    return case.followed_until(max(times)) if times else None
+
+
+def is_over(case: Case, motion: Motion) -> bool:
+    """Whether no later swing can go further, unless a governor feeds it."""
+    tanks = zip(case.sites, motion.by_head().tanks.values(), strict=True)
+    return _has_swung_out(case, motion) or all(_is_at_rest(case, site, tank) for site, tank in tanks)
+
+
+def swings_grow(case: Case, motion: Motion) -> bool:
+    """Only a governor can feed them. Where it feeds small swings, they must be seen to shrink.
+
+    With several tanks, swings pass from one to another, and two in a row tell nothing.
+    """
+    if not case.is_governed or _is_still(case, motion):
+        return False
+    if len(case.sites) > 1:
+        return is_fed(case)
+    swings = np.abs(np.diff([turn.level for turn in motion.free_turns]))
+    if len(swings) < 2:
+        return False
+    return bool(swings[-1] - swings[-2] > (-_GROWTH if is_fed(case) else _GROWTH) * motion.swing)
+
+
+def shortfalls(case: Case, later: Motion) -> list[Shortfall]:
+    found = []
+    for name, tank in case.plant.tank_named.items():
+        wells = [well.water for well in tank.wells[::-1]]
+        for well, (high, high_at, low, low_at) in zip(
+            wells, later.tanks[name].well_extremes[::-1], strict=True
+        ):
+            if high > well.top + STILL:
+                found.append(Shortfall(well.name, "top", high - well.top, high, high_at, name))
+            if low < well.bottom - STILL:
+                found.append(Shortfall(well.name, "bottom", well.bottom - low, low, low_at, name))
+    return found
+
+
+class Beyond(NamedTuple):
+    """`what` goes on to "rise" or to "fall" to a `level`, which it reaches `at` a time."""
+
+    what: str
+    verb: str
+    level: float
+    at: float
+
+
+def further_extremes(site: Site, motion: Motion, later: Motion) -> Iterator[Beyond]:
+    """Those of one tank, which is the main one of both motions. Its main well comes first."""
+    names = [f"{well.name} level" for well in site.tank.wells[::-1]]
+
+    def extremes(each: Motion) -> list[Extremes]:
+        return [*each.well_extremes[::-1], each.head_extremes]
+
+    least = FURTHER * later.measure_of(later.name)
+    for what, now, then in zip(
+        [*names, "head under the tank"], extremes(motion), extremes(later), strict=True
+    ):
+        if then.max > now.max + least:
+            yield Beyond(what, "rise", then.max, then.max_at)
+        if then.min < now.min - least:
+            yield Beyond(what, "fall", then.min, then.min_at)
+
+
+def spills_more(motion: TankMotion, later: TankMotion) -> bool:
+    return later.spilled_volume > (1 + FURTHER) * motion.spilled_volume + STILL
+
+
+def _is_still(case: Case, motion: Motion) -> bool:
+    is_steady = not any(each.span for each in case.event.manoeuvres)
+    return is_steady or all(tank.swing <= STILL for tank in motion.tanks.values())
+
+
+def _spills_at_rest(site: Site) -> bool:
+    """A crest below the last steady level runs for ever."""
+    return any(crest.level < site.rest_head + site.tank.steady_rise - 1e-6 for crest, _ in site.tank.crests)
+
+
+def _is_at_rest(case: Case, site: Site, tank: TankMotion) -> bool:
+    least = _AT_REST * max(tank.swing, 0.02 * estimates.level_size(case))
+    if tank.t[-1] < case.event.end:
+        return False
+    if any(map(_spills_at_rest, case.sites)):
+        # The steady states allow for no spill, so it must be seen to stand still.
+        since = tank.t[-1] - estimates.period(case)
+        return since >= case.event.end and all(np.ptp(z[tank.t >= since]) < least / 2 for z in tank.levels)
+    rest = site.rest_head + site.tank.steady_rise
+    surge = abs(tank.inflow[-1]) / math.sqrt(site.alpha * site.tank.well.area(rest))
+    return bool(abs(tank.level[-1] - rest) + surge < least)
+
+
+def _has_swung_out(case: Case, motion: Motion) -> bool:
+    """Losses only take energy away, so one tank need only have swung freely both ways.
+
+    Under a governor it takes one more turn, to see that they do. Several tanks pass their energy to and fro,
+    so each must have been as far as all the modes of the plant together could still take it.
+    """
+    if len(case.sites) == 1:
+        return len(motion.free_turns) > (2 if case.is_governed else 1)
+    tanks, modes = list(motion.tanks.values()), estimates.modes(case)
+    if motion.t[-1] < max(tank.free_from for tank in tanks) + _FREE_PERIODS * modes.periods[0]:
+        return False
+    now, most, least = np.array(
+        [
+            [
+                sum(
+                    well.volume(float(pick(heads)))
+                    for well, heads in zip(site.tank.wells, tank.well_heads, strict=True)
+                )
+                - site.tank.volume(site.rest_head)
+                for site, tank in zip(case.sites, tanks, strict=True)
+            ]
+            for pick in (lambda heads: heads[-1], np.max, np.min)
+        ]
+    )
+    reach = modes.reach(now[:, None], np.array([tank.inflow[-1:] for tank in tanks]))[:, 0]
+    swings = motion.by_head()
+    slack = [
+        FURTHER / 2 * swings.measure_of(site.tank.name) * estimates.mean_area(site) for site in case.sites
+    ]
+    return bool((reach - slack <= np.minimum(most, -least)).all())
