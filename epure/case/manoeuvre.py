@@ -142,8 +142,8 @@ def read_manoeuvre(keys: Keys, may_hold: bool = False) -> tuple[str, Manoeuvre, 
         keys.forbid(["full_flow"], f"goes with flow; with {kind}, give turbine.flow")
     full = keys.positive("full_flow", "m^3/s") if "full_flow" in keys else None
     manoeuvre = summed([_schedule(unit, kind, kind, full) for unit in units])
-    if kind == "flow" and units == [keys] and not (may_hold and len(manoeuvre.times) == 1):
-        _doubt_flows(keys, manoeuvre.values, full)
+    if kind == "flow" and units == [keys] and len(manoeuvre.times) == 1 and not may_hold:
+        keys.doubt("flow", "one_row", flow=f"{manoeuvre.values[0]:g}")
     if kind == "opening" and (widest := max(manoeuvre.values)) > 1 + 1e-9:
         keys.doubt("opening" if units == [keys] else "unit", "over_full_opening", percent=100 * widest)
     return kind, manoeuvre, full
@@ -203,11 +203,3 @@ def summed(manoeuvres: Sequence[Manoeuvre]) -> Manoeuvre:
     alike = aligned(manoeuvres)
     sums = map(math.fsum, zip(*(each.values for each in alike), strict=True))
     return Manoeuvre(*zip(*dict.fromkeys(zip(alike[0].times, sums, strict=True)), strict=True))
-
-
-def _doubt_flows(keys: Keys, flows: Sequence[float], full: float | None) -> None:
-    largest = max(map(abs, flows))
-    if len(flows) == 1:
-        keys.doubt("flow", "one_row", flow=f"{flows[0]:g}")
-    elif full and ((largest == 100 and full < 80) or (largest == 1 and full > 5)):
-        keys.doubt("flow", "flow_like_a_share", flow=largest, full=full, unit="%" if largest == 100 else "pu")

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 from contextlib import suppress
-from datetime import date, datetime, time, timedelta
+from datetime import UTC, date, datetime, time, timedelta, timezone
 from itertools import pairwise
 from typing import Any
 
@@ -14,13 +14,20 @@ DAY = 86_400.0
 
 _CLOCK = re.compile(r"(\d{1,4})[:h](\d\d)(?:[:m](\d\d))?([.,]\d+)?s?\s*([ap])?\.?(?(5)m\.?)", re.I)
 _DATE = re.compile(r"\d{1,4}([-/.])(\d{1,2}|[a-z]{3,9})\1\d{1,4}\b.*|.*\d.*[ T]\d{1,2}:\d\d.*", re.I)
+_ZONED_CLOCK = re.compile(r"\d\d?:\d\d[\d:.,]* ?([AP]M )?([A-Z]{1,4}|(UTC|GMT)?[+-][\d:]{1,5})")
+# dateutil reads GMT+1 as POSIX does, an hour behind; a person means an hour ahead.
+_BEFORE_OFFSET = re.compile(r"(?i)(UTC|GMT) ?(?=[+-]\d)")
+# Zones that have a summer time, in hours ahead of Greenwich. Only the change from one row to another counts.
+_ZONES = {"UTC": 0, "GMT": 0, "Z": 0, "BST": 1, "WET": 0, "WEST": 1, "CET": 1, "CEST": 2, "MEZ": 1, "MESZ": 2}
+_ZONES |= {"EET": 2, "EEST": 3, "EST": -5, "EDT": -4, "CST": -6, "CDT": -5, "MST": -7, "MDT": -6}
+_ZONES |= {"PST": -8, "PDT": -7, "AEST": 10, "AEDT": 11, "NZST": 12, "NZDT": 13}
 # Spreadsheets count days from 1900, and computers seconds from 1970: these cover 1954 to 2119, and 2001 on.
 _SERIAL_DAYS, _UNIX_SECONDS = (20_000, 80_000), 1e9
 
 
 def is_moment(cell: object) -> bool:
     if isinstance(cell, str):
-        return len(cell) < 60 and bool(_CLOCK.fullmatch(cell) or _DATE.fullmatch(cell))
+        return len(cell) < 80 and any(form.fullmatch(cell) for form in (_CLOCK, _ZONED_CLOCK, _DATE))
     return isinstance(cell, date | time | timedelta)
 
 
@@ -47,8 +54,14 @@ def from_epoch(numbers: list[float], unit: float | None, doubts: list[Caution]) 
         kind = "seconds" if size == 1 else "milliseconds"
     else:
         whole_seconds = all(abs(number * DAY - round(number * DAY)) < 0.1 for number in numbers)
-        if unit is None and max(numbers) < 1 and whole_seconds and any(round(n, 4) != n for n in numbers):
-            doubts.append(Caution("times_guessed--fractions"))
+        is_close = any(
+            0 < abs(b - a) < 0.01 and round(b - a, 4) != round(b - a, 9) for a, b in pairwise(numbers)
+        )
+        if unit is None and max(numbers) < 1 and whole_seconds and is_close:
+            raise InputError(
+                "the times look like a spreadsheet's fractions of a day; give their unit, as in 'time (days)'"
+                " or 'time (s)'"
+            )
         return None
     doubts.append(Caution(f"times_guessed--{kind}"))
     seconds = [(number - first) * size for number in numbers]
@@ -103,10 +116,16 @@ def _dates(cells: Sequence[Any], names: Sequence[str], doubts: list[Caution]) ->
     readings = []
     for day_first in (True, False):
         moments = [_moment(cell, name, day_first) for cell, name in zip(cells, names, strict=True)]
-        try:
-            readings.append([(moment - moments[0]).total_seconds() for moment in moments])
-        except TypeError:
-            raise InputError(f"{names[0]}: some times have a time zone and some have none") from None
+        zones = {moment.tzname() for moment in moments}
+        if len({moment.tzinfo is None for moment in moments}) > 1:
+            raise InputError(f"{names[0]}: some times have a time zone and some have none")
+        if len(zones) > 1 and (unknown := sorted(z for z in zones if z and z.startswith("?"))):
+            raise InputError(
+                f"{names[0]}: the time zone changes, and '{unknown[0][1:]}' is not known; write it as +0100"
+            )
+        # Within one zone, Python would subtract what the clocks show.
+        moments = [moment.astimezone(UTC) if moment.tzinfo else moment for moment in moments]
+        readings.append([(moment - moments[0]).total_seconds() for moment in moments])
     shorter = min(readings, key=lambda seconds: max(map(abs, seconds)))
     if readings[0] != readings[1]:
         order = "day_first" if shorter is readings[0] else "month_first"
@@ -117,11 +136,18 @@ def _dates(cells: Sequence[Any], names: Sequence[str], doubts: list[Caution]) ->
 def _moment(cell: Any, name: str, day_first: bool) -> datetime:
     if isinstance(cell, date):
         return cell if isinstance(cell, datetime) else datetime.combine(cell, time())
-    with suppress(ValueError):
-        return datetime.fromisoformat(cell)
     from dateutil import parser
 
     day_first = day_first and not cell[:4].isdigit()
     with suppress(ValueError, OverflowError):
-        return parser.parse(cell, default=datetime(2000, 1, 1), dayfirst=day_first, ignoretz=True)
+        text = _BEFORE_OFFSET.sub("", cell)
+        return parser.parse(text, default=datetime(2000, 1, 1), dayfirst=day_first, tzinfos=_zone)
     raise InputError(f"{name}: '{cell}' is not a date that can be read; write 2024-03-01 10:00:00")
+
+
+def _zone(name: str | None, offset: int | None) -> timezone | None:
+    if offset is not None:
+        return timezone(timedelta(seconds=offset))
+    if name:
+        return timezone(timedelta(hours=_ZONES.get(name, 0)), name if name in _ZONES else f"?{name}")
+    return None

@@ -41,6 +41,7 @@ class Column(NamedTuple):
     whole_key: str = ""
     gaps: bool = False
     stated: str = ""
+    of_a_well: bool = False
 
     def fit(self, heading: Heading, measure: str | None = None) -> int:
         """How surely a heading names this column, or another `measure` in its place: 0 for not at all."""

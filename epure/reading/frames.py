@@ -1,11 +1,14 @@
 """The cells of a pandas DataFrame or Series, a numpy array with named fields, or a dictionary of columns."""
 
+import re
 from collections.abc import Mapping, Set
 from typing import Any
 
 from epure.errors import InputError
 from epure.reading.grid import Grid, Row
-from epure.wording.cautions import Caution
+
+# What pandas calls a column whose heading is blank, or lies under a merged one.
+_UNNAMED = re.compile(r"Unnamed: \S+")
 
 
 def is_frame(value: Any) -> bool:
@@ -21,13 +24,17 @@ def frame_grid(frame: Any) -> Grid:
     may_number_rows = index.name is None and index.dtype.kind not in "fmM"
     if may_number_rows and len(columns) > 1:
         return _grid(columns)
-    grid = _grid([(index.name, index.to_series()), *columns])
-    if may_number_rows and getattr(index, "step", None) == 1:
-        raise InputError(Caution("index_of_rows"))
     # A filter leaves gaps in the row numbers, but most still follow each other.
-    if may_number_rows and index.dtype.kind == "i" and 2 * sum(index[1:] - index[:-1] == 1) >= len(index):
-        grid.doubt("index_of_rows")
-    return grid
+    if (
+        may_number_rows
+        and index.dtype.kind == "i"
+        and 2 * sum(index[1:] - index[:-1] == 1) >= max(len(index), 2)
+    ):
+        raise InputError(
+            "its index looks like the numbers of its rows; give both columns, or name the index if it is one"
+            " of them"
+        )
+    return _grid([(index.name, index.to_series()), *columns])
 
 
 def _grid(columns: list[tuple[Any, Any]]) -> Grid:
@@ -35,7 +42,10 @@ def _grid(columns: list[tuple[Any, Any]]) -> Grid:
     lists = [_listed(cells) for _, cells in columns]
     if len(set(map(len, lists))) != 1:
         raise InputError("its columns must be lists of one length")
-    rows = [[name if isinstance(name, str) else "" for name in names], *zip(*lists, strict=True)]
+    rows = [
+        [_UNNAMED.sub("", name) if isinstance(name, str) else "" for name in names],
+        *zip(*lists, strict=True),
+    ]
     return Grid((Row(number, list(cells)) for number, cells in enumerate(rows)), "row")
 
 

@@ -24,7 +24,10 @@ class Uncalculated(NamedTuple):
 
 
 class Row(NamedTuple):
-    """`shown` has the text that each cell's format adds to its number, such as a unit."""
+    """`shown` has the text that each cell's format adds to its number, such as a unit.
+
+    `merged` has the positions that a cell on their left covers.
+    """
 
     number: int
     cells: list[Any]
@@ -32,6 +35,7 @@ class Row(NamedTuple):
     hidden: bool = False
     hidden_columns: Container[int] = ()
     shown: Sequence[str] = ()
+    merged: Container[int] = ()
 
     def cell(self, position: int) -> Any:
         return self.cells[position] if position < len(self.cells) else ""

@@ -45,6 +45,11 @@ class Heading(NamedTuple):
     stray: str = ""
 
     @property
+    def multiple(self) -> str:
+        """A stray word that looks like one. A bare 10 is more likely the number of a machine."""
+        return self.stray if _MAY_MULTIPLY.fullmatch(self.stray) and self.stray != "10" else ""
+
+    @property
     def is_date(self) -> bool:
         return not self.names and "time" in self.hints and not _DATES.isdisjoint(self.words)
 

@@ -1,7 +1,7 @@
 """Parts a grid into its header, its data and the remarks around them."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import zip_longest
 from typing import Any
 
@@ -9,7 +9,7 @@ from epure.errors import InputError
 from epure.reading.clock import is_moment
 from epure.reading.columns import Column, count_named, listed
 from epure.reading.grid import Grid, Row, is_bare, is_blank, is_value
-from epure.reading.headings import Heading, parse, split_headings
+from epure.reading.headings import SI_UNIT, Heading, parse, split_headings
 from epure.reading.units import kind_of
 
 # How many rows of numbers may stand in a title above the header.
@@ -27,7 +27,7 @@ def outline(grid: Grid, columns: Sequence[Column], choice: Sequence[object]) -> 
     used = _header(above, columns, width)
     # Under the header, a row with a time is data, even if it has no reading.
     first = next((n for n in used[1:] if any(map(is_moment, above[n].cells))), first)
-    lines = dict.fromkeys(tuple(map(str, above[n].cells)) for n in used if n < first)
+    lines = dict.fromkeys(_spread([above[n] for n in used if n < first], rows[first], bool(grid.delimiter)))
     header = [parse(_joined(cells)) for cells in zip_longest(*lines, fillvalue="")]
     remarks = [row for n, row in enumerate(rows) if n not in used and (n < first or row.comment)]
     grid.remarks = [f"{grid.delimiter or ';'} ".join(map(str, row.cells)) for row in remarks]
@@ -99,6 +99,33 @@ def _header(above: list[Row], columns: Sequence[Column], width: int) -> list[int
         if n > best and any(is_value(c) and not (_is_unit(c) or is_moment(c)) for c in above[n].cells):
             raise InputError(f"line {above[n].number}: expected numbers under the header")
     return [n for n in used if not above[n].comment or len(above[n].cells) == len(chief.cells)]
+
+
+def _spread(header: list[Row], data: Row, is_text: bool) -> Iterator[tuple[str, ...]]:
+    """The header's lines, with a heading that is merged over several columns of numbers repeated over each.
+
+    A CSV file keeps no trace of the merger but blanks, over subheadings or between other headings.
+    """
+    for n, row in enumerate(header):
+        cells = [*map(str, row.cells)]
+        for position in range(1, len(data.cells)):
+            left = "".join(cells[position - 1 : position])
+            if not (left and is_blank(row.cell(position)) and is_value(data.cell(position))):
+                continue
+            column = [str(each.cell(position)) for each in header]
+            is_between = is_text and not any(column) and position < len(row.cells)
+            if position in row.merged or is_between or _is_subheading(" ".join(column[n:]).strip(), left):
+                cells[position : position + 1] = [left]
+        yield tuple(cells)
+
+
+def _is_subheading(text: str, heading: str) -> bool:
+    """Such as "Unit 2" under "Flow". One that has a quantity of its own is not."""
+    own, chief = parse(text), parse(heading)
+    measures = chief.names or chief.hints
+    if own.kind is not None:
+        return not own.names and any(SI_UNIT[measure] == own.kind for measure in measures)
+    return bool(text and measures) and not (own.names or own.hints or "time" in measures)
 
 
 def _joined(cells: tuple[str, ...]) -> str:

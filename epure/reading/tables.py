@@ -20,6 +20,8 @@ from epure.reading.values import values_of
 from epure.wording.cautions import Caution
 
 _SOURCE_KEYS = ("file", "sheet", "columns")
+# What TOML and Python make of "data\table.csv" and its like, and what was meant.
+_ESCAPED = str.maketrans({"\t": "/t", "\n": "/n", "\r": "/r", "\b": "/b", "\f": "/f", "\a": "/a", "\v": "/v"})
 
 
 class Table(NamedTuple):
@@ -51,7 +53,7 @@ def table_of(source: object, columns: Sequence[Column], name: str, folder: Path 
             raise InputError(f"{name}.file is missing")
         source = options.pop("file")
     if isinstance(source, str | os.PathLike):
-        path = folder / os.fspath(source).replace("\\", "/")
+        path = _path_of(os.fspath(source), name, folder)
         with _at(f"{name}:"):
             table = read_table(path, columns, options.get("sheet"), options.get("columns"))
         return _placed(table._replace(file=path.absolute()), name, ":")
@@ -60,6 +62,15 @@ def table_of(source: object, columns: Sequence[Column], name: str, folder: Path 
     if options:
         raise InputError(f"{name}.file must be the name of a file")
     return _typed(source, columns, name)
+
+
+def _path_of(typed: str, name: str, folder: Path) -> Path:
+    if (meant := typed.translate(_ESCAPED)) != typed and not os.path.lexists(folder / typed):
+        raise InputError(
+            f"{name}: between double quotes, a backslash and the letter after it make one other character;"
+            f' write "{meant[:200]}", or use single quotes'
+        )
+    return folder / typed.replace("\\", "/")
 
 
 def read_table(path: Path, columns: Sequence[Column], sheet: object = None, choice: object = None) -> Table:

@@ -1,20 +1,18 @@
 """Reads a text file, whatever editor saved it."""
 
-import codecs
+import math
 import unicodedata
 from pathlib import Path
+
+from charset_normalizer import from_bytes
 
 from epure.errors import InputError
 
 MAX_BYTES = 2_000_000
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+# With a longer list, a short file's m³ is often taken for another page's letter. Latin-1 has every byte, so
+# that any other code page only garbles its letters.
+_CODE_PAGES = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32", "cp1252", "latin_1"]
 
 
 def read_bytes(path: Path) -> bytes:
@@ -29,21 +27,9 @@ def read_bytes(path: Path) -> bytes:
 
 
 def read_text(path: Path) -> str:
-    """UTF-8, UTF-16 or Windows-1252, with any line ending."""
-    text = _decode(read_bytes(path))
-    if text is None or "\0" in text:
-        raise InputError(f"{path} is not text in UTF-8, UTF-16 or Windows-1252; save it as plain text or CSV")
+    """With any line ending."""
+    text = str(from_bytes(read_bytes(path), cp_isolation=_CODE_PAGES, threshold=math.inf).best())
+    if "\0" in text:
+        raise InputError(f"{path} is not text; save it as plain text or CSV")
     text = text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").rstrip("\x1a")
     return unicodedata.normalize("NFC", text)
-
-
-def _decode(data: bytes) -> str | None:
-    encodings = [encoding for mark, encoding in _MARKS if data.startswith(mark)][:1]
-    if not encodings and data.count(0) > len(data) / 4:
-        encodings = ["utf-16-be" if data[::2].count(0) > data[1::2].count(0) else "utf-16-le"]
-    for encoding in encodings or ["utf-8", "cp1252"]:
-        try:
-            return data.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-    return None

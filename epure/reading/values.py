@@ -3,6 +3,7 @@
 import math
 import re
 from datetime import date, timedelta
+from decimal import Decimal
 from typing import Any
 
 from epure.errors import InputError
@@ -10,7 +11,15 @@ from epure.reading import clock
 from epure.reading.columns import Column, called
 from epure.reading.grid import Grid, Uncalculated, is_blank, is_value
 from epure.reading.headings import SI_UNIT, is_known, parse
-from epure.reading.quantities import MULTIPLE, STATION, convert, number_and_unit, quantity
+from epure.reading.quantities import (
+    MULTIPLE,
+    NUMBER,
+    STATION,
+    convert,
+    decimal_mark,
+    number_and_unit,
+    quantity,
+)
 from epure.reading.units import factor, kind_of, printed
 
 _CLAUSES = re.compile(r"[;|\t]|,\s|\s{2,}|\.\s|:\s|\sand\s|\set\s|\sund\s")
@@ -20,6 +29,7 @@ _MISSING_CODE = re.compile(
 )
 # A code is this many times further from the other values than they are from each other.
 _OUTLYING = 3
+_COUNTED_IN_THOUSANDS = ("area", "volume", "flow", "power")
 
 
 def values_of(grid: Grid, position: int, column: Column) -> tuple[list[float], str]:
@@ -40,7 +50,8 @@ def values_of(grid: Grid, position: int, column: Column) -> tuple[list[float], s
     if column.measure == "time" and any(clock.is_moment(c) and not isinstance(c, timedelta) for c in cells):
         seconds = clock.elapsed(_dated(grid, position, cells), names, heading.text, grid.doubts)
         return seconds, "as clock times, counted from the first"
-    unit = heading.unit or _unit_in_remarks(grid, column.measure) or column.stated
+    unit = heading.unit or _unit_in_remarks(grid, column) or column.stated
+    cells = _without_thousands(_with_formats(grid, position, cells, names, column, unit))
     typed = [_typed(cell, name, column, grid.mark, unit) for cell, name in zip(cells, names, strict=True)]
     numbers, units = _without_codes(grid, [n for n, _ in typed], column), [own or unit for _, own in typed]
     if column.measure == "time" and len(set(units)) == 1:
@@ -49,36 +60,86 @@ def values_of(grid: Grid, position: int, column: Column) -> tuple[list[float], s
             return dates, "as dates, counted from the first"
     shown = ", ".join(printed(each or column.unit) for each in dict.fromkeys(units))
     is_told = any(heading.text == doubt.values.get("heading") for doubt in grid.doubts)
+    if heading.multiple and column.measure in _COUNTED_IN_THOUSANDS:
+        raise InputError(
+            f"'{heading.multiple}' in the heading '{heading.text}' may multiply the unit; write a multiple"
+            f" before its unit, as 1000 {printed(column.unit)}, or leave it out"
+        )
     if (word := heading.stray) and set(units) == {heading.unit} and not is_told:
         grid.doubt("heading_unknown--word", column.measure, word=word, heading=heading.text, unit=shown)
-    bare = [row for row, (_, own) in zip(grid.rows, typed, strict=True) if not own]
-    for text in dict.fromkeys(row.shown[position].strip() for row in bare if row.shown[position:]):
-        if kind_of(text) is not None and factor(text, column.unit) != factor(unit, column.unit):
-            grid.doubt("unit_in_format", column.measure, text=text, unit=shown)
     if re.search(r"\bmm[3³]", shown):
         grid.doubt("cubic_millimetres")
     if column.whole_key and "" in map(kind_of, units):
         shown += f" of {column.whole_key}"
-        if 0 < max(map(abs, numbers)) <= 1 and not any(own for _, own in typed) and factor(unit, "") != 1:
-            grid.doubt("under_one_percent", column.measure)
+    _refuse_slips_of_unit(typed, unit, column)
     values = [_converted(*each, column) for each in zip(numbers, units, names, strict=True)]
     if form:
         return [math.copysign(form.convert(abs(v)), v) for v in values], f"in {shown}, as a {form.measure}"
     return values, f"in {shown}"
 
 
+def _with_formats(
+    grid: Grid, position: int, cells: list[Any], names: list[str], column: Column, unit: str
+) -> list[Any]:
+    """A number that is formatted to show a unit is in that unit, as its user sees it."""
+    found = []
+    for row, cell, name in zip(grid.rows, cells, names, strict=True):
+        text = "".join(row.shown[position : position + 1]).strip()
+        if text and kind_of(text) is not None and isinstance(cell, int | float | Decimal) and cell == cell:
+            if unit and factor(text, column.unit) != factor(unit, column.unit):
+                raise InputError(
+                    f"{name}: the cell is formatted to show '{text}', but its column is in {unit}"
+                )
+            cell = cell if unit else f"{cell:.15e} {text}"
+        found.append(cell)
+    return found
+
+
+def _without_thousands(cells: list[Any]) -> list[Any]:
+    """1,272 has no decimals in a column that also holds 1,006,362."""
+    numbers = [found[1] for cell in cells if isinstance(cell, str) and (found := NUMBER.fullmatch(cell))]
+    decimal = {decimal_mark(number) for number in numbers}
+    for mark in ",.":
+        if mark not in decimal and any(mark in number and decimal_mark(number) for number in numbers):
+            grouping = re.compile(rf"(?<=\d)\{mark}(?=\d{{3}}(?!\d))")
+            return [grouping.sub("", cell) if isinstance(cell, str) else cell for cell in cells]
+    return cells
+
+
+def _refuse_slips_of_unit(typed: list[tuple[float, str]], unit: str, column: Column) -> None:
+    """`unit` is that of the numbers that have none of their own."""
+    bare = [abs(number) for number, own in typed if number and not own]
+    if not bare:
+        return
+    most, is_uniform = max(bare), not any(own for _, own in typed)
+    if column.measure in ("flow", "opening") and is_uniform and most <= 1 and factor(unit, "") == 0.01:
+        raise InputError(f"the {column.measure} never passes 1 %; if 1 is meant as 100 %, head it (pu)")
+    full = column.whole
+    if full and is_uniform and not unit and ((most == 100 and full < 80) or (most == 1 and full > 5)):
+        raise InputError(
+            f"the flow reaches just {most:g}, where full_flow is {full:g}; give its unit, as"
+            f" {'%' if most == 100 else 'pu'} of that or as m³/s"
+        )
+    if column.measure == "power" and not unit:
+        for number, own in typed:
+            if own and 500 * most < number * (factor(own, "W") or 0.0):
+                raise InputError(
+                    f'{most:g} would be in watts, beside {number:g} {own}; write "{most:g} {own}"'
+                )
+
+
 def _dated(grid: Grid, position: int, hours: list[Any]) -> list[Any]:
     """Clock times take their dates from the column that has them."""
     for dates in (n for n, heading in enumerate(grid.headings) if heading.is_date and n != position):
         days = [f"{day:%Y-%m-%d}" if isinstance(day := row.cell(dates), date) else day for row in grid.rows]
-        if all(map(clock.is_moment, days)) and all(re.fullmatch(r"\d\d?:\d\d[^/-]*", str(h)) for h in hours):
+        if all(map(clock.is_moment, days)) and all(re.match(r"\d\d?:\d\d", str(h)) for h in hours):
             return [f"{day} {hour}" for day, hour in zip(days, hours, strict=True)]
     return hours
 
 
-def _unit_in_remarks(grid: Grid, measure: str) -> str:
+def _unit_in_remarks(grid: Grid, column: Column) -> str:
     """As in "# time in minutes"."""
-    si = SI_UNIT[measure]
+    measure, si = column.measure, SI_UNIT[column.measure]
     for remark in grid.remarks[:50]:
         for clause in _CLAUSES.split(remark.replace("(", "; ").replace(")", "; ")) + _CLAUSES.split(remark):
             said = parse(clause)
@@ -89,6 +150,11 @@ def _unit_in_remarks(grid: Grid, measure: str) -> str:
             if is_unit and (is_named or not said.names) and not re.search(rf"\d\s*{re.escape(unit)}", clause):
                 if said.kind == si and is_plain and (is_named or si != "m"):
                     return unit
+                if is_named and factor(unit, column.unit) != 1 and not column.stated:
+                    raise InputError(
+                        f"a remark speaks of the {measure} in {unit} ('{remark[:60]}'); put its unit in its"
+                        " heading"
+                    )
                 grid.doubt("unit_in_remark", measure, unit=unit, remark=remark[:60])
                 return ""
     return ""
@@ -112,7 +178,7 @@ def _typed(cell: Any, name: str, column: Column, mark: str, usual: str) -> tuple
 
 
 def _without_codes(grid: Grid, numbers: list[float], column: Column) -> list[float]:
-    """Where gaps are allowed, a code for a missing value is one. Elsewhere it is kept, and doubted."""
+    """Where gaps are allowed, a code for a missing value is one. Elsewhere it is refused, or doubted."""
     codes = {number for number in set(numbers) if _MISSING_CODE.fullmatch(f"{number:.10g}")}
     others = [number for number in numbers if number not in codes and not math.isnan(number)]
     for code in sorted(codes) if others else ():
@@ -122,6 +188,12 @@ def _without_codes(grid: Grid, numbers: list[float], column: Column) -> list[flo
             if column.gaps:
                 numbers = [math.nan if number == code else number for number in numbers]
             rows = [row for row, number in zip(grid.rows, numbers, strict=True) if number == code]
+            # A well's table may well end in a vast chamber, or start from a floor that is out of reach.
+            if rows and not column.of_a_well and (code < 0 or code > 10 * max(map(abs, others))):
+                raise InputError(
+                    f"{grid.noun} {rows[0].number}, {column.measure}: {code:g} is a code for a missing"
+                    f" value; delete the rows that hold it ({len(rows)})"
+                )
             grid.doubt_rows("missing_value_code", rows, measure=column.measure, code=code)
     return numbers
 

@@ -3,6 +3,7 @@
 import io
 import re
 import warnings
+from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import datetime, timedelta
@@ -63,12 +64,18 @@ def _undamaged() -> Iterator[None]:
 def _xlsx_rows(sheet: Any, is_stale: bool) -> Iterator[Row]:
     if not hasattr(sheet, "iter_rows"):  # a chart
         return
-    # To read one sheet alone, openpyxl gives up what is hidden, and formulas; so they are looked for here.
+    from openpyxl.worksheet.cell_range import CellRange
+
+    # To read one sheet alone, openpyxl gives up formulas and what is hidden or merged; so look for them.
     number, last, counter = 0, 1, count()
     hidden, unseen, stored = dict[int, bool](), set[int](), dict[str, str | None]()
+    merged = defaultdict[int, set[int]](set)
     for _, part in iterparse(sheet._get_source()):
         if part.tag.endswith("}col") and part.get("hidden") in _TRUE:
             unseen.update(range(int(part.attrib["min"]) - 1, min(int(part.attrib["max"]), MAX_COLUMNS)))
+        elif part.tag.endswith("}mergeCell"):
+            cells = CellRange(part.attrib["ref"])
+            merged[cells.min_row].update(range(cells.min_col, min(cells.max_col, MAX_COLUMNS)))
         elif part.tag.endswith("}row"):
             if next(counter) == MAX_STORED_ROWS or (number := int(float(part.get("r", number + 1)))) > 2**20:
                 raise InputError(_TOO_LONG)
@@ -85,7 +92,14 @@ def _xlsx_rows(sheet: Any, is_stale: bool) -> Iterator[Row]:
         if cells:
             values = [_xlsx_value(cell, uncalculated) for cell in cells[: MAX_COLUMNS + 1]]
             shown = [_xlsx_shown(cell.number_format or "") for cell in cells[:MAX_COLUMNS]]
-            yield Row(number, values, hidden=hidden[number], hidden_columns=unseen, shown=shown)
+            yield Row(
+                number,
+                values,
+                hidden=hidden[number],
+                hidden_columns=unseen,
+                shown=shown,
+                merged=merged[number],
+            )
 
 
 @lru_cache
@@ -98,8 +112,8 @@ def _xlsx_value(cell: Any, uncalculated: set[str]) -> Any:
         return Uncalculated(cell.coordinate)
     if type(cell.value) in (int, float) and "%" in _ONLY_SHOWN.sub("", cell.number_format):
         return f"{100 * cell.value:.15e} %"
-    # A clock that has passed midnight comes as a date in 1900.
-    return cell.value.time() if isinstance(cell.value, datetime) and cell.value.year <= 1900 else cell.value
+    # A clock that has passed midnight comes as a date in the workbook's first year: 1900, or a Mac's 1904.
+    return cell.value.time() if isinstance(cell.value, datetime) and cell.value.year <= 1904 else cell.value
 
 
 def _ods_tabs(data: bytes, has_styles: bool) -> list[Tab]:
@@ -128,7 +142,9 @@ def _ods_rows(table: Any, formats: dict[Any, Any]) -> Iterator[Row]:
         names = [cell.style or styles.get(n) for n, cell in enumerate(cells)]
         values = [_ods_value(cell, names[n] in durations, n, number) for n, cell in enumerate(cells)]
         hidden, shown = row.get_attribute("table:visibility") in _UNSEEN, [texts.get(n, "") for n in names]
-        if (first := trimmed(Row(number, values, hidden=hidden, hidden_columns=unseen, shown=shown))).cells:
+        spans = (int(cell.get_attribute("table:number-columns-spanned") or 1) for cell in cells)
+        merged = {k for n, span in enumerate(spans) for k in range(n + 1, min(n + span, MAX_COLUMNS))}
+        if (first := trimmed(Row(number, values, False, hidden, unseen, shown, merged))).cells:
             yield from (first._replace(number=number + n) for n in range(row.repeated or 1))
         number += row.repeated or 1
 

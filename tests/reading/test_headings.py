@@ -116,9 +116,7 @@ def test_tables_as_people_keep_them(load, text):
         ("time,Virtaama,Quality\n0,42,good\n180,0,good\n", "taken for the flow, in m³/s"),
         ("Zeitschritt,Output\n0,42\n180,0\n", "'Output' is not understood"),
         ("time xyz,flow\n0,42\n180,0\n", "'xyz' in the heading 'time xyz' is not understood"),
-        ("# the logger wrote its time in minutes\n0,42\n180,0\n", "a remark speaks of minutes"),
-        ("# flow in mil m3/s\n0,42\n180,0\n", "a remark speaks of m3/s ×mil"),
-        ("# flow in hl/s\n0,42\n180,0\n", "a remark speaks of hl/s"),
+        ("# sampled in minutes\n0,42\n180,0\n", "a remark speaks of minutes"),
         (
             "time,flow\n0,9\n5,0\n\ntime,flow\n0,42\n180,0\n",
             "above the header were passed over: 2, from line 2",
@@ -137,20 +135,6 @@ def test_what_is_guessed_is_said(load, text, warning):
     case = load(text)
     assert rows(case) == [0, 42, 180, 0]
     assert warning in " ".join(epure.solve(case).warnings)
-
-
-@pytest.mark.parametrize(
-    ("text", "warning"),
-    [
-        ("Time,Flow\n0,42\n4,-9999\n8,0\n", "line 3, flow: -9999 looks like a code"),
-        ("Time,Flow\n0,42\n4,999.9\n5,999.9\n8,0\n", "delete the rows that hold it (2)"),
-        ("Time,Flow\n0.416667,42\n0.41875,0\n", "fractions of a day"),
-        ("Time,Flow (%)\n0,1\n9,0\n", "never passes 1 %"),
-        ("Time,Flow\n0,100\n9,0\n", "give its unit as %"),
-    ],
-)
-def test_doubtful_values_are_kept_with_a_warning(load, text, warning):
-    assert warning in " ".join(load(text, full_flow=42).slips)
 
 
 @pytest.mark.parametrize(

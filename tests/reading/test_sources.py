@@ -64,10 +64,10 @@ def test_bad_tables_from_python(source, message):
         read(source)
 
 
-def test_an_index_of_filtered_rows_is_doubted_and_a_named_one_is_not():
+def test_an_index_of_filtered_rows_is_refused_and_a_named_one_is_not():
     flows = pd.Series([42, 30, 99, 20, 0], name="flow")
-    (slip,) = epure.build_case(plant(manoeuvre={"flow": flows[flows < 50]})).slips
-    assert slip.kind == "index_of_rows"
+    with pytest.raises(epure.InputError, match="name the index"):
+        read(flows[flows < 50])
     assert read(flows[:2].rename_axis("time (min)")) == [0, 60, 42, 30]
 
 

@@ -187,20 +187,20 @@ def test_a_multiple_that_is_doubtful_or_astray_is_refused(heading):
 
 
 @pytest.mark.parametrize(
-    ("heading", "word"),
-    [
-        ("Volume dozen m3", "dozen"),
-        ("volume_gal_imperial", "imperial"),
-        ("Volume lakh (m3)", "lakh"),
-        ("Volume 1000 (m3)", "1000"),
-        ("Volume (m3)*0.001", "0.001"),
-        ("Volume (m3) x 100", "100"),
-        ("Volume 1000", "1000"),
-    ],
+    ("heading", "word"), [("Volume dozen m3", "dozen"), ("volume_gal_imperial", "imperial")]
 )
 def test_an_unknown_word_beside_a_unit_is_named(heading, word):
     (doubt,) = under(heading, "volume").doubts
     assert f"'{word}' in the heading" in doubt
+
+
+@pytest.mark.parametrize(
+    "heading",
+    ["Volume lakh (m3)", "Volume 1000 (m3)", "Volume (m3)*0.001", "Volume (m3) x 100", "Volume 1000"],
+)
+def test_one_that_may_multiply_it_is_refused(heading):
+    with pytest.raises(epure.InputError, match="may multiply the unit"):
+        under(heading, "volume")
 
 
 @pytest.mark.parametrize(

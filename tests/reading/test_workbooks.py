@@ -81,11 +81,23 @@ def test_hidden_rows_are_read_and_mentioned(saved):
     assert "hidden rows were read with the rest: 1, from line 3" in case.slips[0]
 
 
-def test_a_unit_that_only_the_format_shows_is_mentioned(saved):
+def test_a_unit_that_only_the_format_shows_is_read(saved):
     path = saved.with_stem("formats")
     assert case_of({"file": path, "sheet": "Agreed"}).slips == ()
-    (slip,) = case_of({"file": path, "sheet": "Minutes"}).slips
-    assert "the time was taken in s, though its cells are formatted to show 'min'" in slip
+    assert "time from 'Time' in min" in case_of({"file": path, "sheet": "Minutes"}).accounts[0].text
+
+
+def test_unless_the_heading_has_another(tmp_path):
+    book = openpyxl.Workbook()
+    for row in (["Time (s)", "Flow"], [0, 42], [3, 0]):
+        book.active.append(row)
+        book.active.cell(book.active.max_row, 1).number_format = '0" min"'
+    book.save(tmp_path / "t.xlsx")
+    with pytest.raises(epure.InputError, match="formatted to show 'min', but its column is in s"):
+        read(tmp_path / "t.xlsx")
+    book.active["A1"] = "Time"
+    book.save(tmp_path / "t.xlsx")
+    assert read(tmp_path / "t.xlsx") == [0, 180, 42, 0]
 
 
 def test_a_hidden_column_is_mentioned_if_it_is_read(saved):

@@ -163,7 +163,7 @@ def read_well(keys: Keys, name: str, prime: str) -> Well:
 
 
 def _table(keys: Keys, shape: str) -> tuple[list[float], list[float]]:
-    rows = keys.rows(shape, _LEVEL, _SIZES[shape])
+    rows = keys.rows(shape, *(column._replace(of_a_well=True) for column in (_LEVEL, _SIZES[shape])))
     # Two sections out of order may as well be a slip as a table typed from the top down.
     if (shape != "sections" or len(rows) > 2) and all(a[0] > b[0] for a, b in pairwise(rows)):
         rows.reverse()
