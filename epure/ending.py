@@ -9,7 +9,7 @@ import numpy as np
 from epure.case import Case, Site, estimates
 from epure.case.stability import is_fed
 from epure.errors import InputError
-from epure.motion import STILL, Extremes, Motion, TankMotion
+from epure.motion import STILL, Extremes, Motion, TankMotion, Turn
 
 # A later extreme counts if it goes further by this share of the swing.
 FURTHER = 0.002
@@ -73,7 +73,7 @@ def lengthened(case: Case, motion: Motion, later: Motion) -> Case | None:
         return case.followed_until(max(times)) if times else None
     if later.status == "collapsed":
         times.append(float(later.t[-1]))
-    elif len(case.sites) == 1 and not is_over(case, later):
+    elif not (case.sites[1:] or is_over(case, later) or sum(t.t > case.event.end for t in later.turns) > 1):
         raise InputError(
             f"the level has not settled after {later.t[-1]:.3g} s, so its extremes are not known; check the"
             " losses and the throttle, or give run.duration to see the motion until then"
@@ -81,7 +81,7 @@ def lengthened(case: Case, motion: Motion, later: Motion) -> Case | None:
     for site in case.sites:
         now, then = motion.about(site.tank.name), later.about(site.tank.name)
         times += [beyond.at for beyond in further_extremes(site, now, then)]
-        if spills_more(now, then) and not _spills_at_rest(site):
+        if spills_more(now, then) and not spills_at_rest(site):
             times.append(then.free_from)
     return case.followed_until(max(times)) if times else None
 
@@ -101,7 +101,7 @@ def swings_grow(case: Case, motion: Motion) -> bool:
         return False
     if len(case.sites) > 1:
         return is_fed(case)
-    swings = np.abs(np.diff([turn.level for turn in motion.free_turns]))
+    swings = np.abs(np.diff([turn.level for turn in _last_turns(case, motion)]))
     if len(swings) < 2:
         return False
     return bool(swings[-1] - swings[-2] > (-_GROWTH if is_fed(case) else _GROWTH) * motion.swing)
@@ -151,12 +151,21 @@ def spills_more(motion: TankMotion, later: TankMotion) -> bool:
     return later.spilled_volume > (1 + FURTHER) * motion.spilled_volume + STILL
 
 
+def _last_turns(case: Case, motion: Motion) -> list[Turn]:
+    """A lone tank's free ones. With no friction it may lick a crest for ever, which counts as no spill."""
+    tank, recent = case.site.tank, motion.t >= motion.t[-1] - 1.5 * estimates.period(case)
+    overs = [motion.levels[tank.wells.index(well)][recent].max() - crest.level for crest, well in tank.crests]
+    if 0 < max(overs, default=0.0) < FURTHER * motion.swing and not spills_at_rest(case.site):
+        return [turn for turn in motion.turns if turn.t > case.event.end]
+    return motion.free_turns
+
+
 def _is_still(case: Case, motion: Motion) -> bool:
     is_steady = not any(each.span for each in case.event.manoeuvres)
     return is_steady or all(tank.swing <= STILL for tank in motion.tanks.values())
 
 
-def _spills_at_rest(site: Site) -> bool:
+def spills_at_rest(site: Site) -> bool:
     """A crest below the last steady level runs for ever."""
     return any(crest.level < site.rest_head + site.tank.steady_rise - 1e-6 for crest, _ in site.tank.crests)
 
@@ -165,7 +174,7 @@ def _is_at_rest(case: Case, site: Site, tank: TankMotion) -> bool:
     least = _AT_REST * max(tank.swing, 0.02 * estimates.level_size(case))
     if tank.t[-1] < case.event.end:
         return False
-    if any(map(_spills_at_rest, case.sites)):
+    if any(map(spills_at_rest, case.sites)):
         # The steady states allow for no spill, so it must be seen to stand still.
         since = tank.t[-1] - estimates.period(case)
         return since >= case.event.end and all(np.ptp(z[tank.t >= since]) < least / 2 for z in tank.levels)
@@ -181,7 +190,7 @@ def _has_swung_out(case: Case, motion: Motion) -> bool:
     so each must have been as far as all the modes of the plant together could still take it.
     """
     if len(case.sites) == 1:
-        return len(motion.free_turns) > (2 if case.is_governed else 1)
+        return len(_last_turns(case, motion)) > (2 if case.is_governed else 1)
     tanks, modes = list(motion.tanks.values()), estimates.modes(case)
     if motion.t[-1] < max(tank.free_from for tank in tanks) + _FREE_PERIODS * modes.periods[0]:
         return False

@@ -10,9 +10,8 @@ from epure.wording import entries
 from tests.plants import plant
 
 DOUBTFUL = plant(
-    tank={"sections": [[40 + 20 * n, 60 + 10 * n] for n in range(5)], "top": 105},
-    throttle={"diameter": 2, "discharge_coefficient": 1.5},
-    manoeuvre={"flow": [[0, 30], [1, 0], [2, 0], [900, -9999], [901, 0]]},
+    tunnel={"length": 5000, "area": 12, "loss": {"roughness": 0.05}},
+    tank={"sections": [*([40 + 20 * n, 60 + 10 * n] for n in range(4)), [120, 9999]], "top": 105},
     run={"duration": 400, "steps": [[0, 2]]},
 )
 
@@ -31,10 +30,10 @@ def test_a_warning_is_a_text_with_a_kind_and_a_french_form():
     french = {
         each.kind: each.said_in("fr") for each in copy.deepcopy(pickle.loads(pickle.dumps(line)).warnings)
     }
-    assert {"staircase", "orifice_coefficient", "missing_value_code", "overtopped"} <= set(french)
-    assert "ligne 4, débit" in french["missing_value_code"]
+    assert {"staircase", "too_rough", "missing_value_code", "overtopped"} <= set(french)
+    assert "ligne 5, section" in french["missing_value_code"]
     assert "la cheminée déborde" in french["overtopped"] and "105,000 m" in french["overtopped"]
-    assert "loss_coefficient = 1.5" in french["orifice_coefficient"], "what is to be typed keeps its point"
+    assert '"0.05 mm"' in french["too_rough"], "what is to be typed keeps its point"
     data = json.loads(json.dumps(line.to_dict()))
     assert (data["warnings"], data["warning_kinds"]) == (line.warnings, [each.kind for each in line.warnings])
 

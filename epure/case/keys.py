@@ -3,12 +3,12 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, NoReturn
 
 from epure.conduits.sections import circle_area
 from epure.errors import InputError, suggestion
 from epure.reading.columns import Column
-from epure.reading.quantities import positive, quantity
+from epure.reading.quantities import is_bare_number, positive, quantity
 from epure.reading.tables import table_of
 from epure.wording.cautions import Caution
 
@@ -116,6 +116,13 @@ class Keys:
             raise InputError(f"{self.name(key)} cannot be negative ({number:g})")
         return number and self.positive(key, unit)
 
+    def is_bare(self, key: str) -> bool:
+        """Whether it is typed with no unit."""
+        return is_bare_number(self.value(key))
+
+    def refuse(self, key: str, reason: str) -> NoReturn:
+        raise InputError(f"{self.name(key)} = {str(self.value(key))[:40]} {reason}")
+
     def section(self) -> float:
         """`area`, or the area of a circle of that `diameter`."""
         if self.one_of("area", "diameter") == "area":
@@ -170,7 +177,7 @@ class Keys:
         return table.rows
 
     def doubt(self, key: str, entry: str, /, **values: object) -> None:
-        """Warns about a value that is taken as typed, but is probably a slip."""
+        """Warns about a value that is taken as typed: it may be meant, or be a slip."""
         self._reading.doubts.append(Caution(entry, key=self.name(key), **values))
 
     def warn(self, doubts: Iterable[Caution]) -> None:

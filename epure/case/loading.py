@@ -6,11 +6,13 @@ import re
 import tomllib
 import unicodedata
 from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 
 from msgspec.structs import replace
 
 from epure.case.editing import copied, put, value_at
+from epure.case.followers import follow
 from epure.case.keys import Account, Keys, Reading, is_within, spelt
 from epure.case.model import Case
 from epure.case.numbers import put_value
@@ -32,6 +34,8 @@ HISTORICAL = (
 )
 
 _RESHAPING = re.compile(r"(riser|tank|tank\[\d+](?:\.riser)?)(?:\.(?:" + "|".join(SHAPES) + "))?")
+
+_MAY_BE_FOLLOWED = re.compile(r"tunnel|branch|penstock|tank|riser|air|turbine\[\d+]\.penstock")
 
 CaseLike = Case | PathLike | Mapping[str, object]
 
@@ -67,19 +71,27 @@ def build_case(keys: Mapping[str, object], *, folder: PathLike = ".") -> Case:
     try:
         case = read_case(keys, reading).altered()
         # A study tells by how much a tank fails, even one that is too short to start in.
-        refuse_impossible(case.prolonged() if any(spelt(key) == "study" for key in keys) else case)
+        refuse_impossible(
+            case.prolonged() if any(spelt(key) == "study" for key in keys) else case, as_typed=True
+        )
     except InputError as error:
         # What was only doubtful is often the cause of what is impossible.
-        doubts = [each for each in reading.doubts if each.kind != "stood_in"]
+        doubts = [
+            each for each in reading.doubts if each.kind not in ("stood_in", "viscosity", "turbines_bypassed")
+        ]
         raise InputError(". Note that ".join([str(error), *doubts[:3]])) from error
     return case
 
 
 def with_values(case: CaseLike, values: Mapping[str, object]) -> Case:
-    """A case like another but for some values, such as {"tank.diameter": 12}. None takes a key away."""
+    """A case like another but for some values, such as {"tank.diameter": 12}. None takes a key away.
+
+    What depends on a value follows it, as a tunnel's perimeter does its area.
+    """
     case = as_case(case)
     changed = _built_with(copied(case.keys), case.folder, values)
-    kept = (each for each in case.accounts if not any(is_within(each.key, spelt(path)) for path in values))
+    anew = [*map(spelt, values), *(each.key for each in changed.accounts)]
+    kept = (each for each in case.accounts if not any(is_within(each.key, path) for path in anew))
     accounts = tuple(dict.fromkeys((*kept, *changed.accounts)))
     # The keys no longer show that a limit was dropped.
     slips = (*changed.slips, *(each for each in case.slips if each.kind == "limit_dropped"))
@@ -93,7 +105,11 @@ def _built_with(keys: dict[str, object], folder: Path, values: Mapping[str, obje
         for path, value in paths.items()
         if value is not None and (found := _RESHAPING.fullmatch(path))
     }
-    before = {well: _limits(keys, well, folder) for well in reshaped}
+    before, typed = {well: _limits(keys, well, folder) for well in reshaped}, None
+    if any(map(_MAY_BE_FOLLOWED.match, paths)):
+        # Nothing follows a value that is only being put right.
+        with suppress(InputError):
+            typed = build_case(keys, folder=folder)
     for path, value in values.items():
         put_value(keys, folder, path, value)
     kept, slips = [], []
@@ -105,6 +121,7 @@ def _built_with(keys: dict[str, object], folder: Path, values: Mapping[str, obje
                 put(keys, path, limits[path])
                 text = f"{path} stays at {limits[path]:g} m, as the table that was displaced had it"
                 kept.append(Account(path, text))
+    kept += follow(typed, keys, paths) if typed else []
     case = build_case(keys, folder=folder)
     told = [
         Account(spelt(path), f"{path} is set to {str(value)[:60]}")

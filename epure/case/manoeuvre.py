@@ -141,10 +141,17 @@ def read_manoeuvre(keys: Keys, may_hold: bool = False) -> tuple[str, Manoeuvre, 
     if kind != "flow":
         keys.forbid(["full_flow"], f"goes with flow; with {kind}, give turbine.flow")
     full = keys.positive("full_flow", "m^3/s") if "full_flow" in keys else None
-    manoeuvre = summed([_schedule(unit, kind, kind, full) for unit in units])
+    schedules = [_schedule(unit, kind, kind, full) for unit in units]
+    manoeuvre = summed(schedules)
     if kind == "flow" and units == [keys] and len(manoeuvre.times) == 1 and not may_hold:
         keys.doubt("flow", "one_row", flow=f"{manoeuvre.values[0]:g}")
     if kind == "opening" and (widest := max(manoeuvre.values)) > 1 + 1e-9:
+        if widest > _WIDEST_OPENING or (units[1:] and any(max(each.values) >= 1 for each in schedules)):
+            raise InputError(
+                f"{keys.name('unit')}: the openings add up to {100 * widest:.4g} %. Each is a share of"
+                f" turbine.flow, which is that of all the machines; so one of {len(units)} alike opens to"
+                f" {1 / len(units):.3g}"
+            )
         keys.doubt("opening" if units == [keys] else "unit", "over_full_opening", percent=100 * widest)
     return kind, manoeuvre, full
 
@@ -166,7 +173,7 @@ def read_second_manoeuvre(keys: Keys, kind: str, first: Manoeuvre, full: float |
     if not math.isclose(first.values[-1], second.values[0]):
         keys.doubt("then", "then_jumps", first=first.values[-1], second=second.values[0])
     if kind == "power" and 0 < (power := max(second.values)) < max(first.values) / 500:
-        keys.doubt("then", "power_in_watts--then", power=f"{power:g}")
+        raise InputError(f'{keys.name("then")} reaches {power:g} watts, a mere trickle; write "{power:g} MW"')
     return second
 
 

@@ -1,6 +1,7 @@
 """What makes a case impossible, or only implausible, once its parts are put together."""
 
 from collections.abc import Iterator
+from itertools import chain
 
 from epure.case import estimates
 from epure.case.elasticity import period_doubts
@@ -8,6 +9,7 @@ from epure.case.model import Case
 from epure.case.parts.part import Duty
 from epure.case.parts.turbines import Governor, Turbines
 from epure.case.site import Site
+from epure.case.slips import CRAWL, slips
 from epure.case.stability import stability
 from epure.case.steady import carrying
 from epure.errors import InputError
@@ -17,12 +19,11 @@ from epure.wording.cautions import Caution
 _PERIODS = (1e-4, 1e8)
 _HIGHEST_LEVEL = 1e6
 _LEAST_CHANGE = 1e-6
-# In m/s: under a hundredth of the speed in any working tunnel.
-_CRAWL = 0.006
 
 
-def refuse_impossible(case: Case) -> None:
-    for fault in _faults(case):
+def refuse_impossible(case: Case, as_typed: bool = False) -> None:
+    """A case `as_typed` must be a likely plant too."""
+    for fault in chain(_faults(case), slips(case) if as_typed else (), _faults_of_tanks(case)):
         raise InputError(fault)
 
 
@@ -64,9 +65,12 @@ def _faults(case: Case) -> Iterator[str]:
         if turbines.feels_head and turbines.available(case.start.heads) <= least + 1e-6:
             key = turbines.setting_key
             yield f"{key} starts at {setting / 1e6:g} MW, which no steady flow can give"
+
+
+def _faults_of_tanks(case: Case) -> Iterator[str]:
     for site in case.sites:
         for fault in site.tank.faults(_duty(case, site)):
-            yield f"{site.tank.name}: {fault}" if len(plant.tanks) > 1 else fault
+            yield f"{site.tank.name}: {fault}" if case.sites[1:] else fault
 
 
 def _uphill(case: Case, turbines: Turbines) -> str:
@@ -86,7 +90,7 @@ def _governing(case: Case, site: Site, number: int) -> Iterator[Caution]:
     power, flow = max(case.event.manoeuvres[number].values), max(case.turbine_flows[number].values)
     flows[number] = flow
     head = turbines.available(carrying(case.plant, flows).heads) - turbines.penstock * flow**2
-    if 0 < flow < _CRAWL * _duty(case, site).bore:
+    if 0 < flow < CRAWL * _duty(case, site).bore:
         yield Caution("power_in_watts", power=f"{power:g}")
     if turbines.rated_flow and (most := turbines.weight * flow * head) < 0.9999 * power:
         yield Caution("power_beyond_gate", power=power / 1e6, most=most / 1e6)

@@ -114,11 +114,11 @@ def strickler(
         else:
             coefficient = positive(k, K_UNIT, "k") if lining is None else lining_named(lining).k
         loss = friction_times_k2 / coefficient**2 + minor_loss
-    warnings = []
     if k is not None and coefficient < 1:
-        warnings.append(f"k = {k} looks like Manning's n; Strickler's k is 1/n = {1 / coefficient:.3g}")
+        raise InputError(f"k = {k} looks like Manning's n; give it as manning, or k = {1 / coefficient:.3g}")
     if manning is not None and coefficient < 1:
-        warnings.append(f"n = {manning} looks like Strickler's k; Manning's n is 1/k = {coefficient:.3g}")
+        raise InputError(f"n = {manning} looks like Strickler's k; give it as k, or n = {coefficient:.3g}")
+    warnings: list[str] = []
     if section.times_round > LONG_PERIMETER:
         warnings.append(Caution("long_perimeter", key="perimeter", times=section.times_round))
     return TunnelLoss(

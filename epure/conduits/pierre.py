@@ -100,11 +100,11 @@ def penstock(
     loss = friction * (Q / pipes) ** 2 / d**5
     power = horsepower * Q / pipes * loss
     if is_bare_number(stress) and kg_per_mm2 >= _MOST_STRESS:
-        warnings.append(
+        raise InputError(
             f"a stress of {stress} is taken in kg/mm², and is {9.80665 * kg_per_mm2:.0f} MPa, which no"
             f" penstock works at; in MPa, write {stress}MPa"
         )
-    elif kg_per_mm2 != _STRESS and kg_factor == _WEIGHT_FACTOR:
+    if kg_per_mm2 != _STRESS and kg_factor == _WEIGHT_FACTOR:
         warnings.append(
             f"a stress of {kg_per_mm2:.4g} kg/mm² changes the thickness, but not the weight or the diameter;"
             f" for those, give a weight factor of {_WEIGHT_FACTOR * _STRESS / kg_per_mm2:.3g}"
@@ -114,7 +114,7 @@ def penstock(
             f"the pipes would lose {loss:.3g} m of the {H:g} m head; check the prices and the length"
         )
     if H > L:
-        warnings.append(f"a length of {L:g} m cannot fall {H:g} m; check the length")
+        raise InputError(f"a length of {L:g} m cannot fall {H:g} m; if it is in kilometres, write {L:g}km")
     return Penstock(
         single_diameter=single,
         pipes=pipes,

@@ -55,17 +55,21 @@ def prices_of(steel_price: object, power_price: object, hours: object) -> Prices
     year = float(f"{power.amount / _horsepower_years(power.per, hours):.12g}")
     warnings = []
     if not steel.per and tonne < _LEAST_STEEL:
-        warnings.append(f"a steel price of {tonne:g} is taken per tonne; per kilogram, write {tonne:g}/kg")
+        warnings.append(f"a steel price of {tonne:g} is per tonne; write {tonne:g}/t or {tonne:g}/kg")
     if not power.per and year < _LEAST_POWER:
         warnings.append(
-            f"a power price of {year:g} is taken per horsepower-year; per kWh, write {year:g}/kWh and give"
-            " the hours a year"
+            f"a power price of {year:g} is per horsepower-year; write {year:g}/hp-year, or {year:g}/kWh and"
+            " give the hours a year"
         )
-    if not warnings and not _USUAL_RATIOS[0] < tonne / year < _USUAL_RATIOS[1]:
+    if not _USUAL_RATIOS[0] < tonne / year < _USUAL_RATIOS[1]:
+        if warnings:
+            raise InputError(". And ".join(warnings))
         warnings.append(
             f"a tonne of steel would cost as much as {tonne / year:.3g} horsepower-years, where 2 to 30 is"
             " usual; check the prices and their units"
         )
+    elif warnings[1:]:
+        raise InputError(". And ".join(warnings))
     return Prices(tonne, year, warnings)
 
 

@@ -26,7 +26,7 @@ SHAPES = {
 # A circle's own figures, rounded, may fall this far short of a circle.
 _ROUNDING = 0.99
 # Times that of a circle: a slot ten times as wide as it is high has less.
-LONG_PERIMETER = 2.0
+LONG_PERIMETER, _LONGEST_PERIMETER = 2.0, 3.2
 
 
 class Section(NamedTuple):
@@ -78,6 +78,11 @@ def section_of(
             raise InputError(
                 f"{of}perimeter ({section.perimeter:g} m) cannot enclose {section.area:g} m²;"
                 f" even a circle takes {section.perimeter / section.times_round:.4g} m"
+            )
+        if section.times_round > _LONGEST_PERIMETER:
+            raise InputError(
+                f"{of}perimeter is {section.times_round:.3g} times that of a circle of the same area; give"
+                f' its unit, as in "{section.perimeter:g} ft"'
             )
         return section
     name = "circle" if shape is None else _shape_named(shape, f"{of}shape")

@@ -148,6 +148,7 @@ def construct(
     pencil: float | str = 0.0,
     seed: int = 0,
     progress: Callable[[float], None] | None = None,
+    elastic: bool = False,
 ) -> Construction:
     """Constructs the épure of a case.
 
@@ -155,10 +156,14 @@ def construct(
     line and point is off by about `pencil` mm, as `seed` has it. `dt` is a step in seconds, "auto" or
     "hand"; without it, the case's own steps are used, if it has any. The `sheet` is "article" or
     "working"; without it, the case's own. `scales` sets what a centimetre is worth for "flow", "level",
-    "volume" or "time". `progress` is called with the share done of each line.
+    "volume" or "time". `progress` is called with the share done of each line. A head that no water
+    hammer could give is refused, unless the line is for an `elastic` check.
     """
     settings = checked_settings(method, dt, paper, scales or {}, eye_error, seed, pencil, sheet)
-    return construct_with(runnable(case), settings, progress)
+    found = construct_with(runnable(case), settings, progress)
+    for fault in (each for each in found.warnings if each.kind == "beyond_joukowsky" and not elastic):
+        raise InputError(f"{fault}. If the plant is as typed, `epure check --elastic` gives its heads")
+    return found
 
 
 def construct_unchecked(case: Case, slack: float) -> Construction:

@@ -12,9 +12,9 @@ class Caution(str):
 
     An entry that only says where another `caution` arose has the kind of that one.
 
-    >>> caution = Caution("at", place="tank", caution=Caution("slope_in_degrees", key="slope", slope=0.5))
-    >>> caution.kind, caution[:17], caution.said_in("fr")[:18]
-    ('slope_in_degrees', 'tank: slope = 0.5', 'tank\\xa0: slope = 0,5')
+    >>> caution = Caution("at", place="tank", caution=Caution("viscosity", key="viscosity", viscosity=0.5))
+    >>> caution.kind, caution[:21], caution.said_in("fr")[:22]
+    ('viscosity', 'tank: viscosity = 0.5', 'tank\\xa0: viscosity = 0,5')
     """
 
     entry: str

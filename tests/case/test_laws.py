@@ -90,14 +90,14 @@ def test_a_power_is_lost_where_the_penstock_would_take_a_third_of_the_head():
     ("sound", "wrong", "words"),
     [
         ({"efficiency": 1}, {"efficiency": 1.01}, "above 1"),
-        ({"tailwater": 99.5}, {"tailwater": 100}, "must be below the static level"),
+        ({"tailwater": 99, "head": 1}, {"tailwater": 100}, "must be below the static level"),
         ({"loss": {"head": 49, "at_flow": 30}}, {"loss": {"head": 51, "at_flow": 30}}, "over half"),
     ],
 )
 def test_turbines_are_refused_just_past_their_limits(sound, wrong, words):
     def built(keys):
         turbine = {"tailwater": 0, "flow": 30, "head": 100} | keys
-        return epure.build_case(plant(turbine=turbine, manoeuvre={"power": [[0, 0], [9, 1e3]]}))
+        return epure.build_case(plant(turbine=turbine, manoeuvre={"power": [[0, 0], [9, 1e6]]}))
 
     assert built(sound).plant.turbines[0].kind == "power"
     with pytest.raises(epure.InputError, match=words):
@@ -125,21 +125,33 @@ def weir(m):
     [
         (gate(51), gate(49), "far from the gross head"),
         (gate(149), gate(151), "far from the gross head"),
-        (air(atmosphere=20), air(atmosphere=21), "in metres of water"),
-        (air(exponent=1), air(exponent=0.99), "1 (isothermal)"),
-        (air(exponent=1.41), air(exponent=1.42), "1 (isothermal)"),
         (air(level=93), air(level=95), "under suction"),
-        (weir(0.55), weir(0.6), "write 0.4"),
-        (weir(0.55), weir(0.4 * math.sqrt(2 * G)), "write 0.4"),
-        (loss(strickler=1.1), loss(strickler=0.0125), "or k = 80"),
-        (loss(manning=0.9), loss(manning=1.1), "write strickler = 1.1"),
-        (loss(roughness=0.19), loss(roughness=0.39), "is 10 % of the diameter"),
-        (loss(roughness=0.001, viscosity=1.5e-6), loss(roughness=0.001, viscosity=1e-3), "the kinematic one"),
+        (loss(roughness=0.019), loss(roughness=0.02), "taken in metres"),
+        (loss(roughness=0.001, viscosity=1.5e-6), loss(roughness=0.001, viscosity=2e-5), "the kinematic one"),
     ],
 )
 def test_a_doubt_begins_at_its_threshold(sound, doubtful, words):
     told = [words in " ".join(doubts(epure.build_case(plant(**changes)))) for changes in (sound, doubtful)]
     assert told == [False, True]
+
+
+@pytest.mark.parametrize(
+    ("sound", "wrong", "words"),
+    [
+        (gate(249), gate(251), "not a level"),
+        (air(atmosphere=13.9), air(atmosphere=14.7), "metres of water"),
+        (air(exponent=1), air(exponent=0.99), "isothermal"),
+        (air(exponent=1.66), air(exponent=1.7), "isothermal"),
+        (weir(0.55), weir(0.6), "write 0.4"),
+        (weir(0.55), weir(0.4 * math.sqrt(2 * G)), "write 0.4"),
+        (loss(strickler=10), loss(strickler=9.9), "rougher than any tunnel"),
+        (loss(roughness=0.7), loss(roughness=0.8), "0.8 mm"),
+    ],
+)
+def test_and_so_does_a_refusal(sound, wrong, words):
+    assert epure.build_case(plant(**sound)).plant.tanks
+    with pytest.raises(epure.InputError, match=words):
+        epure.build_case(plant(**wrong))
 
 
 def test_three_sections_may_be_typed_from_the_top_down_but_not_two():

@@ -126,11 +126,6 @@ def test_what_cannot_work_is_refused_by_name(keys, words):
         (series(turbine=[{"from": "Main"}], study={"flow": 30}), ["stood_in"]),
         (reference("both-sides"), ["unstable"]),
         (reference("both-sides") | {"turbine": [closure("Upstream")]}, ["never_moves"]),
-        (
-            with_tunnels(("Lake", "Shaft"), ("Shaft", "Main"), ("Main", "River"))
-            | {"reservoir": [LAKE, RIVER], "turbine": [closure("Main", to="River")]},
-            ["turbines_bypassed"],
-        ),
     ],
 )
 def test_what_is_only_doubtful_is_warned_of(keys, kinds):
@@ -168,7 +163,9 @@ def test_run_gives_every_tank_and_as_its_own_figures_those_that_feed_the_first_t
     with open("levels.csv", encoding="utf-8") as table:  # noqa: PTH123
         assert (
             table.readline()
-            == "t,flow,level,flow of Brook shaft,level of Brook shaft,flow of Main tank,level of Main tank\n"
+            == "t,flow,level,flow of Brook shaft,level of Brook shaft,flow of Main tank,level of Main tank,"
+            "head,turbine_flow,head of Brook shaft,turbine_flow of Brook shaft,head of Main tank,"
+            "turbine_flow of Main tank\n"
         )
 
 

@@ -122,11 +122,11 @@ def test_the_warning_follows_the_wave_speed():
     assert [each.values["wave_period"] for each in epure.construct(slow).warnings] == [100]
 
 
-def test_a_pumps_flow_that_is_typed_as_positive_is_warned_of():
+def test_a_pumps_flow_that_is_typed_as_positive_is_refused():
     changes = {"tunnel.loss.head": 36, "air.level": 0, "air.volume": 1, "manoeuvre.flow": [[0, 0.25], [0, 0]]}
-    (warning,) = (w for w in epure.construct(epure.with_values(AIR_VESSEL, changes)).warnings if "rises" in w)
-    assert warning.values["limit"] == approx(1000 * 0.25 / 0.19635 / G, rel=1e-4)
-    assert "pumps, their flow must be negative" in warning
+    limit = 1000 * 0.25 / 0.19635 / G
+    with pytest.raises(epure.InputError, match=f"{limit:.3g} m; if .* pumps, their flow must be negative"):
+        epure.construct(epure.with_values(AIR_VESSEL, changes))
 
 
 @pytest.mark.parametrize(("time", "kinds"), [(0, ["rigid_column"]), (30, [])])

@@ -108,7 +108,7 @@ def test_pierres_constants(command, flags, key, ratio):
     [
         (f"{PIERRE} --stress 14", "not the weight or the diameter; for those, give a weight factor of 0.65"),
         (f"{PIERRE} --length 200", "cannot fall 560 m"),
-        (f"{PIERRE} --power-price 0.01", "the pipes would lose"),
+        (f"{PIERRE} --power-price 0.01/hp-year", "the pipes would lose"),
         ("strickler --length 900 --diameter 3 --flow 9 --k 0.013", "Manning's n"),
     ],
 )

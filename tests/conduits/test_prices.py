@@ -62,15 +62,23 @@ def test_what_cannot_be_converted_is_refused(given, message):
 @pytest.mark.parametrize(
     ("given", "advice"),
     [
-        ({"steel_price": 3, "power_price": 0.06}, ["write 3/kg", "write 0.06/kWh"]),
-        ({"steel_price": 450_000, "power_price": 12}, ["check the prices and their units"]),
-        ({"stress": "140"}, ["write 140MPa"]),
+        ({"steel_price": 3, "power_price": 0.06}, "3/kg.*0.06/kWh"),
+        ({"steel_price": 3}, "3/kg"),
+        ({"power_price": 0.06}, "0.06/kWh"),
+        ({"stress": "140"}, "write 140MPa"),
+        ({"length": 0.9}, "write 0.9km"),
     ],
 )
-def test_a_bare_number_out_of_all_range_is_doubted(given, advice):
-    warnings = epure.penstock(**SITE | {"steel_price": 3000, "power_price": 220} | given).warnings
-    assert all(words in warning for words, warning in zip(advice, warnings, strict=False))
-    assert len(warnings) >= len(advice)
+def test_a_bare_number_out_of_all_range_is_refused(given, advice):
+    with pytest.raises(epure.InputError, match=advice):
+        epure.penstock(**SITE | {"steel_price": 3000, "power_price": 220} | given)
+
+
+@pytest.mark.parametrize(
+    ("steel", "power", "advice"), [(450_000, 12, "check the prices and their units"), (18, 8, "18/t")]
+)
+def test_prices_that_are_only_odd_are_doubted(steel, power, advice):
+    assert advice in epure.penstock(**SITE, steel_price=steel, power_price=power).warnings[0]
 
 
 def test_a_stress_in_megapascals_gives_the_hoop_formulas_wall():

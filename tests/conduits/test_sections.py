@@ -77,9 +77,12 @@ def test_an_impossible_section_is_refused(section, message):
         loss(length=3000, loss=0, **section)
 
 
-def test_a_perimeter_in_feet_is_doubted():
+def test_a_perimeter_in_feet_is_refused():
     case = plant(tunnel=D_SHAPED | {"perimeter": 46.85, "loss": {"manning": 0.02}})
-    assert "tunnel.perimeter is 3.5 times that of a circle" in epure.solve(case).warnings[0]
+    with pytest.raises(epure.InputError, match=r"3\.5 times that of a circle.*46\.85 ft"):
+        epure.build_case(case)
+    case["tunnel"]["perimeter"] = 30
+    assert epure.solve(case).warnings[0].kind == "long_perimeter"
 
 
 def test_what_is_taken_as_round_is_said_until_it_is_told(command, tmp_path):

@@ -59,15 +59,21 @@ def test_a_level_that_creeps_is_followed_to_rest(work_out):
 
 
 def test_one_that_would_creep_for_ever_needs_a_duration():
-    keys = plant(tunnel=tunnel(90), tank={"area": 1e5}, manoeuvre={"flow": [[0, 25], [0, 30]]})
+    keys = plant(tunnel=tunnel(90), tank={"area": 1e4}, manoeuvre={"flow": [[0, 25], [0, 30]]})
     with pytest.raises(epure.InputError, match=r"has not settled.*run\.duration"):
-        epure.construct(keys | {"throttle": {"head": 1e6, "at_flow": 30}, "tank": {"area": 1e4}})
+        epure.construct(keys | {"throttle": {"head": 1e6, "at_flow": 30}})
 
 
 @both_opinions
 def test_a_weir_below_the_lake_runs_for_ever_but_the_run_ends(work_out):
     found = work_out(plant(weir={"crest": 99, "coefficient": 20}))
     assert found.status == "ok" and found.t[-1] < 1000
+
+
+@both_opinions
+def test_so_does_one_that_licks_its_crest_for_ever(work_out):
+    found = work_out(plant(tunnel=tunnel(0), weir={"crest": 105, "coefficient": 20}))
+    assert (found.status, found.extremes.min) == ("ok", approx(95, abs=0.15))
 
 
 @both_opinions

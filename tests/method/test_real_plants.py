@@ -250,20 +250,9 @@ def test_a_missing_or_contradictory_key_is_refused_by_name(changes, words):
         epure.build_case(plant(**changes))
 
 
-@pytest.mark.parametrize(
-    ("changes", "words"),
-    [
-        ({"turbine": {"tailwater": 0}, "manoeuvre": {"power": [[0, 20], [9, 25]]}}, '"25 MW"'),
-        ({"turbine": {"tailwater": 0}, "manoeuvre": {"power": [[0, 20e3], [9, 25e3]]}}, "taken in watts"),
-        (GATE | {"turbine": {"tailwater": 0, "flow": 30, "head": 6}}, "turbine.head = 6 m is far"),
-        (POWER | {"turbine": {"tailwater": 0, "flow": 5, "head": 95}}, "full opening gives only"),
-        ({"weir": {"crest": 110, "length": 9, "discharge_coefficient": 1.84}}, "write 0.415"),
-        ({"tank": {"area": 99, "slope": 0.7}}, "taken in degrees"),
-        ({"air": {"level": 50, "volume": 9000, "atmosphere": 101.3}}, "air.atmosphere"),
-    ],
-)
-def test_a_likely_slip_is_warned_about(changes, words):
-    assert words in " ".join(doubts(epure.build_case(plant(**changes))))
+def test_a_power_beyond_the_gate_is_warned_about():
+    keys = plant(**POWER | {"turbine": {"tailwater": 0, "flow": 5, "head": 95}})
+    assert "full opening gives only" in " ".join(doubts(epure.build_case(keys)))
 
 
 def gaps(result, solution):

@@ -186,9 +186,11 @@ def test_every_kind_of_plant_becomes_the_rigid_column(seed):
 
 @pytest.mark.parametrize("opening", [0.7, 0.83, 1.37])
 def test_a_head_that_comes_to_a_point_between_two_steps_is_not_cut_off(opening):
-    """So narrow a tunnel gives nothing. The throttle takes 40 m, and the shaft L/(g f) · dQ/dt."""
+    """So long and stiff a tunnel gives nothing. The throttle takes 40 m, and the shaft L/(g f) · dQ/dt."""
     keys = plant(
-        tunnel=tunnel(0, 2000, 0.001), tank={"area": 100, "bottom": 0}, throttle={"head": 40, "at_flow": 30}
+        tunnel=tunnel(0, 2e6, 1) | {"wave_speed": 1e6},
+        tank={"area": 100, "bottom": 0},
+        throttle={"head": 40, "at_flow": 30},
     )
     found = elastic(keys | {"manoeuvre": {"flow": [[0, 0], [opening, 30]]}, "run": {"duration": 3}})
     assert found.head_extremes.min == approx(60 - 15 * opening / 100 - 30 / opening / G, abs=0.1)

@@ -16,7 +16,10 @@ from epure.wording.units import Level, Volume
 
 _KEYS = ("level", "volume", "exponent", "atmosphere", "regulated")
 _ADIABATIC, _ATMOSPHERE = 1.4, 10.33
-_ROUGHLY = 0.05
+_ANY_GAS = 1.67
+# In metres of water: above any mountain, and below any mine.
+_ATMOSPHERES = (4.0, 14.0)
+ROUGHLY = 0.05
 # Of the air's volume: logarithms of the ratios that are tabled, closest near the start.
 _SQUEEZES = 1e-4 * np.sinh(np.arange(-600, 601) * 0.02)
 
@@ -66,10 +69,8 @@ class Cushion(Well, frozen=True, kw_only=True):
             yield Caution("air_under_suction", level=self.air.level)
         if math.isfinite(top := self.cavern.top):
             room = self.cavern.volume(top) - self.cavern.volume(self.air.level)
-            if self.air.volume - room > _ROUGHLY * self.air.volume:
+            if self.air.volume - room > ROUGHLY * self.air.volume:
                 yield Caution("air_beyond_top", more=self.air.volume - room)
-        if not 1 <= self.air.exponent <= _ADIABATIC + 0.011:
-            yield Caution("air_exponent", exponent=self.air.exponent)
 
 
 def closed(cavern: Well, air: Air, steady_head: float) -> Cushion:
@@ -113,7 +114,11 @@ def read_air(top: Keys, tank: Well) -> Air | None:
             )
         exponent = keys.positive("exponent", "") if "exponent" in keys else _ADIABATIC
         atmosphere = keys.zero_or_more("atmosphere", "m") if "atmosphere" in keys else _ATMOSPHERE
-        if atmosphere > 2 * _ATMOSPHERE:
-            keys.doubt("atmosphere", "atmosphere_in_metres", atmosphere=atmosphere)
+        if not 1 <= exponent <= _ANY_GAS:
+            keys.refuse("exponent", "is that of no gas; air has from 1 (isothermal) to 1.4 (adiabatic)")
+        if atmosphere and not _ATMOSPHERES[0] < atmosphere < _ATMOSPHERES[1]:
+            keys.refuse(
+                "atmosphere", f"is not in metres of water; at the level of the sea, write {_ATMOSPHERE}"
+            )
         return Air(level, volume, exponent, atmosphere, keys.flag("regulated"), keys.path)
     return None

@@ -17,8 +17,9 @@ from epure.wording.units import LENGTH, Dimension, Level
 CREST_KEYS = ("crest", "coefficient", "discharge_coefficient", "length")
 
 # From a low m to the 3.33 of Francis' formula in feet; and a usual weir's coefficient for each metre.
-_DIMENSIONLESS, _PER_METRE = (0.25, 4.0), 1.85
-_HIGHEST_M = 0.56
+_DOUBTFUL, _PER_METRE = (0.25, 4.0), 1.85
+_TABLED = (0.3, 0.7), (1.4, 2.3)
+USUAL_M = 0.3, 0.56
 
 
 class Crest(Struct, frozen=True):
@@ -50,14 +51,24 @@ class Crest(Struct, frozen=True):
             yield f"{key} must be below {well.key}.top ({well.top:g} m)"
 
     def doubts(self, duty: Duty, well: Well) -> Iterator[Caution]:
-        length, head = self.coefficient / _PER_METRE, (duty.flow / self.coefficient) ** (2 / 3)
+        if self.is_a_slot(duty.flow, well):
+            yield self.as_a_slot()
+
+    def is_a_slot(self, flow: float, well: Well) -> bool:
+        """Whether its coefficient is that of a crest shorter than the water over it is deep."""
+        length, head = self.coefficient / _PER_METRE, (flow / self.coefficient) ** (2 / 3)
         is_short = length < min(head, circle_diameter(well.area(self.level)) / 2)
-        if (
-            is_short
-            and "length" not in self.given
-            and _DIMENSIONLESS[0] <= self.coefficient <= _DIMENSIONLESS[1]
-        ):
-            yield Caution("crest_too_short", name=self.key, coefficient=self.coefficient, length=length)
+        return is_short and "length" not in self.given and _DOUBTFUL[0] <= self.coefficient <= _DOUBTFUL[1]
+
+    @property
+    def has_a_tabled_coefficient(self) -> bool:
+        """Whether it is one that handbooks give, as the dimensionless m or for each metre of crest."""
+        is_round = round(self.coefficient, 3) == self.coefficient
+        return is_round and any(low <= self.coefficient <= high for low, high in _TABLED)
+
+    def as_a_slot(self) -> Caution:
+        length = self.coefficient / _PER_METRE
+        return Caution("crest_too_short", name=self.key, coefficient=self.coefficient, length=length)
 
 
 def read_crest(name: str, keys: Keys, well: Well, gravity: float) -> Crest:
@@ -70,7 +81,13 @@ def read_crest(name: str, keys: Keys, well: Well, gravity: float) -> Crest:
     else:
         length = keys.positive("length", "m")
     m, root = keys.positive("discharge_coefficient", ""), math.sqrt(2 * gravity)
-    if m > _HIGHEST_M:
-        formula, meant = ("dimensional", m / root) if m > 1 else ("two_thirds", m * 2 / 3)
-        keys.doubt("discharge_coefficient", f"weir_coefficient--{formula}", m=m, meant=f"{meant:.3g}")
+    if m > USUAL_M[1]:
+        formula, meant = (
+            ("the C of Q = C L h^1.5", m / root) if m > 1 else ("that of a formula with ⅔", m * 2 / 3)
+        )
+        keys.refuse(
+            "discharge_coefficient",
+            f"is too high for the m of Q = m L √(2g) h^1.5, which is 0.3 to 0.5; if it is {formula}, write"
+            f" {meant:.3g}",
+        )
     return Crest(name, keys.path, level, m * length * root, {"length": length, "shape": m})

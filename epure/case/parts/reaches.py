@@ -11,7 +11,6 @@ from epure.case.parts.part import Value, dimensions
 from epure.conduits.mathys import K_UNIT, N_UNIT, Lining, lining_named, resistance
 from epure.conduits.sections import LONG_PERIMETER, Section, section_of
 from epure.errors import InputError
-from epure.wording.cautions import Caution
 from epure.wording.units import AREA, FLOW, LENGTH, LEVEL, Dimension, Length, Resistance
 
 _SIZES = {"area": "m^2", "diameter": "m", "perimeter": "m"}
@@ -21,10 +20,14 @@ _GIVEN = dimensions(length=LENGTH, diameter=LENGTH, perimeter=LENGTH, area=AREA,
 _FRICTION = ("head", "strickler", "manning", "darcy", "lining", "roughness")
 _WATER_VISCOSITY = 1e-6
 _USUAL_REYNOLDS = 1e6
-# Of the diameter: where Moody's chart ends.
-_ROUGHEST = 0.05
-# In m/s: from a soft plastic pipe to water between rigid walls.
-_WAVE_SPEEDS = (100.0, 1550.0)
+# In metres: no wider pipe stands on a bench.
+RIG_BORE = 0.55
+# In metres: the roughest steel or concrete, and more than the roughest rock; and that as a share of the bore.
+_LINED, _ROUGHEST, _MOST_RELATIVE = 0.02, 0.8, 0.2
+# A law that makes a tunnel rougher than this Strickler's k has a slip of the decimal point.
+_LEAST_K = 10.0
+# In m/s: from a soft plastic pipe to water between rigid walls; and less than in any hose.
+_WAVE_SPEEDS, _LIKE_KM_PER_S = (100.0, 1550.0), 2.0
 
 
 def darcy(reynolds: Value, roughness: float) -> Value:
@@ -102,7 +105,7 @@ def read_water(keys: Keys, gravity: float) -> Water:
 
 
 def read_reach(keys: Keys, water: Water) -> Reach:
-    length, section = keys.positive("length", "m"), _section(keys)
+    length, section = keys.positive("length", "m"), read_section(keys)
     if keys.value("loss") in (0, 0.0) and not isinstance(keys.value("loss"), bool):
         return Reach(length, section, 0.0, given=keys.numbers)
     if not isinstance(keys.value("loss"), Mapping):
@@ -125,7 +128,7 @@ def read_reach(keys: Keys, water: Water) -> Reach:
             friction = resistance(length, section, 1.0) * loss.zero_or_more(law, N_UNIT) ** 2
         else:
             friction = resistance(length, section, lining.k if lining else loss.positive(law, K_UNIT))
-        _doubt_n_for_k(loss)
+        _refuse_if_too_rough(loss, law, friction / resistance(length, section, 1.0))
     minor = loss.zero_or_more("minor", "") * velocity_head if "minor" in loss else 0.0
     return Reach(length, section, friction, minor, lining, keys.numbers | loss.numbers, roughness)
 
@@ -134,12 +137,14 @@ def read_wave_speed(keys: Keys) -> float | None:
     if "wave_speed" not in keys:
         return None
     speed = keys.positive("wave_speed", "m/s")
+    if speed < _LIKE_KM_PER_S:
+        keys.refuse("wave_speed", f'is no speed of a wave in water; write "{speed:g} km/s"')
     if not _WAVE_SPEEDS[0] <= speed <= _WAVE_SPEEDS[1]:
         keys.doubt("wave_speed", "implausible_wave_speed", speed=speed)
     return speed
 
 
-def _section(keys: Keys) -> Section:
+def read_section(keys: Keys) -> Section:
     keys.one_of("area", "diameter")
     sizes = {key: keys.positive(key, unit) for key, unit in _SIZES.items() if key in keys}
     section = section_of(**sizes, shape=keys.value("shape") if "shape" in keys else None, of=f"{keys.path}.")
@@ -153,23 +158,38 @@ def _roughness(loss: Keys, section: Section, viscosity: float) -> Roughness | No
         loss.forbid(["viscosity"], "goes with roughness")
         return None
     height, bore = loss.zero_or_more("roughness", "m"), 4 * section.radius
-    in_mm = Caution("term--in_mm", size=f"{height:g}")
-    if height > bore / 2:
-        raise InputError(f"{loss.name('roughness')} = {height:g} m would fill the tunnel; {in_mm}")
-    if height > _ROUGHEST * bore:
-        loss.doubt("roughness", "too_rough", height=height, percent=100 * height / bore, advice=in_mm)
-    return Roughness(height / bore, bore / section.area / _viscosity(loss, viscosity))
+    is_bare = loss.is_bare("roughness")
+    if height > _MOST_RELATIVE * bore or (is_bare and height >= _ROUGHEST):
+        loss.refuse(
+            "roughness", f'is rougher than any tunnel; if it is in millimetres, write "{height:g} mm"'
+        )
+    if is_bare and height >= min(_LINED, 0.05 * bore):
+        loss.doubt("roughness", "too_rough", height=height, size=f"{height:g}")
+    viscosity = _viscosity(loss, viscosity)
+    if bore > RIG_BORE and 0.25 < viscosity / (1000 * _WATER_VISCOSITY) < 2:
+        raise InputError(
+            f"viscosity = {viscosity:g} is water's in Pa·s; the kinematic one is wanted, so write"
+            f" {viscosity / 1000:g}"
+        )
+    return Roughness(height / bore, bore / section.area / viscosity)
 
 
-def _doubt_n_for_k(loss: Keys) -> None:
-    if "strickler" in loss and (k := loss.number("strickler", K_UNIT)) < 1:
-        loss.doubt("strickler", "n_for_k", n=f"{k:g}", k=f"{1 / k:.3g}")
-    if "manning" in loss and (n := loss.number("manning", N_UNIT)) > 1:
-        loss.doubt("manning", "n_for_k--reversed", k=f"{n:g}")
+def _refuse_if_too_rough(loss: Keys, law: str, manning_squared: float) -> None:
+    if law in ("strickler", "manning", "darcy") and manning_squared * _LEAST_K**2 > 1.000001:
+        given, advice = loss.numbers[law], "check its decimal point, or give the loss as head and at_flow"
+        if law == "strickler" and given < 1:
+            advice = f"if it is Manning's n, write manning = {given:g}"
+        if law == "manning" and given > 1:
+            advice = f"if it is Strickler's k, write strickler = {given:g}"
+        loss.refuse(law, f"is rougher than any tunnel; {advice}")
 
 
 def _viscosity(keys: Keys, default: float) -> float:
-    viscosity = keys.positive("viscosity", "m^2/s") if "viscosity" in keys else default
-    if "viscosity" in keys and not 0.1 < viscosity / _WATER_VISCOSITY < 10:
+    if "viscosity" not in keys:
+        return default
+    viscosity = keys.positive("viscosity", "m^2/s")
+    if viscosity > 0.1:
+        keys.refuse("viscosity", f"is in m²/s; if it is in centistokes, write {viscosity * 1e-6:g}")
+    if not 0.1 < viscosity / _WATER_VISCOSITY < 10:
         keys.doubt("viscosity", "viscosity", viscosity=viscosity)
     return viscosity

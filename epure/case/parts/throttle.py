@@ -8,12 +8,13 @@ import numpy as np
 from epure.case.keys import Keys
 from epure.case.parts.part import Part, Value, dimensions
 from epure.case.parts.wells import Well
-from epure.conduits.sections import circle_area, circle_diameter
-from epure.wording.cautions import Caution, term
+from epure.conduits.sections import circle_diameter
 from epure.wording.units import AREA, FLOW, LENGTH, LEVEL, Resistance
 
 _ORIFICE = ("head", "at_flow", "area", "diameter", "discharge_coefficient", "loss_coefficient")
 _GIVEN = dimensions(head=LEVEL, at_flow=FLOW, area=AREA, diameter=LENGTH)
+# In widths of its tank. A loss may well be told on the tunnel's section, under a narrower shaft.
+_WIDEST = 5
 
 
 class Throttle(Part, frozen=True):
@@ -50,18 +51,23 @@ def _orifice(keys: Keys, gravity: float, tank: Well) -> float:
         )
         return keys.resistance()
     keys.forbid(["at_flow"], "goes with head, not with area or diameter")
-    _doubt_orifice(keys, max(tank.areas))
+    _check_orifice(keys, max(tank.areas))
     if keys.one_of("discharge_coefficient", "loss_coefficient") == "loss_coefficient":
         return keys.zero_or_more("loss_coefficient", "") / (2 * gravity * keys.section() ** 2)
     return 1 / (2 * gravity * (keys.positive("discharge_coefficient", "") * keys.section()) ** 2)
 
 
-def _doubt_orifice(keys: Keys, tank_area: float) -> None:
-    if (given := keys.number("discharge_coefficient", "") if "discharge_coefficient" in keys else 0) > 1:
-        entry = "orifice_coefficient--percent" if given > 30 else "orifice_coefficient"
-        keys.doubt("discharge_coefficient", entry, given=f"{given:g}", share=f"{given / 100:g}")
+def _check_orifice(keys: Keys, tank_area: float) -> None:
+    if (given := keys.number("discharge_coefficient", "", 0.0)) > 1:
+        advice = f"if it is in %, write {given / 100:g}; " if given > 30 else ""
+        keys.refuse(
+            "discharge_coefficient",
+            f"is above 1, which no orifice has; {advice}if it is the K of K v²/2g, write loss_coefficient ="
+            f" {given:g}",
+        )
     if (area := keys.section()) > tank_area:
         key, bore = keys.one_of("area", "diameter"), circle_diameter(area)
-        in_mm = key == "diameter" and circle_area(bore / 1000) < tank_area
-        advice = Caution("term--in_mm", size=f"{bore:g}") if in_mm else term("check its unit")
-        keys.doubt(key, "orifice_too_wide", bore=bore, tank=circle_diameter(tank_area), advice=advice)
+        if bore > _WIDEST * circle_diameter(tank_area):
+            advice = f'if it is in millimetres, write "{bore:g} mm"' if key == "diameter" else "give its unit"
+            keys.refuse(key, f"makes an orifice far wider than its tank; {advice}")
+        keys.doubt(key, "orifice_too_wide", bore=bore, tank=circle_diameter(tank_area))

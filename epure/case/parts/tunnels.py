@@ -17,7 +17,9 @@ from epure.wording.cautions import Caution
 
 TUNNEL_KEYS = (*REACH_KEYS, "reach", "wave_speed", "profile")
 _PLAUSIBLE_K = (15.0, 200.0)
-_LEAST_DIAMETERS = 10
+# In diameters: a length that is doubted; and one that is refused, unless it is typed with its unit.
+_SHORT, _STUB = 10, 3
+_LEAST_KILOMETRES, _WIDEST = 0.1, 20.0
 # What a plate may still quote of a reach whose loss is scaled.
 _UNSCALED = ("diameter", "perimeter", "at_flow")
 
@@ -91,8 +93,10 @@ class Tunnel(Struct, frozen=True):
     def doubts(self) -> Iterator[Caution]:
         # With the loss given by a law, the implied k is no tell; the proportions still are.
         bore = circle_diameter(self.length / self.inertia)
-        if self.length < _LEAST_DIAMETERS * bore:
-            yield Caution("tunnel_too_short", key=self.key, length=self.length, times=self.length / bore)
+        if self.length < _SHORT * bore:
+            yield Caution(
+                "tunnel_too_short", key=f"{self.key}.length", length=self.length, times=self.length / bore
+            )
         for n, reach in enumerate(self.reaches, 1):
             if (
                 reach.friction
@@ -106,13 +110,34 @@ class Tunnel(Struct, frozen=True):
 def read_tunnel(keys: Keys, water: Water, source: str, target: str) -> Tunnel:
     """A wave speed of the whole tunnel stands for the reaches that have none."""
     speed = read_wave_speed(keys)
+    tables = [keys]
     if "reach" in keys:
         keys.forbid(REACH_KEYS, f"cannot stand beside {keys.name('reach')}; give it in each reach")
-        reaches = [
-            replace(read_reach(table, water), typed_wave_speed=read_wave_speed(table) or speed)
-            for table in keys.tables("reach", (*REACH_KEYS, "wave_speed"))
-        ]
-    else:
-        reaches = [replace(read_reach(keys, water), typed_wave_speed=speed)]
+        tables = keys.tables("reach", (*REACH_KEYS, "wave_speed"))
+    reaches = [
+        replace(
+            read_reach(table, water), typed_wave_speed=(table is not keys and read_wave_speed(table)) or speed
+        )
+        for table in tables
+    ]
+    _check_lengths(tables, reaches)
     profile = read_profile(keys, sum(reach.length for reach in reaches))
     return Tunnel(tuple(reaches), keys.path, source, target, profile)
+
+
+def _check_lengths(tables: list[Keys], reaches: list[Reach]) -> None:
+    """Among longer reaches, a stub may well be a gate or a cone. One of a few centimetres stands for none."""
+    whole = sum(each.length for each in reaches)
+    for keys, reach in zip(tables, reaches, strict=True):
+        bore = circle_diameter(reach.area)
+        if whole < _STUB * bore and bore > _WIDEST and "diameter" in keys and keys.is_bare("diameter"):
+            size = keys.numbers["diameter"]
+            keys.refuse("diameter", f'is wider than any tunnel; if it is in millimetres, write "{size:g} mm"')
+        if _LEAST_KILOMETRES <= reach.length < _STUB * bore <= _STUB * _WIDEST and keys.is_bare("length"):
+            if whole < _STUB * bore:
+                keys.refuse(
+                    "length",
+                    f'is too short for a conduit {bore:.4g} m wide; write "{reach.length:g} km", or if it is'
+                    f' so short, "{reach.length:g} m"',
+                )
+            keys.doubt("length", "tunnel_too_short", length=reach.length, times=reach.length / bore)

@@ -187,8 +187,10 @@ def _slope(keys: Keys, shape: str) -> Mapping[str, float]:
             raise InputError(
                 f"{keys.name('slope')} is in degrees from the horizontal, so cannot be {slope:g}"
             )
-        if slope < math.pi / 2:
-            keys.doubt("slope", "slope_in_degrees", slope=slope)
+        if slope <= math.pi / 2 + 1e-3 and keys.is_bare("slope"):
+            keys.refuse(
+                "slope", f'would be all but level; write "{slope:g}°", "{slope:g} rad" or "{100 * slope:g} %"'
+            )
     return keys.numbers
 
 

@@ -1,0 +1,110 @@
+"""Values that could be worked with, but that no real plant has. Each is refused with its likely cause.
+
+Those that one key alone gives away are refused by its part, as it is read.
+"""
+
+from collections.abc import Iterator
+
+from epure.case.model import Case
+from epure.case.parts.reaches import RIG_BORE
+from epure.case.parts.turbines import Governor
+from epure.case.site import Site
+from epure.case.steady import carrying
+from epure.conduits.sections import circle_diameter
+
+# In m/s: under a hundredth of the speed in any working tunnel, and ten times the highest.
+CRAWL, _TORRENT = 0.006, 50.0
+# No plant has a tank on a waterway that is shorter than this both in metres and in diameters.
+_LEAST_METRES, _LEAST_DIAMETERS = 50.0, 20
+# In sections of the widest tunnel: the narrowest well, the widest shaft, and the widest pond.
+_NARROWEST, _WIDEST, _POND = 1e-4, 1e4, 1e6
+# As multiples of the gross head.
+_RATED_HEADS = (0.1, 2.5)
+# In watts: less than any turbine that is worth a place in a scheme.
+_TOY = 1000.0
+
+
+def slips(case: Case) -> Iterator[str]:
+    yield from _bypasses(case)
+    yield from _torrents(case)
+    for site in case.sites:
+        yield from _short_waterway(site)
+        yield from _sections(site)
+        for crest, well in site.tank.crests:
+            if crest.is_a_slot(case.full_flow, well) and crest.has_a_tabled_coefficient:
+                yield str(crest.as_a_slot())
+    yield from _turbines(case)
+
+
+def _short_waterway(site: Site) -> Iterator[str]:
+    tunnels = [link.tunnel for link in site.plant.way_to(site.link)]
+    length = sum(tunnel.length for tunnel in tunnels)
+    bore = circle_diameter(length / sum(tunnel.inertia for tunnel in tunnels))
+    if bore > RIG_BORE and length < min(_LEAST_METRES, _LEAST_DIAMETERS * bore):
+        first = tunnels[0]
+        key = f"{first.key}.reach[1]" if first.reaches[1:] else first.key
+        yield (
+            f"the tank is only {length:g} m from its reservoir, by a tunnel {bore:.3g} m wide; if"
+            f' {key}.length is in kilometres, write "{first.reaches[0].length:g} km"'
+        )
+
+
+def _torrents(case: Case) -> Iterator[str]:
+    for extreme in (max, min):
+        steady = carrying(case.plant, [extreme(each.values) for each in case.turbine_flows])
+        flows = [(link.tunnel, steady.flows[link.number]) for link in case.plant.links]
+        groups = zip(case.plant.turbines, steady.turbine_flows, strict=True)
+        for conduit, flow in [*flows, *((each.conduit, flow) for each, flow in groups if each.conduit)]:
+            if (speed := abs(flow) / min(reach.area for reach in conduit.reaches)) > _TORRENT:
+                yield (
+                    f"{abs(flow):.4g} m³/s would run through {conduit.key} at {speed:.3g} m/s; check its"
+                    f' section, and give the flow its unit, as in "{abs(flow):.6g} l/s" or cfs'
+                )
+
+
+def _sections(site: Site) -> Iterator[str]:
+    """A vessel's section hardly matters, and is often made up. So is a well that is to stand for none."""
+    bore = max(reach.area for tunnel in site.plant.tunnels for reach in tunnel.reaches)
+    for well, head in zip(site.tank.wells, site.tank.well_heads(site.start_head), strict=True):
+        area = well.water.area(well.water_level(head))
+        may_be_a_pond = circle_diameter(bore) > RIG_BORE and "diameter" not in well.water.given
+        is_too_wide = area > (_POND if may_be_a_pond else _WIDEST) * bore and not site.tank.air
+        is_tabled = not {"area", "diameter"} & {*well.water.given}
+        if is_too_wide or (is_tabled and area < _NARROWEST * bore):
+            size = well.water.given.get("diameter")
+            advice = (
+                f'if it is in millimetres, write "{size:g} mm"' if size and is_too_wide else "give its unit"
+            )
+            yield f"{well.key} has {area:.3g} m², or {area / bore:.2g} times the tunnel's section; {advice}"
+
+
+def _turbines(case: Case) -> Iterator[str]:
+    least = CRAWL * max(reach.area for tunnel in case.plant.tunnels for reach in tunnel.reaches)
+    flows = [max(map(abs, each.values)) for each in case.turbine_flows]
+    for turbines, manoeuvre, flow in zip(case.plant.turbines, case.event.manoeuvres, flows, strict=True):
+        power, head = max(manoeuvre.values), turbines.rated_head
+        if isinstance(turbines, Governor) and 0 < flow < least and (sum(flows) < least or power < _TOY):
+            yield (
+                f"{turbines.setting_key} reaches {power:g} watts, a mere trickle in this tunnel; write"
+                f' "{power:g} MW" or "{power:g} kW"'
+            )
+        if turbines.feels_head and head and not _RATED_HEADS[0] < head / turbines.gross < _RATED_HEADS[1]:
+            yield (
+                f"{turbines.key}.head = {head:g} m, where the gross head is {turbines.gross:.4g} m; it is"
+                f' the net head at full opening, and not a level. In feet, write "{head:g} ft"'
+            )
+
+
+def _bypasses(case: Case) -> Iterator[str]:
+    """An outlet may let a little water run past the turbines."""
+    plant = case.plant
+    for each in plant.turbines:
+        if each.source and each.target in plant.joined_to(each.source):
+            still = carrying(plant, [0.0] * len(plant.turbines))
+            if (lost := max(map(abs, still.flows.values()))) > case.full_flow + sum(
+                t.brook for t in plant.tanks
+            ):
+                yield (
+                    f"tunnels join '{each.source}' to '{each.target}', so {lost:.3g} m³/s would run past"
+                    f" {each.key}; give a penstock as {each.key}.penstock, and not as a [[tunnel]]"
+                )
