@@ -1,6 +1,5 @@
 """`--set`: changes to a case, and which of them a command will not use."""
 
-import math
 import tomllib
 from collections.abc import Callable, Iterator, Sequence
 
@@ -72,19 +71,8 @@ def unused_by_a_study(case: Case) -> Iterator[str]:
         yield from _unused_by_turbines(turbines.key, kinds)
         if kinds == {"flow"} and case.study_terms.flow is not None and len(plant.turbines) == 1:
             yield f"{turbines.key}.flow"
-    has_slow_air = any(tank.air and not tank.air.regulated for tank in plant.tanks)
-    is_only_intake = len(plant.joined_to(plant.lake.name) & plant.levels.keys()) == 1
-    if case.study_terms.levels and is_only_intake and not has_slow_air:
-        yield plant.lake.key.removesuffix(".level")
-    if not any(each.has_known_head for each in plant.turbines) or not turbine_flow(case):
-        yield "study.thoma"
     if not turbine_flow(case):
-        yield from ("study.closing", "study.part_flow")
-    wells = [well.water for tank in plant.tanks for well in tank.wells]
-    if all(well.top == math.inf for well in wells):
-        yield from ("study.freeboard", "study.combined.freeboard")
-    if all(well.bottom == -math.inf for well in wells):
-        yield from ("study.cover", "study.combined.cover")
+        yield from ("study.closing", "study.part_flow", "study.thoma")
 
 
 def _unused_by_turbines(key: str, kinds: set[str]) -> Iterator[str]:

@@ -1,19 +1,17 @@
 """What the reader of a study is warned of: what had to be guessed, and what is doubtful."""
 
-import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from epure.case import Case
-from epure.case.keys import spelt
 from epure.case.parts.turbines import Turbines
-from epure.case.study_terms import limit_for
 from epure.case.validation import doubts as doubts_of
 from epure.case.validation import in_tank
 from epure.design.conditions import Conditions
 from epure.design.extremes import LEVELS
-from epure.design.families import Steady, families_of, pumps
+from epure.design.families import Steady, families_of
 from epure.design.load_cases import LoadCase, governing
+from epure.design.rules import depth_of_least_head
 from epure.design.shares import (
     pump_flow,
     pump_shares,
@@ -28,8 +26,8 @@ from epure.wording.cautions import Caution, joined, term
 _NOT_REPEATED = ("stood_in", "unstable", "collapsed", "swings_grow")
 # These doubt one head, and a study has the elastic one beside it.
 _HAVE_ELASTIC_FIGURES = ("rigid_column--air", "rigid_column--throttle")
-# In metres: a least head as small as a pressure, and so far below the tank, was probably meant as one.
-_PRESSURE, _FAR_BELOW = 30, 50
+# In metres.
+_FAR_BELOW = 50
 # As a share of the turbines' flow.
 _STILL = 1e-3
 # In % of the swing.
@@ -50,13 +48,11 @@ def guesses(case: Case) -> Iterator[Caution]:
         entry = "one_reservoir_ranges" if still else "one_reservoir_ranges--all"
         yield Caution(entry, lake=case.plant.lake.name, moving=moving, still=still)
     if not terms.losses:
-        yield Caution("lining_range" if conditions.by_lining else "not_given--losses", **losses)
+        yield Caution("not_given--losses", **losses)
     if terms.flow is None and not states_its_pumps(case):
         yield Caution("not_given--flow" if flow else "not_given--turbines", flow=flow)
     if pump_flow(case) and not terms.pump_flow and not states_its_pumps(case):
         yield Caution("not_given--pump_flow", flow=pump_flow(case))
-    if not pump_flow(case) and pumps(families_of(case)):
-        yield Caution("not_given--pumps")
     if pump_flow(case) and not case.gives("study.pump_reversals"):
         yield Caution("not_given--pump_reversals")
     if flow and terms.closing is None:
@@ -71,10 +67,6 @@ def guesses(case: Case) -> Iterator[Caution]:
             yield in_tank(
                 site, Caution("one_mass_of_air", level=slow.air.level, volume=slow.air.volume, head=head)
             )
-    turbining = [lot for lot, share in zip(case.plant.turbines, turbine_shares(case), strict=True) if share]
-    held = [lot.key for lot in turbining if not lot.has_known_head]
-    if flow and 0 < len(held) < len(turbining):
-        yield Caution("not_given--other_end", keys=", ".join(held))
 
 
 def _sharing(case: Case) -> Iterator[Caution]:
@@ -150,24 +142,12 @@ def _instability_let_pass(case: Case, cases: Sequence[LoadCase]) -> Iterator[Cau
 
 
 def _slips_of_the_terms(case: Case) -> Iterator[Caution]:
-    terms, plant = case.study_terms, case.plant
-    level = plant.lake.level
+    terms, level = case.study_terms, case.plant.lake.level
     if terms.levels and not terms.levels[0] <= level <= terms.levels[-1]:
         yield Caution("level_out_of_range", level=level)
-    if terms.max_spill and not any(tank.weir for tank in plant.tanks):
-        yield Caution("key_unused--no_weir")
-    else:
-        for tank in (tank for tank in plant.tanks if spelt(tank.name) in terms.max_spill and not tank.weir):
-            yield Caution("key_unused--no_weir_there", name=tank.name)
-    if case.gives("study.min_pressure") and not any(each.profile for each in plant.conduits):
-        yield Caution("key_unused--no_profile")
     if terms.pump_reversals and not pump_flow(case):
         yield Caution("key_unused--no_pumps")
-    for site in case.sites:
-        floor, least = site.tank.well.water.bottom, limit_for(site.tank.name, terms.min_head, math.inf)
-        if floor == -math.inf:
-            floor = site.tank.air.level if site.tank.air else site.static_level
-        if abs(least) < _PRESSURE and floor - least > _FAR_BELOW:
-            yield in_tank(site, Caution("head_like_a_pressure", head=least))
+    for site in (site for site in case.sites if depth_of_least_head(case, site) > _FAR_BELOW):
+        yield in_tank(site, Caution("head_like_a_pressure"))
     names = Counter(family.name for family in families_of(case) if not family.then and not family.only)
     yield from (Caution("name_shared", name=name) for name, count in names.items() if count > 1)

@@ -18,22 +18,21 @@ _USUAL_LOSSES = (0.8, 1.2)
 class Conditions:
     """`levels` and `losses` have the least and the greatest. Losses are multiples of those typed.
 
-    The levels are those of the plant's `lake`. Reservoirs that tunnels join to it keep their distance from
-    it, and all are `moving`.
+    The levels are those of the plant's `lake`, and take in the one that is typed for it. Reservoirs that
+    tunnels join to it keep their distance from it, and all are `moving`.
     """
 
     def __init__(self, case: Case) -> None:
         self.case, plant = case, case.plant
         self.moving = plant.joined_to(plant.lake.name) & plant.levels.keys()
-        levels = case.study_terms.levels or (plant.lake.level,)
-        self.levels = levels[0], levels[-1]
-        self.by_lining = bool(plant.linings) and not case.study_terms.losses
-        if self.by_lining:
-            self._ends = [_scaled(plant.relined(smoothest), 1.0) for smoothest in (True, False)]
+        levels = (*case.study_terms.levels, plant.lake.level)
+        self.levels = min(levels), max(levels)
+        multiples = case.study_terms.losses or _USUAL_LOSSES
+        self._ends = [_scaled(plant, multiples[end]) for end in (0, -1)]
+        if plant.linings and not case.study_terms.losses:
+            usual = zip(self._ends, (True, False), strict=True)
+            self._ends = [_or_as_measured(each, plant.relined(smooth), smooth) for each, smooth in usual]
             multiples = tuple(round(_resistance(each) / _resistance(plant), 3) for each in self._ends)
-        else:
-            multiples = case.study_terms.losses or _USUAL_LOSSES
-            self._ends = [_scaled(plant, multiples[end]) for end in (0, -1)]
         self.losses = multiples[0], multiples[-1]
 
     @property
@@ -98,6 +97,18 @@ def _resistance(plant: Plant) -> float:
 
 def _scaled(plant: Plant, times: float) -> Plant:
     return plant.with_tunnels(lambda tunnel: tunnel.with_losses_times(times))
+
+
+def _or_as_measured(usual: Plant, relined: Plant, smoothest: bool) -> Plant:
+    """Mathys' few tunnels widen the usual range of a lining's losses, but never narrow it."""
+
+    def furthest(own: Tunnel, other: Tunnel) -> Tunnel:
+        pairs, pick = zip(own.reaches, other.reaches, strict=True), min if smoothest else max
+        return replace(
+            own, reaches=tuple(replace(a, friction=pick(a.friction, b.friction)) for a, b in pairs)
+        )
+
+    return replace(usual, tunnels=tuple(map(furthest, usual.tunnels, relined.tunnels)))
 
 
 def _blended(least: Tunnel, most: Tunnel, share: float) -> Tunnel:

@@ -12,6 +12,7 @@ from epure.case.editing import copied, put
 from epure.case.keys import Reading
 from epure.case.manoeuvre import Manoeuvre, aligned
 from epure.case.schema import read_case
+from epure.case.slips import slips
 from epure.case.study_terms import OwnCase
 from epure.design.shares import Shares, pump_flow, pump_shares, turbine_flow, turbine_shares
 from epure.errors import InputError, suggestion
@@ -19,7 +20,6 @@ from epure.motion import Array
 from epure.wording.cautions import Caution, joined, term
 from epure.wording.units import SI, Units
 
-_PUMPING = ("pump trip", "pump start")
 _PUMP_REVERSALS = ("pump start then trip", "pump trip then start")
 
 
@@ -231,11 +231,6 @@ def not_skipped(case: Case, families: list[Family]) -> list[Family]:
     raise InputError("study.skip leaves no case to run")
 
 
-def pumps(families: list[Family]) -> bool:
-    tables = [each for family in families for each in (*family.case.event.manoeuvres, family.then) if each]
-    return any(min(table.values) < 0 for table in tables)
-
-
 def left_out(case: Case) -> list[str]:
     """The names that `skip` has; and what else the plant could do, but the study does not try."""
     families = families_of(case)
@@ -246,18 +241,12 @@ def left_out(case: Case) -> list[str]:
         for family in families
         if family not in kept
     ]
-    if not pump_flow(case) and pumps(kept):
-        names += map(term, _PUMPING)
-    elif pump_flow(case) and not case.study_terms.pump_reversals:
+    if pump_flow(case) and not case.study_terms.pump_reversals:
         names += map(term, _PUMP_REVERSALS)
     if len(case.plant.turbines) > 1:
         names.append(term("turbines moved otherwise"))
         if turbine_flow(case) and pump_flow(case):
             names.append(term("pumps beside turbines"))
-    if turbine_flow(case) and any(lot.has_known_head for lot in case.plant.turbines):
-        for lot, share in zip(case.plant.turbines, turbine_shares(case), strict=True):
-            if share and not lot.has_known_head:
-                names.append(Caution("term--governor_on", key=lot.key))
     for conduit in case.plant.conduits:
         if conduit.profile and not conduit.profile.spans(conduit.length):
             names.append(Caution("term--rest_of_crown", key=conduit.key))
@@ -330,4 +319,7 @@ def _set_by(
     put(keys, "study", {"levels": case.plant.lake.level})
     read = read_case(keys, Reading(case.folder))
     parts = map(Manoeuvre.scaled, read.event.manoeuvres, shares, pumping or shares)
-    return read.altered(event=Event(tuple(parts)))
+    set_so = read.altered(event=Event(tuple(parts)))
+    for slip in slips(set_so):
+        raise InputError(slip)
+    return set_so

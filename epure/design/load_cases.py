@@ -15,7 +15,7 @@ from epure.design.conditions import Conditions
 from epure.design.elastic import ElasticFigures, elastic_figures
 from epure.design.extremes import FOLLOWS, Aim, extremes_of, extremes_with_crowns, swings_of
 from epure.design.families import History
-from epure.ending import is_over
+from epure.ending import is_over, spills_at_rest
 from epure.method import Construction, construct
 from epure.method.construction import construct_unchecked
 from epure.method.march.pace import MAX_PERIODS
@@ -116,7 +116,8 @@ class LoadCase:
         line, end = self.construction, float(self.construction.t[-1])
         if line.status != "ok":
             return Caution("swings_grow") if line.status == "unstable" else Caution(line.status, time=end)
-        return None if is_over(line.case, line) else Caution("cut_short", time=end)
+        has_ended = is_over(line.case, line) and not any(map(spills_at_rest, line.case.sites))
+        return None if has_ended else Caution("cut_short", time=end)
 
     def shown_in(self, units: Units) -> "LoadCase":
         """Its history stays in SI units."""
@@ -175,7 +176,7 @@ def load_case(
         free = min(free, longest)
         duration = round(end + free, 2 - math.floor(math.log10(period)))
         timed = replace(case, event=replace(case.event, duration=duration))
-        line = construct_unchecked(timed, slack) if slack else construct(timed)
+        line = construct_unchecked(timed, slack) if slack else construct(timed, elastic=True)
         found = LoadCase(history, built, _with_followers(aims, line), line)
         if not found.fault or line.status != "ok" or free == longest:
             break

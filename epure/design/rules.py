@@ -4,11 +4,18 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from epure.case import Case
+from epure.case import Case, Site
+from epure.case.keys import spelt
 from epure.case.parts.tanks import Tank
-from epure.case.study_terms import Margins, least_head, limit_for
+from epure.case.parts.turbines import Turbines
+from epure.case.study_terms import EVERY_TANK, Margins, least_head, limit_for
 from epure.design.extremes import Aim
+from epure.design.shares import turbine_flow, turbine_shares
+from epure.errors import InputError
 from epure.wording.cautions import Caution, term
+
+# In metres.
+_PRESSURE, _DEEPER_THAN_A_SHAFT = 30, 150
 
 
 class Rule(NamedTuple):
@@ -55,12 +62,58 @@ def bounded_rules(plant: Case) -> list[Rule]:
 
 
 def stability_rule(plant: Case) -> Rule:
-    turbines = plant.plant.turbines[0]
-    keys = ("to", "from") if plant.is_typed_as_network else ("tailwater", "headwater")
-    needs = f"{turbines.key}.{keys[0] if turbines.source in plant.plant.tank_named else keys[1]}"
+    needs = " and ".join(_other_end(plant, each) for each in without_head(plant))
     return Rule(
         "stability", "tank", Aim(plant.site.tank.name, "ratio"), plant.study_terms.thoma, needs, False
     )
+
+
+def without_head(plant: Case) -> list[Turbines]:
+    """The turbines that run in a study, and whose other water is not given."""
+    groups = zip(plant.plant.turbines, turbine_shares(plant), strict=True)
+    return (
+        [each for each, share in groups if share and not each.has_known_head] if turbine_flow(plant) else []
+    )
+
+
+def _other_end(plant: Case, turbines: Turbines) -> str:
+    lower, upper = ("to", "from") if plant.is_typed_as_network else ("tailwater", "headwater")
+    return f"{turbines.key}.{lower if turbines.source else upper}"
+
+
+def refuse_what_cannot_be_judged(plant: Case) -> None:
+    """A margin that is asked for must not pass for want of its limit."""
+    terms, tanks = plant.study_terms, plant.plant.tanks
+    for rule in (rule for rule in rules_of(plant) if math.isinf(rule.bound)):
+        for table, margins in (("study", terms.margins), ("study.combined", terms.combined)):
+            if rule.kept(margins):
+                raise InputError(
+                    f"{table}.{rule.name} is asked for, but there is no {rule.needs} to measure it from; give"
+                    f" that, or set {table}.{rule.name} = 0"
+                )
+    for name in terms.max_spill:
+        if not any(tank.weir for tank in tanks if name in (EVERY_TANK, spelt(tank.name))):
+            raise InputError("study.max_spill is asked for where there is no weir; give one, or take it out")
+    if plant.gives("study.min_pressure") and not any(each.profile for each in plant.plant.conduits):
+        raise InputError(
+            f"study.min_pressure is asked for, but there is no {plant.plant.tunnels[0].key}.profile to"
+            " measure it from; give that, or take it out"
+        )
+    for site in plant.sites:
+        if depth_of_least_head(plant, site) > _DEEPER_THAN_A_SHAFT:
+            raise InputError(
+                "study.min_head is a level, and not a pressure, and this one lies far below the tank; add the"
+                " level of the tunnel's crown to it. For no limit, write -1000"
+            )
+
+
+def depth_of_least_head(plant: Case, site: Site) -> float:
+    """How far below the tank a `min_head` lies, if it is small enough to have been meant as a pressure."""
+    floor = site.tank.well.water.bottom
+    if floor == -math.inf:
+        floor = site.tank.air.level if site.tank.air else site.static_level
+    least = limit_for(site.tank.name, plant.study_terms.min_head, math.inf)
+    return floor - least if abs(least) < _PRESSURE else 0.0
 
 
 def rules_of(plant: Case) -> Iterator[Rule]:

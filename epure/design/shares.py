@@ -84,12 +84,13 @@ def shortfalls(case: Case, histories: Sequence[Case]) -> Iterator[Shortfall]:
 
 
 def _is_asked_to_pump(case: Case) -> bool:
-    terms = case.study_terms
-    tables = [
-        *case.event.manoeuvres,
-        *(table for own in terms.own for table in (own.first, own.then) if table),
-    ]
-    return bool(terms.pump_flow) or any(min(table.values) < 0 for table in tables)
+    return bool(case.study_terms.pump_flow or _most_pumped(case))
+
+
+def _most_pumped(case: Case) -> float:
+    """In any of the user's manoeuvres."""
+    owns = (table for own in case.study_terms.own for table in (own.first, own.then) if table)
+    return max(0.0, *(-min(table.values) for table in (*case.event.manoeuvres, *owns)))
 
 
 def _as_stated(case: Case) -> Ratings:
@@ -115,8 +116,7 @@ def _of_a_lone_lot(case: Case) -> Ratings:
     signs = ("study.closing", "study.part_flow", "turbine[1].flow" if case.is_typed_as_network else "turbine")
     only_pumps = min(flows.values) < 0 and max(flows.values) <= 0
     turbining = 0.0 if only_pumps and not (typed or any(map(case.gives, signs))) else case.full_flow
-    has_turbines = turbining if typed is None else typed
-    return Ratings([turbining], [0.0 if has_turbines else max(0.0, -min(flows.values))])
+    return Ratings([turbining], [_most_pumped(case)])
 
 
 def _of_turbines_only(case: Case) -> Ratings:

@@ -13,8 +13,9 @@ from epure.design import cautions, cores, verdict
 from epure.design.envelope import SecondOpinion, TankStudy
 from epure.design.extremes import unit_of
 from epure.design.families import Steady, Strokes, left_out
+from epure.design.gross_head import wanted_head
 from epure.design.load_cases import LoadCase
-from epure.design.rules import Rule
+from epure.design.rules import Rule, refuse_what_cannot_be_judged
 from epure.design.shares import Shortfall, shortfalls
 from epure.design.trials import tried
 from epure.design.verdict import Criterion
@@ -124,7 +125,18 @@ class Study:
             for each in self.verdict
             if not each.passed
         ]
-        return [*found, *self.faults, *([] if self.verdict else [Caution("nothing_judged")])]
+        unjudged = [*filter(None, [self.wanted_head]), *([] if self.verdict else [Caution("nothing_judged")])]
+        return [*found, *self.faults, *unjudged]
+
+    @cached_property
+    def wanted_head(self) -> Caution | None:
+        return wanted_head(self.typed)
+
+    @property
+    def outcome(self) -> str:
+        """It is "passed", "failed" or, if nothing fails but too little is judged, "unjudged"."""
+        has_failed = self.faults or not all(each.passed for each in self.verdict)
+        return "failed" if has_failed else "passed" if self.passed else "unjudged"
 
     @property
     def passed(self) -> bool:
@@ -196,7 +208,7 @@ class Study:
             self, case=restated(self.case, units), cases=[case.shown_in(units) for case in self.cases]
         )
         # Warnings give their figures in SI units.
-        vars(shown).update(doubts=self.doubts, skipped=self.skipped)
+        vars(shown).update(doubts=self.doubts, skipped=self.skipped, wanted_head=self.wanted_head)
         return shown
 
     def table(self) -> dict[str, list[Any]]:
@@ -236,7 +248,7 @@ class Study:
 
     def __repr__(self) -> str:
         high, low = (self.envelope[aim] for aim in ("max", "min"))
-        outcome = "passed" if self.passed else "failed" if self.verdict else "with no verdict"
+        outcome = "with no verdict" if self.outcome == "unjudged" else self.outcome
         return f"<Study {outcome}: {len(self.cases)} cases, from {low:.3f} to {high:.3f} m>"
 
     def _repr_html_(self) -> str:
@@ -258,7 +270,7 @@ def _how_it_fails(criterion: Criterion) -> str:
 
 def study(case: CaseLike, *, progress: Progress | None = None) -> Study:
     """Finds the worst that can happen to a tank within the ranges of its [study], and judges it."""
-    case = usable(case)
+    refuse_what_cannot_be_judged(case := usable(case))
     with cores.engaged():
         found = Study(case, *tried(case, portion(progress, 0, _TRIED)), case)
         governing = dict.fromkeys(each for tank in found.tanks.values() for each in tank.governing.values())

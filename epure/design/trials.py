@@ -19,6 +19,7 @@ from epure.design.families import (
     steady_family,
 )
 from epure.design.load_cases import LONGEST, LoadCase, governing, load_case
+from epure.design.rules import without_head
 from epure.design.search import Lead, leads
 from epure.design.shares import turbine_flow
 from epure.design.steady import least_stable
@@ -131,7 +132,7 @@ def _with_steady_state(conditions: Conditions, so_far: Tried) -> Tried:
     case = conditions.case
     if not so_far.cases:
         raise InputError(so_far.refusals[0])
-    if not any(each.has_known_head for each in case.plant.turbines) or not turbine_flow(case):
+    if without_head(case) or not turbine_flow(case):
         return so_far
     steady = steady_family(case)
     lead = Lead(least_stable(conditions, steady), [], 0.1 * estimates.period(steady.case), is_usual=True)

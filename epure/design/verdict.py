@@ -8,7 +8,7 @@ from epure.case import Case
 from epure.design.extremes import Aim, Allowance
 from epure.design.families import Steady, Strokes
 from epure.design.load_cases import LoadCase, governing
-from epure.design.rules import Rule, bounded_rules, rules_of, stability_rule
+from epure.design.rules import Rule, bounded_rules, rules_of, stability_rule, without_head
 from epure.design.shares import turbine_flow
 
 
@@ -107,7 +107,11 @@ def criteria(plant: Case, cases: Sequence[LoadCase], elastic: Sequence[LoadCase]
     for rule in bounded_rules(plant):
         if found := _criterion(plant, rule, cases, elastic):
             yield found
-    if (weakest := weakest_of(cases)) and (stable := weakest.construction.stability):
+    if (
+        not without_head(plant)
+        and (weakest := weakest_of(cases))
+        and (stable := weakest.construction.stability)
+    ):
         least = plant.study_terms.thoma
         yield Criterion(stability_rule(plant), stable.ratio, least, stable.ratio - least, weakest)
 

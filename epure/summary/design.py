@@ -91,7 +91,7 @@ def _margin(criterion: Criterion, units: Units, width: int) -> str:
 
 def _last_line(study: Study) -> str:
     """It stands alone, for a reader who looks at nothing else."""
-    outcome = "Passed." if study.passed else "Failed." if study.verdict or study.faults else "No verdict."
+    outcome = {"passed": "Passed.", "failed": "Failed.", "unjudged": "No verdict."}[study.outcome]
     lists: dict[str, Sequence[str]] = {
         "Why": study.failures,
         "Not judged": [rule.term for rule in study.unjudged],

@@ -18,8 +18,6 @@ def summarise_sizing(sizing: Sizing, units: Units) -> str:
 
 
 def _answer(sizing: Sizing, units: Units) -> str:
-    if sizing.value is None and sizing.is_of_least_head:
-        return f"No {sizing.key} makes the greatest head least."
     if sizing.value is None:
         return (
             f"No {' and '.join(sizing.reached)} will do, of those tried. The study above is the nearest miss."
@@ -29,7 +27,7 @@ def _answer(sizing: Sizing, units: Units) -> str:
         volume = f"{(sizing.volume or 0) * units.volume.factor:.5g} {units.volume.symbol}"
         return f"{values} give the least volume that passes: {volume}."
     if sizing.is_of_least_head:
-        return f"{values} makes the greatest head least{'' if sizing.passed else ', but does not pass'}."
+        return f"{values} makes the greatest head least, of the values tried that pass."
     return (
         f"{values} {_LIMITS.get(sizing.safe or '', 'passes, as does every value tried: no limit was found')}."
     )
@@ -37,8 +35,6 @@ def _answer(sizing: Sizing, units: Units) -> str:
 
 def _grounds(sizing: Sizing, units: Units) -> Iterator[str]:
     yield from sizing.obstacles_in(units)
-    if sizing.is_of_least_head and sizing.study.verdict and not sizing.ranges:
-        yield f"No other {sizing.key} passes either."
     if sizing.ranges:
         ranges = "; and ".join(_range(sizing.variable, each, units) for each in sizing.ranges)
         held = "".join(f"With that {each.key}, " for each in sizing.variables[1:])

@@ -83,8 +83,7 @@ def test_the_last_of_repeated_keys_wins(command):
         (["run"], "run.steps=[[0, 5]]", True),
         (["run", "--dt", "2"], "run.steps=[[0, 5]]", False),
         (["study"], "run.duration=100", False),
-        (["study"], "reservoir.level=500", False),
-        (["study"], "study.freeboard=1", False),
+        (["study"], "reservoir.level=500", True),
         (["study"], "study.cover=1", True),
     ],
 )

@@ -11,11 +11,11 @@ from pathlib import Path
 import pytest
 
 import epure
-from tests.design.test_study import ONE_CONDITION
+from tests.design.test_study import UNGOVERNED
 from tests.plants import plant
 
 KEYS = plant(
-    tank={"area": 100, "bottom": 40, "top": 135}, throttle={"head": 9, "at_flow": 30}, study=ONE_CONDITION
+    tank={"area": 100, "bottom": 40, "top": 135}, throttle={"head": 9, "at_flow": 30}, study=UNGOVERNED
 )
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="it looks for processes in /proc")
 

@@ -16,6 +16,7 @@ ONLY = {
     "levels": 100,
     "losses": 1,
     "flow": 30,
+    "thoma": 0,
     "skip": ["acceptance then rejection", "rejection then acceptance"],
 }
 HUMP = [[0, 80], [2000, 88], [5000, 40]]
@@ -159,7 +160,7 @@ def narrow_shaft(terms, only, **parts):
 
 def test_room_is_kept_for_the_waves_of_two_manoeuvres_that_fall_in_step():
     """By an independent program, a rejection at 88 s takes the head to 530.16 m; at 86 s, to under 529.5."""
-    terms = {"closing": 0.5, "opening": 1, "max_head": 529.5}
+    terms = {"closing": 0.5, "opening": 1, "max_head": 529.5, "thoma": 0}
     study = epure.study(narrow_shaft(terms, "acceptance then rejection", tank={"diameter": 6, "bottom": 440}))
     (head,) = (each for each in study.verdict if each.name == "head")
     assert head.value < 529.5 and not study.passed

@@ -12,7 +12,7 @@ from epure.design.conditions import Conditions
 from epure.design.families import History, families_of
 from epure.design.load_cases import load_case
 from epure.summary.design import summarise_study
-from tests.design.test_study import ONE_CONDITION, SURGE, only
+from tests.design.test_study import SURGE, UNGOVERNED, only
 from tests.design.test_verdict import criteria, frictionless
 from tests.plants import G, plant, tunnel
 
@@ -127,7 +127,7 @@ def test_the_worst_single_manoeuvre_is_kept_although_two_are_worse():
 
 
 def test_each_worst_instant_has_its_row_and_says_what_it_is_worst_for():
-    keys = plant(throttle={"head": 30, "at_flow": 30}, study=ONE_CONDITION)
+    keys = plant(throttle={"head": 30, "at_flow": 30}, study=UNGOVERNED)
     study = epure.study(only(keys, "acceptance then rejection"))
     assert study.main.listed_aims == ["max", "min", "head_max", "head_min"]
     for aim in ("max", "head_max"):
@@ -138,9 +138,7 @@ def test_each_worst_instant_has_its_row_and_says_what_it_is_worst_for():
 def test_each_failure_has_its_figure_and_its_unit():
     """Thoma's area is 33.9 m²."""
     limits = {"thoma": 4, "min_head": 95, "max_spill": 0}
-    keys = plant(
-        turbine={"tailwater": 0}, weir={"crest": 100, "coefficient": 50}, study=ONE_CONDITION | limits
-    )
+    keys = plant(turbine={"tailwater": 0}, weir={"crest": 100, "coefficient": 50}, study=UNGOVERNED | limits)
     study = epure.study(only(keys, "rejection"))
     head, spill, stability = study.failures
     assert spill == f"spill fails by {study.envelope['spilled_volume']:.3f} m³"
@@ -156,7 +154,7 @@ def test_what_stability_lacks_is_named_for_the_tanks_side(side, water):
 
 
 def test_a_tailrace_tank_is_least_stable_with_the_river_high():
-    tank, study = {"area": 100, "side": "downstream"}, ONE_CONDITION | {"levels": [90, 100]}
+    tank, study = {"area": 100, "side": "downstream"}, UNGOVERNED | {"levels": [90, 100]}
     found = epure.study(only(plant(tank=tank, turbine={"headwater": 200}, study=study), "rejection"))
     assert found.stability.thoma_area == approx(5000 * 30**2 / (2 * G * 12 * 6 * 94))
 
@@ -164,7 +162,7 @@ def test_a_tailrace_tank_is_least_stable_with_the_river_high():
 def test_stability_may_be_least_at_part_load():
     """Only a small flow leaves the level in the narrow shaft. Thoma's area is then that of the gross head."""
     tank = {"sections": [[0, 500], [99.9, 40]]}
-    study = epure.study(only(plant(tank=tank, turbine={"tailwater": 0}, study=ONE_CONDITION), "rejection"))
+    study = epure.study(only(plant(tank=tank, turbine={"tailwater": 0}, study=UNGOVERNED), "rejection"))
     assert study.stability.ratio == approx(40 / (5000 * 30**2 / (2 * G * 12 * 6 * 99.9)), rel=1e-3)
     assert study.stability.flow == approx(30 * math.sqrt(0.1 / 6), rel=0.01)
 

@@ -228,7 +228,7 @@ def test_the_word_file_has_the_words_and_the_figures_of_the_pdf():
 def test_the_command_writes_word_and_a_plate_does_not(command, tmp_path):
     (tmp_path / "a.toml").write_text(
         "reservoir = { level = 100 }\ntunnel = { length = 5000, area = 12, loss = 0 }\n"
-        "tank = { area = 100, top = 150 }\nstudy = { flow = 30, losses = 1 }",
+        "tank = { area = 100, top = 150 }\nstudy = { flow = 30, losses = 1, thoma = 0 }",
         encoding="utf-8",
     )
     assert command("study", "a.toml", "--set", "note.revision=1.10", "-o", "a.DOCX").exit_code == 0

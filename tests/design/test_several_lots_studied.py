@@ -267,12 +267,6 @@ def test_a_tunnel_that_is_still_only_before_a_manoeuvre_is_not_blamed_for_the_ra
     assert "still_tunnel" not in [each.kind for each in study.warnings]
 
 
-def test_the_verdict_names_a_lot_that_stability_leaves_out():
-    keys = two_lots(closure("A", 28), closure("B", 2, to="River"), skip=[*SINGLE, "acceptance", "rejection"])
-    keys["reservoir"].append({"name": "River", "level": 0})
-    assert "a governor on turbine[1]" in epure.study(keys).skipped
-
-
 def test_one_lot_may_do_most_harm_while_the_other_is_stopped():
     """The other's flow loses much head in the common tunnel, and so lowers the start."""
     tunnels = [

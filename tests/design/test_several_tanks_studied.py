@@ -78,11 +78,10 @@ def test_a_limit_for_a_tank_that_is_not_there_is_refused():
         epure.study(series(max_head={"Mian": 140}))
 
 
-def test_a_limit_of_spill_for_a_tank_with_no_weir_is_warned_of():
+def test_a_limit_of_spill_for_a_tank_with_no_weir_is_refused():
     weir = {"weir": {"crest": 103, "coefficient": 20}}
-    study = epure.study(series(weir, max_spill={"Main": 10}, skip=[*SINGLE, "acceptance"]))
-    assert "study.max_spill is not used for Main, which has no weir" in study.warnings
-    assert "spill of Shaft" in study.not_judged
+    with pytest.raises(epure.InputError, match="where there is no weir"):
+        epure.study(series(weir, max_spill={"Main": 10}))
 
 
 def test_twin_tanks_have_the_envelope_of_one_of_twice_the_size_and_say_what_was_not_tried():

@@ -12,7 +12,7 @@ from scipy.optimize import brentq
 import epure
 from epure.summary.sizing import summarise_sizing
 from epure.wording.units import SI, US
-from tests.design.test_study import FILE, ONE_CONDITION, SURGE
+from tests.design.test_study import FILE, SURGE, UNGOVERNED
 from tests.plants import G, plant, tunnel
 from tests.written import assert_legible
 
@@ -27,14 +27,14 @@ def test_the_sized_tank_passes_and_one_a_hundredth_smaller_fails(command):
 
 def test_with_no_friction_the_area_follows_from_the_closed_form():
     """Reloading at the worst instant doubles a frictionless swing."""
-    keys = plant(tunnel=tunnel(0), tank={"diameter": 9, "bottom": 70}, study=ONE_CONDITION)
+    keys = plant(tunnel=tunnel(0), tank={"diameter": 9, "bottom": 70}, study=UNGOVERNED)
     sizing = epure.size(keys, "tank.area")
     assert sizing.value == approx(5000 / (G * 12) * (2 * 30 / 30) ** 2, rel=0.006)
     assert pickle.loads(pickle.dumps(sizing)).value == sizing.value
 
 
 def test_stability_may_govern():
-    keys = plant(turbine={"tailwater": 0}, study=ONE_CONDITION | {"thoma": 2})
+    keys = plant(turbine={"tailwater": 0}, study=UNGOVERNED | {"thoma": 2})
     assert epure.size(keys, "tank.area").value == approx(2 * 5000 * 30**2 / (2 * G * 12 * 6 * 94), rel=0.006)
 
 
@@ -48,7 +48,7 @@ def test_the_throttle_whose_first_head_equals_the_highest_level(friction, loss):
 
 @pytest.mark.slow
 def test_the_best_throttle_makes_the_greatest_head_least():
-    keys = plant(throttle={"area": 2, "loss_coefficient": 1.5}, study=ONE_CONDITION)
+    keys = plant(throttle={"area": 2, "loss_coefficient": 1.5}, study=UNGOVERNED)
     sizing = epure.size(keys, "throttle.diameter")
     for ratio in (0.98, 1.02):
         other = epure.study(
@@ -69,14 +69,15 @@ def test_if_no_tank_will_do_the_obstacle_is_named_and_plotted(command):
 
 def rejection(tank, **terms):
     """With no friction, an instantaneous rejection swings by Q √(L / g f F) each way."""
-    study = ONE_CONDITION | {"skip": ["acceptance", "acceptance then rejection", "rejection then acceptance"]}
+    study = UNGOVERNED | {"skip": ["acceptance", "acceptance then rejection", "rejection then acceptance"]}
     return plant(
         tunnel=tunnel(0), manoeuvre=None, tank=tank, study=study | {"levels": 100, "flow": 30} | terms
     )
 
 
 def test_a_floor_is_safe_below_its_limit_and_a_top_above():
-    floor, top = (epure.size(rejection({"area": 100}, cover=2), key) for key in ("tank.bottom", "tank.top"))
+    floor = epure.size(rejection({"area": 100}, cover=2), "tank.bottom")
+    top = epure.size(rejection({"area": 100}), "tank.top")
     assert (floor.safe, floor.value) == ("below", approx(100 - SURGE - 2, abs=0.05))
     assert (top.safe, top.value) == ("above", approx(100 + SURGE, abs=0.05))
     assert [each[2:] for each in (*floor.ranges, *top.ranges)] == [(False, True), (True, False)]
@@ -212,9 +213,8 @@ def test_the_highest_reservoir_stays_above_the_lowest():
         ({}, "title", "cannot vary"),
         ({}, "tank.diamter", "cannot vary 'tank.diamter'"),
         ({}, "weir.length", "has no weir"),
-        ({"study": ONE_CONDITION | {"levels": [95, 100]}}, "reservoir.level", r"vary study.levels\[1\]"),
         ({}, "run.duration", "does not heed"),
-        ({"study": ONE_CONDITION}, "tank.area", "nothing limits"),
+        ({"study": UNGOVERNED}, "tank.area", "nothing limits"),
         ({"throttle": {"head": 9, "at_flow": 30}}, "throttle.area", "throttle.head"),
         ({"tank": {"sections": [[0, 90]]}}, "tank.area", r"tank.sections\[1\].area"),
         ({}, "tank.area=5", "LOW..HIGH"),

@@ -18,6 +18,8 @@ from tests.written import pdf_pages
 FILE = Path(__file__).parents[1] / "cases" / "parts" / "study.toml"
 SURGE = 30 * math.sqrt(5000 / (G * 12 * 100))
 ONE_CONDITION = {"losses": [1], "closing": 0, "opening": 0}
+# For a plant with no tailwater.
+UNGOVERNED = ONE_CONDITION | {"thoma": 0}
 
 
 def only(case, *names):
@@ -76,7 +78,7 @@ def test_a_study_tells_its_progress():
 
 def test_a_tank_that_fails_says_by_how_much(command):
     changes = ["--set", "tank.top=1255", "--set", "tank.bottom=1200 m", "--set", "study.max_head=1260"]
-    changes += ["--set", "study.min_head=0", "--set", "study.losses=0.8"]
+    changes += ["--set", "study.min_head=-1000", "--set", "study.losses=0.8"]
     done = command("study", str(FILE), *changes, "--json", "--csv", "cases.csv")
     margins = {
         each["name"]: each["margin"] for each in json.loads(done.stdout)["verdict"] if not each["passed"]
@@ -103,18 +105,12 @@ def test_defaults_are_told_and_a_case_of_ones_own_stays_text(command):
     assert float(last["level_min"]) < min(float(row["level_min"]) for row in others)
 
 
-def test_a_lining_gives_the_range_of_losses_and_intakes_keep_their_distance():
+def test_a_lining_takes_the_usual_range_of_losses_and_intakes_keep_their_distance():
     branches = [{"level": level, **tunnel(), "loss": {"lining": "concrete"}} for level in (100, 98)]
     case = epure.build_case(plant(reservoir=None, tunnel=None, branch=branches, study={"levels": [80, 100]}))
-    (lining,), conditions = case.plant.linings, Conditions(case)
-    assert conditions.losses == pytest.approx(
-        [(lining.k / k) ** 2 for k in (lining.k_high, lining.k_low)], abs=1e-3
-    )
+    conditions = Conditions(case)
+    assert conditions.losses == (0.8, 1.2)
     assert [each.level for each in conditions.applied(case.plant, 80, 1).reservoirs] == [80, 78]
-    (warning,) = (
-        each for each in epure.study(only(case, "rejection")).warnings if each.kind == "lining_range"
-    )
-    assert "narrower than practice" in warning
 
 
 @pytest.mark.parametrize(
@@ -185,7 +181,7 @@ def test_the_note_has_its_parts_in_order(reference, lang, order):
 )
 def test_other_plants_get_a_note(command, name, floor, status, words):
     """A floor that is far below passes, and one that is just under the river does not."""
-    changes = ["--set", "study.losses=1", "--set", f"tank.bottom={floor}"]
+    changes = ["--set", "study.losses=1", "--set", f"tank.bottom={floor}", "--set", "study.thoma=0"]
     done = command(
         "study", FILE.parent / f"{name}.toml", *changes, "-o", "note.pdf", "--paper", "A4", "--lang", "fr"
     )

@@ -8,7 +8,7 @@ import pytest
 from pytest import approx
 
 import epure
-from tests.design.test_study import ONE_CONDITION, SURGE, only
+from tests.design.test_study import SURGE, UNGOVERNED, only
 from tests.plants import G, plant, tunnel
 
 FILES = Path(__file__).parents[1] / "cases" / "verdicts"
@@ -30,7 +30,7 @@ def failing(study):
 
 def frictionless(*names, study=(), **changes):
     """Its rejection rises by SURGE, and a second manoeuvre at the worst instant doubles that."""
-    keys = plant(tunnel=tunnel(0), manoeuvre=None, study=ONE_CONDITION | {"flow": 30} | dict(study)) | changes
+    keys = plant(tunnel=tunnel(0), manoeuvre=None, study=UNGOVERNED | {"flow": 30} | dict(study)) | changes
     return only(keys, *names)
 
 
@@ -58,7 +58,7 @@ def test_the_files_own_manoeuvre_is_a_case():
     study = studied("own-manoeuvre", skip=["acceptance then rejection", "rejection then acceptance"])
     assert "cover" in failing(study)
     assert (study.envelope["min"], study.governing["min"].name) == (approx(276.6, abs=0.05), "own manoeuvre")
-    assert study.skipped[2:] == ["pump trip", "pump start"]
+    assert {"pump trip", "pump start"} <= {case.name for case in study.cases}
     assert any("study.pump_flow is not given" in warning for warning in study.warnings)
 
 
@@ -265,6 +265,7 @@ def test_a_pumping_main_is_a_study_of_its_pumps_alone():
 
 def test_with_nothing_judged_there_is_no_verdict(command):
     words = "study", FILES / "nothing-judged.toml", "--set", "study.losses=1", "--set", "study.levels=500"
+    words += "--set", "study.thoma=0", "--set", "study.freeboard=0", "--set", "study.cover=0"
     done, found = command(*words), json.loads(command(*words, "--json").stdout)
     assert (done.exit_code, found["passed"], found["verdict"]) == (1, False, [])
     assert done.stdout.splitlines()[-1].startswith("No verdict. Why: nothing is judged")
@@ -272,7 +273,7 @@ def test_with_nothing_judged_there_is_no_verdict(command):
 
 def test_the_last_line_stands_alone(command):
     skip = 'study.skip=["acceptance then rejection", "Rejection, then acceptance"]'
-    words = "study", FILES / "warning-swallowed.toml", "--set", skip
+    words = "study", FILES / "warning-swallowed.toml", "--set", skip, "--set", "study.thoma=0"
     done = command(*words)
     omissions = (
         "Not judged: greatest head; stability. Skipped: acceptance then rejection; rejection then acceptance."

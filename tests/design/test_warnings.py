@@ -29,10 +29,8 @@ def own(name, **keys):
         ({"study": {"closing": None}}, "the rejection is instantaneous"),
         ({"study": {"opening": None}}, "the acceptance is instantaneous"),
         ({"study": {"pump_flow": 9}}, "study.pump_reversals is not given"),
-        ({"manoeuvre": PUMPS}, "no pump trip or start is tried"),
         ({"study": {"levels": [80, 90]}}, "100 m, is outside study.levels"),
         ({"study": {"levels": [110, 120]}}, "100 m, is outside study.levels"),
-        ({"study": {"max_spill": 0}}, "no [weir]"),
         ({"study": {"pump_reversals": True}}, "no study.pump_flow"),
         ({"study": {"min_head": 0}}, "not as a pressure"),
         ({"study": own("rejection")}, "several cases are named 'rejection'"),
@@ -78,13 +76,14 @@ def test_nor_at_all_if_the_file_has_them():
     assert (study.cases[0].start_flow, study.stability.flow) == (25, 25)
 
 
-def test_a_second_power_with_no_unit_is_doubted():
+def test_a_second_power_with_no_unit_is_refused():
     case = {"name": "mine", "power": [[0, "13 MW"], [10, 0]], "then": [[0, 0], [10, 13]]}
-    (warning,) = warnings_of(study={"case": [case]}, turbine={"tailwater": 0})
-    assert 'write "13 MW"' in warning
+    for own in (case, {"name": "mine", "power": [[0, 13], [10, 0]]}):
+        with pytest.raises(epure.InputError, match='write "13 MW"'):
+            warnings_of(study={"case": [own]}, turbine={"tailwater": 0})
 
 
-def test_so_is_a_whole_tank_that_is_set_without_its_floor():
+def test_a_whole_tank_that_is_set_without_its_floor_is_doubted():
     case = epure.with_values(plant(tank={"area": 100, "bottom": 50}), {"tank": {"diameter": 7}})
     for each in (case, epure.with_values(case, {"tank.diameter": 8})):
         assert [warning.kind for warning in epure.construct(each).warnings] == ["limit_dropped"]

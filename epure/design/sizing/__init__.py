@@ -1,12 +1,15 @@
 """Sizing: the values of any number of the case at which its study passes."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 
-from epure.case import CaseLike
+from epure.case import Case, CaseLike, with_values
 from epure.design import cores
+from epure.design.gross_head import wanted_head
+from epure.design.rules import refuse_what_cannot_be_judged, without_head
 from epure.design.sizing.least_volume import least_volume, smallest
 from epure.design.sizing.result import Sizing
-from epure.design.sizing.scan import Opinions, ranges_in
+from epure.design.sizing.scan import first_limit
 from epure.design.sizing.trying import Trying
 from epure.design.sizing.variables import Variable, variable_of
 from epure.design.study import usable
@@ -23,11 +26,22 @@ def size(case: CaseLike, vary: str | Sequence[str], *, progress: Progress | None
     """
     case = usable(case)
     variables = _in_order([variable_of(case, each) for each in ([vary] if isinstance(vary, str) else vary)])
+    refuse_what_cannot_be_judged(middle := _with_middles(case, variables))
+    if without_head(middle) and (wanted := wanted_head(case)):
+        raise InputError(f"there can be no size, since {wanted}")
     with cores.engaged():
         found = _sized(Trying(case, progress), variables)
     if progress:
         progress(1.0)
     return found
+
+
+def _with_middles(case: Case, variables: list[Variable]) -> Case:
+    """A floor, a top or a tailwater that is to vary need not be in the file."""
+    for each in variables:
+        with suppress(InputError):
+            case = with_values(case, {each.key: each.middle})
+    return case
 
 
 def _in_order(variables: list[Variable]) -> list[Variable]:
@@ -46,31 +60,19 @@ def _in_order(variables: list[Variable]) -> list[Variable]:
 
 def _sized(trying: Trying, variables: list[Variable]) -> Sizing:
     variable, first = variables[0], trying.begin({each.key: each.middle for each in variables})
-    is_judged = bool(first.verdict or trying.watch.heeds_waves)
+    if not (first.verdict or trying.watch.heeds_waves):
+        limits = ", ".join(rule.needs for rule in first.unjudged)
+        raise InputError(f"nothing limits {variable.key}, since nothing is judged; give one of {limits}")
     if len(variables) == 1 and variable.is_orifice:
         # scipy is slow to load.
         from epure.design.sizing.best_throttle import best_throttle
 
-        value, study = best_throttle(trying, variable, first)
-        trying.watch = trying.watch.taught_by(study)
-        known = {value: trying.watch.opinion_of(study)}
-        opinions = trying.scan(variable, {}, known) if is_judged else {}
+        opinions, value, study = best_throttle(trying, variable, first)
         return Sizing(variables, {variable.key: value}, study, opinions, trying.watch)
-    if not is_judged:
-        limits = ", ".join(rule.needs for rule in first.unjudged)
-        raise InputError(f"nothing limits {variable.key}, since nothing is judged; give one of {limits}")
     if len(variables) == 1:
-        opinions, value, study = trying.limit(variable, {}, _first_limit, {})
+        opinions, value, study = trying.limit(variable, {}, first_limit, {})
         return Sizing(variables, {variable.key: value}, study, opinions, trying.watch)
     best, sure, columns = least_volume(trying, variable, variables[1])
     others = {variables[1].key: best}
     opinions, value, study = trying.limit(variable, others, smallest, sure)
     return Sizing(variables, {variable.key: value, **others}, study, opinions, trying.watch, columns)
-
-
-def _first_limit(opinions: Opinions) -> float:
-    """The lowest. With no limit, the least value that passes; or else that which comes nearest."""
-    if not (ranges := ranges_in(opinions)):
-        return max(reversed(list(opinions)), key=lambda value: opinions[value].margin)
-    first = ranges[0]
-    return first.high if first.high_is_limit and not first.low_is_limit else first.low

@@ -1,6 +1,7 @@
-"""The orifice that makes the greatest head least."""
+"""Of the orifices that pass, that which makes the greatest head least."""
 
 import math
+from functools import cache
 
 from scipy.optimize import minimize_scalar
 
@@ -9,6 +10,7 @@ from epure.design import cores
 from epure.design.conditions import Conditions
 from epure.design.extremes import Aim
 from epure.design.load_cases import load_case
+from epure.design.sizing.scan import Opinions, first_limit
 from epure.design.sizing.trying import MOST_LESSONS, Trying
 from epure.design.sizing.variables import Variable
 from epure.design.sizing.watch import ROUGH, Watch
@@ -21,7 +23,28 @@ _SETTLED = 5e-4
 _FINE = 0.015
 
 
-def best_throttle(trying: Trying, variable: Variable, first: Study) -> tuple[float, Study]:
+def best_throttle(trying: Trying, variable: Variable, first: Study) -> tuple[Opinions, float, Study]:
+    """The scan, the value, and the whole study there. If none passes, it is the nearest miss."""
+    best, study = _best_of_all(trying, variable, first)
+    trying.watch = trying.watch.taught_by(study)
+    opinions = trying.scan(variable, {}, {best: trying.watch.opinion_of(study)})
+    if study.passed:
+        return opinions, best, study
+
+    def choose(opinions: Opinions) -> float:
+        """The head grows on either side of the best, so the nearest that passes on one side wins."""
+        passing = [value for value, opinion in opinions.items() if opinion.passes]
+        nearest = [value for value in passing if value < best][-1:] + [v for v in passing if v > best][:1]
+        return min(nearest, key=head_at) if nearest else first_limit(opinions)
+
+    @cache
+    def head_at(value: float) -> float:
+        return trying.whole({variable.key: value}).tanks[variable.of].envelope["head_max"]
+
+    return trying.limit(variable, {}, choose, opinions)
+
+
+def _best_of_all(trying: Trying, variable: Variable, first: Study) -> tuple[float, Study]:
     """With the whole study there. It is an end of the variable's range if the head has no least value."""
     watch, study = trying.watch._replace(sightings=()), first
     for _ in range(MOST_LESSONS):

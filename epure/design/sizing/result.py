@@ -50,10 +50,7 @@ class Sizing:
     @property
     def value(self) -> float | None:
         """None if none will do."""
-        value = self.reached[self.key]
-        if self.is_of_least_head:
-            return value if self.variable.low < value < self.variable.high else None
-        return value if self.study.passed else None
+        return self.reached[self.key] if self.study.passed else None
 
     @property
     def values(self) -> dict[str, float | None]:
@@ -61,7 +58,7 @@ class Sizing:
 
     @property
     def passed(self) -> bool:
-        return self.value is not None and self.study.passed
+        return self.study.passed
 
     @property
     def ranges(self) -> list[Range]:
@@ -76,7 +73,7 @@ class Sizing:
     @property
     def safe(self) -> str | None:
         """Whether values "above" or "below" the answer pass, if it is a limit."""
-        for each in () if self.is_of_least_head else self.ranges:
+        for each in self.ranges:
             if self.value == each.low and each.low_is_limit:
                 return "above"
             if self.value == each.high and each.high_is_limit:
@@ -99,18 +96,15 @@ class Sizing:
 
     def obstacles_in(self, units: Units) -> list[str]:
         at, study = self.written_in(units), self.study.shown_in(units)
-        where = "" if self.is_of_least_head else f" at {at}"
         found = [
             f"{each.rule.term} fails by {-each.margin:.3f}"
-            f"{'' if each.aim == 'ratio' else f' {unit_of(each.aim, units).symbol}'}{where}: {each.case}"
+            f"{'' if each.aim == 'ratio' else f' {unit_of(each.aim, units).symbol}'} at {at}: {each.case}"
             for each in study.verdict
             if not each.passed
         ]
         found += map(str, study.faults)
         if not self.ranges:
             found += self._obstacles_beside()
-        if self.is_of_least_head and self.value is None:
-            found.append(f"the head has no least value: it still falls, or stays, at {at}")
         return found
 
     def _obstacles_beside(self) -> Iterator[str]:
@@ -163,15 +157,11 @@ class Sizing:
 
     def to_dict(self) -> dict[str, Any]:
         """What `epure size --json` prints."""
-        study = self.study.to_dict()
-        return study | {
-            **{
-                key: getattr(self, key)
-                for key in ("key", "value", "values", "safe", "volume", "passed", "obstacles")
-            },
+        keys = "key", "value", "values", "safe", "volume", "passed", "obstacles"
+        return {key: getattr(self, key) for key in keys} | {
             "ranges": [each._asdict() for each in self.ranges],
             "scanned": {key: list(ends) for key, ends in self.scanned.items()},
-            "study": study,
+            "study": self.study.to_dict(),
         }
 
     def __repr__(self) -> str:

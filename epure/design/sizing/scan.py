@@ -53,6 +53,14 @@ def ranges_in(opinions: Opinions) -> list[Range]:
     ]
 
 
+def first_limit(opinions: Opinions) -> float:
+    """The lowest. With no limit, the least value that passes; or else that which comes nearest."""
+    if not (ranges := ranges_in(opinions)):
+        return max(reversed(list(opinions)), key=lambda value: opinions[value].margin)
+    first = ranges[0]
+    return first.high if first.high_is_limit and not first.low_is_limit else first.low
+
+
 def landmarks(variable: Variable, opinions: Opinions) -> list[float]:
     """The values of the scan that lie within a range, and the ends that are no limits.
 

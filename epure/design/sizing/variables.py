@@ -138,7 +138,6 @@ def variable_of(case: Case, asked: str) -> Variable:
     typed_key, has_range, ends = asked.partition("=")
     key = spelt(typed_key)
     typed, unit = _number(case, key)
-    _refuse_if_overruled(case, key)
     tank = next((each for each in case.plant.tanks if is_within(key, each.well.key)), case.plant.main_tank)
     # The plant in its study's first manoeuvre has the sizes that matter.
     moved = families_of(case)[0].case
@@ -203,17 +202,6 @@ def _number(case: Case, key: str) -> tuple[float | None, str]:
             raise InputError(f"cannot vary '{key[:60]}': the case has no {table[:60]} to vary it in")
         raise InputError(f"cannot vary '{key[:60]}'; {suggestion(key, (beside or choices)[:40])}")
     return None, found.unit
-
-
-def _refuse_if_overruled(case: Case, key: str) -> None:
-    """The level typed only counts where it places another reservoir, or fixes a mass of air."""
-    if key == case.plant.lake.key and case.study_terms.levels:
-        conditions = Conditions(case)
-        if len(conditions.moving) == 1 and not conditions.slow_air:
-            ends = (
-                "study.levels[1] or study.levels[2]" if len(case.study_terms.levels) > 1 else "study.levels"
-            )
-            raise InputError(f"cannot vary '{key}': a study takes study.levels in its place; vary {ends}")
 
 
 def _range(key: str, unit: str, text: str) -> tuple[float, float]:

@@ -43,7 +43,7 @@ def title_block(note: Document, say: Wording, study: Study, title: Words) -> Non
 
 def verdict(note: Document, say: Wording, study: Study) -> None:
     note.heading(say("note.verdict"))
-    outcome = "passed" if study.passed else "failed" if study.verdict or study.faults else "unjudged"
+    outcome = study.outcome
     outcome += "_all" if len(study.tanks) > 1 and outcome != "unjudged" else ""
     note.paragraph(
         inked(say(f"note.{outcome}"), pens.GREEN if study.passed else pens.RED), pens.HEADING - 1, True
@@ -54,6 +54,8 @@ def verdict(note: Document, say: Wording, study: Study) -> None:
         note.table([say(f"note.{key}") for key in heading], rows, texts=1, ruled=())
     for fault in study.faults:
         note.paragraph(say("note.fault", fault=retold(say, study, fault)), bold=True)
+    if study.wanted_head:
+        note.paragraph(sentence(study, retold(say, study, study.wanted_head)), bold=True)
     for each in (each for each in study.verdict if _has_an_allowance(study, each)):
         note.paragraph(_allowance(say, study, each), mark="•", after=0.1)
     for rule in study.unjudged:

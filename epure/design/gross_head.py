@@ -1,0 +1,81 @@
+"""Where the turbines' head is not given: the least at which the tanks would be stable."""
+
+import math
+from dataclasses import replace as with_fields
+
+from msgspec.structs import replace
+
+from epure.case import Case
+from epure.case.parts.reservoirs import Reservoir
+from epure.case.stability import stability
+from epure.case.steady import carrying
+from epure.design.conditions import Conditions
+from epure.design.families import History, steady_family
+from epure.design.rules import stability_rule, without_head
+from epure.design.steady import least_stable
+from epure.wording.cautions import Caution
+
+# In metres: from a bench to beyond any mountain.
+_LEAST, _GREATEST = 0.01, 5000.0
+# The least stable state may change with the head, so it is looked for again, up to so many times.
+_ROUNDS = 4
+
+
+def wanted_head(case: Case) -> Caution | None:
+    """Why there can be no verdict, unless stability is judged or has been set aside."""
+    thoma = case.study_terms.thoma
+    if not (thoma and without_head(case)):
+        return None
+    head = _least_head(case)
+    need = Caution("needs_head--gross" if head else "needs_head--none", thoma=thoma, head=head)
+    return Caution("needs_head", keys=stability_rule(case).needs, need=need)
+
+
+def _least_head(case: Case) -> float | None:
+    """Rounded up to three digits. It is that at the reservoir's worst level, for all such turbines."""
+    steady, head = steady_family(case), _LEAST
+
+    def within(state: History, gross: float) -> tuple[Conditions, History]:
+        family = with_fields(state.family, case=_under(steady.case, case, gross))
+        return Conditions(_under(case, case, gross)), state._replace(family=family)
+
+    def is_stable(state: History, gross: float) -> bool:
+        conditions, history = within(state, gross)
+        found = stability(conditions.built(history).prolonged())
+        return bool(found and found.ratio >= case.study_terms.thoma)
+
+    def weakest(gross: float) -> History:
+        conditions, history = within(History(steady, 0.0, 0.0, 0.0), gross)
+        return least_stable(conditions, history.family)
+
+    state = weakest(_GREATEST)
+    for _ in range(_ROUNDS):
+        if not is_stable(state, high := _GREATEST):
+            return None
+        while high > 1.0005 * head:
+            middle = math.sqrt(head * high)
+            head, high = (head, middle) if is_stable(state, middle) else (middle, high)
+        step = 10.0 ** (math.floor(math.log10(high)) - 2)
+        head = float(f"{math.ceil(high / step) * step:.3g}")
+        if is_stable(state := weakest(head), head):
+            break
+    return head
+
+
+def _under(case: Case, studied: Case, gross: float) -> Case:
+    """With a water beyond each of the turbines that lack one, which leaves them at least this gross head."""
+    plant, conditions, lacking = case.plant, Conditions(studied), [each.key for each in without_head(studied)]
+    low, high = (
+        carrying(conditions.applied(plant, level, conditions.losses[0]), [0.0] * len(plant.turbines)).heads
+        for level in conditions.levels
+    )
+    waters, turbines = [], []
+    for each in plant.turbines:
+        if each.key in lacking:
+            # No user's name has a line break in it.
+            name = f"beyond\n{each.key}"
+            level = low[each.source] - gross if each.source else high[each.target or ""] + gross
+            waters.append(Reservoir(name, level, name))
+            each = replace(each, source=each.source or name, target=each.target or name)
+        turbines.append(each)
+    return case.altered(replace(plant, reservoirs=(*plant.reservoirs, *waters), turbines=tuple(turbines)))
