@@ -98,7 +98,7 @@ def check_record(
     `measured` is "level" or "head", if the heading does not tell. A shift that is not given is fitted.
     """
     line = source if isinstance(source, Construction) else construct(source)
-    table, name = _read(record, measured, unit, line.case.plant.gravity)
+    table, name = read_record(record, measured, unit, line.case.plant.gravity)
     times, values = np.array(table.rows).T
     if len(back := np.flatnonzero(np.diff(times) < 0)):
         raise InputError(
@@ -169,7 +169,7 @@ def _doubts(check: RecordCheck, holes: NDArray[np.intp]) -> Iterator[str]:
         )
 
 
-def _read(record: object, measured: str | None, unit: str | None, gravity: float) -> tuple[Table, str]:
+def read_record(record: object, measured: str | None, unit: str | None, gravity: float) -> tuple[Table, str]:
     if measured not in (None, *QUANTITIES):
         raise InputError(f"unknown quantity '{measured}'; {suggestion(measured, QUANTITIES)}")
     if unit and kind_of(unit) != "Pa" and not factor(unit, "m"):

@@ -228,11 +228,11 @@ class Motion(TankMotion):
         return summary | {"points": self.points()} if points else summary
 
     def table(self) -> dict[str, Array]:
-        """With several tanks, the columns of each follow, as "level of Left" and so on."""
+        """With several tanks, the columns of each follow, as "level of Left". Heads and turbines end it."""
         columns = super().table()
         for name, tank in self.tanks.items() if len(self.tanks) > 1 else ():
             columns |= {f"{key} of {name}": each for key, each in tank.table().items() if key != "t"}
-        return columns
+        return dict(sorted(columns.items(), key=lambda each: each[0].startswith(("head", "turbine_flow"))))
 
     def _repr_html_(self) -> str:
         rows = []

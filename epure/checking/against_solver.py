@@ -148,11 +148,10 @@ def check(
     (five times as much unless given). If it fails, shorter steps are tried for one that passes. With
     `elastic`, no extreme of elastic water may go further than the construction's by that `tolerance` either.
     """
-    on_extremes = positive(tolerance, "percent", "tolerance")
-    along_line = _LINE_TO_EXTREMES * on_extremes
-    if line_tolerance is not None:
-        along_line = positive(line_tolerance, "percent", "line tolerance")
-    construction = source if isinstance(source, Construction) else construct(source, progress=progress)
+    on_extremes, along_line = tolerances(tolerance, line_tolerance)
+    construction = (
+        source if isinstance(source, Construction) else construct(source, progress=progress, elastic=elastic)
+    )
     solution = solve(construction.case)
     result = compare(construction, solution, on_extremes, along_line)
     if elastic:
@@ -161,6 +160,13 @@ def check(
     if result.agrees_with_solver:
         return result
     return dataclasses.replace(result, suggested_dt=_passing_step(result, solution, progress))
+
+
+def tolerances(tolerance: float | str, line_tolerance: float | str | None) -> tuple[float, float]:
+    on_extremes = positive(tolerance, "percent", "tolerance")
+    if line_tolerance is None:
+        return on_extremes, _LINE_TO_EXTREMES * on_extremes
+    return on_extremes, positive(line_tolerance, "percent", "line tolerance")
 
 
 def compare(

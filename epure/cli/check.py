@@ -9,10 +9,10 @@ import click
 import epure
 from epure.case.other_units import units_for
 from epure.cli import options
-from epure.cli.surge import constructed
+from epure.cli.surge import constructed, loaded_for_a_run
 from epure.cli.terminal import progress, report, warn
 from epure.errors import InputError
-from epure.output import write_files
+from epure.output import check_targets, sheet_paths, write_files
 from epure.summary.elastic import summarise_elastic
 from epure.summary.surge import summarise_check, summarise_record
 
@@ -46,7 +46,7 @@ from epure.summary.surge import summarise_check, summarise_record
 @options.colour
 def check(
     as_json: bool,
-    output: Path | None,
+    outputs: list[Path],
     elastic: bool,
     tolerance: str,
     line_tolerance: str | None,
@@ -67,18 +67,33 @@ def check(
       epure check plant.toml --elastic -o elastic.pdf
       epure check rig.toml --record gauge.csv --datum-shift 0 -o rig.pdf
     """
+    # scipy is slow to load, and the command's help can do without it.
+    from epure.checking.against_solver import tolerances
+    from epure.measurement import read_record
+    from epure.solver.integration import refuse_too_long
+
     reading = {name: case.pop(name) for name in ("measured", "time_shift", "datum_shift")} | {
         "unit": case.pop("record_unit")
     }
     if not record and (record_columns or any(value is not None for value in reading.values())):
         raise InputError("the record's columns, unit, quantity and shifts go with --record")
-    if output and record and elastic:
+    if outputs and record and elastic:
         raise InputError("-o draws either the record or the elastic water; run the check once for each")
-    result = constructed(**case, with_waves=elastic)
     columns = record_columns and [
         int(each) if each.strip().isdecimal() else each for each in record_columns.split(",")
     ]
-    found = epure.check_record(result, {"file": record, "columns": columns}, **reading) if record else None
+    table, loaded = {"file": record, "columns": columns}, loaded_for_a_run(case, with_waves=elastic)
+    inputs, sheets = (
+        (*loaded.files, *([record] if record else [])),
+        1 if record or elastic else len(loaded.sites),
+    )
+    check_targets([each for path in outputs for each in sheet_paths(path, sheets)], outputs, inputs)
+    refuse_too_long(loaded)
+    tolerances(tolerance, line_tolerance)
+    if record:
+        read_record(table, reading["measured"], reading["unit"], loaded.plant.gravity)
+    result = constructed(loaded, case, with_waves=elastic)
+    found = epure.check_record(result, table, **reading) if record else None
     warn(found.warnings if found else [])
     with progress("Trying shorter steps") as advance:
         verdict = epure.check(
@@ -86,12 +101,12 @@ def check(
         )
     warn(verdict.elastic.warnings if verdict.elastic else [])
     files = {}
-    if output:
+    if outputs:
         if found:
             plate = epure.draw_record(found, lang=lang, colour=colour, units=units)
         else:
             plate = epure.draw_check(verdict, lang=lang, grid=grid, colour=colour, units=units)
-        write_files(files := plate.files(output), (*result.case.files, *(found.files if found else ())))
+        write_files(files := plate.files(*outputs), outputs, inputs)
         warn(plate.warnings)
 
     def summary() -> str:

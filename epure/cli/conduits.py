@@ -1,6 +1,6 @@
 """The commands for the conduit charts."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -14,11 +14,11 @@ from epure.conduits import answers
 from epure.conduits.mathys import linings
 from epure.conduits.pellis import DIAMETERS, FLOWS, LOSSES
 from epure.errors import InputError
-from epure.output import write_files
+from epure.output import check_targets, write_files
 from epure.reading.quantities import is_bare_number
 from epure.wording.units import SI, system
 
-_DRAWING = ("as_json", "output", "paper", "lang", "colour", "tile")
+_DRAWING = ("as_json", "outputs", "paper", "lang", "colour", "tile")
 _WITH_UNITS = ("length", "area", "diameter", "perimeter", "flow", "head_loss")
 
 
@@ -86,13 +86,12 @@ def pellis(
     elif plain or (diameter, loss, flow) == (None, None, None):
         allow("the bare chart", "plain")
         name = "pellis-plain" if plain else "pellis"
-        drawing["output"] = drawing["output"] or Path(f"{name}.pdf")
         ranges = {
             "diameter_range_cm": DIAMETERS,
             "loss_range_m_per_km": LOSSES,
             "flow_range_m3_per_day": FLOWS,
         }
-        _answer(name, ranges, answers.bare_chart, **drawing)
+        _answer(name, ranges, answers.bare_chart, default=Path(f"{name}.pdf"), **drawing)
     else:
         allow("a reading; it needs --profile", "diameter", "loss", "flow")
         reading = epure.pellis(diameter=diameter, loss=loss, flow=flow)
@@ -131,7 +130,7 @@ def strickler(listing: bool, units: str, **given: Any) -> None:
     has_values = any(value is not None for value in given.values())
     if listing and has_values:
         raise InputError("--list takes no tunnel")
-    if listing or (drawing["output"] and not has_values):
+    if listing or (drawing["outputs"] and not has_values):
         if system(units) is not SI:
             raise InputError("--units goes with one tunnel; Mathys' own figures stay in his units")
         _answer(
@@ -186,12 +185,15 @@ def _answer(
     data: object,
     text: Callable[[], str],
     as_json: bool,
-    output: Path | None,
-    inputs: list[Path] | None = None,
+    outputs: list[Path],
+    inputs: Sequence[Path] = (),
+    default: Path | None = None,
     **style: Any,
 ) -> None:
-    if output:
+    if paths := outputs or ([default] if default else []):
+        options.refuse_tiles(style["tile"], style["paper"], paths)
+        check_targets(paths, outputs, inputs)
         plate = epure.draw_chart(subject, **style)
-        write_files({output: plate.render(output.suffix.lower()[1:])}, inputs or ())
+        write_files(plate.files(*paths), outputs, inputs)
         warn(plate.warnings)
-    report(text, lambda: msgspec.to_builtins(data), as_json, [output] if output else [])
+    report(text, lambda: msgspec.to_builtins(data), as_json, paths)

@@ -1,6 +1,5 @@
 """The commands that design a tank."""
 
-import os
 import sys
 from pathlib import Path
 
@@ -12,7 +11,7 @@ from epure.cli import options
 from epure.cli.changes import loaded, unused_by_a_study
 from epure.cli.terminal import progress, report, warn
 from epure.errors import InputError
-from epure.output import is_standard_output, write_files
+from epure.output import check_targets, format_of, is_standard_output, write_files
 from epure.tabular import as_csv
 
 
@@ -22,13 +21,7 @@ from epure.tabular import as_csv
 @options.output(
     "The note, as a .pdf or a .docx; or the table of cases, as a .csv.", (".pdf", ".docx", ".csv")
 )
-@click.option(
-    "--csv",
-    "table",
-    type=options.FILE,
-    metavar="FILE",
-    help="Write the table of cases; - for standard output.",
-)
+@options.text_files("--csv", "tables", ".csv", "Write the table of cases; - for standard output.")
 @options.paper
 @options.lang
 @options.units
@@ -36,8 +29,8 @@ def study(
     case: str,
     values: list[str],
     as_json: bool,
-    output: Path | None,
-    table: Path | None,
+    outputs: list[Path],
+    tables: list[Path],
     paper: str,
     lang: str,
     units: str,
@@ -51,19 +44,19 @@ def study(
     """
     from epure.summary.design import summarise_study
 
-    if output and table and os.path.realpath(output) == os.path.realpath(table):
-        raise InputError(f"-o and --csv both name {table}")
-    if as_json and table and is_standard_output(table):
+    paths, notes = [*outputs, *tables], [path for path in outputs if format_of(path) != "csv"]
+    if as_json and any(map(is_standard_output, tables)):
         raise InputError("only one of --json and --csv can go to standard output")
+    check_targets(paths, paths, (plant := loaded(case, values, unused_by_a_study)).files)
     with progress("Studying") as advance:
-        result = epure.study(loaded(case, values, unused_by_a_study), progress=advance)
+        result = epure.study(plant, progress=advance)
     warn(result.warnings)
-    files = {path: as_csv(result.table()).encode() for path in (output, table) if path}
-    if output and output.suffix.lower() != ".csv":
+    files = {path: as_csv(result.table()).encode() for path in paths}
+    if notes:
         note = epure.draw_study(result, paper=paper, lang=lang, units=units)
-        files |= note.files(output)
+        files |= note.files(*notes)
         warn(note.warnings)
-    write_files(files, result.case.files)
+    write_files(files, paths, plant.files)
     report(
         lambda: summarise_study(result.shown_in(units_for(result.case, units))),
         result.to_dict,
@@ -87,7 +80,7 @@ def study(
 @options.lang
 @options.units
 def size(
-    case: str, values: list[str], vary: list[str], as_json: bool, output: Path | None, lang: str, units: str
+    case: str, values: list[str], vary: list[str], as_json: bool, outputs: list[Path], lang: str, units: str
 ) -> None:
     """Find the values of a key that pass, and their limit.
 
@@ -99,17 +92,18 @@ def size(
     """
     from epure.summary.sizing import summarise_sizing
 
+    check_targets(outputs, outputs, (plant := loaded(case, values, unused_by_a_study)).files)
     with progress("Sizing") as advance:
-        result = epure.size(loaded(case, values, unused_by_a_study), vary, progress=advance)
+        result = epure.size(plant, vary, progress=advance)
     warn(result.study.warnings)
-    if output:
+    if outputs:
         plot = epure.draw_sizing(result, lang=lang, units=units)
-        plot.save(output)
+        write_files(plot.files(*outputs), outputs, plant.files)
         warn(plot.warnings)
     report(
         lambda: summarise_sizing(result, units_for(result.study.case, units)),
         result.to_dict,
         as_json,
-        [output] if output else [],
+        outputs,
     )
     sys.exit(0 if result.passed else 1)

@@ -8,7 +8,7 @@ import click
 
 from epure.case.model import SHEETS
 from epure.errors import InputError
-from epure.geometry import PAPERS
+from epure.geometry import PAPERS, Paper
 from epure.method import METHODS
 from epure.wording import LANGUAGES
 from epure.wording.units import SYSTEMS
@@ -18,6 +18,7 @@ Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 FILE = click.Path(path_type=Path)
 DRAWING_ENDINGS = (".pdf", ".svg", ".png", ".dxf")
 
+_NO_TEXT = (*DRAWING_ENDINGS, ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".docx", ".html", ".zip", ".gz")
 _PAPER = click.Choice([paper.name for paper in PAPERS], case_sensitive=False)
 _MOST_STEP_NUMBERS = 100_000
 
@@ -32,14 +33,39 @@ def _together(*decorators: Decorator) -> Decorator:
 
 
 def output(purpose: str, endings: tuple[str, ...] = DRAWING_ENDINGS) -> Decorator:
-    """Checks the file's ending at once, not after the work is done."""
+    """Checks each file's ending at once, not after the work is done."""
 
-    def check(_context: click.Context, _option: click.Parameter, path: Path | None) -> Path | None:
-        if path and path.suffix.lower() not in endings:
+    def check(_context: click.Context, _option: click.Parameter, paths: tuple[Path, ...]) -> list[Path]:
+        for path in (path for path in paths if path.suffix.lower() not in endings):
             raise InputError(f"cannot write {path}: its name must end in {' or '.join(endings)}")
-        return path
+        return list(dict.fromkeys(paths))
 
-    return click.option("-o", "--output", type=FILE, metavar="FILE", callback=check, help=purpose)
+    return _files("-o", "--output", "outputs", check=check, purpose=f"{purpose} May be repeated.")
+
+
+def text_files(option: str, name: str, ending: str, purpose: str) -> Decorator:
+    """A text may go under any name, but for one that promises another format."""
+
+    def check(_context: click.Context, _option: click.Parameter, paths: tuple[Path, ...]) -> list[Path]:
+        for path in (path for path in paths if path.suffix.lower() in _NO_TEXT):
+            raise InputError(
+                f"cannot write {path}: {option} writes plain text, so name it {path.with_suffix(ending)}"
+            )
+        return list(dict.fromkeys(paths))
+
+    return _files(option, name, check=check, purpose=purpose)
+
+
+def _files(*names: str, check: Callable[..., list[Path]], purpose: str) -> Decorator:
+    return click.option(*names, type=FILE, multiple=True, metavar="FILE", callback=check, help=purpose)
+
+
+def refuse_tiles(tile: str | None, paper: str, paths: list[Path]) -> None:
+    if tile and Paper.named(tile).width < Paper.named(paper).width:
+        for path in (path for path in paths if path.suffix.lower() != ".pdf"):
+            raise InputError(
+                f"cannot write {path}: tiles make several pages, which only a .pdf file can hold"
+            )
 
 
 def step_numbers(text: str) -> list[int]:

@@ -1,7 +1,6 @@
 """The commands for surge tanks."""
 
 import json
-import os
 import sys
 from collections.abc import Callable
 from functools import partial
@@ -11,7 +10,7 @@ from typing import Any, NoReturn
 import click
 
 import epure
-from epure.case import HISTORICAL, template
+from epure.case import HISTORICAL, Case, template
 from epure.case.other_units import units_for
 from epure.case.validation import doubts
 from epure.cli import changes, options
@@ -19,12 +18,13 @@ from epure.cli.terminal import progress, report, warn
 from epure.errors import InputError, suggestion
 from epure.method.construction import for_drawing, for_handout
 from epure.method.settings import SCALES
-from epure.output import is_standard_output, write_files
+from epure.output import check_targets, is_standard_output, sheet_paths, write_files
 from epure.summary.surge import summarise
 from epure.tabular import as_csv
 from epure.wording import LANGUAGES, Wording
 
 _ENDINGS = {"plate": "", "time": "-time", "profile": "-profile"}
+_SETTINGS = ("method", "dt", "eye_error", "pencil", "seed", "paper", "sheet")
 
 
 @click.command()
@@ -46,7 +46,7 @@ _ENDINGS = {"plate": "", "time": "-time", "profile": "-profile"}
 @options.colour
 @options.tile
 def draw(
-    output: Path | None,
+    outputs: list[Path],
     lang: str,
     units: str,
     view: str,
@@ -69,17 +69,23 @@ def draw(
       epure draw plant.toml --view time --units us -o levels.png
       epure draw plant.toml --view profile
     """
-    from epure.views.plate.assembly import refuse_misfits
+    from epure.views.plate.assembly import chosen_tanks, refuse_misfits
 
     refuse_misfits(view, blank, lines, tile, solver, tank)
     steps = lines if lines is None or lines in ("none", "all") else options.step_numbers(lines)
+    paths = outputs or [Path(f"{Path(case['case']).stem}{'-blank' if blank else _ENDINGS[view]}.pdf")]
+    options.refuse_tiles(tile, case["paper"], paths)
+    loaded = loaded_for_a_run(case, with_waves=view == "profile")
+    sheets = {
+        "plate": len(chosen_tanks(loaded, tank)),
+        "time": 1,
+        "profile": sum(bool(each.profile) for each in loaded.plant.conduits),
+    }
+    check_targets([each for path in paths for each in sheet_paths(path, sheets[view])], outputs, loaded.files)
     make = partial(for_drawing, steps=steps if isinstance(steps, list) else [])
-    result = constructed(
-        **case, make=make if view == "plate" else epure.construct, with_waves=view == "profile"
-    )
-    path = output or Path(f"{Path(case['case']).stem}{'-blank' if blank else _ENDINGS[view]}.pdf")
+    result = constructed(loaded, case, make if view == "plate" else epure.construct, view == "profile")
     if view == "profile":
-        _draw_profile(result, path, lang, units, colour)
+        _draw_profile(result, paths, outputs, lang, units, colour)
     plate = epure.draw(
         result,
         lang=lang,
@@ -93,27 +99,17 @@ def draw(
         units=units,
         tank=tank,
     )
-    files = plate.files(path)
-    write_files(files, result.case.files)
+    write_files(files := plate.files(*paths), outputs, loaded.files)
     _conclude(result, False, list(files), plate.warnings, units)
 
 
 @click.command()
 @options.constructed
 @options.as_json
-@click.option(
-    "--csv",
-    "table",
-    type=options.FILE,
-    metavar="FILE",
-    help="Write the vertices as CSV; - for standard output.",
-)
-@click.option("--all-columns", is_flag=True, help="Add the head and the turbine flow to the CSV.")
-@click.option("--trace", type=options.FILE, metavar="FILE", help="Write the recorded moves as JSON.")
+@options.text_files("--csv", "tables", ".csv", "Write the vertices as CSV; - for standard output.")
+@options.text_files("--trace", "traces", ".json", "Write the recorded moves as JSON.")
 @options.units
-def run(
-    units: str, as_json: bool, table: Path | None, all_columns: bool, trace: Path | None, **case: Any
-) -> None:
+def run(units: str, as_json: bool, tables: list[Path], traces: list[Path], **case: Any) -> None:
     """Construct an épure and print its figures.
 
     \b
@@ -121,24 +117,14 @@ def run(
       epure run passy --dt auto
       epure run plant.toml --json --csv levels.csv
     """
-    if table and trace and os.path.realpath(table) == os.path.realpath(trace):
-        raise InputError(f"--csv and --trace both name {table}")
-    if as_json + sum(is_standard_output(path) for path in (table, trace) if path) > 1:
+    paths = [*tables, *traces]
+    if as_json + sum(map(is_standard_output, paths)) > 1:
         raise InputError("only one of --json, --csv and --trace can go to standard output")
-    if all_columns and not table:
-        raise InputError("--all-columns goes with --csv")
-    result, files = constructed(**case), {}
-    if table:
-        extra = [
-            key + whose
-            for key in ("head", "turbine_flow")
-            for whose in ("", *(f" of {tank}" for tank in result.tanks))
-        ]
-        columns = {name: each for name, each in result.table().items() if all_columns or name not in extra}
-        files[table] = as_csv(columns).encode()
-    if trace:
-        files[trace] = json.dumps(result.trace(), allow_nan=False).encode()
-    write_files(files, result.case.files)
+    check_targets(paths, paths, (loaded := loaded_for_a_run(case)).files)
+    result = constructed(loaded, case)
+    files = {path: as_csv(result.table()).encode() for path in tables}
+    files |= {path: json.dumps(result.trace(), allow_nan=False).encode() for path in traces}
+    write_files(files, paths, loaded.files)
     _conclude(result, as_json, list(files), [], units)
 
 
@@ -150,12 +136,19 @@ def run(
 )
 @options.lang
 @click.option("--steps", metavar="1,4-6", help="Segments that a handout works through as examples.")
-@click.option("--key", type=options.FILE, metavar="FILE", help="Write the handout's answer key to this .pdf.")
+@click.option(
+    "--key",
+    "keys",
+    type=options.FILE,
+    multiple=True,
+    metavar="FILE",
+    help="A .pdf for the handout's answer key.",
+)
 @click.option(
     "--variants", type=int, metavar="N", help="So many handouts, each with its own plant, by --seed."
 )
 def lesson(
-    output: Path | None, lang: str, steps: str | None, key: Path | None, variants: int | None, **case: Any
+    outputs: list[Path], lang: str, steps: str | None, keys: list[Path], variants: int | None, **case: Any
 ) -> None:
     """Teach the method on a case, by a web page or a handout.
 
@@ -164,14 +157,27 @@ def lesson(
       epure lesson passy -o lesson.html
       epure lesson passy -o handout.pdf --variants 24 --lang fr
     """
-    from epure.views.lesson import is_handout, lesson_files, teachable
+    from epure.views.lesson import is_handout, lesson_files, lesson_paths, teachable
 
     numbers = None if steps is None else options.step_numbers(steps)
-    path = output or Path(f"{Path(case['case']).stem}-lesson.html")
-    make = for_handout if is_handout(path) else for_drawing
-    result = constructed(**case, make=lambda loaded, **more: make(teachable(loaded), numbers or [], **more))
-    files, warnings = lesson_files(result, path, Wording(lang), numbers, key, variants)
-    write_files(files, result.case.files)
+    paths = outputs or [Path(f"{Path(case['case']).stem}-lesson.html")]
+    handouts = [path for path in paths if is_handout(path)]
+    if keys[1:] or (keys and handouts[1:]):
+        raise InputError("--key is for one handout, and names one file")
+    extras = {
+        path: (next(iter(keys), None), variants) if is_handout(path) or not handouts else (None, None)
+        for path in paths
+    }
+    targets = [each for path in paths for each in lesson_paths(path, numbers, *extras[path])]
+    check_targets(targets, [*outputs, *keys], (loaded := teachable(loaded_for_a_run(case))).files)
+    files, warnings = dict[Path, bytes](), list[str]()
+    for path in paths:
+        make = partial(for_handout if is_handout(path) else for_drawing, steps=numbers or [])
+        result = constructed(loaded, case, make)
+        written, more = lesson_files(result, path, Wording(lang), numbers, *extras[path])
+        files |= written
+        warnings += more
+    write_files(files, [*outputs, *keys], loaded.files)
     _conclude(result, False, list(files), warnings)
 
 
@@ -196,8 +202,10 @@ def new(name: str | None) -> None:
 @click.option(
     "-o",
     "--output",
+    "folders",
     type=options.FILE,
-    default="plates",
+    multiple=True,
+    default=["plates"],
     show_default=True,
     metavar="DIR",
     help="The folder.",
@@ -205,7 +213,7 @@ def new(name: str | None) -> None:
 @click.option(
     "--lang", type=click.Choice(LANGUAGES), help="By default, plates in French and figures in English."
 )
-def plates(output: Path, lang: str | None) -> None:
+def plates(folders: list[Path], lang: str | None) -> None:
     """Draw the whole gallery, as SVG and PDF, with one lesson.
 
     \b
@@ -213,51 +221,64 @@ def plates(output: Path, lang: str | None) -> None:
       epure plates -o plates
     """
     from epure.views.gallery import gallery
+    from epure.views.lesson import lesson_files
 
-    try:
-        output.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(f"cannot make the folder {output}: {error.strerror}") from error
-    for name, make in gallery(lang).items():
+    drawings, page = gallery(lang), Path("passy-lesson.html")
+    names = [page, *(Path(f"{name}.{ending}") for name in drawings for ending in ("svg", "pdf"))]
+    for folder in folders:
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise InputError(f"cannot make the folder {folder}: {error.strerror}") from error
+    check_targets([folder / name for folder in folders for name in names], named=())
+
+    def write(files: dict[Path, bytes], warnings: list[str]) -> None:
+        placed = {folder / name: content for folder in folders for name, content in files.items()}
+        write_files(placed, named=())
+        warn(warnings)
+        click.echo("\n".join(f"Wrote {path}" for path in placed))
+
+    for name, make in drawings.items():
         plate = make()
-        warn(plate.warnings)
-        for ending in ("svg", "pdf")[plate.page_count > 1 :]:
-            click.echo(f"Wrote {plate.save(output / f'{name}.{ending}')}")
-    warn(epure.write_lesson("passy", page := output / "passy-lesson.html", lang=lang or "en"))
-    click.echo(f"Wrote {page}")
+        endings = ("svg", "pdf")[plate.page_count > 1 :]
+        write(plate.files(*(Path(f"{name}.{ending}") for ending in endings)), plate.warnings)
+    write(*lesson_files(for_drawing("passy"), page, Wording(lang or "en"), None, None, None))
+
+
+def loaded_for_a_run(given: dict[str, Any], with_waves: bool = False) -> Case:
+    """`given` has the values of `options.constructed`."""
+    unused = partial(changes.unused_by_a_run, dt=given["dt"], sheet=given["sheet"], with_waves=with_waves)
+    loaded = changes.loaded(given["case"], given["values"], unused)
+    # A slip can make the work very long, so it is told first.
+    warn(doubts(loaded))
+    return loaded
 
 
 def constructed(
-    case: str,
-    values: list[str],
+    loaded: Case,
+    given: dict[str, Any],
     make: Callable[..., epure.Construction] = epure.construct,
     with_waves: bool = False,
-    **settings: Any,
 ) -> epure.Construction:
     """Without a `method`, it is left to whatever is to `make` the line."""
-    if settings["method"] is None:
-        del settings["method"]
-    scales = {name: size for name in SCALES if (size := settings.pop(f"{name}_scale")) is not None}
-    loaded = changes.loaded(
-        case,
-        values,
-        partial(changes.unused_by_a_run, dt=settings["dt"], sheet=settings["sheet"], with_waves=with_waves),
-    )
-    # A slip can make the work very long, so it is told first.
-    warn(early := doubts(loaded))
+    settings = {key: given[key] for key in _SETTINGS if given[key] is not None}
+    scales = {name: size for name in SCALES if (size := given[f"{name}_scale"]) is not None}
     with progress("Constructing") as advance:
-        result = make(loaded, scales=scales, progress=advance, **settings)
-    warn(warning for warning in result.warnings if warning not in early)
+        result = make(loaded, scales=scales, progress=advance, elastic=with_waves, **settings)
+    told = doubts(loaded)
+    warn(warning for warning in result.warnings if warning not in told)
     return result
 
 
-def _draw_profile(line: epure.Construction, path: Path, lang: str, units: str, colour: bool) -> NoReturn:
+def _draw_profile(
+    line: epure.Construction, paths: list[Path], named: list[Path], lang: str, units: str, colour: bool
+) -> NoReturn:
     """Its figures are not the construction's, so it has a summary of its own."""
     from epure.summary.elastic import summarise_pressures
     from epure.views.plate.assembly import profile_of
 
     found, plate = profile_of(line, None, lang, colour, units)
-    write_files(files := plate.files(path), line.case.files)
+    write_files(files := plate.files(*paths), named, line.case.files)
     warn([*found.elastic.warnings, *plate.warnings])
     report(lambda: summarise_pressures(found), dict, False, list(files))
     sys.exit(0 if found.status == found.elastic.status == "ok" else 1)

@@ -3,7 +3,7 @@
 import io
 import threading
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from functools import cache
 from typing import Any
@@ -43,18 +43,18 @@ def to_figure(page: Page, part: Box | None = None) -> Figure:
     return figure
 
 
-def to_pdf(pages: Sequence[Page], title: str) -> bytes:
+def to_pdf(figures: Iterable[Figure], title: str) -> bytes:
     data = io.BytesIO()
     metadata = {"Title": title, "Creator": "épure", "Producer": None, "CreationDate": None}
     with _house_style(), PdfPages(data, metadata=metadata) as document:
-        for page in pages:
-            document.savefig(to_figure(page))
+        for figure in figures:
+            document.savefig(figure)
     return data.getvalue()
 
 
-def to_png(page: Page, part: Box | None = None, dpi: int = _PNG_DPI) -> bytes:
+def to_png(figure: Figure, dpi: int = _PNG_DPI) -> bytes:
     data = io.BytesIO()
-    to_figure(page, part).savefig(data, format="png", dpi=dpi, metadata={"Software": None})
+    figure.savefig(data, format="png", dpi=dpi, metadata={"Software": None})
     return data.getvalue()
 
 

@@ -13,7 +13,7 @@ from docx.shared import Mm, Pt, RGBColor
 
 from epure.drawing import pens
 from epure.drawing.blocks import Contents, Figure, Paragraph, Sheet, Table
-from epure.drawing.figure import to_png
+from epure.drawing.figure import to_figure, to_png
 from epure.geometry import Box, Paper
 from epure.wording import Words
 
@@ -142,7 +142,7 @@ def _add_table(document: Any, block: Table) -> None:
 
 
 def _add_picture(document: Any, figure: Figure) -> Any:
-    picture = io.BytesIO(to_png(figure.page, figure.box, _DPI))
+    picture = io.BytesIO(to_png(to_figure(figure.page, figure.box), _DPI))
     paragraph = document.add_paragraph()
     paragraph.add_run().add_picture(picture, width=Mm(figure.box.width))
     return paragraph

@@ -68,13 +68,17 @@ def solve(case: CaseLike) -> Solution:
     return found
 
 
-def solve_within(case: Case, tolerance: float) -> Solution:
-    """The `tolerance` is relative, and that of each step."""
-    column, duration = RigidColumn(case), estimates.duration(case)
-    if duration > _MAX_PERIODS * column.shortest_period:
+def refuse_too_long(case: Case) -> None:
+    if (duration := estimates.duration(case)) > _MAX_PERIODS * estimates.shortest_period(case):
         raise InputError(
             f"run.duration = {duration:g} s is more than the solver's limit of {_MAX_PERIODS} periods"
         )
+
+
+def solve_within(case: Case, tolerance: float) -> Solution:
+    """The `tolerance` is relative, and that of each step."""
+    refuse_too_long(case)
+    column, duration = RigidColumn(case), estimates.duration(case)
     times, pieces, state = [0.0], [], column.start
     status: Status = "ok"
     for span in pairwise([0.0, *(t for t in case.event.corners if 0 < t < duration), duration]):

@@ -20,7 +20,7 @@ posix = pytest.mark.skipif(os.name != "posix", reason="needs links, modes and /d
 
 def test_csv_to_standard_output(command):
     done = command("run", "passy", "--csv", "-")
-    assert done.stdout.startswith("t,flow,level\n0,30,967.7\n")
+    assert done.stdout.startswith("t,flow,level,head,turbine_flow\n0,30,967.7,967.7,0\n")
     assert ("highest level" in done.stderr, list(Path().iterdir())) == (True, [])
     assert "only one of" in command("run", "passy", "--csv", "-", "--json").stderr
 
@@ -32,17 +32,16 @@ def test_a_log_is_appended_to(tmp_path, target):
     with log.open("a") as stream:
         words = [sys.executable, "-m", "epure", "run", "passy", "--csv", target]
         subprocess.run(words, stdout=stream, stderr=subprocess.DEVNULL, cwd=tmp_path, check=True)
-    assert log.read_text().startswith("earlier\nt,flow,level\n")
+    assert log.read_text().startswith("earlier\nt,flow,level,")
 
 
 def test_the_columns_of_the_csv(command):
     result = epure.construct("randens-differential")
-    for flags, names in (([], ""), (["--all-columns"], " head turbine_flow")):
-        command("run", "randens-differential", "--csv", "a.csv", *flags)
-        table = np.genfromtxt("a.csv", delimiter=",", names=True)
-        assert " ".join(table.dtype.names) == f"t flow level riser_level{names}"
-        for name in table.dtype.names:
-            np.testing.assert_allclose(table[name], getattr(result, name), rtol=1e-10)
+    command("run", "randens-differential", "--csv", "a.csv")
+    table = np.genfromtxt("a.csv", delimiter=",", names=True)
+    assert " ".join(table.dtype.names) == "t flow level riser_level head turbine_flow"
+    for name in table.dtype.names:
+        np.testing.assert_allclose(table[name], getattr(result, name), rtol=1e-10)
     command("run", "v-tunnel", "--csv", "a.csv")
     first = np.genfromtxt("a.csv", delimiter=",", names=True)[0]
     assert (first["branch_flow_1"], first["branch_flow_2"]) == pytest.approx((10, 15), abs=1e-3)

@@ -9,7 +9,6 @@ from epure.drawing import pens
 from epure.drawing.document import Document, upright
 from epure.drawing.page import Page
 from epure.drawing.title_block import title_block
-from epure.errors import InputError
 from epure.geometry import Box, Curve, Line, Point, Range
 from epure.method import Construction
 from epure.method.constructions import letters, purposes
@@ -40,8 +39,6 @@ def student_pages(construction: Construction, say: Wording, steps: Sequence[int]
         if steps is not None
         else []
     )
-    if len(numbers) > MAX_STEPS:
-        raise InputError(f"a handout details at most {MAX_STEPS} steps, not {len(numbers)}")
     if any(row.serves(purposes.drowned) for row in rows):
         instructions, numbers = document(board, "recipe"), sorted({1, *numbers})
         instructions.paragraph(say("recipe.by_trial"))

@@ -23,8 +23,6 @@ _LENGTHS, _FLOWS = range(80, 121, 2), range(70, 101, 2)
 
 def variants_of(model: Construction, count: int, say: Wording) -> Iterator[Construction]:
     """All different, and the same for the same seed."""
-    if not 1 <= count <= MAX_VARIANTS:
-        raise InputError(f"variants must be from 1 to {MAX_VARIANTS}, not {count}")
     choices, number = list(product(_LENGTHS, _FLOWS)), 0
     random.Random(model.settings.seed).shuffle(choices)
     for length, flow in choices:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from msgspec.structs import replace
 
-from epure.case import CaseLike
+from epure.case import Case, CaseLike
 from epure.case.keys import spelt
 from epure.case.other_units import units_for
 from epure.drawing.plate import Plate
@@ -61,16 +61,16 @@ def draw(
     if view == "time":
         line = source if isinstance(source, Construction) else construct(source)
         return draw_against_time(
-            line.shown_in(units_for(line.case, units)), chosen_tanks(line, tank), lang, colour, solver
+            line.shown_in(units_for(line.case, units)), chosen_tanks(line.case, tank), lang, colour, solver
         )
     if view == "profile":
-        line = source if isinstance(source, Construction) else construct(source)
+        line = source if isinstance(source, Construction) else construct(source, elastic=True)
         return profile_of(line, paper, lang, colour, units)[1]
     line = on_paper(source, paper, sheet, lines)
     line = line.shown_in(units_for(line.case, units))
     boards = boards_of(line, say, colour, grid, blank)
     plainest = plainest_index(boards) if len(boards) > 1 else None
-    chosen = chosen_tanks(line, tank)
+    chosen = chosen_tanks(line.case, tank)
     shown = [board for board in boards if board.tank.name in chosen]
     solution = _solved(line) if solver and not blank else None
     for board in shown:
@@ -118,9 +118,9 @@ def boards_of(
     return [DrawingBoard(line, say, colour, grid, blank, tank=tank) for tank in line.tanks]
 
 
-def chosen_tanks(line: Construction, tank: str | None) -> list[str]:
+def chosen_tanks(case: Case, tank: str | None) -> list[str]:
     """By its name, whatever its capitals, or by the number of its sheet."""
-    names = list(line.tanks)
+    names = list(case.plant.tank_named)
     if tank is None:
         return names
     known = {str(n): name for n, name in enumerate(names, 1)} | {spelt(name): name for name in names}

@@ -24,7 +24,7 @@ from epure.views.plate.construction_lines import plainest_index
 from epure.views.plate.drawing_board import DrawingBoard
 from epure.wording import Wording, entries, plain
 
-MAX_MOVES = 600_000
+MAX_MOVES, _FEWEST_IN_A_PASS = 600_000, 16
 
 _SCRIPTS = (
     *("lesson", "frame", "lettering", "screen", "graph", "plant", "instruments"),
@@ -33,12 +33,10 @@ _SCRIPTS = (
 
 
 def web_page(construction: Construction, say: Wording) -> str:
+    passes = 2 if construction.settings.method == "second" else 1
+    _refuse_too_many(_FEWEST_IN_A_PASS * passes * (len(construction.t) - 1))
     board = DrawingBoard(with_one_plain_curve(construction), say, grid=False)
-    if len(board.moves) > MAX_MOVES:
-        raise InputError(
-            f"this line takes {len(board.moves)} moves, more than a lesson's limit of {MAX_MOVES};"
-            " take a longer Δt or a shorter run.duration"
-        )
+    _refuse_too_many(len(board.moves))
     words = {
         key: as_html(board.say(f"lesson.{key}"))
         for key, texts in entries("lesson").items()
@@ -56,6 +54,14 @@ def web_page(construction: Construction, say: Wording) -> str:
         sketch=sketch,
         data=packed(_lesson(board) | {"plant": plant, "words": words}),
     )
+
+
+def _refuse_too_many(moves: int) -> None:
+    if moves > MAX_MOVES:
+        raise InputError(
+            f"this line takes at least {moves} moves, more than a lesson's limit of {MAX_MOVES};"
+            " take a longer Δt or a shorter run.duration"
+        )
 
 
 def with_one_plain_curve(construction: Construction) -> Construction:
