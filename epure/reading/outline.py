@@ -35,6 +35,12 @@ def outline(grid: Grid, columns: Sequence[Column], choice: Sequence[object]) -> 
     grid.rows = [row for row in rows[first:] if not row.comment]
     grid.find_decimal_mark()
     numeric = [row for row in remarks if row.cells[1:] and not row.comment and all(map(is_bare, row.cells))]
+    earlier = [row for row in remarks if numeric and row.number < numeric[0].number and not row.comment]
+    if any(_naming(row, columns) >= sum(not column.optional for column in columns) for row in earlier):
+        raise InputError(
+            f"it holds two tables, one from line {numeric[0].number} and one from line {grid.rows[0].number};"
+            " delete one of them, or the header between them"
+        )
     grid.doubt_rows("above_header", numeric)
     grid.doubt_rows("hidden_rows", [row for row in grid.rows if row.hidden])
     if grid.delimiter and header:

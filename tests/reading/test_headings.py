@@ -118,7 +118,7 @@ def test_tables_as_people_keep_them(load, text):
         ("time xyz,flow\n0,42\n180,0\n", "'xyz' in the heading 'time xyz' is not understood"),
         ("# sampled in minutes\n0,42\n180,0\n", "a remark speaks of minutes"),
         (
-            "time,flow\n0,9\n5,0\n\ntime,flow\n0,42\n180,0\n",
+            "Calibration\n0,9\n5,0\n\ntime,flow\n0,42\n180,0\n",
             "above the header were passed over: 2, from line 2",
         ),
         ("Time,Flow\n45352.416667,42\n45352.418750,0\n", "a spreadsheet's dates"),

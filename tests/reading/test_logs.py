@@ -158,6 +158,10 @@ def test_no_letter_of_a_heading_has_a_file_refused(saved, encoding, header):
     [
         ("Time,Flow\n0,42\n4,-9999\n8,0\n", "line 3, flow: -9999 is a code for a missing value"),
         ("Time,Flow\n0,42\n4,999.9\n5,999.9\n8,0\n", "delete the rows that hold it (2)"),
+        (
+            "time,flow\n0,42\n5,20\n\ntime,flow\n6,18\n9,0\n",
+            "two tables, one from line 2 and one from line 6",
+        ),
         ("Time,Flow\n0.416667,42\n0.41875,0\n", "fractions of a day"),
         ("Time,Flow (%)\n0,1\n9,0\n", "never passes 1 %"),
         ("Time,Flow\n0,100\n9,0\n", "give its unit, as %"),

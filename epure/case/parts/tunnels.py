@@ -137,7 +137,7 @@ def _check_lengths(tables: list[Keys], reaches: list[Reach]) -> None:
             if whole < _STUB * bore:
                 keys.refuse(
                     "length",
-                    f'is too short for a conduit {bore:.4g} m wide; write "{reach.length:g} km", or if it is'
-                    f' so short, "{reach.length:g} m"',
+                    f'is too short for a conduit {bore:.4g} m wide; write "{reach.length:g} km". A stub among'
+                    f' longer conduits needs its unit: "{reach.length:g} m"',
                 )
             keys.doubt("length", "tunnel_too_short", length=reach.length, times=reach.length / bore)
