@@ -35,7 +35,7 @@ def follow(before: Case, keys: dict[str, Any], paths: Collection[str]) -> list[A
     """Brings the `keys` into line, which are those of the case `before` with these `paths` set."""
     change, accounts = _Change(before, keys, paths), []
     found = [*map(change.of_conduit, before.plant.conduits)]
-    found += [each(tank) for tank in before.plant.tanks for each in (change.of_air, change.of_rim)]
+    found += [each(tank) for tank in before.plant.tanks for each in (change.of_air, change.of_crests)]
     for followers in found:
         # A fault in the new values is told when the case is built.
         with suppress(InputError):
@@ -102,19 +102,18 @@ class _Change:
             room = new.volume(roof) - new.volume(level)
             yield Follower(f"{air.key}.volume", air.volume, room, "m³", "to fill the room for it")
 
-    def of_rim(self, tank: Tank) -> Iterator[Follower]:
-        """A crest that runs right round the riser."""
-        if not (tank.riser and (rim := tank.rim)):
-            return
-        keys = self._table(rim.key)
-        old = math.pi * circle_diameter(tank.riser.area(rim.level))
-        times = math.pi * circle_diameter(self._well(tank.riser).area(keys.number("crest", "m"))) / old
-        if "length" in keys and math.isclose(length := rim.given.get("length", 0.0), old, rel_tol=ROUGHLY):
-            yield Follower(f"{rim.key}.length", length, length * times, "m", "with the rim")
-        m = rim.coefficient / old / math.sqrt(2 * self._before.plant.gravity)
-        if "coefficient" in keys and USUAL_M[0] <= m <= USUAL_M[1]:
-            size = rim.coefficient
-            yield Follower(f"{rim.key}.coefficient", size, size * times, "m^1.5/s", "with the rim")
+    def of_crests(self, tank: Tank) -> Iterator[Follower]:
+        """Those that run right round their well. A riser's does so unless its coefficient belies it."""
+        for crest, well in tank.crests:
+            keys = self._table(crest.key)
+            old = math.pi * circle_diameter(well.area(crest.level))
+            times = math.pi * circle_diameter(self._well(well).area(keys.number("crest", "m"))) / old
+            length, size = crest.given.get("length", 0.0), crest.coefficient
+            if "length" in keys and math.isclose(length, old, rel_tol=ROUGHLY):
+                yield Follower(f"{crest.key}.length", length, length * times, "m", "with the rim")
+            m = size / old / math.sqrt(2 * self._before.plant.gravity)
+            if crest is tank.rim and "coefficient" in keys and USUAL_M[0] <= m <= USUAL_M[1]:
+                yield Follower(f"{crest.key}.coefficient", size, size * times, "m^1.5/s", "with the rim")
 
     def _table(self, path: str) -> Keys:
         table = value_at(self._keys, path)

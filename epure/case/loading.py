@@ -15,7 +15,7 @@ from epure.case.editing import copied, put, value_at
 from epure.case.followers import follow
 from epure.case.keys import Account, Keys, Reading, is_within, spelt
 from epure.case.model import Case
-from epure.case.numbers import put_value
+from epure.case.numbers import put_value, read_roughly
 from epure.case.parts.wells import SHAPES, read_well
 from epure.case.schema import read_case
 from epure.case.validation import refuse_impossible
@@ -95,7 +95,9 @@ def with_values(case: CaseLike, values: Mapping[str, object]) -> Case:
     accounts = tuple(dict.fromkeys((*kept, *changed.accounts)))
     # The keys no longer show that a limit was dropped.
     slips = (*changed.slips, *(each for each in case.slips if each.kind == "limit_dropped"))
-    return replace(changed, files=(*case.files, *changed.files), accounts=accounts, slips=slips)
+    return replace(
+        changed, files=tuple(dict.fromkeys((*case.files, *changed.files))), accounts=accounts, slips=slips
+    )
 
 
 def _built_with(keys: dict[str, object], folder: Path, values: Mapping[str, object]) -> Case:
@@ -106,6 +108,8 @@ def _built_with(keys: dict[str, object], folder: Path, values: Mapping[str, obje
         if value is not None and (found := _RESHAPING.fullmatch(path))
     }
     before, typed = {well: _limits(keys, well, folder) for well in reshaped}, None
+    # A table that a value displaces is still the user's file.
+    files = read_roughly(keys, folder).files if values else []
     if any(map(_MAY_BE_FOLLOWED.match, paths)):
         # Nothing follows a value that is only being put right.
         with suppress(InputError):
@@ -128,7 +132,12 @@ def _built_with(keys: dict[str, object], folder: Path, values: Mapping[str, obje
         for path, value in values.items()
         if value is None or case.gives(spelt(path)) or "[" in path
     ]
-    return replace(case, accounts=(*case.accounts, *told, *kept), slips=(*case.slips, *slips))
+    return replace(
+        case,
+        files=(*case.files, *files),
+        accounts=(*case.accounts, *told, *kept),
+        slips=(*case.slips, *slips),
+    )
 
 
 def _limits(keys: Mapping[str, object], name: str, folder: Path) -> dict[str, float]:

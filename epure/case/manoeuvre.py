@@ -144,7 +144,9 @@ def read_manoeuvre(keys: Keys, may_hold: bool = False) -> tuple[str, Manoeuvre, 
     schedules = [_schedule(unit, kind, kind, full) for unit in units]
     manoeuvre = summed(schedules)
     if kind == "flow" and units == [keys] and len(manoeuvre.times) == 1 and not may_hold:
-        keys.doubt("flow", "one_row", flow=f"{manoeuvre.values[0]:g}")
+        keys.doubt(
+            "flow", "one_row", flow=f"{manoeuvre.values[0]:g}", full=f"{manoeuvre.values[0] or full or 25:g}"
+        )
     if kind == "opening" and (widest := max(manoeuvre.values)) > 1 + 1e-9:
         if widest > _WIDEST_OPENING or (units[1:] and any(max(each.values) >= 1 for each in schedules)):
             raise InputError(

@@ -18,7 +18,7 @@ _CELL = re.compile(r"(.+)\[(\d{1,6})]\.(\w+)")
 
 def numbers_in(keys: Mapping[str, object], folder: Path) -> dict[str, Number]:
     """As far as the case can be read."""
-    reading = _read(keys, folder)
+    reading = read_roughly(keys, folder)
     return reading.numbers | {
         f"{table}[{n}].{column.measure}": Number(value, column.unit)
         for table, (columns, rows) in reading.tables.items()
@@ -30,7 +30,7 @@ def numbers_in(keys: Mapping[str, object], folder: Path) -> dict[str, Number]:
 def put_value(keys: dict[str, Any], folder: Path, path: str, value: object) -> None:
     """For a cell, its table is first written out in SI units, wherever it came from."""
     cell = _CELL.fullmatch(spelt(path))
-    if not cell or not (table := _read(keys, folder).tables.get(cell[1])):
+    if not cell or not (table := read_roughly(keys, folder).tables.get(cell[1])):
         put(keys, path, value)
         return
     (columns, rows), number, name = table, int(cell[2]), cell[3]
@@ -49,7 +49,8 @@ def put_value(keys: dict[str, Any], folder: Path, path: str, value: object) -> N
     put(keys, cell[1], rows)
 
 
-def _read(keys: Mapping[str, object], folder: Path) -> Reading:
+def read_roughly(keys: Mapping[str, object], folder: Path) -> Reading:
+    """As far as the first fault."""
     reading = Reading(folder)
     with suppress(InputError):
         read_case(keys, reading)

@@ -21,6 +21,7 @@ FORMAT = 1
 
 _TOP = ("format", "title", "gravity", "viscosity", "assumed", *SHORT_KEYS, "run", "study", "note")
 _NOTE = ("project", "author", "checked_by", "date", "revision")
+_HEAVIEST = 12.0
 _STEP = Column("step", "s")
 
 
@@ -30,6 +31,10 @@ def read_case(values: Mapping[str, object], reading: Reading) -> Case:
     keys = Keys(values, "", _TOP, reading)
     terms = _study_terms(keys, reading) if "study" in keys else StudyTerms()
     gravity = keys.positive("gravity", "m/s^2") if "gravity" in keys else 9.81
+    if gravity > _HEAVIEST and keys.is_bare("gravity"):
+        keys.refuse(
+            "gravity", f'is not the Earth\'s in m/s²; leave it out, or give its unit: "{gravity:g} ft/s^2"'
+        )
     plant, manoeuvres = (
         read_network_form(keys, gravity, terms) if is_network(keys) else read_short_form(keys, gravity)
     )

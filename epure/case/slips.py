@@ -3,14 +3,17 @@
 Those that one key alone gives away are refused by its part, as it is read.
 """
 
+import re
 from collections.abc import Iterator
 
+from epure.case.editing import value_at
 from epure.case.model import Case
 from epure.case.parts.reaches import RIG_BORE
 from epure.case.parts.turbines import Governor
 from epure.case.site import Site
 from epure.case.steady import carrying
 from epure.conduits.sections import circle_diameter
+from epure.reading.quantities import is_bare_number
 
 # In m/s: under a hundredth of the speed in any working tunnel, and ten times the highest.
 CRAWL, _TORRENT = 0.006, 50.0
@@ -28,7 +31,7 @@ def slips(case: Case) -> Iterator[str]:
     yield from _bypasses(case)
     yield from _torrents(case)
     for site in case.sites:
-        yield from _short_waterway(site)
+        yield from _short_waterway(case, site)
         yield from _sections(site)
         for crest, well in site.tank.crests:
             if crest.is_a_slot(case.full_flow, well) and crest.has_a_tabled_coefficient:
@@ -36,17 +39,19 @@ def slips(case: Case) -> Iterator[str]:
     yield from _turbines(case)
 
 
-def _short_waterway(site: Site) -> Iterator[str]:
+def _short_waterway(case: Case, site: Site) -> Iterator[str]:
+    """A unit settles the matter, unless a point may stand for thousands, as in "16.144 m"."""
     tunnels = [link.tunnel for link in site.plant.way_to(site.link)]
     length = sum(tunnel.length for tunnel in tunnels)
     bore = circle_diameter(length / sum(tunnel.inertia for tunnel in tunnels))
     if bore > RIG_BORE and length < min(_LEAST_METRES, _LEAST_DIAMETERS * bore):
-        first = tunnels[0]
-        key = f"{first.key}.reach[1]" if first.reaches[1:] else first.key
-        yield (
-            f"the tank is only {length:g} m from its reservoir, by a tunnel {bore:.3g} m wide; if"
-            f' {key}.length is in kilometres, write "{first.reaches[0].length:g} km"'
-        )
+        key = f"{tunnels[0].key}.reach[1]" if case.gives(f"{tunnels[0].key}.reach") else tunnels[0].key
+        typed, first = value_at(case.keys, f"{key}.length"), tunnels[0].reaches[0].length
+        if is_bare_number(typed) or re.fullmatch(r"\d+\.\d{3} ?m", str(typed)):
+            yield (
+                f"the tank is only {length:g} m from its reservoir, by a tunnel {bore:.3g} m wide; for"
+                f' {key}.length, write "{first:g} km", or if it is so short, "{first:.2f} m"'
+            )
 
 
 def _torrents(case: Case) -> Iterator[str]:
@@ -72,9 +77,7 @@ def _sections(site: Site) -> Iterator[str]:
         is_tabled = not {"area", "diameter"} & {*well.water.given}
         if is_too_wide or (is_tabled and area < _NARROWEST * bore):
             size = well.water.given.get("diameter")
-            advice = (
-                f'if it is in millimetres, write "{size:g} mm"' if size and is_too_wide else "give its unit"
-            )
+            advice = "give its unit" + (f', as in "{size:g} cm" or "{size:g} mm"' if size else "")
             yield f"{well.key} has {area:.3g} m², or {area / bore:.2g} times the tunnel's section; {advice}"
 
 

@@ -19,8 +19,8 @@ _LIMITS = ("freeboard", "cover", "combined", "thoma", "max_head", "min_head", "m
 STUDY_KEYS = (*_CONDITIONS, *_LIMITS, "skip", "case")
 MOST_CASES, EVERY_TANK = 200, ""
 _USUAL_THOMA = 1.5
-# Beyond this multiple, a loss was probably typed in % or in metres.
-_GREATEST_MULTIPLE = 10
+# Beyond these multiples, the least and the greatest loss were probably typed in % or in metres.
+_GREATEST_MULTIPLES = 2, 10
 
 
 class Margins(NamedTuple):
@@ -85,8 +85,10 @@ def read_study_terms(top: Keys) -> StudyTerms:
         return keys.zero_or_more(key, unit) if key in keys else None
 
     losses = _ends(keys, "losses", "")
-    if losses and not 0 <= losses[0] <= losses[-1] <= _GREATEST_MULTIPLE:
-        raise InputError("study.losses are multiples of the tunnel's loss, such as [0.8, 1.2]")
+    if losses and not (0 <= losses[0] <= _GREATEST_MULTIPLES[0] and losses[-1] <= _GREATEST_MULTIPLES[1]):
+        raise InputError(
+            "study.losses are multiples of the tunnel's loss, such as [0.8, 1.2], and not metres"
+        )
     margins = combined = _margins(keys, Margins())
     for table in keys.if_given("combined", Margins._fields):
         combined = _margins(table, margins)

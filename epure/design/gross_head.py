@@ -76,6 +76,7 @@ def _under(case: Case, studied: Case, gross: float) -> Case:
             name = f"beyond\n{each.key}"
             level = low[each.source] - gross if each.source else high[each.target or ""] + gross
             waters.append(Reservoir(name, level, name))
-            each = replace(each, source=each.source or name, target=each.target or name)
+            loss = max(each.penstock, each.conduit.resistance if each.conduit else 0.0)
+            each = replace(each, source=each.source or name, target=each.target or name, penstock=loss)
         turbines.append(each)
     return case.altered(replace(plant, reservoirs=(*plant.reservoirs, *waters), turbines=tuple(turbines)))

@@ -82,8 +82,10 @@ def _other_end(plant: Case, turbines: Turbines) -> str:
 
 
 def refuse_what_cannot_be_judged(plant: Case) -> None:
-    """A margin that is asked for must not pass for want of its limit."""
+    """A margin that is asked for must not pass for want of its limit, or of a unit."""
     terms, tanks = plant.study_terms, plant.plant.tanks
+    for doubt in (each for each in plant.slips if each.kind == "too_rough"):
+        raise InputError(f"no verdict can rest on a roughness that may be in millimetres: {doubt}")
     for rule in (rule for rule in rules_of(plant) if math.isinf(rule.bound)):
         for table, margins in (("study", terms.margins), ("study.combined", terms.combined)):
             if rule.kept(margins):

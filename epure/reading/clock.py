@@ -15,6 +15,7 @@ DAY = 86_400.0
 _CLOCK = re.compile(r"(\d{1,4})[:h](\d\d)(?:[:m](\d\d))?([.,]\d+)?s?\s*([ap])?\.?(?(5)m\.?)", re.I)
 _DATE = re.compile(r"\d{1,4}([-/.])(\d{1,2}|[a-z]{3,9})\1\d{1,4}\b.*|.*\d.*[ T]\d{1,2}:\d\d.*", re.I)
 _ZONED_CLOCK = re.compile(r"\d\d?:\d\d[\d:.,]* ?([AP]M )?([A-Z]{1,4}|(UTC|GMT)?[+-][\d:]{1,5})")
+_OFFSET = re.compile(r"(UTC|GMT)[+-][\d:]{1,5}|[+-][01]\d:?[034][05]")
 # dateutil reads GMT+1 as POSIX does, an hour behind; a person means an hour ahead.
 _BEFORE_OFFSET = re.compile(r"(?i)(UTC|GMT) ?(?=[+-]\d)")
 # Zones that have a summer time, in hours ahead of Greenwich. Only the change from one row to another counts.
@@ -29,6 +30,10 @@ def is_moment(cell: object) -> bool:
     if isinstance(cell, str):
         return len(cell) < 80 and any(form.fullmatch(cell) for form in (_CLOCK, _ZONED_CLOCK, _DATE))
     return isinstance(cell, date | time | timedelta)
+
+
+def is_zone(cell: object) -> bool:
+    return isinstance(cell, str) and (cell in _ZONES or bool(_OFFSET.fullmatch(cell)))
 
 
 def elapsed(cells: Sequence[Any], names: Sequence[str], heading: str, doubts: list[Caution]) -> list[float]:
@@ -83,13 +88,17 @@ def _clock_times(
         taken = "minutes" if in_minutes else "hours"
         doubts.append(Caution(f"times_guessed--{taken}", time=short[-1][0]))
     seconds = [_of_day(cell, name, in_minutes) for cell, name in zip(cells, names, strict=True)]
+    # A dial comes round in a day; in an hour if it has no hours; or in twelve, if one o'clock follows twelve.
+    dial, hours = DAY, {int(second // 3600) for second in seconds}
+    if in_minutes and len(short) == len(cells) and hours == {0}:
+        dial = 3600.0
+    elif {1, 12} <= hours <= {*range(1, 13)} and not any(clock[5] for clock in clocks):
+        dial = DAY / 2
     unwound = [seconds[0]]
     for before, after in pairwise(seconds):
         change = after - before
-        passes_midnight = (
-            abs(change) > DAY / 2 and max(before, after) < DAY and (change < 0 or len(cells) > 2)
-        )
-        unwound.append(unwound[-1] + change - (DAY * round(change / DAY) if passes_midnight else 0))
+        comes_round = abs(change) > dial / 2 and max(before, after) < DAY and (change < 0 or len(cells) > 2)
+        unwound.append(unwound[-1] + change - (dial * round(change / dial) if comes_round else 0))
     return unwound if any(after < before for before, after in pairwise(seconds)) else seconds
 
 

@@ -177,6 +177,9 @@ def _named(grid: Grid, free: dict[int, Heading], column: Column, sureness: int, 
         else:
             # A symbol beside a name is still a second candidate: "flow" and "Q".
             rivals = [i for i in free if i in rivals or (fits[i] == _HINTED and len(free[i].hints) == 1)]
+            rivals += [
+                i for i in free if fits[i] == _BY_UNIT < sureness and _is_twin(free[i], free[rivals[0]])
+            ]
         if len(rivals) == 1:
             return rivals[0]
         preferred = [i for i in free if fits[i] and set(free[i].words) & set(column.prefers)]
@@ -186,6 +189,12 @@ def _named(grid: Grid, free: dict[int, Heading], column: Column, sureness: int, 
         grid.doubt("column_preferred", measure, heading=free[preferred[0]].text, others=others)
         return preferred[0]
     return None
+
+
+def _is_twin(heading: Heading, other: Heading) -> bool:
+    """As "Unit 2" is of "Flow unit 1"."""
+    own, its = ({word.rstrip("0123456789") for word in each.words} for each in (heading, other))
+    return bool(own - {""}) and own <= its
 
 
 def _position(name: object, headings: Sequence[Heading]) -> int:

@@ -48,11 +48,12 @@ def values_of(grid: Grid, position: int, column: Column) -> tuple[list[float], s
     if position in grid.rows[0].hidden_columns:
         grid.doubt("hidden_column", column.measure, column=called(heading, position))
     if column.measure == "time" and any(clock.is_moment(c) and not isinstance(c, timedelta) for c in cells):
-        seconds = clock.elapsed(_dated(grid, position, cells), names, heading.text, grid.doubts)
+        seconds = clock.elapsed(_zoned(grid, _dated(grid, position, cells)), names, heading.text, grid.doubts)
         return seconds, "as clock times, counted from the first"
     unit = heading.unit or _unit_in_remarks(grid, column) or column.stated
     cells = _without_thousands(_with_formats(grid, position, cells, names, column, unit))
-    typed = [_typed(cell, name, column, grid.mark, unit) for cell, name in zip(cells, names, strict=True)]
+    mark = grid.mark or ("?" if grid.delimiter == "\t" and _may_have_thousands(cells) else "")
+    typed = [_typed(cell, name, column, mark, unit) for cell, name in zip(cells, names, strict=True)]
     numbers, units = _without_codes(grid, [n for n, _ in typed], column), [own or unit for _, own in typed]
     if column.measure == "time" and len(set(units)) == 1:
         size = factor(units[0], "s") if units[0] else None
@@ -106,6 +107,12 @@ def _without_thousands(cells: list[Any]) -> list[Any]:
     return cells
 
 
+def _may_have_thousands(cells: list[Any]) -> bool:
+    """No spreadsheet that writes 63 with no decimals writes 1.2 as 1.200."""
+    has_whole = any(cell.isdecimal() for cell in cells if isinstance(cell, str))
+    return has_whole and any(re.fullmatch(r"-?[1-9]\d{0,2}\.\d\d0", str(cell)) for cell in cells)
+
+
 def _refuse_slips_of_unit(typed: list[tuple[float, str]], unit: str, column: Column) -> None:
     """`unit` is that of the numbers that have none of their own."""
     bare = [abs(number) for number, own in typed if number and not own]
@@ -135,6 +142,15 @@ def _dated(grid: Grid, position: int, hours: list[Any]) -> list[Any]:
         if all(map(clock.is_moment, days)) and all(re.match(r"\d\d?:\d\d", str(h)) for h in hours):
             return [f"{day} {hour}" for day, hour in zip(days, hours, strict=True)]
     return hours
+
+
+def _zoned(grid: Grid, times: list[Any]) -> list[Any]:
+    """They take their zone from a column that has one, if it changes."""
+    for position in range(len(grid.headings)):
+        zones = [row.cell(position) for row in grid.rows]
+        if all(map(clock.is_zone, zones)) and len(set(zones)) > 1:
+            return [f"{time} {zone}" for time, zone in zip(times, zones, strict=True)]
+    return times
 
 
 def _unit_in_remarks(grid: Grid, column: Column) -> str:

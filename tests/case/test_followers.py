@@ -102,6 +102,14 @@ def test_a_rim_follows_its_riser(crest, times):
     assert wider.site.tank.rim.coefficient == approx(times * case.site.tank.rim.coefficient)
 
 
+@pytest.mark.parametrize(("length", "follows"), [(28.27, 12.564), (10, 10)])
+def test_so_does_a_weir_right_round_the_tank(length, follows):
+    keys = plant(tank={"diameter": 9}, weir={"crest": 105, "length": length, "discharge_coefficient": 0.4})
+    assert epure.with_values(keys, {"tank.diameter": 4}).site.tank.weir.given["length"] == approx(
+        follows, abs=0.001
+    )
+
+
 def test_in_a_network_and_one_change_after_another():
     keys = {
         "reservoir": [{"name": "Lake", "level": 100}],

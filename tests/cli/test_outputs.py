@@ -77,6 +77,15 @@ def test_each_o_is_written(command, words, names):
     assert all(Path(name).read_bytes().startswith(starts.get(Path(name).suffix, b"")) for name in names)
 
 
+def test_a_table_that_is_set_aside_is_still_an_input(command):
+    Path("log.csv").write_text("time,flow\n0,25\n10,0\n")
+    Path("a.toml").write_text(PLANT.read_text().replace("[[0, 25], [10, 0]]", '"log.csv"'))
+    assert (
+        "is an input"
+        in command("run", "a.toml", "--set", "manoeuvre.flow=[[0,9],[5,0]]", "--csv", "log.csv").stderr
+    )
+
+
 def test_and_each_csv(command):
     command("run", PLANT, "--csv", "a.csv", "--csv", "b.txt")
     assert Path("a.csv").read_text() == Path("b.txt").read_text() != ""

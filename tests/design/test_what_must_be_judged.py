@@ -8,7 +8,7 @@ import pytest
 from pytest import approx
 
 import epure
-from tests.design.test_study import ONE_CONDITION, only
+from tests.design.test_study import ONE_CONDITION, UNGOVERNED, only
 from tests.plants import G, plant, tunnel
 from tests.written import pdf_pages
 
@@ -42,6 +42,16 @@ def test_the_gross_head_that_is_needed_is_thomas(side):
     assert needed <= gross_head(study) < needed + 0.15
     water = {"turbine.tailwater": 90 - needed} if side == "upstream" else {"turbine.headwater": 100 + needed}
     assert epure.study(epure.with_values(study.case, water)).stability.ratio == approx(1.5, rel=1e-3)
+
+
+def test_three_times_a_penstocks_loss_is_added_to_it():
+    penstock = {"length": 400, "area": 5, "loss": {"head": 4, "at_flow": 30}}
+    assert gross_head(epure.study(brief(penstock=penstock))) == approx(6 + 47.8 + 3 * 4, abs=0.11)
+
+
+def test_no_verdict_rests_on_a_roughness_that_may_be_in_millimetres():
+    with pytest.raises(epure.InputError, match=r'"0\.3 mm" or "0\.3 m"'):
+        epure.study(brief(tunnel=tunnel() | {"loss": {"roughness": 0.3}}))
 
 
 def test_with_no_losses_none_will_do():
@@ -90,13 +100,14 @@ def test_a_tailwater_or_a_floor_that_is_to_vary_need_not_be_typed():
         ({"cover": 2}, {"top": 160}, "no tank.bottom"),
         ({"freeboard": 1}, {"bottom": 40}, "no tank.top"),
         ({"combined": {"cover": 1}}, {"top": 160}, "study.combined.cover is asked for"),
+        ({"losses": [4, 6]}, {"top": 160}, "not metres"),
         ({"max_spill": 0}, {"top": 160}, "no weir"),
         ({"min_pressure": 0}, {"top": 160}, "no tunnel.profile"),
         ({"min_head": -6}, {"bottom": 160, "top": 170}, "not a pressure"),
     ],
 )
 def test_a_margin_that_cannot_be_judged_is_refused(study, tank, words):
-    case = brief(study | {"thoma": 0}, tank={"area": 100, **tank})
+    case = plant(study=UNGOVERNED | study, tank={"area": 100, **tank})
     for work in (epure.study, lambda case: epure.size(case, "tank.area")):
         with pytest.raises(epure.InputError, match=re.escape(words)):
             work(case)

@@ -46,6 +46,7 @@ def test_a_heading_merged_over_the_units_and_their_total(saved):
         "Time (s),Flow (m3/s),\n,Unit 1,Unit 2\n0,12,13\n10,0,0\n",
         "Time,Flow,\ns,m3/s,m3/s\n0,12,13\n10,0,0\n",
         "Time,Flow,\n(s),G1 (m3/s),G2 (m3/s)\n0,12,13\n10,0,0\n",
+        "Time (s),Flow unit 1 (m3/s),Unit 2 (m3/s)\n0,12,13\n10,0,0\n",
         "Time,Flow,,Level\n0,12,13,500\n10,0,0,501\n",
     ],
 )
@@ -58,6 +59,8 @@ def test_without_a_total_it_is_refused(saved, text):
     "text",
     [
         "Time,Flow,\ns,m3/s,MW\n0,25,40\n10,0,0\n",
+        "Time (s),Flow (m3/s),Spill (m3/s)\n0,25,1\n10,0,2\n",
+        "Time\tFlow\n0\t25.000\n10\t0.000\n",
         "Time,Flow,\n,,Level\n0,25,500\n10,0,501\n",
         "Time,Flow,,Level\n0,25,,500\n10,0,,501\n",
         "Time,Flow,\n,,Remark\n0,25,start\n10,0,end\n",
@@ -105,6 +108,19 @@ def test_zones_beside_a_column_of_dates_and_in_python(saved):
     paris = ZoneInfo("Europe/Paris")
     times = [datetime.datetime(2024, 3, 31, *clock, tzinfo=paris) for clock in ((1, 59, 55), (3, 0, 5))]
     assert read({"time": times, "flow": [25, 0]}) == CLOSURE
+
+
+@pytest.mark.parametrize("zones", [("CET", "CEST"), ("+01:00", "+02:00"), ("UTC+1", "UTC+2")])
+def test_zones_in_a_column_of_their_own(saved, zones):
+    text = "Time,Zone,Flow\n2024-03-31 01:59:55,{},25\n2024-03-31 03:00:05,{},0\n".format(*zones)
+    assert read(saved(text)) == CLOSURE
+
+
+@pytest.mark.parametrize(
+    "times", [("59:55.0", "00:05.0"), ("12:59:55", "01:00:05"), ("23:59:55", "00:00:05")]
+)
+def test_a_dial_that_comes_round_is_no_table_typed_backwards(saved, times):
+    assert read(saved("Time,Flow\n{},25\n{},0\n".format(*times))) == CLOSURE
 
 
 def test_an_unknown_zone_matters_only_if_it_changes(saved):
@@ -162,6 +178,7 @@ def test_no_letter_of_a_heading_has_a_file_refused(saved, encoding, header):
             "time,flow\n0,42\n5,20\n\ntime,flow\n6,18\n9,0\n",
             "two tables, one from line 2 and one from line 6",
         ),
+        ("Zeit\tAbfluss (l/s)\n0\t25.000\n10\t800\n", "'25.000' is ambiguous"),
         ("Time,Flow\n0.416667,42\n0.41875,0\n", "fractions of a day"),
         ("Time,Flow (%)\n0,1\n9,0\n", "never passes 1 %"),
         ("Time,Flow\n0,100\n9,0\n", "give its unit, as %"),

@@ -82,9 +82,11 @@ def read_crest(name: str, keys: Keys, well: Well, gravity: float) -> Crest:
         length = keys.positive("length", "m")
     m, root = keys.positive("discharge_coefficient", ""), math.sqrt(2 * gravity)
     if m > USUAL_M[1]:
-        formula, meant = (
-            ("the C of Q = C L h^1.5", m / root) if m > 1 else ("that of a formula with ⅔", m * 2 / 3)
-        )
+        formula, meant = "that of a formula with ⅔", m * 2 / 3
+        if m > 1:
+            formula, meant = "the C of Q = C L h^1.5", m / root
+        if m / root > USUAL_M[1]:
+            formula, meant = "the C of Q = C L h^1.5 in feet", m / root * math.sqrt(0.3048)
         keys.refuse(
             "discharge_coefficient",
             f"is too high for the m of Q = m L √(2g) h^1.5, which is 0.3 to 0.5; if it is {formula}, write"

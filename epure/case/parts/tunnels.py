@@ -19,7 +19,7 @@ TUNNEL_KEYS = (*REACH_KEYS, "reach", "wave_speed", "profile")
 _PLAUSIBLE_K = (15.0, 200.0)
 # In diameters: a length that is doubted; and one that is refused, unless it is typed with its unit.
 _SHORT, _STUB = 10, 3
-_LEAST_KILOMETRES, _WIDEST = 0.1, 20.0
+_LEAST_KILOMETRES, _WIDEST = 0.1, 25.0
 # What a plate may still quote of a reach whose loss is scaled.
 _UNSCALED = ("diameter", "perimeter", "at_flow")
 
@@ -130,14 +130,18 @@ def _check_lengths(tables: list[Keys], reaches: list[Reach]) -> None:
     whole = sum(each.length for each in reaches)
     for keys, reach in zip(tables, reaches, strict=True):
         bore = circle_diameter(reach.area)
-        if whole < _STUB * bore and bore > _WIDEST and "diameter" in keys and keys.is_bare("diameter"):
+        if bore > _WIDEST and "diameter" in keys and keys.is_bare("diameter"):
             size = keys.numbers["diameter"]
-            keys.refuse("diameter", f'is wider than any tunnel; if it is in millimetres, write "{size:g} mm"')
-        if _LEAST_KILOMETRES <= reach.length < _STUB * bore <= _STUB * _WIDEST and keys.is_bare("length"):
-            if whole < _STUB * bore:
-                keys.refuse(
-                    "length",
-                    f'is too short for a conduit {bore:.4g} m wide; write "{reach.length:g} km". A stub among'
-                    f' longer conduits needs its unit: "{reach.length:g} m"',
-                )
+            keys.refuse(
+                "diameter", f'is wider than any tunnel; give its unit, as in "{size:g} cm" or "{size:g} mm"'
+            )
+        if reach.length < _LEAST_KILOMETRES or bore > _WIDEST or not keys.is_bare("length"):
+            continue
+        if whole < _STUB * bore:
+            keys.refuse(
+                "length",
+                f'is too short for a conduit {bore:.4g} m wide; write "{reach.length:g} km", or if it is so'
+                f' short, "{reach.length:g} m"',
+            )
+        if reaches[1:] and reach.length < _SHORT * bore:
             keys.doubt("length", "tunnel_too_short", length=reach.length, times=reach.length / bore)
