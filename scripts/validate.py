@@ -8,7 +8,7 @@ import random
 import statistics
 from collections.abc import Iterable, Sequence
 from concurrent.futures import ProcessPoolExecutor
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -33,6 +33,8 @@ STEPS = (0.5, 1, 2, 5, 10, 20)
 DRAUGHTSMEN = 200
 PLANTS_OF_A_KIND, TREES = 10, 48
 PLOT = Path(__file__).parents[1] / "docs" / "error-against-step.svg"
+# Some random throttles are tighter than any real one, and are measured all the same.
+construct = partial(epure.construct, elastic=True)
 
 solution = cache(epure.solve)
 
@@ -77,7 +79,7 @@ def historical() -> None:
 def random_run(kind: tuple[str, str, int]) -> list[float]:
     layout, tank, _ = kind
     case = random_plant(random.Random(str(kind)), layout, tank)
-    result = epure.construct(case)
+    result = construct(case)
     check = compare(result, epure.solve(case))
     return [
         on_extremes(check),
@@ -134,12 +136,12 @@ def paper_work(result: epure.Construction) -> list[float]:
 
 def hand_run(kind: tuple[str, str, int]) -> list[float]:
     case = random_plant(random.Random(str(kind)), *kind[:2])
-    result, reference = epure.construct(case, dt="hand"), epure.solve(case)
+    result, reference = construct(case, dt="hand"), epure.solve(case)
     check, per_period = (
         compare(result, reference),
         (len(result.t) - 1) / result.t[-1] * estimates.period(result.case),
     )
-    lines = (epure.construct(case, dt="hand", pencil=0.1, seed=seed) for seed in range(3))
+    lines = (construct(case, dt="hand", pencil=0.1, seed=seed) for seed in range(3))
     miss = statistics.median(on_extremes(compare(line, reference)) for line in lines)
     return [on_extremes(check), on_line(check), per_period, paper_work(result)[0], miss]
 
@@ -169,8 +171,8 @@ def fitted_run(kind: tuple[tuple[str, ...], int]) -> list[float]:
     fittings, n = kind
     case = fitted_plant(random.Random(f"{fittings}{TANKS[n]}"), LAYOUTS[n % 3], TANKS[n], fittings)
     reference = epure.solve(case)
-    checks = [compare(epure.construct(case, dt=dt), reference) for dt in ("auto", "hand")]
-    miss = on_extremes(compare(epure.construct(case, dt="hand", pencil=0.1), reference))
+    checks = [compare(construct(case, dt=dt), reference) for dt in ("auto", "hand")]
+    miss = on_extremes(compare(construct(case, dt="hand", pencil=0.1), reference))
     return [*(gap(check) for check in checks for gap in (on_extremes, on_line)), miss]
 
 
@@ -185,7 +187,7 @@ def later_parts(pool: ProcessPoolExecutor) -> None:
 
 def tree_run(seed: int) -> list[float]:
     keys = random_tree(seed)
-    check = compare(epure.construct(keys), epure.solve(keys))
+    check = compare(construct(keys), epure.solve(keys))
     return [on_extremes(check), on_line(check), len(check.construction.t) - 1]
 
 
@@ -194,8 +196,8 @@ def several_tanks(pool: ProcessPoolExecutor) -> None:
     for name in REFERENCES:
         case = epure.build_case(reference(name))
         solved = epure.solve(case)
-        auto, hand = (compare(epure.construct(case, dt=dt), solved) for dt in ("auto", "hand"))
-        pencils = (epure.construct(case, dt="hand", pencil=0.1, seed=seed) for seed in range(9))
+        auto, hand = (compare(construct(case, dt=dt), solved) for dt in ("auto", "hand"))
+        pencils = (construct(case, dt="hand", pencil=0.1, seed=seed) for seed in range(9))
         miss = statistics.median(on_extremes(compare(line, solved)) for line in pencils)
         gaps = (gap(check) for check in (auto, hand) for gap in (on_extremes, on_line))
         rows.append([name, *(f"{x:.2f}" for x in (*gaps, miss)), len(hand.construction.t) - 1])

@@ -70,7 +70,7 @@ def doubtful_plant(kind: str, seed: int) -> dict[str, Any]:
 
 def doubtful_run(job: tuple[str, int]) -> list[float]:
     case = as_case(doubtful_plant(*job))
-    line = epure.construct(case)
+    line = epure.construct(case, elastic=True)
     is_warned = any(each.kind in ("rigid_column", "beyond_joukowsky") for each in line.warnings)
     ratio = elasticity.swing_period(case.site) / elasticity.wave_period(case.site)
     return [ratio, is_warned, gap(line, solve_elastic(case))]

@@ -121,6 +121,7 @@ def test_a_head_that_no_water_hammer_could_give_is_left_to_the_elastic_check():
         (in_reaches(5.4, 600), "tunnel.reach[1].length = 5.4 m is only 1.5 times"),
         ({"tunnel": {"length": 70, "diameter": 8, "loss": 0}}, "8.8 times the diameter"),
         (in_reaches(12.4, 600), "tunnel.reach[1].length = 12.4 m"),
+        ({"penstock": {"length": 15, "diameter": 6, "loss": 0}}, "2.5 times the diameter"),
         (lined("4.2 m"), "1.2 times the diameter"),
         (lined(roughness=0.3), 'write "0.3 mm" or "0.3 m"'),
         ({"tank": {"area": 2}}, "rigid column is doubtful"),

@@ -19,7 +19,8 @@ TUNNEL_KEYS = (*REACH_KEYS, "reach", "wave_speed", "profile")
 _PLAUSIBLE_K = (15.0, 200.0)
 # In diameters: a length that is doubted; and one that is refused, unless it is typed with its unit.
 _SHORT, _STUB = 10, 3
-_LEAST_KILOMETRES, _WIDEST = 0.1, 25.0
+# A number outside these is more likely in metres; and no tunnel is so many metres wide.
+_LEAST_KILOMETRES, _MOST_KILOMETRES, _WIDEST = 0.1, 10.0, 25.0
 # What a plate may still quote of a reach whose loss is scaled.
 _UNSCALED = ("diameter", "perimeter", "at_flow")
 
@@ -137,7 +138,7 @@ def _check_lengths(tables: list[Keys], reaches: list[Reach]) -> None:
             )
         if reach.length < _LEAST_KILOMETRES or bore > _WIDEST or not keys.is_bare("length"):
             continue
-        if whole < _STUB * bore:
+        if whole < min(_STUB * bore, _MOST_KILOMETRES):
             keys.refuse(
                 "length",
                 f'is too short for a conduit {bore:.4g} m wide; write "{reach.length:g} km", or if it is so'
