@@ -81,7 +81,7 @@ def lengthened(case: Case, motion: Motion, later: Motion) -> Case | None:
     for site in case.sites:
         now, then = motion.about(site.tank.name), later.about(site.tank.name)
         times += [beyond.at for beyond in further_extremes(site, now, then)]
-        if spills_more(now, then) and not spills_at_rest(site):
+        if spills_more(now, then) and not spills_for_ever(site):
             times.append(then.free_from)
     return case.followed_until(max(times)) if times else None
 
@@ -168,6 +168,13 @@ def _is_still(case: Case, motion: Motion) -> bool:
 def spills_at_rest(site: Site) -> bool:
     """A crest below the last steady level runs for ever."""
     return any(crest.level < site.rest_head + site.tank.steady_rise - 1e-6 for crest, _ in site.tank.crests)
+
+
+def spills_for_ever(site: Site) -> bool:
+    """With no loss anywhere, only the crest damps the swings, and each of them comes back to lick it."""
+    plant = site.plant
+    has_loss = any(each.resistance for each in plant.tunnels) or any(tank.throttle for tank in plant.tanks)
+    return spills_at_rest(site) or not has_loss
 
 
 def _is_at_rest(case: Case, site: Site, tank: TankMotion) -> bool:

@@ -121,7 +121,7 @@ def test_the_least_stable_state_may_be_where_the_turbines_take_just_the_brook():
 
 @pytest.mark.slow
 def test_the_tank_that_is_named_is_sized_for_the_margins_of_all():
-    keys = series({"top": 106}, skip=[*SINGLE, "acceptance"])
+    keys = series({"top": 106}, skip=[*SINGLE, "acceptance"], thoma=0)
     sizing = epure.size(keys, "tank[2].area")
 
     def highest(area):

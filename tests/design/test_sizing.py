@@ -48,7 +48,7 @@ def test_the_throttle_whose_first_head_equals_the_highest_level(friction, loss):
 
 @pytest.mark.slow
 def test_the_best_throttle_makes_the_greatest_head_least():
-    keys = plant(throttle={"area": 2, "loss_coefficient": 1.5}, study=UNGOVERNED)
+    keys = plant(throttle={"area": 2, "loss_coefficient": 1.5}, study=UNGOVERNED | {"max_head": 200})
     sizing = epure.size(keys, "throttle.diameter")
     for ratio in (0.98, 1.02):
         other = epure.study(
@@ -172,7 +172,7 @@ def test_a_gap_is_found_where_another_instant_than_those_of_the_ends_is_the_wors
         "throttle": {"diameter": 2.0, "discharge_coefficient": 0.7},
         "study": {"levels": 795, "losses": 0.8, "flow": 42, "closing": 8, "opening": 25, "min_head": 767.7},
     }
-    keys["study"]["skip"] = ["rejection", "acceptance", "acceptance then rejection"]
+    keys["study"] |= {"thoma": 0, "skip": ["rejection", "acceptance", "acceptance then rejection"]}
     ranges = epure.size(keys, "study.closing").ranges
     for closing, passes in ((10, True), (40, False), (75, False), (130, True)):
         assert epure.study(epure.with_values(keys, {"study.closing": closing})).passed == passes
@@ -188,7 +188,7 @@ def test_both_limits_pass_a_whole_study_though_a_search_has_fewer_cases_for_elas
         "throttle": {"diameter": 1.6, "discharge_coefficient": 0.7},
         "study": {"levels": 300, "flow": 35, "losses": 0.9, "closing": 10, "opening": 60},
     }
-    keys["study"]["skip"] = ["rejection", "acceptance", "rejection then acceptance"]
+    keys["study"] |= {"thoma": 0, "skip": ["rejection", "acceptance", "rejection then acceptance"]}
     (found,) = epure.size(keys, "riser.crest=310..310.4").ranges
     assert [epure.study(epure.with_values(keys, {"riser.crest": z})).passed for z in found.limits] == [
         True

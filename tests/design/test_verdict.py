@@ -49,7 +49,8 @@ def test_gates_that_turn_back_half_way():
 
 @pytest.mark.slow
 def test_so_their_tank_has_one_size_wherever_the_search_starts():
-    cases = (epure.with_values(FILES / "reversed-halfway.toml", {"tank.diameter": d}) for d in (3.8, 14))
+    ungoverned = epure.with_values(FILES / "reversed-halfway.toml", {"study.thoma": 0})
+    cases = (epure.with_values(ungoverned, {"tank.diameter": d}) for d in (3.8, 14))
     first, second = (epure.size(case, "tank.diameter").value for case in cases)
     assert first == approx(second, rel=0.005)
 

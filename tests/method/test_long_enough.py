@@ -76,6 +76,13 @@ def test_so_does_one_that_licks_its_crest_for_ever(work_out):
     assert (found.status, found.extremes.min) == ("ok", approx(95, abs=0.15))
 
 
+def test_with_no_loss_a_narrow_weir_has_no_last_spill_to_wait_for():
+    keys = plant(tunnel=tunnel(0), tank={"area": 100}, weir={"crest": 110, "coefficient": 3})
+    line, period = epure.construct(keys), 2 * math.pi * math.sqrt(5000 * 100 / (G * 12))
+    assert max(line.t[-1], epure.solve(keys).t[-1]) < 2.1 * period
+    assert "the volume spilled goes on" in line.warnings[-1]
+
+
 @both_opinions
 def test_swings_that_grow_are_followed_to_the_floor(work_out):
     found = work_out(RUNS / "swings-grow.toml")

@@ -5,6 +5,7 @@ import random
 
 import numpy as np
 import pytest
+from msgspec.structs import replace
 from pytest import approx
 from scipy.optimize import brentq
 
@@ -179,7 +180,8 @@ def any_plant(seed):
 def test_every_kind_of_plant_becomes_the_rigid_column(seed):
     case = as_case(stiffened(any_plant(seed), 1e7))
     # With no floors, there is no water in the shafts.
-    rigid, found = epure.solve(case.prolonged()), solve_elastic(case.prolonged())
+    rigid = epure.solve(case.prolonged())
+    found = solve_elastic(replace(case.prolonged(), event=replace(case.event, duration=float(rigid.t[-1]))))
     assert found.status == rigid.status and worst_gap(found, rigid) < 0.3
     assert found.spilled_volume == approx(rigid.spilled_volume, rel=0.02, abs=1e-6)
 
