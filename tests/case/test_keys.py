@@ -75,7 +75,7 @@ def test_values_may_carry_units():
 
 
 def test_gravity_acts_as_the_tunnels_section_does():
-    assert_same_motion({"gravity": 2 * G}, {"tunnel": tunnel(area=24)})
+    assert_same_motion({"gravity": f"{2 * G} m/s^2"}, {"tunnel": tunnel(area=24)})
 
 
 def test_keys_may_be_in_any_letter_case():

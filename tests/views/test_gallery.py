@@ -25,7 +25,7 @@ def test_the_folder_and_its_gallery_hold_every_drawing():
 
 
 def test_the_lesson_is_up_to_date(tmp_path):
-    """Its figures may round otherwise on another machine, so only its script and its words are compared."""
+    """Its figures, and so its seal, may round otherwise on another machine. The rest is compared."""
 
     def settled(path):
         data = lesson_data(path)
@@ -33,7 +33,9 @@ def test_the_lesson_is_up_to_date(tmp_path):
         stages = [stage["why"] + stage["sense"] for stage in data["segments"][9]["stages"]]
         questions = [question["question"] + question["why"] for question in data["whatIf"]["questions"]]
         asked = [task["ask"] for level in data["levels"] for task in level["rounds"][0]]
-        page = re.sub(r'<script id="lesson".*|<svg viewBox.*', "", path.read_text(encoding="utf-8"))
+        page = re.sub(
+            r'<script id="lesson".*|<svg viewBox.*|<!-- epure \w+', "", path.read_text(encoding="utf-8")
+        )
         return page, words, stages, questions, asked
 
     epure.write_lesson("passy", tmp_path / "fresh.html")
