@@ -6,7 +6,6 @@ import re
 import tomllib
 import unicodedata
 from collections.abc import Mapping
-from contextlib import suppress
 from pathlib import Path
 
 from msgspec.structs import replace
@@ -107,13 +106,10 @@ def _built_with(keys: dict[str, object], folder: Path, values: Mapping[str, obje
         for path, value in paths.items()
         if value is not None and (found := _RESHAPING.fullmatch(path))
     }
-    before, typed = {well: _limits(keys, well, folder) for well in reshaped}, None
+    before = {well: _limits(keys, well, folder) for well in reshaped}
     # A table that a value displaces is still the user's file.
     files = read_roughly(keys, folder).files if values else []
-    if any(map(_MAY_BE_FOLLOWED.match, paths)):
-        # Nothing follows a value that is only being put right.
-        with suppress(InputError):
-            typed = build_case(keys, folder=folder)
+    meant = _as_meant(keys, folder, values) if any(map(_MAY_BE_FOLLOWED.match, paths)) else None
     for path, value in values.items():
         put_value(keys, folder, path, value)
     kept, slips = [], []
@@ -125,7 +121,7 @@ def _built_with(keys: dict[str, object], folder: Path, values: Mapping[str, obje
                 put(keys, path, limits[path])
                 text = f"{path} stays at {limits[path]:g} m, as the table that was displaced had it"
                 kept.append(Account(path, text))
-    kept += follow(typed, keys, paths) if typed else []
+    kept += follow(meant, keys, paths) if meant else []
     case = build_case(keys, folder=folder)
     told = [
         Account(spelt(path), f"{path} is set to {str(value)[:60]}")
@@ -138,6 +134,27 @@ def _built_with(keys: dict[str, object], folder: Path, values: Mapping[str, obje
         accounts=(*case.accounts, *told, *kept),
         slips=(*case.slips, *slips),
     )
+
+
+def _as_meant(keys: dict[str, object], folder: Path, values: Mapping[str, object]) -> Case | None:
+    """The case before the change, but with the values that only put it right: nothing follows those."""
+
+    def built(paths: list[str]) -> Case | None:
+        mended = copied(keys)
+        try:
+            for path in paths:
+                put_value(mended, folder, path, values[path])
+            return build_case(mended, folder=folder)
+        except InputError:
+            return None
+
+    def with_fewest(paths: list[str]) -> Case | None:
+        for spared in paths:
+            if built(others := [path for path in paths if path != spared]):
+                return with_fewest(others)
+        return built(paths)
+
+    return built([]) or with_fewest([*values])
 
 
 def _limits(keys: Mapping[str, object], name: str, folder: Path) -> dict[str, float]:

@@ -52,6 +52,19 @@ def test_but_not_a_length_that_is_only_put_right(tmp_path):
     assert case.plant.tunnels[0].loss(30.0) == approx(6)
 
 
+@pytest.mark.parametrize(("area", "perimeter"), [(3, 7), (48, 28)])
+@pytest.mark.parametrize("order", [1, -1])
+def test_the_other_changes_to_such_a_file_are_still_followed(tmp_path, area, perimeter, order):
+    (tmp_path / "c.toml").write_text(
+        "reservoir.level = 100\nmanoeuvre.flow = [[0, 5], [0, 0]]\n"
+        "tunnel = { length = 16.144, area = 12, perimeter = 14, loss = { strickler = 75 } }\n"
+        "tank = { area = 400, bottom = -6, top = 12 }\nair = { level = 3, volume = 3600 }"
+    )
+    values = [("tunnel.length", 16_144), ("tunnel.area", area), ("tank.area", 200)][::order]
+    found = epure.load_case(tmp_path / "c.toml", values=dict(values)).plant
+    assert (found.tunnels[0].reaches[0].section.perimeter, found.tanks[0].air.volume) == (perimeter, 1800)
+
+
 def test_a_profile_follows_the_reach_that_is_changed():
     keys = plant(tunnel={"reach": [tunnel(), tunnel()], "profile": [[0, 80], [2500, 70], [10_000, 60]]})
     (changed,) = epure.with_values(keys, {"tunnel.reach[1].length": 1000}).plant.tunnels
