@@ -42,13 +42,14 @@ class Construction(Motion):
     """The figures read off a constructed épure, with one entry per vertex of the broken line.
 
     Unless it is the second approximation by automatic steps, `fine` has the figures of that line, whose
-    `status` it shares.
+    `status` it shares. The tanks that are `spilling_on` spill more after the run has ended.
     """
 
     case: Case
     settings: Settings
     fine: Motion | None
     shortfalls: list[Shortfall]
+    spilling_on: list[str]
     lining_range: LiningRange | None
     _pace: Pace
 
@@ -220,6 +221,7 @@ def construct_with(case: Case, settings: Settings, progress: Progress | None = N
         settings=settings,
         fine=None if is_fine else fine.motion,
         shortfalls=fine.shortfalls,
+        spilling_on=fine.spilling_on,
         lining_range=linings,
         _pace=pace,
     )

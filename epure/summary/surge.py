@@ -77,7 +77,8 @@ def summarise(construction: Construction) -> str:
         rows += figures(tank, motion) + (swings(motion) if len(tanks) == 1 else [])
         if tank.weir:
             spilled = motion.spilled_volume
-            rows.append(f"  {'spilled':<15}{spilled:12.{decimals_for(spilled, 4)}f} {volume}")
+            more = " so far; more follows" if tank.name in construction.spilling_on else ""
+            rows.append(f"  {'spilled':<15}{spilled:12.{decimals_for(spilled, 4)}f} {volume}{more}")
     if len(tanks) > 1:
         periods = ", ".join(f"{each:.3g}" for each in estimates.modes(construction.case).periods)
         rows += ["The whole plant:", f"  natural periods of about {periods} s, calculated without friction"]

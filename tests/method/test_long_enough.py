@@ -12,6 +12,7 @@ import pytest
 from pytest import approx
 
 import epure
+from epure.summary.surge import summarise
 from tests.plants import G, plant, tunnel
 from tests.written import Svg
 
@@ -81,6 +82,13 @@ def test_with_no_loss_a_narrow_weir_has_no_last_spill_to_wait_for():
     line, period = epure.construct(keys), 2 * math.pi * math.sqrt(5000 * 100 / (G * 12))
     assert max(line.t[-1], epure.solve(keys).t[-1]) < 2.1 * period
     assert "the volume spilled goes on" in line.warnings[-1]
+
+
+@pytest.mark.parametrize(("loss", "crest", "goes_on"), [(0, 110, True), (6, 99, True), (6, 110, False)])
+def test_a_volume_that_is_not_the_whole_spill_is_marked_where_it_stands(loss, crest, goes_on):
+    weir = {"crest": crest, "length": 1.6, "discharge_coefficient": 0.42}
+    line = epure.construct(plant(tunnel=tunnel(loss), tank={"area": 100}, weir=weir), dt="hand")
+    assert ("so far" in summarise(line)) == ("so far" in epure.draw(line).render("svg").decode()) == goes_on
 
 
 @both_opinions

@@ -7,7 +7,7 @@ import numpy as np
 from epure.case import Case, Site, estimates
 from epure.case.elasticity import head_doubts
 from epure.case.validation import in_tank
-from epure.ending import further_extremes, is_over, spills_for_ever, spills_more, swings_grow
+from epure.ending import further_extremes, is_over, swings_grow
 from epure.geometry import round_down
 from epure.method.march.fine import FineLine
 from epure.method.march.line import BrokenLines
@@ -80,8 +80,7 @@ def _missed(site: Site, fine: FineLine) -> Iterator[Caution]:
             yield Caution(
                 "run_too_short", end=end, when=when, what=term(what), verb=term(verb), level=level, at=at
             )
-    is_cut_short = fine.case.event.duration or motion.free_from == end or spills_for_ever(site)
-    if is_cut_short and spills_more(motion, later):
+    if site.tank.name in fine.spilling_on:
         when = term("while the weir still runs" if motion.free_from == end else "before the last spill")
         yield Caution("run_too_short--spill", end=end, when=when, volume=later.spilled_volume)
 

@@ -5,7 +5,15 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from epure.case import Case
-from epure.ending import Shortfall, followed, lengthened, shortfalls, swings_grow
+from epure.ending import (
+    Shortfall,
+    followed,
+    lengthened,
+    shortfalls,
+    spills_for_ever,
+    spills_more,
+    swings_grow,
+)
 from epure.method.march.line import BrokenLines
 from epure.method.march.pace import carried_on
 from epure.motion import Motion
@@ -42,6 +50,17 @@ class FineLine(NamedTuple):
         """No wall would hold swings that grow."""
         is_held = self.motion.status in ("drained", "overtopped") and not swings_grow(self.case, self.later)
         return shortfalls(self.case, self.later) if is_held else []
+
+    @property
+    def spilling_on(self) -> list[str]:
+        """The tanks whose weirs spill more after the run has ended."""
+        names = []
+        for site in () if self.lines.stop else self.case.sites:
+            now, then = self.motion.tanks[site.tank.name], self.later.tanks[site.tank.name]
+            is_cut_short = self.case.event.duration or now.free_from == now.t[-1] or spills_for_ever(site)
+            if is_cut_short and spills_more(now, then):
+                names.append(site.tank.name)
+        return names
 
 
 def fine_line(case: Case, draw: Callable[[Case], tuple[BrokenLines, bool]]) -> FineLine:

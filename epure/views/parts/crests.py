@@ -72,7 +72,9 @@ class CrestView(PartView[Prepared]):
 
 class WeirView(CrestView[WeirCurve]):
     def results(self) -> list[Words]:
-        return [self.say("block.spilled", volume=self.say.rounded(self.board.construction.spilled_volume))]
+        result = self.board.construction
+        entry = "block.spilled_so_far" if self.board.tank.name in result.spilling_on else "block.spilled"
+        return [self.say(entry, volume=self.say.rounded(result.spilled_volume))]
 
     def annotate(self) -> None:
         """Épure 3, remark 2: the segments whose sum is the volume spilled."""
