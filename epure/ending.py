@@ -38,7 +38,7 @@ def followed(case: Case, motion: Motion, carried_on_to: Callable[[float], Motion
 
     Swings that grow have no last extreme, and are only followed to see whether they soon reach a wall.
     """
-    periods, end = estimates.modes(case).periods, estimates.duration(case)
+    periods, end = case.modes.periods, estimates.duration(case)
 
     def latest(longest: float, shortest: float) -> float:
         return end + min(longest * periods[0], shortest * periods[-1])
@@ -193,12 +193,13 @@ def _is_at_rest(case: Case, site: Site, tank: TankMotion) -> bool:
 def _has_swung_out(case: Case, motion: Motion) -> bool:
     """Losses only take energy away, so one tank need only have swung freely both ways.
 
-    Under a governor it takes one more turn, to see that they do. Several tanks pass their energy to and fro,
-    so each must have been as far as all the modes of the plant together could still take it.
+    It takes one more turn under a governor, to see that they do; and behind a riser, which may stunt the
+    first. Several tanks pass their energy to and fro, so each must have been as far as all the modes of the
+    plant together could still take it.
     """
     if len(case.sites) == 1:
-        return len(_last_turns(case, motion)) > (2 if case.is_governed else 1)
-    tanks, modes = list(motion.tanks.values()), estimates.modes(case)
+        return len(_last_turns(case, motion)) > (2 if case.is_governed or case.site.tank.riser else 1)
+    tanks, modes = list(motion.tanks.values()), case.modes
     if motion.t[-1] < max(tank.free_from for tank in tanks) + _FREE_PERIODS * modes.periods[0]:
         return False
     now, most, least = np.array(
@@ -216,7 +217,5 @@ def _has_swung_out(case: Case, motion: Motion) -> bool:
     )
     reach = modes.reach(now[:, None], np.array([tank.inflow[-1:] for tank in tanks]))[:, 0]
     swings = motion.by_head()
-    slack = [
-        FURTHER / 2 * swings.measure_of(site.tank.name) * estimates.mean_area(site) for site in case.sites
-    ]
+    slack = [FURTHER / 2 * swings.measure_of(site.tank.name) * site.mean_area for site in case.sites]
     return bool((reach - slack <= np.minimum(most, -least)).all())

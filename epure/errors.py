@@ -8,6 +8,10 @@ class InputError(ValueError):
     """A case, a file or an option that cannot be used. The message names the cause."""
 
 
+class SolverError(InputError):
+    """The solver cannot follow a plant. That tells nothing of whether its tank is sound."""
+
+
 def suggestion(word: str, known: Iterable[str]) -> str:
     """The end of a message about an unknown word: the known one that it misspells, or else all of them.
 

@@ -17,6 +17,8 @@ Status = Literal["ok", "drained", "overtopped", "collapsed", "unstable", "vapour
 _RIPPLE = 1e-3
 # Levels closer than this many metres differ by rounding alone.
 STILL = 1e-9
+# As a share of the swing: with no friction, every peak is the first one again.
+SAME_PEAK = 1e-8
 # A tank that hardly moves is judged as if it swung by this share of the widest swing.
 _LEAST_SHARE = 0.02
 # In metres. A plant at rest moves by rounding alone, which is no measure of anything.
@@ -31,7 +33,8 @@ class Extremes(NamedTuple):
 
     @staticmethod
     def of(t: Array, level: Array) -> "Extremes":
-        high, low = np.argmax(level >= level.max() - STILL), np.argmax(level <= level.min() + STILL)
+        alike = max(STILL, SAME_PEAK * np.ptp(level))
+        high, low = np.argmax(level >= level.max() - alike), np.argmax(level <= level.min() + alike)
         return Extremes(float(level[high]), float(t[high]), float(level[low]), float(t[low]))
 
     @staticmethod

@@ -5,6 +5,7 @@ Run it with the project's Python: .venv/bin/python scripts/benchmark.py
 
 import compileall
 import math
+import os
 import statistics
 import subprocess
 import sys
@@ -41,8 +42,16 @@ moc.set_demand_schedule_si(solver, "turbine", [(0, 100), (60, 0)])
 print(moc.run_si(solver, 1500, 0.1)["node_head_m"]["tank"].max())
 """
 CASES = Path(__file__).parents[1] / "tests" / "cases"
-STUDIES = sorted((CASES / "studies").glob("*.toml"))
-SIZE = [*EPURE, "size", str(CASES / "studies" / "differential.toml"), "--vary", "tank.diameter"]
+STUDIES = CASES / "studies"
+# The plants that are studied, and those that are sized with the keys that vary; each with its target.
+STUDIED = {path.stem: 3 for path in sorted(STUDIES.glob("*.toml"))} | {"two-units": 6, "both-sides": 6}
+SIZED = [
+    ("differential", ["tank.diameter"], 6),
+    ("two-units", ["tank.diameter"], 20),
+    ("both-sides", ["tank[1].diameter"], 20),
+    ("both-sides", ["tank[2].area"], 20),
+    ("two-units", ["tank.diameter", "throttle.diameter"], 20),
+]
 # What is timed, and what against, with the ratio aimed at.
 RACES = [
     ("run a tank / import numpy", [*EPURE, "run", "tank.toml"], "numpy", math.inf),
@@ -50,9 +59,21 @@ RACES = [
     ("rthym-moc / import numpy", [sys.executable, "-c", PEER], "numpy", math.inf),
     ("draw it / one word in matplotlib", [*EPURE, "draw", "units.toml"], "word", 1.3),
     ("draw a spilling riser / one word", [*EPURE, "draw", str(CASES / "johnson-spill.toml")], "word", 2.5),
+    ("check it / draw", [*EPURE, "check", "tank.toml"], "draw", 1),
     ("check --elastic / check", [*EPURE, "check", "tank.toml", "--elastic"], "check", 2),
-    *((f"study {each.stem} / draw", [*EPURE, "study", str(each)], "draw", 4) for each in STUDIES),
-    ("size the differential tank / draw", SIZE, "draw", 10),
+    *(
+        (f"study {name} / draw", [*EPURE, "study", f"{STUDIES / name}.toml"], "draw", target)
+        for name, target in STUDIED.items()
+    ),
+    *(
+        (
+            f"size {name}: {', '.join(keys)} / draw",
+            [*EPURE, "size", f"{STUDIES / name}.toml", *(f"--vary={key}" for key in keys)],
+            "draw",
+            target,
+        )
+        for name, keys, target in SIZED
+    ),
 ]
 YARDSTICKS = {
     "numpy": [sys.executable, "-c", "import numpy"],
@@ -114,9 +135,11 @@ for highest in (ours, theirs):
 """
 
 
-def run(command: list[str], folder: str) -> tuple[float, str]:
+def run(command: list[str], folder: str, **variables: str) -> tuple[float, str]:
     start = time.perf_counter()
-    done = subprocess.run(command, cwd=folder, check=False, capture_output=True, encoding="utf-8")
+    done = subprocess.run(
+        command, cwd=folder, env=os.environ | variables, check=False, capture_output=True, encoding="utf-8"
+    )
     # A study of a tank that fails has done its work.
     if done.returncode and "Failed." not in done.stdout:
         raise RuntimeError(done.stderr)
@@ -146,8 +169,12 @@ def measured(folder: str) -> Iterator[tuple[str, float, float]]:
     few, many = (float(run([sys.executable, "-c", SHAFTS, count], folder)[1]) for count in ("5", "20"))
     yield f"construct: 20 / 5 tanks ({many:.2f} s / {few:.2f} s)", many / few, 5
     ours, step, theirs, their_step = map(float, run([sys.executable, "-c", WAVES], folder)[1].split())
-    times = f"{ours:.3f} s at {step:g} s / {theirs:.3f} s at {their_step:g} s"
-    yield f"waves / rthym-moc ({times})", ours / theirs, math.inf
+    times = f"{ours:.4f} s at {step:g} s / {theirs:.4f} s at {their_step:g} s"
+    yield f"waves / rthym-moc ({times})", ours / theirs, 1
+    with tempfile.TemporaryDirectory() as empty:
+        study = [*EPURE, "study", f"{STUDIES / 'two-units'}.toml"]
+        first, later = (run(study, folder, NUMBA_CACHE_DIR=empty)[0] for _ in range(2))
+    yield "seconds to compile the solver", first - later, 30
 
 
 def main() -> int:
@@ -158,7 +185,7 @@ def main() -> int:
         for name, length in (("tank", "16144"), ("units", '"16.144 km"')):
             Path(folder, f"{name}.toml").write_text(TANK % length, encoding="utf-8")
         for name, value, target in measured(folder):
-            print(f"{name:<62}{value:7.2f}  target {target:g}{'  MISSED' * (value > target)}", flush=True)
+            print(f"{name:<76}{value:7.2f}  target {target:g}{'  MISSED' * (value > target)}", flush=True)
             misses += value > target
     return int(misses > 0)
 

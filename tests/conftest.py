@@ -1,11 +1,14 @@
 import gc
 import os
+from collections import defaultdict
 
 import pytest
 from click.testing import CliRunner
 from hypothesis import HealthCheck, Phase, settings
 
+import epure
 from epure.cli import main
+from tests.plants import plant
 
 # As the command does: sweeping the recorded moves again and again is a good part of the time.
 gc.set_threshold(200_000, 50, 100)
@@ -22,6 +25,26 @@ settings.register_profile(
     phases=[Phase.explicit, Phase.generate],
 )
 settings.load_profile("seeded")
+
+
+def pytest_configure(config):
+    """The solver is compiled before the tests start, and not by each of their processes."""
+    if not hasattr(config, "workerinput"):
+        epure.study(plant(tank={"area": 100, "top": 150}, study={"thoma": 0}))
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Of a test marked `sample(quick, ci)`, so many cases run at once and in CI, spread over its list."""
+    cases = defaultdict(list)
+    for item in (each for each in items if each.get_closest_marker("sample")):
+        cases[item.function].append(item)
+    for own in cases.values():
+        quick, ci, *_ = *own[0].get_closest_marker("sample").args, len(own)
+        in_ci = [own[n * len(own) // ci] for n in range(ci)]
+        at_once = [in_ci[n * ci // quick] for n in range(quick)]
+        for item in (each for each in own if each not in at_once):
+            item.add_marker("slow" if item in in_ci else "sweep")
 
 
 @pytest.fixture

@@ -155,7 +155,7 @@ def fitted_plant(rng, layout, tank, fittings):
                 - static,
             )
     if "air" in fittings:
-        section, head = estimates.mean_area(case.site), 10 * surge + 20
+        section, head = case.site.mean_area, 10 * surge + 20
         keys.pop("weir", None)
         if "riser" in keys:
             keys["riser"] = {"area": keys["riser"]["area"]}

@@ -13,7 +13,7 @@ def test_imports_point_one_way():
     done = subprocess.run(
         [sys.executable, "-X", "utf8", "-c", lint], cwd=ROOT, capture_output=True, encoding="utf-8"
     )
-    assert (done.returncode, "4 kept" in done.stdout) == (0, True), done.stdout
+    assert (done.returncode, "5 kept" in done.stdout) == (0, True), done.stdout
 
 
 def test_every_public_name_exists_and_is_documented():

@@ -34,7 +34,7 @@ def joukowsky(site: Site) -> float:
 
 def swing_period(site: Site) -> float:
     """Air is soft as it expands and stiff as it is squeezed, and on the whole swings as it does at rest."""
-    return site.natural_period(site.tank.area(site.rest_head) if site.tank.air else estimates.mean_area(site))
+    return site.natural_period(site.tank.area(site.rest_head) if site.tank.air else site.mean_area)
 
 
 def period_doubts(site: Site) -> Iterator[Caution]:

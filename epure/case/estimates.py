@@ -7,35 +7,23 @@ import math
 from collections.abc import Sequence
 from itertools import pairwise
 
+import numpy as np
+from numpy.typing import ArrayLike
+
 from epure.case.model import Case
 from epure.case.site import Site
-from epure.case.small_swings import Modes
 from epure.case.steady import carrying
 
 _PERIODS_TO_FOLLOW = 2
 
 
-def mean_area(site: Site) -> float:
-    """The section of the wells together, averaged over a frictionless swing about the last steady level."""
-    tank, level = site.tank, site.rest_head
-    area = tank.area(level)
-    for _ in range(20):
-        rise = max(site.flow_span / math.sqrt(site.alpha * area), 1e-3)
-        area = math.sqrt(area * (tank.volume(level + rise) - tank.volume(level - rise)) / (2 * rise)) or area
-    return area
-
-
-def modes(case: Case) -> Modes:
-    return Modes.of(case.plant, [*map(mean_area, case.sites)])
-
-
 def period(case: Case) -> float:
     """The longest. A plant has as many as it has tanks."""
-    return modes(case).periods[0]
+    return case.modes.periods[0]
 
 
 def shortest_period(case: Case) -> float:
-    return modes(case).periods[-1]
+    return case.modes.periods[-1]
 
 
 def duration(case: Case) -> float:
@@ -60,7 +48,7 @@ def flow_size(case: Case) -> float:
 def level_size(case: Case) -> float:
     """A height typical of the motion: the frictionless surge, or the change of steady level."""
     sites = [site for site in case.sites if site.offtakes]
-    surge = max(flow_size(case) / math.sqrt(site.alpha * mean_area(site)) for site in sites)
+    surge = max(flow_size(case) / math.sqrt(site.alpha * site.mean_area) for site in sites)
     least, most = (
         carrying(case.plant, [extreme(flows.values) for flows in case.turbine_flows]).heads
         for extreme in (min, max)
@@ -68,15 +56,13 @@ def level_size(case: Case) -> float:
     return max(surge, *(abs(most[name] - least[name]) for name in case.plant.tank_named))
 
 
-def free_from(site: Site, t: Sequence[float], levels: Sequence[Sequence[float]]) -> float:
+def free_from(site: Site, t: ArrayLike, levels: Sequence[ArrayLike]) -> float:
     """When the manoeuvres and a tank's last spill are over, given the levels in each of its wells."""
     spilling = (
-        time
+        np.max(t, where=np.greater(levels[site.tank.wells.index(well)], crest.level + 1e-6), initial=0.0)
         for crest, well in site.tank.crests
-        for time, level in zip(t, levels[site.tank.wells.index(well)], strict=True)
-        if level > crest.level + 1e-6
     )
-    return max([*(manoeuvre.end for manoeuvre in site.manoeuvres), *spilling])
+    return float(max([*(manoeuvre.end for manoeuvre in site.manoeuvres), *spilling]))
 
 
 def throttle_loss(site: Site) -> float:

@@ -87,11 +87,11 @@ class _Change:
             return
         keys = self._table(air.key)
         level, volume = keys.number("level", "m"), keys.positive("volume", "m^3")
-        roof = old.level_holding(old.volume(air.level) + air.volume)
+        roof = float(old.level_holding(old.volume(air.level) + air.volume))
         is_the_top = abs(old.volume(roof) - old.volume(old.top)) <= ROUGHLY * air.volume
         if not self.is_free(f"{air.key}.volume"):
             if is_the_top:
-                top = new.level_holding(new.volume(level) + volume) + old.top - roof
+                top = float(new.level_holding(new.volume(level) + volume)) + old.top - roof
                 yield Follower(f"{old.key}.top", new.top, top, "m", "to make room for that air")
             return
         if is_the_top:

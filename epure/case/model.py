@@ -13,6 +13,7 @@ from epure.case.keys import Account, is_within
 from epure.case.manoeuvre import Manoeuvre
 from epure.case.plant import Plant
 from epure.case.site import Site
+from epure.case.small_swings import Modes
 from epure.case.steady import Steady, carrying, steady_flow, steady_state
 from epure.case.study_terms import StudyTerms
 from epure.wording.cautions import Caution
@@ -114,6 +115,10 @@ class Case(Struct, frozen=True, kw_only=True, dict=True):
     def site(self) -> Site:
         """That of the main tank."""
         return next(site for site in self.sites if site.tank is self.plant.main_tank)
+
+    @cached_property
+    def modes(self) -> Modes:
+        return Modes.of(self.plant, [site.mean_area for site in self.sites])
 
     @property
     def full_flows(self) -> list[float]:

@@ -135,6 +135,19 @@ class Site:
         """The article's α = g f / L, for all the tunnels together."""
         return alpha_of(self.plant, self.tank.name)
 
+    @cached_property
+    def mean_area(self) -> float:
+        """Its wells' section together, averaged over a frictionless swing about the last steady level."""
+        tank, level = self.tank, self.rest_head
+        area = tank.area(level)
+        for _ in range(20):
+            rise = max(self.flow_span / math.sqrt(self.alpha * area), 1e-3)
+            mean = (tank.volume(level + rise) - tank.volume(level - rise)) / (2 * rise)
+            if math.isclose(mean, area):
+                break
+            area = math.sqrt(area * mean) or area
+        return area
+
     def natural_period(self, area: float) -> float:
         """Of frictionless oscillations, if it had this constant section and were the only tank."""
         return 2 * math.pi * math.sqrt(area / self.alpha)

@@ -4,8 +4,8 @@ They give periods, stability, and how far a swing may yet go. No motion is taken
 """
 
 import math
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from epure.case.steady import Array, Steady
 _NUDGE = 1e-5
 # Sections are tried in steps of this ratio, and up to so many times larger or smaller.
 _STRIDE, _FURTHEST = 1.3, 1e7
+_EIGHTHS = np.arange(1, 9) / 8
 # A rate of growth below this share of the fastest rate is rounding.
 _NEUTRAL = 1e-11
 
@@ -25,7 +26,7 @@ def _incidence(plant: Plant, names: Sequence[str]) -> Array:
     return np.array(rows, dtype=float).reshape(len(names), len(plant.links))
 
 
-def _gains(plant: Plant, storing: Sequence[str]) -> Array:
+def gains_of(plant: Plant, storing: Sequence[str]) -> Array:
     """The flow that each link gains in a second, for a metre of head along each. Only some tanks store."""
     alphas = np.diag([plant.alpha(link.tunnel) for link in plant.links])
     joints = _incidence(plant, [name for name in plant.link_to if name not in storing])
@@ -35,13 +36,13 @@ def _gains(plant: Plant, storing: Sequence[str]) -> Array:
 def alpha_of(plant: Plant, tank: str) -> float:
     """g f / L of the one tunnel that would act on a tank as all do, were there no other tank."""
     (row,) = _incidence(plant, [tank])
-    return float(row @ _gains(plant, [tank]) @ row)
+    return float(row @ gains_of(plant, [tank]) @ row)
 
 
 def stiffness(plant: Plant) -> Array:
     """The inflow that each tank loses in a second, for a metre of head in each."""
     tanks = _incidence(plant, list(plant.tank_named))
-    return tanks @ _gains(plant, list(plant.tank_named)) @ tanks.T
+    return tanks @ gains_of(plant, list(plant.tank_named)) @ tanks.T
 
 
 class Modes(NamedTuple):
@@ -70,54 +71,97 @@ class Modes(NamedTuple):
         return np.asarray(np.abs(self.shapes) @ np.hypot(now, rate / self.frequencies[:, None]))
 
 
+class Linearised(NamedTuple):
+    """The rates of the links' flows and of the tanks' levels, as a matrix for each of many steady states.
+
+    That is the sum of the `accelerations`, and of the `rises`, which go inversely as the tanks' sections.
+    Where more flow would give no more power, a state `is_lost` whatever they are.
+    """
+
+    accelerations: Array
+    rises: Array
+    is_lost: Array
+
+    @staticmethod
+    def of(
+        plant: Plant,
+        heads: Mapping[str, Any],
+        flows: Mapping[int, Any],
+        turbine_flows: Sequence[Any],
+        areas: Sequence[Any],
+        multiples: Mapping[int, Any],
+        governing: Sequence[bool] = (),
+    ) -> "Linearised":
+        """Each value is one for all the states, or an array. Links' losses are taken `multiples` of times.
+
+        Turbines whose head is known keep their power, and the others their flow, unless `governing` says
+        which do.
+        """
+        names, count = list(plant.tank_named), np.size(areas[0])
+        greed, is_lost = np.zeros((count, len(names), len(names))), np.zeros(count, dtype=bool)
+        governing = governing or [turbines.has_known_head for turbines in plant.turbines]
+        for turbines, flow, governs in zip(plant.turbines, turbine_flows, governing, strict=True):
+            if governs:
+                spare = turbines.available(heads) - 3 * turbines.penstock * flow**2
+                is_lost |= (flow > 0) & (spare <= 0)
+                # A governor takes this many m³/s more for each metre less.
+                more = np.maximum(flow, 0.0) / np.where(spare > 0, spare, np.inf)
+                ends = [(name == turbines.source) - (name == turbines.target) for name in names]
+                greed += np.multiply.outer(more, np.outer(ends, ends))
+        tanks, gains = _incidence(plant, names), gains_of(plant, names)
+        greatest = np.abs(turbine_flows).max(axis=0)
+        nudge = _NUDGE * np.where(greatest > 0, greatest, 1.0)
+        friction = np.zeros((count, len(gains), len(gains) + len(names)))
+        for n, (tunnel, number, _, _) in enumerate(plant.links):
+            change = tunnel.loss(flows[number] + nudge) - tunnel.loss(flows[number] - nudge)
+            friction[:, n, n] = multiples.get(number, 1.0) * change / (2 * nudge)
+        # A brook keeps water passing through a throttle, which then damps small swings too.
+        throttles = np.diag(
+            [2 * t.steady_rise / t.brook if t.brook and t.orifice else 0.0 for t in plant.tanks]
+        )
+        # From the flows and the levels follow the heads under the tanks, and their inflows.
+        by_flows = np.hstack([tanks, np.zeros((len(names),) * 2)])
+        under = np.hstack([0 * tanks, np.eye(len(names))]) + throttles @ by_flows
+        if throttles.any():
+            under = np.linalg.solve(np.eye(len(names)) - throttles @ greed, under[None])
+        accelerations = -gains @ (friction + tanks.T @ under)
+        rises = (by_flows + greed @ under) / np.reshape(areas, (len(names), count)).T[..., None]
+        return Linearised(
+            np.hstack([accelerations, 0 * rises]), np.hstack([0 * accelerations, rises]), is_lost
+        )
+
+    def only(self, states: Any) -> "Linearised":
+        return Linearised(*(each[states] for each in self))
+
+    def growth(self, divisor: float | Array) -> Array:
+        """Positive where small swings would grow, were the tanks' sections divided by this."""
+        rates = np.linalg.eigvals(self.accelerations + divisor * self.rises)
+        return np.where(self.is_lost, np.inf, rates.real.max(axis=1) / np.abs(rates).max(axis=1) - _NEUTRAL)
+
+    def ratio(self) -> float:
+        """Of a single state: the number by which the sections could be divided before small swings grow.
+
+        For one tunnel that loses h, and a penstock that loses p, the critical section is Thoma's
+        L Q² / (2 g f h (H₀ − h − 3p)).
+        """
+        near, grows_as_built = 1.0, self.growth(1.0)[0] > 0
+
+        def first_change(divisors: Array) -> tuple[float, float] | None:
+            changed = (self.growth(divisors[:, None, None]) > 0) != grows_as_built
+            n = int(changed.argmax())
+            return (float(divisors[n - 1]) if n else near, float(divisors[n])) if changed.any() else None
+
+        strides = (1 / _STRIDE if grows_as_built else _STRIDE) ** np.arange(1, 9)
+        while not (ends := first_change(near * strides)):
+            if not 1 / _FURTHEST < (near := near * strides[-1]) < _FURTHEST:
+                return 0.0 if grows_as_built else _FURTHEST
+        for _ in range(10):
+            near, far = ends
+            ends = first_change(near + (far - near) * _EIGHTHS) or (far, far)
+        return ends[0]
+
+
 def stability_ratio(
     plant: Plant, steady: Steady, areas: Sequence[float], governing: Sequence[bool] = ()
 ) -> float:
-    """The number by which all the tanks' `areas` could be divided before small swings grow.
-
-    Turbines whose head is known keep their power, and the others their flow, unless `governing` says which
-    do. For one tunnel that loses h, and a penstock that loses p, the critical section is Thoma's
-    L Q² / (2 g f h (H₀ − h − 3p)).
-    """
-    names, greed = list(plant.tank_named), np.zeros((len(plant.tanks),) * 2)
-    governing = governing or [turbines.has_known_head for turbines in plant.turbines]
-    for turbines, flow, governs in zip(plant.turbines, steady.turbine_flows, governing, strict=True):
-        if governs and flow > 0:
-            # A governor takes this many m³/s more for each metre less.
-            if (spare := turbines.available(steady.heads) - 3 * turbines.penstock * flow**2) <= 0:
-                return 0.0
-            ends = [(name == turbines.source) - (name == turbines.target) for name in names]
-            greed += flow / spare * np.outer(ends, ends)
-    nudge = _NUDGE * (max(map(abs, steady.turbine_flows)) or 1.0)
-    slopes = np.array(
-        [
-            (link.tunnel.loss(flow + nudge) - link.tunnel.loss(flow - nudge)) / (2 * nudge)
-            for link, flow in zip(plant.links, steady.flows.values(), strict=True)
-        ]
-    )
-    tanks, gains = _incidence(plant, names), _gains(plant, names)
-    # A brook keeps water passing through a throttle, which then damps small swings too.
-    throttles = [
-        2 * tank.steady_rise / tank.brook if tank.brook and tank.orifice else 0.0 for tank in plant.tanks
-    ]
-    # The state is the links' flows and the tanks' levels. From it follow the tanks' heads, and their inflows.
-    by_flows, by_levels = np.hstack([tanks, 0 * greed]), np.hstack([0 * tanks, np.eye(len(names))])
-    heads = np.linalg.solve(
-        np.eye(len(names)) - np.diag(throttles) @ greed, by_levels + np.diag(throttles) @ by_flows
-    )
-    accelerations = -gains @ (np.hstack([np.diag(slopes), 0 * tanks.T]) + tanks.T @ heads)
-    rises = (by_flows + greed @ heads) / np.array(areas)[:, None]
-
-    def grows(divisor: float) -> bool:
-        rates = np.linalg.eigvals(np.vstack([accelerations, divisor * rises]))
-        return bool(rates.real.max() > _NEUTRAL * np.abs(rates).max())
-
-    near, grows_as_built = 1.0, grows(1.0)
-    stride = 1 / _STRIDE if grows_as_built else _STRIDE
-    while grows(far := near * stride) == grows_as_built:
-        if not 1 / _FURTHEST < (near := far) < _FURTHEST:
-            return 0.0 if grows_as_built else _FURTHEST
-    for _ in range(30):
-        middle = math.sqrt(near * far)
-        near, far = (middle, far) if grows(middle) == grows_as_built else (near, middle)
-    return near
+    return Linearised.of(plant, *steady, areas, {}, governing).ratio()

@@ -1,9 +1,9 @@
 """A plant's steady states. They are calculated: only the motion is constructed."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -49,25 +49,42 @@ def _available(plant: Plant, flows: Sequence[float], number: int, flow: float) -
 
 
 def carrying(plant: Plant, turbine_flows: Sequence[float]) -> Steady:
-    drawn = {tank.name: -tank.brook for tank in plant.tanks}
+    heads, flows = balanced(plant, turbine_flows, plant.levels, {link.number: 1.0 for link in plant.links})
+    return Steady(
+        {name: float(head) for name, head in heads.items()},
+        {number: float(flow) for number, flow in flows.items()},
+        tuple(turbine_flows),
+    )
+
+
+def balanced(
+    plant: Plant, turbine_flows: Sequence[Any], levels: Mapping[str, Any], multiples: Mapping[int, Any]
+) -> tuple[dict[str, Any], dict[int, Any]]:
+    """Heads and flows, with the reservoirs at these `levels` and each link's loss taken so many times.
+
+    For many steady states at once, every value is an array. Second intakes keep their drops as in the plant.
+    """
+    drawn = {tank.name: 0 * turbine_flows[0] - tank.brook for tank in plant.tanks}
     for turbines, flow in zip(plant.turbines, turbine_flows, strict=True):
         for end, sense in ((turbines.source, 1), (turbines.target, -1)):
             if end in drawn:
-                drawn[end] += sense * flow
-    flows = dict.fromkeys((link.number for link in plant.links), 0.0)
+                drawn[end] = drawn[end] + sense * flow
+    flows = dict.fromkeys(multiples, 0 * turbine_flows[0] + 0.0)
     for name, flow in drawn.items():
         for link in plant.way_to(plant.link_to[name]):
-            flows[link.number] += flow
+            flows[link.number] = flows[link.number] + flow
     if plant.second_intakes:
-        shared = shared_between_intakes(plant, np.array([[*flows.values()]]).T, np.ones((len(flows), 1)))
-        flows = dict(zip(flows, shared[:, 0].tolist(), strict=True))
-    heads = dict(plant.levels)
+        rows = (np.reshape([*each.values()], (len(each), -1)) for each in (flows, multiples))
+        shared = _shared_between_intakes(plant, *rows).reshape(-1, *np.shape(turbine_flows[0]))
+        flows = dict(zip(flows, shared, strict=True))
+    heads = dict(levels)
     for link in plant.links:
-        heads.setdefault(link.far, float(heads[link.near] - link.tunnel.loss(flows[link.number])))
-    return Steady(heads, flows, tuple(turbine_flows))
+        if link.far not in heads:
+            heads[link.far] = heads[link.near] - multiples[link.number] * link.tunnel.loss(flows[link.number])
+    return heads, flows
 
 
-def shared_between_intakes(plant: Plant, flows: Array, multiples: Array) -> Array:
+def _shared_between_intakes(plant: Plant, flows: Array, multiples: Array) -> Array:
     """Water is passed along the way to each second intake until its losses make up the drop: Newton's rule.
 
     Each array has a row for each link, and a column for each of many states; losses are taken so many times.

@@ -59,15 +59,15 @@ def unused_by_a_run(case: Case, dt: str | None, sheet: str | None, with_waves: b
 
 
 def unused_by_a_study(case: Case) -> Iterator[str]:
-    from epure.design.families import families_of, not_skipped
+    from epure.design.operations import not_skipped, operations_of
     from epure.design.shares import turbine_flow
 
     if case.study_terms.fault:
         return
-    families, plant = not_skipped(case, families_of(case)), case.plant
+    operations, plant = not_skipped(case, operations_of(case)), case.plant
     yield "run"
     for number, turbines in enumerate(plant.turbines):
-        kinds = {family.case.plant.turbines[number].kind for family in families}
+        kinds = {operation.case.plant.turbines[number].kind for operation in operations}
         yield from _unused_by_turbines(turbines.key, kinds)
         if kinds == {"flow"} and case.study_terms.flow is not None and len(plant.turbines) == 1:
             yield f"{turbines.key}.flow"

@@ -67,10 +67,9 @@ def check(
       epure check plant.toml --elastic -o elastic.pdf
       epure check rig.toml --record gauge.csv --datum-shift 0 -o rig.pdf
     """
-    # scipy is slow to load, and the command's help can do without it.
+    # numba is slow to load, and the command's help can do without it.
     from epure.checking.against_solver import tolerances
-    from epure.measurement import read_record
-    from epure.solver.integration import refuse_too_long
+    from epure.solver.solution import refuse_too_long
 
     reading = {name: case.pop(name) for name in ("measured", "time_shift", "datum_shift")} | {
         "unit": case.pop("record_unit")
@@ -91,6 +90,8 @@ def check(
     refuse_too_long(loaded)
     tolerances(tolerance, line_tolerance)
     if record:
+        from epure.measurement import read_record
+
         read_record(table, reading["measured"], reading["unit"], loaded.plant.gravity)
     result = constructed(loaded, case, with_waves=elastic)
     found = epure.check_record(result, table, **reading) if record else None

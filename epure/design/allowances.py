@@ -7,7 +7,7 @@ from msgspec.structs import replace
 
 from epure.case import Case, Event, estimates
 from epure.design.extremes import Aim, Allowance, extremes_with_crowns
-from epure.design.families import History, Strokes
+from epure.design.operations import Scenario, Strokes
 from epure.motion import Array
 from epure.solver.elastic import Elastic, Waves, greatest_waves, ripples_left, round_trip
 from epure.solver.pressure import PressureLine
@@ -18,17 +18,17 @@ _QUICK, _EARLY_TRIES = 2, 9
 _LOUD = 0.1
 
 
-def allowances(built: Case, history: History, found: Elastic, aims: list[Aim]) -> dict[Aim, Allowance]:
+def allowances(built: Case, scenario: Scenario, found: Elastic, aims: list[Aim]) -> dict[Aim, Allowance]:
     """For the grid's error; for the instant of a second manoeuvre; and in a penstock, for any load."""
     if not aims:
         return {}
-    michaud = dict(_michaud_lines(built, history, found))
+    michaud = dict(_michaud_lines(built, scenario, found))
     ripples = {}
-    if history.instant is not None and not michaud.keys() >= set(aims):
-        ripples = ripples_left(built, history.instant, found.dt)
+    if scenario.instant is not None and not michaud.keys() >= set(aims):
+        ripples = ripples_left(built, scenario.instant, found.dt)
     scans = [
-        {instant: _reversed_at(instant, built, history, found.dt) for instant in instants}
-        for instants in _other_instants(built, history, found)
+        {instant: _reversed_at(instant, built, scenario, found.dt) for instant in instants}
+        for instants in _other_instants(built, scenario, found)
     ]
     reached = extremes_with_crowns(found, built)
 
@@ -36,9 +36,9 @@ def allowances(built: Case, history: History, found: Elastic, aims: list[Aim]) -
         yield (error := _worsened(found, aim))
         if aim in michaud:
             yield _down_to(michaud[aim], found.pressure_lines[aim.place])
-        elif history.instant is not None:
+        elif scenario.instant is not None:
             # The waves may fall in step for a tenth of a second only, which no search would be sure to find.
-            yield _worsened(found, aim, history.instant, ripples.get(aim.place, 0.0))
+            yield _worsened(found, aim, scenario.instant, ripples.get(aim.place, 0.0))
         for scan in scans:
             further = np.array([aim.sense * (extremes[aim] - reached[aim]) for extremes in scan.values()])
             # A peak between two instants may stand above both, by half the step from one to the next.
@@ -64,15 +64,15 @@ def _down_to(lowest: Array, line: PressureLine) -> Allowance:
     return Allowance(line.least.pressure - worst.pressure, distance=worst.distance)
 
 
-def _michaud_lines(built: Case, history: History, found: Elastic) -> Iterator[tuple[Aim, Array]]:
+def _michaud_lines(built: Case, scenario: Scenario, found: Elastic) -> Iterator[tuple[Aim, Array]]:
     """The lowest line along each penstock, were each stroke to leave the greatest wave of its rate.
 
     Some part load makes it so.
     """
-    if not isinstance(history.family, Strokes):
+    if not isinstance(scenario.operation, Strokes):
         return
-    for lot, flows in zip(built.plant.turbines, built.event.manoeuvres, strict=True):
-        if not (pipe := lot.conduit) or not pipe.profile:
+    for group, flows in zip(built.plant.turbines, built.event.manoeuvres, strict=True):
+        if not (pipe := group.conduit) or not pipe.profile:
             continue
         line, greatest = found.pressure_lines[pipe.key], max(map(abs, flows.values))
         shaft = _shaft_over(pipe.source, built, found)
@@ -92,21 +92,24 @@ def _shaft_over(place: str, built: Case, found: Elastic) -> float:
     return float(inertia) / built.plant.gravity
 
 
-def _other_instants(built: Case, history: History, found: Elastic) -> Iterator[list[float]]:
+def _other_instants(built: Case, scenario: Scenario, found: Elastic) -> Iterator[list[float]]:
     """Runs of those that may be the worst for the waves, though they are far from the worst for the surge."""
-    if history.instant is None:
+    if scenario.instant is None:
         return
-    trip, first = round_trip(built), history._replace(family=history.family.alone(), instant=None).manoeuvres
+    trip, first = (
+        round_trip(built),
+        scenario._replace(operation=scenario.operation.alone(), instant=None).manoeuvres,
+    )
     if min(each.quickest_stroke() for each in first) < _QUICK * trip:
         waits = np.linspace(0, _QUICK * trip, _EARLY_TRIES)
         yield (Event(first).end + waits).round(3).tolist()
     if any(echo.height > _LOUD * found.by_head().measure_of(name) for name, echo in found.echoes.items()):
         # The surge is worst where the tunnel's flow is furthest out; the level is, a quarter of a period on.
-        yield [round(history.instant + estimates.period(built) / 4, 1)]
+        yield [round(scenario.instant + estimates.period(built) / 4, 1)]
 
 
-def _reversed_at(instant: float, built: Case, history: History, dt: float) -> dict[Aim, float]:
+def _reversed_at(instant: float, built: Case, scenario: Scenario, dt: float) -> dict[Aim, float]:
     """Only for as long as the waves are at their greatest."""
-    event = Event(history._replace(instant=instant).manoeuvres)
+    event = Event(scenario._replace(instant=instant).manoeuvres)
     waves = Waves(replace(built, event=event), dt, event.end + _QUICK * round_trip(built), within_walls=False)
     return extremes_with_crowns(waves.run(), built)

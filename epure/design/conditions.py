@@ -1,18 +1,35 @@
 """The ranges of a study, the reservoir's level and the losses; and the plant anywhere within them."""
 
 from functools import cached_property
+from typing import NamedTuple
 
+import numpy as np
 from msgspec.structs import replace
 
 from epure.case import Case, Event, Plant
 from epure.case.parts.air import Cushion, closed
 from epure.case.parts.tanks import Tank
 from epure.case.parts.tunnels import Tunnel
-from epure.case.steady import carrying
-from epure.design.families import History
+from epure.case.steady import balanced, carrying
+from epure.design.operations import Scenario
 from epure.design.shares import turbine_flow
+from epure.motion import Array
 
 _USUAL_LOSSES = (0.8, 1.2)
+# Turbines that feel the head find their steady flow in so many rounds, closely enough for a search.
+_ROUNDS = 30
+
+
+class SteadyStates(NamedTuple):
+    """Arrays with an entry for each: the head at each place, and the flow in each link by its number.
+
+    Each link's loss is a `multiple` of that typed, and each tank's main well has its `water` at a level.
+    """
+
+    heads: dict[str, Array]
+    flows: dict[int, Array]
+    multiples: dict[int, Array]
+    water: list[Array]
 
 
 class Conditions:
@@ -68,10 +85,45 @@ class Conditions:
         tunnels = tuple(_blended(a, b, share) for a, b in zip(least.tunnels, most.tunnels, strict=True))
         return replace(plant, reservoirs=reservoirs, tunnels=tunnels)
 
-    def built(self, history: History) -> Case:
+    def steady(self, plant: Plant, levels: Array, losses: Array, settings: Array) -> SteadyStates:
+        """Many at once. `settings` has a row for each group of turbines."""
+        risen = levels - plant.lake.level
+        waters = {name: level + risen * (name in self.moving) for name, level in plant.levels.items()}
+        multiples = {number: np.interp(losses, self.losses, ends) for number, ends in self._multiples.items()}
+        groups = list(zip(plant.turbines, settings, strict=True))
+        taken = [0 * setting if group.feels_head else setting for group, setting in groups]
+        for _ in range(_ROUNDS if any(group.feels_head for group in plant.turbines) else 0):
+            heads, _ = balanced(plant, taken, waters, multiples)
+            taken = [
+                (flow + group.passed(setting, group.available(heads))) / 2 if group.feels_head else flow
+                for (group, setting), flow in zip(groups, taken, strict=True)
+            ]
+        heads, flows = balanced(plant, taken, waters, multiples)
+        return SteadyStates(heads, flows, multiples, [self._water(t, heads[t.name]) for t in plant.tanks])
+
+    @cached_property
+    def _multiples(self) -> dict[int, list[float]]:
+        """Of each link's loss, at the two ends of their range."""
+        return {
+            link.number: [
+                end.tunnels[link.number - 1].resistance / (link.tunnel.resistance or 1.0)
+                for end in self._ends
+            ]
+            for link in self.case.plant.links
+        }
+
+    def _water(self, tank: Tank, heads: Array) -> Array:
+        if slow := self.slow_air.get(tank.name):
+            return slow.water_level(heads + tank.steady_rise)
+        return 0 * heads + tank.air.level if tank.air else heads + tank.steady_rise
+
+    def built(self, scenario: Scenario) -> Case:
         """As a single case, between the tanks' real floors and tops."""
-        case = history.family.case
-        plant, event = self.applied(case.plant, history.reservoir, history.losses), Event(history.manoeuvres)
+        case = scenario.operation.case
+        plant, event = (
+            self.applied(case.plant, scenario.reservoir, scenario.losses),
+            Event(scenario.manoeuvres),
+        )
         case = replace(
             case,
             plant=plant,

@@ -5,16 +5,19 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from epure.case.parts.tanks import Tank
-from epure.design.extremes import Aim
+from epure.design.extremes import Aim, extremes_of
 from epure.design.load_cases import LoadCase, governing
 
 
 class SecondOpinion(NamedTuple):
-    """The solver's figure for an extreme; and ours less that, in its own unit and in % of the swing."""
+    """An extreme by the solver; and that constructed less this, in its own unit and in % of the swing.
+
+    There is no gap if the épure cannot be constructed.
+    """
 
     solver: float
-    metres: float
-    percent: float
+    metres: float | None
+    percent: float | None
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -61,9 +64,9 @@ class TankStudy:
     def gaps(self) -> dict[str, SecondOpinion]:
         gaps = {}
         for name, case in self.governing.items():
-            aim, solved = self.aim(name), case.solved
-            gap = case.extreme(aim) - solved.extremes[aim]
-            gaps[name] = SecondOpinion(solved.extremes[aim], gap, 100 * gap / solved.swings[aim])
+            aim, line = self.aim(name), case.construction_if_any
+            gap = None if line is None else extremes_of(line, line.case)[aim] - case.extreme(aim)
+            gaps[name] = SecondOpinion(case.extreme(aim), gap, gap and 100 * gap / case.swings[aim])
         return gaps
 
     @cached_property

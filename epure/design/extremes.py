@@ -1,14 +1,12 @@
 """What a study looks for in each line: its extremes, by name."""
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from epure.case import Case
 from epure.motion import Motion
+from epure.solver.elastic import Elastic
+from epure.solver.pressure import PressureLine
 from epure.wording.units import Unit, Units
-
-if TYPE_CHECKING:
-    from epure.solver import Solution
-    from epure.solver.elastic import Elastic
 
 # The sense in which each is worse.
 AIMS = {
@@ -75,9 +73,12 @@ def extremes_of(motion: Motion, case: Case) -> dict[Aim, float]:
     return extremes
 
 
-def extremes_with_crowns(found: "Elastic | Solution", case: Case) -> dict[Aim, float]:
-    crowns = {Aim(key, "crown"): line.least.pressure for key, line in found.pressure_lines.items()}
-    return extremes_of(found, case) | crowns
+def least_pressures(lines: dict[str, PressureLine]) -> dict[Aim, float]:
+    return {Aim(key, "crown"): line.least.pressure for key, line in lines.items()}
+
+
+def extremes_with_crowns(found: Elastic, case: Case) -> dict[Aim, float]:
+    return extremes_of(found, case) | least_pressures(found.pressure_lines)
 
 
 def swings_of(motion: Motion, case: Case) -> dict[Aim, float]:

@@ -10,9 +10,9 @@ from epure.case.parts.reservoirs import Reservoir
 from epure.case.stability import stability
 from epure.case.steady import carrying
 from epure.design.conditions import Conditions
-from epure.design.families import History, steady_family
+from epure.design.least_stable import least_stable
+from epure.design.operations import Scenario, steady_operation
 from epure.design.rules import stability_rule, without_head
-from epure.design.steady import least_stable
 from epure.wording.cautions import Caution
 
 # In metres: from a bench to beyond any mountain.
@@ -33,20 +33,20 @@ def wanted_head(case: Case) -> Caution | None:
 
 def _least_head(case: Case) -> float | None:
     """Rounded up to three digits. It is that at the reservoir's worst level, for all such turbines."""
-    steady, head = steady_family(case), _LEAST
+    steady, head = steady_operation(case), _LEAST
 
-    def within(state: History, gross: float) -> tuple[Conditions, History]:
-        family = with_fields(state.family, case=_under(steady.case, case, gross))
-        return Conditions(_under(case, case, gross)), state._replace(family=family)
+    def within(state: Scenario, gross: float) -> tuple[Conditions, Scenario]:
+        operation = with_fields(state.operation, case=_under(steady.case, case, gross))
+        return Conditions(_under(case, case, gross)), state._replace(operation=operation)
 
-    def is_stable(state: History, gross: float) -> bool:
-        conditions, history = within(state, gross)
-        found = stability(conditions.built(history).prolonged())
+    def is_stable(state: Scenario, gross: float) -> bool:
+        conditions, scenario = within(state, gross)
+        found = stability(conditions.built(scenario).prolonged())
         return bool(found and found.ratio >= case.study_terms.thoma)
 
-    def weakest(gross: float) -> History:
-        conditions, history = within(History(steady, 0.0, 0.0, 0.0), gross)
-        return least_stable(conditions, history.family)
+    def weakest(gross: float) -> Scenario:
+        conditions, scenario = within(Scenario(steady, 0.0, 0.0, 0.0), gross)
+        return least_stable(conditions, scenario.operation)
 
     state = weakest(_GREATEST)
     for _ in range(_ROUNDS):

@@ -1,69 +1,63 @@
-"""A load case: one history, constructed in full and followed until its extremes are past."""
+"""A load case: one scenario, solved until its extremes are past. Its épure is constructed when asked for."""
 
 import dataclasses
 import math
 from collections.abc import Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any
 
 from msgspec.structs import replace
 
 from epure.case import Case, estimates
 from epure.case.other_units import restated
-from epure.case.validation import refuse_impossible
+from epure.case.stability import Stability, stability
 from epure.design.conditions import Conditions
-from epure.design.elastic import ElasticFigures, elastic_figures
-from epure.design.extremes import FOLLOWS, Aim, extremes_of, extremes_with_crowns, swings_of
-from epure.design.families import History
-from epure.ending import is_over, spills_at_rest
+from epure.design.extremes import FOLLOWS, Aim, extremes_of, least_pressures, swings_of
+from epure.design.operations import Scenario
+from epure.design.water_hammer import WaterHammer, water_hammer_of
+from epure.ending import is_over, spills_at_rest, swings_grow
+from epure.errors import InputError
 from epure.method import Construction, construct
-from epure.method.construction import construct_unchecked
 from epure.method.march.pace import MAX_PERIODS
+from epure.motion import Motion
+from epure.solver.extremes import LONGEST
+from epure.solver.pressure import PressureLine
+from epure.solver.solution import solve_within
 from epure.wording.cautions import Caution
 from epure.wording.units import Units
 
-if TYPE_CHECKING:
-    from epure.solver.pressure import PressureLine
-
-# In periods: a manoeuvre may last so long, and be followed for so long afterwards.
-LONGEST = 150
-_MOST_DOUBLINGS = 3
-# Fine enough for a millimetre, and far quicker than the usual with a riser.
+# Far finer than a millimetre.
 _SOLVED_TO = 1e-7
-
-
-class Solved(NamedTuple):
-    """The solver's figures. It has pressure `lines` for each tunnel that has a profile."""
-
-    extremes: dict[Aim, float]
-    swings: dict[Aim, float]
-    lines: "dict[str, PressureLine]"
 
 
 @dataclasses.dataclass(frozen=True, eq=False, repr=False)
 class LoadCase:
-    """`worst_for` has the extremes that it was chosen for.
+    """`worst_for` has the extremes that it was chosen for, and a `fault` tells why they are not its last.
 
-    The construction has the walls prolonged, and the case as `built` has the real ones.
+    The case as `built` has the real walls. That which is `solved` has them prolonged, and a duration. It
+    gives the `motion`, and pressure `lines` for each tunnel that has a profile.
     """
 
-    history: History
+    scenario: Scenario
     built: Case
+    solved: Case
+    motion: Motion
+    lines: dict[str, PressureLine]
     worst_for: list[Aim]
-    construction: Construction
+    fault: Caution | None
     _in_si_units: "LoadCase | None" = None
 
     @property
     def name(self) -> str:
-        return str(self.history.family.term)
+        return str(self.scenario.operation.term)
 
     @property
     def reservoir(self) -> float:
-        return self.history.reservoir * self.built.units.level.factor
+        return self.scenario.reservoir * self.built.units.level.factor
 
     @property
     def losses(self) -> float:
-        return self.history.losses
+        return self.scenario.losses
 
     @property
     def start_flow(self) -> float:
@@ -72,59 +66,61 @@ class LoadCase:
     @property
     def instant(self) -> float | None:
         """When the second manoeuvre starts."""
-        return self.history.instant
+        return self.scenario.instant
 
     @property
     def label(self) -> Caution:
-        return self.history.label(self.built.units)
+        return self.scenario.label(self.built.units)
 
     @cached_property
     def extremes(self) -> dict[Aim, float]:
-        return extremes_of(self.construction, self.construction.case)
+        """Those of the tanks."""
+        return extremes_of(self.motion, self.solved)
 
     @cached_property
     def swings(self) -> dict[Aim, float]:
-        return swings_of(self.construction, self.construction.case)
+        return swings_of(self.motion, self.solved)
 
     @cached_property
-    def sudden_swings(self) -> dict[Aim, float]:
-        """About what they would be after a sudden manoeuvre. The error of unchecked steps goes by these."""
-        widest = max(size for aim, size in self.swings.items() if aim.name == "head_max")
-        times = max(1.0, estimates.level_size(self.construction.case) / widest)
-        return {aim: times * size for aim, size in self.swings.items()}
+    def stability(self) -> Stability | None:
+        return stability(self.solved)
 
     def extreme(self, aim: Aim) -> float:
-        """The construction has heads only at the tanks, so that of a crown is the solver's."""
-        return self.solved.extremes[aim] if aim.name == "crown" else self.extremes[aim]
+        return least_pressures(self.lines)[aim] if aim.name == "crown" else self.extremes[aim]
 
     @cached_property
-    def solved(self) -> Solved:
-        from epure.solver.integration import solve_within
-
-        found = solve_within(plant := self.construction.case, _SOLVED_TO)
-        return Solved(extremes_with_crowns(found, plant), swings_of(found, plant), found.pressure_lines)
-
-    @cached_property
-    def elastic(self) -> ElasticFigures:
+    def construction(self) -> Construction:
         if self._in_si_units:
-            return self._in_si_units.elastic.shown_in(self.built.units)
-        return elastic_figures(self.built, self.history, float(self.construction.t[-1]))
+            return self._in_si_units.construction.shown_in(self.built.units)
+        return construct(self.solved, elastic=True)
 
     @cached_property
-    def fault(self) -> Caution | None:
-        """Why its extremes are not the worst that would happen."""
-        line, end = self.construction, float(self.construction.t[-1])
-        if line.status != "ok":
-            return Caution("swings_grow") if line.status == "unstable" else Caution(line.status, time=end)
-        has_ended = is_over(line.case, line) and not any(map(spills_at_rest, line.case.sites))
-        return None if has_ended else Caution("cut_short", time=end)
+    def construction_if_any(self) -> Construction | None:
+        """The method has limits that the solver has not, such as the number of its segments."""
+        try:
+            return self.construction
+        except InputError:
+            return None
+
+    @cached_property
+    def elastic(self) -> WaterHammer:
+        return (
+            self._in_si_units.elastic.shown_in(self.built.units) if self._in_si_units else self.run_elastic()
+        )
+
+    def run_elastic(self) -> WaterHammer:
+        return water_hammer_of(self.built, self.scenario, float(self.motion.t[-1]))
 
     def shown_in(self, units: Units) -> "LoadCase":
-        """Its history stays in SI units."""
+        """Its scenario stays in SI units."""
         return dataclasses.replace(
             self,
             built=restated(self.built, units),
-            construction=self.construction.shown_in(units),
+            solved=restated(self.solved, units),
+            motion=self.motion.scaled(units.level.factor, units.flow.factor),
+            lines={
+                key: line.scaled(units.level.factor, units.length.factor) for key, line in self.lines.items()
+            },
             _in_si_units=self._in_si_units or self,
         )
 
@@ -132,20 +128,20 @@ class LoadCase:
         """With the figures of the main tank, and those of all the `tanks`."""
 
         def figures(tank: str) -> dict[str, Any]:
-            own = self.construction.tanks[tank].figures()
+            own = self.motion.tanks[tank].figures()
             aims = [aim.name for aim in self.worst_for if aim.place == tank]
             return {"worst_for": aims} | {
                 key: own[key] for key in ("level", "head", "riser_level", "spilled_volume")
             }
 
-        main = figures(self.construction.name)
+        main = figures(self.motion.name)
         return {
             **{key: getattr(self, key) for key in ("name", "reservoir", "losses", "instant")},
             "worst_for": main.pop("worst_for"),
-            "status": self.construction.status,
+            "status": self.motion.status,
             **main,
             "start_flow": self.start_flow,
-            "tanks": [{"name": tank, **figures(tank)} for tank in self.construction.tanks],
+            "tanks": [{"name": tank, **figures(tank)} for tank in self.motion.tanks],
         }
 
     def __str__(self) -> str:
@@ -156,42 +152,45 @@ class LoadCase:
 
 
 def load_case(
-    conditions: Conditions,
-    history: History,
-    aims: Sequence[Aim] = (),
-    over: float = 0.0,
-    slack: float | None = None,
+    conditions: Conditions, scenario: Scenario, aims: Sequence[Aim] = (), over: float = 0.0
 ) -> LoadCase:
-    """Its extremes are thought to be `over` by a time, but the line itself must show it.
-
-    With a `slack`, its steps are not checked.
-    """
-    built = conditions.built(history)
+    """Its extremes are thought to be `over` by a time, but the motion itself must show it."""
+    built = conditions.built(scenario)
     case = built.prolonged()
-    refuse_impossible(case)
     period, end = estimates.period(case), max(each.times[-1] for each in case.event.manoeuvres)
     free = 1.03 * (over - end) + 0.06 * period if over > end else 1.2 * period
+    # It must be short enough to construct.
     longest = min(LONGEST * period, max((MAX_PERIODS - 1) * period - end, period))
-    for _ in range(_MOST_DOUBLINGS + 1):
-        free = min(free, longest)
-        duration = round(end + free, 2 - math.floor(math.log10(period)))
-        timed = replace(case, event=replace(case.event, duration=duration))
-        line = construct_unchecked(timed, slack) if slack else construct(timed, elastic=True)
-        found = LoadCase(history, built, _with_followers(aims, line), line)
-        if not found.fault or line.status != "ok" or free == longest:
+    while True:
+        duration = round(end + min(free, longest), 2 - math.floor(math.log10(period)))
+        solved = replace(case, event=replace(case.event, duration=duration))
+        found = solve_within(solved, _SOLVED_TO)
+        fault = fault_of(solved, found)
+        if not fault or fault.kind != "cut_short" or free >= longest:
             break
         free *= 2
-    return found
+    status = "unstable" if fault and fault.kind == "swings_grow" else found.status
+    motion = Motion.of([*found.tanks.values()], found.name, status)
+    worst_for = [aim for aim in extremes_of(motion, solved) if _leader(aim, solved) in aims]
+    return LoadCase(scenario, built, solved, motion, found.pressure_lines, worst_for, fault)
+
+
+def fault_of(case: Case, motion: Motion) -> Caution | None:
+    """Why its extremes are not the worst that would happen."""
+    if motion.status != "ok":
+        return Caution(motion.status, time=float(motion.t[-1]))
+    if swings_grow(case, motion):
+        return Caution("swings_grow")
+    has_ended = is_over(case, motion) and not any(map(spills_at_rest, case.sites))
+    return None if has_ended else Caution("cut_short", time=float(motion.t[-1]))
 
 
 def governing(cases: Sequence[LoadCase], aim: Aim) -> LoadCase:
     return max(cases, key=lambda case: aim.sense * case.extreme(aim))
 
 
-def _with_followers(aims: Sequence[Aim], line: Construction) -> list[Aim]:
-    def leader(aim: Aim) -> Aim:
-        is_plain = line.case.plant.tank_named[aim.place].head_is_level
-        leaders = FOLLOWS | ({"head_max": "max", "head_min": "min"} if is_plain else {})
-        return Aim(aim.place, leaders.get(aim.name, aim.name))
-
-    return [aim for aim in extremes_of(line, line.case) if leader(aim) in aims]
+def _leader(aim: Aim, case: Case) -> Aim:
+    """The extreme that is searched for in its stead; or else itself."""
+    is_plain = case.plant.tank_named[aim.place].head_is_level
+    leaders = FOLLOWS | ({"head_max": "max", "head_min": "min"} if is_plain else {})
+    return Aim(aim.place, leaders.get(aim.name, aim.name))

@@ -1,6 +1,6 @@
-"""The full flows of a study, and how several lots of turbines and pumps share them.
+"""The full flows of a study, and how several groups of turbines and pumps share them.
 
-Which lot pumps and which turbines is never guessed. Only a lone lot may leave that to its manoeuvre.
+Which group pumps and which turbines is never guessed. Only a lone group may leave that to its manoeuvre.
 """
 
 from collections.abc import Iterator, Sequence
@@ -16,14 +16,14 @@ _ROUNDING = 1.01
 
 
 class Ratings(NamedTuple):
-    """What each lot can turbine, and what it can pump."""
+    """What each group can turbine, and what it can pump."""
 
     turbining: list[float]
     pumping: list[float]
 
 
 class Shortfall(NamedTuple):
-    """As "turbines" or as "pumps", a lot can pass `most`, and is `tried` with less."""
+    """As "turbines" or as "pumps", a group can pass `most`, and is `tried` with less."""
 
     key: str
     duty: str
@@ -57,30 +57,30 @@ def ratings(case: Case) -> Ratings:
     are_several = len(case.plant.turbines) > 1
     if states_its_pumps(case) or (are_several and _is_asked_to_pump(case)):
         return _as_stated(case)
-    return _of_turbines_only(case) if are_several else _of_a_lone_lot(case)
+    return _of_turbines_only(case) if are_several else _of_a_lone_group(case)
 
 
 def states_its_pumps(case: Case) -> bool:
-    return any("pump_flow" in lot.given for lot in case.plant.turbines)
+    return any("pump_flow" in group.given for group in case.plant.turbines)
 
 
-def shortfalls(case: Case, histories: Sequence[Case]) -> Iterator[Shortfall]:
-    """The lots whose share is less than their rating, or than they pass in any of the user's `histories`.
+def shortfalls(case: Case, scenarios: Sequence[Case]) -> Iterator[Shortfall]:
+    """The groups whose share is less than their rating, or than they pass in any of the user's `scenarios`.
 
-    A lone lot has just the flow that was asked for, unless a gate or a power makes it more.
+    A lone group has just the flow that was asked for, unless a gate or a power makes it more.
     """
-    lots, (turbining, pumping) = case.plant.turbines, ratings(case)
+    groups, (turbining, pumping) = case.plant.turbines, ratings(case)
     for duty, sense, rated, flow, shares in (
         ("turbines", 1, turbining, turbine_flow(case), turbine_shares(case)),
         ("pumps", -1, pumping, pump_flow(case), pump_shares(case)),
     ):
-        for number, (lot, share) in enumerate(zip(lots, shares, strict=True)):
-            passed = [rated[number] if len(lots) > 1 else 0.0]
-            for each in (case, *histories):
-                if len(lots) > 1 or each.plant.turbines[0].feels_head:
+        for number, (group, share) in enumerate(zip(groups, shares, strict=True)):
+            passed = [rated[number] if len(groups) > 1 else 0.0]
+            for each in (case, *scenarios):
+                if len(groups) > 1 or each.plant.turbines[0].feels_head:
                     passed += [sense * value for value in each.turbine_flows[number].values]
             if max(passed) > _ROUNDING * share * flow:
-                yield Shortfall(lot.key, duty, max(passed), share * flow)
+                yield Shortfall(group.key, duty, max(passed), share * flow)
 
 
 def _is_asked_to_pump(case: Case) -> bool:
@@ -94,15 +94,15 @@ def _most_pumped(case: Case) -> float:
 
 
 def _as_stated(case: Case) -> Ratings:
-    lots = case.plant.turbines
+    groups = case.plant.turbines
     if missing := [
-        f"{lot.key}.{key}" for lot in lots for key in ("flow", "pump_flow") if key not in lot.given
+        f"{group.key}.{key}" for group in groups for key in ("flow", "pump_flow") if key not in group.given
     ]:
         raise InputError(
             f"{missing[0]} is missing; to study a plant that pumps, give every [[turbine]] both its flow as"
             " a turbine and its pump_flow, with 0 for what it cannot do"
         )
-    found = Ratings([lot.given["flow"] for lot in lots], [lot.given["pump_flow"] for lot in lots])
+    found = Ratings([group.given["flow"] for group in groups], [group.given["pump_flow"] for group in groups])
     if not any(found.turbining) and (case.study_terms.flow or not any(found.pumping)):
         raise InputError("the flow of every [[turbine]] is 0, so none can take the study's flow")
     if not any(found.pumping) and _is_asked_to_pump(case):
@@ -110,7 +110,7 @@ def _as_stated(case: Case) -> Ratings:
     return found
 
 
-def _of_a_lone_lot(case: Case) -> Ratings:
+def _of_a_lone_group(case: Case) -> Ratings:
     """If its manoeuvre only pumps, it has no turbines unless the file speaks of them."""
     (flows,), typed = case.event.manoeuvres, case.study_terms.flow
     signs = ("study.closing", "study.part_flow", "turbine[1].flow" if case.is_typed_as_network else "turbine")
@@ -120,19 +120,20 @@ def _of_a_lone_lot(case: Case) -> Ratings:
 
 
 def _of_turbines_only(case: Case) -> Ratings:
-    """A lot with no `flow` is taken at the most that it passes in its manoeuvre."""
+    """A group with no `flow` is taken at the most that it passes in its manoeuvre."""
     flows = []
-    for lot, full in zip(case.plant.turbines, case.full_flows, strict=True):
+    for group, full in zip(case.plant.turbines, case.full_flows, strict=True):
         if not full:
             raise InputError(
-                f"{lot.key}.flow is missing; its manoeuvre has no flow, so nothing tells its share in a study"
+                f"{group.key}.flow is missing; its manoeuvre has no flow, so nothing tells its share"
+                " in a study"
             )
-        if lot.feels_head and "flow" not in lot.given and case.study_terms.flow is None:
+        if group.feels_head and "flow" not in group.given and case.study_terms.flow is None:
             raise InputError(
-                f"study.flow is missing (or give {lot.key}.flow); the flow that {lot.setting_key} takes"
+                f"study.flow is missing (or give {group.key}.flow); the flow that {group.setting_key} takes"
                 " changes with the level, so it tells no full flow"
             )
-        flows.append(lot.given.get("flow", full))
+        flows.append(group.given.get("flow", full))
     return Ratings(flows, [0.0] * len(flows))
 
 

@@ -9,36 +9,35 @@ from epure.case.keys import spelt
 from epure.case.other_units import restated
 from epure.case.stability import Stability
 from epure.case.study_terms import EVERY_TANK
-from epure.design import cautions, cores, verdict
+from epure.design import verdict, warnings
 from epure.design.envelope import SecondOpinion, TankStudy
 from epure.design.extremes import unit_of
-from epure.design.families import Steady, Strokes, left_out
 from epure.design.gross_head import wanted_head
 from epure.design.load_cases import LoadCase
+from epure.design.operations import Steady, Strokes, left_out
 from epure.design.rules import Rule, refuse_what_cannot_be_judged
+from epure.design.selection import tried
 from epure.design.shares import Shortfall, shortfalls
-from epure.design.trials import tried
 from epure.design.verdict import Criterion
 from epure.errors import InputError, suggestion
 from epure.progress import Progress, portion
+from epure.solver.threads import on_all_cores
 from epure.tabular import as_html
 from epure.wording.cautions import Caution, term
 from epure.wording.units import Units
 
-# In % of the swing: five times what automatic steps promise.
-_DISAGREEMENT = 0.5
 # As a share of the swing: what the waves under a shaft may add to a head, at another instant.
 _CLOSE = 0.1
 # A shortfall that elastic water makes so many times greater is told too.
 _MUCH_MORE = 1.1
 # About the share of the work that is done before the second opinions.
-_TRIED = 0.75
+_TRIED = 0.5
 _LOWEST = ("min", "head_min", "riser_min")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Study:
-    """`refusals` tell of the histories that could not be constructed. `typed` is the case in SI units.
+    """`refusals` tell of the manoeuvres that could not be tried. `typed` is the case in SI units.
 
     One that `is_rigid` is a step toward a sizing, and leaves out elastic water.
     """
@@ -87,7 +86,7 @@ class Study:
 
     @cached_property
     def _shortfalls(self) -> list[Shortfall]:
-        own = [each.built for each in self.cases if not isinstance(each.history.family, Strokes | Steady)]
+        own = [each.built for each in self.cases if not isinstance(each.scenario.operation, Strokes | Steady)]
         return list(shortfalls(self.typed, own))
 
     @cached_property
@@ -148,7 +147,7 @@ class Study:
 
     @cached_property
     def widest_swing(self) -> float:
-        return max(tank.swing for case in self.cases for tank in case.construction.tanks.values())
+        return max(tank.swing for case in self.cases for tank in case.motion.tanks.values())
 
     @property
     def main(self) -> TankStudy:
@@ -168,7 +167,7 @@ class Study:
 
     @property
     def stability(self) -> Stability | None:
-        return weakest.construction.stability if (weakest := verdict.weakest_of(self.cases)) else None
+        return weakest.stability if (weakest := verdict.weakest_of(self.cases)) else None
 
     @property
     def warnings(self) -> list[Caution]:
@@ -176,29 +175,17 @@ class Study:
 
     @property
     def guesses(self) -> list[Caution]:
-        return list(cautions.guesses(self.typed))
+        return list(warnings.guesses(self.typed))
 
     @cached_property
     def doubts(self) -> list[Caution]:
         """The warnings that are not about keys left out."""
-        disagreements = [
-            Caution(
-                "solver_disagrees",
-                place=tank.governing[aim].label,
-                aim=aim if len(self.tanks) == 1 else Caution("term--well_of", well=aim, tank=name),
-                solver=gap.solver,
-                percent=-gap.percent,
-            )
-            for name, tank in self.tanks.items()
-            for aim, gap in tank.gaps.items()
-            if abs(gap.percent) > _DISAGREEMENT
-        ]
         short = [Caution(f"short_share--{each.duty}", **each._asdict()) for each in self._shortfalls]
         return [
             *short,
-            *cautions.doubts(self.typed, self.cases),
-            *disagreements,
-            *cautions.of_elastic_water(self.cases, self.elastic_cases),
+            *warnings.doubts(self.typed, self.cases),
+            *warnings.of_the_constructions(self.tanks),
+            *warnings.of_water_hammer(self.cases, self.elastic_cases),
         ]
 
     def shown_in(self, units: Units) -> "Study":
@@ -270,27 +257,31 @@ def _how_it_fails(criterion: Criterion) -> str:
 
 def study(case: CaseLike, *, progress: Progress | None = None) -> Study:
     """Finds the worst that can happen to a tank within the ranges of its [study], and judges it."""
+    found = rigid_study(case, portion(progress, 0, _TRIED))
+    return with_constructions(with_water_hammer(found), portion(progress, _TRIED, 1))
+
+
+def rigid_study(case: CaseLike, progress: Progress | None = None) -> Study:
     refuse_what_cannot_be_judged(case := usable(case))
-    with cores.engaged():
-        found = Study(case, *tried(case, portion(progress, 0, _TRIED)), case)
-        governing = dict.fromkeys(each for tank in found.tanks.values() for each in tank.governing.values())
-        return with_second_opinions(found, portion(progress, _TRIED, 1), list(governing))
+    return Study(case, *tried(case, progress), case, is_rigid=True)
 
 
-def with_second_opinions(found: Study, progress: Progress | None, to_solve: list[LoadCase]) -> Study:
-    """They would be worked out when first asked for, but then on one core."""
-    if any(tunnel.profile for tunnel in found.case.plant.tunnels):
-        _work_out([(each, "solved") for each in found.cases], None)
-    wanted = [*((each, "elastic") for each in found.elastic_cases), *((each, "solved") for each in to_solve)]
-    _work_out(wanted, progress)
+def with_water_hammer(rigid: Study) -> Study:
+    """Each case would be run when first asked for, but then on one core."""
+    found = replace(rigid, is_rigid=False)
+    runs = on_all_cores([case.run_elastic for case in found.elastic_cases])
+    for case, figures in zip(found.elastic_cases, runs, strict=True):
+        vars(case)["elastic"] = figures
     return found
 
 
-def _work_out(wanted: list[tuple[LoadCase, str]], progress: Progress | None) -> None:
-    """Cached properties of load cases, by name, on all the cores."""
-    wanted = [(case, name) for case, name in wanted if name not in vars(case)]
-    for (case, name), value in zip(wanted, cores.shared(getattr, wanted, progress), strict=True):
-        vars(case)[name] = value
+def with_constructions(found: Study, progress: Progress) -> Study:
+    """Those of the governing cases, which are the second opinion."""
+    governing = dict.fromkeys(case for tank in found.tanks.values() for case in tank.governing.values())
+    for done, case in enumerate(governing, 1):
+        _ = case.construction_if_any
+        progress(done / len(governing))
+    return found
 
 
 def usable(case: CaseLike) -> Case:

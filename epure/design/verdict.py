@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 
 from epure.case import Case
 from epure.design.extremes import Aim, Allowance
-from epure.design.families import Steady, Strokes
 from epure.design.load_cases import LoadCase, governing
+from epure.design.operations import Steady, Strokes
 from epure.design.rules import Rule, bounded_rules, rules_of, stability_rule, without_head
 from epure.design.shares import turbine_flow
 
@@ -55,7 +55,7 @@ class Criterion(NamedTuple):
         """Along that tunnel, to the least margin."""
         if not self.tunnel or self.is_elastic:
             return self.elastic_distance
-        return self.case.solved.lines[self.tunnel].least.distance
+        return self.case.lines[self.tunnel].least.distance
 
     @property
     def elastic_distance(self) -> float | None:
@@ -89,7 +89,7 @@ class Criterion(NamedTuple):
     @property
     def tank(self) -> str:
         """For a tunnel's crown, the main one."""
-        return self.case.construction.name if self.tunnel else self.rule.aim.place
+        return self.case.motion.name if self.tunnel else self.rule.aim.place
 
     @property
     def key(self) -> str:
@@ -107,11 +107,7 @@ def criteria(plant: Case, cases: Sequence[LoadCase], elastic: Sequence[LoadCase]
     for rule in bounded_rules(plant):
         if found := _criterion(plant, rule, cases, elastic):
             yield found
-    if (
-        not without_head(plant)
-        and (weakest := weakest_of(cases))
-        and (stable := weakest.construction.stability)
-    ):
+    if not without_head(plant) and (weakest := weakest_of(cases)) and (stable := weakest.stability):
         least = plant.study_terms.thoma
         yield Criterion(stability_rule(plant), stable.ratio, least, stable.ratio - least, weakest)
 
@@ -144,10 +140,12 @@ def to_run_elastic(plant: Case, cases: Sequence[LoadCase]) -> list[LoadCase]:
     for rule in bounded_rules(plant):
         if rule.well == "penstock":
             # Its pressure starts from the head under the tank.
-            lot = next(
-                lot for lot in plant.plant.turbines if lot.conduit and lot.conduit.key == rule.aim.place
+            group = next(
+                group
+                for group in plant.plant.turbines
+                if group.conduit and group.conduit.key == rule.aim.place
             )
-            end = next(end for end in lot.ends if end in plant.plant.tank_named)
+            end = next(end for end in group.ends if end in plant.plant.tank_named)
             rule = rule._replace(aim=Aim(end, "head_min"))
         chosen.append(_worst(plant, rule, cases).case)
         for name in {case.name for case in cases} if rule.feels_waves else ():
@@ -155,7 +153,7 @@ def to_run_elastic(plant: Case, cases: Sequence[LoadCase]) -> list[LoadCase]:
     return [
         case
         for case in cases
-        if case in chosen and not case.fault and not isinstance(case.history.family, Steady)
+        if case in chosen and not case.fault and not isinstance(case.scenario.operation, Steady)
     ]
 
 
@@ -195,6 +193,6 @@ def weakest_of(cases: Sequence[LoadCase]) -> LoadCase | None:
     ratios = [
         (found.ratio, case)
         for case in reversed(cases)
-        if not isinstance(case.history.family, Strokes) and (found := case.construction.stability)
+        if not isinstance(case.scenario.operation, Strokes) and (found := case.stability)
     ]
     return min(ratios, key=lambda each: each[0])[1] if ratios else None

@@ -22,7 +22,7 @@ from epure.method.march.fine import FineLine, fine_line
 from epure.method.march.hand import hand_line
 from epure.method.march.line import BrokenLines
 from epure.method.march.marching import MAX_SEGMENTS, DivergenceError, Pace, march
-from epure.method.march.pace import Itinerary, Schedule, automatic_line, unchecked_line
+from epure.method.march.pace import Itinerary, Schedule, automatic_line
 from epure.method.settings import Settings, checked_settings
 from epure.method.trace import trace_of
 from epure.motion import Motion
@@ -167,11 +167,6 @@ def construct(
     return found
 
 
-def construct_unchecked(case: Case, slack: float) -> Construction:
-    """By automatic steps, with no second line at half steps, which would take twice as long as the first."""
-    return construct_with(case, Settings(dt="auto", slack=slack))
-
-
 def rough_motion(case: Case, settings: Settings) -> Motion:
     """The figures of a line on no paper, for the case's own duration, and none of its warnings."""
     if rows := settings.schedule(case):
@@ -231,8 +226,6 @@ def construct_with(case: Case, settings: Settings, progress: Progress | None = N
 
 def _fine_line(case: Case, settings: Settings, progress: Progress | None) -> FineLine:
     """A run that is beyond the limits of automatic steps has only those that are typed to go by."""
-    if settings.slack:
-        return FineLine.of(unchecked_line(case, settings.slack))
     if not (rows := settings.schedule(case)):
         return fine_line(case, partial(automatic_line, progress=progress))
     pace = Schedule(rows, estimates.duration(case))

@@ -19,10 +19,7 @@ _NAMED_STEPS: dict[str, Literal["auto", "hand"]] = {"auto": "auto", "hand": "han
 
 
 class Settings(Struct, frozen=True):
-    """With a `slack`, automatic steps let the gap BB′ be so many times the usual, and are not checked.
-
-    A sheet that `shows_head` has room for the head under a throttle, and not only for the levels.
-    """
+    """A sheet that `shows_head` has room for the head under a throttle, and not only for the levels."""
 
     method: str = "second"
     dt: float | Literal["auto", "hand"] | None = None
@@ -32,7 +29,6 @@ class Settings(Struct, frozen=True):
     seed: int = 0
     pencil: float = 0.0
     sheet: str | None = None
-    slack: float | None = None
     shows_head: bool = False
 
     @property

@@ -1,5 +1,5 @@
-"""The second opinion: the rigid-column equations, integrated by scipy. It shares only the case."""
+"""The rigid-column equations, compiled and integrated. They share only the case with the method."""
 
-from epure.solver.integration import Solution, solve
+from epure.solver.solution import Solution, solve
 
 __all__ = ["Solution", "solve"]

@@ -4,9 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from epure.case import Case
 from epure.case.parts.tunnels import Tunnel
-from epure.motion import STILL, Array
-from epure.solver.equations import RigidColumn
+from epure.motion import SAME_PEAK, STILL, Array
+from epure.solver.course import Course
+from epure.solver.parts import place_names
 
 _STRETCHES = 60
 
@@ -50,21 +52,18 @@ def stations(tunnel: Tunnel) -> tuple[Array, Array]:
     return distances, np.interp(distances, rows, crowns)
 
 
-def rigid_pressure_lines(column: RigidColumn, t: Array, states: Array) -> dict[str, PressureLine]:
+def rigid_pressure_lines(case: Case, course: Course, t: Array) -> dict[str, PressureLine]:
     """Along a rigid column, the head goes in friction and in hastening the water, each in its own place."""
-    case, plant = column.case, column.case.plant
+    plant = case.plant
     if not any(tunnel.profile for tunnel in plant.tunnels):
         return {}
-    # The head jumps with the flow, so both sides of each instant count.
-    samples = [
-        (time, state, settings)
-        for time, state in zip(t.tolist(), states.T, strict=True)
-        for settings in dict.fromkeys(map(tuple, (case.event.before(time), case.event.after(time))))
-    ]
-    times, flows = np.array([each[0] for each in samples]), np.array([each[1] for each in samples]).T
-    gains = np.array([column.rates(state, settings) for _, state, settings in samples]).T
-    instants = [column.instant(state, settings) for _, state, settings in samples]
-    heads = {name: np.array([now.heads[name] for now in instants]) for name in instants[0].heads}
+    # The head jumps with the flow, so both sides of each corner count.
+    corners = np.intersect1d(t, [0.0, *case.event.corners])
+    times = np.sort(np.append(corners, t))
+    found = course.read(times, is_before=np.append(times[:-1] == times[1:], False))
+    flows, gains = found.state, found.rates
+    heads = dict(zip(place_names(plant), found.heads, strict=False))
+    heads = {name: head for name, head in heads.items() if name not in plant.junctions}
 
     def spent(number: int, distances: Array) -> Array:
         """From a tunnel's source; a row for each distance."""
@@ -84,7 +83,7 @@ def rigid_pressure_lines(column: RigidColumn, t: Array, states: Array) -> dict[s
             for part in np.array_split(distances, 1 + len(distances) // 200):
                 along = heads[tunnel.source] - spent(number, part)
                 lowest = along.min(axis=1)
-                first = (along <= lowest[:, None] + STILL).argmax(axis=1)
+                first = (along <= lowest[:, None] + max(STILL, SAME_PEAK * np.ptp(along))).argmax(axis=1)
                 rows.append([along[:, 0], along.max(axis=1), lowest, times[first]])
             lines[tunnel.key] = PressureLine(distances, crowns, *np.hstack(rows))
     return lines

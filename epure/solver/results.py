@@ -14,6 +14,7 @@ def tank_motion(
     t: Array,
     *,
     levels: Sequence[Array],
+    well_heads: Sequence[Array],
     head: Array,
     head_extremes: Extremes,
     flows: Array,
@@ -32,7 +33,6 @@ def tank_motion(
         return site.sense * (flow if is_as_typed else -flow) + 0.0
 
     branches = np.column_stack([*map(along, site.branches)])
-    heads = [np.array([*map(well.head, z.tolist())]) for well, z in zip(tank.wells, levels, strict=True)]
     turbined = sum((each.sense * taken[each.number] for each in site.offtakes), 0 * t)
     return TankMotion(
         name=tank.name,
@@ -42,9 +42,9 @@ def tank_motion(
         head_extremes=head_extremes,
         turbine_flow=site.sense * turbined + 0.0,
         inflow=inflow + tank.brook,
-        free_from=estimates.free_from(site, t.tolist(), [level.tolist() for level in levels]),
+        free_from=estimates.free_from(site, t, levels),
         levels=tuple(levels),
-        well_heads=tuple(heads),
+        well_heads=tuple(well_heads),
         branch_flows=branches if len(site.branches) == 2 else None,
         spilled_volume=max(0.0, spilled),
         air_volume=tank.air_volume(float(levels[-1].min())),

@@ -31,9 +31,10 @@ def summarise_study(study: Study) -> str:
         for aim in tank.listed_aims:
             unit, gap = unit_of(aim, study.case.units).symbol, tank.gaps[aim]
             elastic = "unknown" if tank.elastic[aim] is None else f"{tank.elastic[aim]:.3f}"
-            solved = f"(solver {gap.solver:.3f}, elastic {elastic})"
+            drawn = "unknown" if gap.metres is None else f"{gap.solver + gap.metres:.3f}"
+            others = f"(constructed {drawn}, elastic {elastic})"
             rows.append(
-                f"  {_EXTREMES[aim]:<15}{tank.envelope[aim]:10.3f} {unit}  {solved}  {tank.governing[aim]}"
+                f"  {_EXTREMES[aim]:<15}{tank.envelope[aim]:10.3f} {unit}  {others}  {tank.governing[aim]}"
             )
     rows += ["  elastic heads are rough, except near a limit"]
     rows += [f"  for elastic water, {each}" for each in assumed_wave_speeds(study.case)]
@@ -51,15 +52,15 @@ def _cases(tank: TankStudy) -> list[str]:
         columns |= {"head_max": "most head", "head_min": "least head"}
     if tank.tank.weir:
         columns["spilled_volume"] = "spilled"
-    width = max([26, *(len(case.name) for case in tank.cases if case.history.family.only)])
+    width = max([26, *(len(case.name) for case in tank.cases if case.scenario.operation.only)])
 
     def row(case: LoadCase) -> str:
         instant = "" if case.instant is None else f"{case.instant:g} s"
-        history = (
+        scenario = (
             f"{case.name:<{width}} {case.reservoir:9g} {case.losses:7g} {case.start_flow:8.4g} {instant:>8}"
         )
         extremes = "".join(f" {tank.extreme(case, aim):10.3f}" for aim in columns)
-        return f"  {history}{extremes}" + (f"  {case.fault.kind.replace('_', ' ')}" if case.fault else "")
+        return f"  {scenario}{extremes}" + (f"  {case.fault.kind.replace('_', ' ')}" if case.fault else "")
 
     heading = f"  {'case':<{width}}{'reservoir':>10}{'losses':>8}{'from':>9}{'instant':>9}"
     return [heading + "".join(f"{name:>11}" for name in columns.values()), *map(row, tank.cases)]

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from epure.case import Case, estimates
+from epure.case import Case
 from epure.case.parts.reaches import USUAL_WAVE_SPEED
 from epure.case.parts.tanks import Tank
 from epure.method import Construction
@@ -80,7 +80,7 @@ def summarise(construction: Construction) -> str:
             more = " so far; more follows" if tank.name in construction.spilling_on else ""
             rows.append(f"  {'spilled':<15}{spilled:12.{decimals_for(spilled, 4)}f} {volume}{more}")
     if len(tanks) > 1:
-        periods = ", ".join(f"{each:.3g}" for each in estimates.modes(construction.case).periods)
+        periods = ", ".join(f"{each:.3g}" for each in construction.case.modes.periods)
         rows += ["The whole plant:", f"  natural periods of about {periods} s, calculated without friction"]
     rows += _stability(construction)
     if construction.status == "unstable":

@@ -83,6 +83,7 @@ ODD_VALUES = st.one_of(
 
 @settings(max_examples=150)
 @given(plants(), ODD_VALUES, st.randoms(use_true_random=True))
+@pytest.mark.slow
 def test_any_spoilt_case_is_refused_or_gives_finite_figures(keys, value, rng):
     keys = copy.deepcopy(keys)
     node, key = rng.choice(list(_places(keys)))

@@ -40,6 +40,7 @@ def test_a_file_that_was_not_named_is_kept(command, no_work, words, name):
 
 
 @pytest.mark.parametrize("ending", ["svg", "png", "dxf"])
+@pytest.mark.sample(1)
 def test_our_own_is_replaced_until_somebody_changes_it(tmp_path, ending):
     plate, first, second = epure.draw(NETWORK), tmp_path / f"a.{ending}", tmp_path / f"a-2.{ending}"
     first.write_text("named, and so replaced")
@@ -70,6 +71,7 @@ def test_so_is_one_under_the_default_name(command, word, name):
         (["strickler", "--list"], ["a.pdf", "a.dxf"]),
     ],
 )
+@pytest.mark.sample(3)
 def test_each_o_is_written(command, words, names):
     done = command(*words, *(word for name in names for word in ("-o", name)))
     assert done.exit_code == 0 and sorted(path.name for path in Path().iterdir()) == sorted(names)
@@ -120,6 +122,7 @@ def test_what_cannot_be_done_is_refused_before_the_work(command, no_work, words,
     assert (done.exit_code, cause in done.stderr, list(Path().iterdir())) == (2, True, [])
 
 
+@pytest.mark.slow
 def test_what_is_added_to_the_figure_is_saved_or_refused(tmp_path):
     plate = epure.draw(NETWORK)
     plain = plate.render("pdf")

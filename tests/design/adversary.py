@@ -18,7 +18,7 @@ from scipy.optimize import brentq
 import epure
 from epure.case import estimates
 from epure.case.parts.air import Air
-from epure.solver.equations import RigidColumn
+from tests.design.one_tank import OneTank
 from tests.design.studied_plants import kind, studied_plant
 
 SETTINGS = ("flow", "opening", "power")
@@ -214,7 +214,15 @@ def figures(case, levels, heads, spilled):
 
 def rough_run(case, since):
     """The figures from an instant on, and how long it takes for them to be past."""
-    column, manoeuvre = RigidColumn(case), case.site.offtake.manoeuvre
+    flow, area, manoeuvre = (
+        case.site.flow_span or 1.0,
+        case.site.mean_area,
+        case.site.offtake.manoeuvre,
+    )
+    column, period = (
+        OneTank(case, flow, flow / (case.site.alpha * area) ** 0.5),
+        case.site.natural_period(area),
+    )
     state, samples = column.start, []
 
     def follow(start, end):
@@ -224,9 +232,11 @@ def rough_run(case, since):
         def setting(t):
             return first + (last - first) * min(1, (t - start) / (end - start))
 
-        times = np.linspace(start, end, 3 + int(80 * (end - start) / column.period))
+        times = np.linspace(start, end, 3 + int(80 * len(case.site.tank.wells) * (end - start) / period))
+        # A riser answers a sudden change long before the tank.
+        times = np.union1d(times, start + (times[1] - start) * np.linspace(0, 1, 9)[1:-1] ** 2)
         states = odeint(
-            lambda y, t: column.rates(y, [setting(t)]),
+            lambda y, t: column.rates(y, setting(t)),
             state,
             times,
             rtol=1e-5,
@@ -235,23 +245,21 @@ def rough_run(case, since):
         )
         state = states[-1]
         for t, y in zip(times.tolist(), states, strict=True) if start >= since else ():
-            storage = column.storages["tank"]
-            levels = [
-                storage.level(n, gain) for n, gain in enumerate(y[storage.first : storage.spilled].tolist())
-            ]
-            samples.append((*levels, column.instant(y, [setting(t)]).heads["tank"]))
+            levels, _, under, _ = column.read(y.tolist(), setting(t))
+            samples.append((*levels, under))
 
     def so_far():
         *levels, heads = zip(*samples, strict=True)
         return figures(case, levels, heads, state[-1])
 
-    end = manoeuvre.times[-1] + column.period
+    end = manoeuvre.times[-1] + period
     for span in pairwise(sorted({0, *manoeuvre.times, end})):
-        if span[1] - span[0] > 1e-9 * column.period:
+        if span[1] - span[0] > 1e-9 * period:
             follow(*span)
     found = so_far()
     for _ in range(60):
-        follow(end, end := end + 0.6 * column.period)
+        # Behind a riser, a later turn may go further than the first.
+        follow(end, end := end + (1.2 if case.site.tank.riser else 0.6) * period)
         before, found = found, so_far()
         if all(value - before[aim].value < 5e-5 * swing for aim, (value, swing) in found.items()):
             break

@@ -16,7 +16,6 @@ from typing import NamedTuple
 import numpy as np
 
 import epure
-from epure.case import estimates
 from tests.networks import random_tree
 from tests.plants import G
 
@@ -78,7 +77,7 @@ class Promise:
         ratings = np.array([turbines["flow"] for turbines in keys["turbine"]])
         self.shares = ratings / ratings.sum()
         self.movers = [None, *product(range(len(ratings)), (0, 1))] if len(ratings) > 1 else [None]
-        self.periods = estimates.modes(self.case).periods
+        self.periods = self.case.modes.periods
 
     def share(self, alone):
         return 1.0 if alone is None else self.shares[alone[0]]

@@ -48,7 +48,7 @@ def studied_plant(seed):
             break
     flow, static = case.full_flow, case.site.branches[0].level
     period = estimates.period(case)
-    surge = flow * period / (2 * math.pi * estimates.mean_area(case.site))
+    surge = flow * period / (2 * math.pi * case.site.mean_area)
 
     span = surge * rng.choice([0 if tank == "plain" else 1.5, rng.uniform(0, 1), rng.uniform(1, 3)])
     lowest, closing = static - span * rng.uniform(0.3, 1), _gate_time(rng, period)

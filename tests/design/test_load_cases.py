@@ -9,8 +9,9 @@ from pytest import approx
 
 import epure
 from epure.design.conditions import Conditions
-from epure.design.families import History, families_of
-from epure.design.load_cases import load_case
+from epure.design.load_cases import fault_of, load_case
+from epure.design.operations import Scenario, operations_of
+from epure.solver.solution import solve_within
 from epure.summary.design import summarise_study
 from tests.design.test_study import SURGE, UNGOVERNED, only
 from tests.design.test_verdict import criteria, frictionless
@@ -19,16 +20,16 @@ from tests.plants import G, plant, tunnel
 PERIOD = 2 * math.pi * math.sqrt(5000 * 100 / (G * 12))
 
 
-def own_history(keys):
+def own_scenario(keys):
     case = epure.build_case(keys)
-    family = families_of(case)[-1]
-    return Conditions(case), History(family, 100.0, 1.0, family.starts[0])
+    operation = operations_of(case)[-1]
+    return Conditions(case), Scenario(operation, 100.0, 1.0, operation.starts[0])
 
 
-def stopped_at(keys, duration):
-    """The file's own manoeuvre as a load case, but with a line that ends too soon."""
-    found = load_case(*own_history(keys))
-    return dataclasses.replace(found, construction=epure.construct(keys | {"run": {"duration": duration}}))
+def fault_at(keys, duration):
+    """That of the file's own manoeuvre, in a run that may end too soon."""
+    case = epure.build_case(keys | {"run": {"duration": duration}})
+    return fault_of(case, solve_within(case, 1e-7))
 
 
 def test_a_loss_within_the_range_is_that_multiple_of_friction_and_minor_losses_alike():
@@ -45,7 +46,7 @@ def test_the_air_is_as_typed_at_the_files_own_start_or_else_at_rest(manoeuvre, c
     """Boyle's law, from there to rest at 80 m."""
     air = {"level": 10, "volume": 5000, "atmosphere": 10}
     case = epure.build_case(plant(air=air, manoeuvre=manoeuvre, study={"levels": [80, 100], "flow": 30}))
-    found = Conditions(case).built(History(families_of(case)[1], 80, 1, 0)).site.tank.air
+    found = Conditions(case).built(Scenario(operations_of(case)[1], 80, 1, 0)).site.tank.air
     assert found.volume == approx(5000 + 100 * (10 - found.level))
     assert (80 - found.level + 10) * found.volume == approx(charged_at * 5000, rel=1e-4)
 
@@ -65,28 +66,28 @@ def test_the_air_is_as_typed_at_the_files_own_start_or_else_at_rest(manoeuvre, c
 )
 def test_each_stroke_keeps_its_rate(number, start, instant, rows):
     brief = {"flow": 30, "part_flow": 10, "closing": 12, "opening": 40, "pump_flow": 20}
-    family = families_of(epure.build_case(plant(study=brief)))[number]
-    (manoeuvre,) = History(family, 100, 1, start, instant).manoeuvres
+    operation = operations_of(epure.build_case(plant(study=brief)))[number]
+    (manoeuvre,) = Scenario(operation, 100, 1, start, instant).manoeuvres
     assert list(zip(manoeuvre.times, manoeuvre.values, strict=True)) == rows
 
 
 def test_a_second_manoeuvre_follows_the_last_row_of_the_first():
     own = {"flow": [[2, 30], [5, 10], [8, 20]], "then": [[3, 20], [4, 0]]}
-    _, history = own_history(plant(study={"case": [own]}))
-    (manoeuvre,) = history._replace(instant=50.0).manoeuvres
+    _, scenario = own_scenario(plant(study={"case": [own]}))
+    (manoeuvre,) = scenario._replace(instant=50.0).manoeuvres
     assert [manoeuvre.after(t) for t in (0, 2, 5, 30, 53, 53.5, 60)] == approx([30, 30, 10, 20, 20, 10, 0])
-    assert history.family.first_ends(np.array([30.0])) == [8]
+    assert scenario.operation.first_ends(np.array([30.0])) == [8]
 
 
 def test_a_line_goes_on_even_if_the_search_thought_it_over():
-    found = load_case(*own_history(plant(tunnel=tunnel(0))), over=PERIOD / 8)
-    assert (found.fault, found.construction.extremes.min) == (None, approx(100 - SURGE, abs=0.02))
+    found = load_case(*own_scenario(plant(tunnel=tunnel(0))), over=PERIOD / 8)
+    assert (found.fault, found.motion.extremes.min) == (None, approx(100 - SURGE, abs=0.02))
 
 
 @pytest.mark.parametrize(("periods", "kind"), [(0.25, "cut_short"), (0.5, "cut_short"), (0.9, None)])
 def test_it_is_cut_short_until_it_has_turned_twice(periods, kind):
     """First with no flow, far from rest; then at its level of rest, at full speed."""
-    fault = stopped_at(plant(tunnel=tunnel(0)), round(periods * PERIOD, 2)).fault
+    fault = fault_at(plant(tunnel=tunnel(0)), round(periods * PERIOD, 2))
     assert (fault and fault.kind) == kind
 
 
@@ -94,7 +95,7 @@ def test_it_is_cut_short_until_it_has_turned_twice(periods, kind):
 def test_or_has_crept_to_rest(duration, kind):
     """It has a time constant of 2 h F / Q = 6000 s."""
     keys = plant(tunnel=tunnel(60), tank={"area": 1500}, manoeuvre={"flow": [[0, 20], [0, 30]]})
-    fault = stopped_at(keys, duration).fault
+    fault = fault_at(keys, duration)
     assert (fault and fault.kind) == kind
 
 
@@ -106,7 +107,7 @@ def test_under_a_governor_a_third_turn_must_fall_short_of_the_first(times_thoma,
     keys = plant(
         tank={"area": area}, turbine={"tailwater": 0}, manoeuvre={"power": [[0, 0.99 * power], [0, power]]}
     )
-    fault = stopped_at(keys, round(periods * PERIOD * math.sqrt(area / 100))).fault
+    fault = fault_at(keys, round(periods * PERIOD * math.sqrt(area / 100)))
     assert (fault and fault.kind) == kind
 
 
@@ -188,8 +189,9 @@ def test_a_construction_that_the_solver_does_not_bear_out_is_warned_of():
     tank = dataclasses.replace(
         case.construction.tanks["tank"], levels=(case.construction.level + 0.02 * SURGE,)
     )
-    wrong = dataclasses.replace(case.construction, tanks={"tank": tank})
-    study = dataclasses.replace(study, cases=[dataclasses.replace(case, construction=wrong)])
+    wrong = dataclasses.replace(case)
+    vars(wrong)["construction"] = dataclasses.replace(case.construction, tanks={"tank": tank})
+    study = dataclasses.replace(study, cases=[wrong])
     assert study.gaps["max"].percent == approx(1, abs=0.05)
     assert [each.kind for each in study.doubts] == ["solver_disagrees"] * 2
     assert repr(study).startswith("<Study with no verdict")

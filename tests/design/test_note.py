@@ -114,7 +114,7 @@ def test_no_key_is_named_and_nothing_is_left_in_english_or_in_metres(name, lang,
 
 def test_the_air_has_its_pressure_and_its_true_roof():
     study, text = studied("air"), text_of("air", "en", "us")
-    worst = study.governing["head_max"].construction
+    worst = study.governing["head_max"].motion
     pressure = worst.head_extremes.max - worst.extremes.max
     assert figure_after("Greatest air pressure .gauge.", text) == approx(pressure / 0.3048, abs=0.02)
     assert "The pressure of the air" in text

@@ -267,6 +267,7 @@ def test_a_tunnel_that_is_still_only_before_a_manoeuvre_is_not_blamed_for_the_ra
     assert "still_tunnel" not in [each.kind for each in study.warnings]
 
 
+@pytest.mark.slow
 def test_one_lot_may_do_most_harm_while_the_other_is_stopped():
     """The other's flow loses much head in the common tunnel, and so lowers the start."""
     tunnels = [

@@ -17,7 +17,6 @@ from tests.plants import G, plant, tunnel
 from tests.written import assert_legible
 
 
-@pytest.mark.slow
 def test_the_sized_tank_passes_and_one_a_hundredth_smaller_fails(command):
     done = command("size", str(FILE), "--vary", "tank.diameter", "--json")
     found = json.loads(done.stdout)
@@ -46,7 +45,6 @@ def test_the_throttle_whose_first_head_equals_the_highest_level(friction, loss):
     assert line.head[0] == approx(line.extremes.max, abs=0.001 * SURGE)
 
 
-@pytest.mark.slow
 def test_the_best_throttle_makes_the_greatest_head_least():
     keys = plant(throttle={"area": 2, "loss_coefficient": 1.5}, study=UNGOVERNED | {"max_head": 200})
     sizing = epure.size(keys, "throttle.diameter")

@@ -11,7 +11,7 @@ import pytest
 
 import epure
 from epure.design.conditions import Conditions
-from epure.design.families import families_of
+from epure.design.operations import operations_of
 from tests.plants import G, plant, tunnel
 from tests.written import pdf_pages
 
@@ -25,7 +25,7 @@ UNGOVERNED = ONE_CONDITION | {"thoma": 0}
 def only(case, *names):
     """With every other manoeuvre skipped."""
     case = epure.with_values(case, {})
-    others = {family.name for family in families_of(case)} - {*names}
+    others = {operation.name for operation in operations_of(case)} - {*names}
     return epure.with_values(case, {"study.skip": sorted(others)})
 
 
@@ -154,7 +154,7 @@ def test_but_a_run_is_only_warned_of_it():
                 "Load cases",
                 "every line",
                 "The worst instant",
-                "Check against the solver",
+                "Check by the graphical method",
                 "Annex",
                 "Lowest level. Case",
             ],
@@ -162,6 +162,7 @@ def test_but_a_run_is_only_warned_of_it():
         ("fr", ["satisfait à tous les critères", "1170,88", "Cas de charge", "Cote minimale. Cas"]),
     ],
 )
+@pytest.mark.sample(1)
 def test_the_note_has_its_parts_in_order(reference, lang, order):
     note = epure.draw_study(reference, lang=lang)
     pages = [page.extract_text(use_text_flow=True) for page in pdf_pages(note.render("pdf"))]

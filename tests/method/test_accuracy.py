@@ -69,6 +69,7 @@ def test_order_of_convergence(case, method, order):
 @pytest.mark.parametrize(
     ("name", "dt"), [("passy", 0.2), ("randens-throttled", 1), ("randens-differential", 0.25)]
 )
+@pytest.mark.sample(1)
 def test_curves_are_fine_enough_for_a_small_step(name, dt):
     assert max(gaps(name, dt=dt)[:2]) < 0.01
 

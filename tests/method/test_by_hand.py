@@ -50,6 +50,7 @@ def test_hand_steps_on_users_plants(name):
 @pytest.mark.parametrize("tank", TANKS)
 @settings(max_examples=3)
 @given(st.data())
+@pytest.mark.sample(4)
 def test_hand_steps_on_random_plants(tank, data):
     assert_good_hand_steps(epure.construct(data.draw(plants(tank=tank)), dt="hand"))
 
@@ -146,6 +147,7 @@ def median_miss(case, seeds, **settings):
 
 
 @pytest.mark.parametrize("name", HISTORICAL)
+@pytest.mark.sample(1)
 def test_the_median_draughtsman_is_within_one_percent(name):
     assert median_miss(name, range(15), sheet="working") < 1
 

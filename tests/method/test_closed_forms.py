@@ -48,6 +48,7 @@ class TestBothOpinions:
 
 @pytest.mark.parametrize("method", ["first", "second", "angle", "eye"])
 @pytest.mark.parametrize("layout", LAYOUTS)
+@pytest.mark.sample(4)
 def test_with_no_manoeuvre_nothing_moves(layout, method):
     for tank in TANKS:
         keys = random_plant(random.Random(tank), layout, tank)

@@ -157,7 +157,7 @@ def test_a_period_needs_a_whole_swing():
     assert epure.construct(longer).period == approx(416.5, rel=0.005)
 
 
-@pytest.mark.slow
+@pytest.mark.sweep
 def test_twenty_tanks_fit_in_memory_and_keep_their_accuracy():
     tracemalloc.start()
     try:

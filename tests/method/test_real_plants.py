@@ -266,7 +266,7 @@ def random_plants(fittings, tanks):
 
 
 @pytest.mark.parametrize(
-    "tanks", [("throttled",), pytest.param(TANKS, marks=pytest.mark.slow)], ids=["throttled", "every tank"]
+    "tanks", [("throttled",), pytest.param(TANKS, marks=pytest.mark.sweep)], ids=["throttled", "every tank"]
 )
 @pytest.mark.parametrize("fittings", COMBINATIONS, ids="+".join)
 def test_automatic_and_hand_steps_keep_their_promises(fittings, tanks):
@@ -277,6 +277,7 @@ def test_automatic_and_hand_steps_keep_their_promises(fittings, tanks):
 
 
 @pytest.mark.parametrize("name", [name for name in REFERENCES if name != "power-unstable"])
+@pytest.mark.sample(1)
 def test_a_pencil_draws_them_within_one_percent_and_on_the_paper(name):
     """A growing spiral magnifies every slip, and is left out."""
     solution = epure.solve(keys := keys_of(name))
@@ -296,6 +297,7 @@ def test_a_pencil_draws_them_within_one_percent_and_on_the_paper(name):
         ("sloping", "Crest 9 m long, m = 0.42", "weir"),
     ],
 )
+@pytest.mark.sample(1)
 def test_each_is_drawn_and_taught(name, on_the_plate, in_the_lesson, tmp_path):
     result = epure.construct(keys_of(name), dt="hand")
     plate = epure.draw(result)

@@ -89,6 +89,7 @@ def replay(trace):
         *((random_tree(seed, 2) | {"run": {"duration": 60}}, {"dt": 2}) for seed in range(8)),
     ],
 )
+@pytest.mark.sample(8)
 def test_replaying_the_moves_gives_the_reported_figures(case, settings):
     result = epure.construct(case, **settings)
     trace = json.loads(json.dumps(result.trace()))
@@ -180,6 +181,7 @@ def prepared_for(keys, dt, periods):
 
 @pytest.mark.parametrize("fittings", [(), ("sloping",), ("air",), ("gate", "tailrace")], ids="-".join)
 @pytest.mark.parametrize("tank", TANKS)
+@pytest.mark.sample(7)
 def test_what_is_prepared_does_not_grow_with_the_line(tank, fittings):
     """A direction serves a half or a whole step, in one of a few bands, however many segments there are."""
     layout = LAYOUTS[(TANKS.index(tank) + len(fittings)) % 3]

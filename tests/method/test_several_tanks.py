@@ -102,6 +102,7 @@ def test_two_like_tanks_on_like_branches_are_one_of_twice_the_size():
         assert 2 * tank.flow == approx(single.flow, abs=1e-4)
 
 
+@pytest.mark.slow
 def test_a_vanishing_tank_is_a_junction():
     """It stands where two intakes meet. What it stores, and so its effect, goes as its section."""
 
@@ -118,6 +119,7 @@ def test_a_vanishing_tank_is_a_junction():
     assert gaps[0] / gaps[1] == approx(10, rel=0.5)
 
 
+@pytest.mark.slow
 def test_two_tanks_with_no_friction_swing_in_their_two_modes():
     """F z″ = −α [[2, −1], [−1, 1]] z, and the flow stops at once under the second."""
     keys = network(
@@ -151,6 +153,7 @@ def both_sides(times):
     return keys
 
 
+@pytest.mark.slow
 def test_the_threshold_of_two_tanks_that_resonate_is_found_by_construction():
     def growth(times):
         peaks = [turn.level for turn in epure.construct(both_sides(times), dt=2).turns]
@@ -240,6 +243,7 @@ def test_a_run_that_ends_before_a_swing_has_passed_to_another_tank_says_so():
     assert rise.values["caution"].values["level"] == approx(whole.tanks["B"].extremes.max, abs=0.1)
 
 
+@pytest.mark.slow
 def test_the_moves_of_a_step_grow_in_proportion_to_the_tanks():
     counts = {
         n: len(epure.construct(in_a_row(n, run={"duration": 40}), dt=4).trace()["moves"]) for n in (5, 20)

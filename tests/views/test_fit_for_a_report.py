@@ -124,6 +124,7 @@ def line_2_and_the_moving_axis_can_be_read(result, svg):
 
 @pytest.mark.parametrize("paper", ["A3", "A4"])
 @pytest.mark.parametrize("name", [*HISTORICAL, *USERS])
+@pytest.mark.sample(9)
 def test_a_plate(name, paper):
     for check in (
         on_the_paper_and_on_ink,

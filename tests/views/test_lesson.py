@@ -31,6 +31,7 @@ def texts_of(path):
 
 
 @pytest.mark.parametrize("name", HISTORICAL)
+@pytest.mark.sample(1)
 def test_a_historical_lesson_is_one_small_file_in_good_french(name, tmp_path):
     words = bare(words_in(replay_of(name, tmp_path, "fr")))
     (page,) = tmp_path.iterdir()
@@ -53,6 +54,7 @@ def test_a_larger_page_is_written_with_a_warning(monkeypatch, tmp_path):
 
 
 @pytest.mark.parametrize("name", HISTORICAL)
+@pytest.mark.sample(1)
 def test_a_pass_has_six_stages_and_no_letter_names_two_points(name, tmp_path):
     replay = replay_of(name, tmp_path)
     for segment in replay["segments"][1:]:
@@ -69,12 +71,14 @@ def test_a_pass_has_six_stages_and_no_letter_names_two_points(name, tmp_path):
     ("case", "phrase"),
     [("randens-overflow", "weir"), ("randens-throttled", "αα′"), ("passy", "section")],
 )
+@pytest.mark.sample(1)
 def test_chapters_lead_to_what_is_new(case, phrase, tmp_path):
     replay = replay_of(case, tmp_path)
     assert any(phrase in bare(chapter["title"]) for chapter in replay["chapters"])
 
 
 @pytest.mark.parametrize("case", ["passy", "randens-overflow", USERS["weir"]])
+@pytest.mark.sample(1)
 def test_where_a_chapter_says_that_nothing_enters_the_tank_its_inflow_changes_sign(case, tmp_path):
     line = epure.construct(case, dt="hand")
     found = [
@@ -94,6 +98,7 @@ def test_where_a_chapter_says_that_nothing_enters_the_tank_its_inflow_changes_si
         ("v-tunnel", {"method": "eye"}, "by eye"),
     ],
 )
+@pytest.mark.sample(1)
 def test_every_kind_of_move_has_its_sentence(case, settings, phrase, tmp_path):
     assert phrase in words_in(replay_of(epure.construct(case, **settings), tmp_path)["segments"])
 
@@ -117,6 +122,7 @@ def test_the_handout_sets_a_task_and_keeps_the_answers_for_the_end(tmp_path):
         (("--method", "second"), "Second approximation Δt", "Working sheet"),
     ],
 )
+@pytest.mark.sample(1)
 def test_a_handout_takes_the_authors_way_on_the_working_sheet(command, tmp_path, options, method, sheet):
     assert command("lesson", "passy", "-o", "class.pdf", *options).exit_code == 0
     prepared = texts_of(tmp_path / "class.pdf")[2]
@@ -124,6 +130,7 @@ def test_a_handout_takes_the_authors_way_on_the_working_sheet(command, tmp_path,
 
 
 @pytest.mark.parametrize("name", [*HISTORICAL, *USERS])
+@pytest.mark.sample(6)
 def test_a_task_is_short(name):
     result = for_handout(USERS.get(name, name))
     steps = result.fair_copy.of().line.steps[: task_length(result)]
@@ -166,11 +173,13 @@ def test_keys_and_variants_are_refused_where_they_make_no_sense(command, tmp_pat
 
 
 @pytest.mark.parametrize("name", ["randens-differential", "passy-diosaz", "v-tunnel"])
+@pytest.mark.sample(1)
 def test_handouts_fit_on_a4(name, tmp_path):
     result = epure.construct(name, paper="A4")
     assert epure.write_lesson(result, tmp_path / "lesson.pdf", lang="fr", steps=[3]) == []
 
 
+@pytest.mark.slow
 def test_a_riser_that_spills_from_the_start_gets_a_worked_example_for_its_recipe(tmp_path):
     riser = {"area": 10, "crest": 100.0, "coefficient": 20}
     keys = plant(tunnel=tunnel(0), riser=riser, throttle={"head": 2, "at_flow": 30}, run={"duration": 100})

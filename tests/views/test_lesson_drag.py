@@ -47,6 +47,7 @@ def readings(page):
 
 
 @both_screens
+@pytest.mark.sample(1)
 def test_the_readings_follow_the_pointer_as_the_equations_do(lesson, size):
     page, sheet = lesson(THROTTLED, size, part="drag"), epure.construct(THROTTLED).fair_copy.of().line.sheet
     (dt,) = figures(page.inner_text("#drag-note"))
@@ -95,7 +96,7 @@ OTHERS = PARTS | {name: USERS[name] for name in ("weir", "throttle", "johnson")}
     ("case", "sheet"),
     [
         ("randens-overflow", None),
-        ("passy", "working"),
+        pytest.param("passy", "working", marks=pytest.mark.slow),
         *(
             pytest.param(name, None, marks=pytest.mark.slow)
             for name in HISTORICAL

@@ -63,6 +63,7 @@ def test_a_stage_opens_into_its_moves_and_can_be_seen_on_the_whole_sheet(lesson)
     assert any("(4)" in label for label in labels(page))
 
 
+@pytest.mark.slow
 def test_curve_4_is_taught_in_one_piece_before_any_folding(lesson):
     def tour_of(case):
         page, cards = lesson(case), {}
@@ -96,6 +97,7 @@ def test_play_and_pause(lesson):
 
 
 @pytest.mark.parametrize("name", ["passy", "randens-differential", "passy-diosaz"])
+@pytest.mark.sample(1)
 def test_the_slider_shows_the_figures_of_epure_run_and_moves_the_water(lesson, command, name):
     points = json.loads(command("run", name, "--json").stdout)["points"]
     page, surfaces = lesson(name), {}

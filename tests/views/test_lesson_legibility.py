@@ -15,7 +15,7 @@ CASES = [
     "passy",
     *(pytest.param(name, marks=pytest.mark.slow) for name in HISTORICAL if name != "passy"),
     *(
-        pytest.param(path, id=name, marks=pytest.mark.slow)
+        pytest.param(path, id=name, marks=pytest.mark.slow if name == "air-cushion" else pytest.mark.sweep)
         for name, path in (PARTS | {"weir": USERS["weir"]}).items()
     ),
 ]
@@ -80,6 +80,7 @@ def test_no_text_is_under_12_px_or_overlapped_and_next_stays_in_view(lesson, cas
 
 @pytest.mark.parametrize("size", [PHONE, PHONE[::-1], (820, 700)])
 @pytest.mark.parametrize("spacing", ["0", "0.15em"])
+@pytest.mark.sample(2)
 def test_the_buttons_stay_in_reach_in_a_wider_font(lesson, size, spacing):
     page = lesson("passy", size, "fr")
     page.add_style_tag(
@@ -116,6 +117,7 @@ def test_each_stage_shows_its_own_points_and_lengths(lesson, size):
 
 @both_screens
 @pytest.mark.parametrize("case", ["passy", "randens-throttled"])
+@pytest.mark.sample(1)
 def test_the_tour_shows_what_it_speaks_of(lesson, case, size):
     page, spoken = lesson(case, size), set()
     while page.click("#next-card") or page.get_attribute("body", "data-mode") == "tour":
@@ -129,6 +131,7 @@ def test_the_tour_shows_what_it_speaks_of(lesson, case, size):
 @pytest.mark.parametrize(
     "case", ["passy", plant(tank={"area": 100, "side": "downstream"})], ids=["passy", "tailrace"]
 )
+@pytest.mark.sample(1)
 def test_the_sentence_fits_the_picture(lesson, case, size):
     page, met = lesson(case, size, part="follow"), set()
     # What must lie which way from what on the screen, for a stage to say so.

@@ -61,6 +61,7 @@ class Student:
 
 
 @both_screens
+@pytest.mark.sample(1)
 def test_six_short_levels_lead_from_one_reading_to_a_segment_by_eye(lesson, size):
     student, lengths = Student(lesson, size), []
     for level in range(6):
@@ -100,6 +101,7 @@ def test_a_miss_earns_a_second_try_before_the_answer_is_shown(lesson, size):
         (5, lambda A, M, dt: after(M, M, dt), "Laid off from M"),
     ],
 )
+@pytest.mark.sample(1)
 def test_a_mistake_is_named_where_it_is_clearly_apart_and_nowhere_else(lesson, level, mistaken, phrase):
     student, named = Student(lesson, LAPTOP, level), 0
     for _ in range(6):
@@ -135,6 +137,7 @@ def test_a_near_miss_is_never_put_down_to_a_mistake(lesson, size):
 
 
 @pytest.mark.parametrize(("case", "level"), [("v-tunnel", 1), ("randens-differential", 3)])
+@pytest.mark.sample(1)
 def test_no_label_hides_the_place_of_an_answer(lesson, tmp_path, case, level):
     page = lesson(case, (375, 667), part="practice")
     page.select_option("#level-choice", str(level - 1))

@@ -38,6 +38,7 @@ CHANGES = {
 
 
 @pytest.mark.parametrize("topic", CHANGES)
+@pytest.mark.sample(1)
 def test_each_position_is_what_the_solver_finds_over_a_ghost_of_the_last(lesson, topic):
     page = lesson(THROTTLED, part="what-if")
     page.select_option("#topic", label=topic)

@@ -21,6 +21,7 @@ def assert_well_laid_out(case, paper, lang="en", sheet=None):
 
 @pytest.mark.parametrize(("paper", "lang"), [("A4", "fr"), ("A3", "en"), ("Letter", "fr"), ("A0", "en")])
 @pytest.mark.parametrize("name", HISTORICAL)
+@pytest.mark.sample(5)
 def test_historical_plates(name, paper, lang):
     svg = assert_well_laid_out(name, paper, lang)
     if name == "randens-throttled":
@@ -31,6 +32,7 @@ def test_historical_plates(name, paper, lang):
 
 @pytest.mark.parametrize("paper", ["A4", "A3"])
 @pytest.mark.parametrize("name", UNUSUAL)
+@pytest.mark.sample(7)
 def test_unusual_plants(name, paper):
     assert_well_laid_out(UNUSUAL[name], paper)
 

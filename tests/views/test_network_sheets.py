@@ -22,6 +22,7 @@ def drawn(name, paper="A3"):
 
 @pytest.mark.parametrize(("paper", "lang"), [("A3", "en"), ("A4", "fr")])
 @pytest.mark.parametrize("name", REFERENCES)
+@pytest.mark.sample(2)
 def test_each_sheet_is_legible_and_has_its_own_line_at_true_scale(name, paper, lang):
     line = drawn(name, paper)
     for tank, sheet in zip(line.tanks.values(), line.trace()["tanks"], strict=True):
@@ -43,6 +44,7 @@ def test_each_sheet_is_legible_and_has_its_own_line_at_true_scale(name, paper, l
         ("both-sides", {"δH": (2, 1), "δT1": (1, 2)}),
     ],
 )
+@pytest.mark.sample(1)
 def test_a_carried_length_is_lettered_at_both_ends_and_is_as_long_on_both_sheets(name, lengths):
     sheets = {n: Svg(epure.draw(drawn(name), tank=str(n))) for n in (1, 2)}
     for length, (source, target) in lengths.items():

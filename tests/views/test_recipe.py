@@ -63,6 +63,7 @@ def assert_can_be_followed(handout):
 
 
 @pytest.mark.parametrize("kind", HANDOUTS)
+@pytest.mark.sample(5)
 def test_the_recipe_leads_to_the_key(kind, tmp_path):
     case, options, words = HANDOUTS[kind]
     handout = printed(tmp_path, case, **options)
@@ -133,8 +134,8 @@ def random_handout(seed):
     return case, options if seed < 54 else {}
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(27, 63))
+@pytest.mark.sample(0, 12)
 def test_the_recipe_of_a_random_plant_leads_to_the_key(seed, tmp_path):
     case, options = random_handout(seed)
     assert_can_be_followed(printed(tmp_path, case, **options))

@@ -63,14 +63,15 @@ def assert_no_liberty(result, svg):
 
 @pytest.mark.parametrize("paper", ["A3", "A4"])
 @pytest.mark.parametrize("name", [*HISTORICAL, "chambers", "johnson", "pump", "throttle", "y"])
+@pytest.mark.sample(6)
 def test_the_articles_sheet_takes_no_liberty(name, paper):
     assert_no_liberty(*drawing(name, paper, "article"))
     labels_spare_the_lines(*drawing(name, paper, "article"))
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("tank", TANKS)
 @pytest.mark.parametrize("layout", LAYOUTS)
+@pytest.mark.sample(0, 9)
 def test_any_plant_may_ask_for_it(layout, tank):
     keys = random_plant(random.Random(f"article {layout} {tank}"), layout, tank)
     result = epure.construct(keys, dt="hand", sheet="article")
@@ -144,6 +145,7 @@ def test_plate_5_says_that_it_reverses_the_printed_difference():
 
 @pytest.mark.parametrize("paper", ["A3", "A4"])
 @pytest.mark.parametrize("name", [*HISTORICAL, *USERS])
+@pytest.mark.sample(8)
 def test_strips_are_numbered_apart_and_shown_whole(name, paper):
     result, svg = drawing(name, paper)
     strips = [shapely.LineString(path) for path in svg.paths("curve-4", widths=("0.16",))]
@@ -160,6 +162,7 @@ def test_strips_are_numbered_apart_and_shown_whole(name, paper):
 
 
 @pytest.mark.parametrize("name", [*HISTORICAL, *USERS])
+@pytest.mark.sample(5)
 def test_every_origin_is_marked_and_no_two_scales_overlap(name):
     result, svg = drawing(name)
     origins = {(half.origin.x, half.origin.y) for half in result.fair_copy.of().layout.halves}

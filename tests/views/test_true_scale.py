@@ -28,6 +28,7 @@ def by_ruler(svg, result):
 
 
 @pytest.mark.parametrize("paper", PAPERS)
+@pytest.mark.sample(3)
 def test_svg_and_pdf_are_true_to_scale(paper):
     result = epure.construct("passy", paper=paper)
     plate = epure.draw(result, grid=False)

@@ -81,22 +81,25 @@ def closed(cavern: Well, air: Air, steady_head: float) -> Cushion:
             f"{air.key}.level ({air.level:g} m) is so far above the steady head ({steady_head:.6g} m)"
             " that the air would be a vacuum"
         )
-    levels = [cavern.level_holding(start - air.volume * math.expm1(-each)) for each in _SQUEEZES.tolist()]
-    limits = cavern.bottom, cavern.top
-    levels = sorted({*levels, *(z for z in (*cavern.corners, *limits) if levels[0] < z < levels[-1])})
+    volumes = start - air.volume * np.expm1(-_SQUEEZES)
+    levels, limits = cavern.level_holding(volumes), (cavern.bottom, cavern.top)
+    corners = [z for z in (*cavern.corners, *limits) if levels[0] < z < levels[-1]]
+    levels, rows = np.unique(np.append(levels, corners), return_index=True)
+    volumes = np.append(volumes, [*map(cavern.volume, corners)])[rows]
+    heads = levels + pressure * (1 - (volumes - start) / air.volume) ** -air.exponent - air.atmosphere
     bottom, top = (_head(cavern, air, pressure, z) if math.isfinite(z) else z for z in limits)
     return Cushion(
         cavern.name,
         cavern.key,
         cavern.prime,
-        tuple(_head(cavern, air, pressure, level) for level in levels),
-        tuple(map(cavern.volume, levels)),
+        tuple(heads.tolist()),
+        tuple(volumes.tolist()),
         bottom,
         top,
         cavern=cavern,
         air=air,
         pressure=pressure,
-        water_levels=tuple(levels),
+        water_levels=tuple(levels.tolist()),
     )
 
 

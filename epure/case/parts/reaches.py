@@ -49,9 +49,14 @@ class Roughness(NamedTuple):
     relative: float
     reynolds: Annotated[float, Dimension(flow=-1)]
 
+    @property
+    def usual_factor(self) -> float:
+        """λ at the usual Reynolds number."""
+        return float(darcy(_USUAL_REYNOLDS, self.relative))
+
     def ratio(self, flow: Value) -> Value:
-        """Of λ at this flow to λ at the usual Reynolds number."""
-        return darcy(abs(flow) * self.reynolds + 1e-9, self.relative) / darcy(_USUAL_REYNOLDS, self.relative)
+        """Of λ at this flow to the usual one."""
+        return darcy(abs(flow) * self.reynolds + 1e-9, self.relative) / self.usual_factor
 
 
 class Reach(Struct, frozen=True):
@@ -120,9 +125,7 @@ def read_reach(keys: Keys, water: Water) -> Reach:
     else:
         loss.forbid(["at_flow"], f"goes with head, not with {law}")
         if law == "darcy" or roughness:
-            factor = (
-                float(darcy(_USUAL_REYNOLDS, roughness.relative)) if roughness else loss.zero_or_more(law, "")
-            )
+            factor = roughness.usual_factor if roughness else loss.zero_or_more(law, "")
             friction = factor * length / (4 * section.radius) * velocity_head
         elif law == "manning":
             friction = resistance(length, section, 1.0) * loss.zero_or_more(law, N_UNIT) ** 2

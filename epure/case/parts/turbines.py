@@ -19,7 +19,7 @@ TURBINE_KEYS = ("loss", "flow", "head", "efficiency")
 _GIVEN = dimensions(tailwater=LEVEL, headwater=LEVEL, flow=FLOW, pump_flow=FLOW, head=LEVEL)
 _DENSITY, _USUAL_EFFICIENCY = 1000.0, 0.9
 # With no limit to the gate, a power counts as lost once it would take five times its flow at rest.
-_LEAST_SHARE = 0.2
+LEAST_SHARE = 0.2
 _MOST_CHORDS = 10
 
 
@@ -142,7 +142,7 @@ class Governor(Gate, frozen=True, kw_only=True):
 
     def passed(self, setting: float | Value, available: Value) -> Value:
         least = np.maximum(
-            self._nose(setting), 1e-9 if self.rated_flow else max(_LEAST_SHARE * self.gross, 1e-9)
+            self._nose(setting), 1e-9 if self.rated_flow else max(LEAST_SHARE * self.gross, 1e-9)
         )
         head, product = np.maximum(available, least), setting / self.weight
         needed = product / head
@@ -169,7 +169,7 @@ class Governor(Gate, frozen=True, kw_only=True):
     def least_available(self, setting: float) -> float:
         if self.rated_flow or not setting:
             return -math.inf
-        return float(max(self._nose(setting), _LEAST_SHARE * self.gross))
+        return float(max(self._nose(setting), LEAST_SHARE * self.gross))
 
     def _nose(self, setting: Any) -> Any:
         """The head at which the penstock takes a third, and more flow would give less power."""

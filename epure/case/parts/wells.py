@@ -4,7 +4,7 @@ import math
 from bisect import bisect_right
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import accumulate, groupby, pairwise
-from typing import Annotated
+from typing import Annotated, Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -96,10 +96,16 @@ class Well(Part, frozen=True):
         area = self._area(row) + self._flare(row) * (level - self.levels[row + 1]) / 2
         return self.volumes[row] + area * (level - self.levels[row])
 
-    def level_holding(self, volume: float) -> float:
-        row = bisect_right(self.volumes, volume, 1, len(self.volumes) - 1) - 1
-        foot, more = self.area(self.levels[row]), volume - self.volumes[row]
-        return self.levels[row] + 2 * more / (foot + math.sqrt(foot**2 + 2 * self._flare(row) * more))
+    def areas_at(self, levels: NDArray[np.float64]) -> NDArray[np.float64]:
+        """`area`, for many levels at once."""
+        feet, _, areas, flares = self._rows(np.searchsorted(self.levels[1:-1], levels, "right"))
+        return np.asarray(areas + flares * (levels - feet))
+
+    def level_holding(self, volumes: Value) -> Value:
+        feet, below, areas, flares = self._rows(np.searchsorted(self.volumes[1:-1], volumes, "right"))
+        more = volumes - below
+        levels: Value = feet + 2 * more / (areas + np.sqrt(areas**2 + 2 * flares * more))
+        return levels
 
     def inertias(self, levels: Sequence[float]) -> NDArray[np.float64]:
         """L/f of the water between its floor, which it must have, and each level above that."""
@@ -122,6 +128,11 @@ class Well(Part, frozen=True):
             (inertia,) = self.inertias([duty.level])
             if (longer := math.sqrt(1 + inertia / duty.inertia) - 1) > _NOTICEABLE:
                 yield Caution("water_in_shaft", percent=100 * longer)
+
+    def _rows(self, numbers: NDArray[np.intp] | np.intp) -> Any:
+        """The level, the volume, the area and the flare at the foot of each."""
+        feet = enumerate(self.levels[:-1])
+        return np.array([(z, self.volumes[n], self.area(z), self._flare(n)) for n, z in feet])[numbers].T
 
     def _row(self, level: float) -> int:
         return bisect_right(self.levels, level, 1, len(self.levels) - 1) - 1

@@ -4,19 +4,24 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from epure.case import Case, CaseLike, with_values
-from epure.design import cores
 from epure.design.gross_head import wanted_head
-from epure.design.rules import refuse_what_cannot_be_judged, without_head
-from epure.design.sizing.least_volume import least_volume, smallest
+from epure.design.rules import bounded_rules, refuse_what_cannot_be_judged, without_head
+from epure.design.shares import turbine_flow
+from epure.design.sizing.best_throttle import best_throttle
+from epure.design.sizing.least_volume import Columns, least_volume
+from epure.design.sizing.outcomes import Sizes
 from epure.design.sizing.result import Sizing
-from epure.design.sizing.scan import first_limit
-from epure.design.sizing.trying import Trying
+from epure.design.sizing.scan import explored, first_limit
 from epure.design.sizing.variables import Variable, variable_of
 from epure.design.study import usable
+from epure.design.verdict import not_judged
 from epure.errors import InputError
-from epure.progress import Progress
+from epure.progress import Progress, portion
 
 __all__ = ["Sizing", "size"]
+
+# About the share of the work that comes before the study of the answer.
+_SCANNED = 0.85
 
 
 def size(case: CaseLike, vary: str | Sequence[str], *, progress: Progress | None = None) -> Sizing:
@@ -29,11 +34,22 @@ def size(case: CaseLike, vary: str | Sequence[str], *, progress: Progress | None
     refuse_what_cannot_be_judged(middle := _with_middles(case, variables))
     if without_head(middle) and (wanted := wanted_head(case)):
         raise InputError(f"there can be no size, since {wanted}")
-    with cores.engaged():
-        found = _sized(Trying(case, progress), variables)
-    if progress:
-        progress(1.0)
-    return found
+    variable, sizes = variables[0], Sizes(case, portion(progress, 0, _SCANNED))
+    if not bounded_rules(middle) and (without_head(middle) or not turbine_flow(middle)):
+        limits = ", ".join(rule.needs for rule in not_judged(middle, []))
+        raise InputError(f"nothing limits {variable.key}, since nothing is judged; give one of {limits}")
+    columns: Columns = {}
+    others = {}
+    if variables[1:]:
+        best, value, columns = least_volume(sizes, *variables)
+        others, outcomes = {variables[1].key: best}, columns[best]
+    elif variable.is_orifice:
+        value, outcomes = best_throttle(variable, sizes.along(variable.key))
+    else:
+        value = first_limit(outcomes := explored(variable, sizes.along(variable.key)))
+    reached = {variable.key: value, **others}
+    found = sizes.whole_study(reached, portion(progress, _SCANNED, 1))
+    return Sizing(variables, reached, found, case, outcomes, columns)
 
 
 def _with_middles(case: Case, variables: list[Variable]) -> Case:
@@ -56,23 +72,3 @@ def _in_order(variables: list[Variable]) -> list[Variable]:
             f"two keys give the least volume, but neither {' nor '.join(keys)} changes it; vary each alone"
         )
     return sorted(variables, key=lambda each: not each.makes_room)
-
-
-def _sized(trying: Trying, variables: list[Variable]) -> Sizing:
-    variable, first = variables[0], trying.begin({each.key: each.middle for each in variables})
-    if not (first.verdict or trying.watch.heeds_waves):
-        limits = ", ".join(rule.needs for rule in first.unjudged)
-        raise InputError(f"nothing limits {variable.key}, since nothing is judged; give one of {limits}")
-    if len(variables) == 1 and variable.is_orifice:
-        # scipy is slow to load.
-        from epure.design.sizing.best_throttle import best_throttle
-
-        opinions, value, study = best_throttle(trying, variable, first)
-        return Sizing(variables, {variable.key: value}, study, opinions, trying.watch)
-    if len(variables) == 1:
-        opinions, value, study = trying.limit(variable, {}, first_limit, {})
-        return Sizing(variables, {variable.key: value}, study, opinions, trying.watch)
-    best, sure, columns = least_volume(trying, variable, variables[1])
-    others = {variables[1].key: best}
-    opinions, value, study = trying.limit(variable, others, smallest, sure)
-    return Sizing(variables, {variable.key: value, **others}, study, opinions, trying.watch, columns)

@@ -1,19 +1,17 @@
 """What a sizing has found."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from epure.design import cores
+from epure.case import Case
 from epure.design.extremes import unit_of
-from epure.design.sizing.least_volume import region
-from epure.design.sizing.scan import Opinions, Range, ranges_in
-from epure.design.sizing.trying import searched
+from epure.design.sizing.least_volume import Columns, region
+from epure.design.sizing.outcomes import Sizes, Values, study_with
+from epure.design.sizing.scan import Outcomes, Range, ranges_in
 from epure.design.sizing.variables import Variable
-from epure.design.sizing.watch import Values, Watch
 from epure.design.study import Study
-from epure.errors import InputError
 from epure.tabular import as_html
 from epure.wording.units import SI, Units
 
@@ -31,9 +29,9 @@ class Sizing:
     variables: list[Variable]
     reached: Values
     study: Study
-    _opinions: Opinions
-    _watch: Watch
-    _columns: Sequence[float] = ()
+    _case: Case
+    _outcomes: Outcomes
+    _columns: Columns
 
     @property
     def variable(self) -> Variable:
@@ -62,13 +60,13 @@ class Sizing:
 
     @property
     def ranges(self) -> list[Range]:
-        return ranges_in(self._opinions)
+        return ranges_in(self._outcomes)
 
     @property
     def scanned(self) -> dict[str, tuple[float, float]]:
         """The least and the greatest value of each key that was tried."""
         tried = {each.key: (each.low, each.high) for each in self.variables}
-        return tried | ({self.key: (min(self._opinions), max(self._opinions))} if self._opinions else {})
+        return tried | ({self.key: (min(self._outcomes), max(self._outcomes))} if self._outcomes else {})
 
     @property
     def safe(self) -> str | None:
@@ -82,7 +80,7 @@ class Sizing:
 
     @property
     def volume(self) -> float | None:
-        return None if self.value is None else self._watch.opinion_of(self.study).volume
+        return None if self.value is None else self._outcomes[self.value].volume
 
     @property
     def obstacles(self) -> list[str]:
@@ -109,16 +107,16 @@ class Sizing:
 
     def _obstacles_beside(self) -> Iterator[str]:
         """The next thing to fail, each way from the nearest miss."""
-        value, told = self.reached[self.key], self._watch.opinion_of(self.study).failing
+        told = self._outcomes[value := self.reached[self.key]].failing
         for way, word in ((-1, "lower"), (1, "higher")):
-            beside = [v for v in self._opinions if way * (v - value) > 0][::way]
-            others = ([name for name in self._opinions[v].failing if name not in told] for v in beside)
+            beside = [v for v in self._outcomes if way * (v - value) > 0][::way]
+            others = ([name for name in self._outcomes[v].failing if name not in told] for v in beside)
             if names := next(filter(None, others), None):
                 yield f"a {word} {self.key} also fails on: {', '.join(names)}"
 
     @cached_property
     def curve(self) -> dict[float, Study]:
-        """By value, around the answer and its limits: rigid studies that list only the cases that govern."""
+        """By value, around the answer and its limits: studies of the rigid column."""
         variable, middle = self.variable, self.reached[self.key]
         limits = [end for each in self.ranges for end in each.limits]
         values = []
@@ -133,18 +131,15 @@ class Sizing:
             # Among negative values, a step in ratio goes down.
             steps *= 1 if variable.grain or middle > 0 else -1
             values += [variable.moved(middle, n * steps) for n in range(_POINTS + 1)]
-        values = sorted(set(values))
-        with cores.engaged():
-            studies = cores.shared(
-                _searched, [(self._watch, {**self.reached, self.key: each}) for each in values]
-            )
-        return {value: study for value, study in zip(values, studies, strict=True) if study}
+        found = {
+            value: study_with(self._case, {**self.reached, self.key: value}) for value in sorted({*values})
+        }
+        return {value: study for value, study in found.items() if study}
 
     @cached_property
     def region(self) -> dict[float, list[Range]]:
-        """With two variables: by the second's value, the ranges of the first that pass, by rough lines."""
-        with cores.engaged():
-            return region(self._watch, self.variable, self.variables[1], self._columns)
+        """With two variables: by the second's value, the ranges of the first that pass."""
+        return region(Sizes(self._case), self.variable, self.variables[1], self._columns)
 
     def table(self) -> dict[str, list[Any]]:
         envelopes = [each.tanks[self.variable.of].envelope for each in self.curve.values()]
@@ -170,10 +165,3 @@ class Sizing:
 
     def _repr_html_(self) -> str:
         return as_html(repr(self).strip("<>"), self.table())
-
-
-def _searched(watch: Watch, values: Values) -> Study | None:
-    try:
-        return searched(watch.case, values)
-    except InputError:
-        return None

@@ -13,7 +13,7 @@ from epure.case.numbers import numbers_in, put_value
 from epure.case.parts.tanks import Tank
 from epure.conduits.sections import circle_area, circle_diameter
 from epure.design.conditions import Conditions
-from epure.design.families import families_of
+from epure.design.operations import operations_of
 from epure.design.shares import turbine_flow
 from epure.design.study import usable
 from epure.errors import InputError, suggestion
@@ -39,7 +39,7 @@ class Variable(NamedTuple):
 
     With a `grain`, its values are multiples of that, and are scanned evenly; with none, they are scanned in
     ratio, and have three or four digits. A scan spreads from the `middle`, and may stop short of the ends
-    unless they were `asked` for.
+    unless they were `asked` for. Values within its `roughness`, in steps of the scan, count as neighbours.
     """
 
     key: str
@@ -51,6 +51,7 @@ class Variable(NamedTuple):
     closeness: float
     of: str
     asked: bool
+    roughness: float = 0.0
 
     @property
     def name(self) -> str:
@@ -93,9 +94,11 @@ class Variable(NamedTuple):
         step = self.step_at(value)
         return float(f"{round(value / step) * step:.12g}")
 
-    def between(self, first: float, last: float, share: float = 0.5) -> float | None:
+    def between(self, first: float, last: float) -> float | None:
         """A value that lies strictly between two, unless they are neighbours."""
-        aimed = first + share * (last - first) if self.grain else first * (last / first) ** share
+        if self.distance(first, last) < self.roughness:
+            return None
+        aimed = (first + last) / 2 if self.grain else first * math.sqrt(last / first)
         (low, high), step = sorted((first, last)), self.step_at(min(abs(first), abs(last)))
         values = (self.rounded(each) for each in (aimed, aimed + step, aimed - step, (low + high) / 2))
         return next((each for each in values if low < each < high), None)
@@ -140,7 +143,7 @@ def variable_of(case: Case, asked: str) -> Variable:
     typed, unit = _number(case, key)
     tank = next((each for each in case.plant.tanks if is_within(key, each.well.key)), case.plant.main_tank)
     # The plant in its study's first manoeuvre has the sizes that matter.
-    moved = families_of(case)[0].case
+    moved = operations_of(case)[0].case
     surge, period = estimates.level_size(moved), estimates.period(moved)
     grain = _power_of_ten(period * _FINE) if unit == "s" else None
     if _name(key) in (*_LEVELS, *_MARGINS):

@@ -142,7 +142,7 @@ def scrap_placings(case: Case, like: Placing | None = None) -> Sequence[Placing]
 
     def placing(site: Site) -> Placing:
         scales = Scale(0.0, site.flows.values[0], across), Scale(0.0, site.start_head, upward)
-        volumes = (Scale(0.0, 0.0, height * estimates.mean_area(site) / 10),) * len(site.tank.wells)
+        volumes = (Scale(0.0, 0.0, height * site.mean_area / 10),) * len(site.tank.wells)
         return placing_for(case, site, *scales, volumes, site.start_head, origins=off_every_axis)
 
     return [*map(placing, case.sites)]

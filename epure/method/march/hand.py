@@ -109,7 +109,7 @@ def _divides(step: float, time: float) -> bool:
 
 
 def _is_close(line: Motion, goal: Motion, site: Site) -> bool:
-    line, goal, area = line.about(site.tank.name), goal.about(site.tank.name), estimates.mean_area(site)
+    line, goal, area = line.about(site.tank.name), goal.about(site.tank.name), site.mean_area
     swing, pairs = goal.measure_of(goal.name), list(zip(line.levels, goal.levels, strict=True))
     errors = (
         max(max(abs(own.max() - other.max()), abs(own.min() - other.min())) for own, other in pairs) / swing,

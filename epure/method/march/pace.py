@@ -186,12 +186,6 @@ def _checked(line: BrokenLines, parts: int, progress: Progress | None) -> tuple[
     return finer, max(shown) / (1 - parts**-2)
 
 
-def unchecked_line(case: Case, slack: float) -> BrokenLines:
-    """The first line that `automatic_line` would draw, or a rougher one."""
-    sheets = scrap_sheets(case)
-    return march(Draughtsman(sheets, case, rough=True), _Feeler(sheets, case, slack * _FIRST_GAP))
-
-
 def carried_on(line: BrokenLines, end: float) -> BrokenLines:
     """Rough lines prolonged by automatic steps."""
     return prolonged(line, _Feeler(line.sheets, line.case, _FIRST_GAP / 3), end)
@@ -207,7 +201,7 @@ def _excess(site: Site, coarse: Motion, fine: Motion) -> float:
     high, _, low, _ = fine.head_extremes
     in_head = max(abs(coarse.head_extremes.max - high), abs(coarse.head_extremes.min - low))
     # A crest barely topped spills next to nothing, which no step gives to a fixed share.
-    spill = max(fine.spilled_volume, 0.002 * swing * estimates.mean_area(site))
+    spill = max(fine.spilled_volume, 0.002 * swing * site.mean_area)
     errors = (
         max(at_extremes / swing, in_head / max(swing, high - low)),
         along_line / swing,
@@ -227,7 +221,7 @@ def _imbalance(line: BrokenLines) -> float:
 
 
 def _longest_step(case: Case) -> float:
-    periods = estimates.modes(case).periods
+    periods = case.modes.periods
     in_longest, in_shortest = _LEAST_STEPS_PER_PERIOD
     return round_down(
         min(periods[0] / in_longest, periods[-1] / in_shortest, estimates.duration(case) / _LEAST_STEPS)

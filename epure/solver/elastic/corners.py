@@ -18,9 +18,12 @@ class Corners:
         is_alone = np.diff(at, prepend=0.0) >= (1 + shares) * dt
         kept = is_alone & (after < len(t) - 1) & (shares > _ON_A_STEP) & (shares < 1 - _ON_A_STEP)
         self._after, self._shares = after[kept], shares[kept]
+        self._columns = np.insert(np.arange(len(t)), self._after, self._after)
 
     def added_to(self, rows: Array) -> Array:
-        return np.insert(rows, self._after, self._values(rows), axis=-1)
+        found = rows.take(self._columns, axis=-1)
+        found[..., self._after + np.arange(len(self._after))] = self._values(rows)
+        return found
 
     def missed(self, heads: Array) -> float:
         """The most that a point stands out from the steps on either side of it."""

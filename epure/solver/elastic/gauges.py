@@ -1,6 +1,8 @@
 """The pressures that are watched as the waves pass: along each profile, and where else a level is known."""
 
 import math
+from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +11,7 @@ from epure.case import Case
 from epure.case.elasticity import VAPOUR
 from epure.case.study_terms import limit_for
 from epure.motion import STILL, Array
+from epure.solver.compiling import columns, compiled, table
 from epure.solver.elastic.grid import Grid
 from epure.solver.pressure import PressureLine, stations
 from epure.wording.cautions import Caution
@@ -33,16 +36,48 @@ class Vapour(NamedTuple):
         )
 
 
+@dataclass
+class Gauge:
+    """It stands a `share` of the way from a `point` of the grid to the next, where water boils at a head."""
+
+    point: int
+    share: float
+    boiling: float
+
+    head: float = 0.0
+    start: float = 0.0
+    highest: float = -math.inf
+    lowest: float = math.inf
+    lowest_at: float = 0.0
+
+
+@compiled
+def read_gauges(gauges: Sequence[Gauge], heads: Array, time: float) -> bool:
+    """Returns whether the water boils at any."""
+    boils = False
+    for gauge in gauges:
+        gauge.head = heads[gauge.point] + gauge.share * (heads[gauge.point + 1] - heads[gauge.point])
+        gauge.highest = max(gauge.highest, gauge.head)
+        if not time:
+            gauge.start = gauge.head
+        if gauge.head < gauge.lowest - STILL:
+            gauge.lowest, gauge.lowest_at = gauge.head, time
+            boils |= gauge.head < gauge.boiling
+    return boils
+
+
 class Gauges:
+    """`profiles` has, by a conduit's key, the rows of the `table` that lie along it."""
+
     def __init__(self, case: Case, grid: Grid) -> None:
-        conduits, self._grid, self._points = case.plant.conduits, grid, np.arange(len(grid.heads))
+        conduits = case.plant.conduits
         self._spots: list[Vapour] = []
-        self._profiles: dict[str, slice] = {}
+        self.profiles: dict[str, slice] = {}
         places: list[float] = []
         for number, conduit in enumerate(conduits):
             if conduit.profile:
                 distances, crowns = stations(conduit)
-                self._profiles[conduit.key] = slice(len(places), len(places) + len(distances))
+                self.profiles[conduit.key] = slice(len(places), len(places) + len(distances))
                 places += grid.place(number, distances).tolist()
                 rows = zip(crowns.tolist(), distances.tolist(), strict=True)
                 self._spots += [Vapour(0.0, "conduit", conduit.key, *row) for row in rows]
@@ -50,40 +85,23 @@ class Gauges:
         for end, spot in _known_levels(case):
             places.append(grid.ends[ends.index(end)])
             self._spots.append(spot)
-        self._places, self._boiling = (
-            np.array(places),
-            np.array([each.level - VAPOUR for each in self._spots]),
-        )
-        self._start = self._heads()
-        self._highest, self._lowest, self._lowest_at = self._start.copy(), self._start.copy(), 0 * self._start
+        points = np.minimum(np.floor(places), grid.ends[-1] - 1)
+        boiling = (each.level - VAPOUR for each in self._spots)
+        self.table = table(Gauge, map(Gauge, points, places - points, boiling))
 
-    def read(self, time: float) -> Vapour | None:
-        if not self._spots:
-            return None
-        heads = self._heads()
-        np.maximum(self._highest, heads, out=self._highest)
-        if not (lower := heads < self._lowest - STILL).any() and time:
-            return None
-        self._lowest[lower], self._lowest_at[lower] = heads[lower], time
-        worst = int((spare := heads - self._boiling).argmin())
-        return self._spots[worst]._replace(at=time) if spare[worst] < 0 else None
+    def vapour(self, time: float) -> Vapour:
+        """Where the head is now the furthest below boiling."""
+        gauges = columns(self.table)
+        return self._spots[int((gauges["head"] - gauges["boiling"]).argmin())]._replace(at=time)
 
     @property
     def pressure_lines(self) -> dict[str, PressureLine]:
         def line(rows: slice) -> PressureLine:
             distances, crowns = np.array([(each.distance, each.level) for each in self._spots[rows]]).T
-            found = self._start, self._highest, self._lowest, self._lowest_at
-            return PressureLine(distances, crowns, *(each[rows] for each in found))
+            found = (columns(self.table)[name][rows] for name in ("start", "highest", "lowest", "lowest_at"))
+            return PressureLine(distances, crowns, *found)
 
-        return {key: line(rows) for key, rows in self._profiles.items()}
-
-    @property
-    def profile_heads(self) -> dict[str, Array]:
-        heads = self._heads()
-        return {key: heads[rows] for key, rows in self._profiles.items()}
-
-    def _heads(self) -> Array:
-        return np.asarray(np.interp(self._places, self._points, self._grid.heads))
+        return {key: line(rows) for key, rows in self.profiles.items()}
 
 
 def _known_levels(case: Case) -> list[tuple[str, Vapour]]:

@@ -6,11 +6,19 @@ rounds is the wave speed; and a cell may span several short reaches.
 """
 
 from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from epure.case.parts.tunnels import Tunnel
 from epure.motion import Array
+from epure.solver.compiling import compiled, table
+from epure.solver.laws import resistance
+from epure.solver.parts import Reach
+
+# A cell's λ is worked out again once its flow has changed by this share.
+_STALE = 0.002
 
 
 def fitting_step(conduits: Sequence[Tunnel], longest: float) -> float:
@@ -26,70 +34,124 @@ def fitting_step(conduits: Sequence[Tunnel], longest: float) -> float:
     return float(steps[(misfits - 1e-3 * steps / longest).argmin()])
 
 
-class Grid:
+@dataclass
+class End:
+    """A conduit's first `point` (its `sense` is −1) or its last. It gives (`carried` − H) / `hindrance`."""
+
+    point: int
+    sense: int
+
+    carried: float = 0.0
+    hindrance: float = 0.0
+
+
+@dataclass
+class RoughCell(Reach):
+    """The `share` of a rough reach that lies in a cell, and its `resistance` `at` a recent flow."""
+
+    cell: int = 0
+    share: float = 0.0
+
+    at: float = -1.0
+    resistance: float = 0.0
+
+
+class Cells(NamedTuple):
     """The points of all the conduits lie in one row, with an idle cell between one conduit and the next.
 
-    `ends` has the first point of each conduit, and then the last of each. A conduit that is far shorter than
-    a cell would store too much water, so its impedance is kept above the `softest`.
+    `ends` has the first of each conduit, and then the last of each. What is `carried`, and its `hindrances`,
+    have a row for the waves that go forward and one for those that go back.
+    """
+
+    heads: Array
+    flows: Array
+    impedances: Array
+    resistances: Array
+    rough: Sequence[RoughCell]
+    ends: Sequence[End]
+    carried: Array
+    hindrances: Array
+
+
+@compiled
+def carry_waves(cells: Cells) -> None:
+    """Moves the inner points on by a step, and finds what reaches each end."""
+    heads, flows, impedances, resistances = cells.heads, cells.flows, cells.impedances, cells.resistances
+    forward, backward = cells.carried[0], cells.carried[1]
+    against_forward, against_backward = cells.hindrances[0], cells.hindrances[1]
+    for n in range(len(impedances)):
+        forward[n] = heads[n] + impedances[n] * flows[n]
+        backward[n] = heads[n + 1] - impedances[n] * flows[n + 1]
+    for n in range(len(impedances)):
+        against_forward[n] = impedances[n] + resistances[n] * abs(flows[n])
+        against_backward[n] = impedances[n] + resistances[n] * abs(flows[n + 1])
+    for rough in cells.rough:
+        first, last = abs(flows[rough.cell]), abs(flows[rough.cell + 1])
+        if abs(max(first, last) - rough.at) > _STALE * rough.at:
+            rough.at = max(first, last)
+            rough.resistance = rough.share * resistance(rough, rough.at)
+        against_forward[rough.cell] += rough.resistance * first
+        against_backward[rough.cell] += rough.resistance * last
+    for n in range(len(impedances) - 1):
+        flow = (forward[n] - backward[n + 1]) / (against_forward[n] + against_backward[n + 1])
+        flows[n + 1], heads[n + 1] = flow, forward[n] - against_forward[n] * flow
+    for end in cells.ends:
+        way, cell = (0, end.point - 1) if end.sense > 0 else (1, end.point)
+        end.carried, end.hindrance = cells.carried[way, cell], cells.hindrances[way, cell]
+
+
+@compiled
+def close(cells: Cells, end: End, head: float) -> None:
+    """Ends the step there, under this head."""
+    cells.heads[end.point], cells.flows[end.point] = head, end.sense * (end.carried - head) / end.hindrance
+
+
+class Grid:
+    """Conduits cut into `cells`.
+
+    One far shorter than a cell would store too much water, so its impedance is kept above the `softest`.
     """
 
     def __init__(self, conduits: Sequence[Tunnel], gravity: float, dt: float, softest: float) -> None:
         self._conduits, self._distances = conduits, [_cut(each, dt) for each in conduits]
         counts = np.array([*map(len, self._distances)])
         firsts, lasts = counts.cumsum() - counts, counts.cumsum() - 1
-        self.ends, self._senses = np.concatenate([firsts, lasts]), np.repeat([-1.0, 1.0], len(conduits))
-        self.heads, self.flows = np.zeros((2, counts.sum()))
-        self._impedances, self._resistances = np.ones(counts.sum() - 1), np.zeros(counts.sum() - 1)
-        self._rough = []
-        for conduit, distances, cells in zip(
-            conduits, self._distances, map(slice, firsts, lasts), strict=True
-        ):
-            self._impedances[cells] = 0.0
+        self.ends = np.concatenate([firsts, lasts])
+        impedances, resistances, rough = np.ones(counts.sum() - 1), np.zeros(counts.sum() - 1), []
+        for conduit, distances, first, last in zip(conduits, self._distances, firsts, lasts, strict=True):
+            impedances[first:last] = 0.0
             for reach, shares in zip(conduit.reaches, np.diff(conduit.passed(distances)), strict=True):
-                self._impedances[cells] += shares * reach.length / (gravity * reach.area * dt)
-                self._resistances[cells] += shares * (
-                    reach.minor + (0 if reach.roughness else reach.friction)
-                )
+                impedances[first:last] += shares * reach.length / (gravity * reach.area * dt)
                 if reach.roughness:
-                    self._rough.append((cells, shares * reach.friction, reach.roughness))
-        for conduit, first in zip(conduits, firsts, strict=True):
+                    law = vars(Reach.of(reach, 0))
+                    rough += [RoughCell(**law, cell=first + n, share=shares[n]) for n in shares.nonzero()[0]]
+                else:
+                    resistances[first:last] += shares * (reach.friction + reach.minor)
             if conduit.travel_time < dt:
                 true = conduit.inertia / (gravity * conduit.travel_time)
-                self._impedances[first] = max(self._impedances[first], min(true, softest))
-        # Each cell's two ends: a wave goes forward from the first, and backward from the second.
-        self._points = np.arange(counts.sum() - 1) + np.array([[0], [1]])
-        self._signed = np.array([self._impedances, -self._impedances])
-        self._arriving = np.concatenate([firsts + counts.sum() - 1, lasts - 1])
+                impedances[first] = max(impedances[first], min(true, softest))
+        self.cells = Cells(
+            heads=np.zeros(counts.sum()),
+            flows=np.zeros(counts.sum()),
+            impedances=impedances,
+            resistances=resistances,
+            rough=table(RoughCell, rough),
+            ends=table(End, map(End, self.ends, np.repeat([-1, 1], len(conduits)))),
+            carried=np.zeros((2, len(impedances))),
+            hindrances=np.zeros((2, len(impedances))),
+        )
 
     def fill(self, number: int, head: float, flow: float) -> None:
         """A conduit in steady flow, from the head at its source."""
         conduit, distances = self._conduits[number], self._distances[number]
         points = slice(self.ends[number], self.ends[number] + len(distances))
-        self.heads[points] = head - np.array([r.loss(flow) for r in conduit.reaches]) @ conduit.passed(
-            distances
-        )
-        self.flows[points] = flow
+        losses = np.array([reach.loss(flow) for reach in conduit.reaches])
+        self.cells.heads[points], self.cells.flows[points] = head - losses @ conduit.passed(distances), flow
 
     def place(self, number: int, distances: Array) -> Array:
         """Where distances along a conduit lie in the row of points."""
         known = self._distances[number]
         return np.asarray(self.ends[number] + np.interp(distances, known, np.arange(len(known))))
-
-    def advance(self) -> tuple[Array, Array]:
-        """Moves the inner points on by a step. Each end then delivers (C − H) / B; these are C and B."""
-        flows = self.flows.take(self._points)
-        carried = self.heads.take(self._points) + self._signed * flows
-        hindrances = self._impedances + self._resistances * np.abs(flows)
-        for cells, friction, roughness in self._rough:
-            hindrances[:, cells] += friction * roughness.ratio(flows[:, cells]) * np.abs(flows[:, cells])
-        forward, hindered = carried[0, :-1], hindrances[0, :-1]
-        self.flows[1:-1] = inner = (forward - carried[1, 1:]) / (hindered + hindrances[1, 1:])
-        self.heads[1:-1] = forward - hindered * inner
-        return carried.take(self._arriving), hindrances.take(self._arriving)
-
-    def close(self, heads: Array, delivered: Array) -> None:
-        """Ends the step, with the head at each end and the flow that it delivers."""
-        self.heads[self.ends], self.flows[self.ends] = heads, self._senses * delivered
 
 
 def _cut(conduit: Tunnel, dt: float) -> Array:

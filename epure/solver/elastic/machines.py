@@ -1,20 +1,24 @@
 """The turbines among the waves: what they are set to at each step, and the flow that they then take."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
-from msgspec.structs import replace
 
 from epure.case import Case, estimates
 from epure.case.manoeuvre import Manoeuvre
 from epure.motion import Array
-from epure.solver.elastic.places import Place, TankPlace, agreed
+from epure.solver.compiling import compiled
+from epure.solver.elastic.places import Places, agreed, head_with, slow_head, throttle_loss
+from epure.solver.laws import has_collapsed, passed
+from epure.solver.parts import FLOW, OPENING, Turbines
 
 # A jump lasts at most so many seconds, and this share of the period: too little for a level to notice.
 _LONGEST_JUMP, _OF_THE_PERIOD = 1.0, 0.01
 # In the time that the full head takes to start the water of the penstock and the shafts.
 _GOVERNORS_LAG = 3
+_MOST_ROUNDS, _SETTLED = 50, 1e-6
 
 
 def jump_time(case: Case, number: int) -> float:
@@ -44,95 +48,92 @@ def _jumps(manoeuvre: Manoeuvre) -> Iterator[tuple[float, float]]:
             yield start, after - before
 
 
-def _settings(manoeuvre: Manoeuvre, t: Array, lasting: float) -> list[float]:
+def settings_at(case: Case, number: int, t: Array) -> Array:
+    manoeuvre, lasting = case.event.manoeuvres[number], jump_time(case, number)
     settings = np.interp(t, manoeuvre.times, manoeuvre.values)
     for time, change in _jumps(manoeuvre) if lasting else ():
         during = slice(*t.searchsorted([time, time + lasting]))
         settings[during] -= change * (1 - (t[during] - time) / lasting)
-    return list(settings.clip(min(manoeuvre.values), max(manoeuvre.values)).tolist())
+    return np.asarray(settings.clip(min(manoeuvre.values), max(manoeuvre.values)))
 
 
+@dataclass
 class Machines:
-    """A lot under an imposed flow. It stands between the places of its ends, or a penstock's end for one."""
+    """Turbines between two nodes, of which one may be a penstock's end. Their flow is of about a `size`.
 
-    def __init__(
-        self, case: Case, number: int, places: Mapping[str, Place], inlet: Place | None, t: Array
-    ) -> None:
-        lot = self.lot = case.plant.turbines[number]
-        self.settings = _settings(case.event.manoeuvres[number], t, jump_time(case, number))
-        self.flows, self.size = [case.start.turbine_flows[number]], case.full_flows[number] or 1.0
-        self.has_collapsed = False
-        senses = {end: 1 if end == lot.source else -1 for end in lot.ends}
-        self.far_ends = [(places[end], sense) for end, sense in senses.items()]
-        self._ends = [
-            (inlet if inlet and lot.conduit and end == lot.conduit.source else places[end], sense)
-            for end, sense in senses.items()
-        ]
-        for place, sense in self._ends:
-            place.drawn += sense * self.flows[0]
-
-    def start_step(self, step: int) -> None:
-        self.flows.append(self.flows[-1])
-        self._take(self._wanted(self.settings[step]))
-
-    def _wanted(self, setting: float) -> float:
-        return setting
-
-    def _take(self, flow: float) -> None:
-        for place, sense in self._ends:
-            place.drawn += sense * (flow - self.flows[-1])
-        self.flows[-1] = flow
-
-
-class Gates(Machines):
-    """They feel every wave. The penstock's own loss is in the grid, and so not in their law."""
-
-    def __init__(
-        self, case: Case, number: int, places: Mapping[str, Place], inlet: Place | None, t: Array
-    ) -> None:
-        super().__init__(case, number, places, inlet, t)
-        if conduit := self.lot.conduit:
-            self.lot = replace(self.lot, penstock=max(0.0, self.lot.penstock - conduit.resistance))
-
-    def reconsider(self, step: int) -> float:
-        """Once other lots have moved. Returns the change, as a share of its full flow."""
-        before = self.flows[-1]
-        self._take(self._wanted(self.settings[step]))
-        return abs(self.flows[-1] - before) / self.size
-
-    def _wanted(self, setting: float) -> float:
-        def passed(flow: float) -> float:
-            more = flow - self.flows[-1]
-            available = sum(sense * end.head_with(end.drawn + sense * more) for end, sense in self._ends)
-            return float(self.lot.passed(setting, available))
-
-        return agreed(passed, self.flows[-1], self.size) if setting else 0.0
-
-
-class Governors(Machines):
-    """They keep the power against the surge, but do not chase the waves.
-
-    An ideal governor that did would be unstable behind any penstock or shaft, as no real one is. So they go
-    by the heads in the wells, and feel a throttle's loss only as fast as that water can follow.
+    A governor has `felt` so much of the throttles' loss, and `heeds` a share of the rest at each step.
     """
 
-    def __init__(
-        self, case: Case, number: int, places: Mapping[str, Place], inlet: Place | None, t: Array
-    ) -> None:
-        super().__init__(case, number, places, inlet, t)
-        inertia = sum(place.shaft.inertia for place, _ in self.far_ends if isinstance(place, TankPlace))
-        inertia += self.lot.conduit.inertia / case.plant.gravity if self.lot.conduit else 0.0
-        lag, dt = _GOVERNORS_LAG * inertia * self.size / self.lot.gross, t[-1] - t[-2]
-        self._heeded, self._felt = float(dt / (dt + lag)), self._throttled()
+    source: int
+    target: int
+    size: float
+    heeds: float
 
-    def _throttled(self) -> float:
-        return sum(sense * place.throttle_loss for place, sense in self.far_ends)
-
-    def _wanted(self, setting: float) -> float:
-        self._felt += self._heeded * (self._throttled() - self._felt)
-        available = self._felt + sum(sense * place.slow_head for place, sense in self.far_ends)
-        self.has_collapsed = available < self.lot.least_available(setting)
-        return float(self.lot.passed(setting, available))
+    felt: float = 0.0
 
 
-KINDS = {"flow": Machines, "opening": Gates, "power": Governors}
+def heeded_share(case: Case, number: int, shafts: float, dt: float) -> float:
+    """For a governor, with `shafts` of so much L/(g f) at its ends."""
+    group = case.plant.turbines[number]
+    inertia = shafts + (group.conduit.inertia / case.plant.gravity if group.conduit else 0.0)
+    return dt / (dt + _GOVERNORS_LAG * inertia * case.full_flows[number] / group.gross)
+
+
+@compiled
+def start_machines(places: Places, machines: Sequence[Machines]) -> None:
+    for n in range(len(machines)):
+        turbines = places.parts.turbines[n]
+        places.nodes[machines[n].source].drawn += turbines.flow
+        places.nodes[machines[n].target].drawn -= turbines.flow
+        machines[n].felt = throttle_loss(places, turbines.source) - throttle_loss(places, turbines.target)
+
+
+@compiled
+def draw_flows(places: Places, machines: Sequence[Machines], settings: Array) -> bool:
+    """Those of the end of this step. Returns whether a governor can no longer give its power.
+
+    Gates feel every wave, and so one another: they take their turn until none changes.
+    """
+    collapses = False
+    for turn in range(_MOST_ROUNDS if len(machines) > 1 else 1):
+        change = 0.0
+        for n in range(len(machines)):
+            turbines, own = places.parts.turbines[n], machines[n]
+            turbines.setting = settings[n]
+            if turbines.kind == OPENING:
+                flow = agreed(_lack_at_gates, (places, turbines, own), turbines.flow, own.size)
+                flow = flow if turbines.setting else 0.0
+            elif turn:
+                continue
+            elif turbines.kind == FLOW:
+                flow = turbines.setting
+            else:
+                available = _governors_head(places, turbines, own)
+                flow = passed(turbines, available)
+                collapses |= has_collapsed(turbines, available)
+            change += abs(flow - turbines.flow) / own.size
+            places.nodes[own.source].drawn += flow - turbines.flow
+            places.nodes[own.target].drawn -= flow - turbines.flow
+            turbines.flow = flow
+        if change < _SETTLED:
+            break
+    return collapses
+
+
+@compiled
+def _lack_at_gates(flow: float, given: tuple[Places, Turbines, Machines]) -> float:
+    places, turbines, own = given
+    more = flow - turbines.flow
+    return passed(turbines, head_with(places, own.source, more) - head_with(places, own.target, -more)) - flow
+
+
+@compiled
+def _governors_head(places: Places, turbines: Turbines, own: Machines) -> float:
+    """Governors keep the power against the surge, but do not chase the waves.
+
+    An ideal one that did would be unstable behind any penstock or shaft, as no real one is. So they go
+    by the heads in the wells, and feel a throttle's loss only as fast as that water can follow.
+    """
+    throttled = throttle_loss(places, turbines.source) - throttle_loss(places, turbines.target)
+    own.felt += own.heeds * (throttled - own.felt)
+    return own.felt + slow_head(places, turbines.source) - slow_head(places, turbines.target)

@@ -8,7 +8,8 @@ from msgspec.structs import replace
 from epure.case import Case, Event, Plant
 from epure.case.parts.tunnels import Tunnel
 from epure.motion import Array
-from epure.solver.elastic.grid import Grid
+from epure.solver.compiling import compiled_entry
+from epure.solver.elastic.grid import Cells, Grid, carry_waves, close
 from epure.solver.elastic.waves import Waves
 
 # A pipe is followed in so many cells, for so many crossings, at so gentle a rate that friction has no part.
@@ -47,18 +48,30 @@ def greatest_waves(plant: Plant, pipe: Tunnel, shaft: float, distances: Array) -
     """
     conduits = [pipe, *(each for each in plant.tunnels if shaft and pipe.source in each.ends)]
     at_top = np.array([each.ends[end] == pipe.source for end in (0, 1) for each in conduits])
-    dt, foot = pipe.travel_time / _CELLS, len(conduits)
-    grid, heads = Grid(conduits, plant.gravity, dt, softest=math.inf), []
-    mass, top, inflow = 2 * shaft / dt, 0.0, 0.0
-    for step in range(_CELLS * _CROSSINGS):
-        carried, hindrances = grid.advance()
-        brought, ease = (carried / hindrances)[at_top].sum(), (1 / hindrances)[at_top].sum()
-        top = (mass * (brought - inflow) - top) / (1 + mass * ease)
-        inflow, at_ends = brought - ease * top, top * at_top
-        at_ends[foot] = carried[foot] - hindrances[foot] * _GENTLE * step * dt
-        grid.close(at_ends, (carried - at_ends) / hindrances)
-        heads.append(grid.heads[: _CELLS + 1] / _GENTLE)
+    dt, heads = pipe.travel_time / _CELLS, np.empty((_CELLS * _CROSSINGS, _CELLS + 1))
+    grid = Grid(conduits, plant.gravity, dt, softest=math.inf)
+    _ramp(grid.cells, at_top, 2 * shaft / dt, dt, heads)
     # A stroke is such a ramp, less another that starts later.
     by_rate, by_change = np.ptp(heads, axis=0), np.abs(np.diff(heads, axis=0)).max(axis=0) / dt
     places, points = grid.place(0, distances), np.arange(_CELLS + 1)
     return np.interp(places, points, by_rate), np.interp(places, points, by_change)
+
+
+@compiled_entry
+def _ramp(cells: Cells, at_top: Array, mass: float, dt: float, heads: Array) -> None:
+    """The heads along the first conduit at each step, for a flow at its foot that gains 1 m³/s²."""
+    top = inflow = 0.0
+    for step in range(len(heads)):
+        carry_waves(cells)
+        brought = ease = 0.0
+        for n in range(len(cells.ends)):
+            brought += at_top[n] * cells.ends[n].carried / cells.ends[n].hindrance
+            ease += at_top[n] / cells.ends[n].hindrance
+        top = (mass * (brought - inflow) - top) / (1 + mass * ease)
+        inflow = brought - ease * top
+        for n in range(len(cells.ends)):
+            close(cells, cells.ends[n], top * at_top[n])
+        foot = cells.ends[len(cells.ends) // 2]
+        close(cells, foot, foot.carried - foot.hindrance * _GENTLE * step * dt)
+        for point in range(heads.shape[1]):
+            heads[step, point] = cells.heads[point] / _GENTLE

@@ -5,20 +5,25 @@ from dataclasses import dataclass, field, replace
 from typing import Self
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from epure.case import Case, estimates
+from epure.errors import SolverError
 from epure.motion import Array, Extremes, Motion, Status
+from epure.solver.compiling import columns, table
 from epure.solver.elastic.corners import Corners
 from epure.solver.elastic.gauges import Gauges, Vapour
 from epure.solver.elastic.grid import Grid
-from epure.solver.elastic.machines import KINDS, Gates, corner_times
-from epure.solver.elastic.places import Echo, Place, TankPlace
+from epure.solver.elastic.machines import Machines, corner_times, heeded_share, settings_at
+from epure.solver.elastic.places import Foot, Node, Places, Store
+from epure.solver.elastic.shafts import Echo, echo, shafts_of
+from epure.solver.elastic.steps import OUTCOMES, Log, Waterway, run_steps
+from epure.solver.parts import parts_of, place_names
 from epure.solver.pressure import PressureLine
 from epure.solver.results import tank_motion
 from epure.wording.units import Units
 
-_MOST_ROUNDS, _SETTLED = 50, 1e-6
+# Of the surge, where a riser's level meets its tank's.
+_ROUNDING = 1e-5
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -62,130 +67,130 @@ class Waves:
     """Unless they stay `within_walls`, they go on past floors and tops."""
 
     def __init__(self, case: Case, dt: float, duration: float, within_walls: bool) -> None:
-        self._within_walls = within_walls
-        self._case, self._dt, plant, start = case, dt, case.plant, case.start
+        self._case, self._dt, self._duration, plant = case, float(dt), duration, case.plant
         self._t: Array = dt * np.arange(math.ceil(duration / dt) + 1, dtype=np.float64)
-        self._duration = duration
-        flow_size, surge = estimates.flow_size(case), estimates.level_size(case)
-        self._tanks = {site.tank.name: TankPlace(site, dt, flow_size, surge) for site in case.sites}
-        places = {name: self._tanks.get(name) or Place(head) for name, head in start.heads.items()}
-        self._grid = Grid(plant.conduits, plant.gravity, dt, softest=surge / flow_size)
-        for link in plant.links:
-            flow = link.sense * start.flows[link.number]
-            self._grid.fill(link.number - 1, start.heads[link.tunnel.source], flow)
-        self._inlets: dict[str, Place] = {}
-        for lot, flow in zip(plant.turbines, start.turbine_flows, strict=True):
-            if conduit := lot.conduit:
-                head, flow = start.heads[conduit.source], flow if conduit.source == lot.source else -flow
-                self._grid.fill(len(plant.tunnels) + len(self._inlets), head, flow)
-                self._inlets[lot.key] = Place(head - conduit.loss(flow))
-        self._lots = [
-            KINDS[lot.kind](case, number, places, self._inlets.get(lot.key), self._t)
-            for number, lot in enumerate(plant.turbines)
-        ]
-        self._gates = [lot for lot in self._lots if isinstance(lot, Gates)]
-        self._gauges = Gauges(case, self._grid)
-        # Reservoirs come last, since nothing moves them.
-        self._moving = [*(places[name] for name in plant.link_to), *self._inlets.values()]
-        self._places = [*self._moving, *(places[name] for name in plant.levels)]
-        ends = [places[each.source] for each in plant.conduits]
-        ends += [*(places[each.target] for each in plant.tunnels), *self._inlets.values()]
-        self._place_of_end = np.array([*map(self._places.index, ends)])
-        self._meeting = np.equal.outer(range(len(self._moving)), self._place_of_end).astype(float)
+        flow, surge = estimates.flow_size(case), estimates.level_size(case)
+        grid = Grid(plant.conduits, plant.gravity, dt, softest=surge / flow)
+        heads = _fill(grid, case)
+        # A penstock's end goes by the penstock's own key.
+        names = [*place_names(plant), None, *(each.target for each in plant.conduits[len(plant.tunnels) :])]
+        self._node = {name: n for n, name in enumerate(names)}
+        nodes = (Node(name in plant.levels, *[heads.get(name or "", 0.0)] * 2) for name in names)
+        wells = [well.water for tank in plant.tanks for well in tank.wells]
+        stores = (Store(w.bottom, w.top) if within_walls else Store(-math.inf, math.inf) for w in wells)
+        feet = (Foot(tank.air.level if tank.air else 0.0, -tank.brook, -tank.brook) for tank in plant.tanks)
+        shafts, rungs, inertias = shafts_of(case)
+        parts = parts_of(plant, [surge] * len(plant.tanks), _ROUNDING)
+        for n, group in enumerate(plant.turbines):
+            columns(parts.turbines)["flow"][n] = case.start.turbine_flows[n]
+            if group.conduit and group.kind == "opening":
+                # The penstock's own loss is in the grid, and so not in the gates' law.
+                columns(parts.turbines)["penstock"][n] = max(0.0, group.penstock - group.conduit.resistance)
+        tables = table(Node, nodes), table(Store, stores), table(Foot, feet)
+        ends = [*(each.source for each in plant.conduits), *(each.target for each in plant.conduits)]
+        self._gauges, numbers = Gauges(case, grid), range(len(plant.turbines))
+        self._waterway = Waterway(
+            grid.cells,
+            Places(parts, *tables, shafts, rungs, self._dt, float(flow)),
+            np.array([self._node[end] for end in ends]),
+            table(Machines, (self._machines(n, inertias) for n in numbers)),
+            self._gauges.table,
+            np.column_stack([settings_at(case, n, self._t) for n in numbers]),
+        )
 
     def run(self) -> Elastic:
-        grid, gauges = self._grid, self._gauges
-        heads, flows = [np.array([place.head for place in self._places])], [grid.flows.take(grid.ends)]
-        status: Status = "ok"
-        vapour = gauges.read(0.0)
-        for step, time in enumerate(self._t[1:].tolist(), 1):
-            if vapour or status != "ok":
-                break
-            heads.append(self._advance(step))
-            flows.append(grid.flows.take(grid.ends))
-            vapour, status = gauges.read(time), self._status()
-        return self._found(np.array(heads).T, np.array(flows).T, "vapour" if vapour else status, vapour)
+        log = self._log(0)
+        last, outcome = run_steps(self._waterway, log, True)
+        return self._found(Log(*(each[:, : last + 1] for each in log)), OUTCOMES[outcome])
 
     def heads_from(self, since: float) -> dict[str, Array]:
         """Instead of a run: under each tank and along each profile, with a row for each step."""
-        rows = []
-        for step, time in enumerate(self._t[1:].tolist(), 1):
-            self._advance(step)
-            if time >= since:
-                rows.append(
-                    {name: tank.head for name, tank in self._tanks.items()} | self._gauges.profile_heads
-                )
-        return {place: np.array([row[place] for row in rows]) for place in rows[0]}
+        log = self._log(count := int((self._t[1:] >= since).sum()))
+        run_steps(self._waterway, log, False)
+        under = {name: log.heads[self._node[name], -count:] for name in self._case.plant.tank_named}
+        return under | {key: log.gauges[rows].T for key, rows in self._gauges.profiles.items()}
 
-    def _advance(self, step: int) -> Array:
-        """Returns the head at each place."""
-        carried, hindrances = self._grid.advance()
-        # The conduits that meet at a place act on it as one.
-        eases, pushes = self._meeting.dot(1 / hindrances), self._meeting.dot(carried / hindrances)
-        for place, ease, push in zip(self._moving, eases.tolist(), pushes.tolist(), strict=True):
-            place.supply, place.impedance = push / ease, 1 / ease
-        for lot in self._lots:
-            lot.start_step(step)
-        for _ in range(_MOST_ROUNDS if len(self._lots) > 1 else 0):
-            if sum(gates.reconsider(step) for gates in self._gates) < _SETTLED:
-                break
-        for place in self._moving:
-            place.advance()
-        heads = np.array([place.head for place in self._places])
-        at_ends = heads.take(self._place_of_end)
-        self._grid.close(at_ends, (carried - at_ends) / hindrances)
-        return heads
+    def _machines(self, number: int, inertias: dict[str, float]) -> Machines:
+        group, pipe = self._case.plant.turbines[number], self._case.plant.turbines[number].conduit
+        source, target = (
+            self._node[pipe.target if pipe and end == pipe.source else end]
+            for end in (group.source, group.target)
+        )
+        heeds = heeded_share(self._case, number, sum(inertias.get(end, 0.0) for end in group.ends), self._dt)
+        return Machines(source, target, self._case.full_flows[number] or 1.0, heeds)
 
-    def _status(self) -> Status:
-        for tank in self._tanks.values() if self._within_walls else ():
-            if (status := tank.status) != "ok":
-                return status
-        return "collapsed" if any(lot.has_collapsed for lot in self._lots) else "ok"
+    def _log(self, gauged: int) -> Log:
+        """With the gauges' readings at so many of the last steps."""
+        cells, places, _, machines, gauges, _ = self._waterway
+        rows = map(len, (places.nodes, cells.ends, places.stores, places.stores, places.feet, machines))
+        return Log._make(
+            [*(np.empty((each, len(self._t))) for each in rows), np.empty((len(gauges), gauged))]
+        )
 
-    def _found(self, heads: Array, end_flows: Array, status: Status, vapour: Vapour | None) -> Elastic:
-        plant, t = self._case.plant, self._t[: heads.shape[1]]
+    def _found(self, log: Log, status: Status) -> Elastic:
+        plant, t, places = self._case.plant, self._t[: log.heads.shape[1]], self._waterway.places
+        if not np.isfinite(log.heads[:, -1]).all():
+            raise SolverError("the solver cannot follow the water hammer in this case; check its sizes")
+        vapour = self._gauges.vapour(float(t[-1])) if status == "vapour" else None
         beyond = max(0.0, t[-1] - self._duration) / self._dt
         corners = Corners(t, self._dt, corner_times(self._case))
-        at_ends = heads[self._place_of_end.reshape(2, -1).T]
         missed = {
-            conduit.key: max(map(corners.missed, ends))
-            for conduit, ends in zip(plant.conduits, at_ends, strict=True)
+            conduit.key: max(corners.missed(log.heads[self._node[end]]) for end in conduit.ends)
+            for conduit in plant.conduits
         }
 
-        def in_time(rows: ArrayLike) -> Array:
+        def in_time(rows: Array) -> Array:
             """The last step may pass the run's end, and is cut back to it; and the corners are added."""
-            cut = np.array(rows)
-            cut[..., -1] -= beyond * (cut[..., -1] - cut[..., -2:][..., 0])
-            return corners.added_to(cut)
+            rows[..., -1] -= beyond * (rows[..., -1] - rows[..., -2:][..., 0])
+            return corners.added_to(rows)
 
-        t, heads, end_flows = in_time(t), in_time(heads), in_time(end_flows)
-        flows = np.zeros((len(plant.tunnels), len(t)))
+        stores, ends = columns(places.stores), [0] * len(plant.tunnels)
         for link in plant.links:
             # At the end that is further from its reservoir.
             is_last = link.tunnel.target == (link.near if link.far in plant.levels else link.far)
-            flows[link.number - 1] = end_flows[link.number - 1 + (len(plant.conduits) if is_last else 0)]
-        tanks = []
-        for site, place in zip(self._case.sites, self._tanks.values(), strict=True):
-            head = heads[self._places.index(place)]
+            ends[link.number - 1] = link.number - 1 + (len(plant.conduits) if is_last else 0)
+        within = log.levels.clip(stores["bottom"][:, None], stores["top"][:, None])
+        series = t.copy(), log.heads, log.end_flows[ends], within, log.well_heads, log.inflows, log.taken
+        t, heads, flows, levels, well_heads, inflows, taken = map(in_time, series)
+        tanks, echoes, well = [], {}, 0
+        for n, site in enumerate(self._case.sites):
+            wells = slice(well, well := well + len(site.tank.wells))
             tanks.append(
                 tank_motion(
                     site,
                     t,
-                    levels=[in_time(store.levels(self._within_walls)) for store in place.stores],
-                    head=head,
-                    head_extremes=Extremes.of(t, head),
+                    levels=[*levels[wells]],
+                    well_heads=[*well_heads[wells]],
+                    head=heads[n],
+                    head_extremes=Extremes.of(t, heads[n]),
                     flows=flows,
-                    taken=in_time([lot.flows for lot in self._lots]),
-                    inflow=in_time(place.inflows),
-                    spilled=place.spilled,
+                    taken=taken,
+                    inflow=inflows[n],
+                    spilled=float(columns(places.feet)["spilled"][n]),
                 )
             )
+            shaft, impedance = columns(places.shafts)[n], columns(places.nodes)["impedance"][n]
+            echoes[site.tank.name] = echo(site, shaft["greatest_head"], shaft["inertia"], impedance, self._dt)
         return Elastic(
             **vars(Motion.of(tanks, self._case.site.tank.name, status)),
             dt=self._dt,
             vapour=vapour,
-            turbine_heads={key: heads[self._places.index(place)] for key, place in self._inlets.items()},
+            turbine_heads={g.key: heads[self._node[g.conduit.target]] for g in plant.turbines if g.conduit},
             pressure_lines=self._gauges.pressure_lines,
             missed=missed,
-            echoes={name: tank.shaft.echo(tank.impedance) for name, tank in self._tanks.items()},
+            echoes=echoes,
         )
+
+
+def _fill(grid: Grid, case: Case) -> dict[str, float]:
+    """With the steady flow of the start. Returns the head at each place, and at each penstock's end."""
+    plant, start = case.plant, case.start
+    heads = dict(start.heads)
+    for link in plant.links:
+        grid.fill(link.number - 1, heads[link.tunnel.source], link.sense * start.flows[link.number])
+    for group, flow in zip(plant.turbines, start.turbine_flows, strict=True):
+        if pipe := group.conduit:
+            flow = flow if pipe.source == group.source else -flow
+            grid.fill(plant.conduits.index(pipe), heads[pipe.source], flow)
+            heads[pipe.target] = heads[pipe.source] - pipe.loss(flow)
+    return heads

@@ -30,7 +30,9 @@ def boards_of(study: Study, paper: str, say: Wording) -> Boards:
     lines: dict[LoadCase, Construction] = {}
     boards: Boards = {}
     for name, tank in study.tanks.items():
-        cases = dict.fromkeys(_drawn_for(tank).values())
+        wanted = [*dict.fromkeys(_drawn_for(tank).values())]
+        # The note's own figures need one sheet at least.
+        cases = [case for case in wanted if case.construction_if_any] or wanted
         lines |= {case: _by_hand(case, paper) for case in cases if case not in lines}
         boards[name] = {case: DrawingBoard(lines[case], say, tank=name) for case in cases}
     return boards
@@ -82,10 +84,10 @@ def _drawn_for(tank: TankStudy) -> dict[LoadCase, LoadCase]:
 
 
 def _look_alike(first: LoadCase, last: LoadCase, aim: Aim) -> bool:
-    family, period = first.history.family, estimates.period(first.built)
+    operation, period = first.scenario.operation, estimates.period(first.built)
     return (
-        first.history[:3] == last.history[:3]
-        and abs(first.history.start - last.history.start) <= _ALIKE * max(map(abs, family.starts))
+        first.scenario[:3] == last.scenario[:3]
+        and abs(first.scenario.start - last.scenario.start) <= _ALIKE * max(map(abs, operation.starts))
         and abs((first.instant or 0.0) - (last.instant or 0.0)) <= _ALIKE * period
         and abs(first.extreme(aim) - last.extreme(aim)) <= _AS_FAR * last.swings[aim]
     )
@@ -95,12 +97,12 @@ def _fits(case: LoadCase) -> bool:
     """Whether the water stays between the real floors and tops, with room for the error of hand steps."""
     return all(
         well.water.bottom + 0.01 * own.swing < found.min and found.max + 0.01 * own.swing < well.water.top
-        for tank, own in zip(case.built.plant.tanks, case.construction.tanks.values(), strict=True)
+        for tank, own in zip(case.built.plant.tanks, case.motion.tanks.values(), strict=True)
         for well, found in zip(tank.wells, own.well_extremes, strict=True)
     )
 
 
 def _by_hand(case: LoadCase, paper: str) -> Construction:
-    prolonged = case.construction.case
+    prolonged = case.solved
     settings = Settings(dt="hand", paper=Paper.named(paper), shows_head=True)
     return construct_with(replace(case.built, event=prolonged.event) if _fits(case) else prolonged, settings)

@@ -24,7 +24,7 @@ def crowns(note: Document, say: Wording, study: Study) -> None:
         case = criterion.elastic_case if waves_matter(study, criterion) else None
         case = case or criterion.case
         opinions = {
-            "rigid": case.solved.lines,
+            "rigid": case.lines,
             "elastic": case.elastic.lines if case in study.elastic_cases else {},
         }
         lines = {name: own[conduit.key] for name, own in opinions.items() if conduit.key in own}

@@ -43,20 +43,20 @@ def all_lines(note: Document, study: Study, board: DrawingBoard) -> None:
     note.paragraph(say("note.all_lines_key"))
     _levels(note, study, tank, board)
     if tank.tank.air:
-        heads = {case: case.construction.tanks[tank.tank.name].head for case in study.cases}
+        heads = {case: case.motion.tanks[tank.tank.name].head for case in study.cases}
         limits = list(_limits_of_heads(say, study, tank))
         _against_time(note, say, study, "head", heads, {"head_max": 1, "head_min": -1}, limits)
         pressures = {case: air_pressure(case, tank) for case in study.cases}
         _against_time(note, say, study, "pressure", pressures, {"head_max": 1, "head_min": -1}, [])
     if (weir := tank.tank.weir) and tank.envelope["spilled_volume"]:
-        spills = {case: weir.flow_at(case.construction.tanks[tank.tank.name].level) for case in study.cases}
+        spills = {case: weir.flow_at(case.motion.tanks[tank.tank.name].level) for case in study.cases}
         _against_time(note, say, study, "spill", spills, {"spill_flow": 1}, [])
 
 
 def _levels(note: Document, study: Study, tank: TankStudy, board: DrawingBoard) -> None:
     """Against the flow and against time. Under an air cushion, heads lie too far above to be shown here."""
     say, has_air = board.say, bool(tank.tank.air)
-    lines = {case: case.construction.tanks[tank.tank.name] for case in study.cases}
+    lines = {case: case.motion.tanks[tank.tank.name] for case in study.cases}
     aims = [aim for aim in tank.listed_aims if aim in (("max", "min") if has_air else LEVELS)]
     found = [*_limits_of_levels(say, study, tank), *(() if has_air else _limits_of_heads(say, study, tank))]
     levels, limits = _span([tank.envelope[aim] for aim in aims], found, 3 if has_air else 0.4)
@@ -138,15 +138,15 @@ def _against_time(
     note.caption(say(f"note.{name}_caption"))
     box, page = within(note.room(_OTHER), NAMES), note.page
     span, limits = _span(list(curves.values()), limits, 0.4)
-    end = max(float(case.construction.t[-1]) for case in curves)
+    end = max(float(case.motion.t[-1]) for case in curves)
     names = say("plate.time_axis"), say(f"note.{name}_axis")
     graph = Graph(page, say, box, (0.0, end), (0.0, span[1]) if name == "spill" else span, names, fitted=True)
-    page.stroke("lines", OTHERS, *(graph.curve(case.construction.t, each) for case, each in curves.items()))
+    page.stroke("lines", OTHERS, *(graph.curve(case.motion.t, each) for case, each in curves.items()))
     rule_limits(page, graph, limits)
     name_limits(page, graph, limits)
     for aim, sense in senses.items():
         case = max(curves, key=lambda case: (sense * curves[case]).max())
-        t, values, like = case.construction.t, curves[case], "head_max" if sense > 0 else "head_min"
+        t, values, like = case.motion.t, curves[case], "head_max" if sense > 0 else "head_min"
         page.stroke("lines", PENS[like], graph.curve(t, values))
         n = int((sense * values).argmax())
         words = say(

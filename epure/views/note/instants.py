@@ -40,7 +40,7 @@ def _worst_cases(tank: TankStudy) -> dict[str, LoadCase]:
 
 
 def _figure(note: Document, say: Wording, study: Study, tank: TankStudy, aim: str, case: LoadCase) -> None:
-    times, swept = sweep(Conditions(study.typed), case.history)
+    times, swept = sweep(Conditions(study.typed), case.scenario)
     extremes, reached = swept[tank.aim(aim)] * study.case.units.level.factor, tank.extreme(case, aim)
     note.make_room(_HEIGHT + 9)
     caption = markup("{aim}. {case}", aim=say(f"note.{aim}"), case=named(say, study, case))

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 
 from epure import __version__
-from epure.design.envelope import TankStudy
+from epure.design.envelope import SecondOpinion, TankStudy
 from epure.design.extremes import LEVELS
-from epure.design.families import Strokes
+from epure.design.operations import Strokes
 from epure.design.shares import pump_flow, turbine_flow
 from epure.design.study import Study
 from epure.drawing import pens
@@ -31,7 +31,7 @@ def _assumptions(say: Wording, study: Study) -> Iterator[Words]:
         yield say("note.manoeuvres")
     if pump_flow(study.typed):
         yield say("note.pumps")
-    combined = [each.history.family for each in study.cases if each.instant is not None]
+    combined = [each.scenario.operation for each in study.cases if each.instant is not None]
     if any(isinstance(each, Strokes) for each in combined):
         yield say("note.second")
     if not all(isinstance(each, Strokes) for each in combined):
@@ -70,7 +70,7 @@ def cases(note: Document, say: Wording, study: Study, tank: TankStudy) -> None:
     rows = [
         [
             verbatim(number_of(study, case) + (" ‡" if case.fault else "")),
-            said(say, case.history.family.term) if n - 1 in (0, *ruled) else (),
+            said(say, case.scenario.operation.term) if n - 1 in (0, *ruled) else (),
             level(say, study, case.reservoir),
             verbatim(say.number(case.losses)),
             verbatim(say.rounded(case.start_flow)),
@@ -107,14 +107,20 @@ def gaps(note: Document, say: Wording, study: Study) -> None:
         [
             of_tank(say, study, name, say(f"note.{aim}")),
             verbatim(number_of(study, case)),
-            *(level(say, study, value) for value in (tank.envelope[aim], tank.gaps[aim].solver)),
-            verbatim(say.number(tank.gaps[aim].metres, decimals(study) + 1)),
-            verbatim(say.number(tank.gaps[aim].percent, 2)),
+            level(say, study, tank.envelope[aim]),
+            *_constructed(say, study, tank.gaps[aim]),
             verbatim("–") if (elastic := tank.elastic[aim]) is None else level(say, study, elastic),
         ]
         for name, tank in study.tanks.items()
         for aim, case in tank.governing.items()
         if aim in LEVELS and aim in tank.listed_aims
     ]
-    heading = ("quantity", "governs", "constructed", "solved", "gap", "gap_share", "elastic")
+    heading = ("quantity", "governs", "solved", "constructed", "gap", "gap_share", "elastic")
     note.table([say(f"note.{key}") for key in heading], rows, texts=1, ruled=())
+
+
+def _constructed(say: Wording, study: Study, gap: SecondOpinion) -> list[Words]:
+    if gap.metres is None or gap.percent is None:
+        return [verbatim("–")] * 3
+    gaps = say.number(gap.metres, decimals(study) + 1), say.number(gap.percent, 2)
+    return [level(say, study, gap.solver + gap.metres), *map(verbatim, gaps)]

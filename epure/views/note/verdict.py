@@ -180,5 +180,5 @@ def _extremes(say: Wording, study: Study, tank: TankStudy) -> Iterator[tuple[str
 
 def air_pressure(case: LoadCase, tank: TankStudy) -> Array:
     """As a height of water, above the atmosphere."""
-    own = case.construction.tanks[tank.tank.name]
+    own = case.motion.tanks[tank.tank.name]
     return own.well_heads[-1] - own.level

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 from epure.case import Case
 from epure.design.extremes import HEIGHTS
-from epure.design.families import Steady
 from epure.design.load_cases import LoadCase
+from epure.design.operations import Steady
 from epure.design.study import Study
 from epure.wording import Wording, Words, decimals_for, verbatim
 from epure.wording.cautions import Caution
@@ -52,10 +52,10 @@ def said(say: Wording, text: str) -> Words:
 
 
 def named(say: Wording, study: Study, case: LoadCase) -> Words:
-    name, flow = said(say, case.history.family.term), say.rounded(abs(case.start_flow))
-    if isinstance(case.history.family, Steady):
+    name, flow = said(say, case.scenario.operation.term), say.rounded(abs(case.start_flow))
+    if isinstance(case.scenario.operation, Steady):
         name = say("note.steady", flow=" + ".join(map(say.rounded, case.built.start.turbine_flows)))
-    elif case.history.is_unusual:
+    elif case.scenario.is_unusual:
         name = say("note.from", name=name, flow=flow)
     if case.instant is not None:
         name = say("note.at", name=name, instant=case.instant)

@@ -97,7 +97,7 @@ def refuse_misfits(
 def profile_of(
     line: Construction, paper: str | None, lang: str, colour: bool, units: str
 ) -> tuple["Pressures", Plate]:
-    # scipy is slow to load.
+    # numba is slow to load.
     from epure.checking import pressures_of
     from epure.views.profile import draw_profile
 
@@ -106,7 +106,7 @@ def profile_of(
 
 
 def _solved(line: Construction) -> Motion:
-    # scipy is slow to load.
+    # numba is slow to load.
     from epure.solver import solve
 
     return solve(line.case)

@@ -31,8 +31,7 @@ _MANOEUVRES, _STEPS = (0.05, 0.12, 0.25, 0.5, 1, 2), (0.005, 0.01, 0.02, 0.04, 0
 _ALIKE = 0.03
 # A line by automatic steps is thinned to this share of its size.
 _THINNED = 0.0005
-# Automatic steps, with no second line at half steps to check them.
-_AUTOMATIC = Settings(dt="auto", slack=1)
+_AUTOMATIC = Settings(dt="auto")
 
 
 class Trial(NamedTuple):

@@ -1,4 +1,4 @@
-"""All the members of one family, laid out as the points of a grid with four axes.
+"""All the scenarios of one operation, laid out as the points of a grid with four axes.
 
 The axes are the reservoir's level, the losses, the first flow and the instant. A point is given by its
 place along each, which need not be a whole number.
@@ -11,8 +11,7 @@ import numpy as np
 
 from epure.case import estimates
 from epure.design.conditions import Conditions
-from epure.design.families import Family, History
-from epure.design.scout.lines import Party
+from epure.design.operations import Operation, Scenario
 from epure.motion import Array
 
 LEVEL, LOSSES, START, INSTANT = range(4)
@@ -29,40 +28,55 @@ class Periods(NamedTuple):
     longest: float
 
 
-class Space:
+class Batch(NamedTuple):
+    """Scenarios of one operation, with an entry of each array for each. Extremes count `since` a time."""
+
+    operation: Operation
+    levels: Array
+    losses: Array
+    starts: Array
+    instants: Array
+    since: Array
+
+
+class ScenarioGrid:
     """A second manoeuvre may wait up to the `horizon`, past the end of the first."""
 
-    def __init__(self, conditions: Conditions, family: Family, periods: Periods, horizon: float) -> None:
-        self.family, tanks = family, family.case.plant.tanks
-        stroke = float(family.first_ends(np.array(family.starts)).max()) / periods.shortest
+    def __init__(
+        self, conditions: Conditions, operation: Operation, periods: Periods, horizon: float
+    ) -> None:
+        self.operation, tanks = operation, operation.case.plant.tanks
+        stroke = float(operation.first_ends(np.array(operation.starts)).max()) / periods.shortest
         is_alike_at_all_levels = not any(
             tank.crests or any(well.corners for well in tank.wells) for tank in tanks
         )
         self._levels = _spread(conditions.levels, 2 if is_alike_at_all_levels else _LEVELS)
         self._losses = _spread(conditions.losses, 2)
-        self._starts = _spread(family.starts, min(_MOST_STARTS, 3 + math.ceil(5 * stroke)))
+        self._starts = _spread(operation.starts, min(_MOST_STARTS, 3 + math.ceil(5 * stroke)))
         # An instant is a share of the first stroke, and then a wait.
-        early = min(_MOST_EARLY, 3 + math.ceil(12 * stroke)) if family.turns_back_early else 0
+        early = min(_MOST_EARLY, 3 + math.ceil(12 * stroke)) if operation.turns_back_early else 0
         waits = (
-            _waits(periods, horizon, max(len(tank.wells) for tank in tanks)) if family.is_combined else [0.0]
+            _waits(periods, horizon, max(len(tank.wells) for tank in tanks))
+            if operation.is_combined
+            else [0.0]
         )
         self._shares = np.array(
-            [*_spread((0.0, 1.0), early + 1)[: early * family.is_combined], *[1.0] * len(waits)]
+            [*_spread((0.0, 1.0), early + 1)[: early * operation.is_combined], *[1.0] * len(waits)]
         )
         self._waits = np.array([*[0.0] * (len(self._shares) - len(waits)), *waits])
-        self._period, self._swing = periods.shortest, estimates.level_size(family.case)
+        self._period, self._swing = periods.shortest, estimates.level_size(operation.case)
 
     @property
     def shape(self) -> tuple[int, int, int, int]:
         return len(self._levels), len(self._losses), len(self._starts), len(self._waits)
 
     @property
-    def grid(self) -> Array:
+    def points(self) -> Array:
         """A row for each point."""
         return np.indices(self.shape, dtype=float).reshape(4, -1).T
 
-    def party(self, points: Array, like: History | None = None) -> Party:
-        """In round figures, which a reader can type again; or else `like` a history but for the instant.
+    def batch(self, points: Array, like: Scenario | None = None) -> Batch:
+        """In round figures, which a reader can type again; or else `like` a scenario but for the instant.
 
         What comes before the instant would hide what the instant changes, so only the last one counts it.
         """
@@ -73,17 +87,17 @@ class Space:
             levels, losses, starts = (
                 np.full(len(points), each) for each in (like.reservoir, like.losses, like.start)
             )
-        ends, places = self.family.first_ends(starts), np.arange(len(self._waits))
+        ends, places = self.operation.first_ends(starts), np.arange(len(self._waits))
         instants = ends * np.interp(points[:, INSTANT], places, self._shares)
         instants = np.maximum(
             instants + np.interp(points[:, INSTANT], places, self._waits), 1e-5 * self._period
         )
         rounded = _rounded(instants, np.minimum(instants / 100, self._period / 200))
         instants = np.where(
-            instants == ends, ends, rounded if self.family.turns_back_early else np.maximum(rounded, ends)
+            instants == ends, ends, rounded if self.operation.turns_back_early else np.maximum(rounded, ends)
         )
-        return Party(
-            self.family,
+        return Batch(
+            self.operation,
             levels,
             losses,
             starts,
@@ -91,17 +105,17 @@ class Space:
             np.where(points[:, INSTANT] == places[-1], 0.0, instants),
         )
 
-    def history(self, point: Array) -> History:
-        level, losses, start, instant, _ = (float(f"{each[0]:.12g}") for each in self.party(point[None])[1:])
-        start = self.family.starts[0] if point[START] == 0 else start
-        return History(self.family, level, losses, start, instant if self.family.is_combined else None)
+    def scenario(self, point: Array) -> Scenario:
+        level, losses, start, instant, _ = (float(f"{each[0]:.12g}") for each in self.batch(point[None])[1:])
+        start = self.operation.starts[0] if point[START] == 0 else start
+        return Scenario(self.operation, level, losses, start, instant if self.operation.is_combined else None)
 
 
-def periods_of(conditions: Conditions, family: Family) -> Periods:
-    histories = (
-        History(family, level, conditions.losses[0], family.starts[0]) for level in conditions.levels
+def periods_of(conditions: Conditions, operation: Operation) -> Periods:
+    scenarios = (
+        Scenario(operation, level, conditions.losses[0], operation.starts[0]) for level in conditions.levels
     )
-    periods = [period for each in histories for period in estimates.modes(conditions.built(each)).periods]
+    periods = [period for each in scenarios for period in conditions.built(each).modes.periods]
     return Periods(min(periods), max(periods))
 
 

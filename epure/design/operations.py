@@ -1,4 +1,4 @@
-"""The manoeuvres of a study. Each is a family, whose members differ in their first flow and their instant."""
+"""The operations of a study, such as a rejection. The scenarios of one differ in first flow and instant."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -34,7 +34,7 @@ class Stroke(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Family:
+class Operation:
     """A table of the user's, and `then` perhaps another. `case` has turbines that are set in the same way.
 
     `starts` has the usual first setting, and the other end of its range. `number` is its place in the study.
@@ -72,14 +72,14 @@ class Family:
         """Whether the second manoeuvre may start before the first has ended."""
         return False
 
-    def alone(self) -> "Family":
+    def alone(self) -> "Operation":
         return replace(self, then=None)
 
     def first_ends(self, start: Array) -> Array:
         return np.full_like(start, max(each.times[-1] for each in self.case.event.manoeuvres))
 
     def rows(self, start: Array, instant: Array) -> tuple[Array, Array]:
-        """The times of many members, a row for each; and such an array of settings for all turbines."""
+        """The times of many scenarios, a row for each; and such an array of settings for all turbines."""
         firsts, each = aligned(self.case.event.manoeuvres), np.ones((len(start), 1))
         times = each * (0.0, *firsts[0].times)
         values = np.array([each * (first.values[0], *first.values) for first in firsts])
@@ -91,12 +91,12 @@ class Family:
 
     def _shared(self, values: Array) -> Array:
         held = self.held or [0.0] * len(self.shares)
-        lots = zip(held, self.shares, self.pumping or self.shares, strict=True)
-        return np.array([own + np.where(values < 0, below, above) * values for own, above, below in lots])
+        groups = zip(held, self.shares, self.pumping or self.shares, strict=True)
+        return np.array([own + np.where(values < 0, below, above) * values for own, above, below in groups])
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Strokes(Family):
+class Strokes(Operation):
     """A stroke at a stated rate from any steady flow, and perhaps one `back`."""
 
     first: Stroke
@@ -110,7 +110,7 @@ class Strokes(Family):
     def turns_back_early(self) -> bool:
         return self.first.pace > 0
 
-    def alone(self) -> Family:
+    def alone(self) -> Operation:
         return replace(self, back=None)
 
     def first_ends(self, start: Array) -> Array:
@@ -128,15 +128,15 @@ class Strokes(Family):
         return np.column_stack(times), self._shared(np.column_stack(values))
 
 
-class Steady(Family):
+class Steady(Operation):
     def rows(self, start: Array, instant: Array) -> tuple[Array, Array]:
         return 0 * start[:, None], self._shared(start[:, None])
 
 
-class History(NamedTuple):
-    """One member of a family, at one reservoir level and with one multiple of the losses."""
+class Scenario(NamedTuple):
+    """An operation from one flow, at one reservoir level and with one multiple of the losses."""
 
-    family: Family
+    operation: Operation
     reservoir: float
     losses: float
     start: float
@@ -144,7 +144,7 @@ class History(NamedTuple):
 
     @property
     def manoeuvres(self) -> tuple[Manoeuvre, ...]:
-        times, settings = self.family.rows(np.array([self.start]), np.array([self.instant or 0.0]))
+        times, settings = self.operation.rows(np.array([self.start]), np.array([self.instant or 0.0]))
 
         def tidied(values: Array) -> Manoeuvre:
             rows = (
@@ -157,14 +157,14 @@ class History(NamedTuple):
     @property
     def is_unusual(self) -> bool:
         """Whether it starts from another flow than its name suggests."""
-        return self.start != self.family.starts[0]
+        return self.start != self.operation.starts[0]
 
     def label(self, units: Units = SI) -> Caution:
-        name = self.family.term
+        name = self.operation.term
         flow, unit = abs(self.start) * units.flow.factor, units.flow.symbol
-        if isinstance(self.family, Steady):
-            lots = [Caution("history--lot", flow=share * flow) for share in self.family.shares]
-            name = Caution("history--steady", flows=joined("history--lots", lots), unit=unit)
+        if isinstance(self.operation, Steady):
+            groups = [Caution("history--lot", flow=share * flow) for share in self.operation.shares]
+            name = Caution("history--steady", flows=joined("history--lots", groups), unit=unit)
         elif self.is_unusual:
             name = Caution("history--from", name=name, flow=flow, unit=unit)
         if self.instant is not None:
@@ -178,17 +178,17 @@ class History(NamedTuple):
         )
 
 
-def families_of(case: Case) -> list[Family]:
+def operations_of(case: Case) -> list[Operation]:
     """Those that are skipped too."""
-    families, shares = [*_strokes(case)], turbine_shares(case)
+    operations, shares = [*_strokes(case)], turbine_shares(case)
     if case.has_own_manoeuvre:
-        families.append(Family("own manoeuvre", case, _first_setting(case), shares))
+        operations.append(Operation("own manoeuvre", case, _first_setting(case), shares))
     for own in case.study_terms.own:
-        families += _users_families(case, own)
-    return [replace(family, number=number) for number, family in enumerate(families)]
+        operations += _users_operations(case, own)
+    return [replace(operation, number=number) for number, operation in enumerate(operations)]
 
 
-def _users_families(case: Case, own: OwnCase) -> Iterator[Family]:
+def _users_operations(case: Case, own: OwnCase) -> Iterator[Operation]:
     shares, pumping = turbine_shares(case), pump_shares(case)
     if len(shares) > 1 and "unit" in own.keys:
         raise InputError(
@@ -202,10 +202,10 @@ def _users_families(case: Case, own: OwnCase) -> Iterator[Family]:
         set_so = _set_by(case, own.keys, shares, pumping, own.kind)
     except InputError as error:
         raise InputError(f"study.case '{own.name}': {error}") from error
-    family = Family(own.name, set_so, _first_setting(set_so), shares, pumping, is_users=True)
-    yield family
+    operation = Operation(own.name, set_so, _first_setting(set_so), shares, pumping, is_users=True)
+    yield operation
     if own.then:
-        yield replace(family, then=own.then if shares == pumping else own.then.through_zero())
+        yield replace(operation, then=own.then if shares == pumping else own.then.through_zero())
 
 
 def _first_setting(case: Case) -> tuple[float, float]:
@@ -213,33 +213,39 @@ def _first_setting(case: Case) -> tuple[float, float]:
     return first, first
 
 
-def steady_family(case: Case) -> Family:
+def steady_operation(case: Case) -> Operation:
     """No manoeuvre at all, at any flow of the turbines."""
     flow, part, shares = turbine_flow(case), case.study_terms.part_flow, turbine_shares(case)
     return Steady("steady flow", _set_by(case, {"flow": [[0, flow], [0, 0]]}, shares), (flow, part), shares)
 
 
-def not_skipped(case: Case, families: list[Family]) -> list[Family]:
-    """A plain name skips the manoeuvre for each lot of turbines alone too."""
-    known = dict.fromkeys(_folded(name) for family in families for name in (family.name, family.term))
+def not_skipped(case: Case, operations: list[Operation]) -> list[Operation]:
+    """A plain name skips the manoeuvre for each group of turbines alone too."""
+    known = dict.fromkeys(
+        _folded(name) for operation in operations for name in (operation.name, operation.term)
+    )
     for name in case.study_terms.skip:
         if _folded(name) not in known:
             raise InputError(f"study.skip: there is no case '{name[:60]}'; {suggestion(name, known)}")
     skipped = {*map(_folded, case.study_terms.skip)}
-    if kept := [family for family in families if not skipped & {_folded(family.name), _folded(family.term)}]:
+    if kept := [
+        operation
+        for operation in operations
+        if not skipped & {_folded(operation.name), _folded(operation.term)}
+    ]:
         return kept
     raise InputError("study.skip leaves no case to run")
 
 
 def left_out(case: Case) -> list[str]:
     """The names that `skip` has; and what else the plant could do, but the study does not try."""
-    families = families_of(case)
-    kept = not_skipped(case, families)
-    partly_kept = {family.name for family in kept}
+    operations = operations_of(case)
+    kept = not_skipped(case, operations)
+    partly_kept = {operation.name for operation in kept}
     names = [
-        family.term if family.name in partly_kept else replace(family, only=()).term
-        for family in families
-        if family not in kept
+        operation.term if operation.name in partly_kept else replace(operation, only=()).term
+        for operation in operations
+        if operation not in kept
     ]
     if pump_flow(case) and not case.study_terms.pump_reversals:
         names += map(term, _PUMP_REVERSALS)
@@ -259,7 +265,7 @@ def _folded(name: str) -> str:
     return " ".join(name.lower().replace(",", " ").replace("_", " ").split())
 
 
-def _strokes(case: Case) -> Iterator[Family]:
+def _strokes(case: Case) -> Iterator[Operation]:
     terms, flow, pumped = case.study_terms, turbine_flow(case), pump_flow(case)
     part, closing, opening = terms.part_flow, terms.closing or 0.0, terms.opening or 0.0
     if not flow and not pumped:
@@ -268,39 +274,39 @@ def _strokes(case: Case) -> Iterator[Family]:
         raise InputError(f"study.part_flow ({part:g} m³/s) must be below the full flow ({flow:g} m³/s)")
     shares = turbine_shares(case) if flow else pump_shares(case)
     imposed = _set_by(case, {"flow": [[0, flow or -pumped], [0, 0]]}, shares)
-    for share, lots in _ways_to_move(case, shares, flow) if flow else ():
+    for share, groups in _ways_to_move(case, shares, flow) if flow else ():
         full, least = share * flow, share * part
         shut, accept = Stroke(0.0, closing / full), Stroke(full, opening / (full - least))
-        yield Strokes("rejection", imposed, (full, least), **lots, first=shut)
-        yield Strokes("acceptance", imposed, (least, full), **lots, first=accept)
-        yield Strokes("acceptance then rejection", imposed, (least, full), **lots, first=accept, back=shut)
+        yield Strokes("rejection", imposed, (full, least), **groups, first=shut)
+        yield Strokes("acceptance", imposed, (least, full), **groups, first=accept)
+        yield Strokes("acceptance then rejection", imposed, (least, full), **groups, first=accept, back=shut)
         reload = Stroke(full, opening / full)
-        yield Strokes("rejection then acceptance", imposed, (full, least), **lots, first=shut, back=reload)
-    for share, lots in _ways_to_move(case, pump_shares(case), -pumped) if pumped else ():
+        yield Strokes("rejection then acceptance", imposed, (full, least), **groups, first=shut, back=reload)
+    for share, groups in _ways_to_move(case, pump_shares(case), -pumped) if pumped else ():
         full = share * pumped
         trip, start = Stroke(0.0, 0.0), Stroke(-full, opening / full)
-        yield Strokes("pump trip", imposed, (-full, 0.0), **lots, first=trip)
-        yield Strokes("pump start", imposed, (0.0, -full), **lots, first=start)
+        yield Strokes("pump trip", imposed, (-full, 0.0), **groups, first=trip)
+        yield Strokes("pump start", imposed, (0.0, -full), **groups, first=start)
         if terms.pump_reversals:
-            yield Strokes(_PUMP_REVERSALS[0], imposed, (0.0, -full), **lots, first=start, back=trip)
-            yield Strokes(_PUMP_REVERSALS[1], imposed, (-full, 0.0), **lots, first=trip, back=start)
+            yield Strokes(_PUMP_REVERSALS[0], imposed, (0.0, -full), **groups, first=start, back=trip)
+            yield Strokes(_PUMP_REVERSALS[1], imposed, (-full, 0.0), **groups, first=trip, back=start)
 
 
 def _ways_to_move(case: Case, shares: Shares, flow: float) -> Iterator[tuple[float, dict[str, Any]]]:
-    """All the lots together; then each one, and all those at one tank, alone and among the others.
+    """All the groups together; then each one, and all those at one tank, alone and among the others.
 
     With the share of the flow that moves.
     """
     yield 1.0, {"shares": shares}
-    lots, working = case.plant.turbines, [n for n, share in enumerate(shares) if share]
-    stations = [tuple(n for n in working if tank in lots[n].ends) for tank in case.plant.tank_named]
-    for group in dict.fromkeys([*((n,) for n in working), *stations]):
-        if 0 < len(group) < len(working):
-            share = sum(shares[n] for n in group)
-            own = tuple(each / share if n in group else 0.0 for n, each in enumerate(shares))
-            held = tuple(0.0 if n in group else each * flow for n, each in enumerate(shares))
+    groups, working = case.plant.turbines, [n for n, share in enumerate(shares) if share]
+    stations = [tuple(n for n in working if tank in groups[n].ends) for tank in case.plant.tank_named]
+    for moving in dict.fromkeys([*((n,) for n in working), *stations]):
+        if 0 < len(moving) < len(working):
+            share = sum(shares[n] for n in moving)
+            own = tuple(each / share if n in moving else 0.0 for n, each in enumerate(shares))
+            held = tuple(0.0 if n in moving else each * flow for n, each in enumerate(shares))
             for others in (None, held):
-                yield share, {"shares": own, "held": others, "only": tuple(n + 1 for n in group)}
+                yield share, {"shares": own, "held": others, "only": tuple(n + 1 for n in moving)}
 
 
 def _set_by(

@@ -8,9 +8,10 @@ from epure.case.parts.turbines import Turbines
 from epure.case.validation import doubts as doubts_of
 from epure.case.validation import in_tank
 from epure.design.conditions import Conditions
+from epure.design.envelope import TankStudy
 from epure.design.extremes import LEVELS
-from epure.design.families import Steady, families_of
 from epure.design.load_cases import LoadCase, governing
+from epure.design.operations import Steady, operations_of
 from epure.design.rules import depth_of_least_head
 from epure.design.shares import (
     pump_flow,
@@ -20,6 +21,7 @@ from epure.design.shares import (
     turbine_shares,
 )
 from epure.design.verdict import weakest_of
+from epure.method.march.cautions import doubtful_heads
 from epure.wording.cautions import Caution, joined, term
 
 # These concern a single run, or else the verdict tells them.
@@ -32,6 +34,8 @@ _FAR_BELOW = 50
 _STILL = 1e-3
 # In % of the swing.
 _FURTHER = 1.0
+# The same: five times what automatic steps promise.
+_DISAGREEMENT = 0.5
 
 
 def guesses(case: Case) -> Iterator[Caution]:
@@ -70,23 +74,25 @@ def guesses(case: Case) -> Iterator[Caution]:
 
 
 def _sharing(case: Case) -> Iterator[Caution]:
-    lots = case.plant.turbines
-    if unrated := [lot.key for lot in lots if "flow" not in lot.given]:
+    groups = case.plant.turbines
+    if unrated := [group.key for group in groups if "flow" not in group.given]:
         yield Caution("not_given--rating", keys=", ".join(unrated))
     for entry, flow, shares in (
         ("shared--turbines", turbine_flow(case), turbine_shares(case)),
         ("shared--pumps", -pump_flow(case), pump_shares(case)),
     ):
         if flow:
-            flows = [_passing(lot, share * flow) for lot, share in zip(lots, shares, strict=True) if share]
+            flows = [
+                _passing(group, share * flow) for group, share in zip(groups, shares, strict=True) if share
+            ]
             yield Caution(entry, flows=joined("shared--and", flows))
 
 
-def _passing(lot: Turbines, flow: float) -> Caution:
+def _passing(group: Turbines, flow: float) -> Caution:
     """With the way that the water goes, since a pump is easily typed backwards."""
-    source, target = (lot.source, lot.target) if flow > 0 else (lot.target, lot.source)
+    source, target = (group.source, group.target) if flow > 0 else (group.target, group.source)
     entry = "shared--between" if source and target else "shared--out_of" if source else "shared--into"
-    return Caution(entry, key=lot.key, flow=abs(flow), source=source, target=target)
+    return Caution(entry, key=group.key, flow=abs(flow), source=source, target=target)
 
 
 def doubts(case: Case, cases: Sequence[LoadCase]) -> Iterator[Caution]:
@@ -98,8 +104,7 @@ def doubts(case: Case, cases: Sequence[LoadCase]) -> Iterator[Caution]:
     yield from _instability_let_pass(case, cases)
     told = set()
     for each in cases:
-        # The shaft's water is only known between the real walls.
-        for caution in (*each.construction.warnings, *doubts_of(each.built)):
+        for caution in (*doubts_of(each.built), *doubtful_heads(each.solved, each.motion)):
             about = caution.kind, *(caution.values.get(name) for name in ("well", "key", "name", "place"))
             is_of_a_head = caution.values.get("caution", caution).entry in _HAVE_ELASTIC_FIGURES
             if caution.kind not in _NOT_REPEATED and about not in told and not is_of_a_head:
@@ -107,7 +112,19 @@ def doubts(case: Case, cases: Sequence[LoadCase]) -> Iterator[Caution]:
                 yield Caution("at", place=each.label, caution=caution)
 
 
-def of_elastic_water(cases: Sequence[LoadCase], elastic: Sequence[LoadCase]) -> Iterator[Caution]:
+def of_the_constructions(tanks: dict[str, TankStudy]) -> Iterator[Caution]:
+    for name, tank in tanks.items():
+        for aim, gap in tank.gaps.items():
+            place, whose = tank.governing[aim].label, Caution("term--well_of", well=aim, tank=name)
+            if gap.percent is None:
+                yield Caution("no_second_opinion", place=place, aim=whose if len(tanks) > 1 else aim)
+            elif abs(gap.percent) > _DISAGREEMENT:
+                yield Caution(
+                    "solver_disagrees", place=place, aim=whose if len(tanks) > 1 else aim, percent=gap.percent
+                )
+
+
+def of_water_hammer(cases: Sequence[LoadCase], elastic: Sequence[LoadCase]) -> Iterator[Caution]:
     """Its first warning of each kind; and where it goes beyond the envelope, judged or not."""
     first = {each.kind: (case, each) for case in reversed(elastic) for each in case.elastic.warnings}
     yield from (Caution("at", place=case.label, caution=each) for case, each in first.values())
@@ -126,9 +143,9 @@ def _still_tunnels(case: Case, cases: Sequence[LoadCase]) -> Iterator[Caution]:
     """A ratio that fails for want of any damping says little of how large the tanks should be."""
     weakest = weakest_of(cases)
     # The ratio of a manoeuvre is that at its greatest flow, and not at its start.
-    if case.site.as_in_the_article or not weakest or not isinstance(weakest.history.family, Steady):
+    if case.site.as_in_the_article or not weakest or not isinstance(weakest.scenario.operation, Steady):
         return
-    found, flows = weakest.construction.stability, weakest.built.start.flows
+    found, flows = weakest.stability, weakest.built.start.flows
     if found and found.ratio < case.study_terms.thoma:
         least = _STILL * found.flow
         if still := [link.tunnel.key for link in case.plant.links if abs(flows[link.number]) < least]:
@@ -136,7 +153,7 @@ def _still_tunnels(case: Case, cases: Sequence[LoadCase]) -> Iterator[Caution]:
 
 
 def _instability_let_pass(case: Case, cases: Sequence[LoadCase]) -> Iterator[Caution]:
-    found = (weakest := weakest_of(cases)) and weakest.construction.stability
+    found = (weakest := weakest_of(cases)) and weakest.stability
     if found and case.study_terms.thoma <= found.ratio < 1:
         yield Caution("unstable--let_pass", ratio=found.ratio, least=case.study_terms.thoma)
 
@@ -149,5 +166,7 @@ def _slips_of_the_terms(case: Case) -> Iterator[Caution]:
         yield Caution("key_unused--no_pumps")
     for site in (site for site in case.sites if depth_of_least_head(case, site) > _FAR_BELOW):
         yield in_tank(site, Caution("head_like_a_pressure"))
-    names = Counter(family.name for family in families_of(case) if not family.then and not family.only)
+    names = Counter(
+        operation.name for operation in operations_of(case) if not operation.then and not operation.only
+    )
     yield from (Caution("name_shared", name=name) for name, count in names.items() if count > 1)
