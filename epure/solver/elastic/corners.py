@@ -20,9 +20,12 @@ class Corners:
         self._after, self._shares = after[kept], shares[kept]
         self._columns = np.insert(np.arange(len(t)), self._after, self._after)
 
-    def added_to(self, rows: Array) -> Array:
+    def added_to(self, rows: Array, is_smooth: bool = False) -> Array:
+        """What `is_smooth`, as a level is, comes to no point; it is read between the steps."""
         found = rows.take(self._columns, axis=-1)
-        found[..., self._after + np.arange(len(self._after))] = self._values(rows)
+        last, following = rows[..., self._after - 1], rows[..., self._after]
+        values = last + self._shares * (following - last) if is_smooth else self._values(rows)
+        found[..., self._after + np.arange(len(self._after))] = values
         return found
 
     def missed(self, heads: Array) -> float:

@@ -18,6 +18,8 @@ from epure.wording.cautions import Caution
 _LEVEL, _HEAD, _SPARE_HEAD = 0.003, 0.005, 0.03
 # Of a swing: a shaft's echo, or the point of a wave, that is not worth the steps to see.
 _UNSEEN = 0.01
+# Of the surge: how far the whole flow would take a level in one step.
+_LEAP = 0.02
 # Of what a conduit stores.
 _NOTICEABLE = 0.02
 # The first grid has at most so many steps and cells, and the last so many times more.
@@ -97,6 +99,11 @@ def _steps_needed(case: Case) -> Iterator[float]:
     yield from (
         lot.conduit.travel_time / (4 if lot.conduit.profile else 1) for lot in plant.turbines if lot.conduit
     )
+    # A level must not leap a crest or a change of section, or two grids may agree by chance.
+    filling = _LEAP * estimates.level_size(case) / estimates.flow_size(case)
+    for tank in plant.tanks:
+        if tank.crests or any(well.water.corners for well in tank.wells):
+            yield from (filling * min(well.water.areas) for well in tank.wells)
     yield from (crossing / 2 for _, crossing in _caverns(case))
     for number, manoeuvre in enumerate(case.event.manoeuvres):
         yield manoeuvre.quickest_stroke(jump_time(case, number) or None) / 3

@@ -139,10 +139,10 @@ class Waves:
             for conduit in plant.conduits
         }
 
-        def in_time(rows: Array) -> Array:
+        def in_time(rows: Array, is_smooth: bool = False) -> Array:
             """The last step may pass the run's end, and is cut back to it; and the corners are added."""
             rows[..., -1] -= beyond * (rows[..., -1] - rows[..., -2:][..., 0])
-            return corners.added_to(rows)
+            return corners.added_to(rows, is_smooth)
 
         stores, ends = columns(places.stores), [0] * len(plant.tunnels)
         for link in plant.links:
@@ -150,8 +150,9 @@ class Waves:
             is_last = link.tunnel.target == (link.near if link.far in plant.levels else link.far)
             ends[link.number - 1] = link.number - 1 + (len(plant.conduits) if is_last else 0)
         within = log.levels.clip(stores["bottom"][:, None], stores["top"][:, None])
-        series = t.copy(), log.heads, log.end_flows[ends], within, log.well_heads, log.inflows, log.taken
-        t, heads, flows, levels, well_heads, inflows, taken = map(in_time, series)
+        series = t.copy(), log.heads, log.end_flows[ends], log.inflows, log.taken
+        t, heads, flows, inflows, taken = map(in_time, series)
+        levels, well_heads = (in_time(each, is_smooth=True) for each in (within, log.well_heads))
         tanks, echoes, well = [], {}, 0
         for n, site in enumerate(self._case.sites):
             wells = slice(well, well := well + len(site.tank.wells))
