@@ -20,10 +20,15 @@ def start() -> None:
     for name in ("stdout", "stderr"):
         if getattr(sys, name) is None:
             setattr(sys, name, open(os.devnull, "w", encoding="utf-8"))  # noqa: PTH123, SIM115
-    from epure.cli import main
+    from epure.cli import INTERRUPTED, main
 
     try:
         main(prog_name="epure")
+    except SystemExit as end:
+        if end.code == INTERRUPTED:
+            # Python would wait for the threads that still compile or solve.
+            os._exit(INTERRUPTED)
+        raise
     except OSError as error:
         _give_up(f"Error: cannot write {error.filename or 'the output'}: {error.strerror}", _CANNOT_WRITE)
     except Exception:

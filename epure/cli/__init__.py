@@ -19,7 +19,7 @@ _MODULES = {
     "plates": "surge",
 }
 # As a shell reports Ctrl-C. Click's own status for it is 1.
-_INTERRUPTED = 130
+INTERRUPTED = 130
 
 
 class _Refusal(click.ClickException):
@@ -51,7 +51,7 @@ class _Commands(click.Group):
             raise _Refusal(printable(str(error))) from error
         except KeyboardInterrupt:
             click.echo("\nInterrupted.", err=True)
-            sys.exit(_INTERRUPTED)
+            sys.exit(INTERRUPTED)
 
 
 @click.group(

@@ -11,7 +11,7 @@ import threading
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import fields
-from functools import cache, wraps
+from functools import cache, partial, wraps
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -20,13 +20,13 @@ import numpy as np
 from numba.core import event
 from numba.extending import register_jitable
 
+from epure.solver.threads import on_threads
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 Record = TypeVar("Record")
 
 # With no count of references, and a division by zero that gives ∞, as in numpy.
 _OPTIONS = {"_nrt": False, "error_model": "numpy"}
-# There is no folder to write in, the disk is full, or a file that was kept is damaged.
-_CANNOT_KEEP = (RuntimeError, OSError, EOFError, pickle.UnpicklingError)
 _ONE_AT_A_TIME = threading.Lock()
 
 
@@ -45,7 +45,8 @@ def compiled_entry(function: Function) -> Function:
     def call(*arguments: Any) -> Any:
         with _ONE_AT_A_TIME:
             if not ready:
-                ready.append(_loaded(function, tuple(map(numba.typeof, arguments))))
+                # On the main thread, the compiler could swallow a Ctrl-C.
+                ready.extend(on_threads([partial(_loaded, function, (*map(numba.typeof, arguments),))], 1))
         return ready[0](*arguments)
 
     return cast(Function, call)
@@ -64,7 +65,7 @@ def table(kind: type[Record], records: Iterable[Record]) -> Sequence[Record]:
 
 @cache
 def _layout(kind: Any) -> np.dtype[Any]:
-    return np.dtype([(each.name, each.type) for each in fields(kind)], align=True)
+    return np.dtype((np.record, np.dtype([(each.name, each.type) for each in fields(kind)], align=True)))
 
 
 @cache
@@ -74,16 +75,25 @@ def _fingerprint() -> str:
 
 
 def _loaded(function: Callable[..., Any], types: tuple[Any, ...]) -> Any:
+    jit = partial(numba.njit, nogil=True, **_OPTIONS)
     with event.install_listener("numba:compile", _Herald()):
-        with suppress(*_CANNOT_KEEP):
-            return numba.njit([types], cache=True, nogil=True, **_OPTIONS)(function)
-        _say_once("The compiled solver cannot be kept; set NUMBA_CACHE_DIR to an empty folder of your own.")
-        return numba.njit([types], nogil=True, **_OPTIONS)(function)
+        try:
+            with suppress(EOFError, pickle.UnpicklingError):
+                return jit([types], cache=True)(function)
+            # What was kept is damaged, and this clears it.
+            jit(cache=True)(function).recompile()
+            return jit([types], cache=True)(function)
+        except (RuntimeError, OSError):
+            # There is no folder to write in, or the disk is full.
+            _say_once(
+                "The solver must be compiled at each run, until NUMBA_CACHE_DIR names a folder to keep it in."
+            )
+            return jit([types])(function)
 
 
 class _Herald(event.Listener):  # type: ignore[misc]
     def on_start(self, _: object) -> None:
-        _say_once("Compiling the solver, which takes up to half a minute. It is kept for later runs.")
+        _say_once("Compiling the solver for its first use, which takes up to half a minute.")
 
     def on_end(self, _: object) -> None:
         pass

@@ -16,8 +16,16 @@ _MOST_CORES = 4
 def on_all_cores(jobs: Sequence[Callable[[], Result]]) -> list[Result]:
     if (count := min(_cores(), len(jobs))) < 2:
         return [job() for job in jobs]
-    with ThreadPoolExecutor(count) as threads:
+    return on_threads(jobs, count)
+
+
+def on_threads(jobs: Sequence[Callable[[], Result]], count: int) -> list[Result]:
+    """After Ctrl-C or an error, the jobs that are under way are not waited for."""
+    threads = ThreadPoolExecutor(count)
+    try:
         return list(threads.map(lambda job: job(), jobs))
+    finally:
+        threads.shutdown(wait=False)
 
 
 def _cores() -> int:

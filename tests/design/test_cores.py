@@ -51,10 +51,12 @@ def test_a_study_leaves_no_thread_behind_when_it_is_stopped(monkeypatch):
             raise KeyboardInterrupt
 
     monkeypatch.setenv("EPURE_CORES", "3")
-    before = threading.active_count()
+    before = set(threading.enumerate())
     with pytest.raises(KeyboardInterrupt):
         epure.study(KEYS, progress=stop)
-    assert threading.active_count() == before
+    for thread in set(threading.enumerate()) - before:
+        thread.join()
+    assert set(threading.enumerate()) <= before
 
 
 def test_a_sizing_is_the_same_on_any_number_of_cores(monkeypatch):

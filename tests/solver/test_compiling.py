@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -59,11 +60,28 @@ def test_it_runs_with_no_folder_to_write_in(package):
 
 
 @pytest.mark.parametrize("ending", ["nbi", "nbc"])
-def test_it_runs_if_what_was_kept_is_damaged(package, ending):
+def test_what_was_kept_is_replaced_if_it_is_damaged(package, ending):
     run(package)
     (kept,) = package.glob(f"__pycache__/*.{ending}")
     kept.write_bytes(kept.read_bytes()[:40])
     assert run(package)[0] == "21.0"
+    assert run(package) == ("21.0", "")
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="it sends a signal")
+def test_ctrl_c_ends_the_command_before_the_compiler_has_finished(tmp_path):
+    case = Path(__file__).parents[1] / "cases" / "studies" / "low-head.toml"
+    with subprocess.Popen(
+        [sys.executable, "-m", "epure", "study", case],
+        env=os.environ | {"NUMBA_CACHE_DIR": str(tmp_path), "EPURE_CORES": "2"},
+        stderr=subprocess.PIPE,
+        encoding="utf-8",
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.default_int_handler),
+    ) as process:
+        assert process.stderr.readline().startswith("Compiling")
+        process.send_signal(signal.SIGINT)
+        assert (process.stderr.read().strip(), process.wait()) == ("Interrupted.", 130)
+    assert list(tmp_path.rglob("*.nbc")) == []
 
 
 def test_a_drawing_a_run_and_a_lesson_do_without_numba(tmp_path):
