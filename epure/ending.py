@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from epure.case import Case, Site, estimates
-from epure.case.stability import is_fed
+from epure.case.stability import governing, is_fed
 from epure.errors import InputError
 from epure.motion import STILL, Extremes, Motion, TankMotion, Turn
 
@@ -15,6 +15,8 @@ from epure.motion import STILL, Extremes, Motion, TankMotion, Turn
 FURTHER = 0.002
 # As shares of the swing: so near to its last steady state, a tank is at rest; and so much wider, it grows.
 _AT_REST, _GROWTH = 0.001, 0.001
+# Swings that change by less are followed for so many turns, and then grow if they are any wider at all.
+_PATIENCE = 17
 # Several tanks swing freely for so many periods before it is asked how far they may yet go.
 _FREE_PERIODS = 1.25
 # How far a motion is followed past its end, in its longest period and in its shortest: for a glance at what
@@ -101,10 +103,24 @@ def swings_grow(case: Case, motion: Motion) -> bool:
         return False
     if len(case.sites) > 1:
         return is_fed(case)
-    swings = np.abs(np.diff([turn.level for turn in _last_turns(case, motion)]))
-    if len(swings) < 2:
+    if len(turns := _telling_turns(case, motion)) < 3:
         return False
-    return bool(swings[-1] - swings[-2] > (-_GROWTH if is_fed(case) else _GROWTH) * motion.swing)
+    if is_fed(case):
+        return _widening(turns[-3:]) > -_GROWTH * motion.swing
+    # Wide swings may grow where small ones would not, and at first very slowly.
+    is_long = len(turns) >= _PATIENCE and any(governing(case))
+    return _widening(turns) > (0.0 if is_long else _GROWTH * motion.swing)
+
+
+def _telling_turns(case: Case, motion: Motion) -> list[Turn]:
+    """A riser may stunt the first, which then tells nothing."""
+    return _last_turns(case, motion)[bool(case.site.tank.riser) :]
+
+
+def _widening(turns: list[Turn]) -> float:
+    """How much further the last has gone than the first of its kind."""
+    first, last = next(turn for turn in turns if turn.kind == turns[-1].kind), turns[-1]
+    return (last.level - first.level) * (1 if last.kind == "peak" else -1)
 
 
 def shortfalls(case: Case, later: Motion) -> list[Shortfall]:
@@ -193,12 +209,16 @@ def _is_at_rest(case: Case, site: Site, tank: TankMotion) -> bool:
 def _has_swung_out(case: Case, motion: Motion) -> bool:
     """Losses only take energy away, so one tank need only have swung freely both ways.
 
-    It takes one more turn under a governor, to see that they do; and behind a riser, which may stunt the
-    first. Several tanks pass their energy to and fro, so each must have been as far as all the modes of the
-    plant together could still take it.
+    It takes one more turn behind a riser; and under a governor, as many as show which way the swings go.
+    Several tanks pass their energy to and fro, so each must have been as far as all the modes of the plant
+    together could still take it.
     """
     if len(case.sites) == 1:
-        return len(_last_turns(case, motion)) > (2 if case.is_governed or case.site.tank.riser else 1)
+        turns = _telling_turns(case, motion)
+        if len(turns) < (3 if case.is_governed else 2):
+            return False
+        is_plain = not any(governing(case)) or abs(_widening(turns)) > _GROWTH * motion.swing
+        return is_plain or len(turns) >= _PATIENCE
     tanks, modes = list(motion.tanks.values()), case.modes
     if motion.t[-1] < max(tank.free_from for tank in tanks) + _FREE_PERIODS * modes.periods[0]:
         return False

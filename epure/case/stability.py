@@ -41,12 +41,18 @@ def stability(case: Case) -> Stability | None:
     return Stability(float(real / ratio) if ratio else math.inf, ratio, sum(governed))
 
 
-def is_fed(case: Case) -> bool:
-    """Whether its governors make small swings grow about its last steady state."""
-    rest, areas = case.site.rest, [site.tank.area(site.rest_head) for site in case.sites]
-    governing = [
+def governing(case: Case) -> list[bool]:
+    """For each group of turbines, whether it keeps a power in the last steady state."""
+    heads = case.site.rest.heads
+    return [
         isinstance(turbines, Governor)
-        and turbines.holds(manoeuvre.values[-1], turbines.available(rest.heads))
+        and turbines.holds(manoeuvre.values[-1], turbines.available(heads))
+        and manoeuvre.values[-1] > 0
         for turbines, manoeuvre in zip(case.plant.turbines, case.event.manoeuvres, strict=True)
     ]
-    return any(governing) and stability_ratio(case.plant, rest, areas, governing) < 1
+
+
+def is_fed(case: Case) -> bool:
+    """Whether its governors make small swings grow about its last steady state."""
+    areas, governs = [site.tank.area(site.rest_head) for site in case.sites], governing(case)
+    return any(governs) and stability_ratio(case.plant, case.site.rest, areas, governs) < 1

@@ -133,7 +133,8 @@ class Promise:
     def _open_case(self, reservoir, losses, setting, rows):
         keys = {key: value for key, value in self.keys.items() if key not in ("study", "air")}
         keys["tank"] = {key: value for key, value in keys["tank"].items() if key not in ("bottom", "top")}
-        keys["manoeuvre"] = {setting: rows}
+        # A rig's times, if bare, may look like a spreadsheet's fractions of a day.
+        keys["manoeuvre"] = {setting: [[f"{t:.15f} s", q] for t, q in rows] if rows[-1][0] < 1 else rows}
         if branches := keys.get("branch"):
             keys["branch"] = [b | {"level": reservoir + b["level"] - branches[0]["level"]} for b in branches]
         else:

@@ -307,3 +307,34 @@ def test_every_limit_is_turned_into_feet(command, skipped):
     text = command("study", FILES / "warning-swallowed.toml", *words, "--units", "us").stdout
     for feet in (450 / 0.3048 + 10, 540 / 0.3048 - 20, 1000, 2000):
         assert f"against {feet:.3f} ft" in text
+
+
+def test_swings_that_grow_very_slowly_to_a_collapse_fail():
+    """Above Thoma's area, and by 0.03 % a swing at first. An independent integration collapses at 6617 s."""
+    governed = {"name": "governed", "power": [[0, 0], [10, 27e6]]}
+    keys = {
+        "tunnel": {"length": 3000, "diameter": 4, "loss": {"head": 4, "at_flow": 35}},
+        "tank": {"diameter": 7.44, "bottom": 10, "top": 190},
+        "turbine": {"tailwater": 0},
+        "study": {"levels": 95, "losses": 1, "flow": 35, "thoma": 0, "case": [governed]},
+    }
+    study = epure.study(keys)
+    assert study.stability.ratio > 1 and not study.passed
+    assert [case.fault.kind for case in study.cases if case.fault] == ["swings_grow"]
+    run = keys | {"reservoir": {"level": 95}, "manoeuvre": {"power": governed["power"]}}
+    assert epure.construct(run).status == epure.solve(run).status == "unstable"
+    collapse = epure.solve(run | {"run": {"duration": 7000}})
+    assert (collapse.status, collapse.t[-1]) == ("collapsed", approx(6617, rel=0.002))
+
+
+@pytest.mark.parametrize("area", [20, 23, 24.42, 25.5])
+def test_a_level_that_reaches_a_weir_as_the_gates_shut_does_not_overshoot_it_with_elastic_water(area):
+    """The weir passes the tunnel's whole flow under 0.8 m of water."""
+    keys = {
+        "tunnel": {"length": 7018, "area": 19.09, "loss": {"head": 0.642, "at_flow": 35.72}},
+        "tank": {"sections": [[423, 240.2], [479.489, 8.485], [501.98, area]], "top": 510.6},
+        "weir": {"crest": 509.464, "coefficient": 71.55},
+        "study": {"levels": [486.071, 500], "flow": 35.72, "closing": 78.58, "opening": 41.73, "thoma": 0},
+    }
+    freeboard = criteria(epure.study(keys))["freeboard"]
+    assert freeboard.passed and freeboard.elastic == approx(freeboard.value, abs=0.02)
