@@ -69,7 +69,8 @@ class Promise:
                 "rejection then acceptance": (starts, shut, reload),
                 "acceptance then rejection": (starts, load, shut),
             }
-        if pumped := study.get("pump_flow"):
+        typed = [q for table in self.tables.values() for _, q in table.get("flow", [])]
+        if pumped := study.get("pump_flow") or -min([0, *typed]):
             trip, start, starts = Move(0, 0), Move(-pumped, study["opening"] / pumped), (-pumped, 0)
             self.moves |= {"pump trip": (starts, trip, None), "pump start": (starts, start, None)}
             if study.get("pump_reversals"):
@@ -245,7 +246,7 @@ def rough_run(case, since):
             mxstep=50_000,
         )
         state = states[-1]
-        for t, y in zip(times.tolist(), states, strict=True) if start >= since else ():
+        for t, y in zip(times.tolist(), states, strict=True) if start >= (1 - 1e-9) * since else ():
             levels, _, under, _ = column.read(y.tolist(), setting(t))
             samples.append((*levels, under))
 
