@@ -45,11 +45,19 @@ def test_a_solver_that_stalls_is_an_error_and_not_a_size_that_fails(monkeypatch)
         epure.size(keys, "tank.area")
 
 
-def test_a_scenario_that_is_not_finished_forbids_a_pass_though_it_governs_nothing():
-    """A crest below the reservoir spills for ever, but only after the rejection; and only a little."""
-    keys = plant(weir={"crest": 99.5, "coefficient": 50}, tank={"area": 100, "top": 130}, study=UNGOVERNED)
-    study = epure.study(only(keys | {"study": UNGOVERNED | {"part_flow": 15}}, "rejection"))
-    assert not study.passed and "cut_short" in [each.fault.kind for each in study.cases if each.fault]
+def test_a_scenario_that_is_not_finished_is_a_candidate_and_forbids_a_pass():
+    """A crest below the reservoir spills for ever after a rejection."""
+    terms = UNGOVERNED | {"part_flow": 15}
+    case = only(
+        plant(weir={"crest": 99.5, "coefficient": 50}, tank={"area": 100, "top": 130}, study=terms),
+        "rejection",
+    )
+    conditions, rejection = Conditions(case), operations_of(case)[:1]
+    (grid,), surveyor = search._prepared(conditions, rejection)
+    assert not surveyor.solved([grid.batch(grid.points)])[0].is_finished.any()
+    assert any(not each.aims for each in search.candidates(conditions, rejection, lambda share: None))
+    study = epure.study(case)
+    assert not study.passed and {each.fault.kind for each in study.cases} == {"cut_short"}
 
 
 def test_only_the_governing_cases_are_constructed_until_another_is_asked_for():
