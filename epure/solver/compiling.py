@@ -20,6 +20,7 @@ import numpy as np
 from numba.core import event
 from numba.extending import register_jitable
 
+from epure import motion
 from epure.solver.threads import on_threads
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -70,7 +71,8 @@ def _layout(kind: Any) -> np.dtype[Any]:
 
 @cache
 def _fingerprint() -> str:
-    sources = sorted(Path(__file__).parent.rglob("*.py"))
+    """Of the solver, and of the one other file whose constants are compiled into it."""
+    sources = [*sorted(Path(__file__).parent.rglob("*.py")), Path(motion.__file__)]
     return hashlib.sha256(b"".join(map(Path.read_bytes, sources))).hexdigest()[:12]
 
 
