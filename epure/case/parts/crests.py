@@ -36,10 +36,7 @@ class Crest(Struct, frozen=True):
 
     def flow_at(self, level: Value) -> Value:
         """If it is not drowned."""
-        over: Value = np.maximum(level - self.level, 0.0)
-        return self.flow_under(over)
-
-    def flow_under(self, head: Value) -> Value:
+        head: Value = np.maximum(level - self.level, 0.0)
         flow: Value = self.coefficient * head * np.sqrt(head)
         return flow
 

@@ -66,7 +66,7 @@ class Sizing:
     def scanned(self) -> dict[str, tuple[float, float]]:
         """The least and the greatest value of each key that was tried."""
         tried = {each.key: (each.low, each.high) for each in self.variables}
-        return tried | ({self.key: (min(self._outcomes), max(self._outcomes))} if self._outcomes else {})
+        return tried | {self.key: (min(self._outcomes), max(self._outcomes))}
 
     @property
     def safe(self) -> str | None:
