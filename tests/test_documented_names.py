@@ -127,7 +127,8 @@ def test_the_keys_of_the_json(results, heading, name):
             "quantity time_shift datum_shift fitted readings rms rms_percent constructed measured",
         ),
         ("Study", "reservoir losses start_flow instant worst_for head_max head_min max_case well aim limit"),
-        ("Study", "margin case tunnel distance elastic elastic_margin allowance is_elastic worse_instant"),
+        ("Study", "margin case tunnel distance elastic elastic_margin is_elastic rigid rigid_margin"),
+        ("Study", "levels brooks instants start_settings"),
         ("Sizing", "low high low_is_limit high_is_limit"),
     ],
 )

@@ -96,11 +96,6 @@ class Manoeuvre(Struct, frozen=True):
         ]
         return self.span * min(paces) if paces else math.inf
 
-    def held_from(self, time: float) -> "Manoeuvre":
-        """The same up to a time, after which nothing changes."""
-        kept = bisect_left(self.times, time)
-        return Manoeuvre((*self.times[:kept], time), (*self.values[:kept], self.before(time)))
-
     def through_zero(self) -> "Manoeuvre":
         """The same, with a row wherever it changes its sign."""
         rows = [(self.times[0], self.values[0])]

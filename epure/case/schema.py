@@ -63,7 +63,7 @@ def _study_terms(keys: Keys, reading: Reading) -> StudyTerms:
     try:
         terms = replace(read(table), slips=tuple(apart.doubts))
     except InputError as fault:
-        needed: tuple[str, ...] = () if "manoeuvre" in keys else ("flow", "closing", "pump_flow")
+        needed: tuple[str, ...] = () if "manoeuvre" in keys else ("flow", "closing", "pump_flow", "trip")
         needed += () if "reservoir" in keys or "branch" in keys else ("levels",)
         items = table.items() if isinstance(table, Mapping) else ()
         try:
@@ -80,10 +80,11 @@ def _supply_from(terms: StudyTerms, keys: Keys) -> None:
     if is_network(keys):
         return
     if "reservoir" not in keys and "branch" not in keys:
-        if not terms.levels:
-            raise InputError("study.levels is missing (or give [reservoir])")
-        keys.supply("reservoir", {"level": terms.levels[-1]})
-        keys.doubt("reservoir", "stood_in--reservoir", level=terms.levels[-1])
+        if not (levels := terms.levels or terms.by_reservoir.get("reservoir")):
+            key = "study.levels.reservoir" if terms.by_reservoir else "study.levels"
+            raise InputError(f"{key} is missing (or give [reservoir])")
+        keys.supply("reservoir", {"level": levels[-1]})
+        keys.doubt("reservoir", "stood_in--reservoir", level=levels[-1])
     if "manoeuvre" not in keys:
         entry, flow, time = terms.stand_in
         keys.supply("manoeuvre", {"flow": [[0, flow], [time, 0]]})

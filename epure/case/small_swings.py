@@ -90,6 +90,7 @@ class Linearised(NamedTuple):
         turbine_flows: Sequence[Any],
         areas: Sequence[Any],
         multiples: Mapping[int, Any],
+        brooks: Sequence[Any],
         governing: Sequence[bool] = (),
     ) -> "Linearised":
         """Each value is one for all the states, or an array. Links' losses are taken `multiples` of times.
@@ -116,14 +117,14 @@ class Linearised(NamedTuple):
             change = tunnel.loss(flows[number] + nudge) - tunnel.loss(flows[number] - nudge)
             friction[:, n, n] = multiples.get(number, 1.0) * change / (2 * nudge)
         # A brook keeps water passing through a throttle, which then damps small swings too.
-        throttles = np.diag(
-            [2 * t.steady_rise / t.brook if t.brook and t.orifice else 0.0 for t in plant.tanks]
-        )
+        throttles = np.zeros_like(greed)
+        for n, (tank, brook) in enumerate(zip(plant.tanks, brooks, strict=True)):
+            throttles[:, n, n] = 2 * tank.orifice.outflow * brook if tank.orifice else 0.0
         # From the flows and the levels follow the heads under the tanks, and their inflows.
         by_flows = np.hstack([tanks, np.zeros((len(names),) * 2)])
         under = np.hstack([0 * tanks, np.eye(len(names))]) + throttles @ by_flows
         if throttles.any():
-            under = np.linalg.solve(np.eye(len(names)) - throttles @ greed, under[None])
+            under = np.linalg.solve(np.eye(len(names)) - throttles @ greed, under)
         accelerations = -gains @ (friction + tanks.T @ under)
         rises = (by_flows + greed @ under) / np.reshape(areas, (len(names), count)).T[..., None]
         return Linearised(
@@ -164,4 +165,4 @@ class Linearised(NamedTuple):
 def stability_ratio(
     plant: Plant, steady: Steady, areas: Sequence[float], governing: Sequence[bool] = ()
 ) -> float:
-    return Linearised.of(plant, *steady, areas, {}, governing).ratio()
+    return Linearised.of(plant, *steady, areas, {}, [tank.brook for tank in plant.tanks], governing).ratio()

@@ -1,12 +1,13 @@
 """Thoma's area, below which small swings grow under constant power; and Svee's, for an air cushion."""
 
 import math
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from epure.case.model import Case
 from epure.case.parts.turbines import Governor
 from epure.case.small_swings import stability_ratio
-from epure.case.steady import steady_state
+from epure.case.steady import Steady, steady_state
 
 
 class Stability(NamedTuple):
@@ -23,10 +24,10 @@ class Stability(NamedTuple):
         return self._asdict() | {"thoma_area": self.thoma_area if math.isfinite(self.thoma_area) else None}
 
 
-def stability(case: Case) -> Stability | None:
-    """None unless some turbines run with a known level at both ends."""
+def stability(case: Case, as_seen: Callable[[Steady], Steady] = lambda steady: steady) -> Stability | None:
+    """None unless some turbines run with a known level at both ends. The state may be judged `as_seen`."""
     plant, tank = case.plant, case.plant.main_tank
-    steady = steady_state(plant, [max(manoeuvre.values) for manoeuvre in case.event.manoeuvres])
+    steady = as_seen(steady_state(plant, [max(each.values) for each in case.event.manoeuvres]))
     governed = [
         flow
         for turbines, flow in zip(plant.turbines, steady.turbine_flows, strict=True)
@@ -52,7 +53,7 @@ def governing(case: Case) -> list[bool]:
     ]
 
 
-def is_fed(case: Case) -> bool:
+def is_fed(case: Case, as_seen: Callable[[Steady], Steady] = lambda steady: steady) -> bool:
     """Whether its governors make small swings grow about its last steady state."""
     areas, governs = [site.tank.area(site.rest_head) for site in case.sites], governing(case)
-    return any(governs) and stability_ratio(case.plant, case.site.rest, areas, governs) < 1
+    return any(governs) and stability_ratio(case.plant, as_seen(case.site.rest), areas, governs) < 1

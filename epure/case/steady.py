@@ -49,7 +49,8 @@ def _available(plant: Plant, flows: Sequence[float], number: int, flow: float) -
 
 
 def carrying(plant: Plant, turbine_flows: Sequence[float]) -> Steady:
-    heads, flows = balanced(plant, turbine_flows, plant.levels, {link.number: 1.0 for link in plant.links})
+    multiples, brooks = {link.number: 1.0 for link in plant.links}, [tank.brook for tank in plant.tanks]
+    heads, flows = balanced(plant, turbine_flows, plant.levels, multiples, brooks)
     return Steady(
         {name: float(head) for name, head in heads.items()},
         {number: float(flow) for number, flow in flows.items()},
@@ -58,13 +59,17 @@ def carrying(plant: Plant, turbine_flows: Sequence[float]) -> Steady:
 
 
 def balanced(
-    plant: Plant, turbine_flows: Sequence[Any], levels: Mapping[str, Any], multiples: Mapping[int, Any]
+    plant: Plant,
+    turbine_flows: Sequence[Any],
+    levels: Mapping[str, Any],
+    multiples: Mapping[int, Any],
+    brooks: Sequence[Any],
 ) -> tuple[dict[str, Any], dict[int, Any]]:
     """Heads and flows, with the reservoirs at these `levels` and each link's loss taken so many times.
 
-    For many steady states at once, every value is an array. Second intakes keep their drops as in the plant.
+    For many steady states at once, every value is an array.
     """
-    drawn = {tank.name: 0 * turbine_flows[0] - tank.brook for tank in plant.tanks}
+    drawn = {name: 0 * turbine_flows[0] - brook for name, brook in zip(plant.tank_named, brooks, strict=True)}
     for turbines, flow in zip(plant.turbines, turbine_flows, strict=True):
         for end, sense in ((turbines.source, 1), (turbines.target, -1)):
             if end in drawn:
@@ -74,7 +79,8 @@ def balanced(
         for link in plant.way_to(plant.link_to[name]):
             flows[link.number] = flows[link.number] + flow
     if plant.second_intakes:
-        rows = (np.reshape([*each.values()], (len(each), -1)) for each in (flows, multiples))
+        drops = [levels[way[0].near] - levels[way[-1].far] for way in plant.ways_between_intakes]
+        rows = (np.reshape([*each], (len(each), -1)) for each in (flows.values(), multiples.values(), drops))
         shared = _shared_between_intakes(plant, *rows).reshape(-1, *np.shape(turbine_flows[0]))
         flows = dict(zip(flows, shared, strict=True))
     heads = dict(levels)
@@ -84,16 +90,16 @@ def balanced(
     return heads, flows
 
 
-def _shared_between_intakes(plant: Plant, flows: Array, multiples: Array) -> Array:
+def _shared_between_intakes(plant: Plant, flows: Array, multiples: Array, drops: Array) -> Array:
     """Water is passed along the way to each second intake until its losses make up the drop: Newton's rule.
 
-    Each array has a row for each link, and a column for each of many states; losses are taken so many times.
-    With no loss any share is steady. It starts from, and then keeps, the one that a start from rest leaves.
+    Each array has a row for each link or way, and a column for each of many states; losses are taken so many
+    times. With no loss any share is steady. It starts from, and then keeps, the one that a start from rest
+    leaves.
     """
     tunnels, ways = [link.tunnel for link in plant.links], plant.ways_between_intakes
     numbers = [{link.number for link in way} for way in ways]
     on_way = np.array([[link.number in own for link in plant.links] for own in numbers], dtype=float)
-    drops = np.array([[plant.levels[way[0].near] - plant.levels[way[-1].far]] for way in ways])
     inertias = np.array([[tunnel.inertia] for tunnel in tunnels])
     resistances = multiples * [[tunnel.resistance] for tunnel in tunnels]
     greatest = np.maximum(resistances.max(axis=0), _NOTHING)

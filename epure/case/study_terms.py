@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from msgspec import Struct
 
@@ -14,13 +14,16 @@ from epure.reading.quantities import quantity
 from epure.wording.cautions import Caution
 from epure.wording.units import Flow, Level, Volume
 
-_CONDITIONS = ("levels", "losses", "flow", "part_flow", "closing", "opening", "pump_flow", "pump_reversals")
-_LIMITS = ("freeboard", "cover", "combined", "thoma", "max_head", "min_head", "max_spill", "min_pressure")
-STUDY_KEYS = (*_CONDITIONS, *_LIMITS, "skip", "case")
+_RANGES = ("levels", "losses", "flow", "part_flow", "pump_flow")
+_MANOEUVRES = ("closing", "opening", "trip", "pump_reversals", "skip", "case")
+_MARGINS = ("freeboard", "cover", "combined", "thoma", "max_swing")
+STUDY_KEYS = (*_RANGES, *_MANOEUVRES, *_MARGINS, "max_head", "min_head", "max_spill", "min_pressure")
 MOST_CASES, EVERY_TANK = 200, ""
 _USUAL_THOMA = 1.5
 # Beyond these multiples, the least and the greatest loss were probably typed in % or in metres.
 _GREATEST_MULTIPLES = 2, 10
+
+_Value = TypeVar("_Value")
 
 
 class Margins(NamedTuple):
@@ -43,22 +46,26 @@ class OwnCase(NamedTuple):
 class StudyTerms(Struct, frozen=True, kw_only=True):
     """What is None or empty was not given. `combined` has the margins for two manoeuvres.
 
-    Limits of head and of spill go by the tank's name, or by `EVERY_TANK`.
+    Limits of head and of spill go by the tank's name, or by `EVERY_TANK`. The `levels` are those of the
+    plant's lake, unless they are given `by_reservoir`.
 
     Only a study is refused for the table's `fault`, or warned of its `slips`.
     """
 
     levels: tuple[Level, ...] = ()
+    by_reservoir: Mapping[str, tuple[Level, ...]] = {}
     losses: tuple[float, ...] = ()
     flow: Flow | None = None
     part_flow: Flow = 0.0
     closing: float | None = None
     opening: float | None = None
     pump_flow: Flow | None = None
-    pump_reversals: bool = False
+    trip: float | None = None
+    pump_reversals: bool = True
     margins: Margins = Margins()
     combined: Margins = Margins()
     thoma: float = _USUAL_THOMA
+    max_swing: Level | None = None
     max_head: Mapping[str, Level] = {}
     min_head: Mapping[str, Level] = {}
     max_spill: Mapping[str, Volume] = {}
@@ -74,7 +81,7 @@ class StudyTerms(Struct, frozen=True, kw_only=True):
         if self.flow:
             return "stood_in--rejection", self.flow, self.closing or 0.0
         if self.pump_flow:
-            return "stood_in--pump_trip", -self.pump_flow, 0.0
+            return "stood_in--pump_trip", -self.pump_flow, self.trip or 0.0
         raise InputError("study.flow is missing (or give study.pump_flow, or [manoeuvre])")
 
 
@@ -92,21 +99,25 @@ def read_study_terms(top: Keys) -> StudyTerms:
     margins = combined = _margins(keys, Margins())
     for table in keys.if_given("combined", Margins._fields):
         combined = _margins(table, margins)
+    levels = _by_name(keys, "levels", lambda keys, key: _ends(keys, key, "m"))
     return StudyTerms(
-        levels=_ends(keys, "levels", "m"),
+        levels=levels.pop(EVERY_TANK, ()),
+        by_reservoir=levels,
         losses=losses,
         flow=given("flow", "m^3/s"),
         part_flow=given("part_flow", "m^3/s") or 0.0,
         closing=given("closing", "s"),
         opening=given("opening", "s"),
         pump_flow=keys.positive("pump_flow", "m^3/s") if "pump_flow" in keys else None,
-        pump_reversals=keys.flag("pump_reversals"),
+        trip=given("trip", "s"),
+        pump_reversals="pump_reversals" not in keys or keys.flag("pump_reversals"),
         margins=margins,
         combined=combined,
         thoma=keys.zero_or_more("thoma", "") if "thoma" in keys else _USUAL_THOMA,
-        max_head=_by_tank(keys, "max_head", lambda keys, key: keys.number(key, "m")),
-        min_head=_by_tank(keys, "min_head", lambda keys, key: keys.number(key, "m")),
-        max_spill=_by_tank(keys, "max_spill", lambda keys, key: keys.zero_or_more(key, "m^3")),
+        max_swing=given("max_swing", "m"),
+        max_head=_by_name(keys, "max_head", lambda keys, key: keys.number(key, "m")),
+        min_head=_by_name(keys, "min_head", lambda keys, key: keys.number(key, "m")),
+        max_spill=_by_name(keys, "max_spill", lambda keys, key: keys.zero_or_more(key, "m^3")),
         min_pressure=keys.number("min_pressure", "m", 0.0),
         skip=_skipped(keys),
         own=_own_cases(keys) if "case" in keys else (),
@@ -124,7 +135,7 @@ def least_head(terms: StudyTerms, tank: Tank) -> float:
     )
 
 
-def _by_tank(keys: Keys, key: str, read: Callable[[Keys, str], float]) -> dict[str, float]:
+def _by_name(keys: Keys, key: str, read: Callable[[Keys, str], _Value]) -> dict[str, _Value]:
     if key not in keys:
         return {}
     if not isinstance(by_name := keys.value(key), Mapping):

@@ -59,7 +59,7 @@ def unused_by_a_run(case: Case, dt: str | None, sheet: str | None, with_waves: b
 
 
 def unused_by_a_study(case: Case) -> Iterator[str]:
-    from epure.design.operations import not_skipped, operations_of
+    from epure.design.programme import not_skipped, operations_of
     from epure.design.shares import turbine_flow
 
     if case.study_terms.fault:
@@ -72,7 +72,7 @@ def unused_by_a_study(case: Case) -> Iterator[str]:
         if kinds == {"flow"} and case.study_terms.flow is not None and len(plant.turbines) == 1:
             yield f"{turbines.key}.flow"
     if not turbine_flow(case):
-        yield from ("study.closing", "study.part_flow", "study.thoma")
+        yield from ("study.closing", "study.part_flow", "study.thoma", "study.max_swing")
 
 
 def _unused_by_turbines(key: str, kinds: set[str]) -> Iterator[str]:

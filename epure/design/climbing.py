@@ -8,8 +8,9 @@ from itertools import product
 import numpy as np
 from numpy.typing import NDArray
 
+from epure.design.conditions import LAKE, LOSSES
 from epure.design.extremes import Aim
-from epure.design.scenario_grid import INSTANT, LEVEL, LOSSES, START, ScenarioGrid
+from epure.design.scenario_grid import ScenarioGrid
 from epure.design.surveys import Surveyor
 from epure.motion import Array
 from epure.progress import Progress
@@ -22,7 +23,9 @@ _PLAIN_ROUNDS, _USUAL_ROUNDS = 1, 3
 # As shares of its reach, how far a climber tries.
 _STRIDES = (1, 0.4)
 # The worst instant moves with the first flow, along a ridge too narrow for any one slant to follow.
-_PATCH = np.array([(0, 0, start, instant) for start in (0.4, 1) for instant in np.linspace(-2, 2, 9) * start])
+_PATCH = np.array([(start, instant) for start in (0.4, 1) for instant in np.linspace(-2, 2, 9) * start])
+# Instants that were drawn by lot lie so many times further apart. In these rounds, each is tried all along.
+_APART, _SCANNING_ROUNDS = 4, (0, 2)
 # As shares of the swing. A hill so far below the best may yet be the highest, before it is climbed and after.
 _HOPEFUL, _RIVAL = 0.08, 0.003
 
@@ -52,7 +55,7 @@ class Climber:
     def contest(self) -> tuple[object, ...]:
         """Each corner is one of its own. Single manoeuvres are another, since their margins may differ."""
         if self.is_usual:
-            return self.aim, self.grid, *self.point[:START].tolist()
+            return self.aim, self.grid, *self.point[: self.grid.start].tolist()
         return self.aim, self.grid.operation.is_combined
 
     def climbs_on(self, rounds_done: int, swings: dict[Aim, float]) -> bool:
@@ -61,17 +64,36 @@ class Climber:
         return rounds_done < _ROUNDS or self.gain > _WORTH_A_ROUND * swings[self.aim]
 
     def is_akin_to(self, other: "Climber") -> bool:
-        at_one_corner = all(other.point[:START] == self.point[:START])
-        return other.grid is self.grid and (at_one_corner or not self.is_usual)
+        is_same_grid, start = other.grid is self.grid, self.grid.start
+        return is_same_grid and (not self.is_usual or all(other.point[:start] == self.point[:start]))
 
-    def around(self, slants: Array | None) -> Array:
-        """Along each axis; and with `slants`, along ridges too. At a corner, only the instant is free."""
-        ways = np.eye(4)[[INSTANT]] if self.is_usual else np.eye(4)
+    @cached_property
+    def free(self) -> Array:
+        """1 for each axis that it may move along. At a corner, that is only the instant."""
+        grid = self.grid
+        reaches = [*grid.conditions.reaches(grid.operation.case.plant, self.aim.place), True]
+        return np.append(np.multiply(reaches, not self.is_usual), [1.0] * grid.operation.instants)
+
+    def around(self, rounds_done: int, slants: Array) -> Array:
+        """Along each axis; and after the first rounds, along ridges too."""
+        start, last, count = self.grid.start, self.grid.last, self.grid.operation.instants
+        ways = np.eye(len(last))
         moves = np.vstack([stride * ways for stride in _STRIDES])
-        if slants is not None and not self.is_usual:
-            moves = np.vstack([moves, slants, _PATCH])
-        points = self.point + self.reach * np.vstack([moves, -moves])
-        return np.asarray(points.clip(0, np.array(self.grid.shape) - 1))
+        if rounds_done >= _PLAIN_ROUNDS and not self.is_usual:
+            moves = np.vstack(
+                [moves, slants[:, : len(last)], _PATCH @ [ways[start], ways[start + 1 :].sum(0)]]
+            )
+        moves = self.reach * np.vstack([moves, -moves])
+        if count > 1:
+            moves[:, start + 1 :] *= _APART
+        if rounds_done in _SCANNING_ROUNDS:
+            # The grid has the other reservoirs, the brooks and staggered instants in only a few of their
+            # places.
+            far = [(n, end) for n in range(LOSSES + 1, start) for end in (0, last[n])]
+            lines = range(start + 1, len(last)) if count > 1 else ()
+            far += [(n, place) for n in lines for place in np.arange(0, last[n], 2)]
+            moves = np.vstack([moves, *(ways[n] * (place - self.point[n]) for n, place in far)])
+        return np.asarray((self.point + self.free * moves).clip(0, last))
 
     def move(self, point: Array, worst: dict[Aim, float], over: float) -> None:
         """If that is higher. It then looks as far around as it has moved."""
@@ -92,9 +114,9 @@ def climbed(
         climbers = _near_the_best(climbers, max(_HOPEFUL / 1.6**done, _RIVAL), swings)
         climbing = [each for each in climbers if each.climbs_on(done, swings)]
         # The losses are nearly always worst at an end of their range.
-        slants = chance.uniform(-1, 1, (_SLANTS, 4)) * (np.arange(4) != LOSSES)
-        slants[::2, LEVEL] = 0
-        _climb(surveyor, climbing, slants if done >= _PLAIN_ROUNDS else None)
+        slants = chance.uniform(-1, 1, (_SLANTS, max(len(each.point) for each in climbers)))
+        slants[:, LOSSES] = slants[::2, LAKE] = 0
+        _climb(surveyor, {each: each.around(done, slants) for each in climbing})
     return _near_the_best(climbers, _RIVAL, swings)
 
 
@@ -103,23 +125,40 @@ def set_down(grid: ScenarioGrid, worst: dict[Aim, Array], over: Array) -> Iterat
 
     The corners are only listed for the main tank, and with all the turbines moving together.
     """
-    plant, points = grid.operation.case.plant, grid.points
+    operation, plant, points = grid.operation, grid.operation.case.plant, grid.points
     aims = []
     for tank in plant.tanks:
         names = ["max", "min"] if tank.head_is_level else ["max", "min", "head_max", "head_min"]
         names += ["spilled_volume"] if tank.weir and worst[Aim(tank.name, "spilled_volume")].any() else []
         aims += [Aim(tank.name, name) for name in names]
-    listed = [aim for aim in aims if aim.place == plant.main_tank.name and not grid.operation.only]
-    numbers = np.arange(len(points)).reshape(grid.shape)
-    corners = product(*({0: None, grid.shape[axis] - 1: None} for axis in (LEVEL, LOSSES)))
-    for within in [*(numbers[level, losses, 0] for level, losses in corners), numbers]:
+    is_listed = not operation.only and operation.instants < 2
+    listed = [aim for aim in aims if aim.place == plant.main_tank.name and is_listed]
+    numbers, points = np.arange(len(over)).reshape(points.shape[:-1]), points.reshape(len(over), -1)
+    highest = int(
+        max(last for axis, last in zip(grid.conditions.axes, grid.last, strict=False) if axis.kind == "level")
+    )
+    corners = product({0: None, highest: None}, {0: None, len(numbers[0]) - 1: None})
+    for within in [*(numbers[row, losses, 0] for row, losses in corners), numbers]:
         is_usual = within is not numbers
         for aim in listed if is_usual else aims:
             at_last_instant = float(worst[aim][within[-1]]) if is_usual else -np.inf
             for n in _hills(worst[aim][within], within)[: 2 if is_usual else _HILLS]:
-                yield Climber(
+                each = Climber(
                     grid, aim, points[n], _column(worst, n), float(over[n]), is_usual, at_last_instant
                 )
+                yield each if is_usual else _off_the_plateau(each)
+
+
+def _off_the_plateau(climber: Climber) -> Climber:
+    """A level that has no effect on its tank is put at an end. What other tanks reach is then not known."""
+    last = climber.grid.last
+    point = np.where(climber.free, climber.point, last * (climber.point > last / 2))
+    if any(point != climber.point):
+        own = {
+            aim: value if aim.place == climber.aim.place else -np.inf for aim, value in climber.worst.items()
+        }
+        climber.point, climber.worst = point, own
+    return climber
 
 
 def _hills(heights: Array, numbers: NDArray[np.integer]) -> list[int]:
@@ -139,11 +178,10 @@ def _near_the_best(climbers: list[Climber], share: float, swings: dict[Aim, floa
     return [each for each in climbers if each.height >= best[each.contest] - share * swings[each.aim]]
 
 
-def _climb(surveyor: Surveyor, climbers: list[Climber], slants: Array | None) -> None:
+def _climb(surveyor: Surveyor, tries: dict[Climber, Array]) -> None:
     teams: dict[ScenarioGrid, list[Climber]] = {}
-    for each in climbers:
+    for each in tries:
         teams.setdefault(each.grid, []).append(each)
-    tries = {each: each.around(slants) for each in climbers}
     # Climbers that stand together share their tries.
     shared = [
         np.unique(np.vstack([tries[each] for each in team]), axis=0, return_inverse=True)

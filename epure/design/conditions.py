@@ -1,60 +1,104 @@
-"""The ranges of a study, the reservoir's level and the losses; and the plant anywhere within them."""
+"""The ranges of a study, which are levels, losses and brooks; and the plant anywhere within them.
 
+A *state* has a value along each of these axes: the lake's level, the multiple of the losses, the level of
+each other reservoir that has a range, and the flow of each brook.
+"""
+
+from collections.abc import Sequence
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from msgspec.structs import replace
 
 from epure.case import Case, Event, Plant
+from epure.case.keys import spelt
 from epure.case.parts.air import Cushion, closed
 from epure.case.parts.tanks import Tank
 from epure.case.parts.tunnels import Tunnel
 from epure.case.steady import balanced, carrying
 from epure.design.operations import Scenario
 from epure.design.shares import turbine_flow
+from epure.errors import InputError, suggestion
 from epure.motion import Array
+from epure.solver.scenarios import SteadyStates
+
+LAKE, LOSSES = range(2)
 
 _USUAL_LOSSES = (0.8, 1.2)
 # Turbines that feel the head find their steady flow in so many rounds, closely enough for a search.
 _ROUNDS = 30
 
+State = tuple[float, ...]
 
-class SteadyStates(NamedTuple):
-    """Arrays with an entry for each: the head at each place, and the flow in each link by its number.
 
-    Each link's loss is a `multiple` of that typed, and each tank's main well has its `water` at a level.
-    """
+class Axis(NamedTuple):
+    """Of a "level", the "losses" or a "brook". `name` is its reservoir's or its tank's."""
 
-    heads: dict[str, Array]
-    flows: dict[int, Array]
-    multiples: dict[int, Array]
-    water: list[Array]
+    kind: str
+    name: str
+    ends: tuple[float, float]
 
 
 class Conditions:
-    """`levels` and `losses` have the least and the greatest. Losses are multiples of those typed.
+    """A range of levels takes in the one that is typed. A brook goes from its typed flow to none.
 
-    The levels are those of the plant's `lake`, and take in the one that is typed for it. Reservoirs that
-    tunnels join to it keep their distance from it, and all are `moving`.
+    Unless levels go by name, reservoirs that tunnels join to the lake keep their distance from it. Each
+    reservoir that moves `follows` one of the `axes`.
     """
 
     def __init__(self, case: Case) -> None:
-        self.case, plant = case, case.plant
-        self.moving = plant.joined_to(plant.lake.name) & plant.levels.keys()
-        levels = (*case.study_terms.levels, plant.lake.level)
-        self.levels = min(levels), max(levels)
-        multiples = case.study_terms.losses or _USUAL_LOSSES
+        self.case, plant, terms = case, case.plant, case.study_terms
+        multiples = terms.losses or _USUAL_LOSSES
         self._ends = [_scaled(plant, multiples[end]) for end in (0, -1)]
-        if plant.linings and not case.study_terms.losses:
+        if plant.linings and not terms.losses:
             usual = zip(self._ends, (True, False), strict=True)
             self._ends = [_or_as_measured(each, plant.relined(smooth), smooth) for each, smooth in usual]
             multiples = tuple(round(_resistance(each) / _resistance(plant), 3) for each in self._ends)
         self.losses = multiples[0], multiples[-1]
+        self.axes = [
+            Axis("level", name, (min(*levels, plant.levels[name]), max(*levels, plant.levels[name])))
+            for name, levels in typed_levels(case).items()
+        ]
+        self.axes.insert(LOSSES, Axis("losses", "", self.losses))
+        self.axes += [Axis("brook", tank.name, (tank.brook, 0.0)) for tank in plant.tanks if tank.brook]
+        self.follows = {axis.name: n for n, axis in enumerate(self.axes) if axis.kind == "level"}
+        if not terms.by_reservoir:
+            self.follows = dict.fromkeys(plant.joined_to(plant.lake.name) & plant.levels.keys(), LAKE)
 
-    @property
-    def corners(self) -> list[tuple[float, float]]:
-        return list(dict.fromkeys((level, losses) for level in self.levels for losses in self.losses))
+    def levels_of(self, reservoir: str) -> tuple[float, float]:
+        """Its lowest and its highest."""
+        low, high = (
+            self._levels(state)[reservoir] for state in zip(*(a.ends for a in self.axes), strict=True)
+        )
+        return low, high
+
+    def title_of(self, reservoir: str) -> str:
+        return next(each.title or each.name for each in self.case.plant.reservoirs if each.name == reservoir)
+
+    def rows(self, shares: Sequence[float]) -> Array:
+        """States to start from, as shares of each axis; the losses are left at nothing.
+
+        The reservoirs rise together through these `shares`, with the brooks flowing and then dry. If several
+        have a range, the lake is also tried against the others.
+        """
+        kinds = np.array([axis.kind if axis.ends[0] != axis.ends[1] else "" for axis in self.axes])
+        is_level, is_lake = kinds == "level", np.arange(len(kinds)) == LAKE
+        rows = [share * is_level + dry * (kinds == "brook") for dry in (0, 1) for share in shares]
+        rows += [1.0 * (is_level & side) for side in (is_lake, ~is_lake)]
+        return np.array([*dict.fromkeys(map(tuple, rows))])
+
+    @cached_property
+    def corners(self) -> list[State]:
+        firsts, lasts = np.transpose([axis.ends for axis in self.axes])
+        rows = [row + end * (np.arange(len(row)) == LOSSES) for row in self.rows([0, 1]) for end in (0, 1)]
+        return [*dict.fromkeys(tuple(map(float, np.where(row > 0, lasts, firsts))) for row in rows)]
+
+    def reaches(self, plant: Plant, tank: str) -> list[bool]:
+        """For each axis, whether it has any effect on a tank. None passes turbines whose flow is imposed."""
+        joined = plant.joined_to(tank)
+        feel_head = any(group.feels_head for group in plant.turbines)
+        return [feel_head or axis.kind == "losses" or axis.name in joined for axis in self.axes]
 
     @cached_property
     def slow_air(self) -> dict[str, Cushion]:
@@ -75,31 +119,48 @@ class Conditions:
             if tank.air and not tank.air.regulated
         }
 
-    def applied(self, plant: Plant, level: float, losses: float) -> Plant:
-        (least, most), (low, high) = self._ends, self.losses
-        share = (losses - low) / (high - low) if high > low else 1.0
-        reservoirs = tuple(
-            replace(each, level=level + (each.level - least.lake.level)) if each.name in self.moving else each
-            for each in least.reservoirs
+    def applied(self, plant: Plant, state: State) -> Plant:
+        (least, most), (low, high), levels = self._ends, self.losses, self._levels(state)
+        share = (state[LOSSES] - low) / (high - low) if high > low else 1.0
+        brooks = zip(plant.tanks, self._brooks(state), strict=True)
+        return replace(
+            plant,
+            reservoirs=tuple(replace(each, level=levels[each.name]) for each in least.reservoirs),
+            tunnels=tuple(_blended(a, b, share) for a, b in zip(least.tunnels, most.tunnels, strict=True)),
+            tanks=tuple(replace(tank, brook=brook) if tank.brook else tank for tank, brook in brooks),
         )
-        tunnels = tuple(_blended(a, b, share) for a, b in zip(least.tunnels, most.tunnels, strict=True))
-        return replace(plant, reservoirs=reservoirs, tunnels=tunnels)
 
-    def steady(self, plant: Plant, levels: Array, losses: Array, settings: Array) -> SteadyStates:
-        """Many at once. `settings` has a row for each group of turbines."""
-        risen = levels - plant.lake.level
-        waters = {name: level + risen * (name in self.moving) for name, level in plant.levels.items()}
-        multiples = {number: np.interp(losses, self.losses, ends) for number, ends in self._multiples.items()}
-        groups = list(zip(plant.turbines, settings, strict=True))
+    def steady(self, plant: Plant, states: Array, settings: Array) -> SteadyStates:
+        """Many at once. `states` has a row for each, and `settings` one for each turbine group."""
+        levels = {name: level + 0 * states[:, LAKE] for name, level in self._levels(states.T).items()}
+        multiples = {
+            n: np.interp(states[:, LOSSES], self.losses, ends) for n, ends in self._multiples.items()
+        }
+        groups, brooks = list(zip(plant.turbines, settings, strict=True)), self._brooks(states.T)
         taken = [0 * setting if group.feels_head else setting for group, setting in groups]
         for _ in range(_ROUNDS if any(group.feels_head for group in plant.turbines) else 0):
-            heads, _ = balanced(plant, taken, waters, multiples)
+            heads, _ = balanced(plant, taken, levels, multiples, brooks)
             taken = [
                 (flow + group.passed(setting, group.available(heads))) / 2 if group.feels_head else flow
                 for (group, setting), flow in zip(groups, taken, strict=True)
             ]
-        heads, flows = balanced(plant, taken, waters, multiples)
-        return SteadyStates(heads, flows, multiples, [self._water(t, heads[t.name]) for t in plant.tanks])
+        heads, flows = balanced(plant, taken, levels, multiples, brooks)
+        water = [
+            self._water(t, heads[t.name] + brook_rise(t, q)) for t, q in zip(plant.tanks, brooks, strict=True)
+        ]
+        return SteadyStates(heads, flows, multiples, water, brooks, taken)
+
+    def _levels(self, state: Any) -> dict[str, Any]:
+        """From one state, or from an array for each axis."""
+        typed = self.case.plant.levels
+        moved = {
+            name: state[n] + (typed[name] - typed[self.axes[n].name]) for name, n in self.follows.items()
+        }
+        return typed | moved
+
+    def _brooks(self, state: Any) -> list[Any]:
+        flows = {axis.name: state[n] for n, axis in enumerate(self.axes) if axis.kind == "brook"}
+        return [flows.get(name, 0.0) for name in self.case.plant.tank_named]
 
     @cached_property
     def _multiples(self) -> dict[int, list[float]]:
@@ -114,20 +175,17 @@ class Conditions:
 
     def _water(self, tank: Tank, heads: Array) -> Array:
         if slow := self.slow_air.get(tank.name):
-            return slow.water_level(heads + tank.steady_rise)
-        return 0 * heads + tank.air.level if tank.air else heads + tank.steady_rise
+            return slow.water_level(heads)
+        return 0 * heads + tank.air.level if tank.air else heads
 
     def built(self, scenario: Scenario) -> Case:
         """As a single case, between the tanks' real floors and tops."""
         case = scenario.operation.case
-        plant, event = (
-            self.applied(case.plant, scenario.reservoir, scenario.losses),
-            Event(scenario.manoeuvres),
-        )
+        plant = self.applied(case.plant, scenario.state)
         case = replace(
             case,
             plant=plant,
-            event=event,
+            event=Event(scenario.manoeuvres),
             accounts=(),
             slips=(),
             historical=None,
@@ -141,6 +199,22 @@ class Conditions:
             return replace(tank, air=replace(tank.air, level=water, volume=slow.air_volume(water)))
 
         return case.altered(replace(plant, tanks=tuple(map(settled, plant.tanks))))
+
+
+def brook_rise(tank: Tank, brook: Any) -> Any:
+    """Its `steady_rise`, for another flow of its brook."""
+    return tank.steady_rise * (brook / tank.brook) ** 2 if tank.brook else 0.0
+
+
+def typed_levels(case: Case) -> dict[str, tuple[float, ...]]:
+    """Those of [study], by the reservoir's own name. The lake comes first, and has at least its own."""
+    plant, terms = case.plant, case.study_terms
+    names = {spelt(word): each.name for each in plant.reservoirs for word in (each.title, each.name) if word}
+    for name in terms.by_reservoir.keys() - names.keys():
+        known = [each.title or each.name for each in plant.reservoirs]
+        raise InputError(f"study.levels: there is no reservoir '{name[:60]}'; {suggestion(name, known)}")
+    named = {names[name]: levels for name, levels in terms.by_reservoir.items()}
+    return {plant.lake.name: terms.levels or (plant.lake.level,)} | named
 
 
 def _resistance(plant: Plant) -> float:

@@ -4,7 +4,6 @@ from typing import NamedTuple
 
 from epure.case import Case
 from epure.motion import Motion
-from epure.solver.elastic import Elastic
 from epure.solver.pressure import PressureLine
 from epure.wording.units import Unit, Units
 
@@ -19,12 +18,13 @@ AIMS = {
     "spill_flow": 1,
     "air_volume": 1,
     "crown": -1,
+    "swing": 1,
 }
 # These are at their worst when another is, so need no search of their own.
 FOLLOWS = {"riser_min": "head_min", "spill_flow": "max", "air_volume": "min"}
 LEVELS = ("max", "min", "head_max", "head_min", "riser_min")
 # These are in metres too, but are no part of an envelope.
-HEIGHTS = (*LEVELS, "riser_max", "crown")
+HEIGHTS = (*LEVELS, "riser_max", "crown", "swing")
 
 
 class Aim(NamedTuple):
@@ -38,23 +38,12 @@ class Aim(NamedTuple):
         return AIMS[self.name]
 
 
-class Allowance(NamedTuple):
-    """How much worse an extreme may be.
-
-    It may have the `instant` of a second manoeuvre that was seen to do it, or the `distance` along a crown.
-    """
-
-    metres: float
-    instant: float | None = None
-    distance: float | None = None
-
-    def shown_in(self, units: Units) -> "Allowance":
-        distance = self.distance and self.distance * units.length.factor
-        return self._replace(metres=self.metres * units.level.factor, distance=distance)
-
-
 def unit_of(aim: str, units: Units) -> Unit:
     return units.level if aim in HEIGHTS else units.flow if aim == "spill_flow" else units.volume
+
+
+def in_units(extremes: dict[Aim, float], units: Units) -> dict[Aim, float]:
+    return {aim: value * unit_of(aim.name, units).factor for aim, value in extremes.items()}
 
 
 def extremes_of(motion: Motion, case: Case) -> dict[Aim, float]:
@@ -75,10 +64,6 @@ def extremes_of(motion: Motion, case: Case) -> dict[Aim, float]:
 
 def least_pressures(lines: dict[str, PressureLine]) -> dict[Aim, float]:
     return {Aim(key, "crown"): line.least.pressure for key, line in lines.items()}
-
-
-def extremes_with_crowns(found: Elastic, case: Case) -> dict[Aim, float]:
-    return extremes_of(found, case) | least_pressures(found.pressure_lines)
 
 
 def swings_of(motion: Motion, case: Case) -> dict[Aim, float]:

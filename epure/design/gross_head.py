@@ -7,11 +7,12 @@ from msgspec.structs import replace
 
 from epure.case import Case
 from epure.case.parts.reservoirs import Reservoir
-from epure.case.stability import stability
 from epure.case.steady import carrying
 from epure.design.conditions import Conditions
 from epure.design.least_stable import least_stable
-from epure.design.operations import Scenario, steady_operation
+from epure.design.load_cases import stability_of
+from epure.design.operations import Scenario
+from epure.design.programme import steady_operation
 from epure.design.rules import stability_rule, without_head
 from epure.wording.cautions import Caution
 
@@ -41,12 +42,13 @@ def _least_head(case: Case) -> float | None:
 
     def is_stable(state: Scenario, gross: float) -> bool:
         conditions, scenario = within(state, gross)
-        found = stability(conditions.built(scenario).prolonged())
+        found = stability_of(conditions, scenario, conditions.built(scenario).prolonged())
         return bool(found and found.ratio >= case.study_terms.thoma)
 
     def weakest(gross: float) -> Scenario:
-        conditions, scenario = within(Scenario(steady, 0.0, 0.0, 0.0), gross)
-        return least_stable(conditions, scenario.operation)
+        """A still tunnel would ask for more than any head."""
+        operation = with_fields(steady, case=_under(steady.case, case, gross), sets_stillness_aside=True)
+        return least_stable(Conditions(_under(case, case, gross)), operation)[0]
 
     state = weakest(_GREATEST)
     for _ in range(_ROUNDS):
@@ -65,16 +67,15 @@ def _least_head(case: Case) -> float | None:
 def _under(case: Case, studied: Case, gross: float) -> Case:
     """With a water beyond each of the turbines that lack one, which leaves them at least this gross head."""
     plant, conditions, lacking = case.plant, Conditions(studied), [each.key for each in without_head(studied)]
-    low, high = (
-        carrying(conditions.applied(plant, level, conditions.losses[0]), [0.0] * len(plant.turbines)).heads
-        for level in conditions.levels
-    )
+    stopped = [0.0] * len(plant.turbines)
+    heads = [carrying(conditions.applied(plant, state), stopped).heads for state in conditions.corners]
     waters, turbines = [], []
     for each in plant.turbines:
         if each.key in lacking:
             # No user's name has a line break in it.
             name = f"beyond\n{each.key}"
-            level = low[each.source] - gross if each.source else high[each.target or ""] + gross
+            own = [at[each.ends[0]] for at in heads]
+            level = min(own) - gross if each.source else max(own) + gross
             waters.append(Reservoir(name, level, name))
             loss = max(each.penstock, each.conduit.resistance if each.conduit else 0.0)
             each = replace(each, source=each.source or name, target=each.target or name, penstock=loss)

@@ -3,17 +3,20 @@
 import dataclasses
 import math
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cached_property, partial
+from itertools import cycle
 from typing import Any
 
 from msgspec.structs import replace
 
 from epure.case import Case, estimates
 from epure.case.other_units import restated
-from epure.case.stability import Stability, stability
-from epure.design.conditions import Conditions
-from epure.design.extremes import FOLLOWS, Aim, extremes_of, least_pressures, swings_of
-from epure.design.operations import Scenario
+from epure.case.stability import Stability, is_fed, stability
+from epure.design.conditions import LAKE, LOSSES, Conditions
+from epure.design.extremes import FOLLOWS, Aim, extremes_of, in_units, least_pressures, swings_of
+from epure.design.labels import label_of
+from epure.design.operations import Scenario, Steady
+from epure.design.still_tunnels import with_no_still_tunnel
 from epure.design.water_hammer import WaterHammer, water_hammer_of
 from epure.ending import is_over, spills_at_rest, swings_grow
 from epure.errors import InputError
@@ -35,9 +38,11 @@ class LoadCase:
     """`worst_for` has the extremes that it was chosen for, and a `fault` tells why they are not its last.
 
     The case as `built` has the real walls. That which is `solved` has them prolonged, and a duration. It
-    gives the `motion`, and pressure `lines` for each tunnel that has a profile.
+    gives the `motion`, and pressure `lines` for each tunnel that has a profile. A steady state with a still
+    tunnel has the extremes of the swings that are `settled` to under constant power.
     """
 
+    conditions: Conditions
     scenario: Scenario
     built: Case
     solved: Case
@@ -45,6 +50,7 @@ class LoadCase:
     lines: dict[str, PressureLine]
     worst_for: list[Aim]
     fault: Caution | None
+    settled: dict[Aim, float] | None = None
     _in_si_units: "LoadCase | None" = None
 
     @property
@@ -53,11 +59,26 @@ class LoadCase:
 
     @property
     def reservoir(self) -> float:
-        return self.scenario.reservoir * self.built.units.level.factor
+        """The level of the plant's lake."""
+        return self.scenario.state[LAKE] * self.built.units.level.factor
 
     @property
     def losses(self) -> float:
-        return self.scenario.losses
+        return self.scenario.state[LOSSES]
+
+    @property
+    def levels(self) -> dict[str, float]:
+        """Of every reservoir."""
+        return self.built.plant.levels
+
+    @property
+    def brooks(self) -> dict[str, float]:
+        """By each tank that has one in the file."""
+        return {
+            a.name: self.built.plant.tank_named[a.name].brook
+            for a in self.conditions.axes
+            if a.kind == "brook"
+        }
 
     @property
     def start_flow(self) -> float:
@@ -66,11 +87,21 @@ class LoadCase:
     @property
     def instant(self) -> float | None:
         """When the second manoeuvre starts."""
-        return self.scenario.instant
+        return min(self.scenario.instants, default=None)
+
+    @property
+    def instants(self) -> list[float | None]:
+        """The same for each turbine group; None for one that makes no second manoeuvre."""
+        own = cycle(self.scenario.instants or [None])
+        return [next(own) if share else None for share in self.scenario.operation.shares]
+
+    @property
+    def in_si_units(self) -> "LoadCase":
+        return self._in_si_units or self
 
     @property
     def label(self) -> Caution:
-        return self.scenario.label(self.built.units)
+        return label_of(self.conditions, self.scenario, self.built)
 
     @cached_property
     def extremes(self) -> dict[Aim, float]:
@@ -83,7 +114,12 @@ class LoadCase:
 
     @cached_property
     def stability(self) -> Stability | None:
-        return stability(self.solved)
+        if self._in_si_units:
+            found, units = self._in_si_units.stability, self.built.units
+            return found and Stability(
+                found.thoma_area * units.area.factor, found.ratio, found.flow * units.flow.factor
+            )
+        return stability_of(self.conditions, self.scenario, self.solved)
 
     def extreme(self, aim: Aim) -> float:
         return least_pressures(self.lines)[aim] if aim.name == "crown" else self.extremes[aim]
@@ -104,12 +140,9 @@ class LoadCase:
 
     @cached_property
     def elastic(self) -> WaterHammer:
-        return (
-            self._in_si_units.elastic.shown_in(self.built.units) if self._in_si_units else self.run_elastic()
-        )
-
-    def run_elastic(self) -> WaterHammer:
-        return water_hammer_of(self.built, self.scenario, float(self.motion.t[-1]))
+        if self._in_si_units:
+            return self._in_si_units.elastic.shown_in(self.built.units)
+        return water_hammer_of(self.built, float(self.motion.t[-1]))
 
     def shown_in(self, units: Units) -> "LoadCase":
         """Its scenario stays in SI units."""
@@ -121,7 +154,8 @@ class LoadCase:
             lines={
                 key: line.scaled(units.level.factor, units.length.factor) for key, line in self.lines.items()
             },
-            _in_si_units=self._in_si_units or self,
+            settled=self.settled and in_units(self.settled, units),
+            _in_si_units=self.in_si_units,
         )
 
     def to_dict(self) -> dict[str, Any]:
@@ -140,7 +174,8 @@ class LoadCase:
             "worst_for": main.pop("worst_for"),
             "status": self.motion.status,
             **main,
-            "start_flow": self.start_flow,
+            **{key: getattr(self, key) for key in ("start_flow", "levels", "brooks", "instants")},
+            "start_settings": [each.values[0] for each in self.built.event.manoeuvres],
             "tanks": [{"name": tank, **figures(tank)} for tank in self.motion.tanks],
         }
 
@@ -165,24 +200,35 @@ def load_case(
         duration = round(end + min(free, longest), 2 - math.floor(math.log10(period)))
         solved = replace(case, event=replace(case.event, duration=duration))
         found = solve_within(solved, _SOLVED_TO)
-        fault = fault_of(solved, found)
+        fault = fault_of(solved, found, conditions.case)
         if not fault or fault.kind != "cut_short" or free >= longest:
             break
         free *= 2
     status = "unstable" if fault and fault.kind == "swings_grow" else found.status
     motion = Motion.of([*found.tanks.values()], found.name, status)
     worst_for = [aim for aim in extremes_of(motion, solved) if _leader(aim, solved) in aims]
-    return LoadCase(scenario, built, solved, motion, found.pressure_lines, worst_for, fault)
+    return LoadCase(conditions, scenario, built, solved, motion, found.pressure_lines, worst_for, fault)
 
 
-def fault_of(case: Case, motion: Motion) -> Caution | None:
-    """Why its extremes are not the worst that would happen."""
+def fault_of(case: Case, motion: Motion, studied: Case) -> Caution | None:
+    """Why its extremes are not the worst that would happen.
+
+    Swings that a still tunnel allows are judged apart.
+    """
     if motion.status != "ok":
         return Caution(motion.status, time=float(motion.t[-1]))
-    if swings_grow(case, motion):
+    as_seen = partial(with_no_still_tunnel, studied, case.plant)
+    if swings_grow(case, motion) and is_fed(case) == is_fed(case, as_seen):
         return Caution("swings_grow")
     has_ended = is_over(case, motion) and not any(map(spills_at_rest, case.sites))
     return None if has_ended else Caution("cut_short", time=float(motion.t[-1]))
+
+
+def stability_of(conditions: Conditions, scenario: Scenario, case: Case) -> Stability | None:
+    """A tunnel that is nearly still is judged apart, unless the tanks pass in spite of it."""
+    if isinstance(scenario.operation, Steady) and not scenario.operation.sets_stillness_aside:
+        return stability(case)
+    return stability(case, partial(with_no_still_tunnel, conditions.case, case.plant))
 
 
 def governing(cases: Sequence[LoadCase], aim: Aim) -> LoadCase:

@@ -5,17 +5,21 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from epure.case import Case, Site
+from epure.case.elasticity import VAPOUR
 from epure.case.keys import spelt
 from epure.case.parts.tanks import Tank
 from epure.case.parts.turbines import Turbines
-from epure.case.study_terms import EVERY_TANK, Margins, least_head, limit_for
+from epure.case.study_terms import EVERY_TANK, Margins, StudyTerms, least_head, limit_for
 from epure.design.extremes import Aim
 from epure.design.shares import turbine_flow, turbine_shares
 from epure.errors import InputError
+from epure.solver.elastic.gauges import end_at_tailwater, foot_of
 from epure.wording.cautions import Caution, term
 
 # In metres.
 _PRESSURE, _DEEPER_THAN_A_SHAFT = 30, 150
+# Of the gross head. The figure is our own.
+_USUAL_SWING = 0.02
 
 
 class Rule(NamedTuple):
@@ -38,7 +42,17 @@ class Rule(NamedTuple):
     @property
     def feels_waves(self) -> bool:
         """A level is too slow to."""
-        return self.name in ("head", "min_head", "crown")
+        return self.name in ("head", "min_head", "crown", "vapour")
+
+    @property
+    def has_rigid_figure(self) -> bool:
+        """The rigid column has no penstock."""
+        return self.well != "penstock"
+
+    @property
+    def elastic_aim(self) -> Aim:
+        """With elastic water, a riser's level is not the head under it."""
+        return self.aim._replace(name="riser_max") if self.key == "riser_freeboard" else self.aim
 
     @property
     def term(self) -> str:
@@ -56,9 +70,32 @@ class Rule(NamedTuple):
     def limit(self, margins: Margins) -> float:
         return self.bound - self.aim.sense * self.kept(margins)
 
+    def limit_in(self, terms: StudyTerms, is_combined: bool) -> float:
+        return self.limit(terms.combined if is_combined else terms.margins)
+
 
 def bounded_rules(plant: Case) -> list[Rule]:
     return [rule for rule in rules_of(plant) if math.isfinite(rule.bound)]
+
+
+def vapour_rules(plant: Case) -> Iterator[Rule]:
+    """Where no profile tells, but the water must not boil.
+
+    They are searched for, and listed only as faults.
+    """
+    for tank in plant.plant.tanks:
+        if math.isfinite(foot := foot_of(plant, tank)):
+            yield Rule("vapour", "tank", Aim(tank.name, "head_min"), foot - VAPOUR, "", False)
+    for group in filter(end_at_tailwater, plant.plant.turbines):
+        yield Rule("vapour", "penstock", Aim(group.key, "crown"), -VAPOUR, "", False)
+
+
+def swing_rule(plant: Case, tank: str) -> Rule:
+    """For the swings that a still tunnel lets a governor keep up."""
+    most = plant.study_terms.max_swing
+    if most is None:
+        most = _USUAL_SWING * min(group.gross for group in plant.plant.turbines)
+    return Rule("swing", "tank", Aim(tank, "swing"), most, "", len(plant.plant.tanks) > 1)
 
 
 def stability_rule(plant: Case) -> Rule:
@@ -128,7 +165,10 @@ def rules_of(plant: Case) -> Iterator[Rule]:
             plant.study_terms.min_pressure,
         )
         needs = f"{conduit.key}.profile" if well == "tunnel" else "elastic figure"
-        yield Rule("crown", well, Aim(conduit.key, "crown"), least, needs, len(plant.plant.conduits) > 1)
+        rule = Rule("crown", well, Aim(conduit.key, "crown"), least, needs, len(plant.plant.conduits) > 1)
+        yield rule
+        if conduit.profile and not conduit.profile.spans(conduit.length):
+            yield rule._replace(name="rest_of_crown", bound=-math.inf, needs=f"{conduit.key}.profile there")
 
 
 def _limits(plant: Case, tank: Tank) -> Iterator[tuple[str, str, str, float, str]]:

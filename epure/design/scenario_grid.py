@@ -1,7 +1,7 @@
-"""All the scenarios of one operation, laid out as the points of a grid with four axes.
+"""All the scenarios of one operation, laid out as the points of a grid.
 
-The axes are the reservoir's level, the losses, the first flow and the instant. A point is given by its
-place along each, which need not be a whole number.
+Its axes are those of the study's conditions, then the first flow, and then each instant. A point is given by
+its place along each, which need not be a whole number.
 """
 
 import math
@@ -10,15 +10,15 @@ from typing import NamedTuple
 import numpy as np
 
 from epure.case import estimates
-from epure.design.conditions import Conditions
+from epure.design.conditions import LOSSES, Conditions
 from epure.design.operations import Operation, Scenario
 from epure.motion import Array
-
-LEVEL, LOSSES, START, INSTANT = range(4)
 
 _LEVELS, _MOST_STARTS, _MOST_EARLY, _MOST_WAITS = 7, 14, 24, 110
 # In periods: the first and the longest step between two instants, and how long the swings may matter.
 _FIRST_STEP, _LONGEST_STEP, _SWINGING = 0.008, 1 / 12, 4
+# Where groups turn back apart, their instants are drawn by lot, so many times.
+_DRAWS = 160
 
 
 class Periods(NamedTuple):
@@ -29,93 +29,95 @@ class Periods(NamedTuple):
 
 
 class Batch(NamedTuple):
-    """Scenarios of one operation, with an entry of each array for each. Extremes count `since` a time."""
+    """Scenarios of one operation, with a row of each array for each. Extremes count `since` a time."""
 
     operation: Operation
-    levels: Array
-    losses: Array
+    states: Array
     starts: Array
     instants: Array
     since: Array
 
+    def scenario(self, row: int) -> Scenario:
+        state, (start,), instants = (
+            tuple(float(f"{value:.12g}") for value in np.atleast_1d(each[row])) for each in self[1:4]
+        )
+        usual = self.operation.starts[0]
+        return Scenario(self.operation, state, usual if self.starts[row] == usual else start, instants)
+
 
 class ScenarioGrid:
-    """A second manoeuvre may wait up to the `horizon`, past the end of the first."""
+    """A second manoeuvre may wait up to the `horizon`, past the end of the first.
+
+    `start` is the number of that axis, and `last` has the last place along each.
+    """
 
     def __init__(
         self, conditions: Conditions, operation: Operation, periods: Periods, horizon: float
     ) -> None:
-        self.operation, tanks = operation, operation.case.plant.tanks
+        self.conditions, self.operation, self.periods, self.horizon = conditions, operation, periods, horizon
+        tanks = operation.case.plant.tanks
         stroke = float(operation.first_ends(np.array(operation.starts)).max()) / periods.shortest
         is_alike_at_all_levels = not any(
             tank.crests or any(well.corners for well in tank.wells) for tank in tanks
         )
-        self._levels = _spread(conditions.levels, 2 if is_alike_at_all_levels else _LEVELS)
-        self._losses = _spread(conditions.losses, 2)
-        self._starts = _spread(operation.starts, min(_MOST_STARTS, 3 + math.ceil(5 * stroke)))
+        self.levels = 2 if is_alike_at_all_levels else _LEVELS
+        self._axes = [_spread(a.ends, self.levels if a.kind == "level" else 2) for a in conditions.axes]
+        self._axes.append(_spread(operation.starts, min(_MOST_STARTS, 3 + math.ceil(5 * stroke))))
         # An instant is a share of the first stroke, and then a wait.
         early = min(_MOST_EARLY, 3 + math.ceil(12 * stroke)) if operation.turns_back_early else 0
-        waits = (
-            _waits(periods, horizon, max(len(tank.wells) for tank in tanks))
-            if operation.is_combined
-            else [0.0]
-        )
-        self._shares = np.array(
-            [*_spread((0.0, 1.0), early + 1)[: early * operation.is_combined], *[1.0] * len(waits)]
-        )
-        self._waits = np.array([*[0.0] * (len(self._shares) - len(waits)), *waits])
-        self._period, self._swing = periods.shortest, estimates.level_size(operation.case)
-
-    @property
-    def shape(self) -> tuple[int, int, int, int]:
-        return len(self._levels), len(self._losses), len(self._starts), len(self._waits)
+        waits = _waits(periods, horizon, max(len(tank.wells) for tank in tanks))
+        self._shares = np.array([*_spread((0.0, 1.0), early + 1)[:early], *[1.0] * len(waits)])
+        self._waits = np.array([*[0.0] * early, *waits])
+        self.start = len(conditions.axes)
+        self.last = np.array([*map(len, self._axes), *[len(self._waits)] * operation.instants]) - 1.0
+        fine = {"level": estimates.level_size(operation.case) / 1000, "losses": 0.001}
+        self._fineness = [fine.get(axis.kind, axis.ends[0] / 400) for axis in conditions.axes]
+        self._fineness.append(max(map(abs, operation.starts)) / 400)
 
     @property
     def points(self) -> Array:
-        """A row for each point."""
-        return np.indices(self.shape, dtype=float).reshape(4, -1).T
+        """By the row of the conditions, the losses, the first flow and the instants."""
+        rows = self.conditions.rows(np.linspace(0, 1, self.levels).tolist()) * self.last[: self.start]
+        counts, count = (self.last[[LOSSES, self.start]] + 1).astype(int), self.operation.instants
+        instants: Array = np.arange(len(self._waits), dtype=float)[:, None] if count else np.empty((1, 0))
+        if count > 1:
+            # The climb tries other losses and flows. The earliest instant comes first, as in any other grid.
+            drawn = np.random.default_rng(0).uniform(0, self.last[-1], (_DRAWS, count))
+            instants, counts = np.vstack([drawn, instants[::3].repeat(count, axis=1)]), np.ones(2, int)
+            instants = instants[instants.min(axis=1).argsort()]
+        points = np.empty((len(rows), *counts, len(instants), len(self.last)))
+        points[..., : self.start], points[..., self.start + 1 :] = rows[:, None, None, None], instants
+        points[..., LOSSES], points[..., self.start] = np.indices((*counts, 1))[:2]
+        return points
 
     def batch(self, points: Array, like: Scenario | None = None) -> Batch:
-        """In round figures, which a reader can type again; or else `like` a scenario but for the instant.
+        """In round figures, which a reader can type again; or else `like` a scenario but for the instants.
 
         What comes before the instant would hide what the instant changes, so only the last one counts it.
         """
-        levels = _along(self._levels, points[:, LEVEL], self._swing / 1000)
-        losses = _along(self._losses, points[:, LOSSES], 0.001)
-        starts = _along(self._starts, points[:, START], np.abs(self._starts).max() / 400)
+        values = np.column_stack([*map(_along, self._axes, points.T, self._fineness)])
         if like:
-            levels, losses, starts = (
-                np.full(len(points), each) for each in (like.reservoir, like.losses, like.start)
-            )
-        ends, places = self.operation.first_ends(starts), np.arange(len(self._waits))
-        instants = ends * np.interp(points[:, INSTANT], places, self._shares)
-        instants = np.maximum(
-            instants + np.interp(points[:, INSTANT], places, self._waits), 1e-5 * self._period
-        )
-        rounded = _rounded(instants, np.minimum(instants / 100, self._period / 200))
+            values[:] = *like.state, like.start
+        states, starts, waits = values[:, :-1], values[:, -1], points[:, self.start + 1 :]
+        ends, places = self.operation.first_ends(starts)[:, None], np.arange(len(self._waits))
+        instants = ends * np.interp(waits, places, self._shares) + np.interp(waits, places, self._waits)
+        instants = np.maximum(instants, 1e-5 * self.periods.shortest)
+        short = rounded(instants, np.minimum(instants / 100, self.periods.shortest / 200))
         instants = np.where(
-            instants == ends, ends, rounded if self.operation.turns_back_early else np.maximum(rounded, ends)
+            instants == ends, ends, short if self.operation.turns_back_early else np.maximum(short, ends)
         )
-        return Batch(
-            self.operation,
-            levels,
-            losses,
-            starts,
-            instants,
-            np.where(points[:, INSTANT] == places[-1], 0.0, instants),
-        )
+        is_last = (waits == places[-1]).all(axis=1)
+        since = np.where(is_last, 0.0, instants.min(axis=1, initial=np.inf))
+        return Batch(self.operation, states, starts, instants, since)
 
     def scenario(self, point: Array) -> Scenario:
-        level, losses, start, instant, _ = (float(f"{each[0]:.12g}") for each in self.batch(point[None])[1:])
-        start = self.operation.starts[0] if point[START] == 0 else start
-        return Scenario(self.operation, level, losses, start, instant if self.operation.is_combined else None)
+        return self.batch(point[None]).scenario(0)
 
 
 def periods_of(conditions: Conditions, operation: Operation) -> Periods:
-    scenarios = (
-        Scenario(operation, level, conditions.losses[0], operation.starts[0]) for level in conditions.levels
-    )
-    periods = [period for each in scenarios for period in conditions.built(each).modes.periods]
+    states = (state for state in conditions.corners if state[LOSSES] == conditions.losses[0])
+    cases = (conditions.built(Scenario(operation, state, operation.starts[0])) for state in states)
+    periods = [period for case in cases for period in case.modes.periods]
     return Periods(min(periods), max(periods))
 
 
@@ -138,10 +140,10 @@ def _waits(periods: Periods, horizon: float, wells: int) -> list[float]:
 
 def _along(axis: Array, places: Array, fineness: float) -> Array:
     values = np.interp(places, np.arange(len(axis)), axis)
-    within = np.clip(_rounded(values, np.array(fineness or 1.0)), axis.min(), axis.max())
+    within = np.clip(rounded(values, np.array(fineness or 1.0)), axis.min(), axis.max())
     return np.where((places <= 0) | (places >= len(axis) - 1), values, within)
 
 
-def _rounded(values: Array, fineness: Array) -> Array:
+def rounded(values: Array, fineness: Array) -> Array:
     unit = 10.0 ** np.floor(np.log10(fineness))
     return np.asarray(np.round(values / unit) * unit)

@@ -10,7 +10,7 @@ from epure.design.climbing import Climber, climbed, set_down
 from epure.design.conditions import Conditions
 from epure.design.extremes import FOLLOWS, Aim
 from epure.design.operations import Operation, Scenario
-from epure.design.scenario_grid import INSTANT, ScenarioGrid, periods_of
+from epure.design.scenario_grid import Batch, ScenarioGrid, periods_of
 from epure.design.surveys import Survey, Surveyor
 from epure.motion import Array
 from epure.progress import Progress, portion
@@ -44,12 +44,9 @@ class Sweep(NamedTuple):
     extremes: dict[Aim, Array]
 
 
-def candidates(
-    conditions: Conditions, operations: Sequence[Operation], progress: Progress
-) -> list[Candidate]:
+def candidates(grids: Sequence[ScenarioGrid], surveyor: Surveyor, progress: Progress) -> list[Candidate]:
     """The usual ones, the worst of all, and any whose extremes are not known."""
-    grids, surveyor = _prepared(conditions, operations)
-    surveys = surveyor.solved([grid.batch(grid.points) for grid in grids])
+    conditions, surveys = surveyor.conditions, surveyor.solved([*map(_whole, grids)])
     climbers = [
         climber
         for grid, survey in zip(grids, surveys, strict=True)
@@ -62,27 +59,34 @@ def candidates(
     return [*_merged(climbers, swings), *chain(*map(_unfinished, grids, surveys))]
 
 
+def _whole(grid: ScenarioGrid) -> Batch:
+    return grid.batch(grid.points.reshape(-1, len(grid.last)))
+
+
 def _unfinished(grid: ScenarioGrid, survey: Survey) -> Iterator[Candidate]:
     """The first to stop, as at a collapse; and that whose swings were followed the longest."""
     by_time = sorted(np.flatnonzero(np.logical_not(survey.is_finished)), key=lambda n: survey.over[n])
     for n in dict.fromkeys([*by_time[:1], *by_time[-1:]]):
-        yield Candidate(grid.scenario(grid.points[n]), [], float(survey.over[n]), is_usual=False)
+        yield Candidate(_whole(grid).scenario(int(n)), [], float(survey.over[n]), is_usual=False)
 
 
 def sweep(conditions: Conditions, scenario: Scenario) -> Sweep:
-    """Every instant, with the level, the losses and the first flow of this scenario."""
-    (grid,), surveyor = _prepared(conditions, [scenario.operation])
-    places = np.outer(np.arange(0, grid.shape[INSTANT] - 1, 0.5), np.eye(4)[INSTANT])
-    batch = grid.batch(places, like=scenario)
-    (found,) = surveyor.solved([batch])
+    """Every instant, with the rest of this scenario. Where groups turn back apart, that of the first to."""
+    (grid,), surveyor = prepared(conditions, [scenario.operation])
+    batch = grid.batch(np.outer(np.arange(0, grid.last[-1], 0.5), np.ones(len(grid.last))), like=scenario)
+    times, first = batch.instants[:, 0], np.argmin(scenario.instants)
+    instants = np.where(np.arange(len(scenario.instants)) == first, times[:, None], scenario.instants)
+    (found,) = surveyor.solved(
+        [batch._replace(instants=instants, since=batch.since * (instants.shape[1] == 1))]
+    )
     extremes = {aim: aim.sense * row for aim, row in found.worst.items()}
     risers = {
         Aim(aim.place, "riser_min"): row for aim, row in extremes.items() if aim.name == FOLLOWS["riser_min"]
     }
-    return Sweep(batch.instants, extremes | risers)
+    return Sweep(times, extremes | risers)
 
 
-def _prepared(conditions: Conditions, operations: Sequence[Operation]) -> tuple[list[ScenarioGrid], Surveyor]:
+def prepared(conditions: Conditions, operations: Sequence[Operation]) -> tuple[list[ScenarioGrid], Surveyor]:
     """The first manoeuvres tell how long a second may wait, and how finely to solve.
 
     One whole cycle holds every state that a first manoeuvre leads to, each at its widest.
@@ -90,7 +94,7 @@ def _prepared(conditions: Conditions, operations: Sequence[Operation]) -> tuple[
     one_of_each = {id(operation.case): operation for operation in operations}
     periods = {key: periods_of(conditions, operation.alone()) for key, operation in one_of_each.items()}
     firsts = [ScenarioGrid(conditions, each.alone(), periods[id(each.case)], 0.0) for each in operations]
-    batches = [grid.batch(grid.points) for grid in firsts]
+    batches = [*map(_whole, firsts)]
     surveys = Surveyor(conditions, _TOLERANCE * _SMALLEST).solved(batches, turns=3)
     grids = [
         ScenarioGrid(

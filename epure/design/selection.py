@@ -1,31 +1,29 @@
 """From a plant to its load cases: those at the corners of the ranges, and any other that is worse."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 
 from epure.case import Case, estimates
 from epure.case.validation import refuse_impossible
-from epure.design.conditions import Conditions
-from epure.design.least_stable import least_stable
+from epure.design.conditions import LAKE, Conditions
+from epure.design.least_stable import judged_states
 from epure.design.load_cases import LoadCase, governing, load_case
-from epure.design.operations import (
-    Operation,
-    Scenario,
-    Strokes,
-    not_skipped,
-    operations_of,
-    steady_operation,
-)
+from epure.design.operations import Operation, Scenario, Steady, Strokes
+from epure.design.programme import distinct, not_skipped, operations_of, steady_operation
 from epure.design.rules import without_head
-from epure.design.search import candidates
+from epure.design.scenario_grid import ScenarioGrid
+from epure.design.search import candidates, prepared
 from epure.design.shares import turbine_flow
+from epure.design.still_tunnels import settled_swings
+from epure.design.surveys import Surveyor
 from epure.errors import InputError
 from epure.progress import Progress, portion
 from epure.solver.extremes import LONGEST
-from epure.wording.cautions import Caution
+from epure.wording.cautions import Caution, term
 
 # As a share of the swing: a scenario that is worse by less adds nothing to the list.
 _NOTICEABLE = 2e-4
@@ -33,30 +31,55 @@ _NOTICEABLE = 2e-4
 _SEARCHED = 0.7
 
 
-def tried(case: Case, progress: Progress | None = None) -> tuple[list[LoadCase], list[Caution]]:
-    """The load cases; and the manoeuvres that cannot be tried, each with the reason."""
+class Tried(NamedTuple):
+    """The load `cases`, and the `refusals` of manoeuvres that cannot be tried; and what was searched."""
+
+    cases: list[LoadCase]
+    refusals: list[Caution]
+    grids: list[ScenarioGrid]
+    surveyor: Surveyor
+
+
+def tried(case: Case, progress: Progress | None = None) -> Tried:
     conditions = Conditions(case)
-    refusals = _refusals(conditions, not_skipped(case, operations_of(case)))
+    refusals = _refusals(conditions, distinct(not_skipped(case, operations_of(case))))
     reasons = [*dict.fromkeys(filter(None, refusals.values()))]
     if not (operations := [each for each in refusals if not refusals[each]]):
         raise InputError(reasons[0])
-    found = candidates(conditions, operations, portion(progress, 0, _SEARCHED))
+    grids, surveyor = prepared(conditions, operations)
+    found = candidates(grids, surveyor, portion(progress, 0, _SEARCHED))
     cases: list[LoadCase] = []
     # Single manoeuvres first, since a second one is only listed if it adds to them.
     found.sort(key=lambda each: (not each.is_usual, each.scenario.operation.is_combined))
     for done, (scenario, aims, over, is_usual) in enumerate(found):
         portion(progress, _SEARCHED, 1)(done / len(found))
-        each = load_case(conditions, scenario, () if is_usual and scenario.instant is None else aims, over)
+        each = load_case(conditions, scenario, () if is_usual and not scenario.instants else aims, over)
         if is_usual or each.fault or _adds_to(cases, each):
             cases.append(each)
-    cases = sorted(_without_runners_up(cases), key=_place_in_list)
+    cases = in_order(_without_runners_up(cases))
     if turbine_flow(case) and not without_head(case):
-        # The least stable steady state is a load case too, with no manoeuvre.
-        steady = steady_operation(case)
-        cases.append(
-            load_case(conditions, least_stable(conditions, steady), (), 0.1 * estimates.period(steady.case))
-        )
-    return cases, reasons
+        cases += _steady_cases(conditions)
+    return Tried(cases, reasons, grids, surveyor)
+
+
+def _steady_cases(conditions: Conditions) -> Iterator[LoadCase]:
+    """The least stable state is a load case too, with no manoeuvre; as is that with the widest swings."""
+    steady = steady_operation(conditions.case)
+    over, (scenario, widest) = 0.1 * estimates.period(steady.case), judged_states(conditions, steady)
+    yield load_case(conditions, scenario, (), over)
+    if widest:
+        case = load_case(conditions, widest.scenario, (), over)
+        yield replace(case, settled=settled_swings(case.built, widest.flow, widest.growth))
+
+
+def in_order(cases: Iterable[LoadCase]) -> list[LoadCase]:
+    """As they are listed."""
+
+    def place(case: LoadCase) -> tuple[object, ...]:
+        operation, state, _, instants = case.scenario
+        return isinstance(operation, Steady), operation.number, case.scenario.is_unusual, state, instants
+
+    return sorted(cases, key=place)
 
 
 def _judged_alike(cases: Sequence[LoadCase], case: LoadCase) -> list[LoadCase]:
@@ -70,20 +93,21 @@ def _refusals(conditions: Conditions, operations: list[Operation]) -> dict[Opera
     possible = set()
 
     def refusal(operation: Operation) -> Caution | None:
-        for (level, losses), start in product(conditions.corners, operation.starts):
-            scenario = Scenario(operation.alone(), level, losses, start)
+        for state, start in product(conditions.corners, operation.starts):
+            scenario = Scenario(operation.alone(), state, start)
             # Strokes start from the same few steady states.
-            state = level, losses, *(each.values[0] for each in scenario.manoeuvres)
-            if isinstance(operation, Strokes) and state in possible:
+            steady = operation.law, state, *(each.values[0] for each in scenario.manoeuvres)
+            if isinstance(operation, Strokes) and steady in possible:
                 continue
             try:
                 refuse_impossible(conditions.built(scenario).prolonged())
             except InputError as error:
-                found = Caution("not_constructed--start", name=operation.term, level=level, reason=str(error))
-                if isinstance(operation, Strokes) and max(operation.starts) > 0:
+                name = term("own law") if operation.law else operation.term
+                found = Caution("not_constructed--start", name=name, level=state[LAKE], reason=str(error))
+                if isinstance(operation, Strokes) and max(operation.starts) > 0 and not operation.law:
                     raise InputError(found) from error
                 return found
-            possible.add(state)
+            possible.add(steady)
         periods = operation.first_ends(np.array(operation.starts)).max() / estimates.period(operation.case)
         if periods > LONGEST:
             return Caution("not_constructed--too_long", name=operation.term, periods=periods, limit=LONGEST)
@@ -95,7 +119,7 @@ def _refusals(conditions: Conditions, operations: list[Operation]) -> dict[Opera
 def _without_runners_up(cases: list[LoadCase]) -> Iterator[LoadCase]:
     """Where the search could not choose between two instants, the load cases do."""
     for case in cases:
-        rivals = [each for each in cases if each.scenario[:4] == case.scenario[:4]]
+        rivals = [each for each in cases if each.scenario[:3] == case.scenario[:3]]
         won = [
             aim
             for aim in case.worst_for
@@ -104,11 +128,6 @@ def _without_runners_up(cases: list[LoadCase]) -> Iterator[LoadCase]:
         is_best_at_something = any(governing(rivals, aim) is case for aim in case.extremes)
         if won or case.fault or is_best_at_something:
             yield replace(case, worst_for=won)
-
-
-def _place_in_list(case: LoadCase) -> tuple[float, ...]:
-    operation, level, losses, _, instant = case.scenario
-    return operation.number, case.scenario.is_unusual, level, losses, instant or 0.0
 
 
 def _adds_to(cases: Sequence[LoadCase], case: LoadCase) -> bool:

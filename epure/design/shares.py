@@ -65,22 +65,20 @@ def states_its_pumps(case: Case) -> bool:
 
 
 def shortfalls(case: Case, scenarios: Sequence[Case]) -> Iterator[Shortfall]:
-    """The groups whose share is less than their rating, or than they pass in any of the user's `scenarios`.
-
-    A lone group has just the flow that was asked for, unless a gate or a power makes it more.
-    """
+    """Among several groups, those that pass more than they are tried with, in the user's `scenarios`."""
     groups, (turbining, pumping) = case.plant.turbines, ratings(case)
     for duty, sense, rated, flow, shares in (
         ("turbines", 1, turbining, turbine_flow(case), turbine_shares(case)),
         ("pumps", -1, pumping, pump_flow(case), pump_shares(case)),
     ):
         for number, (group, share) in enumerate(zip(groups, shares, strict=True)):
-            passed = [rated[number] if len(groups) > 1 else 0.0]
-            for each in (case, *scenarios):
-                if len(groups) > 1 or each.plant.turbines[0].feels_head:
-                    passed += [sense * value for value in each.turbine_flows[number].values]
-            if max(passed) > _ROUNDING * share * flow:
-                yield Shortfall(group.key, duty, max(passed), share * flow)
+            flows = (each.turbine_flows[number].values for each in (case, *scenarios))
+            most, tried = (
+                max(sense * q for own in flows for q in own),
+                max(share * flow, min(rated[number], flow)),
+            )
+            if groups[1:] and not group.feels_head and most > _ROUNDING * tried:
+                yield Shortfall(group.key, duty, most, tried)
 
 
 def _is_asked_to_pump(case: Case) -> bool:

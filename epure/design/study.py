@@ -10,28 +10,27 @@ from epure.case.other_units import restated
 from epure.case.stability import Stability
 from epure.case.study_terms import EVERY_TANK
 from epure.design import verdict, warnings
+from epure.design.conditions import typed_levels
 from epure.design.envelope import SecondOpinion, TankStudy
 from epure.design.extremes import unit_of
 from epure.design.gross_head import wanted_head
-from epure.design.load_cases import LoadCase
-from epure.design.operations import Steady, Strokes, left_out
-from epure.design.rules import Rule, refuse_what_cannot_be_judged
-from epure.design.selection import tried
-from epure.design.shares import Shortfall, shortfalls
+from epure.design.load_cases import LoadCase, governing
+from epure.design.operations import Steady, Strokes
+from epure.design.programme import left_out
+from epure.design.rules import Rule, bounded_rules, refuse_what_cannot_be_judged, vapour_rules
+from epure.design.selection import in_order, tried
+from epure.design.shares import shortfalls
 from epure.design.verdict import Criterion
+from epure.design.wave_search import WaveSearch
+from epure.design.wave_trials import WaveTrials
 from epure.errors import InputError, suggestion
 from epure.progress import Progress, portion
-from epure.solver.threads import on_all_cores
 from epure.tabular import as_html
-from epure.wording.cautions import Caution, term
+from epure.wording.cautions import Caution
 from epure.wording.units import Units
 
-# As a share of the swing: what the waves under a shaft may add to a head, at another instant.
-_CLOSE = 0.1
-# A shortfall that elastic water makes so many times greater is told too.
-_MUCH_MORE = 1.1
-# About the share of the work that is done before the second opinions.
-_TRIED = 0.5
+# About the shares of the work that are done by the end of each search.
+_RIGID, _ELASTIC = 0.4, 0.8
 _LOWEST = ("min", "head_min", "riser_min")
 
 
@@ -39,22 +38,18 @@ _LOWEST = ("min", "head_min", "riser_min")
 class Study:
     """`refusals` tell of the manoeuvres that could not be tried. `typed` is the case in SI units.
 
-    One that `is_rigid` is a step toward a sizing, and leaves out elastic water.
+    The `elastic_cases` are run with elastic water too. With none, it is only a step toward a study.
     """
 
     case: Case
     cases: list[LoadCase]
     refusals: list[Caution]
     typed: Case
-    is_rigid: bool = False
+    elastic_cases: list[LoadCase]
 
     @cached_property
     def verdict(self) -> list[Criterion]:
         return list(verdict.criteria(self.case, self.cases, self.elastic_cases))
-
-    @cached_property
-    def elastic_cases(self) -> list[LoadCase]:
-        return [] if self.is_rigid else verdict.to_run_elastic(self.case, self.cases)
 
     @property
     def unjudged(self) -> list[Rule]:
@@ -66,28 +61,8 @@ class Study:
 
     @cached_property
     def skipped(self) -> list[str]:
-        """The manoeuvres that the plant could make, but which were not run."""
-        short = self._shortfalls if len(self.case.plant.turbines) > 1 else []
-        names = [*left_out(self.typed), *(Caution(f"term--full_{each.duty}", key=each.key) for each in short)]
-        return [*names, term("worst water hammer")] if self._may_turn_on_the_waves else names
-
-    @property
-    def _may_turn_on_the_waves(self) -> bool:
-        """Whether a margin that holds might be lost at an instant that was not run with elastic water."""
-        plant = self.case.plant
-        if any(each.profile or each not in plant.tunnels for each in plant.conduits):
-            return True
-        return any(
-            each.name in ("head", "min_head")
-            and plant.tank_named[each.tank].has_shaft
-            and 0 <= each.least_margin < _CLOSE * each.case.swings[each.rule.aim]
-            for each in self.verdict
-        )
-
-    @cached_property
-    def _shortfalls(self) -> list[Shortfall]:
-        own = [each.built for each in self.cases if not isinstance(each.scenario.operation, Strokes | Steady)]
-        return list(shortfalls(self.typed, own))
+        """What the user has asked to leave out."""
+        return left_out(self.typed)
 
     @cached_property
     def faults(self) -> list[Caution]:
@@ -117,12 +92,11 @@ class Study:
             Caution(
                 _how_it_fails(each),
                 name=each.rule.term,
-                by=max(-each.margin, 0.001),
-                most=-each.least_margin,
+                by=max(abs(each.margin), 0.001),
                 unit=unit_of(each.aim, self.case.units).symbol,
             )
             for each in self.verdict
-            if not each.passed
+            if each.is_unsure or not each.passed
         ]
         unjudged = [*filter(None, [self.wanted_head]), *([] if self.verdict else [Caution("nothing_judged")])]
         return [*found, *self.faults, *unjudged]
@@ -180,22 +154,25 @@ class Study:
     @cached_property
     def doubts(self) -> list[Caution]:
         """The warnings that are not about keys left out."""
-        short = [Caution(f"short_share--{each.duty}", **each._asdict()) for each in self._shortfalls]
+        own = [each.built for each in self.cases if not isinstance(each.scenario.operation, Strokes | Steady)]
+        short = [
+            Caution(f"short_share--{each.duty}", **each._asdict()) for each in shortfalls(self.typed, own)
+        ]
         return [
             *short,
             *warnings.doubts(self.typed, self.cases),
             *warnings.of_the_constructions(self.tanks),
-            *warnings.of_water_hammer(self.cases, self.elastic_cases),
+            *warnings.of_water_hammer(self.tanks, self.elastic_cases, self.verdict),
         ]
 
     def shown_in(self, units: Units) -> "Study":
         if units == self.case.units:
             return self
-        shown = replace(
-            self, case=restated(self.case, units), cases=[case.shown_in(units) for case in self.cases]
-        )
+        cases = {case: case.shown_in(units) for case in self.cases}
+        elastic = [cases[each] for each in self.elastic_cases]
+        shown = replace(self, case=restated(self.case, units), cases=[*cases.values()], elastic_cases=elastic)
         # Warnings give their figures in SI units.
-        vars(shown).update(doubts=self.doubts, skipped=self.skipped, wanted_head=self.wanted_head)
+        vars(shown).update(doubts=self.doubts, wanted_head=self.wanted_head)
         return shown
 
     def table(self) -> dict[str, list[Any]]:
@@ -211,9 +188,15 @@ class Study:
         for case in self.cases:
             row = flat(case.to_dict())
             row["start_flow"], tanks = row.pop("start_flow"), row.pop("tanks")
+            levels, brooks, instants, _ = map(row.pop, ("levels", "brooks", "instants", "start_settings"))
             for tank in tanks if len(tanks) > 1 else ():
                 name = tank.pop("name")
                 row |= {f"{key} of {name}": value for key, value in flat(tank).items()}
+            if self.case.study_terms.by_reservoir:
+                row |= {f"level of {name}": level for name, level in levels.items()}
+            row |= {f"brook of {name}": flow for name, flow in brooks.items()}
+            if instants[1:]:
+                row |= {f"instant of turbine[{n}]": each for n, each in enumerate(instants, 1)}
             rows.append(row)
         return {key: [row[key] for row in rows] for key in rows[0]}
 
@@ -245,42 +228,52 @@ class Study:
 def _how_it_fails(criterion: Criterion) -> str:
     if criterion.aim == "ratio":
         return "too_small" if criterion.value else "never_stable"
-    if not criterion.is_elastic:
-        return (
-            "criterion_fails--more"
-            if criterion.least_margin < _MUCH_MORE * criterion.margin
-            else "criterion_fails"
-        )
-    is_reached = criterion.margin + (criterion.allowance or 0.0) < 0
-    return "criterion_fails--elastic" if is_reached else "criterion_fails--allowance"
+    if criterion.passed:
+        return "grid_not_settled--margin"
+    is_for_the_waves = criterion.is_elastic and (not criterion.rigid or criterion.rigid.passed)
+    return "criterion_fails--elastic" if is_for_the_waves else "criterion_fails"
 
 
 def study(case: CaseLike, *, progress: Progress | None = None) -> Study:
     """Finds the worst that can happen to a tank within the ranges of its [study], and judges it."""
-    found = rigid_study(case, portion(progress, 0, _TRIED))
-    return with_constructions(with_water_hammer(found), portion(progress, _TRIED, 1))
+    rigid, waves = rigid_study(case, portion(progress, 0, _RIGID))
+    found = with_water_hammer(rigid, waves, portion(progress, _RIGID, _ELASTIC))
+    return with_constructions(found, portion(progress, _ELASTIC, 1))
 
 
-def rigid_study(case: CaseLike, progress: Progress | None = None) -> Study:
+def rigid_study(case: CaseLike, progress: Progress | None = None) -> tuple[Study, WaveSearch | None]:
+    """With the search that is to follow it, if any manoeuvre could be followed to its end."""
     refuse_what_cannot_be_judged(case := usable(case))
-    return Study(case, *tried(case, progress), case, is_rigid=True)
+    cases, refusals, grids, surveyor = tried(case, progress)
+    stopped = {each.scenario.operation.name for each in cases if each.fault}
+    grids = [grid for grid in grids if grid.operation.name not in stopped]
+    rules = [*bounded_rules(case), *vapour_rules(case)]
+    waves = WaveSearch(WaveTrials(grids, surveyor), cases, rules) if grids and rules else None
+    return Study(case, cases, refusals, case, []), waves
 
 
-def with_water_hammer(rigid: Study) -> Study:
-    """Each case would be run when first asked for, but then on one core."""
-    found = replace(rigid, is_rigid=False)
-    runs = on_all_cores([case.run_elastic for case in found.elastic_cases])
-    for case, figures in zip(found.elastic_cases, runs, strict=True):
-        vars(case)["elastic"] = figures
-    return found
+def with_water_hammer(rigid: Study, waves: WaveSearch | None, progress: Progress) -> Study:
+    """The worst case of each margin is added to the list. Those that govern the envelope are run too."""
+    worst = []
+    for done, rule in enumerate(waves.rules if waves else ()):
+        assert waves
+        progress(done / len(waves.rules))
+        if rule.name != "vapour" or waves.margin(rule) < 0:
+            worst.append(waves.worst(rule))
+    cases = in_order(dict.fromkeys([*rigid.cases, *worst]))
+    chosen = {*worst, *(governing(cases, aim) for aim in cases[0].extremes)}
+    elastic = [
+        c for c in cases if c in chosen and not c.fault and not isinstance(c.scenario.operation, Steady)
+    ]
+    return replace(rigid, cases=cases, elastic_cases=elastic)
 
 
 def with_constructions(found: Study, progress: Progress) -> Study:
     """Those of the governing cases, which are the second opinion."""
-    governing = dict.fromkeys(case for tank in found.tanks.values() for case in tank.governing.values())
-    for done, case in enumerate(governing, 1):
+    cases = dict.fromkeys(case for tank in found.tanks.values() for case in tank.governing.values())
+    for done, case in enumerate(cases, 1):
         _ = case.construction_if_any
-        progress(done / len(governing))
+        progress(done / len(cases))
     return found
 
 
@@ -289,6 +282,7 @@ def usable(case: CaseLike) -> Case:
     case = as_case(case)
     if case.study_terms.fault:
         raise InputError(case.study_terms.fault)
+    typed_levels(case)
     names = [*map(spelt, case.plant.tank_named)]
     for key in ("max_head", "min_head", "max_spill"):
         for name in getattr(case.study_terms, key).keys() - {*names, EVERY_TANK}:

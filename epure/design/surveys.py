@@ -54,12 +54,15 @@ class Surveyor:
         return self._followers[id(operation.case)]
 
     def _trials(self, batch: Batch) -> Trials:
-        operation, levels, losses, starts, instants, since = batch
-        plant, (times, settings) = operation.case.plant, operation.rows(starts, instants)
-        start, rest = (self.conditions.steady(plant, levels, losses, settings[..., row]) for row in (0, -1))
-        scenarios = Scenarios.of(
-            plant, start.heads, start.flows, start.water, start.multiples, times, settings.transpose(1, 2, 0)
-        )
-        is_alike = ~np.diff([levels, losses, starts]).any(axis=0) & (since[1:] >= since[:-1])
+        plant, scenarios = batch.operation.case.plant, scenarios_of(self.conditions, batch)
+        rest = self.conditions.steady(plant, batch.states, scenarios.settings[:, -1].T)
+        is_alike = ~np.diff([*batch.states.T, batch.starts]).any(axis=0) & (np.diff(batch.since) >= 0)
         rests = np.column_stack([rest.heads[name] for name in plant.tank_named])
-        return Trials(scenarios, rests, since, np.append(False, is_alike))
+        return Trials(scenarios, rests, batch.since, np.append(False, is_alike))
+
+
+def scenarios_of(conditions: Conditions, batch: Batch) -> Scenarios:
+    """As the solver takes them."""
+    plant, (times, settings) = batch.operation.case.plant, batch.operation.rows(batch.starts, batch.instants)
+    start = conditions.steady(plant, batch.states, settings[..., 0])
+    return Scenarios.of(plant, start, times, settings.transpose(1, 2, 0))

@@ -5,11 +5,14 @@ from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 from epure.case import Case
-from epure.design.extremes import Aim, Allowance
-from epure.design.load_cases import LoadCase, governing
-from epure.design.operations import Steady, Strokes
-from epure.design.rules import Rule, bounded_rules, rules_of, stability_rule, without_head
+from epure.design.extremes import Aim
+from epure.design.load_cases import LoadCase
+from epure.design.operations import Strokes
+from epure.design.rules import Rule, bounded_rules, rules_of, stability_rule, swing_rule, without_head
 from epure.design.shares import turbine_flow
+
+# A shortfall is rounding below so many metres, and this share of the swing.
+_ROUNDING, _OF_THE_SWING = 5e-4, 1e-4
 
 
 class Criterion(NamedTuple):
@@ -17,9 +20,7 @@ class Criterion(NamedTuple):
 
     They are levels in metres; for the spill, m³; for stability, multiples of Thoma's area.
 
-    `elastic_margin` is the least that elastic water leaves: it reaches `elastic` in the `elastic_case`, and
-    an `allowance` is kept for what the waves may add. Where it alone fails, or in a penstock, the criterion
-    `is_elastic`, and has its figures.
+    If it `is_elastic`, they are those of elastic water, and the rigid column's worst stands `beside` them.
     """
 
     rule: Rule
@@ -27,24 +28,35 @@ class Criterion(NamedTuple):
     limit: float
     margin: float
     case: LoadCase
-    elastic: float | None = None
-    elastic_margin: float | None = None
-    allowance: float | None = None
     is_elastic: bool = False
-    elastic_case: LoadCase | None = None
+    beside: "Criterion | None" = None
 
     @property
     def passed(self) -> bool:
         return self.margin >= 0
 
     @property
-    def least_margin(self) -> float:
-        return min(self.margin, math.inf if self.elastic_margin is None else self.elastic_margin)
+    def rigid(self) -> "Criterion | None":
+        """A penstock has none."""
+        return self.beside if self.is_elastic else self
+
+    @property
+    def elastic(self) -> float | None:
+        return self.value if self.is_elastic else None
+
+    @property
+    def elastic_margin(self) -> float | None:
+        return self.margin if self.is_elastic else None
 
     @property
     def lacks_its_waves(self) -> bool:
         """Whether it is a head or a pressure that elastic water could not judge."""
-        return self.rule.feels_waves and self.elastic_margin is None
+        return self.rule.feels_waves and not self.is_elastic
+
+    @property
+    def is_unsure(self) -> bool:
+        """Whether it holds by less than elastic figures that have not settled may be out."""
+        return self.is_elastic and 0 <= self.margin < self.case.elastic.doubts.get(self.rule.aim.place, 0.0)
 
     @property
     def tunnel(self) -> str | None:
@@ -53,25 +65,8 @@ class Criterion(NamedTuple):
     @property
     def distance(self) -> float | None:
         """Along that tunnel, to the least margin."""
-        if not self.tunnel or self.is_elastic:
-            return self.elastic_distance
-        return self.case.lines[self.tunnel].least.distance
-
-    @property
-    def elastic_distance(self) -> float | None:
-        """To the least that the allowance leaves."""
-        if not (self.tunnel and self.elastic_case):
-            return None
-        found = self.elastic_case.elastic
-        allowed = found.allowances.get(self.rule.aim, Allowance(0.0)).distance
-        return found.lines[self.tunnel].least.distance if allowed is None else allowed
-
-    @property
-    def worse_instant(self) -> float | None:
-        """Of a second manoeuvre, if the allowance is what elastic water reaches with that one instead."""
-        if not (self.is_elastic and self.allowance):
-            return None
-        return self.case.elastic.allowances[self.rule.aim].instant
+        lines = self.case.elastic.lines if self.is_elastic else self.case.lines
+        return lines[self.tunnel].least.distance if self.tunnel else None
 
     @property
     def name(self) -> str:
@@ -97,88 +92,69 @@ class Criterion(NamedTuple):
 
     def to_dict(self) -> dict[str, Any]:
         keys = ["name", "well", "aim", "value", "limit", "margin", "passed", "tank"]
-        keys += ["tunnel", "distance", "is_elastic"]
-        keys += ["elastic", "elastic_margin", "allowance", "worse_instant"]
-        return {key: getattr(self, key) for key in keys} | {"case": self.case.to_dict()}
+        keys += ["tunnel", "distance", "is_elastic", "elastic", "elastic_margin"]
+        rigid = {"rigid": self.rigid and self.rigid.value, "rigid_margin": self.rigid and self.rigid.margin}
+        return {key: getattr(self, key) for key in keys} | rigid | {"case": self.case.to_dict()}
 
 
 def criteria(plant: Case, cases: Sequence[LoadCase], elastic: Sequence[LoadCase]) -> Iterator[Criterion]:
-    """Some of the cases are also judged with `elastic` water."""
+    """The worst with `elastic` water is among those cases, if there are any."""
+    is_whole = not any(case.fault for case in cases) and not any(case.elastic.fault for case in elastic)
     for rule in bounded_rules(plant):
-        if found := _criterion(plant, rule, cases, elastic):
-            yield found
+        rigid = rigid_criterion(rule, cases) if rule.has_rigid_figure else None
+        waves = filter(None, (_elastic_criterion(rule, case) for case in elastic))
+        worst = min(waves, key=lambda each: each.margin, default=None)
+        # If a case has stopped, the worst is not known; unless it is that very case's vapour.
+        if worst and (
+            is_whole or worst.case.elastic.fault or (not worst.passed and (not rigid or rigid.passed))
+        ):
+            yield worst._replace(beside=rigid)
+        elif rigid:
+            yield rigid
     if not without_head(plant) and (weakest := weakest_of(cases)) and (stable := weakest.stability):
         least = plant.study_terms.thoma
         yield Criterion(stability_rule(plant), stable.ratio, least, stable.ratio - least, weakest)
+    yield from (_of_settled_swings(plant, case, case.settled) for case in cases if case.settled)
 
 
-def _criterion(
-    plant: Case, rule: Rule, cases: Sequence[LoadCase], elastic: Sequence[LoadCase]
-) -> Criterion | None:
-    # The rigid column has no penstock.
-    rigid = None if rule.well == "penstock" else _worst(plant, rule, cases)
-    waves = filter(None, (_judged_elastic(plant, rule, case) for case in elastic))
-    if not (worst := min(waves, key=lambda each: each.margin, default=None)):
-        return rigid
-    fails_alone = not worst.passed and (not rigid or rigid.passed)
-    # The worst is not known if a case has stopped, unless it is that very case's vapour.
-    if not fails_alone and worst.case.elastic.extremes and not all(case.elastic.extremes for case in elastic):
-        return rigid
-    found = rigid if rigid and not fails_alone else worst._replace(is_elastic=True)
-    return found._replace(
-        elastic=worst.value, elastic_margin=worst.margin, allowance=worst.allowance, elastic_case=worst.case
-    )
-
-
-def to_run_elastic(plant: Case, cases: Sequence[LoadCase]) -> list[LoadCase]:
-    """Those that govern an extreme or a margin.
-
-    Water hammer may be worst where the surge is not. So where a head or a pressure is judged, the worst case
-    of every manoeuvre is run too.
-    """
-    chosen = [governing(cases, aim) for aim in cases[0].extremes]
-    for rule in bounded_rules(plant):
-        if rule.well == "penstock":
-            # Its pressure starts from the head under the tank.
-            group = next(
-                group
-                for group in plant.plant.turbines
-                if group.conduit and group.conduit.key == rule.aim.place
-            )
-            end = next(end for end in group.ends if end in plant.plant.tank_named)
-            rule = rule._replace(aim=Aim(end, "head_min"))
-        chosen.append(_worst(plant, rule, cases).case)
-        for name in {case.name for case in cases} if rule.feels_waves else ():
-            chosen.append(_worst(plant, rule, [case for case in cases if case.name == name]).case)
-    return [
-        case
-        for case in cases
-        if case in chosen and not case.fault and not isinstance(case.scenario.operation, Steady)
-    ]
-
-
-def _worst(plant: Case, rule: Rule, cases: Sequence[LoadCase]) -> Criterion:
+def rigid_criterion(rule: Rule, cases: Sequence[LoadCase]) -> Criterion:
     if rule.name == "spill":
         # Where nothing spills, the case that comes nearest to it.
         cases = sorted(cases, key=lambda case: -case.extreme(Aim(rule.aim.place, "max")))
-    return min(
-        (_judged(plant, rule, case, case.extreme(rule.aim)) for case in cases), key=lambda each: each.margin
-    )
+    return min((_judged(rule, case, case.extreme(rule.aim)) for case in cases), key=lambda each: each.margin)
 
 
-def _judged(plant: Case, rule: Rule, case: LoadCase, value: float) -> Criterion:
-    limit = rule.limit(plant.study_terms.margins if case.instant is None else plant.study_terms.combined)
-    return Criterion(rule, value, limit, rule.aim.sense * (limit - value), case)
+def elastic_margin(rule: Rule, case: LoadCase) -> float:
+    """A case that stops has none."""
+    found = None if case.elastic.fault else _elastic_criterion(rule, case)
+    return found.margin if found else -math.inf
 
 
-def _judged_elastic(plant: Case, rule: Rule, case: LoadCase) -> Criterion | None:
-    if not case.elastic.extremes:
+def _elastic_criterion(rule: Rule, case: LoadCase) -> Criterion | None:
+    if case.elastic.fault:
         parted = rule.name == "crown" and case.elastic.lines.get(rule.aim.place)
-        return _judged(plant, rule, case, parted.least.pressure) if parted else None
-    aim = rule.aim._replace(name="riser_max") if rule.key == "riser_freeboard" else rule.aim
-    allowance = case.elastic.allowances[aim].metres if rule.feels_waves else 0.0
-    found = _judged(plant, rule, case, case.elastic.extremes[aim])
-    return found._replace(margin=found.margin - allowance, allowance=allowance)
+        return _judged(rule, case, parted.least.pressure)._replace(is_elastic=True) if parted else None
+    return _judged(rule, case, case.elastic.extremes[rule.elastic_aim])._replace(is_elastic=True)
+
+
+def _judged(rule: Rule, case: LoadCase, value: float) -> Criterion:
+    limit = rule.limit_in(case.built.study_terms, case.instant is not None)
+    margin, swing = rule.aim.sense * (limit - value), case.swings[Aim(case.motion.name, "head_max")]
+    is_rounding = -min(_ROUNDING * case.built.units.level.factor, _OF_THE_SWING * swing) < margin < 0
+    return Criterion(rule, value, limit, 0.0 if is_rounding else margin, case)
+
+
+def _of_settled_swings(plant: Case, case: LoadCase, settled: dict[Aim, float]) -> Criterion:
+    """They must be small, and keep every margin of their tank."""
+
+    def of_tank(name: str) -> Criterion:
+        rule = swing_rule(plant, name)
+        own = (each for each in bounded_rules(plant) if each.aim.place == name and each.name != "spill")
+        margins = [_judged(each, case, settled[each.aim]).margin for each in own]
+        margin = min([rule.bound - settled[rule.aim], *(each for each in margins if each < 0)])
+        return Criterion(rule, settled[rule.aim], settled[rule.aim] + margin, margin, case)
+
+    return min(map(of_tank, plant.plant.tank_named), key=lambda each: each.margin)
 
 
 def not_judged(plant: Case, verdict: Sequence[Criterion]) -> list[Rule]:
@@ -193,6 +169,6 @@ def weakest_of(cases: Sequence[LoadCase]) -> LoadCase | None:
     ratios = [
         (found.ratio, case)
         for case in reversed(cases)
-        if not isinstance(case.scenario.operation, Strokes) and (found := case.stability)
+        if not isinstance(case.scenario.operation, Strokes) and not case.settled and (found := case.stability)
     ]
     return min(ratios, key=lambda each: each[0])[1] if ratios else None

@@ -4,14 +4,15 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from epure.case import Case
+from epure.case.keys import spelt
 from epure.case.parts.turbines import Turbines
 from epure.case.validation import doubts as doubts_of
 from epure.case.validation import in_tank
-from epure.design.conditions import Conditions
+from epure.design.conditions import Conditions, typed_levels
 from epure.design.envelope import TankStudy
 from epure.design.extremes import LEVELS
-from epure.design.load_cases import LoadCase, governing
-from epure.design.operations import Steady, operations_of
+from epure.design.load_cases import LoadCase
+from epure.design.programme import operations_of
 from epure.design.rules import depth_of_least_head
 from epure.design.shares import (
     pump_flow,
@@ -20,7 +21,7 @@ from epure.design.shares import (
     turbine_flow,
     turbine_shares,
 )
-from epure.design.verdict import weakest_of
+from epure.design.verdict import Criterion, weakest_of
 from epure.method.march.cautions import doubtful_heads
 from epure.wording.cautions import Caution, joined, term
 
@@ -30,11 +31,9 @@ _NOT_REPEATED = ("stood_in", "unstable", "collapsed", "swings_grow")
 _HAVE_ELASTIC_FIGURES = ("rigid_column--air", "rigid_column--throttle")
 # In metres.
 _FAR_BELOW = 50
-# As a share of the turbines' flow.
-_STILL = 1e-3
-# In % of the swing.
-_FURTHER = 1.0
-# The same: five times what automatic steps promise.
+# As a share of the swing.
+_FURTHER = 0.01
+# In % of the swing: five times what automatic steps promise.
 _DISAGREEMENT = 0.5
 
 
@@ -42,23 +41,18 @@ def guesses(case: Case) -> Iterator[Caution]:
     """One for each key of [study] that was left out, and which a default stands in for."""
     terms, conditions, flow = case.study_terms, Conditions(case), turbine_flow(case)
     losses = dict(zip(("least", "most"), conditions.losses, strict=True))
-    if not terms.levels:
-        yield Caution("not_given--levels", level=conditions.levels[0])
-    if terms.levels and case.is_typed_as_network and len(case.plant.reservoirs) > 1:
-        moving, still = (
-            ", ".join(name for name in case.plant.levels if (name in conditions.moving) == moves)
-            for moves in (True, False)
-        )
-        entry = "one_reservoir_ranges" if still else "one_reservoir_ranges--all"
-        yield Caution(entry, lake=case.plant.lake.name, moving=moving, still=still)
+    if not terms.levels and not terms.by_reservoir:
+        yield Caution("not_given--levels", level=case.plant.lake.level)
+    elif case.is_typed_as_network:
+        yield from _reservoirs_left(case, conditions)
     if not terms.losses:
         yield Caution("not_given--losses", **losses)
     if terms.flow is None and not states_its_pumps(case):
         yield Caution("not_given--flow" if flow else "not_given--turbines", flow=flow)
     if pump_flow(case) and not terms.pump_flow and not states_its_pumps(case):
         yield Caution("not_given--pump_flow", flow=pump_flow(case))
-    if pump_flow(case) and not case.gives("study.pump_reversals"):
-        yield Caution("not_given--pump_reversals")
+    if pump_flow(case) and terms.trip is None:
+        yield Caution("not_given--trip")
     if flow and terms.closing is None:
         yield Caution("not_given--closing")
     if terms.opening is None:
@@ -71,6 +65,18 @@ def guesses(case: Case) -> Iterator[Caution]:
             yield in_tank(
                 site, Caution("one_mass_of_air", level=slow.air.level, volume=slow.air.volume, head=head)
             )
+
+
+def _reservoirs_left(case: Case, conditions: Conditions) -> Iterator[Caution]:
+    """Those that have no range of their own."""
+    plant, named = case.plant, case.study_terms.by_reservoir
+    moving = [
+        name for name in plant.levels if (spelt(name) in named if named else name in conditions.follows)
+    ]
+    if len(moving) > 1 and not named:
+        yield Caution("one_reservoir_ranges--all", lake=plant.lake.name, moving=", ".join(moving))
+    if still := [name for name in plant.levels if name not in moving]:
+        yield Caution("one_reservoir_ranges", still=", ".join(still))
 
 
 def _sharing(case: Case) -> Iterator[Caution]:
@@ -100,7 +106,6 @@ def doubts(case: Case, cases: Sequence[LoadCase]) -> Iterator[Caution]:
     slips = (*case.slips, *case.study_terms.slips)
     yield from dict.fromkeys(each for each in slips if each.kind not in _NOT_REPEATED)
     yield from _slips_of_the_terms(case)
-    yield from _still_tunnels(case, cases)
     yield from _instability_let_pass(case, cases)
     told = set()
     for each in cases:
@@ -124,32 +129,30 @@ def of_the_constructions(tanks: dict[str, TankStudy]) -> Iterator[Caution]:
                 )
 
 
-def of_water_hammer(cases: Sequence[LoadCase], elastic: Sequence[LoadCase]) -> Iterator[Caution]:
-    """Its first warning of each kind; and where it goes beyond the envelope, judged or not."""
+def of_water_hammer(
+    tanks: dict[str, TankStudy], elastic: Sequence[LoadCase], verdict: Sequence[Criterion]
+) -> Iterator[Caution]:
+    """Its first warning of each kind; and where it goes beyond an extreme that is not judged."""
     first = {each.kind: (case, each) for case in reversed(elastic) for each in case.elastic.warnings}
     yield from (Caution("at", place=case.label, caution=each) for case, each in first.values())
-    whole, is_named = [case for case in elastic if case.elastic.extremes], len(cases[0].built.sites) > 1
-    for aim in (aim for aim in cases[0].extremes if whole and aim.name in LEVELS):
-        rigid = governing(cases, aim)
-        worst = max(whole, key=lambda case: aim.sense * case.elastic.extremes[aim])
-        value, swing = worst.elastic.extremes[aim], rigid.swings[aim]
-        if (percent := 100 * aim.sense * (value - rigid.extreme(aim)) / swing) > _FURTHER:
-            name = term(f"aim {aim.name}")
-            name = Caution("term--well_of", well=name, tank=aim.place) if is_named else name
-            yield Caution("elastic_goes_further", place=worst.label, aim=name, value=value, percent=percent)
-
-
-def _still_tunnels(case: Case, cases: Sequence[LoadCase]) -> Iterator[Caution]:
-    """A ratio that fails for want of any damping says little of how large the tanks should be."""
-    weakest = weakest_of(cases)
-    # The ratio of a manoeuvre is that at its greatest flow, and not at its start.
-    if case.site.as_in_the_article or not weakest or not isinstance(weakest.scenario.operation, Steady):
-        return
-    found, flows = weakest.stability, weakest.built.start.flows
-    if found and found.ratio < case.study_terms.thoma:
-        least = _STILL * found.flow
-        if still := [link.tunnel.key for link in case.plant.links if abs(flows[link.number]) < least]:
-            yield Caution("still_tunnel", keys=", ".join(still))
+    whole, judged = [case for case in elastic if case.elastic.extremes], {each.rule.aim for each in verdict}
+    for tank in tanks.values() if whole else ():
+        for aim in (
+            tank.aim(name) for name in LEVELS if name in tank.governing and tank.aim(name) not in judged
+        ):
+            rigid, worst = (
+                tank.governing[aim.name],
+                max(whole, key=lambda c: aim.sense * c.elastic.extremes[aim]),
+            )
+            further = aim.sense * (worst.elastic.extremes[aim] - rigid.extreme(aim))
+            # Under air, a level may hardly move.
+            if further > _FURTHER * rigid.swings[tank.aim("head_max")]:
+                name = term(f"aim {aim.name}")
+                name = Caution("term--well_of", well=name, tank=aim.place) if len(tanks) > 1 else name
+                value = worst.elastic.extremes[aim]
+                yield Caution(
+                    "elastic_goes_further", place=worst.label, aim=name, value=value, further=further
+                )
 
 
 def _instability_let_pass(case: Case, cases: Sequence[LoadCase]) -> Iterator[Caution]:
@@ -159,14 +162,17 @@ def _instability_let_pass(case: Case, cases: Sequence[LoadCase]) -> Iterator[Cau
 
 
 def _slips_of_the_terms(case: Case) -> Iterator[Caution]:
-    terms, level = case.study_terms, case.plant.lake.level
-    if terms.levels and not terms.levels[0] <= level <= terms.levels[-1]:
-        yield Caution("level_out_of_range", level=level)
-    if terms.pump_reversals and not pump_flow(case):
-        yield Caution("key_unused--no_pumps")
+    for name, levels in typed_levels(case).items():
+        if not levels[0] <= case.plant.levels[name] <= levels[-1]:
+            yield Caution("level_out_of_range", level=case.plant.levels[name])
+    for key in ("study.pump_reversals", "study.trip"):
+        if case.gives(key) and case.study_terms.pump_reversals and not pump_flow(case):
+            yield Caution("key_unused--no_pumps", key=key)
     for site in (site for site in case.sites if depth_of_least_head(case, site) > _FAR_BELOW):
         yield in_tank(site, Caution("head_like_a_pressure"))
     names = Counter(
-        operation.name for operation in operations_of(case) if not operation.then and not operation.only
+        operation.name
+        for operation in operations_of(case)
+        if not (operation.then or operation.only or operation.law or operation.instants > 1)
     )
     yield from (Caution("name_shared", name=name) for name, count in names.items() if count > 1)

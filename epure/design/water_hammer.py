@@ -1,6 +1,5 @@
 """The water hammer of one load case."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
@@ -8,68 +7,60 @@ from msgspec.structs import replace
 
 from epure.case import Case, estimates
 from epure.case.elasticity import VAPOUR
-from epure.design.allowances import allowances
-from epure.design.extremes import Aim, Allowance, extremes_with_crowns, unit_of
-from epure.design.operations import Scenario
-from epure.design.rules import Rule, bounded_rules
+from epure.design.extremes import Aim, extremes_of, in_units, least_pressures
 from epure.motion import STILL
 from epure.solver.elastic import Elastic, solve_elastic
+from epure.solver.elastic.gauges import end_at_tailwater
 from epure.solver.pressure import PressureLine
 from epure.wording.cautions import Caution
 from epure.wording.units import Units
 
 # In periods. Elastic water swings more slowly, so its extremes may come after the rigid column's.
-_LONGER = 0.3
+LONGER = 0.3
 
 
 class WaterHammer(NamedTuple):
     """A `fault` forbids a pass, and one that stops it leaves only the line of a conduit that has parted.
 
-    `allowances` are how much worse each head or crown that is judged may be, and each conduit with a
-    profile has its pressure `lines`. The water in a riser takes a head to hasten, so its highest level,
-    "riser_max", is not the highest head.
+    Each conduit with a profile has its pressure `lines`. The water in a riser takes a head to hasten, so its
+    highest level, "riser_max", is not the highest head. If the figures had not settled at the last step,
+    `dt`, each place has its `doubts`, in metres.
     """
 
     extremes: dict[Aim, float]
-    allowances: dict[Aim, Allowance]
     lines: dict[str, PressureLine]
     fault: Caution | None
     warnings: list[Caution]
+    dt: float
+    doubts: dict[str, float]
 
     def shown_in(self, units: Units) -> "WaterHammer":
+        z, length = units.level.factor, units.length.factor
         return self._replace(
-            extremes={aim: value * unit_of(aim.name, units).factor for aim, value in self.extremes.items()},
-            allowances={aim: each.shown_in(units) for aim, each in self.allowances.items()},
-            lines={
-                key: each.scaled(units.level.factor, units.length.factor) for key, each in self.lines.items()
-            },
+            extremes=in_units(self.extremes, units),
+            lines={key: each.scaled(z, length) for key, each in self.lines.items()},
+            doubts={place: each * z for place, each in self.doubts.items()},
         )
 
 
-def water_hammer_of(built: Case, scenario: Scenario, rigid_until: float) -> WaterHammer:
+def water_hammer_of(built: Case, rigid_until: float) -> WaterHammer:
     """The case has its real floors, for the water in the shafts; but its walls are prolonged as usual."""
-    duration = rigid_until + _LONGER * estimates.period(built)
-    rules = [rule for rule in bounded_rules(built) if rule.feels_waves]
-    found = solve_elastic(
-        replace(built, event=replace(built.event, duration=duration)),
-        False,
-        lambda run: abs(_least_margin(rules, extremes_with_crowns(run, built))),
-    )
+    duration = rigid_until + LONGER * estimates.period(built)
+    found = solve_elastic(replace(built, event=replace(built.event, duration=duration)), within_walls=False)
     if found.status != "ok":
         stop = (
             found.vapour.caution if found.vapour else Caution("collapsed--elastic", time=float(found.t[-1]))
         )
-        return WaterHammer({}, {}, _parted(found), stop, [each for each in found.warnings if each != stop])
-    risers = {
-        Aim(name, "riser_max"): own.riser_extremes.max
-        for name, own in found.tanks.items()
-        if own.riser_extremes
-    }
-    extremes = extremes_with_crowns(found, built) | risers
-    aims = [rule.aim for rule in rules]
-    return WaterHammer(
-        extremes, allowances(built, scenario, found, aims), found.pressure_lines, None, found.warnings
-    )
+        others = [each for each in found.warnings if each != stop]
+        return WaterHammer({}, _parted(found), stop, others, found.dt, {})
+    extremes = extremes_of(found, built) | least_pressures(found.pressure_lines)
+    for name, own in found.tanks.items():
+        extremes |= {Aim(name, "riser_max"): own.riser_extremes.max} if own.riser_extremes else {}
+    for group in (each for each in built.plant.turbines if end_at_tailwater(each)):
+        tailwater = built.start.heads[group.target or ""]
+        extremes[Aim(group.key, "crown")] = float(found.turbine_heads[group.key].min()) - tailwater
+    doubts = found.grid_errors if found.unsettled else {}
+    return WaterHammer(extremes, found.pressure_lines, None, found.warnings, found.dt, doubts)
 
 
 def _parted(found: Elastic) -> dict[str, PressureLine]:
@@ -79,7 +70,3 @@ def _parted(found: Elastic) -> dict[str, PressureLine]:
     line = found.pressure_lines[found.vapour.place]
     vapour = line.crown - VAPOUR + STILL * (line.distance != found.vapour.distance)
     return {found.vapour.place: line._replace(lowest=np.maximum(line.lowest, vapour))}
-
-
-def _least_margin(rules: list[Rule], reached: dict[Aim, float]) -> float:
-    return min((rule.aim.sense * (rule.bound - reached[rule.aim]) for rule in rules), default=math.inf)

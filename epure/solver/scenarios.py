@@ -2,10 +2,9 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from epure.case import Case, Plant
 from epure.case.small_swings import gains_of
@@ -21,34 +20,40 @@ _LEAST_CHANGE = 1e-3
 _FINEST_ROUNDING = 1e-6
 
 
+class SteadyStates(NamedTuple):
+    """The head at each place, and the flow in each link by its number, with `multiples` of its loss.
+
+    Each tank has the level of its `water` and its `brook`, and each turbine group the flow that is `taken`.
+    Each value is one for all the states, or an array.
+    """
+
+    heads: Mapping[str, Any]
+    flows: Mapping[int, Any]
+    multiples: Mapping[int, Any]
+    water: Sequence[Any]
+    brooks: Sequence[Any]
+    taken: Sequence[Any]
+
+
 class Scenarios(NamedTuple):
     """Each array has a row for each.
 
-    One starts steady, with `heads` at the places, `flows` in the tunnels, and the `water` of each closed tank
-    at a level. The tunnels' losses are taken so many times, as `multiples` say. The turbines have
+    One starts from one of some `SteadyStates`, with the tunnels' flows as they were typed. The turbines have
     `settings` at `times` that start from 0, and keep the last.
     """
 
     heads: Array
     flows: Array
-    water: Array
     multiples: Array
+    water: Array
+    brooks: Array
+    taken: Array
     times: Array
     settings: Array
 
     @staticmethod
-    def of(
-        plant: Plant,
-        heads: Mapping[str, ArrayLike],
-        flows: Mapping[int, ArrayLike],
-        water: Sequence[ArrayLike],
-        multiples: Mapping[int, ArrayLike],
-        times: Array,
-        settings: Array,
-    ) -> "Scenarios":
-        """From values by name and by the link's number, each of them one for all or an array."""
-
-        def side_by_side(columns: Sequence[ArrayLike]) -> Array:
+    def of(plant: Plant, start: SteadyStates, times: Array, settings: Array) -> "Scenarios":
+        def side_by_side(columns: Sequence[Any]) -> Array:
             found = np.empty((len(times), len(columns)))
             for n, column in enumerate(columns):
                 found[:, n] = column
@@ -56,21 +61,22 @@ class Scenarios(NamedTuple):
 
         links = sorted(plant.links, key=lambda link: link.number)
         return Scenarios(
-            side_by_side([heads[name] for name in place_names(plant)]),
-            side_by_side([np.multiply(link.sense, flows[link.number]) for link in links]),
-            side_by_side(water),
-            side_by_side([multiples.get(link.number, 1.0) for link in links]),
+            side_by_side([start.heads[name] for name in place_names(plant)]),
+            side_by_side([link.sense * start.flows[link.number] for link in links]),
+            side_by_side([start.multiples.get(link.number, 1.0) for link in links]),
+            *map(side_by_side, (start.water, start.brooks, start.taken)),
             *(np.array(each, dtype=float, order="C") for each in (times, settings)),
         )
 
 
 def scenario_of(case: Case) -> Scenarios:
     """Its own, and no other."""
-    corners = sorted({0.0, *case.event.corners})
+    corners, tanks = sorted({0.0, *case.event.corners}), case.plant.tanks
     settings = [side(time) for time in corners for side in (case.event.before, case.event.after)]
-    water = [tank.air.level if tank.air else 0.0 for tank in case.plant.tanks]
-    heads, flows, _ = case.start
-    return Scenarios.of(case.plant, heads, flows, water, {}, np.repeat([corners], 2, 1), np.array([settings]))
+    water, brooks = [t.air.level if t.air else 0.0 for t in tanks], [tank.brook for tank in tanks]
+    heads, flows, taken = case.start
+    start = SteadyStates(heads, flows, {}, water, brooks, taken)
+    return Scenarios.of(case.plant, start, np.repeat([corners], 2, 1), np.array([settings]))
 
 
 def surges_of(case: Case) -> tuple[float, list[float]]:
@@ -97,6 +103,7 @@ def begin(column: Column, scenarios: Scenarios, n: int) -> None:
     for place in range(scenarios.heads.shape[1]):
         parts.places[place].standing = scenarios.heads[n, place]
     for tank in range(len(parts.tanks)):
+        parts.tanks[tank].brook = scenarios.brooks[n, tank]
         settle(
             parts.tanks[tank], parts.wells, parts.slices, scenarios.heads[n, tank], scenarios.water[n, tank]
         )

@@ -36,12 +36,12 @@ def summarise_study(study: Study) -> str:
             rows.append(
                 f"  {_EXTREMES[aim]:<15}{tank.envelope[aim]:10.3f} {unit}  {others}  {tank.governing[aim]}"
             )
-    rows += ["  elastic heads are rough, except near a limit"]
     rows += [f"  for elastic water, {each}" for each in assumed_wave_speeds(study.case)]
     width = max(
         [18, *(len(rule.term) + 1 for rule in (*(each.rule for each in study.verdict), *study.unjudged))]
     )
-    rows += ["Margins:", *(_margin(each, study.case.units, width) for each in study.verdict)]
+    rows += ["Margins, with elastic water:" if study.elastic_cases else "Margins:"]
+    rows += [*(_margin(each, study.case.units, width) for each in study.verdict)]
     rows += [f"  {rule.term:<{width}}not judged: no {rule.needs}" for rule in study.unjudged]
     return "\n".join(plain(verbatim(row)) for row in [*rows, _last_line(study)])
 
@@ -52,41 +52,45 @@ def _cases(tank: TankStudy) -> list[str]:
         columns |= {"head_max": "most head", "head_min": "least head"}
     if tank.tank.weir:
         columns["spilled_volume"] = "spilled"
-    width = max([26, *(len(case.name) for case in tank.cases if case.scenario.operation.only)])
+    cases = tank.cases
+    table = {"case": [case.name for case in cases], **_states(cases)}
+    table["from"] = [f"{case.start_flow:.4g}" for case in cases]
+    table["instant"] = [", ".join(f"{each:g} s" for each in case.scenario.instants) for case in cases]
+    table |= {name: [f"{tank.extreme(case, aim):.3f}" for case in cases] for aim, name in columns.items()}
+    names, *others = ([heading, *cells] for heading, cells in table.items())
+    justified = [[each.ljust(max(26, *map(len, names))) for each in names]]
+    justified += [[each.rjust(max(6, *map(len, cells))) for each in cells] for cells in others]
+    faults = ["", *(case.fault.kind.replace("_", " ") if case.fault else "" for case in cases)]
+    return ["  " + "  ".join(row).rstrip() for row in zip(*justified, faults, strict=True)]
 
-    def row(case: LoadCase) -> str:
-        instant = "" if case.instant is None else f"{case.instant:g} s"
-        scenario = (
-            f"{case.name:<{width}} {case.reservoir:9g} {case.losses:7g} {case.start_flow:8.4g} {instant:>8}"
-        )
-        extremes = "".join(f" {tank.extreme(case, aim):10.3f}" for aim in columns)
-        return f"  {scenario}{extremes}" + (f"  {case.fault.kind.replace('_', ' ')}" if case.fault else "")
 
-    heading = f"  {'case':<{width}}{'reservoir':>10}{'losses':>8}{'from':>9}{'instant':>9}"
-    return [heading + "".join(f"{name:>11}" for name in columns.values()), *map(row, tank.cases)]
+def _states(cases: Sequence[LoadCase]) -> dict[str, list[str]]:
+    """A column for each range."""
+    conditions, columns = cases[0].conditions, {}
+    for kind, name, _ in conditions.axes:
+        if kind == "level":
+            heading = conditions.title_of(name) if conditions.case.study_terms.by_reservoir else "reservoir"
+            columns[f"{heading} "] = [f"{case.levels[name]:g}" for case in cases]
+        elif kind == "brook":
+            columns[f"brook of {name}"] = [f"{case.brooks[name]:.4g}" for case in cases]
+    return columns | {"losses": [f"{case.losses:g}" for case in cases]}
 
 
 def _margin(criterion: Criterion, units: Units, width: int) -> str:
     (rule, value, limit, margin, case, *_), aim = criterion, criterion.aim
+    unit = unit_of(aim, units).symbol
     if aim == "ratio":
         figures = f"{margin:+9.3f}     ratio {value:.3f} against {limit:g}"
+    elif aim == "swing":
+        figures = f"{margin:+9.3f} {unit:<2}  ±{value:.3f} against ±{limit:.3f} {unit}, for a still tunnel"
     else:
-        unit = unit_of(aim, units).symbol
         figures = f"{margin:+9.3f} {unit:<2}  {value:.3f} against {limit:.3f} {unit}"
-    if criterion.is_elastic:
-        figures += ", with elastic water"
-        figures += (
-            f", whose waves may make it {criterion.allowance:.3f} {unit} worse" if criterion.allowance else ""
-        )
-        if criterion.worse_instant:
-            figures += f" if the second manoeuvre comes near {criterion.worse_instant:g} s"
     if criterion.distance is not None:
-        figures += f", the margin being least {criterion.distance:.5g} {units.length.symbol} along"
-    if not criterion.is_elastic and criterion.elastic_margin is not None:
-        allowed = f", after {criterion.allowance:.3f} allowed for its waves" if criterion.allowance else ""
-        figures += f" (elastic margin {criterion.elastic_margin:+.3f}{allowed})"
-    if criterion.lacks_its_waves:
-        figures += " (elastic margin unknown)"
+        figures += f", {criterion.distance:.5g} {units.length.symbol} along"
+    if rigid := criterion.beside:
+        figures += f" (rigid column {rigid.value:.3f}, margin {rigid.margin:+.3f})"
+    elif not criterion.is_elastic and aim not in ("ratio", "swing"):
+        figures += " (rigid column; elastic margin unknown)"
     return f"  {rule.term:<{width}}{figures}{'' if criterion.passed else '  FAILS'}; {case}"
 
 

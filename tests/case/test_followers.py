@@ -98,7 +98,9 @@ def test_so_a_sizing_cannot_keep_air_that_does_not_fit():
     case = epure.with_values(CASES / "verdicts" / "air-outgrows-tank.toml", {"study.thoma": 0})
     small = epure.study(epure.with_values(case, {"tank.area": 124.5}))
     assert (small.passed, small.envelope["head_max"]) == (False, approx(647.0, abs=0.5))
-    assert epure.size(case, "tank.area=250..400").value == approx(320, rel=0.02)
+    assert epure.study(epure.with_values(case, {"tank.area": 320})).envelope["head_max"] == approx(585, abs=1)
+    # That is for a rigid column, and the tunnel's own storage eases the head a little.
+    assert 305 < epure.size(case, "tank.area=250..400").value < 320
 
 
 @pytest.mark.parametrize(

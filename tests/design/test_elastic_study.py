@@ -31,7 +31,7 @@ def test_the_pressure_over_the_crown_is_judged_and_sizes_a_tank():
     keys = studied({"min_pressure": 5}, tunnel=tunnel(0) | {"profile": HUMP, "wave_speed": 1e5})
     study, fall = epure.study(keys), 30 * math.sqrt(5000 / (G * 12 * 100))
     (crown,) = study.verdict
-    assert (crown.name, crown.tunnel, crown.distance, crown.is_elastic) == ("crown", "tunnel", 2000, False)
+    assert (crown.name, crown.tunnel, crown.distance, crown.is_elastic) == ("crown", "tunnel", 2000, True)
     assert crown.margin == approx(12 - 0.4 * fall - 5, abs=0.01) and not study.passed
     first, *others = (
         page.extract_text(use_text_flow=True) for page in pdf_pages(epure.draw_study(study, units="us"))
@@ -94,8 +94,8 @@ def test_a_crown_has_no_elastic_margin_where_another_conduit_has_stopped_a_case(
         ("tunnel", True),
         ("penstock", False),
     ]
-    assert "(elastic margin unknown)" in summarise_study(study)
-    assert "its waves – – – not known" in pdf_pages(epure.draw_study(study))[0].extract_text()
+    assert "elastic margin unknown" in summarise_study(study)
+    assert "elastic water – – – not known" in pdf_pages(epure.draw_study(study))[0].extract_text()
 
 
 def test_a_crown_that_the_rigid_column_fails_has_its_elastic_shortfall_too():
@@ -105,8 +105,8 @@ def test_a_crown_that_the_rigid_column_fails_has_its_elastic_shortfall_too():
     )
     study = epure.study(keys)
     (crown,) = study.verdict
-    assert (crown.margin, crown.elastic_margin) == approx((12 - 0.4 * 40, -10), abs=0.05)
-    assert "and by 10.000 m with elastic water" in study.failures[0]
+    assert (crown.rigid.margin, crown.margin) == approx((12 - 0.4 * 40, -10), abs=0.05)
+    assert "fails by 10.000 m" in study.failures[0]
 
 
 def test_a_risers_freeboard_is_its_level_and_not_the_head_under_it():
@@ -114,7 +114,7 @@ def test_a_risers_freeboard_is_its_level_and_not_the_head_under_it():
     study = epure.study(studied({"opening": 30}, riser=riser, throttle={"head": 20, "at_flow": 30}))
     (freeboard,) = (each for each in study.verdict if each.key == "riser_freeboard")
     # Stopping 30 m³/s in a second takes 80 × 30 / (10 g), or 24 m, in the riser alone.
-    assert freeboard.elastic == approx(freeboard.value, abs=1) and study.main.elastic["head_max"] > 121
+    assert freeboard.value == approx(freeboard.rigid.value, abs=1) and study.main.elastic["head_max"] > 121
 
 
 def test_suction_in_a_penstock_fails_a_study():
@@ -127,26 +127,17 @@ def test_suction_in_a_penstock_fails_a_study():
     (crown,) = study.verdict
     assert (crown.tunnel, crown.distance, crown.is_elastic) == ("penstock", 150, True)
     assert crown.margin == approx(4 - 2 * 150 / (G * 12) * 3, abs=0.1)
-    assert "the worst instant and load for water hammer" in study.skipped
 
 
 def test_a_crown_that_has_no_profile_is_named_as_left_out():
     study = epure.study(studied(tunnel=tunnel(0) | {"profile": [[0, 50], [1000, 50]]}))
-    assert study.passed and "the crown of tunnel beyond its profile" in study.skipped
+    assert study.passed and "rest_of_crown" in study.not_judged
+    assert "Not judged: freeboard; cover; greatest head; crown beyond the profile" in summarise_study(study)
 
 
 def test_a_least_head_below_the_floor_tells_where_water_would_boil():
     keys = studied({"min_head": 20}, tank={"area": 1e4, "bottom": 90}, throttle={"head": 40, "at_flow": 30})
     assert epure.study(keys).passed
-
-
-@pytest.mark.parametrize(("spare", "is_told"), [(1, True), (20, False)])
-def test_a_close_head_under_a_shaft_is_said_to_depend_on_the_instant(spare, is_told):
-    limit = 100 + 30 * math.sqrt(5000 / (G * 12 * 100)) + spare
-    study = epure.study(
-        studied({"max_head": limit, "closing": 10, "opening": 10}, tank={"area": 100, "bottom": 60})
-    )
-    assert study.passed and ("the worst instant and load for water hammer" in study.skipped) == is_told
 
 
 def narrow_shaft(terms, only, **parts):
@@ -158,22 +149,18 @@ def narrow_shaft(terms, only, **parts):
     } | parts
 
 
-def test_room_is_kept_for_the_waves_of_two_manoeuvres_that_fall_in_step():
+def test_the_instant_is_found_at_which_the_waves_of_two_manoeuvres_fall_in_step():
     """By an independent program, a rejection at 88 s takes the head to 530.16 m; at 86 s, to under 529.5."""
     terms = {"closing": 0.5, "opening": 1, "max_head": 529.5, "thoma": 0}
     study = epure.study(narrow_shaft(terms, "acceptance then rejection", tank={"diameter": 6, "bottom": 440}))
     (head,) = (each for each in study.verdict if each.name == "head")
-    assert head.value < 529.5 and not study.passed
-    assert 530.16 < head.value + head.allowance < 532 and head.margin == approx(
-        529.5 - head.value - head.allowance
-    )
-    assert [each.entry for each in study.failures] == ["criterion_fails--allowance"]
-    assert f"may make it {head.allowance:.3f} m worse" in summarise_study(study)
-    assert f"may make it {head.allowance:.2f} m" in " ".join(
-        pdf_pages(epure.draw_study(study))[0].extract_text().split()
+    assert head.rigid.value < 529.5 and head.value == approx(530.2, abs=0.1)
+    assert [each.entry for each in study.failures] == ["criterion_fails--elastic"]
+    assert f"{head.value:.3f} against 529.500 m (rigid column {head.rigid.value:.3f}" in summarise_study(
+        study
     )
     (in_feet,) = (each for each in study.shown_in(US).verdict if each.name == "head")
-    assert in_feet.allowance == approx(head.allowance / 0.3048)
+    assert (in_feet.value, in_feet.rigid.value) == approx((head.value / 0.3048, head.rigid.value / 0.3048))
 
 
 def test_a_reloading_that_meets_the_first_wave_on_its_way_back_fails_a_crown():
@@ -186,17 +173,26 @@ def test_a_reloading_that_meets_the_first_wave_on_its_way_back_fails_a_crown():
     )
     keys["tunnel"]["profile"] = [[0, 400], [1600, 440], [2000, 390]]
     (crown,) = (each for each in epure.study(keys).verdict if each.name == "crown")
-    assert crown.is_elastic and crown.value > 17 and crown.worse_instant < 8
-    assert -12 < crown.margin < 4.1 - 10
+    assert crown.value == approx(4.1, abs=0.2) and crown.case.instant < 8 and not crown.passed
 
 
 def test_a_penstock_is_judged_for_the_load_whose_closure_leaves_it_ringing():
     """From full load the closure lasts two periods, and its waves cancel; from three quarters, they add."""
-    penstock = tunnel(0, 600, 5) | {"profile": [[0, 60], [300, 50], [600, -150]]}
-    keys = studied({"closing": 4.8}, tank={"area": 1e6}, penstock=penstock)
-    keys["study"]["skip"] = [*ONLY["skip"], "acceptance"]
-    (crown,) = epure.study(keys).verdict
-    assert crown.margin == approx(50 - 2 * 300 / (G * 5) * 30 / 4.8, abs=0.2)
+    (crown,) = epure.study(ringing(tank={"area": 1e5}, tunnel=tunnel(0, 50, 1000))).verdict
+    assert crown.margin == approx(100 - 2 * 300 / (G * 5) * 30 / 4.8, abs=0.3)
+    assert crown.case.start_flow in (approx(22.5, abs=0.2), approx(7.5, abs=0.2))
+
+
+def ringing(**changes):
+    penstock = tunnel(0, 600, 5) | {"profile": [[0, 60], [300, 0], [600, -150]]}
+    return studied({"closing": 4.8, "skip": [*ONLY["skip"], "acceptance"]}, penstock=penstock, **changes)
+
+
+@pytest.mark.slow
+def test_a_penstock_whose_waves_no_grid_can_see_gives_no_verdict():
+    """The period is eleven hours."""
+    study = epure.study(ringing(tank={"area": 1e6}))
+    assert study.outcome == "unjudged" and [each.kind for each in study.failures] == ["grid_not_settled"]
 
 
 def test_nothing_is_kept_for_the_waves_at_an_intake():
@@ -206,11 +202,11 @@ def test_nothing_is_kept_for_the_waves_at_an_intake():
         tank={"area": 20, "bottom": 5},
     )
     (crown,) = (each for each in epure.study(keys).verdict if each.name == "crown")
-    assert (crown.distance, crown.allowance, crown.least_margin) == approx((0, 0, 0.5), abs=1e-6)
+    assert (crown.distance, crown.margin) == approx((0, 0.5), abs=1e-6)
 
 
 def test_a_penstock_that_narrows_has_greater_waves_than_michauds():
-    """By an independent program, a rejection that is reversed after 1.6 s leaves −14.6 m, 250 m along."""
+    """By an independent program, a rejection that is reversed after 1.6 s leaves 15.4 m, 250 m along."""
     reaches = [
         {"length": length, "diameter": diameter, "loss": {"head": loss, "at_flow": 25}}
         for length, diameter, loss in ((250, 3.4, 0.3), (250, 2.9, 0.6), (300, 2.5, 1.2))
@@ -218,11 +214,11 @@ def test_a_penstock_that_narrows_has_greater_waves_than_michauds():
     keys = {
         "tunnel": {"length": 1500, "diameter": 3.6, "loss": {"head": 3, "at_flow": 25}},
         "tank": {"diameter": 14},
-        "penstock": {"reach": reaches, "profile": [[0, 440], [250, 435], [350, 340], [800, 195]]},
+        "penstock": {"reach": reaches, "profile": [[0, 410], [250, 405], [350, 310], [800, 165]]},
         "study": {"levels": 485, "losses": 1, "flow": 25, "closing": 8, "opening": 8},
     }
     (crown,) = epure.study(keys).verdict
-    assert crown.value > 0 and -50 < crown.margin < -14.6 and 150 < crown.distance <= 250
+    assert 10 < crown.margin < 15.5 and crown.distance == 250
 
 
 @pytest.mark.slow
@@ -237,5 +233,5 @@ def test_a_narrow_shaft_lets_the_top_of_a_penstock_ring():
     keys["penstock"]["profile"] = [[0, 398], [150, 441], [600, 100]]
     study = epure.study(keys)
     (crown,) = (each for each in study.verdict if each.name == "crown")
-    assert crown.value > 0 and -30 < crown.margin < -5.6
+    assert -10 <= crown.margin < -5.5
     assert "key_unused" not in [each.kind for each in study.warnings]

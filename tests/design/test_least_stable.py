@@ -12,7 +12,7 @@ from epure.case.small_swings import stability_ratio
 from epure.case.steady import carrying
 from epure.design.conditions import Conditions
 from epure.design.least_stable import least_stable
-from epure.design.operations import steady_operation
+from epure.design.programme import steady_operation
 from tests.networks import link, network
 
 
@@ -56,7 +56,7 @@ def test_no_loads_of_the_lots_are_less_stable_than_those_found(seed):
     loads = [[0, *np.linspace(*ends, 25 if len(most) == 2 else 9)] for ends in zip(least, most, strict=True)]
     grid = sorted(filter(any, product(*loads)), key=ratio)
     found = np.array(
-        [each.values[0] for each in least_stable(Conditions(case), steady_operation(case)).manoeuvres]
+        [each.values[0] for each in least_stable(Conditions(case), steady_operation(case))[0].manoeuvres]
     )
     assert ((found == 0) | ((least - 1e-6 <= found) & (found <= most + 1e-6))).all()
     assert ratio(found) <= 1.005 * min(map(climbed, grid[:12:3])) + 0.001

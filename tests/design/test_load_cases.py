@@ -10,7 +10,8 @@ from pytest import approx
 import epure
 from epure.design.conditions import Conditions
 from epure.design.load_cases import fault_of, load_case
-from epure.design.operations import Scenario, operations_of
+from epure.design.operations import Scenario
+from epure.design.programme import operations_of
 from epure.solver.solution import solve_within
 from epure.summary.design import summarise_study
 from tests.design.test_study import SURGE, UNGOVERNED, only
@@ -23,20 +24,20 @@ PERIOD = 2 * math.pi * math.sqrt(5000 * 100 / (G * 12))
 def own_scenario(keys):
     case = epure.build_case(keys)
     operation = operations_of(case)[-1]
-    return Conditions(case), Scenario(operation, 100.0, 1.0, operation.starts[0])
+    return Conditions(case), Scenario(operation, (100.0, 1.0), operation.starts[0])
 
 
 def fault_at(keys, duration):
     """That of the file's own manoeuvre, in a run that may end too soon."""
     case = epure.build_case(keys | {"run": {"duration": duration}})
-    return fault_of(case, solve_within(case, 1e-7))
+    return fault_of(case, solve_within(case, 1e-7), case)
 
 
 def test_a_loss_within_the_range_is_that_multiple_of_friction_and_minor_losses_alike():
     keys = plant(tunnel=tunnel() | {"loss": {"strickler": 70, "minor": 9}}, study={"losses": [0.5, 1.5]})
     case = epure.build_case(keys)
     typed = 100 - case.site.steady_level(30)
-    assert case.altered(Conditions(case).applied(case.plant, 90, 0.8)).site.steady_level(30) == approx(
+    assert case.altered(Conditions(case).applied(case.plant, (90, 0.8))).site.steady_level(30) == approx(
         90 - 0.8 * typed
     )
 
@@ -46,7 +47,7 @@ def test_the_air_is_as_typed_at_the_files_own_start_or_else_at_rest(manoeuvre, c
     """Boyle's law, from there to rest at 80 m."""
     air = {"level": 10, "volume": 5000, "atmosphere": 10}
     case = epure.build_case(plant(air=air, manoeuvre=manoeuvre, study={"levels": [80, 100], "flow": 30}))
-    found = Conditions(case).built(Scenario(operations_of(case)[1], 80, 1, 0)).site.tank.air
+    found = Conditions(case).built(Scenario(operations_of(case)[1], (80, 1), 0)).site.tank.air
     assert found.volume == approx(5000 + 100 * (10 - found.level))
     assert (80 - found.level + 10) * found.volume == approx(charged_at * 5000, rel=1e-4)
 
@@ -67,14 +68,14 @@ def test_the_air_is_as_typed_at_the_files_own_start_or_else_at_rest(manoeuvre, c
 def test_each_stroke_keeps_its_rate(number, start, instant, rows):
     brief = {"flow": 30, "part_flow": 10, "closing": 12, "opening": 40, "pump_flow": 20}
     operation = operations_of(epure.build_case(plant(study=brief)))[number]
-    (manoeuvre,) = Scenario(operation, 100, 1, start, instant).manoeuvres
+    (manoeuvre,) = Scenario(operation, (100, 1), start, (instant,) if instant else ()).manoeuvres
     assert list(zip(manoeuvre.times, manoeuvre.values, strict=True)) == rows
 
 
 def test_a_second_manoeuvre_follows_the_last_row_of_the_first():
     own = {"flow": [[2, 30], [5, 10], [8, 20]], "then": [[3, 20], [4, 0]]}
     _, scenario = own_scenario(plant(study={"case": [own]}))
-    (manoeuvre,) = scenario._replace(instant=50.0).manoeuvres
+    (manoeuvre,) = scenario._replace(instants=(50.0,)).manoeuvres
     assert [manoeuvre.after(t) for t in (0, 2, 5, 30, 53, 53.5, 60)] == approx([30, 30, 10, 20, 20, 10, 0])
     assert scenario.operation.first_ends(np.array([30.0])) == [8]
 
@@ -142,8 +143,8 @@ def test_each_failure_has_its_figure_and_its_unit():
     keys = plant(turbine={"tailwater": 0}, weir={"crest": 100, "coefficient": 50}, study=UNGOVERNED | limits)
     study = epure.study(only(keys, "rejection"))
     head, spill, stability = study.failures
-    assert spill == f"spill fails by {study.envelope['spilled_volume']:.3f} m³"
-    assert head == f"least head fails by {95 - study.envelope['min']:.3f} m"
+    assert spill == f"spill fails by {study.verdict[1].value:.3f} m³"
+    assert head == f"least head fails by {95 - study.verdict[0].value:.3f} m"
     assert stability.startswith(f"stability fails by {4 - 100 * 2 * G * 12 * 6 * 94 / (5000 * 30**2):.3f}")
     assert str(study.verdict[-1].case).startswith("steady flow of 30 m³/s")
 

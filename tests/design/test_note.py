@@ -83,13 +83,13 @@ def test_the_sketch_has_the_range_of_the_reservoir_whatever_level_was_typed():
 def test_each_row_of_the_verdict_adds_up_and_the_least_margin_is_among_them():
     study = epure.study(epure.with_values(FILES / "air-vessel.toml", {"study.max_head": 200}))
     text = pdf_pages(epure.draw_study(study))[0].extract_text().replace("−", "-")
-    rows = re.findall(r"(\S+) ([≤≥]) (\S+) (\S+) (?:yes|NO)", text)
+    rows = re.findall(r"(\S+) ([≤≥]) (\S+) (\S+) (?:yes|NO|–)", text)
     for reached, sign, limit, margin in rows:
         assert (float(limit) - float(reached)) * (1 if sign == "≤" else -1) == approx(
             float(margin), abs=0.016
         )
     for each in study.verdict:
-        assert any(float(row[3]) == approx(each.least_margin, abs=0.016, rel=0.021) for row in rows)
+        assert any(float(row[3]) == approx(each.margin, abs=0.016) for row in rows)
 
 
 def test_what_follows_from_the_data_is_in_the_readers_units():
@@ -165,7 +165,11 @@ def test_an_unstable_tank_that_is_let_pass_is_told_and_each_case_that_grows_is_m
     text = " ".join(pdf_pages(epure.draw_study(study))[0].extract_text().split())
     assert f"The stability ratio is {ratio:.3g}, so small swings grow" in text
     keys["manoeuvre"] = {"power": [[0, "6.2 MW"], [5, "6.25 MW"]]}
-    keys["study"]["levels"] = [100, 100.1]
+    by_power = [
+        f"{name}, by power"
+        for name in ("acceptance", "acceptance then rejection", "rejection then acceptance")
+    ]
+    keys["study"] |= {"levels": [100, 100.1], "skip": [*by_power, "rejection, by power"]}
     study = epure.study(keys)
     text = " ".join(page.extract_text() for page in pdf_pages(epure.draw_study(study)))
     marked = [n for n, case in enumerate(study.cases, 1) if case.fault]

@@ -66,7 +66,7 @@ def test_the_best_throttle_has_the_least_head_of_those_that_pass(widest, best):
 class Pairs:
     """A tank needs 100 m² for each m² of its orifice and 50 more; and the head needs an orifice of 1.3 m²."""
 
-    def along(self, key, others):
+    def along(self, key, others, roughly=False):
         def law(value):
             area, orifice = ({key: value, **others}[each.key] for each in (AREA, ORIFICE))
             return outcome(

@@ -54,7 +54,6 @@ def test_a_lot_with_a_flow_has_its_share_whatever_its_own_manoeuvre():
         "the full flow is shared as 15 m³/s for turbine[1] (out of A), 15 m³/s for turbine[2] (out of B)",
         "the pumped flow is shared as 5 m³/s for turbine[2] (into B)",
     ]
-    assert "one lot pumping while another turbines" in study.skipped
 
 
 PUMPING_CASE = {"name": "mine", "flow": [[0, 5], [5, 0]], "then": [[0, 0], [5, -5]]}
@@ -89,6 +88,7 @@ def test_a_run_needs_no_ratings():
 def test_the_lots_ratings_are_enough_for_a_study():
     keys = two_lots(rated(20, 0), rated(0, 8))
     keys["study"] = {"levels": 100, "losses": 1, "skip": [*SINGLE, "acceptance", "rejection", "pump start"]}
+    keys["study"]["pump_reversals"] = False
     study = epure.study(keys)
     assert study.tanks["B"].envelope["min"] == approx(lowest(keys, [[0, 0]], [[0, -8], [0, 0]]), abs=0.03)
     assert not [each for each in study.warnings if "flow is not given" in each]
@@ -97,37 +97,27 @@ def test_the_lots_ratings_are_enough_for_a_study():
 def test_a_lone_lot_may_state_its_pumps_too():
     keys = network([link("Lake", "A")], {"A": 200}, [{"from": "A"} | rated(0, 8)], study={"losses": 1})
     study = epure.study(keys)
-    assert {each.name for each in study.cases} == {"pump trip", "pump start"}
+    assert {each.name for each in study.cases} == {
+        "pump trip",
+        "pump start",
+        "pump start then trip",
+        "pump trip then start",
+    }
     keys["turbine"][0] |= moving([0, -8], [0, 0])
     (trip,) = (each for each in study.cases if each.label.startswith("pump trip,"))
     assert trip.construction.extremes.min == approx(epure.solve(keys).extremes.min, abs=0.02)
 
 
-def test_a_lot_that_gets_less_than_it_can_pass_is_named_in_the_verdict():
-    keys = two_lots(rated(20, 0) | closure("A", 20), rated(20, 4) | closure("B", -8), flow=30)
-    keys["study"]["skip"] = [*SINGLE, "acceptance", "rejection", "pump start", "pump trip"]
-    study = epure.study(keys)
-    short = [each.values for each in study.warnings if each.kind == "short_share"]
-    assert [(each["key"], each["most"], each["tried"]) for each in short] == [
-        ("turbine[1]", 20, 15),
-        ("turbine[2]", 20, 15),
-        ("turbine[2]", 8, 4),
-    ]
-    assert {"turbine[1] turbining all that it can", "turbine[2] pumping all that it can"} < {*study.skipped}
+def test_a_lot_that_passes_more_in_its_own_manoeuvre_than_it_is_rated_for_is_told():
+    keys = two_lots(rated(20, 0) | closure("A", 20), rated(20, 4) | closure("B", -8), flow=30, skip=ONLY_MINE)
+    short = [each.values for each in epure.study(keys).warnings if each.kind == "short_share"]
+    assert [(each["key"], each["most"], each["tried"]) for each in short] == [("turbine[2]", 8, 4)]
 
 
-@pytest.mark.parametrize("count", [1, 2])
-def test_gates_that_pass_more_than_their_rating_are_told(count):
-    """With no loss, 100 m on a gate that is rated under 64 m passes a quarter more."""
-    gate = {"from": "A", "to": "River", "flow": 8, "head": 64, "manoeuvre": {"opening": [[0, 1]]}}
-    terms = ONE_STATE | {"flow": 8 * count, "skip": [*SINGLE, "acceptance", "rejection"]}
-    keys = network([link("Lake", "A", head=0)], {"A": 200}, [gate] * count, level=90, study=terms)
-    keys["reservoir"].append({"name": "River", "level": 0})
-    study = epure.study(keys)
-    assert [each.values["most"] for each in study.warnings if each.kind == "short_share"] == approx(
-        [10] * count
-    )
-    assert ("turbine[1] turbining all that it can" in study.skipped) == (count > 1)
+def test_a_lot_alone_takes_all_that_it_is_rated_for_though_the_plant_cannot_run_both_so():
+    keys = two_lots({"flow": 20}, {"flow": 20}, flow=21, skip=[*SINGLE, "rejection"])
+    expected = lowest(keys, [[0, 0]], [[0, 0], [30, 20]])
+    assert epure.study(keys).tanks["B"].envelope["min"] == approx(expected, abs=0.03)
 
 
 def test_a_power_tells_no_full_flow():
@@ -174,7 +164,9 @@ def test_one_lot_of_pumps_may_govern_by_tripping_among_the_others():
         [closure("Upper", -30, 0, to="Pond") | rated(0, 30), closure("Pond", -30, 0) | rated(0, 30)],
     )
     keys["reservoir"].append({"name": "Spillway", "level": 0})
-    study = epure.study(keys | {"study": {"levels": 100, "losses": 1, "skip": ["pump start"]}})
+    study = epure.study(
+        keys | {"study": {"levels": 100, "losses": 1, "skip": ["pump start"], "pump_reversals": False}}
+    )
     keys["turbine"][0]["manoeuvre"] = {"flow": [[0, -30]]}
     assert study.tanks["Pond"].envelope["min"] == approx(
         epure.solve(keys).tanks["Pond"].extremes.min, abs=0.02
@@ -183,6 +175,7 @@ def test_one_lot_of_pumps_may_govern_by_tripping_among_the_others():
 
 
 ONLY_MINE = [*SINGLE, "rejection", "acceptance", "pump trip", "pump start"]
+ONLY_MINE += ["pump start then trip", "pump trip then start"]
 
 
 def test_a_changeover_passes_from_the_lot_that_turbines_to_the_lot_that_pumps():
@@ -241,20 +234,19 @@ def test_the_least_stable_state_may_have_the_lots_at_unlike_loads():
     assert min(ratio(17 * load, 13 * load) for load in loads) > 1
     assert min(ratio(*flows) for load in loads for flows in ((17 * load, 0), (0, 13 * load))) > 1
     study = epure.study(keys)
-    assert not study.passed and study.stability.ratio <= 1.001 * ratio(4, 12) < 1
-    assert str(study.verdict[-1].case).startswith("steady flow of 4 + 12 m³/s")
-    first_page = pdf_pages(epure.draw_study(study))[0].extract_text()
-    assert "steady flow of 4 + 12" in " ".join(first_page.split()) and "Thoma" not in first_page
+    swings = study.verdict[-1]
+    assert ratio(4, 12) < 1 and swings.name == "swing" and ratio(*swings.case.built.start.turbine_flows) < 1
+    first_page = " ".join(pdf_pages(epure.draw_study(study))[0].extract_text().split())
+    assert "Settled swings" in first_page and "Thoma" not in first_page
 
 
-def test_a_ratio_that_fails_because_a_stopped_lot_leaves_a_tunnel_still_is_explained():
+def test_a_stopped_lot_that_leaves_a_tunnel_still_is_judged_by_the_swings():
     keys = two_lots(closure("A", 30, to="River"), closure("B", 7, to="River"), flow=37, part_flow=22)
     keys["reservoir"].append({"name": "River", "level": 0})
     keys["study"]["skip"] = [*SINGLE, "acceptance", "own manoeuvre"]
     # The quick swing between the tanks then hardly reaches the first tunnel.
     study = epure.study(epure.with_values(keys, {"tunnel[2].length": 300}))
-    assert not study.passed and " + 0 m³/s" in str(study.verdict[-1].case)
-    assert [each.values for each in study.warnings if each.kind == "still_tunnel"] == [{"keys": "tunnel[2]"}]
+    assert study.passed and study.verdict[-1].name == "swing" and " + 0 m³/s" in str(study.verdict[-1].case)
 
 
 def test_a_tunnel_that_is_still_only_before_a_manoeuvre_is_not_blamed_for_the_ratio():
@@ -264,7 +256,6 @@ def test_a_tunnel_that_is_still_only_before_a_manoeuvre_is_not_blamed_for_the_ra
     keys["reservoir"].append({"name": "River", "level": 70})
     study = epure.study(keys | {"study": ONE_STATE | {"flow": 10, "part_flow": 8, "thoma": 50, "skip": skip}})
     assert not study.passed and study.verdict[-1].case.name == "own manoeuvre"
-    assert "still_tunnel" not in [each.kind for each in study.warnings]
 
 
 @pytest.mark.slow

@@ -84,16 +84,13 @@ def test_a_limit_of_spill_for_a_tank_with_no_weir_is_refused():
         epure.study(series(weir, max_spill={"Main": 10}))
 
 
-def test_twin_tanks_have_the_envelope_of_one_of_twice_the_size_and_say_what_was_not_tried():
+def test_twin_tanks_have_the_envelope_of_one_of_twice_the_size():
     tunnels = [link("Lake", "Fork", 4000, 12, 5), *(link("Fork", end, 1000, 6, 1, 15) for end in "AB")]
     terms = ONE_STATE | {"skip": SINGLE}
     twins = epure.study(network(tunnels, {"A": 50, "B": 50}, [closure(end, 15) for end in "AB"], study=terms))
     one = epure.study(plant(manoeuvre=None, study=terms))
     assert twins.tanks["B"].envelope == approx(one.envelope, abs=0.03)
-    assert twins.skipped == [
-        *SINGLE,
-        "turbines moved at different instants, in other groups or from other loads",
-    ]
+    assert twins.skipped == SINGLE
 
 
 def test_tanks_that_resonate_fail_on_stability():
@@ -114,9 +111,8 @@ def test_the_least_stable_state_may_be_where_the_turbines_take_just_the_brook():
         return stability(epure.with_values(keys, {"turbine[1].manoeuvre.flow": [[0, flow]]})).ratio
 
     assert min(ratio(flow) for flow in (0.3, 5, 10, 10.6, 20, 30)) > 1.02 * ratio(10.3)
-    study = epure.study(keys)
+    study = epure.study(epure.with_values(keys, {"study.thoma": 0.5}))
     assert (study.stability.flow, study.stability.ratio) == approx((10.3, ratio(10.3)), rel=1e-3)
-    assert "other flows of the brooks" in study.skipped
 
 
 @pytest.mark.slow

@@ -197,6 +197,8 @@ def test_what_stands_in_the_way_is_told_in_the_readers_units():
     found = epure.size(rejection({"diameter": 9, "top": 110}), "tank.diameter=10 ft..20 ft")
     rise = 30 * math.sqrt(5000 / (G * 12 * math.pi * 3.048**2))
     (by,) = re.findall(r"freeboard fails by (\S+) ft at tank.diameter = 20 ft", summarise_sizing(found, US))
+    # The tunnel's own storage, g f L / a², adds a third of itself to the tank's.
+    rise /= math.sqrt(1 + G * 12 * 5000 / 3e6 / (math.pi * 3.048**2))
     assert float(by) == approx((rise - 10) / 0.3048, rel=0.002)
 
 

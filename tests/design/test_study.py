@@ -11,7 +11,7 @@ import pytest
 
 import epure
 from epure.design.conditions import Conditions
-from epure.design.operations import operations_of
+from epure.design.programme import operations_of
 from tests.plants import G, plant, tunnel
 from tests.written import pdf_pages
 
@@ -50,7 +50,7 @@ def test_the_reference_envelope(reference):
 
 
 def test_the_verdict_has_margins_and_says_what_it_left_out(reference):
-    margins = {each.name: each.margin for each in reference.verdict if each.name != "min_head"}
+    margins = {each.name: each.rigid.margin for each in reference.verdict if each.name != "min_head"}
     area = math.pi * 4.4**2 / 4
     loss = 0.8 * (42 / area) ** 2 * (7800 / 75**2 / 1.1 ** (4 / 3) + 0.8 / (2 * G))
     thoma = 7800 * 42**2 / (2 * G * area * loss * (300 - loss))
@@ -110,7 +110,7 @@ def test_a_lining_takes_the_usual_range_of_losses_and_intakes_keep_their_distanc
     case = epure.build_case(plant(reservoir=None, tunnel=None, branch=branches, study={"levels": [80, 100]}))
     conditions = Conditions(case)
     assert conditions.losses == (0.8, 1.2)
-    assert [each.level for each in conditions.applied(case.plant, 80, 1).reservoirs] == [80, 78]
+    assert [each.level for each in conditions.applied(case.plant, (80, 1)).reservoirs] == [80, 78]
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,7 @@ import epure
 from epure.design import search
 from epure.design.conditions import Conditions
 from epure.design.extremes import Aim
-from epure.design.operations import operations_of
+from epure.design.programme import operations_of
 from epure.errors import InputError, SolverError
 from epure.solver import course
 from tests.design.adversary import History, Promise, rough_run
@@ -24,11 +24,12 @@ def test_no_step_leaps_a_shaft_or_misses_a_riser_that_leaves_its_tank(seed):
     """Chambers, and differential tanks with sudden manoeuvres, where a step's own error may be blind."""
     keys = studied_plant(seed)
     case, promise = epure.build_case(keys), Promise(keys)
-    grids, surveyor = search._prepared(Conditions(case), operations_of(case)[2:4])
+    grids, surveyor = search.prepared(Conditions(case), operations_of(case)[2:4])
     for grid in grids:
-        batch = grid.batch(grid.points[np.sort(np.random.default_rng(0).permutation(len(grid.points))[:12])])
+        points = grid.points.reshape(-1, 4)
+        batch = grid.batch(points[np.sort(np.random.default_rng(0).permutation(len(points))[:12])])
         (found,) = surveyor.solved([batch])
-        histories = [History(grid.operation.name, *row) for row in np.transpose(batch[1:5]).tolist()]
+        histories = [History(grid.operation.name, *row) for row in np.column_stack(batch[1:4]).tolist()]
         runs = [rough_run(promise.case(each), t)[0] for each, t in zip(histories, batch.since, strict=True)]
         for aim in ("max", "min", "head_max", "head_min"):
             values, swings = np.transpose([run[aim] for run in runs])
@@ -53,9 +54,9 @@ def test_a_scenario_that_is_not_finished_is_a_candidate_and_forbids_a_pass():
         "rejection",
     )
     conditions, rejection = Conditions(case), operations_of(case)[:1]
-    (grid,), surveyor = search._prepared(conditions, rejection)
-    assert not surveyor.solved([grid.batch(grid.points)])[0].is_finished.any()
-    assert any(not each.aims for each in search.candidates(conditions, rejection, lambda share: None))
+    (grid,), surveyor = search.prepared(conditions, rejection)
+    assert not surveyor.solved([grid.batch(grid.points.reshape(-1, 3))])[0].is_finished.any()
+    assert any(not each.aims for each in search.candidates([grid], surveyor, lambda share: None))
     study = epure.study(case)
     assert not study.passed and {each.fault.kind for each in study.cases} == {"cut_short"}
 

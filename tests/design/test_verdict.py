@@ -96,8 +96,9 @@ def test_a_riser_is_judged_against_the_tanks_top_and_floor():
     )
     found = criteria(study)
     assert failing(study) == {"riser_freeboard"}
-    assert (found["riser_freeboard"].value, found["riser_freeboard"].limit) == (approx(429.06, abs=0.03), 413)
-    assert (found["riser_cover"].value, found["riser_cover"].limit) == (study.envelope["riser_min"], 342)
+    top, floor = found["riser_freeboard"].rigid, found["riser_cover"].rigid
+    assert (top.value, top.limit) == (approx(429.06, abs=0.03), 413)
+    assert (floor.value, floor.limit) == (study.envelope["riser_min"], 342)
     assert study.envelope["riser_min"] < found["cover"].value - 5
 
 
@@ -211,11 +212,11 @@ def test_two_manoeuvres_may_have_other_margins():
         "rejection", "acceptance then rejection", tank={"area": 100, "bottom": 50, "top": 145}, study=margins
     )
     found = criteria(epure.study(keys))
-    assert (found["freeboard"].margin, found["freeboard"].case.name) == (
+    assert (found["freeboard"].rigid.margin, found["freeboard"].case.name) == (
         approx(20 - SURGE, abs=0.02),
         "rejection",
     )
-    assert found["cover"].margin == approx(48 - 2 * SURGE, abs=0.03)
+    assert found["cover"].rigid.margin == approx(48 - 2 * SURGE, abs=0.03)
 
 
 def test_a_skipped_manoeuvre_still_counts_as_the_first_half_of_another():
@@ -249,15 +250,15 @@ def test_pumps_trip_and_start_on_either_side(side, sense):
     assert first_moves == approx({"pump trip": -sense * SURGE / 2, "pump start": sense * SURGE / 2}, abs=0.02)
 
 
-def test_one_soon_after_the_other_only_if_asked():
+def test_one_soon_after_the_other_unless_that_is_turned_off():
     keys = plant(tunnel=tunnel(0), manoeuvre=None, study={"losses": 1, "pump_flow": 30, "opening": 0})
-    plain, asked = epure.study(keys), epure.study(epure.with_values(keys, {"study.pump_reversals": True}))
+    plain, asked = epure.study(epure.with_values(keys, {"study.pump_reversals": False})), epure.study(keys)
     assert (plain.skipped, asked.skipped) == (["pump start then trip", "pump trip then start"], [])
     assert (plain.envelope["min"], asked.envelope["min"]) == approx((100 - SURGE, 100 - 2 * SURGE), abs=0.03)
 
 
 def test_a_pumping_main_is_a_study_of_its_pumps_alone():
-    study = studied("air-vessel", losses=1, opening=60, min_head=10)
+    study = studied("air-vessel", losses=1, opening=60, min_head=10, pump_reversals=False)
     assert {case.name for case in study.cases} == {"pump trip", "pump start", "own manoeuvre"}
     assert study.envelope["air_volume"] == approx(5.8, abs=0.05)
     assert (study.envelope["head_min"], study.envelope["head_max"]) == approx((6.0, 171.3), abs=0.1)

@@ -28,7 +28,7 @@ def own(name, **keys):
         ({"study": {"flow": None}}, "full flow is taken, 30 m³/s"),
         ({"study": {"closing": None}}, "the rejection is instantaneous"),
         ({"study": {"opening": None}}, "the acceptance is instantaneous"),
-        ({"study": {"pump_flow": 9}}, "study.pump_reversals is not given"),
+        ({"study": {"pump_flow": 9}}, "the pumps stop at once"),
         ({"study": {"levels": [80, 90]}}, "100 m, is outside study.levels"),
         ({"study": {"levels": [110, 120]}}, "100 m, is outside study.levels"),
         ({"study": {"pump_reversals": True}}, "no study.pump_flow"),
@@ -55,7 +55,7 @@ def test_a_deep_shaft_is_told_once_with_what_its_water_does():
         {},
         {"study": own("mine", then=[[0, 0], [9, 30]]) | {"min_head": 40}},
         {"study": {"min_head": 0}, "tank": {"area": 1000, "top": 15}, "air": AIR},
-        {"study": {"pump_flow": 9, "pump_reversals": False}, "manoeuvre": None},
+        {"study": {"pump_flow": 9, "trip": 0}, "manoeuvre": None},
     ],
 )
 def test_a_sound_file_has_none(changes):
@@ -66,7 +66,7 @@ def test_a_plant_is_not_quietly_taken_to_have_no_turbines():
     found = warnings_of("pump trip", dict.fromkeys(("flow", "closing", "opening")), manoeuvre=PUMPS)
     for words in ("no turbines", "the manoeuvre's is taken, 30 m³/s", "the pumps start at once"):
         assert any(words in warning for warning in found)
-    stated = {"flow": 0, "closing": None, "pump_flow": 30, "pump_reversals": False}
+    stated = {"flow": 0, "closing": None, "pump_flow": 30, "trip": 0}
     assert warnings_of("pump trip", stated, manoeuvre=PUMPS) == []
 
 

@@ -11,7 +11,7 @@ from scipy.optimize import brentq
 
 import epure
 from epure.case import as_case, estimates
-from epure.solver.elastic import greatest_waves, ripples_left, solve_elastic
+from epure.solver.elastic import solve_elastic
 from epure.solver.elastic.grid import fitting_step
 from epure.solver.elastic.waves import Waves
 from tests.networks import as_network, random_tree
@@ -199,13 +199,6 @@ def test_a_head_that_comes_to_a_point_between_two_steps_is_not_cut_off(opening):
     assert found.head_extremes.min_at == approx(opening)
 
 
-def test_the_waves_left_by_a_dead_stop_are_twice_joukowskys_rise_from_crest_to_trough():
-    penstock = tunnel(0, 500, 300) | {"profile": [[0, 0], [500, 0]]}
-    case = as_case(plant(tunnel=tunnel(0, 100, 1000), tank={"area": 1e7}, penstock=penstock))
-    ripples = ripples_left(case, 3.0, 0.01)
-    assert ripples["penstock"][-1] == approx(2 * 1000 * 30 / (300 * G), rel=1e-3) and ripples["tank"] < 1e-3
-
-
 def test_a_penstock_rings_on_under_a_shaft_until_the_surge_is_at_its_height():
     """An independent program gives 547.4 m at the gate, and 518.85 m under the tank."""
     keys = {
@@ -220,13 +213,6 @@ def test_a_penstock_rings_on_under_a_shaft_until_the_surge_is_at_its_height():
     found = elastic(keys)
     assert found.turbine_heads["turbine"].max() == approx(547.4, abs=0.5)
     assert found.head_extremes.max == approx(518.85, abs=0.15)
-
-
-def test_the_greatest_waves_in_a_plain_pipe_are_michauds_and_joukowskys():
-    whole = as_case(plant(penstock=tunnel(3, 600, 5))).plant
-    by_rate, by_change = greatest_waves(whole, whole.turbines[0].conduit, 0.0, np.array([150.0, 600.0]))
-    assert by_rate == approx([2 * 150 / (G * 5), 2 * 600 / (G * 5)], rel=1e-3)
-    assert by_change == approx(1000 / (G * 5), rel=1e-3)
 
 
 def test_a_steady_plant_stays_so():

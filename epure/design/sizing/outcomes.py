@@ -8,11 +8,12 @@ from typing import NamedTuple
 
 from epure.case import Case, estimates, with_values
 from epure.design.envelope import TankStudy
-from epure.design.operations import operations_of
+from epure.design.programme import operations_of
+from epure.design.rules import Rule
 from epure.design.study import Study, rigid_study, study, with_constructions, with_water_hammer
-from epure.design.verdict import Criterion
+from epure.design.wave_search import WaveSearch
 from epure.errors import InputError, SolverError
-from epure.progress import Progress
+from epure.progress import Progress, portion
 from epure.solver.threads import on_all_cores
 
 Values = Mapping[str, float]
@@ -48,12 +49,15 @@ class Sizes:
     def __init__(self, case: Case, progress: Progress | None = None) -> None:
         self._case, self._progress, self._count = case, progress, 0
         # The answer is mostly among the last few, and a study takes too much memory to keep them all.
-        self._recent: deque[tuple[Values, Study]] = deque(maxlen=4)
+        self._recent: deque[tuple[Values, Study, WaveSearch | None]] = deque(maxlen=4)
         self._surge = estimates.level_size(operations_of(case)[0].case)
 
-    def along(self, key: str, others: Values | None = None) -> Judge:
+    def along(self, key: str, others: Values | None = None, roughly: bool = False) -> Judge:
+        """`roughly`, only the rigid column's worst cases are run with elastic water."""
+
         def judge(values: Sequence[float]) -> list[Outcome]:
-            found = on_all_cores([partial(self._outcome, {key: value, **(others or {})}) for value in values])
+            jobs = [partial(self._outcome, {key: value, **(others or {})}, roughly) for value in values]
+            found = on_all_cores(jobs)
             self._count += len(values)
             if self._progress:
                 self._progress(1 - (1 - _SHARE) ** self._count)
@@ -62,30 +66,38 @@ class Sizes:
         return judge
 
     def whole_study(self, values: Values, progress: Progress) -> Study:
-        for known, found in self._recent:
+        for known, rigid, waves in self._recent:
             if known == values:
-                return with_constructions(found, progress)
+                found = with_water_hammer(rigid, waves, portion(progress, 0, 0.5))
+                return with_constructions(found, portion(progress, 0.5, 1))
         return study(with_values(self._case, values), progress=progress)
 
-    def _outcome(self, values: Values) -> Outcome:
+    def _outcome(self, values: Values, roughly: bool) -> Outcome:
         """What fails adds up, so that a margin which nothing can mend does not hide the others."""
-        if not (found := study_with(self._case, values)):
+        if not (studied := study_with(self._case, values)):
             return Outcome(-math.inf)
-        # Water hammer can only take from a margin.
-        if not found.faults and all(each.passed for each in found.verdict):
-            found = with_water_hammer(found)
-            self._recent.append((values, found))
-        shares = [_in_metres(each, found, self._surge) / self._surge for each in found.verdict]
+        found, waves = studied
+        margins = {each.rule: each.margin for each in found.verdict}
+        if waves and not found.faults:
+            judged = margins.keys() - waves.rules
+            for rule in sorted(waves.rules, key=waves.rough_margin):
+                # The search is only worth its time while nothing fails.
+                has_failed = any(margins[each] < 0 for each in judged)
+                margins[rule] = waves.rough_margin(rule) if roughly or has_failed else waves.margin(rule)
+                judged.add(rule)
+        shares = [_in_metres(*each, found, self._surge) / self._surge for each in margins.items()]
         shares += [-1.0] if found.faults or not shares else []
+        if min(shares) >= 0:
+            self._recent.append((values, found, waves))
         return Outcome(
             margin=sum(each for each in shares if each < 0) or min(shares),
             volume=sum(_volume(tank, found) for tank in found.tanks.values()),
-            failing=tuple(each.rule.term for each in found.verdict if not each.passed),
+            failing=tuple(rule.term for rule, margin in margins.items() if margin < 0),
             heads={name: tank.envelope["head_max"] for name, tank in found.tanks.items()},
         )
 
 
-def study_with(case: Case, values: Values) -> Study | None:
+def study_with(case: Case, values: Values) -> tuple[Study, WaveSearch | None] | None:
     """Of the rigid column; or None if there can be no such plant."""
     try:
         return rigid_study(with_values(case, values))
@@ -98,15 +110,17 @@ def study_with(case: Case, values: Values) -> Study | None:
         return None
 
 
-def _in_metres(criterion: Criterion, found: Study, surge: float) -> float:
-    if criterion.name == "stability":
-        return surge * criterion.margin / max(found.case.study_terms.thoma, 1.0)
-    own = found.tanks[criterion.tank]
-    if criterion.name == "spill" and (weir := own.tank.weir):
+def _in_metres(rule: Rule, margin: float, found: Study, surge: float) -> float:
+    """A case that stops has no margin, and counts as a surge short."""
+    if margin == -math.inf:
+        return -surge
+    if rule.name == "stability":
+        return surge * margin / max(found.case.study_terms.thoma, 1.0)
+    if rule.name == "spill" and (weir := (own := found.tanks[rule.aim.place]).tank.weir):
         # No spill is the same figure for every tank that is large enough; the height below the crest is not.
-        dry = max(weir.level - own.envelope["max"], 0.0) if criterion.passed else 0.0
-        return dry + criterion.least_margin / own.tank.well.area(weir.level)
-    return criterion.least_margin
+        dry = max(weir.level - own.envelope["max"], 0.0) if margin >= 0 else 0.0
+        return dry + margin / own.tank.well.area(weir.level)
+    return margin
 
 
 def _volume(own: TankStudy, found: Study) -> float:

@@ -134,7 +134,7 @@ class Sizing:
         found = {
             value: study_with(self._case, {**self.reached, self.key: value}) for value in sorted({*values})
         }
-        return {value: study for value, study in found.items() if study}
+        return {value: studied[0] for value, studied in found.items() if studied}
 
     @cached_property
     def region(self) -> dict[float, list[Range]]:
@@ -145,7 +145,7 @@ class Sizing:
         envelopes = [each.tanks[self.variable.of].envelope for each in self.curve.values()]
         extremes = {aim: [each[aim] for each in envelopes] for aim in envelopes[0]}
         passed = [
-            study.passed and any(each.low <= value <= each.high for each in self.ranges)
+            not study.faults and any(each.low <= value <= each.high for each in self.ranges)
             for value, study in self.curve.items()
         ]
         return {"value": list(self.curve), **extremes, "passed": passed}

@@ -13,7 +13,7 @@ from epure.case.numbers import numbers_in, put_value
 from epure.case.parts.tanks import Tank
 from epure.conduits.sections import circle_area, circle_diameter
 from epure.design.conditions import Conditions
-from epure.design.operations import operations_of
+from epure.design.programme import operations_of
 from epure.design.shares import turbine_flow
 from epure.design.study import usable
 from epure.errors import InputError, suggestion
@@ -232,7 +232,7 @@ def _usual_range(
         low, high = (bore * each for each in _SECTIONS_OF[part])
         return (low, high) if name == "area" else (circle_diameter(low), circle_diameter(high))
     if name in _LEVELS:
-        levels = [*Conditions(case).levels, case.start.heads[tank.name]]
+        levels = [*Conditions(case).levels_of(case.plant.lake.name), case.start.heads[tank.name]]
         levels = [tank.air.level] if tank.air and part in ("tank", "air") else levels
         return min(levels) - 3 * surge, max(levels) + 3 * surge
     if name in _MARGINS:

@@ -1,4 +1,8 @@
-"""The pressures that are watched as the waves pass: along each profile, and where else a level is known."""
+"""The pressures that are watched as the waves pass: along each profile, and where else a level is known.
+
+The lowest head is kept at each point of the grid, and a profile's corners are read between those. The head of
+the moment would not do: between two points, the front of a wave is blunted.
+"""
 
 import math
 from collections.abc import Sequence
@@ -9,6 +13,8 @@ import numpy as np
 
 from epure.case import Case
 from epure.case.elasticity import VAPOUR
+from epure.case.parts.tanks import Tank
+from epure.case.parts.turbines import Turbines
 from epure.case.study_terms import limit_for
 from epure.motion import STILL, Array
 from epure.solver.compiling import columns, compiled, table
@@ -44,76 +50,119 @@ class Gauge:
     share: float
     boiling: float
 
-    head: float = 0.0
-    start: float = 0.0
-    highest: float = -math.inf
-    lowest: float = math.inf
-    lowest_at: float = 0.0
+
+class Marks(NamedTuple):
+    """The head at each point of the grid: at the start, and at its extremes so far."""
+
+    start: Array
+    highest: Array
+    lowest: Array
+    lowest_at: Array
 
 
 @compiled
-def read_gauges(gauges: Sequence[Gauge], heads: Array, time: float) -> bool:
-    """Returns whether the water boils at any."""
+def read_gauges(gauges: Sequence[Gauge], marks: Marks, heads: Array, time: float) -> bool:
+    """Returns whether the water has boiled at any."""
+    for n in range(len(heads)):
+        if not time:
+            marks.start[n] = marks.highest[n] = marks.lowest[n] = heads[n]
+        marks.highest[n] = max(marks.highest[n], heads[n])
+        if heads[n] < marks.lowest[n] - STILL:
+            marks.lowest[n], marks.lowest_at[n] = heads[n], time
     boils = False
     for gauge in gauges:
-        gauge.head = heads[gauge.point] + gauge.share * (heads[gauge.point + 1] - heads[gauge.point])
-        gauge.highest = max(gauge.highest, gauge.head)
-        if not time:
-            gauge.start = gauge.head
-        if gauge.head < gauge.lowest - STILL:
-            gauge.lowest, gauge.lowest_at = gauge.head, time
-            boils |= gauge.head < gauge.boiling
+        before, after = marks.lowest[gauge.point], marks.lowest[gauge.point + 1]
+        boils |= before + gauge.share * (after - before) < gauge.boiling
     return boils
 
 
 class Gauges:
-    """`profiles` has, by a conduit's key, the rows of the `table` that lie along it."""
-
     def __init__(self, case: Case, grid: Grid) -> None:
-        conduits = case.plant.conduits
+        self._grid, self._conduits = grid, case.plant.conduits
         self._spots: list[Vapour] = []
-        self.profiles: dict[str, slice] = {}
-        places: list[float] = []
-        for number, conduit in enumerate(conduits):
+        self._places: list[float] = []
+        for number, conduit in enumerate(self._conduits):
             if conduit.profile:
                 distances, crowns = stations(conduit)
-                self.profiles[conduit.key] = slice(len(places), len(places) + len(distances))
-                places += grid.place(number, distances).tolist()
+                self._places += grid.place(number, distances).tolist()
                 rows = zip(crowns.tolist(), distances.tolist(), strict=True)
                 self._spots += [Vapour(0.0, "conduit", conduit.key, *row) for row in rows]
-        ends = [*(each.source for each in conduits), *(each.target for each in conduits)]
+        ends = [*(each.source for each in self._conduits), *(each.target for each in self._conduits)]
         for end, spot in _known_levels(case):
-            places.append(grid.ends[ends.index(end)])
+            self._places.append(grid.ends[ends.index(end)])
             self._spots.append(spot)
-        points = np.minimum(np.floor(places), grid.ends[-1] - 1)
+        points = np.minimum(np.floor(self._places), grid.ends[-1] - 1)
         boiling = (each.level - VAPOUR for each in self._spots)
-        self.table = table(Gauge, map(Gauge, points, places - points, boiling))
+        self.table = table(Gauge, map(Gauge, points, self._places - points, boiling))
+        self.marks = Marks(*np.zeros((len(Marks._fields), len(grid.cells.heads))))
 
     def vapour(self, time: float) -> Vapour:
-        """Where the head is now the furthest below boiling."""
-        gauges = columns(self.table)
-        return self._spots[int((gauges["head"] - gauges["boiling"]).argmin())]._replace(at=time)
+        """Where the head has been the furthest below boiling."""
+        pressures = _between(self.marks.lowest, np.array(self._places)) - columns(self.table)["boiling"]
+        return self._spots[int(pressures.argmin())]._replace(at=time)
+
+    def least_pressures(self, lowest: Array) -> dict[str, Array]:
+        """Over the crown of each profile, by its conduit's key, for each row of `lowest` heads."""
+        return {
+            conduit.key: self._pressures(number, lowest)[1].min(axis=-1)
+            for number, conduit in enumerate(self._conduits)
+            if conduit.profile
+        }
 
     @property
     def pressure_lines(self) -> dict[str, PressureLine]:
-        def line(rows: slice) -> PressureLine:
-            distances, crowns = np.array([(each.distance, each.level) for each in self._spots[rows]]).T
-            found = (columns(self.table)[name][rows] for name in ("start", "highest", "lowest", "lowest_at"))
-            return PressureLine(distances, crowns, *found)
+        return {each.key: self._line(n) for n, each in enumerate(self._conduits) if each.profile}
 
-        return {key: line(rows) for key, rows in self.profiles.items()}
+    def _line(self, number: int) -> PressureLine:
+        """The pressure may be least between two stations, and then the nearer is moved there."""
+        conduit, (tried, pressures) = self._conduits[number], self._pressures(number, self.marks.lowest)
+        assert conduit.profile
+        (distances, _), (rows, crowns) = (
+            stations(conduit),
+            (conduit.profile.distances, conduit.profile.crowns),
+        )
+        if (worst := tried[pressures.argmin()]) not in distances:
+            away = np.where(np.isin(distances, rows), np.inf, np.abs(distances - worst))
+            distances = np.sort(np.append(np.delete(distances, away.argmin()), worst))
+        places = self._grid.place(number, distances)
+        heads = (_between(each, places) for each in self.marks[:3])
+        times = self.marks.lowest_at[places.round().astype(int)]
+        return PressureLine(distances, np.interp(distances, rows, crowns), *heads, times)  # type: ignore[call-arg]
+
+    def _pressures(self, number: int, lowest: Array) -> tuple[Array, Array]:
+        """The distances of a profile's corners and of the grid's points, and the least pressure at each."""
+        profile, points = self._conduits[number].profile, self._grid.distances[number]
+        assert profile
+        distances = np.union1d(profile.distances, points.clip(profile.distances[0], profile.distances[-1]))
+        crowns = np.interp(distances, profile.distances, profile.crowns)
+        return distances, _between(lowest, self._grid.place(number, distances)) - crowns
+
+
+def _between(heads: Array, places: Array) -> Array:
+    points = np.minimum(places.astype(int), heads.shape[-1] - 2)
+    return np.asarray(heads[..., points] + (places - points) * (heads[..., points + 1] - heads[..., points]))
 
 
 def _known_levels(case: Case) -> list[tuple[str, Vapour]]:
     """By the conduit's end that has their head: a tank's floor, and turbines at their tailwater."""
     found = []
     for tank in case.plant.tanks:
-        # A least head that is allowed below the floor tells that the throttle lies deeper.
-        floor = min(tank.wells[0].water.bottom, limit_for(tank.name, case.study_terms.min_head, math.inf))
-        if math.isfinite(floor):
+        if math.isfinite(floor := foot_of(case, tank)):
             found.append((tank.name, Vapour(0.0, "tank", tank.name, floor, None)))
-    for lot in case.plant.turbines:
-        if lot.conduit and not lot.conduit.profile and lot.conduit.source == lot.source and lot.target:
-            level = case.start.heads[lot.target]
-            found.append((lot.conduit.target, Vapour(0.0, "turbines", lot.key, level, None)))
+    for group in case.plant.turbines:
+        if end := end_at_tailwater(group):
+            found.append(
+                (end, Vapour(0.0, "turbines", group.key, case.start.heads[group.target or ""], None))
+            )
     return found
+
+
+def foot_of(case: Case, tank: Tank) -> float:
+    """Its floor; but a least head that is allowed below that tells that the throttle lies deeper."""
+    return min(tank.wells[0].water.bottom, limit_for(tank.name, case.study_terms.min_head, math.inf))
+
+
+def end_at_tailwater(group: Turbines) -> str | None:
+    """That of a penstock with no profile, whose turbines are taken to stand there."""
+    pipe = group.conduit
+    return pipe.target if pipe and not pipe.profile and pipe.source == group.source and group.target else None

@@ -52,6 +52,7 @@ class RoughCell(Reach):
     cell: int = 0
     share: float = 0.0
 
+    multiple: float = 1.0
     at: float = -1.0
     resistance: float = 0.0
 
@@ -60,12 +61,14 @@ class Cells(NamedTuple):
     """The points of all the conduits lie in one row, with an idle cell between one conduit and the next.
 
     `ends` has the first of each conduit, and then the last of each. What is `carried`, and its `hindrances`,
-    have a row for the waves that go forward and one for those that go back.
+    have a row for the waves that go forward and one for those that go back. A scenario's `resistances` are a
+    multiple of those `typed`.
     """
 
     heads: Array
     flows: Array
     impedances: Array
+    typed: Array
     resistances: Array
     rough: Sequence[RoughCell]
     ends: Sequence[End]
@@ -89,7 +92,7 @@ def carry_waves(cells: Cells) -> None:
         first, last = abs(flows[rough.cell]), abs(flows[rough.cell + 1])
         if abs(max(first, last) - rough.at) > _STALE * rough.at:
             rough.at = max(first, last)
-            rough.resistance = rough.share * resistance(rough, rough.at)
+            rough.resistance = rough.multiple * rough.share * resistance(rough, rough.at)
         against_forward[rough.cell] += rough.resistance * first
         against_backward[rough.cell] += rough.resistance * last
     for n in range(len(impedances) - 1):
@@ -106,19 +109,40 @@ def close(cells: Cells, end: End, head: float) -> None:
     cells.heads[end.point], cells.flows[end.point] = head, end.sense * (end.carried - head) / end.hindrance
 
 
+@compiled
+def fill(cells: Cells, conduit: int, head: float, flow: float, multiple: float) -> float:
+    """With a steady flow, from the head at its source, and its losses so many times.
+
+    Returns the last head.
+    """
+    first, last = cells.ends[conduit].point, cells.ends[len(cells.ends) // 2 + conduit].point
+    heads = cells.heads
+    # At first, each point has the K of the cell before it.
+    for n in range(first, last):
+        heads[n + 1] = cells.resistances[n] = multiple * cells.typed[n]
+    for rough in cells.rough:
+        if first <= rough.cell < last:
+            rough.multiple, rough.at = multiple, -1.0
+            heads[rough.cell + 1] += multiple * rough.share * resistance(rough, flow)
+    heads[first], cells.flows[first] = head, flow
+    for n in range(first, last):
+        heads[n + 1], cells.flows[n + 1] = heads[n] - heads[n + 1] * flow * abs(flow), flow
+    return heads[last]  # type: ignore[no-any-return]
+
+
 class Grid:
-    """Conduits cut into `cells`.
+    """Conduits cut into `cells`, whose points lie at `distances` along each.
 
     One far shorter than a cell would store too much water, so its impedance is kept above the `softest`.
     """
 
     def __init__(self, conduits: Sequence[Tunnel], gravity: float, dt: float, softest: float) -> None:
-        self._conduits, self._distances = conduits, [_cut(each, dt) for each in conduits]
-        counts = np.array([*map(len, self._distances)])
+        self.distances = [_cut(each, dt) for each in conduits]
+        counts = np.array([*map(len, self.distances)])
         firsts, lasts = counts.cumsum() - counts, counts.cumsum() - 1
         self.ends = np.concatenate([firsts, lasts])
         impedances, resistances, rough = np.ones(counts.sum() - 1), np.zeros(counts.sum() - 1), []
-        for conduit, distances, first, last in zip(conduits, self._distances, firsts, lasts, strict=True):
+        for conduit, distances, first, last in zip(conduits, self.distances, firsts, lasts, strict=True):
             impedances[first:last] = 0.0
             for reach, shares in zip(conduit.reaches, np.diff(conduit.passed(distances)), strict=True):
                 impedances[first:last] += shares * reach.length / (gravity * reach.area * dt)
@@ -134,23 +158,17 @@ class Grid:
             heads=np.zeros(counts.sum()),
             flows=np.zeros(counts.sum()),
             impedances=impedances,
-            resistances=resistances,
+            typed=resistances,
+            resistances=resistances.copy(),
             rough=table(RoughCell, rough),
             ends=table(End, map(End, self.ends, np.repeat([-1, 1], len(conduits)))),
             carried=np.zeros((2, len(impedances))),
             hindrances=np.zeros((2, len(impedances))),
         )
 
-    def fill(self, number: int, head: float, flow: float) -> None:
-        """A conduit in steady flow, from the head at its source."""
-        conduit, distances = self._conduits[number], self._distances[number]
-        points = slice(self.ends[number], self.ends[number] + len(distances))
-        losses = np.array([reach.loss(flow) for reach in conduit.reaches])
-        self.cells.heads[points], self.cells.flows[points] = head - losses @ conduit.passed(distances), flow
-
     def place(self, number: int, distances: Array) -> Array:
         """Where distances along a conduit lie in the row of points."""
-        known = self._distances[number]
+        known = self.distances[number]
         return np.asarray(self.ends[number] + np.interp(distances, known, np.arange(len(known))))
 
 

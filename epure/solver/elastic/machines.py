@@ -1,10 +1,8 @@
 """The turbines among the waves: what they are set to at each step, and the flow that they then take."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-
-import numpy as np
 
 from epure.case import Case, estimates
 from epure.case.manoeuvre import Manoeuvre
@@ -22,53 +20,50 @@ _MOST_ROUNDS, _SETTLED = 50, 1e-6
 
 
 def jump_time(case: Case, number: int) -> float:
-    """How long a lot's jumps are taken to last, if it has any.
+    """How long a jump of one turbine group is taken to last.
 
     No head could start the water in a shaft at once. The jump is still quick enough for a penstock to feel
     the whole of Joukowsky's rise. Without such water, it is a true jump.
     """
-    lot = case.plant.turbines[number]
-    has_shaft = any(tank.has_shaft for tank in case.plant.tanks if tank.name in lot.ends)
-    if not has_shaft or not any(_jumps(case.event.manoeuvres[number])):
+    group = case.plant.turbines[number]
+    if not any(tank.has_shaft for tank in case.plant.tanks if tank.name in group.ends):
         return 0.0
-    crossings = [lot.conduit.travel_time] if lot.conduit else []
+    crossings = [group.conduit.travel_time] if group.conduit else []
     return min(_LONGEST_JUMP, _OF_THE_PERIOD * estimates.shortest_period(case), *crossings)
 
 
 def corner_times(case: Case) -> list[float]:
     """Those of the manoeuvres, and the ends of their jumps."""
     manoeuvres = enumerate(case.event.manoeuvres)
-    ends = {time + jump_time(case, number) for number, each in manoeuvres for time, _ in _jumps(each)}
+    ends = {time + jump_time(case, number) for number, each in manoeuvres for time in jumps(each)}
     return sorted({*case.event.corners, *ends})
 
 
-def _jumps(manoeuvre: Manoeuvre) -> Iterator[tuple[float, float]]:
-    for (start, before), (end, after) in pairwise(zip(manoeuvre.times, manoeuvre.values, strict=True)):
-        if start == end and before != after:
-            yield start, after - before
-
-
-def settings_at(case: Case, number: int, t: Array) -> Array:
-    manoeuvre, lasting = case.event.manoeuvres[number], jump_time(case, number)
-    settings = np.interp(t, manoeuvre.times, manoeuvre.values)
-    for time, change in _jumps(manoeuvre) if lasting else ():
-        during = slice(*t.searchsorted([time, time + lasting]))
-        settings[during] -= change * (1 - (t[during] - time) / lasting)
-    return np.asarray(settings.clip(min(manoeuvre.values), max(manoeuvre.values)))
+def jumps(manoeuvre: Manoeuvre) -> list[float]:
+    """Their times."""
+    rows = pairwise(zip(manoeuvre.times, manoeuvre.values, strict=True))
+    return [start for (start, before), (end, after) in rows if start == end and before != after]
 
 
 @dataclass
 class Machines:
     """Turbines between two nodes, of which one may be a penstock's end. Their flow is of about a `size`.
 
-    A governor has `felt` so much of the throttles' loss, and `heeds` a share of the rest at each step.
+    Their `penstock` is a conduit's number, or −1; its flow has this `sense` to theirs. A `jump` of their
+    setting takes so long, and keeps it between the `least` and the `most` of their manoeuvre. A governor has
+    `felt` so much of the throttles' loss, and `heeds` a share of the rest at each step.
     """
 
     source: int
     target: int
+    penstock: int
+    sense: int
     size: float
+    jump: float
     heeds: float
 
+    least: float = 0.0
+    most: float = 0.0
     felt: float = 0.0
 
 
@@ -80,16 +75,40 @@ def heeded_share(case: Case, number: int, shafts: float, dt: float) -> float:
 
 
 @compiled
-def start_machines(places: Places, machines: Sequence[Machines]) -> None:
+def start_machines(places: Places, machines: Sequence[Machines], settings: Array) -> None:
     for n in range(len(machines)):
-        turbines = places.parts.turbines[n]
-        places.nodes[machines[n].source].drawn += turbines.flow
-        places.nodes[machines[n].target].drawn -= turbines.flow
-        machines[n].felt = throttle_loss(places, turbines.source) - throttle_loss(places, turbines.target)
+        turbines, own = places.parts.turbines[n], machines[n]
+        places.nodes[own.source].drawn += turbines.flow
+        places.nodes[own.target].drawn -= turbines.flow
+        own.felt = throttle_loss(places, turbines.source) - throttle_loss(places, turbines.target)
+        own.least = own.most = settings[0, n]
+        for row in range(len(settings)):
+            own.least, own.most = min(own.least, settings[row, n]), max(own.most, settings[row, n])
 
 
 @compiled
-def draw_flows(places: Places, machines: Sequence[Machines], settings: Array) -> bool:
+def set_machines(
+    places: Places, machines: Sequence[Machines], times: Array, settings: Array, row: int, t: float
+) -> int:
+    """To what a scenario has at this time. Returns the row that it has come to, from this one."""
+    while row + 1 < len(times) and times[row + 1] <= t:
+        row += 1
+    following = min(row + 1, len(times) - 1)
+    share = (t - times[row]) / (times[following] - times[row]) if following > row else 0.0
+    for n in range(len(machines)):
+        own, earlier = machines[n], row
+        setting = settings[row, n] + share * (settings[following, n] - settings[row, n])
+        while earlier and t - times[earlier] < own.jump:
+            if times[earlier] == times[earlier - 1]:
+                left = 1 - (t - times[earlier]) / own.jump
+                setting -= left * (settings[earlier, n] - settings[earlier - 1, n])
+            earlier -= 1
+        places.parts.turbines[n].setting = min(max(setting, own.least), own.most)
+    return row
+
+
+@compiled
+def draw_flows(places: Places, machines: Sequence[Machines]) -> bool:
     """Those of the end of this step. Returns whether a governor can no longer give its power.
 
     Gates feel every wave, and so one another: they take their turn until none changes.
@@ -99,7 +118,6 @@ def draw_flows(places: Places, machines: Sequence[Machines], settings: Array) ->
         change = 0.0
         for n in range(len(machines)):
             turbines, own = places.parts.turbines[n], machines[n]
-            turbines.setting = settings[n]
             if turbines.kind == OPENING:
                 flow = agreed(_lack_at_gates, (places, turbines, own), turbines.flow, own.size)
                 flow = flow if turbines.setting else 0.0

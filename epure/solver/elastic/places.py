@@ -24,8 +24,8 @@ class Node:
 
     is_fixed: bool
 
-    head: float
-    supply: float
+    head: float = 0.0
+    supply: float = 0.0
     impedance: float = 0.0
     drawn: float = 0.0
 
@@ -45,10 +45,8 @@ class Store:
 class Foot:
     """A tank's `inflow` enters its open well, and so much is `passing` on out of that."""
 
-    water_at_start: float
-
-    inflow: float
-    passing: float
+    inflow: float = 0.0
+    passing: float = 0.0
     spill: float = 0.0
     spilled: float = 0.0
 
@@ -76,12 +74,15 @@ def agreed(lack: Callable[[float, Any], float], given: Any, guess: float, size: 
 
 
 @compiled
-def start_tanks(places: Places) -> None:
-    parts = places.parts
-    for n in range(len(parts.tanks)):
-        tank = parts.tanks[n]
-        settle(tank, parts.wells, parts.slices, places.nodes[n].head, places.feet[n].water_at_start)
-        hasten(places.shafts[n], places.rungs, parts.wells[tank.open].held, 0.0, math.inf, places.dt)
+def start_tank(places: Places, n: int, water: float, brook: float) -> None:
+    """Under the steady head of its node. If it has air, its `water` stands at this level."""
+    parts, tank, foot, shaft = places.parts, places.parts.tanks[n], places.feet[n], places.shafts[n]
+    tank.brook, foot.inflow, foot.passing, foot.spill, foot.spilled = brook, -brook, -brook, 0.0, 0.0
+    for well in range(tank.open, tank.main + 1):
+        places.stores[well].gained = places.stores[well].gain = 0.0
+    settle(tank, parts.wells, parts.slices, places.nodes[n].head, water)
+    shaft.mass = shaft.lingering = shaft.greatest_head = 0.0
+    hasten(shaft, places.rungs, parts.wells[tank.open].held, 0.0, math.inf, places.dt)
 
 
 @compiled

@@ -1,6 +1,6 @@
 """Runs the waves on finer and finer grids, until their extremes stand still."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -9,15 +9,20 @@ import numpy as np
 from epure.case import Case, estimates
 from epure.motion import STILL, Array
 from epure.solver.elastic.grid import fitting_step
-from epure.solver.elastic.machines import jump_time
+from epure.solver.elastic.machines import jump_time, jumps
 from epure.solver.elastic.waves import Elastic, Waves
+from epure.solver.pressure import PressureLine
 from epure.wording.cautions import Caution
 
-# Of a swing: the change from one grid to the next that counts as none, in a level and in a head; and the most
-# that does in a head that has plenty to spare.
-_LEVEL, _HEAD, _SPARE_HEAD = 0.003, 0.005, 0.03
+# Of a swing: the error that counts as none, in a level and in a head.
+_LEVEL, _HEAD = 0.003, 0.005
 # Of a swing: a shaft's echo, or the point of a wave, that is not worth the steps to see.
 _UNSEEN = 0.01
+# Errors are brought to this share of all those, while a run has fewer steps than this.
+_FINER, _CHEAP_STEPS = 0.2, 5000
+# The error at the point of a wave goes only as the step, and unevenly. It may be so many times the last
+# change, or this share of the one before.
+_LAST, _BEFORE = 1.5, 0.5
 # Of the surge: how far the whole flow would take a level in one step.
 _LEAP = 0.02
 # Of what a conduit stores.
@@ -26,8 +31,11 @@ _NOTICEABLE = 0.02
 _FIRST_STEPS, _FIRST_CELLS, _FINEST = 20_000, 2000, 6
 
 
-class _Change(NamedTuple):
-    """Of an extreme, from one grid to the next. Its `place` is a tank's name, or a key."""
+class _Error(NamedTuple):
+    """Of an extreme, as the change from one grid to the next shows it.
+
+    Its `place` is a tank's name, or a key.
+    """
 
     metres: float
     place: str
@@ -35,55 +43,68 @@ class _Change(NamedTuple):
     allowed: float
 
 
-def solve_elastic(
-    case: Case, within_walls: bool = True, spare: Callable[[Elastic], float] | None = None
-) -> Elastic:
-    """For as long as the case runs. Unless it stays `within_walls`, it goes on past floors and tops.
-
-    Heads may take long to settle, so they are left rough where the caller has much to `spare`, and taken
-    further where it has little.
-    """
-    duration, conduits = estimates.duration(case), case.plant.conduits
-    least = max(duration / _FIRST_STEPS, sum(each.travel_time for each in conduits) / _FIRST_CELLS)
+def solve_elastic(case: Case, within_walls: bool = True) -> Elastic:
+    """For as long as the case runs. Unless it stays `within_walls`, it goes on past floors and tops."""
+    duration = estimates.duration(case)
 
     def run(longest: float) -> Elastic:
-        return Waves(case, fitting_step(conduits, longest), duration, within_walls).run()
+        return Waves(case, fitting_step(case.plant.conduits, longest), duration, within_walls).run()
 
-    found = run(max(least, min(duration / 50, *_steps_needed(case))))
+    found, before = run(first_step(case, duration)), dict[tuple[str, str], _Error]()
     while True:
         coarser, found = found, run(found.dt / 2)
-        changes = list(_changes(coarser, found, spare(found) if spare else None))
-        unsettled = [each for each in changes if each.metres > each.allowed + STILL]
+        changes = dict(_changes(case, coarser, found))
+        errors = [_likely(name, change, before) for name, change in changes.items()]
+        unsettled = [each for each in errors if each.metres > each.allowed + STILL]
         is_settled = not unsettled and coarser.status == found.status
-        if is_settled or found.dt / 2 < least / _FINEST:
+        is_fine = bool(before) and all(each.metres <= _FINER * each.allowed + STILL for each in errors)
+        is_done = is_settled and (is_fine or len(found.t) > _CHEAP_STEPS)
+        if is_done or found.dt / 2 < _least_first_step(case, duration) / _FINEST:
             break
+        before = changes
     found.warnings.extend(_cautions(case, found))
     if not is_settled:
         found.warnings.append(
-            Caution("grid_not_settled", dt=found.dt, change=max(unsettled or changes).metres)
+            Caution("grid_not_settled", dt=found.dt, change=max(unsettled or errors).metres)
         )
     share = max((each.metres / max(each.swing, STILL) for each in unsettled), default=0.0)
-    return replace(found, grid_errors=_errors(found, changes), unsettled=share)
+    return replace(found, grid_errors=_by_place(found, errors), unsettled=share)
 
 
-def _errors(found: Elastic, changes: Sequence[_Change]) -> dict[str, float]:
+def first_step(case: Case, duration: float) -> float:
+    """The longest that may show the waves, for a run of this length."""
+    return max(_least_first_step(case, duration), min(duration / 50, *_steps_needed(case)))
+
+
+def _least_first_step(case: Case, duration: float) -> float:
+    return max(duration / _FIRST_STEPS, sum(each.travel_time for each in case.plant.conduits) / _FIRST_CELLS)
+
+
+def _likely(name: tuple[str, str], change: _Error, before: dict[tuple[str, str], _Error]) -> _Error:
+    if name[1] != "crown":
+        return change
+    earlier = before[name].metres if name in before else 0.0
+    return change._replace(metres=max(_LAST * change.metres, _BEFORE * earlier))
+
+
+def _by_place(found: Elastic, errors: list[_Error]) -> dict[str, float]:
     """Steps that see an echo still blunt it, by more than a halving shows; and it runs along the conduits."""
     blunted = {
         name: min(echo.height, _UNSEEN * found.by_head().measure_of(name))
         for name, echo in found.echoes.items()
     }
-    errors = {each.place: blunted.get(each.place, max(blunted.values())) for each in changes}
-    for each in changes:
-        errors[each.place] = max(errors[each.place], each.metres)
-    return errors
+    worst = {each.place: blunted.get(each.place, max(blunted.values())) for each in errors}
+    for each in errors:
+        worst[each.place] = max(worst[each.place], each.metres)
+    return worst
 
 
 def _cautions(case: Case, found: Elastic) -> Iterator[Caution]:
     if found.vapour:
         yield found.vapour.caution
-    for number, lot in enumerate(case.plant.turbines):
-        if seconds := jump_time(case, number):
-            yield Caution("jump_eased", key=lot.setting_key, seconds=seconds)
+    for number, group in enumerate(case.plant.turbines):
+        if jumps(case.event.manoeuvres[number]) and (seconds := jump_time(case, number)):
+            yield Caution("jump_eased", key=group.setting_key, seconds=seconds)
     for key in dict.fromkeys(key for key, crossing in _caverns(case) if crossing < found.dt):
         yield Caution("grid_not_settled--reach", key=key, dt=found.dt)
 
@@ -122,7 +143,8 @@ def _caverns(case: Case) -> Iterator[tuple[str, float]]:
                 yield conduit.key, crossing
 
 
-def _changes(coarser: Elastic, finer: Elastic, spare: float | None) -> Iterator[_Change]:
+def _changes(case: Case, coarser: Elastic, finer: Elastic) -> Iterator[tuple[tuple[str, str], _Error]]:
+    """Each with its place and its name."""
     # A run that stops ends on whatever step it is at, so then only the time up to that counts.
     end = min(coarser.t[-1], finer.t[-1]) - (0.0 if finer.status == coarser.status == "ok" else coarser.dt)
 
@@ -133,25 +155,40 @@ def _changes(coarser: Elastic, finer: Elastic, spare: float | None) -> Iterator[
         )
         return float(max(abs(first.max() - second.max()), abs(first.min() - second.min())))
 
-    def overlooked(metres: float, place: str, swing: float) -> _Change:
-        return _Change(metres, place, swing, max(_UNSEEN * swing, (spare or 0.0) / 2))
-
-    def of_a_head(metres: float, place: str, swing: float) -> _Change:
-        allowed = _HEAD * swing if spare is None else np.clip(spare / 4, _LEVEL * swing, _SPARE_HEAD * swing)
-        return _Change(metres, place, swing, float(allowed))
+    def of(
+        place: str, name: str, metres: float, swing: float, share: float
+    ) -> tuple[tuple[str, str], _Error]:
+        return (place, name), _Error(metres, place, swing, share * swing)
 
     for name, tank in finer.tanks.items():
         other, swing = coarser.tanks[name], finer.measure_of(name)
-        for before, after in zip(other.levels, tank.levels, strict=True):
-            yield _Change(change(before, after), name, swing, _LEVEL * swing)
+        yield of(name, "level", max(map(change, other.levels, tank.levels)), swing, _LEVEL)
         swing = max(swing, float(np.ptp(tank.head)))
-        yield of_a_head(change(other.head, tank.head), name, swing)
+        yield of(name, "head", change(other.head, tank.head), swing, _HEAD)
         if not (echo := finer.echoes[name]).is_seen:
-            yield overlooked(echo.height, name, swing)
+            yield of(name, "echo", echo.height, swing, _UNSEEN)
     least = min(map(finer.measure_of, finer.tanks))
     for key, heads in finer.turbine_heads.items():
-        yield of_a_head(change(coarser.turbine_heads[key], heads), key, max(float(np.ptp(heads)), least))
+        yield of(
+            key, "head", change(coarser.turbine_heads[key], heads), max(float(np.ptp(heads)), least), _HEAD
+        )
     for key, line in finer.pressure_lines.items() if finer.status == "ok" else ():
         swing = max(float((line.highest - line.lowest).max()), least)
-        yield of_a_head(abs(line.least.pressure - coarser.pressure_lines[key].least.pressure), key, swing)
-        yield overlooked(finer.missed[key], key, swing)
+        yield of(key, "crown", _change_along(coarser.pressure_lines[key], line), swing, _HEAD)
+        yield of(key, "point", max(finer.missed[key], _unseen_waves(case, key, finer.dt)), swing, _UNSEEN)
+
+
+def _unseen_waves(case: Case, key: str, dt: float) -> float:
+    """Those of a penstock that is too short for the grid: Michaud's rise, or Joukowsky's if that is less."""
+    for group, flows in zip(case.plant.turbines, case.turbine_flows, strict=True):
+        if (pipe := group.conduit) and pipe.key == key and pipe.travel_time < 2 * dt:
+            seconds = max(flows.quickest_stroke() / 2, pipe.travel_time)
+            return pipe.inertia / case.plant.gravity * flows.span / seconds
+    return 0.0
+
+
+def _change_along(coarser: PressureLine, finer: PressureLine) -> float:
+    """Of the least pressure; or how far another summit would pass it, if it changed as much again."""
+    changes = np.abs(finer.lowest - np.interp(finer.distance, coarser.distance, coarser.lowest))
+    rival = finer.least.pressure - (finer.lowest - changes - finer.crown).min()
+    return max(abs(finer.least.pressure - coarser.least.pressure), float(rival))

@@ -88,7 +88,10 @@ def _look_alike(first: LoadCase, last: LoadCase, aim: Aim) -> bool:
     return (
         first.scenario[:3] == last.scenario[:3]
         and abs(first.scenario.start - last.scenario.start) <= _ALIKE * max(map(abs, operation.starts))
-        and abs((first.instant or 0.0) - (last.instant or 0.0)) <= _ALIKE * period
+        and all(
+            abs((a or 0.0) - (b or 0.0)) <= _ALIKE * period
+            for a, b in zip(first.instants, last.instants, strict=True)
+        )
         and abs(first.extreme(aim) - last.extreme(aim)) <= _AS_FAR * last.swings[aim]
     )
 

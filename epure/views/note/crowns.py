@@ -5,7 +5,6 @@ from epure.drawing.document import Document
 from epure.geometry import Box
 from epure.views.note.graphs import within
 from epure.views.note.remarks import retold
-from epure.views.note.verdict import waves_matter
 from epure.views.note.words import capitalised, named, part_name
 from epure.views.profile import draw_conduit
 from epure.wording import Wording, markup, verbatim
@@ -21,8 +20,7 @@ def crowns(note: Document, say: Wording, study: Study) -> None:
         note.paragraph(say("note.crowns_key"))
     for criterion in judged:
         conduit = next(each for each in study.case.plant.conduits if each.key == criterion.tunnel)
-        case = criterion.elastic_case if waves_matter(study, criterion) else None
-        case = case or criterion.case
+        case = criterion.case
         opinions = {
             "rigid": case.lines,
             "elastic": case.elastic.lines if case in study.elastic_cases else {},

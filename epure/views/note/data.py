@@ -17,7 +17,7 @@ from epure.design.study import Study
 from epure.drawing import pens
 from epure.drawing.document import Document
 from epure.views.case_words import Data, friction_words, shape_words, wave_speeds
-from epure.views.note.words import capitalised, decimals, part_name, said
+from epure.views.note.words import capitalised, decimals, part_name, said, water_name
 from epure.wording import Wording, Words
 from epure.wording.units import US
 
@@ -83,17 +83,15 @@ class _Table:
 
     def _waters(self) -> Iterator[Row]:
         say, plant = self.say, self.case.plant
-        for number, each in enumerate(plant.reservoirs, 1):
-            levels = [each.level]
-            if each.name in self.conditions.moving:
-                levels = [z + each.level - plant.lake.level for z in dict.fromkeys(self.conditions.levels)]
+        for each in plant.reservoirs:
+            levels = dict.fromkeys(self.conditions.levels_of(each.name))
             texts = [self._level(z, each.key) for z in levels]
             value = (
                 say("data.levels", low=texts[0], high=texts[-1])
                 if texts[1:]
                 else say("data.in_level", value=texts[0])
             )
-            yield water_name(say, self.study, number), value
+            yield water_name(say, self.study, each.name), value
 
     def _conduit(self, conduit: Tunnel) -> Iterator[Row]:
         say, reaches = self.say, conduit.reaches
@@ -262,6 +260,7 @@ class _Table:
         yield self._row("opening" if flow else "starting", "seconds", terms.opening or 0.0, "study.opening")
         if flow := pump_flow(self.study.typed):
             yield self._row("pump_flow", "flow", flow * q, "study.pump_flow", 5)
+            yield self._row("trip", "seconds", terms.trip or 0.0, "study.trip")
         low, high = (self.value(each, "study.losses") for each in self.conditions.losses)
         yield (
             say("data.losses"),
@@ -287,11 +286,3 @@ class _Table:
 def full_flow(study: Study) -> float:
     """That of the turbines, or else of the pumps, in the note's units."""
     return (turbine_flow(study.typed) or pump_flow(study.typed)) * study.case.units.flow.factor
-
-
-def water_name(say: Wording, study: Study, number: int) -> Words:
-    """That of a reservoir, by its place in the plant from 1."""
-    water = study.case.plant.reservoirs[number - 1]
-    if study.case.is_typed_as_network or water.title:
-        return said(say, water.title or water.name)
-    return say("data.intake", number=number) if water.name.startswith("branch") else say(f"data.{water.name}")

@@ -46,8 +46,8 @@ def _conduit(say: Wording, study: Study, conduit: Tunnel) -> Iterator[Row]:
     """In SI units until it is written."""
     typed, units, conditions = study.typed, study.case.units, Conditions(study.typed)
     lots, flows, losses = _full_flows(typed), list[float](), list[float]()
-    for multiple in conditions.losses:
-        plant = conditions.applied(typed.plant, conditions.levels[0], multiple)
+    for state in conditions.corners:
+        plant = conditions.applied(typed.plant, state)
         steady = carrying(plant, lots)
         carried = [(link.tunnel, steady.flows[link.number]) for link in plant.links]
         carried += [
@@ -70,7 +70,7 @@ def _conduit(say: Wording, study: Study, conduit: Tunnel) -> Iterator[Row]:
 def _tank(say: Wording, study: Study, own: TankStudy) -> Iterator[Row]:
     typed, tank, conditions = study.typed, own.tank, Conditions(study.typed)
     heads = [
-        carrying(conditions.applied(typed.plant, *corner), _full_flows(typed)).heads[tank.name]
+        carrying(conditions.applied(typed.plant, corner), _full_flows(typed)).heads[tank.name]
         for corner in conditions.corners
     ]
     steady = _span(say, "level", [each * study.case.units.level.factor for each in heads], decimals(study))

@@ -23,7 +23,7 @@ def retold(say: Wording, study: Study, text: str) -> Words:
     if not isinstance(text, Caution):
         return said(say, text)
     if text.entry == "history" and (
-        case := next((c for c in study.cases if text in (c.label, c.scenario.label())), None)
+        case := next((c for c in study.cases if text in (c.label, c.in_si_units.label)), None)
     ):
         return say("remarks.case", number=number_of(study, case))
     if not _is_retold(text):

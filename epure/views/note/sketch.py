@@ -4,7 +4,7 @@ import math
 
 import shapely
 
-from epure.design.conditions import Conditions
+from epure.design.conditions import LAKE, Conditions
 from epure.design.study import Study
 from epure.drawing import pens
 from epure.drawing.document import Document
@@ -12,9 +12,9 @@ from epure.drawing.page import Page
 from epure.geometry import Box, Point, Scale
 from epure.views.case_words import short
 from epure.views.graph import built_levels
-from epure.views.note.data import full_flow, water_name
+from epure.views.note.data import full_flow
 from epure.views.note.graphs import ends_of_the_riser
-from epure.views.note.words import capitalised, level
+from epure.views.note.words import capitalised, level, water_name
 from epure.views.parts import views_of
 from epure.views.plate.drawing_board import DrawingBoard
 from epure.views.plate.plan import draw_plan
@@ -117,11 +117,11 @@ class _Waterway:
 
     def _basin(self, number: int) -> Box:
         """Open to the sky, with its lowest and its highest level."""
-        page, study, plant = self._page, self._study, self._study.case.plant
+        page, study = self._page, self._study
         # The board's reservoirs are those of one load case.
         water = study.case.site.branches[number].reservoir
         assert water
-        levels = [z + water.level - plant.lake.level for z in dict.fromkeys(self._conditions.levels)]
+        levels = [*dict.fromkeys(self._conditions.levels_of(water.name))]
         most = self._room.top - 12
         heights = [
             min(
@@ -141,7 +141,7 @@ class _Waterway:
         page.stroke("section", pens.CURVE, *([Point(left, y), Point(right, y)] for y in heights))
         for z, y, toward in zip(levels[::-1], heights[::-1], (90, -90), strict=False):
             page.label("names", level(self._say, study, z), Point(basin.centre.x, y), pens.SMALL, toward)
-        name = water_name(self._say, study, plant.reservoirs.index(water) + 1)
+        name = water_name(self._say, study, water.name)
         at = Point(basin.centre.x, basin.top + 1.5)
         page.label("names", verbatim(short(plain(name))), at, pens.NORMAL, 90, bold=True)
         return basin
@@ -168,7 +168,7 @@ class _Waterway:
             self._page.stroke("names", pens.THIN, ends)
             words = say(entry, level=level(say, self._study, z))
             self._page.label("names", words, ends[1], pens.SMALL, self._toward(0))
-        section.water(tank.air.level if tank.air else self._conditions.levels[1])
+        section.water(tank.air.level if tank.air else self._conditions.axes[LAKE].ends[1])
         self._page.label(
             "names",
             capitalised(self._study, say("data.tank")),

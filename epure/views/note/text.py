@@ -12,7 +12,17 @@ from epure.drawing import pens
 from epure.drawing.document import Document
 from epure.views.case_words import wave_speeds
 from epure.views.note.remarks import retold
-from epure.views.note.words import decimals, groups_ended, level, number_of, of_tank, said, sentence
+from epure.views.note.words import (
+    decimals,
+    groups_ended,
+    instants_of,
+    level,
+    number_of,
+    of_tank,
+    said,
+    sentence,
+    water_name,
+)
 from epure.wording import Wording, Words, decimals_for, verbatim
 from epure.wording.cautions import Caution
 
@@ -29,6 +39,8 @@ def _assumptions(say: Wording, study: Study) -> Iterator[Words]:
     yield say("note.promise")
     if turbine_flow(study.typed):
         yield say("note.manoeuvres")
+    if any(each.scenario.operation.law for each in study.cases):
+        yield say("note.own_law")
     if pump_flow(study.typed):
         yield say("note.pumps")
     combined = [each.scenario.operation for each in study.cases if each.instant is not None]
@@ -48,10 +60,14 @@ def _assumptions(say: Wording, study: Study) -> Iterator[Words]:
             )
     if len(case.plant.turbines) > 1:
         yield say("note.several_turbines")
-    if len(case.site.branches) > 1:
+    if any(tank.brook for tank in case.plant.tanks):
+        yield say("note.brooks")
+    if len(case.site.branches) > 1 and not case.study_terms.by_reservoir:
         yield say("note.intakes")
     if study.stability:
         yield say("note.stability_basis")
+    if any(each.settled for each in study.cases):
+        yield say("note.swing_basis")
     for guess in study.guesses:
         yield sentence(study, retold(say, study, guess))
     yield say("note.no_standard", version=__version__)
@@ -66,15 +82,17 @@ def cases(note: Document, say: Wording, study: Study, tank: TankStudy) -> None:
     places["spilled_volume"] = decimals_for(tank.envelope.get("spilled_volume", 0.0), 4)
     starred = [(case, tank.aim(aim)) for aim, case in tank.governing.items()]
     starred += [(each.case, each.rule.aim) for each in study.verdict]
+    reservoirs = [axis.name for axis in study.cases[0].conditions.axes if axis.kind == "level"]
     ruled = list(groups_ended([case.name for case in study.cases]))
     rows = [
         [
             verbatim(number_of(study, case) + (" ‡" if case.fault else "")),
             said(say, case.scenario.operation.term) if n - 1 in (0, *ruled) else (),
-            level(say, study, case.reservoir),
+            *(level(say, study, case.levels[name]) for name in reservoirs),
+            *(verbatim(say.rounded(flow)) for flow in case.brooks.values()),
             verbatim(say.number(case.losses)),
             verbatim(say.rounded(case.start_flow)),
-            verbatim("" if case.instant is None else say.number(case.instant)),
+            verbatim(instants_of(say, case)),
             *(
                 verbatim("* " if (case, tank.aim(aim)) in starred else "")
                 + verbatim(say.number(tank.extreme(case, aim), places[aim]))
@@ -83,9 +101,13 @@ def cases(note: Document, say: Wording, study: Study, tank: TankStudy) -> None:
         ]
         for n, case in enumerate(study.cases, 1)
     ]
-    heading = ["number", "manoeuvre", "reservoir", "losses", "start", "instant"]
-    heading += [f"{aim}_column" for aim in aims]
-    note.table([say(f"note.{key}") for key in heading], rows, texts=2, ruled=ruled)
+    waters = [say("note.reservoir")]
+    if study.case.study_terms.by_reservoir:
+        waters = [say("note.water_column", name=water_name(say, study, name)) for name in reservoirs]
+    waters += [say("note.brook_column", name=said(say, name)) for name in study.cases[0].brooks]
+    last = ["losses", "start", "instant", *(f"{aim}_column" for aim in aims)]
+    heading = [say("note.number"), say("note.manoeuvre"), *waters, *(say(f"note.{key}") for key in last)]
+    note.table(heading, rows, texts=2, ruled=ruled)
     _unfinished(note, say, study)
 
 

@@ -29,7 +29,7 @@ from epure.wording.cautions import term
 
 _SIGNED = ("project", "author", "checked_by", "date", "revision")
 _LONGEST_ENTRY = 400
-# As a share of a margin: what elastic water must take from it, to have a row of its own.
+# As a share of a margin: how far the rigid column's must be from it, to have a row of its own.
 _NOTICEABLE = 0.02
 
 
@@ -52,12 +52,12 @@ def verdict(note: Document, say: Wording, study: Study) -> None:
         heading = ("criterion", "reached", "required", "margin", "met", "governs")
         rows = [row for each in study.verdict for row in _rows(say, study, each)]
         note.table([say(f"note.{key}") for key in heading], rows, texts=1, ruled=())
+    if any(each.is_elastic for each in study.verdict):
+        note.paragraph(say("note.by_elastic"), mark="•", after=0.1)
     for fault in study.faults:
         note.paragraph(say("note.fault", fault=retold(say, study, fault)), bold=True)
     if study.wanted_head:
         note.paragraph(sentence(study, retold(say, study, study.wanted_head)), bold=True)
-    for each in (each for each in study.verdict if _has_an_allowance(study, each)):
-        note.paragraph(_allowance(say, study, each), mark="•", after=0.1)
     for rule in study.unjudged:
         why = say(f"note.without_{rule.name}")
         note.paragraph(say("note.not_judged", name=_term(say, study, rule), why=why), mark="•", after=0.1)
@@ -72,43 +72,19 @@ def verdict(note: Document, say: Wording, study: Study) -> None:
         note.paragraph(retold(say, study, warning), mark="•", after=0.1)
 
 
-def waves_matter(study: Study, criterion: Criterion) -> bool:
-    lost = criterion.margin - criterion.least_margin
-    return criterion.is_elastic or lost > max(10.0 ** -decimals(study), _NOTICEABLE * abs(criterion.margin))
-
-
-def _has_an_allowance(study: Study, criterion: Criterion) -> bool:
-    return waves_matter(study, criterion) and (criterion.allowance or 0.0) >= 10.0 ** -decimals(study)
-
-
-def _allowance(say: Wording, study: Study, criterion: Criterion) -> Words:
-    """Along a crown, it may leave least at another place than the case itself does."""
-    keys = ("elastic", "allowance", "elastic_margin")
-    blanks = {key: figure(say, study, criterion.aim, getattr(criterion, key)) for key in keys}
-    blanks["criterion"] = _term(say, study, criterion.rule)
-    if criterion.tunnel and criterion.elastic_case:
-        own = criterion.elastic_case.elastic.lines[criterion.tunnel].least.distance
-        reached, worst = map(say.rounded, (own, criterion.elastic_distance or 0.0))
-        if reached != worst:
-            return say("note.allowance_elsewhere", reached=reached, worst=worst, **blanks)
-    return say("note.allowance", **blanks)
-
-
 def _rows(say: Wording, study: Study, criterion: Criterion) -> Iterator[list[Words]]:
-    """Elastic water has a row too, if it leaves less. What it reaches then includes the allowance."""
-    name = _criterion(say, study, criterion)
-    if not criterion.is_elastic:
-        figures = _figures(say, study, criterion, criterion.value, criterion.margin)
-        yield [name, *figures, verbatim(number_of(study, criterion.case))]
-        name = say("note.also_elastic")
-        if (distance := criterion.elastic_distance) is not None:
-            name = say("note.along", words=name, distance=say.rounded(distance))
+    """The rigid column's figure has a row too, if it is noticeably different. It decides nothing."""
+    figures = _figures(say, study, criterion, criterion.value, criterion.margin)
+    yield [_criterion(say, study, criterion), *figures, verbatim(number_of(study, criterion.case))]
     if criterion.lacks_its_waves and criterion.passed:
-        yield [name, *[verbatim("–")] * 3, say("note.unknown"), ()]
-    if criterion.elastic is not None and criterion.elastic_case and waves_matter(study, criterion):
-        reached = criterion.elastic + criterion.rule.aim.sense * (criterion.allowance or 0.0)
-        figures = _figures(say, study, criterion, reached, criterion.least_margin)
-        yield [name, *figures, verbatim(number_of(study, criterion.elastic_case))]
+        yield [say("note.also_elastic"), *[verbatim("–")] * 3, say("note.unknown"), ()]
+    noticeable = max(10.0 ** -decimals(study), _NOTICEABLE * abs(criterion.margin))
+    if (rigid := criterion.beside) and abs(rigid.margin - criterion.margin) > noticeable:
+        name = say("note.also_rigid")
+        if rigid.distance is not None:
+            name = say("note.along", words=name, distance=say.rounded(rigid.distance))
+        *figures, _ = _figures(say, study, rigid, rigid.value, rigid.margin)
+        yield [name, *figures, verbatim("–"), verbatim(number_of(study, rigid.case))]
 
 
 def _figures(say: Wording, study: Study, criterion: Criterion, reached: float, margin: float) -> list[Words]:
@@ -130,9 +106,7 @@ def _criterion(say: Wording, study: Study, criterion: Criterion) -> Words:
     words = say(f"note.{entry}", distance=say.rounded(criterion.distance or 0))
     if rule.kept(study.case.study_terms.margins) != rule.kept(study.case.study_terms.combined):
         words = say("note.after_one" if criterion.case.instant is None else "note.after_two", limit=words)
-    return _placed(
-        say, study, rule, say("note.by_elastic", criterion=words) if criterion.is_elastic else words
-    )
+    return _placed(say, study, rule, words)
 
 
 def _term(say: Wording, study: Study, rule: Rule) -> Words:

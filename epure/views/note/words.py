@@ -52,15 +52,48 @@ def said(say: Wording, text: str) -> Words:
 
 
 def named(say: Wording, study: Study, case: LoadCase) -> Words:
-    name, flow = said(say, case.scenario.operation.term), say.rounded(abs(case.start_flow))
-    if isinstance(case.scenario.operation, Steady):
-        name = say("note.steady", flow=" + ".join(map(say.rounded, case.built.start.turbine_flows)))
+    operation, flows = case.scenario.operation, case.built.start.turbine_flows
+    name = said(say, operation.term)
+    if isinstance(operation, Steady):
+        name = say("note.steady", flow=" + ".join(map(say.rounded, flows)))
     elif case.scenario.is_unusual:
-        name = say("note.from", name=name, flow=flow)
+        moving = sum(flow for flow, share in zip(flows, operation.shares, strict=True) if share)
+        name = say("note.from", name=name, flow=say.rounded(abs(moving)))
     if case.instant is not None:
-        name = say("note.at", name=name, instant=case.instant)
-    reservoir = level(say, study, case.reservoir)
-    return say("note.case", number=number_of(study, case), name=name, level=reservoir, losses=case.losses)
+        name = say("note.at", name=name, instant=instants_of(say, case))
+    waters = say.listed([*_waters(say, study, case)])
+    return say("note.case", number=number_of(study, case), name=name, waters=waters, losses=case.losses)
+
+
+def instants_of(say: Wording, case: LoadCase) -> str:
+    return " / ".join(map(say.number, case.scenario.instants))
+
+
+def _waters(say: Wording, study: Study, case: LoadCase) -> Iterator[Words]:
+    """The reservoirs that have a range, and the brooks that are not as typed."""
+    for kind, name, _ in case.conditions.axes:
+        if kind == "level" and study.case.study_terms.by_reservoir:
+            yield say(
+                "note.water_at", name=water_name(say, study, name), level=level(say, study, case.levels[name])
+            )
+        elif kind == "level":
+            yield say("note.reservoir_at", level=level(say, study, case.reservoir))
+        elif (
+            kind == "brook" and (flow := case.brooks[name]) < 0.999 * study.case.plant.tank_named[name].brook
+        ):
+            yield say(
+                "note.brook_at" if flow else "note.brook_dry", name=said(say, name), flow=say.rounded(flow)
+            )
+
+
+def water_name(say: Wording, study: Study, name: str) -> Words:
+    """That of a reservoir."""
+    number, water = next(
+        (n, each) for n, each in enumerate(study.case.plant.reservoirs, 1) if each.name == name
+    )
+    if study.case.is_typed_as_network or water.title:
+        return said(say, water.title or water.name)
+    return say("data.intake", number=number) if name.startswith("branch") else say(f"data.{name}")
 
 
 def capitalised(study: Study, words: Words) -> Words:

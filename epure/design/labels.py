@@ -1,0 +1,40 @@
+"""A load case in a few words."""
+
+from epure.case import Case
+from epure.design.conditions import LOSSES, Conditions
+from epure.design.operations import Scenario, Steady
+from epure.wording.cautions import Caution, joined
+
+
+def label_of(conditions: Conditions, scenario: Scenario, built: Case) -> Caution:
+    """In the units of the case as it is `built`."""
+    operation, flows, units = scenario.operation, built.start.turbine_flows, built.units
+    name = operation.term
+    if isinstance(operation, Steady):
+        groups = [Caution("history--lot", flow=flow) for flow in flows]
+        name = Caution("history--steady", flows=joined("history--lots", groups), unit=units.flow.symbol)
+    elif scenario.is_unusual:
+        moving = sum(flow for flow, share in zip(flows, operation.shares, strict=True) if share)
+        name = Caution("history--from", name=name, flow=abs(moving), unit=units.flow.symbol)
+    if scenario.instants:
+        times = [Caution("history--instant", instant=each) for each in scenario.instants]
+        name = Caution("history--at", name=name, instants=joined("history--and", times))
+    waters = joined("history--list", _waters(conditions, built))
+    return Caution("history", name=name, waters=waters, losses=scenario.state[LOSSES])
+
+
+def _waters(conditions: Conditions, built: Case) -> list[Caution]:
+    """The reservoirs that have a range, and the brooks that are not as typed."""
+    plant, units, found = built.plant, built.units, []
+    for kind, name, (first, _) in conditions.axes:
+        if kind == "level":
+            entry = "history--level" if conditions.case.study_terms.by_reservoir else "history--reservoir"
+            found.append(
+                Caution(
+                    entry, name=conditions.title_of(name), level=plant.levels[name], unit=units.level.symbol
+                )
+            )
+        elif kind == "brook" and (flow := plant.tank_named[name].brook) < 0.999 * first * units.flow.factor:
+            entry = "history--brook" if flow else "history--dry"
+            found.append(Caution(entry, name=name, flow=flow, unit=units.flow.symbol))
+    return found

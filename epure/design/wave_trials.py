@@ -1,0 +1,106 @@
+"""Scenarios put to the waves together, and the margins that they leave."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from epure.case import Case
+from epure.design.operations import Operation, Scenario
+from epure.design.rules import Rule
+from epure.design.scenario_grid import Batch, ScenarioGrid
+from epure.design.surveys import Surveyor, scenarios_of
+from epure.design.water_hammer import LONGER
+from epure.motion import Array
+from epure.solver.elastic import WaveFollower
+from epure.solver.threads import on_all_cores
+
+
+class Lead(NamedTuple):
+    """The worst scenario so far of its kind. It was followed `until` a time."""
+
+    margin: float
+    scenario: Scenario
+    until: float
+
+
+class Tried(NamedTuple):
+    """Each array has an entry for each scenario of the `batch`."""
+
+    batch: Batch
+    found: dict[tuple[str, str], Array]
+    has_collapsed: Array
+    until: Array
+
+
+class WaveTrials:
+    """For the operations of these `grids`."""
+
+    def __init__(self, grids: Sequence[ScenarioGrid], surveyor: Surveyor) -> None:
+        self.grids, self._surveyor = {grid.operation: grid for grid in grids}, surveyor
+        self.conditions, self._followers = surveyor.conditions, dict[tuple[int, float], WaveFollower]()
+
+    def batch(self, operation: Operation, states: Array, starts: Array, instants: Array) -> Batch:
+        """What comes before the instant would hide what the instant changes; unless no other case has it."""
+        counts_all = self.conditions.case.study_terms.skip or not operation.instants
+        return Batch(operation, states, starts, instants, 0 * starts if counts_all else instants.min(axis=1))
+
+    def batch_of(self, scenarios: Sequence[Scenario]) -> Batch:
+        """They are all of one operation."""
+        operations, *columns = zip(*scenarios, strict=True)
+        return self.batch(operations[0], *map(np.array, columns))
+
+    def tried(self, batches: Sequence[Batch], dt: float, untils: Sequence[Array] = ()) -> list[Tried]:
+        """Unless told `untils` what times, each is followed a little longer than the rigid column needs."""
+        untils = untils or [
+            found.over + LONGER * self.grids[batch.operation].periods.longest
+            for batch, found in zip(batches, self._surveyor.solved(batches), strict=True)
+        ]
+        plans = []
+        for batch, until in zip(batches, untils, strict=True):
+            follower, scenarios = (
+                self._follower(batch.operation.case, dt),
+                scenarios_of(self.conditions, batch),
+            )
+            plans.append(
+                (follower, scenarios, follower.jobs(scenarios, np.column_stack([batch.since, until])))
+            )
+        done = iter(on_all_cores([job for *_, jobs in plans for job in jobs]))
+        return [
+            Tried(batch, *follower.extremes(scenarios, [next(done) for _ in jobs]), until)
+            for batch, until, (follower, scenarios, jobs) in zip(batches, untils, plans, strict=True)
+        ]
+
+    def work(self, dt: float, seconds: float) -> float:
+        return self._follower(next(iter(self.grids)).case, dt).work(seconds)
+
+    def margins(self, rule: Rule, tried: Tried) -> Array:
+        limit = rule.limit_in(self.conditions.case.study_terms, tried.batch.operation.is_combined)
+        margins = rule.aim.sense * (limit - tried.found[rule.elastic_aim])
+        return np.where(tried.has_collapsed, -np.inf, margins)
+
+    def leads(self, rule: Rule, tried: Sequence[Tried], known: Sequence[Lead] = ()) -> list[Lead]:
+        """The worst first. Each operation has one; and another for a reversal that meets the first waves."""
+        found = [*known]
+        for each in tried:
+            (operation, _, starts, instants, _), margins = each.batch, self.margins(rule, each)
+            kinds = self._is_prompt(operation, starts, instants)
+            for rows in (np.flatnonzero(kinds == kind) for kind in np.unique(kinds)):
+                n = int(rows[margins[rows].argmin()])
+                found.append(Lead(float(margins[n]), each.batch.scenario(n), float(each.until[n])))
+        firsts: dict[object, Lead] = {}
+        for lead in sorted(found, key=lambda each: each.margin):
+            operation, _, start, own = lead.scenario
+            firsts.setdefault(
+                (operation, bool(self._is_prompt(operation, np.array(start), np.array(own)))), lead
+            )
+        return [*firsts.values()]
+
+    def _is_prompt(self, operation: Operation, starts: Array, instants: Array) -> Array:
+        soon = operation.first_ends(starts) + self.grids[operation].periods.shortest / 8
+        return np.asarray(instants.min(axis=-1, initial=np.inf) < soon)
+
+    def _follower(self, case: Case, dt: float) -> WaveFollower:
+        if (id(case), dt) not in self._followers:
+            self._followers[id(case), dt] = WaveFollower(case, dt)
+        return self._followers[id(case), dt]
