@@ -18,8 +18,9 @@ from epure.views.plate.drawing_board import DrawingBoard
 from epure.wording import symbol, verbatim
 
 _LAYER = "curve-4"
-# The curve is inked this many mm beyond the levels that its well reaches.
-_BEYOND = 12.0
+# The curve is inked this many mm beyond the levels that its well reaches, but under air at most so many
+# widths of its panel.
+_BEYOND, _MOST_WIDTHS = 12.0, 1
 # A stretch shorter than this, in mm on A3, has no room for its section.
 _LABELLED = 15.0
 
@@ -31,9 +32,12 @@ class VolumePanel:
         passes = (each for step in board.line.steps for each in (step.first, step.final) if each)
         low, high = Range.of([board.line.start.point.y, *(each.end.wells[part.index].y for each in passes)])
         bottom, top = (board.sheet.level.to_mm(z) for z in (part.well.bottom, part.well.top))
+        # Air that nears a vacuum has a curve that runs all but level, through strips without end.
+        x = part.curve.crossing(Line(Point(0.0, low), 1.0, 0.0)).x - _MOST_WIDTHS * box.width
+        furthest = part.curve.crossing(Line(Point(x, 0.0), 0.0, 1.0)).y if board.tank.air else -math.inf
         self._shown = Box(
             box.left,
-            max(box.bottom, min(bottom, low) - 1, low - _BEYOND),
+            max(box.bottom, min(bottom, low) - 1, low - _BEYOND, furthest),
             box.right,
             min(box.top, max(top, high) + 1, high + _BEYOND),
         )
