@@ -149,6 +149,8 @@ class Beyond(NamedTuple):
 def further_extremes(site: Site, motion: Motion, later: Motion) -> Iterator[Beyond]:
     """Those of one tank, which is the main one of both motions. Its main well comes first."""
     names = [f"{well.name} level" for well in site.tank.wells[::-1]]
+    if not site.tank.has_section:
+        names, motion, later = ["head in the vessel"], motion.by_head(), later.by_head()
 
     def extremes(each: Motion) -> list[Extremes]:
         return [*each.well_extremes[::-1], each.head_extremes]

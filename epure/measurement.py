@@ -99,6 +99,11 @@ def check_record(
     """
     line = source if isinstance(source, Construction) else construct(source)
     table, name = read_record(record, measured, unit, line.case.plant.gravity)
+    if name == "level" and not line.has_level:
+        raise InputError(
+            "a vessel with no section has no level to set against a record; give --measured head, or"
+            " the tank's section"
+        )
     times, values = np.array(table.rows).T
     if len(back := np.flatnonzero(np.diff(times) < 0)):
         raise InputError(

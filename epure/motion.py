@@ -20,7 +20,7 @@ STILL = 1e-9
 # As a share of the swing: with no friction, every peak is the first one again.
 SAME_PEAK = 1e-8
 # A tank that hardly moves is judged as if it swung by this share of the widest swing.
-_LEAST_SHARE = 0.02
+LEAST_SHARE = 0.02
 # In metres. A plant at rest moves by rounding alone, which is no measure of anything.
 _LEAST_SWING = 1e-3
 
@@ -57,7 +57,8 @@ class TankMotion:
     air cushion. `head` is the head under the tank, and `inflow` what it gains before any spill. These and
     `turbine_flow` are those just after any jump, while `head_extremes` counts both sides of one.
     `free_from` is when the last manoeuvre or spill ends. `branch_flows` has a column for each of two
-    branches, or is None. `air_volume` is the greatest.
+    branches, or is None. A closed tank has `air_volumes`. A vessel that is known by its air alone `has_level`
+    False: its water moves by a made-up hair, which is never reported.
     """
 
     name: str
@@ -72,7 +73,21 @@ class TankMotion:
     free_from: float
     branch_flows: Array | None
     spilled_volume: float
-    air_volume: float | None
+    air_volumes: Array | None
+    has_level: bool
+
+    @property
+    def air_extremes(self) -> Extremes | None:
+        return None if self.air_volumes is None else Extremes.of(self.t, self.air_volumes)
+
+    @property
+    def air_volume(self) -> float | None:
+        """The greatest."""
+        return None if self.air_volumes is None else float(self.air_volumes.max())
+
+    @property
+    def least_air_volume(self) -> float | None:
+        return None if self.air_volumes is None else float(self.air_volumes.min())
 
     @property
     def level(self) -> Array:
@@ -137,7 +152,11 @@ class TankMotion:
 
     def by_head(self) -> Self:
         """With heads for levels, as the sheet has them."""
-        return replace(self, levels=self.well_heads)
+        return replace(self, levels=self.well_heads, has_level=True)
+
+    def as_reported(self) -> Self:
+        """The head in a vessel stands for the level that it lacks."""
+        return self if self.has_level else self.by_head()
 
     def scaled(self, level: float, flow: float) -> Self:
         """In other units, of which there are so many to the metre and to the m³/s."""
@@ -153,29 +172,36 @@ class TankMotion:
             inflow=self.inflow * flow,
             branch_flows=None if self.branch_flows is None else self.branch_flows * flow,
             spilled_volume=self.spilled_volume * flow,
-            air_volume=self.air_volume and self.air_volume * flow,
+            air_volumes=None if self.air_volumes is None else self.air_volumes * flow,
         )
 
     def figures(self) -> dict[str, Any]:
         riser = self.riser_extremes
         return {
-            "level": self.extremes._asdict(),
+            "level": self.extremes._asdict() if self.has_level else None,
             "head": self.head_extremes._asdict(),
             "riser_level": riser and riser._asdict(),
             "spilled_volume": self.spilled_volume,
-            "turns": [turn._asdict() for turn in self.turns],
+            "turns": [turn._asdict() for turn in self.as_reported().turns],
             "period": self.period,
         }
 
+    def air_figures(self) -> dict[str, float | None]:
+        return {"air_volume": self.air_volume, "least_air_volume": self.least_air_volume}
+
     def points(self) -> list[dict[str, Any]]:
         keys = ("t", "flow", "level", "riser_level", "branch_flows", "head", "turbine_flow")
-        columns = [getattr(self, key) for key in keys]
+        columns = [getattr(self, key) if self.has_level or key != "level" else None for key in keys]
         lists = [[None] * len(self.t) if column is None else column.tolist() for column in columns]
         return [dict(zip(keys, row, strict=True)) for row in zip(*lists, strict=True)]
 
     def table(self) -> dict[str, Array]:
         """A column for each quantity, and a row for each instant: `pandas.DataFrame(motion.table())`."""
-        columns = {"t": self.t, "flow": self.flow, "level": self.level}
+        columns = {"t": self.t, "flow": self.flow}
+        if self.has_level:
+            columns["level"] = self.level
+        elif self.air_volumes is not None:
+            columns["air_volume"] = self.air_volumes
         if self.riser_level is not None:
             columns["riser_level"] = self.riser_level
         if self.branch_flows is not None:
@@ -183,7 +209,7 @@ class TankMotion:
         return columns | {"head": self.head, "turbine_flow": self.turbine_flow}
 
     def __repr__(self) -> str:
-        return f"<TankMotion {self.name!r}: {_in_words(self.extremes)}>"
+        return f"<TankMotion {self.name!r}: {_in_words(self)}>"
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -205,8 +231,10 @@ class Motion(TankMotion):
 
     def measure_of(self, tank: str) -> float:
         """The swing that an error in a tank's level is compared with."""
-        widest = max(each.swing for each in self.tanks.values())
-        return max(self.tanks[tank].swing, _LEAST_SHARE * widest, _LEAST_SWING)
+        own, widest = self.tanks[tank], max(each.swing for each in self.tanks.values())
+        if not own.has_level and own.swing > STILL:
+            return own.swing * self.by_head().measure_of(tank) / own.by_head().swing
+        return max(own.swing, LEAST_SHARE * widest, _LEAST_SWING)
 
     def by_head(self) -> Self:
         return replace(super().by_head(), tanks={name: each.by_head() for name, each in self.tanks.items()})
@@ -217,10 +245,7 @@ class Motion(TankMotion):
 
     def to_dict(self, points: bool = True) -> dict[str, Any]:
         """What `epure run --json` prints."""
-        tanks = [
-            {"name": name, **tank.figures(), "air_volume": tank.air_volume}
-            for name, tank in self.tanks.items()
-        ]
+        tanks = [{"name": name, **tank.figures(), **tank.air_figures()} for name, tank in self.tanks.items()]
         summary = {
             "status": self.status,
             "warnings": [*map(str, self.warnings)],
@@ -240,16 +265,18 @@ class Motion(TankMotion):
     def _repr_html_(self) -> str:
         rows = []
         for name, tank in self.tanks.items():
-            found = {"level": tank.extremes, "riser_level": tank.riser_extremes, "head": tank.head_extremes}
+            level = tank.extremes if tank.has_level else None
+            found = {"level": level, "riser_level": tank.riser_extremes, "head": tank.head_extremes}
             whose = f" of {name}" if len(self.tanks) > 1 else ""
             rows += [(key + whose, *extremes) for key, extremes in found.items() if extremes]
         columns = zip(("", *Extremes._fields), zip(*rows, strict=True), strict=True)
         return as_html(f"{self.status}; in metres and seconds", dict(columns))
 
     def __repr__(self) -> str:
-        return f"<{type(self).__name__} {self.status}: {_in_words(self.extremes)}>"
+        return f"<{type(self).__name__} {self.status}: {_in_words(self)}>"
 
 
-def _in_words(extremes: Extremes) -> str:
-    high, high_at, low, low_at = extremes
-    return f"highest {high:.3f} m at {high_at:g} s, lowest {low:.3f} m at {low_at:g} s"
+def _in_words(motion: TankMotion) -> str:
+    high, high_at, low, low_at = motion.extremes if motion.has_level else motion.head_extremes
+    highest = "highest" if motion.has_level else "highest head"
+    return f"{highest} {high:.3f} m at {high_at:g} s, lowest {low:.3f} m at {low_at:g} s"

@@ -81,16 +81,24 @@ class _Change:
                 yield Follower(f"{place}.loss.head", head, head * times, "m", "for the same Strickler k")
 
     def of_air(self, tank: Tank) -> Iterator[Follower]:
-        """The air reaches up to a roof. That is the tank's top, unless the top is typed as a mere limit."""
+        """The air reaches up to a roof. That is the tank's top, unless the top is typed as a mere limit.
+
+        A roof that closes to nothing cannot move, so there the water does.
+        """
         old, air = tank.well.water, tank.air
         if not air or math.isinf(old.top) or math.isinf((new := self._well(old)).top):
             return
         keys = self._table(air.key)
+        if "volume" not in keys:
+            return
         level, volume = keys.number("level", "m"), keys.positive("volume", "m^3")
         roof = float(old.level_holding(old.volume(air.level) + air.volume))
         is_the_top = abs(old.volume(roof) - old.volume(old.top)) <= ROUGHLY * air.volume
         if not self.is_free(f"{air.key}.volume"):
-            if is_the_top:
+            if is_the_top and new.top in new.tips:
+                water = float(new.level_holding(new.volume(new.top) - volume))
+                yield Follower(f"{air.key}.level", level, water, "m", "to make room for that air")
+            elif is_the_top:
                 top = float(new.level_holding(new.volume(level) + volume)) + old.top - roof
                 yield Follower(f"{old.key}.top", new.top, top, "m", "to make room for that air")
             return

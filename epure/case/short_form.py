@@ -20,6 +20,10 @@ def read_short_form(keys: Keys, gravity: float) -> tuple[Plant, tuple[Manoeuvre,
     kind, manoeuvre, full_flow = read_manoeuvre(keys.table("manoeuvre", MANOEUVRE_KEYS))
     water = read_water(keys, gravity)
     reservoirs, tunnels = _intakes(keys, water)
+    if "tank" not in keys:
+        if "air" not in keys:
+            raise InputError("tank is missing (or give air, for a vessel that is known by its air alone)")
+        keys.supply("tank", {})
     tank_keys = keys.table("tank", (*WELL_KEYS, "side"))
     tank = read_tank("tank", tank_keys, keys, gravity)
     beyond, turbines = _turbines(

@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from epure.case.editing import value_at
 from epure.case.model import Case
 from epure.case.parts.reaches import RIG_BORE
+from epure.case.parts.throttle import WIDEST_ORIFICE
 from epure.case.parts.turbines import Governor
 from epure.case.site import Site
 from epure.case.steady import carrying
@@ -33,6 +34,7 @@ def slips(case: Case) -> Iterator[str]:
     for site in case.sites:
         yield from _short_waterway(case, site)
         yield from _sections(site)
+        yield from _orifice_of_a_vessel(site)
         for crest, well in site.tank.crests:
             if crest.is_a_slot(case.full_flow, well) and crest.has_a_tabled_coefficient:
                 yield str(crest.as_a_slot())
@@ -79,6 +81,20 @@ def _sections(site: Site) -> Iterator[str]:
             size = well.water.given.get("diameter")
             advice = "give its unit" + (f', as in "{size:g} cm" or "{size:g} mm"' if size else "")
             yield f"{well.key} has {area:.3g} m², or {area / bore:.2g} times the tunnel's section; {advice}"
+
+
+def _orifice_of_a_vessel(site: Site) -> Iterator[str]:
+    """With no section to go by, it is held against the tunnels."""
+    bore = circle_diameter(max(reach.area for tunnel in site.plant.tunnels for reach in tunnel.reaches))
+    if (throttle := site.tank.throttle) and not site.tank.has_section:
+        for given in throttle.given:
+            if (
+                width := given.get("diameter") or circle_diameter(given.get("area", 0.0))
+            ) > WIDEST_ORIFICE * bore:
+                yield (
+                    f"{throttle.key} has an orifice {width:.4g} m wide, on a tunnel of {bore:.3g} m; give its"
+                    f' unit, as in diameter = "{1000 * bore:.0f} mm"'
+                )
 
 
 def _turbines(case: Case) -> Iterator[str]:

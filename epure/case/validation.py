@@ -5,6 +5,7 @@ from itertools import chain
 
 from epure.case import estimates
 from epure.case.elasticity import period_doubts
+from epure.case.ends import profile_doubts, profile_faults
 from epure.case.model import Case
 from epure.case.parts.part import Duty
 from epure.case.parts.turbines import Governor, Turbines
@@ -23,12 +24,13 @@ _LEAST_CHANGE = 1e-6
 
 def refuse_impossible(case: Case, as_typed: bool = False) -> None:
     """A case `as_typed` must be a likely plant too."""
-    for fault in chain(_faults(case), slips(case) if as_typed else (), _faults_of_tanks(case)):
+    unlikely = chain(slips(case), profile_faults(case)) if as_typed else ()
+    for fault in chain(_faults(case), unlikely, _faults_of_tanks(case)):
         raise InputError(fault)
 
 
 def doubts(case: Case) -> list[Caution]:
-    found = list(case.slips)
+    found = [*case.slips, *profile_doubts(case)]
     if case.study_terms.fault:
         found.append(Caution("study_unread", fault=case.study_terms.fault))
     found += (doubt for tunnel in case.plant.conduits for doubt in tunnel.doubts())
@@ -101,9 +103,8 @@ def _governing(case: Case, site: Site, number: int) -> Iterator[Caution]:
 def _instability(case: Case) -> Iterator[Caution]:
     found, author = stability(case), "Svee" if case.site.tank.air else "Thoma"
     if found and found.ratio < 1:
-        entry = (
-            "unstable--always" if not found.ratio else "unstable--together" if case.sites[1:] else "unstable"
-        )
+        alone = "unstable" if case.site.tank.has_section else "unstable--vessel"
+        entry = "unstable--always" if not found.ratio else "unstable--together" if case.sites[1:] else alone
         yield Caution(entry, author=author, times=1 / (found.ratio or 1.0), **found._asdict())
 
 
@@ -127,9 +128,11 @@ def _out_of_range(case: Case) -> Iterator[str]:
             yield f"{turbines.setting_key} changes by less than a millionth: too little to draw"
     for site in case.sites:
         for well in site.tank.wells:
-            for area in (min(well.water.areas), max(well.water.areas)):
+            areas = well.water.areas if site.tank.has_section else [well.area(site.start_head)]
+            size = f"the {well.key}'s area" if site.tank.has_section else "the air's volume"
+            for area in (min(areas), max(areas)):
                 if not _PERIODS[0] < (period := site.natural_period(area)) < _PERIODS[1]:
                     yield (
                         f"the period would be {period:.3g} s; check gravity, the tunnel's length and area,"
-                        f" and the {well.key}'s area"
+                        f" and {size}"
                     )

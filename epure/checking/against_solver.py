@@ -15,7 +15,7 @@ from epure.geometry import round_down
 from epure.method import Construction, construct
 from epure.method.construction import construct_with
 from epure.method.march.marching import MAX_SEGMENTS
-from epure.motion import STILL, Array, Extremes, Motion
+from epure.motion import STILL, Array, Motion
 from epure.reading.quantities import positive
 from epure.solver import Solution, solve
 from epure.solver.elastic import solve_elastic
@@ -28,12 +28,18 @@ _LINE_TO_EXTREMES = 5
 class TankCheck(NamedTuple):
     """`gaps` has "max", "min" and "line", and with a riser "riser_max" and "riser_min".
 
+    A closed tank whose level hardly moves is judged `by_head`: the head in it stands for its level
+    throughout, and it has "air_max" and "air_min" too. The gaps are in % of the `measure`, which is the
+    `swing` unless that is too slight to matter.
+
     "line" is the worst gap in level at any vertex, in either well. `errors` has all those gaps, in metres,
     for "level" and "riser_level". `head_gaps` ("max" and "min") are reported, but not judged; nor is
     `spill_gap`, in % of the solver's spilled volume, or None if that is nothing.
     """
 
     swing: float
+    measure: float
+    by_head: bool
     gaps: dict[str, Gap]
     head_gaps: dict[str, Gap]
     errors: dict[str, Array]
@@ -42,6 +48,7 @@ class TankCheck(NamedTuple):
     def to_dict(self) -> dict[str, Any]:
         return {
             "swing": self.swing,
+            "by_head": self.by_head,
             "gaps": {name: gap._asdict() for name, gap in self.gaps.items()},
             "head_gaps": {name: gap._asdict() for name, gap in self.head_gaps.items()},
             "spill_gap": self.spill_gap,
@@ -187,20 +194,17 @@ def compare(
 def _compare_tank(tank: str, construction: Construction, solution: Motion, at_vertices: Motion) -> TankCheck:
     drawn, solved, reference = (each.tanks[tank] for each in (construction, solution, at_vertices))
     ruler = Ruler(construction, solution, tank)
-    gaps: dict[str, Gap] = {}
-    errors = {}
-    for prefix, name in (("", "level"), ("riser_", "riser_level")):
-        if (levels := getattr(drawn, name)) is not None:
-            own, other = Extremes.of(construction.t, levels), Extremes.of(solution.t, getattr(solved, name))
-            gaps |= ruler.at_extremes(own, other, prefix)
-            errors[name] = levels - getattr(reference, name)
+    gaps = ruler.of_levels()
+    if ruler.by_head:
+        drawn, reference, gaps = drawn.by_head(), reference.by_head(), gaps | ruler.of_the_air()
+    wells = zip(("level", "riser_level"), drawn.levels[::-1], reference.levels[::-1], strict=False)
+    errors = {name: own - other for name, own, other in wells}
     worst = max(errors.values(), key=lambda error: np.abs(error).max())
     vertex = np.abs(worst).argmax()
     gaps["line"] = ruler.gap(float(worst[vertex]), float(construction.t[vertex]))
-    head_gaps = ruler.at_extremes(drawn.head_extremes, solved.head_extremes, whole=ruler.head_swing)
     spilled = solved.spilled_volume
     spill_gap = 100 * (drawn.spilled_volume - spilled) / spilled if spilled > STILL else None
-    return TankCheck(solved.swing, gaps, head_gaps, errors, spill_gap)
+    return TankCheck(ruler.swing, ruler.measure, ruler.by_head, gaps, ruler.of_the_head(), errors, spill_gap)
 
 
 def _passing_step(

@@ -4,6 +4,7 @@ import dataclasses
 from functools import cached_property
 from typing import Any, NamedTuple
 
+from epure.case.ends import counted_from
 from epure.checking.gaps import Gap, Ruler
 from epure.method import Construction
 from epure.motion import Extremes
@@ -67,12 +68,12 @@ class ElasticCheck:
         return {key: Extremes.of(self.motion.t, heads) for key, heads in self.motion.turbine_heads.items()}
 
     def to_dict(self) -> dict[str, Any]:
-        motion = self.motion
+        motion, case = self.motion, self.construction.case
 
         def figures(tank: str) -> dict[str, Any]:
             own = motion.tanks[tank].figures()
             return {key: own[key] for key in ("level", "head", "riser_level", "spilled_volume")} | {
-                "air_volume": motion.tanks[tank].air_volume,
+                **motion.tanks[tank].air_figures(),
                 "gaps": {name: gap._asdict() for name, gap in self.tanks[tank].items()},
             }
 
@@ -86,19 +87,21 @@ class ElasticCheck:
             **figures(motion.name),
             "tanks": [{"name": tank, **figures(tank)} for tank in motion.tanks],
             "turbines": [{"key": key, "head": head._asdict()} for key, head in self.turbine_heads.items()],
-            "crowns": [{"key": key, **line.least._asdict()} for key, line in motion.pressure_lines.items()],
+            "crowns": [
+                {"key": each.key, **line.least._asdict(), "counted_from": str(counted_from(case, each))}
+                for each in case.plant.conduits
+                if (line := motion.pressure_lines.get(each.key))
+            ],
             "dt": motion.dt,
             "grid_error": motion.grid_error,
         }
 
     def _gaps(self, tank: str) -> dict[str, Gap]:
-        drawn, waves = self.construction.tanks[tank], self.motion.tanks[tank]
-        ruler, head = Ruler(self.construction, self.motion, tank), waves.head_extremes
-        gaps = ruler.at_extremes(drawn.extremes, waves.extremes)
-        if drawn.riser_extremes and waves.riser_extremes:
-            gaps |= ruler.at_extremes(drawn.riser_extremes, waves.riser_extremes, "riser_")
-        whole = max(head.max - head.min, ruler.head_swing)
-        return gaps | ruler.at_extremes(drawn.head_extremes, head, "head_", whole)
+        ruler = Ruler(self.construction, self.motion, tank)
+        levels = {
+            name: gap for name, gap in ruler.of_levels().items() if "riser" in name or not ruler.by_head
+        }
+        return levels | ruler.of_the_head("head_") | ruler.of_the_air()
 
     def __repr__(self) -> str:
         gaps = ", ".join(f"{name} {gap.percent:+.2f} %" for name, gap in self.gaps.items())

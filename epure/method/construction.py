@@ -1,6 +1,7 @@
 """From a case to a construction: a rough line gives the figures, and a fair copy the drawing."""
 
 import dataclasses
+import math
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from functools import cached_property, partial
@@ -55,7 +56,9 @@ class Construction(Motion):
 
     @property
     def stability(self) -> Stability | None:
-        return stability(self.case)
+        """A vessel of no section has a ratio, of its air's volume, but no area."""
+        found = stability(self.case)
+        return found._replace(thoma_area=math.nan) if found and not self.case.site.tank.has_section else found
 
     @property
     def stopped_at(self) -> float:

@@ -47,5 +47,6 @@ def tank_motion(
         well_heads=tuple(well_heads),
         branch_flows=branches if len(site.branches) == 2 else None,
         spilled_volume=max(0.0, spilled),
-        air_volume=tank.air_volume(float(levels[-1].min())),
+        air_volumes=tank.air_volumes(levels[-1]),
+        has_level=tank.has_section,
     )

@@ -3,13 +3,14 @@
 from collections.abc import Iterator
 
 from epure.case import Case
+from epure.case.ends import counted_from
+from epure.case.parts.tunnels import Tunnel
 from epure.checking import ElasticCheck, Pressures
 from epure.checking.against_waves import Departure
 from epure.motion import Motion, TankMotion
 from epure.solver.pressure import LeastPressure
 from epure.summary.surge import EXTREMES, assumed_wave_speeds
 from epure.wording import Wording, decimals_for, plain, verbatim
-from epure.wording.units import Units
 
 
 def summarise_elastic(check: ElasticCheck, agrees_with_solver: bool) -> str:
@@ -22,7 +23,8 @@ def summarise_elastic(check: ElasticCheck, agrees_with_solver: bool) -> str:
     for key, (high, high_at, low, low_at) in check.turbine_heads.items():
         whose = "the turbines" if key == "turbine" else key
         rows.append(f"  head at {whose}: {high:.3f} {m} at {high_at:.5g} s; {low:.3f} {m} at {low_at:.5g} s")
-    rows += [f"  {key}: {_least(line.least, case.units)}" for key, line in motion.pressure_lines.items()]
+    for conduit in (each for each in case.plant.conduits if each.profile):
+        rows.append(f"  {conduit.key}: {_least(case, conduit, motion.pressure_lines[conduit.key].least)}")
     rows += [f"  {each}" for each in _unknowns(case)]
     last_line = _last_line(check, agrees_with_solver)
     if keys := [key for key, line in motion.pressure_lines.items() if line.least.pressure < 0]:
@@ -36,10 +38,10 @@ def summarise_pressures(found: Pressures) -> str:
         rows.append(f"Along {conduit.key}:")
         for opinion, line in found.lines(conduit.key).items():
             whose = "rigid column" if opinion == "rigid" else "elastic water"
-            rows.append(f"  {whose:<15}{_least(line.least, found.case.units)}")
+            rows.append(f"  {whose:<15}{_least(found.case, conduit, line.least)}")
     if found.elastic.status != "ok":
         rows.append(f"{_elastic_stop(found.elastic)}, and nothing is known after.")
-    return "\n".join(rows)
+    return "\n".join(plain(verbatim(row)) for row in rows)
 
 
 def _stop(motion: Motion) -> str:
@@ -50,8 +52,11 @@ def _elastic_stop(motion: Motion) -> str:
     return f"With elastic water {_stop(motion)} at {motion.t[-1]:.4g} s"
 
 
-def _least(least: LeastPressure, units: Units) -> str:
-    where = f"{least.distance:.5g} {units.length.symbol} along, at {least.at:.4g} s"
+def _least(case: Case, conduit: Tunnel, least: LeastPressure) -> str:
+    units = case.units
+    where = (
+        f"{least.distance:.5g} {units.length.symbol} from {counted_from(case, conduit)}, at {least.at:.4g} s"
+    )
     suction = ": SUCTION" if least.pressure < 0 else ""
     return f"least pressure over the crown {least.pressure:.2f} {units.level.symbol}, {where}{suction}"
 
@@ -59,9 +64,10 @@ def _least(least: LeastPressure, units: Units) -> str:
 def _extremes(motion: TankMotion) -> dict[str, tuple[float, float]]:
     found: dict[str, tuple[float, float]] = {}
     for prefix, each in (
-        ("", motion.extremes),
+        ("", motion.extremes if motion.has_level else None),
         ("riser_", motion.riser_extremes),
         ("head_", motion.head_extremes),
+        ("air_", motion.air_extremes),
     ):
         if each:
             found |= {f"{prefix}max": (each.max, each.max_at), f"{prefix}min": (each.min, each.min_at)}
@@ -69,15 +75,18 @@ def _extremes(motion: TankMotion) -> dict[str, tuple[float, float]]:
 
 
 def _table(check: ElasticCheck, tank: str) -> Iterator[str]:
-    m, drawn = check.construction.case.units.level.symbol, _extremes(check.construction.tanks[tank])
-    gaps = check.tanks[tank]
+    units, drawn = check.construction.case.units, _extremes(check.construction.tanks[tank])
+    m, gaps = units.level.symbol, check.tanks[tank]
     yield f"  {'':<15}{f'elastic ({m})':>13}{'at (s)':>9}" + (
         f"{'constructed':>13}{'less elastic':>14}" if gaps else ""
     )
     for name, (value, time) in _extremes(check.motion.tanks[tank]).items():
-        row = f"  {EXTREMES[name]:<15}{value:13.3f}{time:9.4g}"
+        label = EXTREMES[name] + (f" ({units.volume.symbol})" if name.startswith("air") else "")
+        row = f"  {label:<15}{value:13.3f}{time:9.4g}"
         if gap := gaps.get(name):
             row += f"{drawn[name][0]:13.3f}{gap.metres:+14.3f}{gap.percent:+8.2f} %"
+        elif gaps:
+            row += f"{drawn[name][0]:13.3f}  hardly moves: not judged"
         yield row
 
 
@@ -86,7 +95,7 @@ def _unknowns(case: Case) -> Iterator[str]:
     yield from assumed_wave_speeds(case)
     if keys := [each.key for each in plant.conduits if not each.profile]:
         yield f"{', '.join(keys)}: with no profile, the pressure between its ends is not known"
-    if keys := [each.wells[0].key for each in plant.tanks if not each.has_shaft]:
+    if keys := [each.wells[0].key for each in plant.tanks if each.has_section and not each.has_shaft]:
         yield f"{', '.join(keys)}: with no bottom, the water in the shaft is left out"
     if keys := [each.key for each in plant.turbines if not each.conduit]:
         yield f"{', '.join(keys)}: with no penstock, the water hammer at the machines is not known"
@@ -132,8 +141,9 @@ def _last_line(check: ElasticCheck, agrees_with_solver: bool) -> str:
 
 
 def _departure(check: ElasticCheck, departure: Departure) -> str:
-    m, gap = check.construction.case.units.level.symbol, departure.gap
+    units, gap, is_air = check.construction.case.units, departure.gap, departure.name.startswith("air")
     whose = f" of {departure.tank}" if len(check.tanks) > 1 else ""
-    way = "lower" if gap.metres > 0 else "higher"
+    m = (units.volume if is_air else units.level).symbol
+    way = (("more", "less") if is_air else ("higher", "lower"))[gap.metres > 0]
     size = f"{abs(gap.metres):.{decimals_for(gap.metres, 3)}f} {m}"
     return f"the {EXTREMES[departure.name]}{whose} is {size} {way}"

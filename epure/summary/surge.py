@@ -29,13 +29,16 @@ EXTREMES = {
     "riser_min": "riser lowest",
     "head_max": "highest head",
     "head_min": "lowest head",
+    "air_max": "most air",
+    "air_min": "least air",
     "line": "along the line",
 }
 
 
 def summarise(construction: Construction) -> str:
     m, volume = construction.case.units.level.symbol, construction.case.units.volume.symbol
-    widest, tanks = max(tank.swing for tank in construction.tanks.values()), construction.case.plant.tanks
+    widest = max(tank.as_reported().swing for tank in construction.tanks.values())
+    tanks = construction.case.plant.tanks
     decimals = max(1 if m == "mm" else 3, decimals_for(widest, 3) if widest > 1e-6 else 0)
 
     def row(name: str, level: float, time: float) -> str:
@@ -45,12 +48,10 @@ def summarise(construction: Construction) -> str:
         return [row(high, found.max, found.max_at), row(low, found.min, found.min_at)]
 
     def figures(tank: Tank, motion: TankMotion) -> list[str]:
-        rows = (
-            [f"{plain(verbatim(tank.name))}, from {motion.level[0]:.{decimals}f} {m}:"]
-            if len(tanks) > 1
-            else []
-        )
-        rows += extremes("highest level", "lowest level", motion.extremes)
+        start = f"{'' if motion.has_level else 'a head of '}{motion.as_reported().level[0]:.{decimals}f} {m}"
+        rows = [f"{plain(verbatim(tank.name))}, from {start}:"] if len(tanks) > 1 else []
+        if motion.has_level:
+            rows += extremes("highest level", "lowest level", motion.extremes)
         if riser := motion.riser_extremes:
             rows += extremes("riser highest", "riser lowest", riser)
         if not tank.head_is_level:
@@ -58,12 +59,18 @@ def summarise(construction: Construction) -> str:
                 f"{row}  under the tank"
                 for row in extremes("highest head", "lowest head", motion.head_extremes)
             ]
+        if air := motion.air_extremes:
+            places = decimals_for(air.max, 4)
+            for name, size, time in (("most air", *air[:2]), ("least air", *air[2:])):
+                rows.append(f"  {name:<15}{size:12.{places}f} {volume} at {time:.5g} s")
         return rows
 
     def swings(motion: TankMotion) -> list[str]:
-        turns, period = motion.turns, motion.period
+        turns, period = motion.as_reported().turns, motion.period
+        what = "" if motion.has_level else "  head in the vessel"
         rows = [
-            row(f"{turn.kind} {n // 2 + 1}", turn.level, turn.t) for n, turn in enumerate(turns[:_MOST_TURNS])
+            row(f"{turn.kind} {n // 2 + 1}", turn.level, turn.t) + what
+            for n, turn in enumerate(turns[:_MOST_TURNS])
         ]
         if len(turns) > _MOST_TURNS:
             rows.append(f"  ({len(turns) - _MOST_TURNS} more peaks and troughs are in --json)")
@@ -102,7 +109,10 @@ def _stability(construction: Construction) -> list[str]:
     if not (stable := construction.stability):
         return []
     plant, (_, _, area, _, flow) = construction.case.plant, (unit.symbol for unit in construction.case.units)
-    if len(plant.tanks) == 1:
+    if len(plant.tanks) == 1 and not plant.tanks[0].has_section:
+        row = f"  the air has {stable.ratio:.3g} times the volume that constant power needs"
+        row += f" at {stable.flow:.4g} {flow}"
+    elif len(plant.tanks) == 1:
         whose = "Svee's area" if plant.tanks[0].air else "Thoma's area"
         row = (
             f"  {whose:<15}{stable.thoma_area:12.4g} {area} at {stable.flow:.4g} {flow};"
@@ -133,16 +143,20 @@ def summarise_check(check: "Check") -> str:
 
 
 def _gaps(check: "Check", tank: str) -> list[str]:
-    m, own = check.construction.case.units.level.symbol, check.tanks[tank]
+    units, own = check.construction.case.units, check.tanks[tank]
+    m = units.level.symbol
     rows = [f"{plain(verbatim(tank))}:"] if len(check.tanks) > 1 else []
-    rows.append(f"  Construction less solver; the swing is {own.swing:.4g} {m}")
+    swing = f"the swing{' of the head in the vessel' if own.by_head else ''} is {own.swing:.4g} {m}"
+    counted = f", and counts as {own.measure:.4g} {m}" if own.measure > own.swing else ""
+    rows.append(f"  Construction less solver; {swing}{counted}")
+    labels = EXTREMES | ({"max": "vessel highest", "min": "vessel lowest"} if own.by_head else {})
     for name, gap in (own.gaps | {f"head_{name}": gap for name, gap in own.head_gaps.items()}).items():
         when = f"at {gap.at:.5g} s" + ("" if gap.seconds is None else f" ({gap.seconds:+.3g} s)")
         if name not in own.gaps:
             when += "  not judged"
-        rows.append(
-            f"  {EXTREMES[name]:<15}{gap.metres:+9.4f} {m} {gap.percent:+8.3f} % {gap.mm:+8.2f} mm  {when}"
-        )
+        unit = units.volume.symbol if name.startswith("air") else m
+        size = f"{gap.metres:+9.4f} {unit:<{len(m) + 1}}"
+        rows.append(f"  {labels[name]:<15}{size}{gap.percent:+8.3f} % {gap.mm:+8.2f} mm  {when}")
     if own.spill_gap is not None:
         rows.append(f"  {'spilled volume':<15}{own.spill_gap:+20.3f} %  not judged")
     for name, motion in (("constructed", check.construction), ("solved", check.solver)):
@@ -151,6 +165,14 @@ def _gaps(check: "Check", tank: str) -> list[str]:
             f"  head under the tank, {name}: {high:.3f} {m} at {high_at:.5g} s;"
             f" {low:.3f} {m} at {low_at:.5g} s"
         )
+    for name, motion in (("constructed", check.construction), ("solved", check.solver)):
+        if air := motion.tanks[tank].air_extremes:
+            least, most = (
+                f"{size:.{decimals_for(air.max, 4)}f} {units.volume.symbol}" for size in (air.min, air.max)
+            )
+            rows.append(
+                f"  air, {name}: most {most} at {air.max_at:.5g} s; least {least} at {air.min_at:.5g} s"
+            )
     return rows
 
 
@@ -193,8 +215,9 @@ def _linings(found: LiningRange | None, m: str) -> list[str]:
             outcome = "" if end.status == "ok" else f", {end.status}"
             for tank in end.tanks.values():
                 whose = f"{name}, {plain(verbatim(tank.name))}" if len(end.tanks) > 1 else name
-                high, _, low, _ = tank.extremes
-                rows.append(f"    {whose}: highest {high:.3f} {m}, lowest {low:.3f} {m}{outcome}")
+                high, _, low, _ = tank.extremes if tank.has_level else tank.head_extremes
+                highest = "highest" if tank.has_level else "highest head"
+                rows.append(f"    {whose}: {highest} {high:.3f} {m}, lowest {low:.3f} {m}{outcome}")
     return rows
 
 

@@ -9,13 +9,14 @@ from msgspec.structs import replace
 
 from epure.case import Case, Site
 from epure.case.other_units import units_for
+from epure.case.parts.tanks import Tank
 from epure.drawing import pens
 from epure.drawing.fonts import width_of
 from epure.drawing.page import Page
 from epure.drawing.plate import Plate
 from epure.geometry import Box, Paper, Point, Segment
 from epure.method import Construction
-from epure.motion import STILL, Array, Extremes, Motion
+from epure.motion import STILL, Array, Extremes, Motion, TankMotion
 from epure.views.case_words import short, title_of, wording_for
 from epure.views.graph import Graph, around, limits, rule
 from epure.wording import Wording, Words, decimals_for, plain
@@ -44,13 +45,14 @@ class _Series(NamedTuple):
 
 
 class _Panel(NamedTuple):
-    """`marked` are the extremes to letter, and `limits` the levels to rule."""
+    """`marked` are the extremes to letter, by the entry `marking`, and `limits` the levels to rule."""
 
     height: float
     axis: Words
     series: list[_Series]
     marked: list[tuple[float, float, int]]
     limits: list[tuple[float, Words]]
+    marking: str = "note.worst"
 
 
 def draw_against_time(
@@ -80,17 +82,19 @@ def _panels(whole: Construction, site: Site, lang: str, solution: Motion | None)
     say, tank, line, t = wording_for(whole.case, lang, site), site.tank, whole.tanks[site.tank.name], whole.t
     is_alone = len(whole.tanks) == 1
     name = say("report.level") if is_alone else say("report.level_in", tank=short(tank.name))
-    levels = [_Series(name, pens.MINOR_LINE, t, line.level)]
+    levels = [_Series(name, pens.MINOR_LINE, t, _filling(line))]
     if solution:
-        levels.append(_Series(say("report.solver"), pens.DOTTED, solution.t, solution.tanks[tank.name].level))
+        levels.append(
+            _Series(say("report.solver"), pens.DOTTED, solution.t, _filling(solution.tanks[tank.name]))
+        )
     head = _Series(say("report.riser" if tank.riser else "report.head"), _DASHED, t, line.head)
-    marked, heads = _marks(line.extremes), _marks(line.head_extremes)
+    marked, heads = _marks(Extremes.of(t, _filling(line))), _marks(line.head_extremes)
     if tank.throttle and not tank.air:
         # The head's extremes are lettered where they are clearly not the level's.
         marked += [h for h, z in zip(heads, marked, strict=True) if h[2] * (h[1] - z[1]) > 0.02 * line.swing]
         levels.append(head)
     share = 1.0 if is_alone else _AMONG_SEVERAL
-    panels = [_Panel(_MAIN * share, say("note.level_axis"), levels, marked, limits(say, tank))]
+    panels = [_main_panel(say, tank, _MAIN * share, levels, marked)]
     if tank.air:
         panels.append(_Panel(_MAIN * 0.7 * share, say("note.head_axis"), [head], heads, []))
     tunnel = (
@@ -110,6 +114,19 @@ def _panels(whole: Construction, site: Site, lang: str, solution: Motion | None)
             for prime, pen, each in zip("′″", (_THIN, pens.DOTTED), line.branch_flows.T, strict=True)
         ]
     return [*panels, _Panel(_MINOR, say("report.flow_axis"), flows, [], [])]
+
+
+def _filling(motion: TankMotion) -> Array:
+    """The air's volume stands for the level that a vessel lacks."""
+    return motion.level if motion.has_level or motion.air_volumes is None else motion.air_volumes
+
+
+def _main_panel(
+    say: Wording, tank: Tank, height: float, series: list[_Series], marked: list[tuple[float, float, int]]
+) -> _Panel:
+    if tank.has_section:
+        return _Panel(height, say("note.level_axis"), series, marked, limits(say, tank))
+    return _Panel(height, say("report.air_axis"), series, marked, [], "report.air_at")
 
 
 def draw_record(check: "RecordCheck", *, lang: str = "en", colour: bool = False, units: str = "si") -> Plate:
@@ -143,12 +160,12 @@ def draw_elastic(check: "ElasticCheck", lang: str, colour: bool) -> Plate:
             _Series(say("report.elastic"), _WAVES, *_thinned(waves.t, elastic)),
         ]
 
-    for tank in line.case.plant.tanks:
+    for site in line.case.sites:
+        tank, its = site.tank, wording_for(line.case, lang, site)
         drawn, own, name = line.tanks[tank.name], waves.tanks[tank.name], short(tank.name)
-        series = pair(
-            say("report.level") if is_alone else say("report.level_in", tank=name), drawn.level, own.level
-        )
-        panels.append(_Panel(height, say("note.level_axis"), series, _marks(own.extremes), limits(say, tank)))
+        what = its("report.level") if is_alone else its("report.level_in", tank=name)
+        series = pair(what, _filling(drawn), _filling(own))
+        panels.append(_main_panel(say, tank, height, series, _marks(Extremes.of(own.t, _filling(own)))))
         if drawn.riser_level is not None and own.riser_level is not None:
             series = pair(say("report.riser"), drawn.riser_level, own.riser_level)
             panels.append(_Panel(height, say("note.level_axis"), series, _marks(own.well_extremes[0]), []))
@@ -223,7 +240,7 @@ def _figure(case: Case, say: Wording, panels: list[_Panel], colour: bool, remark
                 )
                 page.label(
                     "extremes",
-                    say("note.worst", level=text, instant=say.rounded(time)),
+                    say(panel.marking, level=text, instant=say.rounded(time)),
                     at,
                     toward=50 * sense,
                 )

@@ -71,7 +71,12 @@ def wording_for(case: Case, lang: str, site: Site | None = None, turbines: Turbi
     """In the case's units, and with the other words that a tank and its turbines call for."""
     site = site or case.site
     turbines = turbines or (site.offtake.turbines if site.as_in_the_article else None)
-    has = {"downstream": site.is_downstream, "air": site.tank.air, "curve": turbines and turbines.feels_head}
+    has = {
+        "downstream": site.is_downstream,
+        "vessel": not site.tank.has_section,
+        "air": site.tank.air,
+        "curve": turbines and turbines.feels_head,
+    }
     flavours = [turbines.kind if turbines else "flow", *(flavour for flavour, holds in has.items() if holds)]
     return Wording(lang, flavours, case.units)
 

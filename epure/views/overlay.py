@@ -72,7 +72,6 @@ def _error_curves(board: DrawingBoard, check: Check) -> None:
     box = Box(layout.plane.right + 14 * w, layout.plane.bottom, layout.section.right, layout.plane.top)
     times = check.construction.t
     own = check.tanks[board.tank.name]
-    swing = check.solver.measure_of(board.tank.name)
     largest = max(abs(own.gaps["line"].metres), 1e-5 * board.sheet.level.per_cm)
     error = Scale(box.centre.y, 0.0, round_up(largest * 10 / (0.42 * box.height)))
     time = Scale(box.left, 0.0, round_up(times[-1] * 10 / max(box.width, 5 * w)))
@@ -83,7 +82,7 @@ def _error_curves(board: DrawingBoard, check: Check) -> None:
     board.foot_caption("error-axes", say("plate.time_axis"), box.centre.x)
     page.label("error-axes", say("check.errors"), Point(box.left, box.top), toward=0)
     for percent in (0.0, check.tolerance, -check.tolerance, check.line_tolerance, -check.line_tolerance):
-        y = error.to_mm(percent * swing / 100)
+        y = error.to_mm(percent * own.measure / 100)
         rule = Segment(Point(box.left, y), Point(box.right, y))
         page.stroke("error-axes", pens.THIN_DASHED if percent else pens.AXIS, rule, clip=box)
         if percent > 0:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from epure.case import Case
+from epure.case.ends import counted_from
 from epure.case.parts.tunnels import Tunnel
 from epure.checking import Pressures
 from epure.conduits.sections import circle_diameter
@@ -17,6 +18,7 @@ from epure.solver.pressure import PressureLine, stations
 from epure.views.case_words import short, title_of, wave_speeds, wording_for
 from epure.views.graph import Graph, around, inside
 from epure.wording import Wording, Words, plain, verbatim
+from epure.wording.cautions import Caution
 
 _PENS = {"rigid": pens.PREPARED, "elastic": pens.Pen(0.32, (2.0, 1.1), pens.Clearance.ALWAYS, pens.OCHRE)}
 _CROWN = pens.Pen(0.6, clearance=pens.Clearance.ALWAYS)
@@ -50,7 +52,7 @@ def draw_conduit(
     levels = around(
         inverts, crowns, start, *(side for line in lines.values() for side in (line.highest, line.lowest))
     )
-    names = say("profile.distance"), say("profile.level")
+    names = say("profile.distance", origin=origin_of(say, case, conduit)), say("profile.level")
     graph = Graph(page, say, box, (0, conduit.length), levels, names, fitted, snug=True)
     crown = graph.curve(distances, crowns)
     invert = graph.curve(distances, inverts)
@@ -68,6 +70,12 @@ def draw_conduit(
     return graph
 
 
+def origin_of(say: Wording, case: Case, conduit: Tunnel) -> str:
+    """The end that its distances count from, to be lettered."""
+    name = counted_from(case, conduit)
+    return name.said_in(say.lang) if isinstance(name, Caution) else short(name)
+
+
 def _fill(page: Page, say: Wording, found: Pressures, conduit: Tunnel) -> None:
     lines, start = found.lines(conduit.key), found.elastic.pressure_lines[conduit.key].start
     graph = draw_conduit(page, say, inside(page), found.case, conduit, start, lines)
@@ -76,7 +84,7 @@ def _fill(page: Page, say: Wording, found: Pressures, conduit: Tunnel) -> None:
         words = say("profile.vapour_here", time=say.rounded(vapour.at))
         page.label("vapour", words, point.shifted(0, 1.2), pens.LARGE, toward=110, bold=True)
     sections = [
-        Section(say("profile.least"), _results(say, found, lines)),
+        Section(say("profile.least"), _results(say, found, conduit, lines)),
         Section(say("profile.notes"), [say("profile.calculated"), wave_speeds(say, found.case, [conduit])]),
         graph.scales(),
     ]
@@ -154,13 +162,14 @@ def _least_pressure(page: Page, say: Wording, graph: Graph, lines: dict[str, Pre
         page.label("least", words, foot, pens.LARGE, toward, bold=True, rank=Rank.ESSENTIAL)
 
 
-def _results(say: Wording, found: Pressures, lines: dict[str, PressureLine]) -> list[Words]:
+def _results(say: Wording, found: Pressures, conduit: Tunnel, lines: dict[str, PressureLine]) -> list[Words]:
     rows = [
         say(
             "profile.least_row",
             opinion=say(f"profile.{opinion}"),
             pressure=say.number(line.least.pressure, 2),
             distance=say.rounded(line.least.distance),
+            origin=origin_of(say, found.case, conduit),
             time=say.rounded(line.least.at),
         )
         for opinion, line in lines.items()

@@ -73,7 +73,7 @@ def test_the_profile_names_the_least_pressure_and_is_true_to_scale(command):
     done = command("draw", saved(HUMP), "--view", "profile", "-o", "a.svg")
     assert (
         done.exit_code == 0
-        and "rigid column   least pressure over the crown 3.00 m, 1000 m along" in done.stdout
+        and "rigid column   least pressure over the crown 3.00 m, 1000 m from the reservoir" in done.stdout
     )
     assert "elastic water  least pressure over the crown -4.2" in done.stdout and "SUCTION" in done.stdout
     svg = Svg(Path("a.svg").read_bytes())

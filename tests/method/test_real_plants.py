@@ -238,7 +238,7 @@ POWER = {"manoeuvre": {"power": [[0, "10 MW"], [9, 0]]}}
         ({"air": {"level": 50, "volume": 900}, "weir": {"crest": 60, "coefficient": 9}}, "weir.crest"),
         ({"tank": {"area": 99, "side": "downsteam"}}, "tank.side .*downstream"),
         ({"tank": {"area": 99, "slope": 120}}, "tank.slope"),
-        ({"tank": {"areas": [[0, 99], [200, 0]]}}, "tank.areas, row 2"),
+        ({"tank": {"areas": [[0, 99], [200, -1]]}}, "tank.areas, row 2"),
         ({"throttle": {"area": 2, "loss_coefficient": 2, "discharge_coefficient": 0.7}}, "both given"),
         ({"weir": {"crest": 110, "discharge_coefficient": 0.4}}, "weir.length is missing"),
         ({"weir": {"crest": 110, "coefficient": 9, "length": 4}}, "weir.length goes with"),

@@ -80,7 +80,7 @@ def test_a_profile_that_cannot_be_the_tunnels_is_refused(profile, message):
     ("changes", "kind"),
     [
         ({"tunnel": tunnel() | {"profile": [[0, 80], [500, 40]]}}, "profile_short"),
-        ({"penstock": tunnel(1, 300) | {"profile": [[0, 0], [300, 70]]}}, "penstock_rises"),
+        ({"penstock": tunnel(1, 300) | {"profile": [[0, 0], [300, 2]]}}, "penstock_rises"),
         ({"tunnel": tunnel() | {"wave_speed": 50}}, "implausible_wave_speed"),
         (
             {"penstock": tunnel(2, 400), "turbine": {"tailwater": -200, "loss": {"head": 2, "at_flow": 30}}},

@@ -6,10 +6,11 @@ from typing import Any, cast
 
 import numpy as np
 from msgspec import Struct
+from numpy.typing import NDArray
 
 from epure.case.keys import Keys
 from epure.case.parts.part import Duty, Value
-from epure.case.parts.wells import Well
+from epure.case.parts.wells import WELL_KEYS, Well, read_well
 from epure.errors import InputError
 from epure.wording.cautions import Caution
 from epure.wording.units import Level, Volume
@@ -20,6 +21,8 @@ _ANY_GAS = 1.67
 # In metres of water: above any mountain, and below any mine.
 _ATMOSPHERES = (4.0, 14.0)
 ROUGHLY = 0.05
+# In metres: the height of the air in a vessel of no section, which stands in a well that is so much too wide.
+_FILM = 1e-4
 # Of the air's volume: logarithms of the ratios that are tabled, closest near the start.
 _SQUEEZES = 1e-4 * np.sinh(np.arange(-600, 601) * 0.02)
 
@@ -62,6 +65,9 @@ class Cushion(Well, frozen=True, kw_only=True):
 
     def air_volume(self, water_level: float) -> float:
         return self.air.volume + self.cavern.volume(self.air.level) - self.cavern.volume(water_level)
+
+    def air_volumes(self, water_levels: NDArray[np.float64]) -> NDArray[np.float64]:
+        return self.air.volume + self.cavern.volume(self.air.level) - self.cavern.volumes_at(water_levels)
 
     def doubts(self, duty: Duty) -> Iterator[Caution]:
         yield from self.cavern.doubts(duty._replace(level=self.air.level))
@@ -108,12 +114,31 @@ def _head(cavern: Well, air: Air, pressure: float, level: float) -> float:
     return level + pressure * math.pow(left, -air.exponent) - air.atmosphere if left > 1e-9 else math.inf
 
 
+def read_main_well(keys: Keys, fittings: Keys) -> Well:
+    """A vessel may be known by its air alone. Its water then stays at one level."""
+    if "air" not in fittings or any(key in keys for key in WELL_KEYS):
+        return read_well(keys, "tank", "″" if "riser" in fittings else "")
+    fittings.forbid(["riser"], f"needs a tank with a section; give {keys.name('area')} or diameter")
+    air = fittings.table("air", _KEYS)
+    level, volume = air.number("level", "m"), air.positive("volume", "m^3")
+    curve = (level, level + 1), (0.0, volume / _FILM)
+    return Well("tank", keys.path, "", *curve, -math.inf, math.inf, has_section=False)
+
+
 def read_air(top: Keys, tank: Well) -> Air | None:
     for keys in top.if_given("air", _KEYS):
-        level, volume = keys.number("level", "m"), keys.positive("volume", "m^3")
+        level = keys.number("level", "m")
         if not tank.bottom <= level < tank.top:
             raise InputError(
                 f"{keys.path}.level ({level:g} m) must lie between the tank's bottom and its top"
+            )
+        if "volume" in keys:
+            volume = keys.positive("volume", "m^3")
+        elif math.isfinite(tank.top):
+            volume = keys.noted("volume", tank.volume(tank.top) - tank.volume(level), "m^3")
+        else:
+            raise InputError(
+                f"{keys.name('volume')} is missing (or give {tank.key}.top, up to which the air reaches)"
             )
         exponent = keys.positive("exponent", "") if "exponent" in keys else _ADIABATIC
         atmosphere = keys.zero_or_more("atmosphere", "m") if "atmosphere" in keys else _ATMOSPHERE

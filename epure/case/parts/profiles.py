@@ -19,8 +19,11 @@ class Profile(Struct, frozen=True):
     distances: tuple[Length, ...]
     crowns: tuple[Level, ...]
 
+    def reaches_ends(self, length: float) -> tuple[bool, bool]:
+        return self.distances[0] <= _SLACK * length, self.distances[-1] >= (1 - _SLACK) * length
+
     def spans(self, length: float) -> bool:
-        return self.distances[0] <= _SLACK * length and self.distances[-1] >= (1 - _SLACK) * length
+        return all(self.reaches_ends(length))
 
 
 def read_profile(keys: Keys, length: float) -> Profile | None:
@@ -39,7 +42,4 @@ def read_profile(keys: Keys, length: float) -> Profile | None:
             " its rows are [distance from the start, level of the crown], in metres unless they have a unit"
         )
     stretch = length / last if last >= (1 - _SLACK) * length else 1.0
-    profile = Profile(tuple(stretch * each for each in distances), crowns)
-    if not profile.spans(length):
-        keys.doubt("profile", "profile_short", first=first, last=last, length=length)
-    return profile
+    return Profile(tuple(stretch * each for each in distances), crowns)

@@ -3,10 +3,12 @@
 import math
 from collections.abc import Iterator
 
+import numpy as np
 from msgspec.structs import replace
+from numpy.typing import NDArray
 
 from epure.case.keys import Keys
-from epure.case.parts.air import Air, Cushion, closed, read_air
+from epure.case.parts.air import Air, Cushion, closed, read_air, read_main_well
 from epure.case.parts.crests import CREST_KEYS, Crest, read_crest
 from epure.case.parts.part import Duty, Part
 from epure.case.parts.throttle import Throttle, read_throttle
@@ -45,6 +47,11 @@ class Tank(Part, frozen=True, kw_only=True):
         ]
 
     @property
+    def has_section(self) -> bool:
+        """A vessel that is known by its air alone has none, and so no level to report."""
+        return self.well.water.has_section
+
+    @property
     def head_is_level(self) -> bool:
         """Whether the head under it is simply its water's level."""
         return not self.throttle and not self.air
@@ -80,8 +87,8 @@ class Tank(Part, frozen=True, kw_only=True):
     def volume(self, head: float) -> float:
         return sum(map(Well.volume, self.wells, self.well_heads(head)))
 
-    def air_volume(self, water_level: float) -> float | None:
-        return self.well.air_volume(water_level) if isinstance(self.well, Cushion) else None
+    def air_volumes(self, water_levels: NDArray[np.float64]) -> NDArray[np.float64] | None:
+        return self.well.air_volumes(water_levels) if isinstance(self.well, Cushion) else None
 
     def prolonged(self) -> "Tank":
         """With walls that go on past every floor and top, and with its air yet to be charged."""
@@ -114,7 +121,7 @@ class Tank(Part, frozen=True, kw_only=True):
 
 def read_tank(name: str, keys: Keys, fittings: Keys, gravity: float) -> Tank:
     """The tables of its `fittings` stand among its own `keys`, or in the short form beside them."""
-    well = read_well(keys, "tank", "″" if "riser" in fittings else "")
+    well = read_main_well(keys, fittings)
     throttle, weir, riser, rim = read_throttle(fittings, gravity, well), None, None, None
     for table in fittings.if_given("weir", CREST_KEYS):
         weir = read_crest("weir", table, well, gravity)

@@ -1,5 +1,6 @@
 """The throttle, between the tunnel or the riser and the tank."""
 
+import math
 from collections.abc import Mapping
 from typing import Annotated, cast
 
@@ -14,7 +15,7 @@ from epure.wording.units import AREA, FLOW, LENGTH, LEVEL, Resistance
 _ORIFICE = ("head", "at_flow", "area", "diameter", "discharge_coefficient", "loss_coefficient")
 _GIVEN = dimensions(head=LEVEL, at_flow=FLOW, area=AREA, diameter=LENGTH)
 # In widths of its tank. A loss may well be told on the tunnel's section, under a narrower shaft.
-_WIDEST = 5
+WIDEST_ORIFICE = 5
 
 
 class Throttle(Part, frozen=True):
@@ -51,7 +52,7 @@ def _orifice(keys: Keys, gravity: float, tank: Well) -> float:
         )
         return keys.resistance()
     keys.forbid(["at_flow"], "goes with head, not with area or diameter")
-    _check_orifice(keys, max(tank.areas))
+    _check_orifice(keys, max(tank.areas) if tank.has_section else math.inf)
     if keys.one_of("discharge_coefficient", "loss_coefficient") == "loss_coefficient":
         return keys.zero_or_more("loss_coefficient", "") / (2 * gravity * keys.section() ** 2)
     return 1 / (2 * gravity * (keys.positive("discharge_coefficient", "") * keys.section()) ** 2)
@@ -67,7 +68,7 @@ def _check_orifice(keys: Keys, tank_area: float) -> None:
         )
     if (area := keys.section()) > tank_area:
         key, bore = keys.one_of("area", "diameter"), circle_diameter(area)
-        if bore > _WIDEST * circle_diameter(tank_area):
+        if bore > WIDEST_ORIFICE * circle_diameter(tank_area):
             advice = f'if it is in millimetres, write "{bore:g} mm"' if key == "diameter" else "give its unit"
             keys.refuse(key, f"makes an orifice far wider than its tank; {advice}")
         keys.doubt(key, "orifice_too_wide", bore=bore, tank=circle_diameter(tank_area))

@@ -36,6 +36,9 @@ _NOTICEABLE = 0.02
 _FLIGHT = 4
 # Sloping walls are plotted in slices, whose sections differ by this share at most.
 _SLICE, _LEAST_SLICES = 0.004, 24
+# As shares of the next row's area: what stands for none, so that a level has a rate even at a tip; and where
+# the last slice before a tip begins.
+_NOTHING, _TIP = 1e-5, 0.01
 
 
 class Well(Part, frozen=True):
@@ -43,6 +46,9 @@ class Well(Part, frozen=True):
 
     Where walls slope, `flares` has the area gained per metre in each row. `name` is "tank" or "riser", and
     `key` its table in the case file. `prime` tells its letters from another well's.
+
+    Its `tips` are the floor and the top at which it narrows to nothing. Past them, it is as wide as at its
+    widest. Unless it `has_section`, its sizes are made up, and must not be shown.
     """
 
     name: str
@@ -54,6 +60,8 @@ class Well(Part, frozen=True):
     top: Level
     given: Annotated[Mapping[str, float], dimensions(area=AREA, diameter=LENGTH)] = {}
     flares: tuple[Annotated[float, Dimension(area=1, level=-1)], ...] = ()
+    tips: tuple[Level, ...] = ()
+    has_section: bool = True
 
     @property
     def areas(self) -> list[float]:
@@ -66,6 +74,8 @@ class Well(Part, frozen=True):
         levels = list(self.levels[1:-1])
         for (low, high), flare in zip(pairwise(self.levels), self.flares, strict=False):
             if flare:
+                last = _TIP * (high - low)
+                low, high = low + last * (low in self.tips), high - last * (high in self.tips)
                 foot, growth = self.area(low), math.log1p(flare * (high - low) / self.area(low))
                 count = max(_LEAST_SLICES, math.ceil(abs(growth) / _SLICE))
                 levels += [low + foot * math.expm1(growth * n / count) / flare for n in range(1, count)]
@@ -91,6 +101,11 @@ class Well(Part, frozen=True):
         row = self._row(level)
         return self._area(row) + self._flare(row) * (level - (self.levels[row] + self.levels[row + 1]) / 2)
 
+    def area_shown(self, level: float) -> float:
+        """As typed: nothing at a tip, or within rounding of one."""
+        is_a_tip = any(math.isclose(level, tip, abs_tol=1e-9) for tip in self.tips)
+        return 0.0 if is_a_tip else self.area(level)
+
     def volume(self, level: float) -> float:
         row = self._row(level)
         area = self._area(row) + self._flare(row) * (level - self.levels[row + 1]) / 2
@@ -100,6 +115,11 @@ class Well(Part, frozen=True):
         """`area`, for many levels at once."""
         feet, _, areas, flares = self._rows(np.searchsorted(self.levels[1:-1], levels, "right"))
         return np.asarray(areas + flares * (levels - feet))
+
+    def volumes_at(self, levels: NDArray[np.float64]) -> NDArray[np.float64]:
+        """`volume`, for many levels at once."""
+        feet, below, areas, flares = self._rows(np.searchsorted(self.levels[1:-1], levels, "right"))
+        return np.asarray(below + (levels - feet) * (areas + flares * (levels - feet) / 2))
 
     def level_holding(self, volumes: Value) -> Value:
         feet, below, areas, flares = self._rows(np.searchsorted(self.volumes[1:-1], volumes, "right"))
@@ -122,7 +142,7 @@ class Well(Part, frozen=True):
 
     def doubts(self, duty: Duty) -> Iterator[Caution]:
         for area in dict.fromkeys((self.area(duty.level), max(self.areas))):
-            if not _PLAUSIBLE_SECTIONS[0] < area / duty.bore < _PLAUSIBLE_SECTIONS[1]:
+            if self.has_section and not _PLAUSIBLE_SECTIONS[0] < area / duty.bore < _PLAUSIBLE_SECTIONS[1]:
                 yield Caution("implausible_section", well=term(self.name), area=area, times=area / duty.bore)
         if -math.inf < self.bottom < duty.level and self.prime != "″":
             (inertia,) = self.inertias([duty.level])
@@ -145,7 +165,7 @@ class Well(Part, frozen=True):
 
 
 def read_well(keys: Keys, name: str, prime: str) -> Well:
-    shape, flares = keys.one_of(*SHAPES), list[float]()
+    shape, flares, tips = keys.one_of(*SHAPES), list[float](), list[float]()
     floor, roof, widening = -math.inf, math.inf, 1 / _sine(_slope(keys, shape))
     if shape in ("area", "diameter"):
         levels, volumes = [0.0, 1.0], [0.0, widening * keys.section()]
@@ -156,7 +176,14 @@ def read_well(keys: Keys, name: str, prime: str) -> Well:
             feet = heads = [widening * area for area in sizes]
             levels.append(levels[-1] + 1)
             if shape == "areas":
-                levels, feet, heads = [floor - 1, *levels], [feet[0], *feet], [*feet, feet[-1]]
+                tips = [level for level, area in zip(levels, sizes, strict=False) if not area]
+                below, above = feet[0] or max(feet), feet[-1] or max(feet)
+                areas = [feet[0] or _NOTHING * feet[1], *feet[1:-1], feet[-1] or _NOTHING * feet[-2]]
+                levels, feet, heads = (
+                    [floor - 1, *levels],
+                    [below, *areas[:-1], above],
+                    [below, *areas[1:], above],
+                )
             rows = list(zip(feet, heads, (b - a for a, b in pairwise(levels)), strict=True))
             volumes = [0.0, *accumulate((foot + head) / 2 * height for foot, head, height in rows)]
             flares = [(head - foot) / height for foot, head, height in rows if shape == "areas"]
@@ -166,11 +193,15 @@ def read_well(keys: Keys, name: str, prime: str) -> Well:
         raise InputError(
             f"{keys.name('bottom')} ({bottom:g} m) is below the first level of {shape} ({floor:g} m)"
         )
+    if top > roof and roof in tips:
+        raise InputError(
+            f"{keys.name('top')} ({top:g} m) is above the level at which {keys.name(shape)} ends at nothing"
+            f" ({roof:g} m); leave the top out, or give the last row the area of a neck"
+        )
     if top <= bottom:
         raise InputError(f"{keys.name('top')} ({top:g} m) must be above the bottom ({bottom:g} m)")
-    return Well(
-        name, keys.path, prime, tuple(levels), tuple(volumes), bottom, top, keys.numbers, tuple(flares)
-    )
+    curve = tuple(levels), tuple(volumes)
+    return Well(name, keys.path, prime, *curve, bottom, top, keys.numbers, tuple(flares), tuple(tips))
 
 
 def _table(keys: Keys, shape: str) -> tuple[list[float], list[float]]:
@@ -181,7 +212,8 @@ def _table(keys: Keys, shape: str) -> tuple[list[float], list[float]]:
     levels, sizes = (list(column) for column in zip(*rows, strict=True))
     keys.increasing(shape, "levels", levels)
     for n, area in enumerate(sizes if shape != "volumes" else (), 1):
-        positive(area, "m^2", f"{keys.name(shape)}, row {n}, area")
+        if area or not (shape == "areas" and n in (1, len(sizes)) and any(sizes)):
+            positive(area, "m^2", f"{keys.name(shape)}, row {n}, area")
     if shape == "sections":
         _doubt_staircase(keys, sizes)
     elif len(rows) < 2:

@@ -54,7 +54,8 @@ class BrokenLine(NamedTuple):
             free_from=estimates.free_from(site, t.tolist(), heads.tolist()),
             branch_flows=site.sense * np.column_stack(branches) if len(site.branches) == 2 else None,
             spilled_volume=sheet.volume.amount(math.fsum(spill.dy for spill in spills if spill)),
-            air_volume=site.tank.air_volume(float(levels[-1].min())),
+            air_volumes=site.tank.air_volumes(levels[-1]),
+            has_level=site.tank.has_section,
         )
 
 

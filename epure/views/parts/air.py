@@ -1,13 +1,16 @@
-"""An air cushion on a plate: the roof that closes it, and a second graduation for its water's level."""
+"""An air cushion on a plate: the roof that closes it, and a second graduation for its water or its air."""
 
+import math
+from collections.abc import Callable
 from itertools import pairwise
 
 import shapely
 
 from epure.drawing.axes import number, tick
 from epure.drawing.labels import Rank
-from epure.geometry import Point, round_up
+from epure.geometry import Point, round_down, round_up
 from epure.geometry.scales import ROUND_STEPS, multiples
+from epure.method.constructions.state import Step
 from epure.method.constructions.wells import CushionCurve
 from epure.views.parts.wells import WellView
 from epure.views.plate.section import Section
@@ -15,6 +18,7 @@ from epure.wording import Words, decimals_for
 
 _GIVEN = ("level", "volume", "exponent", "atmosphere")
 _NUMERALS_APART, _TICKS_APART = 14.0, 1.2
+_MOST_EXPANDED = 20
 
 
 class CushionView(WellView):
@@ -24,21 +28,23 @@ class CushionView(WellView):
         air, pressure = self.part.well.air, self.part.well.pressure
         given = {key: self.board.value(getattr(air, key), f"{air.key}.{key}") for key in _GIVEN}
         return [
-            *super().data(),
+            *(super().data() if self.board.tank.has_section else ()),
             self.say("block.air", **given),
             self.say("block.air_law", **given, pressure=self.say.rounded(pressure, 5)),
         ]
 
     def results(self) -> list[Words]:
-        high, _, low, _ = (self.board.water.fine or self.board.water).extremes
-        decimals = max(2, decimals_for(high - low, 4))
-        return [
-            self.board.by_finest_steps(
-                self.say(
-                    "block.water", high=self.say.number(high, decimals), low=self.say.number(low, decimals)
-                )
-            )
-        ]
+        say, motion, rows = self.say, self.board.water.fine or self.board.water, []
+        if motion.has_level:
+            high, _, low, _ = motion.extremes
+            decimals = max(2, decimals_for(high - low, 4))
+            rows.append(say("block.water", high=say.number(high, decimals), low=say.number(low, decimals)))
+        if air := motion.air_extremes:
+            rows.append(say("block.air_range", high=say.rounded(air.max), low=say.rounded(air.min)))
+        return [*map(self.board.by_finest_steps, rows)]
+
+    def chapters(self) -> dict[str, Callable[[Step], bool]]:
+        return super().chapters() if self.board.tank.has_section else {}
 
     def notes(self) -> list[Words]:
         return [self.say("block.air_ours"), *super().notes()]
@@ -59,8 +65,33 @@ class CushionView(WellView):
             section.page.write("section", self.say("plate.air"), at, align="centre", rank=Rank.OPTIONAL)
 
     def annotate(self) -> None:
-        """The water's level that goes with each head, up the wall of the section."""
         super().annotate()
+        (self._water_levels if self.board.tank.has_section else self._air_volumes)()
+        self.board.foot_caption(
+            "water-levels", self.say("plate.water_axis"), self.board.layout.section.centre.x
+        )
+
+    def _air_volumes(self) -> None:
+        """They crowd together as the head falls, so each round one is lettered only if it has room."""
+        well, level, box, w = self.part.well, self.sheet.level, self.board.layout.section, self.board.weight
+        numerals: dict[float, Point] = {}
+        y = box.top - 7 * w
+        while y > box.bottom + 7 * w:
+            here, lower = (
+                well.air_volume(well.water_level(level.read(y - d))) for d in (0, _NUMERALS_APART * w)
+            )
+            step = round_down(max(min(lower - here, here), 1e-9 * here))
+            volume = step * math.ceil(here / step)
+            if volume > _MOST_EXPANDED * well.air.volume:
+                break
+            at = level.to_mm(well.head(float(well.cavern.level_holding(well.air.volume - volume))))
+            numerals[volume] = Point(box.left + 2.6 * w, at)
+            y = min(y, at) - _NUMERALS_APART * w / 2
+        marks = [(at, self.say.rounded(volume, 7)) for volume, at in numerals.items() if at.y > box.bottom]
+        number(self.page, "water-levels", marks, upright=True, side=1)
+
+    def _water_levels(self) -> None:
+        """The water's level that goes with each head, up the wall of the section."""
         well, level, box, w = self.part.well, self.sheet.level, self.board.layout.section, self.board.weight
         heads = max(well.bottom, level.read(box.bottom)), min(well.top, level.read(box.top - 7 * w))
         low, high = (well.water_level(head) for head in heads)
@@ -80,4 +111,3 @@ class CushionView(WellView):
         )
         numerals = [(place(z), self.say.number(z, decimals_for(step, 1))) for z in multiples(step, low, high)]
         number(self.page, "water-levels", numerals, upright=True, side=1)
-        self.board.foot_caption("water-levels", self.say("plate.water_axis"), box.centre.x)

@@ -1,5 +1,6 @@
 """The turbines on a plate: their axis O′γ′, the moving axis αα′, and the manoeuvre."""
 
+import math
 from collections.abc import Callable, Collection
 
 import numpy as np
@@ -35,7 +36,7 @@ class TurbinesView(PartView[MovingAxis]):
     def results(self) -> list[Words]:
         if not (found := self.board.construction.stability):
             return []
-        area = self.say.rounded(found.thoma_area) if found.ratio else "∞"
+        area = self.say.rounded(found.thoma_area) if math.isfinite(found.thoma_area) else "∞"
         return [self.say("block.thoma", area=area, ratio=self.say.rounded(found.ratio, 3))]
 
     def notes(self) -> list[Words]:

@@ -100,10 +100,10 @@ class WellView(PartView[VolumeCurve]):
         well, say = self.part.well.water, self.say
         levels, key = well.levels[1:-1], f"{well.key}.area"
         if len(levels) > 2 * _MOST_AREAS_NAMED:
-            low, high = (self.board.value(pick(map(well.area, levels)), key, 4) for pick in (min, max))
+            low, high = (self.board.value(pick(map(well.area_shown, levels)), key, 4) for pick in (min, max))
             return [say("block.area_table", prime=well.prime, low=low, high=high, count=len(levels))]
         rows = [
-            say("block.area_at", area=self.board.value(well.area(z), key, 4), level=say.rounded(z, 6))
+            say("block.area_at", area=self.board.value(well.area_shown(z), key, 4), level=say.rounded(z, 6))
             for z in levels
         ]
         return [say("block.areas", prime=well.prime, rows=say.listed(rows))]

@@ -52,7 +52,7 @@ def draw_overview(board: DrawingBoard) -> None:
 
 def _all_levels(board: DrawingBoard, room: Box) -> None:
     page, say, w, tanks, t = board.page, board.say, board.weight, board.water.tanks, board.water.t
-    levels = {name: tank.level for name, tank in tanks.items()}
+    levels = {name: tank.as_reported().level for name, tank in tanks.items()}
     is_spread = np.ptp([*levels.values()]) > _FAR_APART * max(map(np.ptp, levels.values()))
     if is_spread:
         levels = {name: level - level[0] for name, level in levels.items()}
@@ -73,6 +73,10 @@ def _all_levels(board: DrawingBoard, room: Box) -> None:
     curves = {name: np.column_stack([time.to_mm(t), level.to_mm(each)]) for name, each in levels.items()}
     key = Point(room.left + 5 * w + width_of(caption, pens.SMALL * w), room.top - 3 * w)
     names = [say("network.sheet_name", number=str(n), name=short(name)) for n, name in enumerate(curves, 1)]
+    names = [
+        words if tank.has_level else say("network.head_of", name=words)
+        for words, tank in zip(names, tanks.values(), strict=True)
+    ]
     widths = [11 * w + width_of(words, pens.SMALL * w) for words in names]
     has_key = len(curves) <= len(_OTHERS) and key.x + sum(widths) < room.right
     for sheet, (curve, other) in enumerate(zip(curves.values(), cycle(_OTHERS)), 1):

@@ -43,7 +43,7 @@ class Section:
         self._breadth = (box.width / 2 - (_ROCK + 0.8) * weight) / math.sqrt(largest)
         self.tank = self._cavity(self._well, around)
         _, self.floor, _, self.rim = self.tank.bounds
-        self.throat = min(half, self._breadth * math.sqrt(self._area(self._well, self.floor)))
+        self.throat = min(half, self._breadth * math.sqrt(self._area(self._well, self.floor))) or half / 2
         self.gap, self.inner, self.inner_rim = 0.35 * self.throat, [], math.inf
         for cavity in map(self._cavity, inner):
             # A riser goes through the floor, down to the tunnel.
@@ -104,7 +104,10 @@ class Section:
 
     def _area(self, well: Well, y: float) -> float:
         """The real one, even under an air cushion."""
-        return well.water.area(well.water_level(self.level.read(y)))
+        level = well.water_level(self.level.read(y))
+        return well.water.area_shown(
+            min(max(level, well.water.bottom), well.water.top) if well.water.tips else level
+        )
 
     def _profile(self, well: Well) -> list[tuple[float, float]]:
         """Height and area at the foot and the head of each stretch that shows."""

@@ -64,7 +64,8 @@ class WhatIf:
         }
 
     def _questions(self) -> Iterator[Data]:
-        yield from self._by_factor("section", _SECTIONS, _widened, asked=2)
+        if self._board.tank.has_section:
+            yield from self._by_factor("section", _SECTIONS, _widened, asked=2)
         yield from self._manoeuvre()
         if any(tunnel.resistance for tunnel in self._case.plant.tunnels):
             yield from self._by_factor("friction", _FRICTIONS, _roughened, asked=2)
