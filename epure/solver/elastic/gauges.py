@@ -13,6 +13,7 @@ import numpy as np
 
 from epure.case import Case
 from epure.case.elasticity import VAPOUR
+from epure.case.ends import counted_from
 from epure.case.parts.tanks import Tank
 from epure.case.parts.turbines import Turbines
 from epure.case.study_terms import limit_for
@@ -34,12 +35,12 @@ class Vapour(NamedTuple):
     place: str
     level: float
     distance: float | None
+    counted_from: str | None = None
 
     @property
     def caution(self) -> Caution:
-        return Caution(
-            f"vapour--{self.kind}", time=self.at, name=self.place, level=self.level, distance=self.distance
-        )
+        where = {"level": self.level, "distance": self.distance, "origin": self.counted_from}
+        return Caution(f"vapour--{self.kind}", time=self.at, name=self.place, **where)
 
 
 @dataclass
@@ -86,7 +87,8 @@ class Gauges:
                 distances, crowns = stations(conduit)
                 self._places += grid.place(number, distances).tolist()
                 rows = zip(crowns.tolist(), distances.tolist(), strict=True)
-                self._spots += [Vapour(0.0, "conduit", conduit.key, *row) for row in rows]
+                origin = counted_from(case, conduit)
+                self._spots += [Vapour(0.0, "conduit", conduit.key, *row, origin) for row in rows]
         ends = [*(each.source for each in self._conduits), *(each.target for each in self._conduits)]
         for end, spot in _known_levels(case):
             self._places.append(grid.ends[ends.index(end)])
