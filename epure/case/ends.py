@@ -88,7 +88,9 @@ def profile_faults(case: Case) -> Iterator[str]:
 def _end(case: Case, place: str, slack: float) -> _End:
     plant, name = case.plant, _name_of(case, place)
     # A study may have the lakes higher than the file has them.
-    higher = max([plant.lake.level, *case.study_terms.levels]) - plant.lake.level
+    ranges = [(plant.lake, case.study_terms.levels)]
+    ranges += [(each, case.study_terms.levels_of(each)) for each in plant.reservoirs]
+    higher = max(max([each.level, *levels]) - each.level for each, levels in ranges)
     still = carrying(plant, [0.0] * len(plant.turbines)).heads[place]
     head = max(still, case.start.heads[place], case.site.rest.heads[place]) + higher
     if (tank := plant.tank_named.get(place)) and tank.air:

@@ -13,7 +13,8 @@ from epure.case.steady import Steady, steady_state
 class Stability(NamedTuple):
     """At the greatest steady `flow`. `ratio` is the tank's section over `thoma_area`; that may be inf.
 
-    Several tanks share one ratio, and the area is that of the main one.
+    Several tanks share one ratio, and the area is that of the main one. A vessel of no section has the ratio
+    of its air's volume, and no area.
     """
 
     thoma_area: float
@@ -39,7 +40,8 @@ def stability(case: Case, as_seen: Callable[[Steady], Steady] = lambda steady: s
     ratio = stability_ratio(plant, steady, [each.area(steady.heads[each.name]) for each in plant.tanks])
     heads = tank.well_heads(steady.heads[tank.name])
     real = sum(well.water.area(well.water_level(head)) for well, head in zip(tank.wells, heads, strict=True))
-    return Stability(float(real / ratio) if ratio else math.inf, ratio, sum(governed))
+    area = float(real / ratio) if ratio else math.inf
+    return Stability(area if tank.has_section else math.nan, ratio, sum(governed))
 
 
 def governing(case: Case) -> list[bool]:

@@ -8,6 +8,7 @@ from msgspec import Struct
 
 from epure.case.keys import Keys, spelt
 from epure.case.manoeuvre import MANOEUVRE_KEYS, Manoeuvre, read_manoeuvre, read_second_manoeuvre
+from epure.case.parts.reservoirs import Reservoir
 from epure.case.parts.tanks import Tank
 from epure.errors import InputError
 from epure.reading.quantities import quantity
@@ -74,6 +75,12 @@ class StudyTerms(Struct, frozen=True, kw_only=True):
     own: tuple[OwnCase, ...] = ()
     slips: tuple[Caution, ...] = ()
     fault: str = ""
+
+    def levels_of(self, reservoir: Reservoir) -> tuple[float, ...]:
+        """Those that are given by its name, if any."""
+        return self.by_reservoir.get(spelt(reservoir.name)) or self.by_reservoir.get(
+            spelt(reservoir.title), ()
+        )
 
     @property
     def stand_in(self) -> tuple[str, float, float]:

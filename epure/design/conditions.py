@@ -209,11 +209,10 @@ def brook_rise(tank: Tank, brook: Any) -> Any:
 def typed_levels(case: Case) -> dict[str, tuple[float, ...]]:
     """Those of [study], by the reservoir's own name. The lake comes first, and has at least its own."""
     plant, terms = case.plant, case.study_terms
-    names = {spelt(word): each.name for each in plant.reservoirs for word in (each.title, each.name) if word}
-    for name in terms.by_reservoir.keys() - names.keys():
-        known = [each.title or each.name for each in plant.reservoirs]
+    known = [each.title or each.name for each in plant.reservoirs]
+    for name in terms.by_reservoir.keys() - {*map(spelt, [*known, *plant.levels])}:
         raise InputError(f"study.levels: there is no reservoir '{name[:60]}'; {suggestion(name, known)}")
-    named = {names[name]: levels for name, levels in terms.by_reservoir.items()}
+    named = {each.name: levels for each in plant.reservoirs if (levels := terms.levels_of(each))}
     return {plant.lake.name: terms.levels or (plant.lake.level,)} | named
 
 

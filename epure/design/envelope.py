@@ -55,9 +55,10 @@ class TankStudy:
 
     @property
     def listed_aims(self) -> list[str]:
-        """The extremes of the envelope, less those that only repeat another."""
+        """The extremes of the envelope, less those that only repeat another, or a level that is given."""
         repeats = ["head_max", "head_min"] if self.tank.head_is_level else []
         repeats += ["head_min"] if self.tank.riser else []
+        repeats += [] if self.tank.has_section else ["max", "min"]
         return [name for name in self.governing if name not in repeats]
 
     @cached_property

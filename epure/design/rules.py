@@ -130,6 +130,11 @@ def refuse_what_cannot_be_judged(plant: Case) -> None:
                     f"{table}.{rule.name} is asked for, but there is no {rule.needs} to measure it from; give"
                     f" that, or set {table}.{rule.name} = 0"
                 )
+    if any((*terms.margins, *terms.combined)) and not any(tank.has_section for tank in tanks):
+        raise InputError(
+            "study.freeboard or study.cover is asked for, but a vessel that is known by its air alone has no"
+            " level; give [tank] with its section, its bottom and its top, or take that out"
+        )
     for name in terms.max_spill:
         if not any(tank.weir for tank in tanks if name in (EVERY_TANK, spelt(tank.name))):
             raise InputError("study.max_spill is asked for where there is no weir; give one, or take it out")
@@ -175,7 +180,8 @@ def _limits(plant: Case, tank: Tank) -> Iterator[tuple[str, str, str, float, str
     terms, well, riser = plant.study_terms, tank.well.water, tank.riser
     # A riser's level is the head under the tank. Beside a tank that is closed, it has nothing to go by.
     top, floor = (math.inf, -math.inf) if tank.air else (well.top, well.bottom)
-    yield "freeboard", "tank", "max", well.top, f"{well.key}.top"
+    if tank.has_section:
+        yield "freeboard", "tank", "max", well.top, f"{well.key}.top"
     if riser:
         yield (
             "freeboard",
@@ -184,7 +190,8 @@ def _limits(plant: Case, tank: Tank) -> Iterator[tuple[str, str, str, float, str
             riser.top if math.isfinite(riser.top) else top,
             f"{riser.key}.top",
         )
-    yield "cover", "tank", "min", well.bottom, f"{well.key}.bottom"
+    if tank.has_section:
+        yield "cover", "tank", "min", well.bottom, f"{well.key}.bottom"
     if riser:
         bottom = riser.bottom if math.isfinite(riser.bottom) else floor
         yield "cover", "riser", "riser_min", bottom, f"{riser.key}.bottom"

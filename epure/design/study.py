@@ -121,7 +121,7 @@ class Study:
 
     @cached_property
     def widest_swing(self) -> float:
-        return max(tank.swing for case in self.cases for tank in case.motion.tanks.values())
+        return max(tank.as_reported().swing for case in self.cases for tank in case.motion.tanks.values())
 
     @property
     def main(self) -> TankStudy:
@@ -252,14 +252,9 @@ def rigid_study(case: CaseLike, progress: Progress | None = None) -> tuple[Study
     return Study(case, cases, refusals, case, []), waves
 
 
-def with_water_hammer(rigid: Study, waves: WaveSearch | None, progress: Progress) -> Study:
+def with_water_hammer(rigid: Study, waves: WaveSearch | None, progress: Progress | None = None) -> Study:
     """The worst case of each margin is added to the list. Those that govern the envelope are run too."""
-    worst = []
-    for done, rule in enumerate(waves.rules if waves else ()):
-        assert waves
-        progress(done / len(waves.rules))
-        if rule.name != "vapour" or waves.margin(rule) < 0:
-            worst.append(waves.worst(rule))
+    worst = waves.worst_cases(portion(progress, 0, 1)) if waves else []
     cases = in_order(dict.fromkeys([*rigid.cases, *worst]))
     chosen = {*worst, *(governing(cases, aim) for aim in cases[0].extremes)}
     elastic = [

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 from epure.case import Case
+from epure.case.ends import counted_from
 from epure.design.extremes import Aim
 from epure.design.load_cases import LoadCase
 from epure.design.operations import Strokes
@@ -69,6 +70,14 @@ class Criterion(NamedTuple):
         return lines[self.tunnel].least.distance if self.tunnel else None
 
     @property
+    def counted_from(self) -> str | None:
+        """The end of that tunnel."""
+        case = self.case.built
+        return next(
+            (counted_from(case, each) for each in case.plant.conduits if each.key == self.tunnel), None
+        )
+
+    @property
     def name(self) -> str:
         return self.rule.name
 
@@ -92,7 +101,7 @@ class Criterion(NamedTuple):
 
     def to_dict(self) -> dict[str, Any]:
         keys = ["name", "well", "aim", "value", "limit", "margin", "passed", "tank"]
-        keys += ["tunnel", "distance", "is_elastic", "elastic", "elastic_margin"]
+        keys += ["tunnel", "distance", "counted_from", "is_elastic", "elastic", "elastic_margin"]
         rigid = {"rigid": self.rigid and self.rigid.value, "rigid_margin": self.rigid and self.rigid.margin}
         return {key: getattr(self, key) for key in keys} | rigid | {"case": self.case.to_dict()}
 

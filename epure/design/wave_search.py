@@ -22,6 +22,7 @@ from epure.design.scenario_grid import Batch, rounded
 from epure.design.verdict import elastic_margin, rigid_criterion
 from epure.design.wave_trials import Lead, Tried, WaveTrials
 from epure.motion import Array
+from epure.progress import Progress
 from epure.solver.elastic import first_step
 from epure.solver.elastic.grid import fitting_step
 
@@ -59,9 +60,18 @@ class WaveSearch:
         self._surge = estimates.level_size(self._cases[0].scenario.operation.case)
         self._seconds = float(np.mean([case.motion.t[-1] for case in self._cases]))
 
+    def worst_cases(self, progress: Progress) -> list[LoadCase]:
+        """For each rule; but for vapour, only if the water does boil."""
+        found = []
+        for done, rule in enumerate(self.rules):
+            progress(done / len(self.rules))
+            if rule.name != "vapour" or self.margin(rule) < 0:
+                found.append(self.worst(rule))
+        return found
+
     def worst(self, rule: Rule) -> LoadCase:
         if rule not in self._worst:
-            first = self._worst_cases[rule][0]
+            first = self._rigid_worst[rule][0]
             found = first if first.elastic.fault else self._case_of(self._best_lead(rule, first).scenario)
             # A case that is listed anyway will do, unless the other is noticeably worse.
             gain = elastic_margin(rule, first) - elastic_margin(rule, found)
@@ -73,7 +83,7 @@ class WaveSearch:
         """That of the `worst`; or sooner, and not exactly, if it is ample or if it already fails."""
         if (margin := self.rough_margin(rule)) > self._ample(rule):
             return margin
-        if (margin := elastic_margin(rule, self._worst_cases[rule][0])) < 0:
+        if (margin := elastic_margin(rule, self._rigid_worst[rule][0])) < 0:
             return margin
         if rule.feels_waves:
             margins = np.hstack([self._trials.margins(rule, each) for each in self._draws])
@@ -109,7 +119,7 @@ class WaveSearch:
         )[0]
 
     @cached_property
-    def _worst_cases(self) -> dict[Rule, list[LoadCase]]:
+    def _rigid_worst(self) -> dict[Rule, list[LoadCase]]:
         """For each rule, that of each operation, the worst first."""
 
         def ranked(rule: Rule) -> list[LoadCase]:
@@ -133,7 +143,7 @@ class WaveSearch:
 
     @cached_property
     def _coarse(self) -> float:
-        cases = dict.fromkeys(cases[0] for cases in self._worst_cases.values())
+        cases = dict.fromkeys(cases[0] for cases in self._rigid_worst.values())
         first = min(first_step(case.built, float(case.motion.t[-1])) for case in cases)
         conduits = self._conditions.case.plant.conduits
         return min(self._affordable(_COARSE, first / 8), fitting_step(conduits, first))
@@ -147,14 +157,14 @@ class WaveSearch:
 
     @cached_property
     def _seeds(self) -> list[Tried]:
-        scenarios = [case.scenario for cases in self._worst_cases.values() for case in cases]
+        scenarios = [case.scenario for cases in self._rigid_worst.values() for case in cases]
         batches = [each._replace(since=0 * each.since) for each in self._batches(scenarios)]
         return self._trials.tried(batches, self._coarse)
 
     @cached_property
     def _draws(self) -> list[Tried]:
         """In the states that are worst for the rigid column. Most are of two manoeuvres."""
-        firsts = (cases[0] for rule, cases in self._worst_cases.items() if rule.feels_waves)
+        firsts = (cases[0] for rule, cases in self._rigid_worst.items() if rule.feels_waves)
         states = [*dict.fromkeys(case.scenario.state for case in firsts)]
         weights = {grid: 1 + 3 * grid.operation.instants for grid in self._trials.grids.values()}
         count, chance, batches = (
@@ -258,7 +268,7 @@ class WaveSearch:
 
     def _case_of(self, scenario: Scenario) -> LoadCase:
         if scenario not in self._known:
-            self._known[scenario] = load_case(self._conditions, scenario)
+            self._known[scenario] = load_case(self._conditions, scenario, (), self._trials.over(scenario))
         return self._known[scenario]
 
 

@@ -71,6 +71,10 @@ class WaveTrials:
             for batch, until, (follower, scenarios, jobs) in zip(batches, untils, plans, strict=True)
         ]
 
+    def over(self, scenario: Scenario) -> float:
+        """When the rigid column's extremes are past."""
+        return float(self._surveyor.solved([self.batch_of([scenario])])[0].over[0])
+
     def work(self, dt: float, seconds: float) -> float:
         return self._follower(next(iter(self.grids)).case, dt).work(seconds)
 

@@ -1,7 +1,6 @@
 """From a case to a construction: a rough line gives the figures, and a fair copy the drawing."""
 
 import dataclasses
-import math
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from functools import cached_property, partial
@@ -56,9 +55,7 @@ class Construction(Motion):
 
     @property
     def stability(self) -> Stability | None:
-        """A vessel of no section has a ratio, of its air's volume, but no area."""
-        found = stability(self.case)
-        return found._replace(thoma_area=math.nan) if found and not self.case.site.tank.has_section else found
+        return stability(self.case)
 
     @property
     def stopped_at(self) -> float:

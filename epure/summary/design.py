@@ -47,9 +47,11 @@ def summarise_study(study: Study) -> str:
 
 
 def _cases(tank: TankStudy) -> list[str]:
-    columns = {"max": "highest", "min": "lowest"}
+    columns = {"max": "highest", "min": "lowest"} if tank.tank.has_section else {}
     if not tank.tank.head_is_level:
         columns |= {"head_max": "most head", "head_min": "least head"}
+    if tank.tank.air:
+        columns["air_volume"] = "most air"
     if tank.tank.weir:
         columns["spilled_volume"] = "spilled"
     cases = tank.cases
@@ -86,7 +88,7 @@ def _margin(criterion: Criterion, units: Units, width: int) -> str:
     else:
         figures = f"{margin:+9.3f} {unit:<2}  {value:.3f} against {limit:.3f} {unit}"
     if criterion.distance is not None:
-        figures += f", {criterion.distance:.5g} {units.length.symbol} along"
+        figures += f", {criterion.distance:.5g} {units.length.symbol} from {criterion.counted_from}"
     if rigid := criterion.beside:
         figures += f" (rigid column {rigid.value:.3f}, margin {rigid.margin:+.3f})"
     elif not criterion.is_elastic and aim not in ("ratio", "swing"):

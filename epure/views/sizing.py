@@ -6,6 +6,7 @@ from itertools import pairwise
 import shapely
 
 from epure.case.other_units import units_for
+from epure.design.extremes import Aim
 from epure.design.sizing import Sizing
 from epure.design.sizing.variables import Variable
 from epure.design.study import Study
@@ -22,6 +23,7 @@ from epure.wording import Wording, Words, entries, plain, verbatim
 from epure.wording.cautions import term
 
 _AXES = {
+    "air_volume": "note.air_axis",
     "ratio": "sizing.ratio",
     "head_max": "note.head_axis",
     "spilled_volume": "note.spilled_volume_column",
@@ -83,10 +85,11 @@ def _curves(page: Page, say: Wording, study: Study, sizing: Sizing) -> None:
     studies, tank = [each.shown_in(say.units) for each in sizing.curve.values()], study.tanks[variable.of]
     factor = variable.shown_in(say.units).factor
     values = [value * factor for value in sizing.curve]
-    curves = {aim: [each.tanks[variable.of].envelope[aim] for each in studies] for aim in tank.listed_aims}
+    curves = {aim: [_reached(each, tank.aim(aim)) for each in studies] for aim in tank.listed_aims}
     panels = [[aim for aim in curves if aim.endswith(end)] for end in ("max", "min")]
     if tank.tank.air:
         panels = [["max"], [aim for aim in curves if aim.startswith(("head", "riser"))], ["min"]]
+        panels = panels if tank.tank.has_section else [panels[1], ["air_volume"]]
     if any(each.name == "spill" and each.tank == variable.of for each in study.verdict):
         panels.append(["spilled_volume"])
     if study.stability and variable.part != "throttle":
@@ -119,6 +122,15 @@ def _curves(page: Page, say: Wording, study: Study, sizing: Sizing) -> None:
                 page.dots("curves", pen, [*map(graph.point, values, curves[aim])], radius=0.6)
                 words = say("sizing.ratio" if aim == "ratio" else f"note.{aim}")
                 page.label_along("names", words, curve, at=0.15 if aim == aims[-1] else 0.85)
+
+
+def _reached(study: Study, aim: Aim) -> float:
+    """With elastic water, which the limits are judged by, unless some case could not be followed so."""
+    found = [case.elastic.extremes.get(aim) for case in study.elastic_cases]
+    values = [each for each in found if each is not None]
+    if study.faults or not values or len(values) < len(found):
+        return study.tanks[aim.place].envelope[aim.name]
+    return max(values, key=lambda value: aim.sense * value)
 
 
 def _limits(

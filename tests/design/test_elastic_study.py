@@ -36,7 +36,7 @@ def test_the_pressure_over_the_crown_is_judged_and_sizes_a_tank():
     first, *others = (
         page.extract_text(use_text_flow=True) for page in pdf_pages(epure.draw_study(study, units="us"))
     )
-    assert "Least pressure over the crown, at 6562 ft" in first
+    assert "Least pressure over the crown, 6562 ft from the reservoir" in first
     (drawn,) = re.findall(r"Least pressure: (\S+) ft", " ".join(others))
     assert float(drawn) == approx((12 - 0.4 * fall) / 0.3048, abs=0.05)
     assert epure.size(keys, "tank.area").value == approx(100 * (0.4 * fall / 7) ** 2, rel=0.01)

@@ -1,6 +1,8 @@
 """What a study tries by default. The right values come from an independent integration, or a closed form."""
 
 import math
+import re
+import tomllib
 from pathlib import Path
 
 import pytest
@@ -10,7 +12,7 @@ import epure
 from epure.summary.design import summarise_study
 from epure.wording.units import US
 from tests.design.test_study import SURGE, UNGOVERNED, only
-from tests.design.test_verdict import criteria, failing, studied
+from tests.design.test_verdict import FILES, criteria, failing, studied
 from tests.networks import link, network
 from tests.plants import G, plant, tunnel
 from tests.written import pdf_pages
@@ -159,8 +161,10 @@ def test_a_still_tunnel_is_judged_by_the_swings_that_settle():
     ],
 )
 def test_a_still_tunnel_excuses_neither_wide_swings_nor_a_small_tank(changes, fails):
-    path = Path(__file__).parents[1] / "cases" / "verdicts" / "still-tunnel.toml"
-    assert failing(epure.study(only(epure.with_values(path, changes), "acceptance"))) == fails
+    assert (
+        failing(epure.study(only(epure.with_values(FILES / "still-tunnel.toml", changes), "acceptance")))
+        == fails
+    )
 
 
 def test_a_penstock_is_judged_at_its_worst_load_and_instant():
@@ -176,3 +180,24 @@ def test_a_rigid_figure_fails_nothing_where_elastic_water_shows_it_to_be_wrong()
     assert study.passed and head.rigid.value == approx(189, abs=0.1) and 111.9 < head.value < 115
     assert (crown.value, crown.distance) == approx((-5.12, 3600), abs=0.1)
     assert study.main.elastic["air_volume"] == approx(5.65, abs=0.02)
+
+
+def test_a_vessel_known_by_its_air_alone_is_studied_sized_and_drawn_with_no_level():
+    keys = tomllib.loads((FILES / "ridge.toml").read_text(encoding="utf-8"))
+    del keys["tank"]
+    study = epure.study(keys)
+    assert study.passed and study.not_judged == ["min_head"] and "level" not in summarise_study(study)
+    assert study.main.elastic["head_max"] == approx(111.95, abs=0.05)
+    assert "3600 m from the reservoir" in summarise_study(study)
+    assert not re.search(r"est level|Freeboard|\d\.\d{4} m\b(?!²)", text_of(study).partition("Annex")[0])
+    sizing = epure.size(keys, "air.volume=1..2")
+    assert 1 < sizing.value < 1.3 and "Air (m³)" in pdf_pages(epure.draw_sizing(sizing))[0].extract_text()
+    with pytest.raises(epure.InputError, match="has no level"):
+        epure.study(epure.with_values(keys, {"study.cover": 0.5}))
+
+
+@pytest.mark.slow
+def test_the_top_of_a_closed_tank_is_not_tried_down_at_its_water():
+    """By an independent integration, 1120 m³ of air give a head of 647 m."""
+    case = epure.with_values(FILES / "air-outgrows-tank.toml", {"study.thoma": 0, "study.max_head": 647})
+    assert (epure.size(case, "tank.top").value - 303) * 400 == approx(1120, rel=0.12)

@@ -11,7 +11,7 @@ from epure.design.sizing.least_volume import Columns, region
 from epure.design.sizing.outcomes import Sizes, Values, study_with
 from epure.design.sizing.scan import Outcomes, Range, ranges_in
 from epure.design.sizing.variables import Variable
-from epure.design.study import Study
+from epure.design.study import Study, with_water_hammer
 from epure.tabular import as_html
 from epure.wording.units import SI, Units
 
@@ -116,7 +116,7 @@ class Sizing:
 
     @cached_property
     def curve(self) -> dict[float, Study]:
-        """By value, around the answer and its limits: studies of the rigid column."""
+        """By value, around the answer and its limits."""
         variable, middle = self.variable, self.reached[self.key]
         limits = [end for each in self.ranges for end in each.limits]
         values = []
@@ -134,7 +134,7 @@ class Sizing:
         found = {
             value: study_with(self._case, {**self.reached, self.key: value}) for value in sorted({*values})
         }
-        return {value: studied[0] for value, studied in found.items() if studied}
+        return {value: with_water_hammer(*studied) for value, studied in found.items() if studied}
 
     @cached_property
     def region(self) -> dict[float, list[Range]]:
@@ -145,7 +145,7 @@ class Sizing:
         envelopes = [each.tanks[self.variable.of].envelope for each in self.curve.values()]
         extremes = {aim: [each[aim] for each in envelopes] for aim in envelopes[0]}
         passed = [
-            not study.faults and any(each.low <= value <= each.high for each in self.ranges)
+            study.passed and any(each.low <= value <= each.high for each in self.ranges)
             for value, study in self.curve.items()
         ]
         return {"value": list(self.curve), **extremes, "passed": passed}

@@ -31,6 +31,8 @@ _SECTIONS_OF = {"tank": (0.1, 200), "riser": (0.05, 10), "throttle": (0.005, 2)}
 _STEPS, _STEPS_A_DECADE, _CLOSER = 14, 5, 3
 # A value is rounded to this share of itself, or of the surge or the period.
 _FINE = 1 / 400
+# As a share of the water in the tunnels.
+_LEAST_AIR = 1 / 3000
 _RANGE = re.compile(r"(.+?)\.{2,3}(?!\.)(.+)")
 
 
@@ -166,7 +168,13 @@ def variable_of(case: Case, asked: str) -> Variable:
 
 
 def _name(key: str) -> str:
-    return re.sub(r"\[\d+]", "", key).rpartition(".")[2]
+    """A limit or a range that goes by name is that of its key."""
+    names = re.sub(r"\[\d+]", "", key).split(".")
+    return (
+        names[1]
+        if names[0] == "study" and names[1:2] in (["levels"], ["max_head"], ["min_head"])
+        else names[-1]
+    )
 
 
 def _part(key: str) -> str:
@@ -232,7 +240,10 @@ def _usual_range(
         low, high = (bore * each for each in _SECTIONS_OF[part])
         return (low, high) if name == "area" else (circle_diameter(low), circle_diameter(high))
     if name in _LEVELS:
-        levels = [*Conditions(case).levels_of(case.plant.lake.name), case.start.heads[tank.name]]
+        named = (each for each in case.plant.reservoirs if is_within(key, f"study.levels.{spelt(each.name)}"))
+        water = next(named, None)
+        levels = [*Conditions(case).levels_of((water or case.plant.lake).name)]
+        levels += [] if water else [case.start.heads[tank.name]]
         levels = [tank.air.level] if tank.air and part in ("tank", "air") else levels
         return min(levels) - 3 * surge, max(levels) + 3 * surge
     if name in _MARGINS:
@@ -244,16 +255,22 @@ def _usual_range(
     if (part, name) == ("throttle", "head"):
         return surge / 30, surge * 10
     if (part, name) == ("air", "volume"):
-        water = bore * sum(each.length for each in case.plant.tunnels)
-        return water / 3000, water
+        return _LEAST_AIR * _water_in_tunnels(case), _water_in_tunnels(case)
     if name == "length" and part in ("weir", "riser"):
         return circle_diameter(bore) / 10, circle_diameter(bore) * 50
     return None
 
 
+def _water_in_tunnels(case: Case) -> float:
+    tunnels = case.plant.tunnels
+    return max(reach.area for each in tunnels for reach in each.reaches) * sum(
+        each.length for each in tunnels
+    )
+
+
 def _as_far_as_possible(case: Case, variable: Variable, typed: float | None) -> Variable:
     """A crest cannot pass the top, nor a row of a table the next."""
-    pair = re.fullmatch(r"(study\.(?:levels|losses))\[([12])]", variable.key)
+    pair = re.fullmatch(r"(study\.(?:levels|losses).*)\[([12])]", variable.key)
     other_end = pair and numbers_in(case.keys, case.folder).get(f"{pair[1]}[{3 - int(pair[2])}]")
 
     def refusal(value: float) -> InputError | None:
@@ -267,6 +284,12 @@ def _as_far_as_possible(case: Case, variable: Variable, typed: float | None) -> 
         crests = (pair for tank in changed.plant.tanks for pair in tank.crests)
         if variable.name == "crest" and any(crest.level >= well.top for crest, well in crests):
             return InputError("a crest must be below the top")
+        airs = zip((t.air for t in case.plant.tanks), (t.air for t in changed.plant.tanks), strict=True)
+        least = _LEAST_AIR * _water_in_tunnels(case)
+        if variable.name in _LEVELS and any(
+            old and new and new.volume < min(least, old.volume) for old, new in airs
+        ):
+            return InputError("it would leave next to no air")
         return None
 
     tries = variable.scanned()

@@ -86,7 +86,7 @@ def _drawn_for(tank: TankStudy) -> dict[LoadCase, LoadCase]:
 def _look_alike(first: LoadCase, last: LoadCase, aim: Aim) -> bool:
     operation, period = first.scenario.operation, estimates.period(first.built)
     return (
-        first.scenario[:3] == last.scenario[:3]
+        first.scenario[:2] == last.scenario[:2]
         and abs(first.scenario.start - last.scenario.start) <= _ALIKE * max(map(abs, operation.starts))
         and all(
             abs((a or 0.0) - (b or 0.0)) <= _ALIKE * period

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 
+from epure.case.ends import counted_from
 from epure.case.manoeuvre import Manoeuvre
 from epure.case.parts.crests import Crest
 from epure.case.parts.reaches import Reach
@@ -70,7 +71,8 @@ class _Table:
         for lot in plant.turbines:
             yield part_name(say, case, lot.key), list(self._lot(lot))
         yield say("data.operation"), list(self._operation())
-        yield say("data.requirements"), list(self._requirements())
+        if rows := list(self._requirements()):
+            yield say("data.requirements"), rows
 
     def _row(self, entry: str, unit: str, value: float, key: str, digits: int = 6) -> Row:
         return self.say(f"data.{entry}"), self.say(f"data.in_{unit}", value=self.value(value, key, digits))
@@ -122,7 +124,14 @@ class _Table:
                 )
                 for x, z in zip(profile.distances, profile.crowns, strict=True)
             ]
-            yield say("data.crown"), self._listed(rows)
+            yield (
+                say("data.crown"),
+                say(
+                    "data.counted_from",
+                    rows=self._listed(rows),
+                    origin=said(say, counted_from(self.case, conduit)),
+                ),
+            )
 
     def _listed(self, rows: Sequence[Words]) -> Words:
         """A long table is cut short, and says so."""
@@ -158,7 +167,8 @@ class _Table:
             return say("data.fitting", fitting=own, tank=name) if len(self.study.tanks) > 1 else own
 
         brook = [self._row("brook", "flow", tank.brook, f"{tank.well.key}.brook")] if tank.brook else []
-        yield name, [*self._well(tank.well.water), *brook]
+        if rows := [*(self._well(tank.well.water) if tank.has_section else ()), *brook]:
+            yield name, rows
         if tank.riser:
             yield fitting("riser"), [*self._well(tank.riser), *(self._crest(tank.rim) if tank.rim else ())]
         if tank.throttle:
@@ -182,7 +192,7 @@ class _Table:
         else:
             entry, levels = ("area_at", well.levels[1:-1]) if well.flares else ("area_from", well.levels[:-1])
             rows = [
-                say(f"data.{entry}", area=self.value(well.area(z), key, 4), level=self._level(z, key))
+                say(f"data.{entry}", area=self.value(well.area_shown(z), key, 4), level=self._level(z, key))
                 for z in levels
             ]
             yield say("data.sloping_sections" if well.flares else "data.sections"), self._listed(rows)
@@ -277,7 +287,9 @@ class _Table:
     def _requirements(self) -> Iterator[Row]:
         """The other limits stand in the verdict."""
         terms = self.case.study_terms
-        for entry in ("freeboard", "cover"):
+        for entry in (
+            ("freeboard", "cover") if any(tank.has_section for tank in self.case.plant.tanks) else ()
+        ):
             yield self._at_level(entry, getattr(terms.margins, entry), f"study.{entry}")
             if (combined := getattr(terms.combined, entry)) != getattr(terms.margins, entry):
                 yield self._at_level("combined", combined, f"study.combined.{entry}")

@@ -95,7 +95,7 @@ def _whole(say: Wording, study: Study) -> Iterator[Row]:
     for mode, own in enumerate(zip(*periods, strict=True), 1):
         name = say("data.period_number", number=mode) if len(study.tanks) > 1 else say("data.period")
         yield name, _span(say, "seconds", [float(f"{each:.3g}") for each in own])
-    if len(study.tanks) == 1 and (found := study.stability) and found.ratio:
+    if len(study.tanks) == 1 and (found := study.stability) and found.ratio and study.main.tank.has_section:
         yield (
             say("data.thoma"),
             say("data.area_at_flow", area=say.rounded(found.thoma_area), flow=say.rounded(found.flow)),

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
+import numpy as np
+
 from epure.design.envelope import TankStudy
 from epure.design.extremes import AIMS, LEVELS
 from epure.design.load_cases import LoadCase
@@ -38,16 +40,19 @@ _PLANE, _LEVELS, _OTHER = 112, 100, 72
 def all_lines(note: Document, study: Study, board: DrawingBoard) -> None:
     """Those of the tank on the board."""
     say, tank = board.say, study.tanks[board.tank.name]
-    note.make_room(_PLANE + _LEVELS + 24)
+    note.make_room((_PLANE + _LEVELS if tank.tank.has_section else _OTHER) + 24)
     note.heading(of_tank(say, study, board.tank.name, say("note.all_lines")))
-    note.paragraph(say("note.all_lines_key"))
-    _levels(note, study, tank, board)
+    if tank.tank.has_section:
+        note.paragraph(say("note.all_lines_key"))
+        _levels(note, study, tank, board)
     if tank.tank.air:
         heads = {case: case.motion.tanks[tank.tank.name].head for case in study.cases}
         limits = list(_limits_of_heads(say, study, tank))
         _against_time(note, say, study, "head", heads, {"head_max": 1, "head_min": -1}, limits)
         pressures = {case: air_pressure(case, tank) for case in study.cases}
         _against_time(note, say, study, "pressure", pressures, {"head_max": 1, "head_min": -1}, [])
+        volumes = {case: np.asarray(case.motion.tanks[tank.tank.name].air_volumes) for case in study.cases}
+        _against_time(note, say, study, "air", volumes, {"air_volume": 1}, [])
     if (weir := tank.tank.weir) and tank.envelope["spilled_volume"]:
         spills = {case: weir.flow_at(case.motion.tanks[tank.tank.name].level) for case in study.cases}
         _against_time(note, say, study, "spill", spills, {"spill_flow": 1}, [])

@@ -40,7 +40,8 @@ def sketch(note: Document, study: Study, board: DrawingBoard) -> None:
             _Waterway(note.page, study, board, room).draw()
         else:
             draw_plan(note.page, say, study.case.plant, room)
-    key = say("note.sketch_key" if is_simple else "note.plan_key")
+    entry = "sketch_key" if board.tank.has_section else "sketch_no_scale"
+    key = say(f"note.{entry}" if is_simple else "note.plan_key")
     is_inclined = is_simple and any(well.water.given.get("slope", 90) < 90 for well in board.tank.wells)
     note.paragraph(say("note.sketch_of_slope", key=key) if is_inclined else key, pens.NORMAL)
 

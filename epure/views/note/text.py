@@ -26,6 +26,8 @@ from epure.views.note.words import (
 from epure.wording import Wording, Words, decimals_for, verbatim
 from epure.wording.cautions import Caution
 
+_VOLUMES = ("spilled_volume", "air_volume")
+
 
 def assumptions(note: Document, say: Wording, study: Study) -> None:
     note.make_room(40)
@@ -52,7 +54,8 @@ def _assumptions(say: Wording, study: Study) -> Iterator[Words]:
     yield say("note.elastic_basis", speeds=wave_speeds(say, case, case.plant.conduits))
     if any(tunnel.profile for tunnel in case.plant.tunnels):
         yield say("note.crown_basis")
-    yield say("note.walls")
+    if any(tank.has_section for tank in case.plant.tanks):
+        yield say("note.walls")
     for tank in case.plant.tanks:
         if tank.air:
             yield of_tank(
@@ -77,9 +80,9 @@ def cases(note: Document, say: Wording, study: Study, tank: TankStudy) -> None:
     note.make_room(min(150, 30 + 5 * len(study.cases)))
     note.heading(of_tank(say, study, tank.tank.name, say("note.cases")))
     note.paragraph(say("note.cases_key"))
-    aims = [aim for aim in tank.listed_aims if aim in (*LEVELS, "spilled_volume")]
+    aims = [aim for aim in tank.listed_aims if aim in (*LEVELS, *_VOLUMES)]
     places = dict.fromkeys(LEVELS, decimals(study))
-    places["spilled_volume"] = decimals_for(tank.envelope.get("spilled_volume", 0.0), 4)
+    places |= {aim: decimals_for(tank.envelope.get(aim, 0.0), 4) for aim in _VOLUMES}
     starred = [(case, tank.aim(aim)) for aim, case in tank.governing.items()]
     starred += [(each.case, each.rule.aim) for each in study.verdict]
     reservoirs = [axis.name for axis in study.cases[0].conditions.axes if axis.kind == "level"]

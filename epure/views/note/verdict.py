@@ -103,7 +103,8 @@ def _figures(say: Wording, study: Study, criterion: Criterion, reached: float, m
 def _criterion(say: Wording, study: Study, criterion: Criterion) -> Words:
     rule = criterion.rule
     entry = "stability_of_all" if rule.key == "stability" and len(study.tanks) > 1 else rule.key
-    words = say(f"note.{entry}", distance=say.rounded(criterion.distance or 0))
+    origin = said(say, criterion.counted_from or "")
+    words = say(f"note.{entry}", distance=say.rounded(criterion.distance or 0), origin=origin)
     if rule.kept(study.case.study_terms.margins) != rule.kept(study.case.study_terms.combined):
         words = say("note.after_one" if criterion.case.instant is None else "note.after_two", limit=words)
     return _placed(say, study, rule, words)
