@@ -7,7 +7,7 @@ import math
 import random
 import time
 from concurrent.futures import ProcessPoolExecutor
-from itertools import pairwise
+from itertools import chain, pairwise
 from typing import Any
 
 import numpy as np
@@ -20,8 +20,10 @@ from scripts.validate import table
 from tests.networks import link, network
 from tests.plants import G, plant, tunnel
 from tests.solver.test_elastic import any_plant, on_grid
+from tests.solver.test_pressure_lines import crown_errors
 
 KINDS, PLANTS_OF_A_KIND, GRID_PLANTS = ("plain", "air", "throttled"), 150, 100
+CROWN_PLANTS = 300
 RATIOS = (1.5, 3, 4.5, 9, 40)
 
 
@@ -142,9 +144,19 @@ def grids(pool: ProcessPoolExecutor) -> None:
     )
 
 
+def crowns(pool: ProcessPoolExecutor) -> None:
+    errors, claims, swings = np.array([*chain(*pool.map(crown_errors, range(CROWN_PLANTS)))]).T
+    shares, beyond = 100 * errors / swings, errors - claims
+    table(
+        ["profiles", "median error, %", "worst", "over the claim by 1 cm", "most, m"],
+        [[len(errors), np.median(shares), shares.max(), (beyond > 0.01).sum(), beyond.max()]],
+    )
+
+
 if __name__ == "__main__":
     with ProcessPoolExecutor() as workers:
         historical()
         threshold(workers)
         grids(workers)
+        crowns(workers)
         ringing_shafts()

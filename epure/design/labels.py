@@ -1,9 +1,10 @@
 """A load case in a few words."""
 
 from epure.case import Case
-from epure.design.conditions import LOSSES, Conditions
+from epure.design.conditions import LOSSES, Conditions, State
 from epure.design.operations import Scenario, Steady
 from epure.wording.cautions import Caution, joined
+from epure.wording.units import SI, Units
 
 
 def label_of(conditions: Conditions, scenario: Scenario, built: Case) -> Caution:
@@ -19,22 +20,20 @@ def label_of(conditions: Conditions, scenario: Scenario, built: Case) -> Caution
     if scenario.instants:
         times = [Caution("history--instant", instant=each) for each in scenario.instants]
         name = Caution("history--at", name=name, instants=joined("history--and", times))
-    waters = joined("history--list", _waters(conditions, built))
+    waters = waters_of(conditions, scenario.state, units)
     return Caution("history", name=name, waters=waters, losses=scenario.state[LOSSES])
 
 
-def _waters(conditions: Conditions, built: Case) -> list[Caution]:
+def waters_of(conditions: Conditions, state: State, units: Units = SI) -> Caution:
     """The reservoirs that have a range, and the brooks that are not as typed."""
-    plant, units, found = built.plant, built.units, []
-    for kind, name, (first, _) in conditions.axes:
+    found, (z, q) = [], (units.level, units.flow)
+    for (kind, name, (typed, _)), value in zip(conditions.axes, state, strict=True):
         if kind == "level":
             entry = "history--level" if conditions.case.study_terms.by_reservoir else "history--reservoir"
             found.append(
-                Caution(
-                    entry, name=conditions.title_of(name), level=plant.levels[name], unit=units.level.symbol
-                )
+                Caution(entry, name=conditions.title_of(name), level=value * z.factor, unit=z.symbol)
             )
-        elif kind == "brook" and (flow := plant.tank_named[name].brook) < 0.999 * first * units.flow.factor:
-            entry = "history--brook" if flow else "history--dry"
-            found.append(Caution(entry, name=name, flow=flow, unit=units.flow.symbol))
-    return found
+        elif kind == "brook" and value < 0.999 * typed:
+            entry = "history--brook" if value else "history--dry"
+            found.append(Caution(entry, name=name, flow=value * q.factor, unit=q.symbol))
+    return joined("history--list", found)

@@ -151,8 +151,7 @@ class _Search:
         steady, areas = self._steady(states)
         flows = steady.flows
         if widths is not None or self._operation.sets_stillness_aside:
-            loaded = np.where(np.arange(states.shape[1]) < self._first_group, states, self._high)
-            working = working_flows(self._plant, self._steady(loaded)[0].flows, self._full)
+            working = working_flows(self._conditions.case, self._plant, steady)
             if widths is None:
                 flows = in_proportion(flows, working, sum(steady.taken) / self._full)
             else:

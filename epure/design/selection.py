@@ -9,7 +9,8 @@ import numpy as np
 
 from epure.case import Case, estimates
 from epure.case.validation import refuse_impossible
-from epure.design.conditions import LAKE, Conditions
+from epure.design.conditions import Conditions
+from epure.design.labels import waters_of
 from epure.design.least_stable import judged_states
 from epure.design.load_cases import LoadCase, governing, load_case
 from epure.design.operations import Operation, Scenario, Steady, Strokes
@@ -49,8 +50,8 @@ def tried(case: Case, progress: Progress | None = None) -> Tried:
     grids, surveyor = prepared(conditions, operations)
     found = candidates(grids, surveyor, portion(progress, 0, _SEARCHED))
     cases: list[LoadCase] = []
-    # Single manoeuvres first, since a second one is only listed if it adds to them.
-    found.sort(key=lambda each: (not each.is_usual, each.scenario.operation.is_combined))
+    # Single manoeuvres first, since a second one is only listed if it adds to them; and staggered ones last.
+    found.sort(key=lambda each: (not each.is_usual, each.scenario.operation.instants))
     for done, (scenario, aims, over, is_usual) in enumerate(found):
         portion(progress, _SEARCHED, 1)(done / len(found))
         each = load_case(conditions, scenario, () if is_usual and not scenario.instants else aims, over)
@@ -103,7 +104,12 @@ def _refusals(conditions: Conditions, operations: list[Operation]) -> dict[Opera
                 refuse_impossible(conditions.built(scenario).prolonged())
             except InputError as error:
                 name = term("own law") if operation.law else operation.term
-                found = Caution("not_constructed--start", name=name, level=state[LAKE], reason=str(error))
+                found = Caution(
+                    "not_constructed--start",
+                    name=name,
+                    waters=waters_of(conditions, state),
+                    reason=str(error),
+                )
                 if isinstance(operation, Strokes) and max(operation.starts) > 0 and not operation.law:
                     raise InputError(found) from error
                 return found

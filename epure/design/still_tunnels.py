@@ -14,9 +14,10 @@ from msgspec.structs import replace
 from epure.case import Case, Event, Plant, estimates
 from epure.case.manoeuvre import Manoeuvre
 from epure.case.parts.turbines import Governor
-from epure.case.steady import Steady, carrying
+from epure.case.steady import Steady, balanced, carrying
 from epure.design.extremes import Aim, extremes_of
 from epure.design.shares import turbine_flow, turbine_shares
+from epure.solver.scenarios import SteadyStates
 from epure.solver.solution import solve_within
 
 # As a share of the speed of the full flow in the widest tunnel.
@@ -33,13 +34,24 @@ def may_be_still(plant: Plant) -> bool:
     return len(plant.tunnels) > 1 or any(tank.brook for tank in plant.tanks)
 
 
-def working_flows(plant: Plant, at_full_load: Mapping[int, Any], full_flow: float) -> dict[int, Any]:
-    """By link, its flow at full load. One that is still even then is given the usual speed."""
-    areas = {link.number: link.tunnel.length / link.tunnel.inertia for link in plant.links}
-    usual = {number: full_flow * area / max(areas.values()) for number, area in areas.items()}
-    return {
-        n: np.where(abs(flow) < _STILL * usual[n], usual[n], abs(flow)) for n, flow in at_full_load.items()
-    }
+def working_flows(studied: Case, plant: Plant, at: SteadyStates) -> dict[int, Any]:
+    """By link, its flow at full load, with the levels, the losses and the brooks of some states.
+
+    Brooks are taken to relieve it of half at most. One that is still even so is given the usual speed.
+    """
+    full, like = turbine_flow(studied), 0.0 * at.taken[0]
+    taken, levels = (
+        [like + share * full for share in turbine_shares(studied)],
+        {n: at.heads[n] for n in plant.levels},
+    )
+    wet, dry = (
+        balanced(plant, taken, levels, at.multiples, each)[1] for each in (at.brooks, [0.0] * len(at.brooks))
+    )
+    areas, found = {link.number: link.tunnel.length / link.tunnel.inertia for link in plant.links}, {}
+    for number, area in areas.items():
+        flow, usual = np.maximum(abs(wet[number]), abs(dry[number]) / 2), full * area / max(areas.values())
+        found[number] = np.where(flow < _STILL * usual, usual, flow)
+    return found
 
 
 def in_proportion(flows: Mapping[int, Any], working: Mapping[int, Any], load: Any) -> dict[int, Any]:
@@ -51,9 +63,10 @@ def with_no_still_tunnel(studied: Case, plant: Plant, steady: Steady) -> Steady:
     """The same state as Thoma's criterion is to see it."""
     if not (may_be_still(plant) and (full := turbine_flow(studied))):
         return steady
-    at_full_load = carrying(plant, [share * full for share in turbine_shares(studied)]).flows
+    multiples, brooks = dict.fromkeys(steady.flows, 1.0), [tank.brook for tank in plant.tanks]
+    at = SteadyStates(steady.heads, steady.flows, multiples, (), brooks, steady.turbine_flows)
     load = sum(max(flow, 0.0) for flow in steady.turbine_flows) / full
-    flows = in_proportion(steady.flows, working_flows(plant, at_full_load, full), min(load, 1.0))
+    flows = in_proportion(steady.flows, working_flows(studied, plant, at), min(load, 1.0))
     return steady._replace(flows={number: float(flow) for number, flow in flows.items()})
 
 

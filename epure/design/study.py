@@ -230,6 +230,8 @@ def _how_it_fails(criterion: Criterion) -> str:
         return "too_small" if criterion.value else "never_stable"
     if criterion.passed:
         return "grid_not_settled--margin"
+    if criterion.lacks_its_waves:
+        return "criterion_fails--rigid"
     is_for_the_waves = criterion.is_elastic and (not criterion.rigid or criterion.rigid.passed)
     return "criterion_fails--elastic" if is_for_the_waves else "criterion_fails"
 

@@ -75,7 +75,7 @@ class WaveSearch:
             found = first if first.elastic.fault else self._case_of(self._best_lead(rule, first).scenario)
             # A case that is listed anyway will do, unless the other is noticeably worse.
             gain = elastic_margin(rule, first) - elastic_margin(rule, found)
-            is_alike = gain < _WORTH / 10 * self._surge and rule.name != "spill"
+            is_alike = gain < _WORTH * self._surge and rule.name != "spill"
             self._worst[rule] = first if is_alike or gain <= 0 else found
         return self._worst[rule]
 

@@ -103,8 +103,11 @@ class Document:
         """
         needed = self._needed(heading, rows)
         if ruled is not None and sum(needed) * 0.9 > self._width:
+            # No word is to be broken.
+            least = width_of(verbatim("Reservoir"), self._size)
             words = (
-                wrap(cell, self._size, 0.55 * width) for cell, width in zip(heading, needed, strict=True)
+                wrap(cell, self._size, max(0.55 * width, least))
+                for cell, width in zip(heading, needed, strict=True)
             )
             needed = self._needed(
                 [max(cell, key=partial(width_of, size=1), default=()) for cell in words], rows

@@ -1,6 +1,8 @@
 """The pressure along a tunnel, against closed forms."""
 
 import math
+import random
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -8,8 +10,10 @@ from pytest import approx
 
 import epure
 from epure.checking import pressures_of
+from epure.solver.elastic import solve_elastic
 from tests.networks import closure, link, network
 from tests.plants import G, plant, tunnel
+from tests.solver.test_elastic import on_grid
 
 HUMP = [[0, 80], [2000, 88], [5000, 40]]
 # With no friction, the level swings by so much each way.
@@ -98,3 +102,73 @@ def test_a_penstocks_loss_counts_in_the_construction_and_its_inertia_does_not():
     as_pipe = epure.construct(keys | {"turbine": gate, "penstock": tunnel(4, 400)})
     as_loss = epure.construct(keys | {"turbine": gate | {"loss": {"head": 4, "at_flow": 30}}})
     assert as_pipe.level == approx(as_loss.level)
+
+
+def test_the_least_pressure_is_read_at_a_summit_that_lies_between_two_points_of_the_grid():
+    """An independent program has −5.12 m."""
+    found = epure.check(Path(__file__).parents[1] / "cases" / "verdicts" / "ridge.toml", elastic=True)
+    (crown,), error = found.elastic.to_dict()["crowns"], found.elastic.motion.grid_error
+    assert crown["distance"] == 3600 and abs(crown["pressure"] + 5.12) < error < 0.1
+
+
+def test_the_least_pressure_may_lie_where_the_lowest_line_bends():
+    """A closure in T leaves Joukowsky's whole fall from a·T/2 on, and less toward the tank."""
+    penstock = tunnel(0, 1000, 100) | {"profile": [[0, 30], [1000, 10]]}
+    keys = plant(tunnel=tunnel(0, 100, 1000), tank={"area": 1e7}, penstock=penstock, run={"duration": 9})
+    least = lines(keys | {"manoeuvre": {"flow": [[0, 30], [0.65, 0]]}}, "penstock")["elastic"].least
+    assert least.distance == approx(325, abs=8)
+    assert least.pressure == approx(100 - 1000 * 30 / (100 * G) - 23.5, abs=0.1)
+
+
+def hilly_plant(seed):
+    """Its period is from 1.5 to 40 times the wave's, and its four summits are nearly of a height."""
+    rng = random.Random(seed)
+    length, area = 1000 * 15 ** rng.random(), rng.uniform(0.2, 25)
+    period, flow = 1.5 * 27 ** rng.random() * 4 * length / 1000, area * rng.uniform(0.7, 3.5)
+    section = (period / (2 * math.pi)) ** 2 * G * area / length
+    surge, end = flow / section * period / (2 * math.pi), rng.choice([0, period * rng.uniform(0.01, 0.2)])
+    summits = [[x, rng.uniform(-3000, -2975)] for x in sorted(rng.uniform(0, length) for _ in range(4))]
+    keys = plant(
+        tunnel=tunnel(surge * rng.uniform(0.03, 0.5), length, area, flow),
+        tank={"area": section},
+        manoeuvre={
+            "flow": rng.choice([[[0, flow], [end, 0]], [[0, 0], [end, flow]], [[0, -flow], [end, 0]]])
+        },
+    )
+    keys["tunnel"]["profile"] = [[0, -3300], *summits, [length, -3300]]
+    if seed % 3 == 1:
+        keys["air"] = {"level": 110.33 - 3 * surge, "volume": 3.6 * surge * section, "exponent": 1.2}
+        del keys["tank"]
+    elif seed % 2:
+        pipe = rng.uniform(100, 900)
+        profile = [[0, -3300], [pipe * rng.uniform(0.2, 0.7), -3310], [pipe, -3500]]
+        keys["penstock"] = tunnel(1, pipe, 0.7 * area, flow) | {"profile": profile}
+        keys["tank"]["bottom"] = 100 - 8 * surge
+    if seed % 3 == 2:
+        keys["throttle"] = {"head": surge * rng.uniform(0.3, 2), "at_flow": flow}
+    return keys
+
+
+def crown_errors(seed):
+    """For each profile: its error against a grid eight times finer, the error claimed, and the swing."""
+    found = solve_elastic(epure.build_case(keys := hilly_plant(seed)))
+    if found.status != "ok" or len(found.t) > 40_000:
+        return []
+    finer = on_grid(keys, found.dt / 8).pressure_lines
+    return [
+        (
+            abs(line.least.pressure - finer[key].least.pressure),
+            found.grid_errors[key],
+            (line.highest - line.lowest).max(),
+        )
+        for key, line in found.pressure_lines.items()
+    ]
+
+
+@pytest.mark.sample(1, 8)
+@pytest.mark.parametrize("first", range(8))
+def test_the_error_that_is_claimed_holds_against_a_far_finer_grid(first):
+    errors = [each for seed in range(6 * first, 6 * first + 6) for each in crown_errors(seed)]
+    assert len(errors) >= 3
+    for error, claimed, swing in errors:
+        assert error < claimed + 0.01 and error < 0.005 * swing

@@ -175,7 +175,24 @@ def _changes(case: Case, coarser: Elastic, finer: Elastic) -> Iterator[tuple[tup
     for key, line in finer.pressure_lines.items() if finer.status == "ok" else ():
         swing = max(float((line.highest - line.lowest).max()), least)
         yield of(key, "crown", _change_along(coarser.pressure_lines[key], line), swing, _HEAD)
+        yield of(key, "bend", _missed_at_a_bend(case, key, line, finer.dt), swing, _HEAD)
         yield of(key, "point", max(finer.missed[key], _unseen_waves(case, key, finer.dt)), swing, _UNSEEN)
+
+
+def _missed_at_a_bend(case: Case, key: str, line: PressureLine, dt: float) -> float:
+    """Away from the profile's corners, the pressure is least where the lowest line bends.
+
+    That may be nearest to the same point on one grid after another.
+    """
+    conduit, pressures = (
+        next(each for each in case.plant.conduits if each.key == key),
+        line.lowest - line.crown,
+    )
+    if not conduit.profile or line.least.distance in conduit.profile.distances:
+        return 0.0
+    n = int(pressures.argmin())
+    slopes = np.abs(np.diff(pressures) / np.diff(line.distance))[max(n - 1, 0) : n + 1]
+    return float(slopes.min() * conduit.length * dt / conduit.travel_time)
 
 
 def _unseen_waves(case: Case, key: str, dt: float) -> float:

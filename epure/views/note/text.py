@@ -92,7 +92,7 @@ def cases(note: Document, say: Wording, study: Study, tank: TankStudy) -> None:
             verbatim(number_of(study, case) + (" ‡" if case.fault else "")),
             said(say, case.scenario.operation.term) if n - 1 in (0, *ruled) else (),
             *(level(say, study, case.levels[name]) for name in reservoirs),
-            *(verbatim(say.rounded(flow)) for flow in case.brooks.values()),
+            *([verbatim(say.rounded(sum(case.brooks.values())))] if case.brooks else []),
             verbatim(say.number(case.losses)),
             verbatim(say.rounded(case.start_flow)),
             verbatim(instants_of(say, case)),
@@ -107,7 +107,7 @@ def cases(note: Document, say: Wording, study: Study, tank: TankStudy) -> None:
     waters = [say("note.reservoir")]
     if study.case.study_terms.by_reservoir:
         waters = [say("note.water_column", name=water_name(say, study, name)) for name in reservoirs]
-    waters += [say("note.brook_column", name=said(say, name)) for name in study.cases[0].brooks]
+    waters += [say("note.brook_column")] if study.cases[0].brooks else []
     last = ["losses", "start", "instant", *(f"{aim}_column" for aim in aims)]
     heading = [say("note.number"), say("note.manoeuvre"), *waters, *(say(f"note.{key}") for key in last)]
     note.table(heading, rows, texts=2, ruled=ruled)
