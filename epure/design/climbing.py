@@ -87,8 +87,7 @@ class Climber:
         if count > 1:
             moves[:, start + 1 :] *= _APART
         if rounds_done in _SCANNING_ROUNDS:
-            # The grid has the other reservoirs, the brooks and staggered instants in only a few of their
-            # places.
+            # The grid has other reservoirs, brooks and staggered instants in only a few of their places.
             far = [(n, end) for n in range(LOSSES + 1, start) for end in (0, last[n])]
             lines = range(start + 1, len(last)) if count > 1 else ()
             far += [(n, place) for n in lines for place in np.arange(0, last[n], 2)]
@@ -134,10 +133,7 @@ def set_down(grid: ScenarioGrid, worst: dict[Aim, Array], over: Array) -> Iterat
     is_listed = not operation.only and operation.instants < 2
     listed = [aim for aim in aims if aim.place == plant.main_tank.name and is_listed]
     numbers, points = np.arange(len(over)).reshape(points.shape[:-1]), points.reshape(len(over), -1)
-    highest = int(
-        max(last for axis, last in zip(grid.conditions.axes, grid.last, strict=False) if axis.kind == "level")
-    )
-    corners = product({0: None, highest: None}, {0: None, len(numbers[0]) - 1: None})
+    corners = product({0: None, grid.highest_row: None}, {0: None, len(numbers[0]) - 1: None})
     for within in [*(numbers[row, losses, 0] for row, losses in corners), numbers]:
         is_usual = within is not numbers
         for aim in listed if is_usual else aims:

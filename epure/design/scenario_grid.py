@@ -60,8 +60,8 @@ class ScenarioGrid:
         is_alike_at_all_levels = not any(
             tank.crests or any(well.corners for well in tank.wells) for tank in tanks
         )
-        self.levels = 2 if is_alike_at_all_levels else _LEVELS
-        self._axes = [_spread(a.ends, self.levels if a.kind == "level" else 2) for a in conditions.axes]
+        self._levels = 2 if is_alike_at_all_levels else _LEVELS
+        self._axes = [_spread(a.ends, self._levels if a.kind == "level" else 2) for a in conditions.axes]
         self._axes.append(_spread(operation.starts, min(_MOST_STARTS, 3 + math.ceil(5 * stroke))))
         # An instant is a share of the first stroke, and then a wait.
         early = min(_MOST_EARLY, 3 + math.ceil(12 * stroke)) if operation.turns_back_early else 0
@@ -75,9 +75,15 @@ class ScenarioGrid:
         self._fineness.append(max(map(abs, operation.starts)) / 400)
 
     @property
+    def highest_row(self) -> int:
+        """That of the conditions in which every reservoir is at its highest, and the brooks flow."""
+        has_range = any(kind == "level" and low != high for kind, _, (low, high) in self.conditions.axes)
+        return self._levels - 1 if has_range else 0
+
+    @property
     def points(self) -> Array:
         """By the row of the conditions, the losses, the first flow and the instants."""
-        rows = self.conditions.rows(np.linspace(0, 1, self.levels).tolist()) * self.last[: self.start]
+        rows = self.conditions.rows(np.linspace(0, 1, self._levels).tolist()) * self.last[: self.start]
         counts, count = (self.last[[LOSSES, self.start]] + 1).astype(int), self.operation.instants
         instants: Array = np.arange(len(self._waits), dtype=float)[:, None] if count else np.empty((1, 0))
         if count > 1:

@@ -96,7 +96,7 @@ class Study:
                 unit=unit_of(each.aim, self.case.units).symbol,
             )
             for each in self.verdict
-            if each.is_unsure or not each.passed
+            if each.margin < each.doubt
         ]
         unjudged = [*filter(None, [self.wanted_head]), *([] if self.verdict else [Caution("nothing_judged")])]
         return [*found, *self.faults, *unjudged]
@@ -249,8 +249,9 @@ def rigid_study(case: CaseLike, progress: Progress | None = None) -> tuple[Study
     cases, refusals, grids, surveyor = tried(case, progress)
     stopped = {each.scenario.operation.name for each in cases if each.fault}
     grids = [grid for grid in grids if grid.operation.name not in stopped]
+    seeds = [each for each in cases if any(each.scenario.operation is grid.operation for grid in grids)]
     rules = [*bounded_rules(case), *vapour_rules(case)]
-    waves = WaveSearch(WaveTrials(grids, surveyor), cases, rules) if grids and rules else None
+    waves = WaveSearch(WaveTrials(grids, surveyor), seeds, rules) if seeds and rules else None
     return Study(case, cases, refusals, case, []), waves
 
 

@@ -55,9 +55,13 @@ class Criterion(NamedTuple):
         return self.rule.feels_waves and not self.is_elastic
 
     @property
-    def is_unsure(self) -> bool:
-        """Whether it holds by less than elastic figures that have not settled may be out."""
-        return self.is_elastic and 0 <= self.margin < self.case.elastic.doubts.get(self.rule.aim.place, 0.0)
+    def doubt(self) -> float:
+        """By how much elastic figures that have not settled may be out."""
+        return (
+            self.case.elastic.doubts.get(self.rule.aim.place, 0.0)
+            if self.is_elastic and self.rule.feels_waves
+            else 0.0
+        )
 
     @property
     def tunnel(self) -> str | None:
@@ -134,9 +138,9 @@ def rigid_criterion(rule: Rule, cases: Sequence[LoadCase]) -> Criterion:
 
 
 def elastic_margin(rule: Rule, case: LoadCase) -> float:
-    """A case that stops has none."""
+    """Less any doubt. A case that stops has none."""
     found = None if case.elastic.fault else _elastic_criterion(rule, case)
-    return found.margin if found else -math.inf
+    return found.margin - found.doubt if found else -math.inf
 
 
 def _elastic_criterion(rule: Rule, case: LoadCase) -> Criterion | None:

@@ -1,11 +1,12 @@
 """Scenarios put to the waves together, and the margins that they leave."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from epure.case import Case
+from epure.design.conditions import State
 from epure.design.operations import Operation, Scenario
 from epure.design.rules import Rule
 from epure.design.scenario_grid import Batch, ScenarioGrid
@@ -14,6 +15,14 @@ from epure.design.water_hammer import LONGER
 from epure.motion import Array
 from epure.solver.elastic import WaveFollower
 from epure.solver.threads import on_all_cores
+
+
+class Effort(NamedTuple):
+    """So much `work` is spent, in steps of one cell; but on no fewer and no more scenarios than these."""
+
+    work: float
+    least: int
+    most: int
 
 
 class Lead(NamedTuple):
@@ -50,6 +59,28 @@ class WaveTrials:
         operations, *columns = zip(*scenarios, strict=True)
         return self.batch(operations[0], *map(np.array, columns))
 
+    def batches_of(self, scenarios: Iterable[Scenario]) -> list[Batch]:
+        by_operation: dict[Operation, list[Scenario]] = {}
+        for each in dict.fromkeys(scenarios):
+            by_operation.setdefault(each.operation, []).append(each)
+        return [*map(self.batch_of, by_operation.values())]
+
+    def drawn(self, count: int, states: Sequence[State]) -> list[Batch]:
+        """About so many scenarios, by lot, in these states. A third start from the usual flow."""
+        weights = {grid: 1 + 3 * grid.operation.instants for grid in self.grids.values()}
+        chance, batches = np.random.default_rng(0), []
+        for grid, weight in weights.items():
+            rows = max(2 * len(states), round(count * weight / sum(weights.values())))
+            shares = chance.uniform(size=(rows, len(grid.last)))
+            shares[: max(len(states), rows // 3), grid.start] = 0
+            # The waves change most with the instant while they are fresh.
+            shares[:, grid.start + 1 :] **= 2
+            _, _, starts, instants, _ = grid.batch(shares * grid.last)
+            batches.append(
+                self.batch(grid.operation, np.resize(states, (rows, grid.start)), starts, instants)
+            )
+        return batches
+
     def tried(self, batches: Sequence[Batch], dt: float, untils: Sequence[Array] = ()) -> list[Tried]:
         """Unless told `untils` what times, each is followed a little longer than the rigid column needs."""
         untils = untils or [
@@ -77,6 +108,9 @@ class WaveTrials:
 
     def work(self, dt: float, seconds: float) -> float:
         return self._follower(next(iter(self.grids)).case, dt).work(seconds)
+
+    def count(self, effort: Effort, dt: float, seconds: float) -> int:
+        return int(np.clip(effort.work / self.work(dt, seconds), effort.least, effort.most))
 
     def margins(self, rule: Rule, tried: Tried) -> Array:
         limit = rule.limit_in(self.conditions.case.study_terms, tried.batch.operation.is_combined)

@@ -5,8 +5,10 @@ from itertools import pairwise
 
 import shapely
 
+from epure.case.elasticity import VAPOUR
 from epure.case.other_units import units_for
 from epure.design.extremes import Aim
+from epure.design.load_cases import governing
 from epure.design.sizing import Sizing
 from epure.design.sizing.variables import Variable
 from epure.design.study import Study
@@ -22,7 +24,10 @@ from epure.views.note.words import of_tank, said
 from epure.wording import Wording, Words, entries, plain, verbatim
 from epure.wording.cautions import term
 
+# As a share of the swing.
+_FAR = 0.05
 _AXES = {
+    "crown": "note.pressure_axis",
     "air_volume": "note.air_axis",
     "ratio": "sizing.ratio",
     "head_max": "note.head_axis",
@@ -82,9 +87,9 @@ def _axis(say: Wording, study: Study, variable: Variable) -> Words:
 
 def _curves(page: Page, say: Wording, study: Study, sizing: Sizing) -> None:
     variable = sizing.variable
-    studies, tank = [each.shown_in(say.units) for each in sizing.curve.values()], study.tanks[variable.of]
-    factor = variable.shown_in(say.units).factor
-    values = [value * factor for value in sizing.curve]
+    tank, factor = study.tanks[variable.of], variable.shown_in(say.units).factor
+    plotted = _comparable(sizing)
+    studies, values = [each.shown_in(say.units) for each in plotted.values()], [v * factor for v in plotted]
     curves = {aim: [_reached(each, tank.aim(aim)) for each in studies] for aim in tank.listed_aims}
     panels = [[aim for aim in curves if aim.endswith(end)] for end in ("max", "min")]
     if tank.tank.air:
@@ -92,6 +97,11 @@ def _curves(page: Page, say: Wording, study: Study, sizing: Sizing) -> None:
         panels = panels if tank.tank.has_section else [panels[1], ["air_volume"]]
     if any(each.name == "spill" and each.tank == variable.of for each in study.verdict):
         panels.append(["spilled_volume"])
+    if crowns := [each.rule.aim for each in study.verdict if each.tunnel and each.tank == variable.of]:
+        curves["crown"] = [
+            min((c.value for c in each.verdict if c.rule.aim in crowns), default=-VAPOUR) for each in studies
+        ]
+        panels.append(["crown"])
     if study.stability and variable.part != "throttle":
         curves["ratio"] = [found.ratio if (found := each.stability) else 0.0 for each in studies]
         panels.append(["ratio"])
@@ -120,17 +130,30 @@ def _curves(page: Page, say: Wording, study: Study, sizing: Sizing) -> None:
                 pen, curve = PENS.get(aim, PENS["max"]), graph.curve(values, curves[aim])
                 page.stroke("curves", pen, curve)
                 page.dots("curves", pen, [*map(graph.point, values, curves[aim])], radius=0.6)
-                words = say("sizing.ratio" if aim == "ratio" else f"note.{aim}")
+                words = say(f"sizing.{aim}" if aim in ("ratio", "crown") else f"note.{aim}")
                 page.label_along("names", words, curve, at=0.15 if aim == aims[-1] else 0.85)
 
 
+def _is_elastic(study: Study) -> bool:
+    return bool(study.elastic_cases) and not any(case.elastic.fault for case in study.elastic_cases)
+
+
+def _comparable(sizing: Sizing) -> dict[float, Study]:
+    """A study whose elastic water has stopped has only the rigid figures, which may be far from those."""
+    elastic = {value: each for value, each in sizing.curve.items() if _is_elastic(each)}
+    aim = Aim(sizing.variable.of, "head_max")
+    rigid = {each: governing(each.cases, aim) for each in elastic.values()}
+    is_far = any(
+        abs(_reached(each, aim) - c.extreme(aim)) > _FAR * c.swings[aim] for each, c in rigid.items()
+    )
+    return elastic if is_far and len(elastic) > 1 else sizing.curve
+
+
 def _reached(study: Study, aim: Aim) -> float:
-    """With elastic water, which the limits are judged by, unless some case could not be followed so."""
-    found = [case.elastic.extremes.get(aim) for case in study.elastic_cases]
-    values = [each for each in found if each is not None]
-    if study.faults or not values or len(values) < len(found):
+    """With elastic water, by which the limits are judged."""
+    if not _is_elastic(study):
         return study.tanks[aim.place].envelope[aim.name]
-    return max(values, key=lambda value: aim.sense * value)
+    return aim.sense * max(aim.sense * case.elastic.extremes[aim] for case in study.elastic_cases)
 
 
 def _limits(

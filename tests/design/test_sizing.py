@@ -10,6 +10,7 @@ from pytest import approx
 from scipy.optimize import brentq
 
 import epure
+from epure.design.wave_search import WaveSearch
 from epure.summary.sizing import summarise_sizing
 from epure.wording.units import SI, US
 from tests.design.test_study import FILE, SURGE, UNGOVERNED
@@ -229,3 +230,11 @@ def test_the_highest_reservoir_stays_above_the_lowest():
 def test_what_cannot_be_sized_is_refused(changes, key, words):
     with pytest.raises(epure.InputError, match=words):
         epure.size(plant(**changes), key)
+
+
+def test_an_answer_whose_whole_study_fails_is_not_given(monkeypatch):
+    """The scan is made to take every margin for 10 cm more than it is."""
+    margin = WaveSearch.margin
+    monkeypatch.setattr(WaveSearch, "margin", lambda self, rule: margin(self, rule) + 0.1)
+    found = epure.size(rejection({"area": 100, "top": 120}), "tank.area=80..120")
+    assert found.passed and found.value == approx(30**2 * 5000 / (G * 12 * 20**2), rel=0.005)

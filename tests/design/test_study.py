@@ -121,7 +121,7 @@ def test_a_lining_takes_the_usual_range_of_losses_and_intakes_keep_their_distanc
         ({"study.losses": [80, 120]}, "study.losses are multiples"),
         ({"study.part_flow": 50}, "study.part_flow"),
         ({"study.cover": -1}, "study.cover cannot be negative"),
-        ({"study.levels": [800, 1240]}, "reservoir at 800 m: turbine.tailwater"),
+        ({"study.levels": [800, 1240]}, "reservoir 800 m: turbine.tailwater"),
         ({"study.case": [{"name": "a"}]}, r"study.case\[1\].flow is missing"),
         ({"study.skip": ["rejecton"]}, "no case 'rejecton'.*rejection"),
         ({"study.skip": [1]}, "study.skip must be a list of texts"),

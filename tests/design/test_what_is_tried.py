@@ -182,6 +182,7 @@ def test_a_rigid_figure_fails_nothing_where_elastic_water_shows_it_to_be_wrong()
     assert study.main.elastic["air_volume"] == approx(5.65, abs=0.02)
 
 
+@pytest.mark.slow
 def test_a_vessel_known_by_its_air_alone_is_studied_sized_and_drawn_with_no_level():
     keys = tomllib.loads((FILES / "ridge.toml").read_text(encoding="utf-8"))
     del keys["tank"]
@@ -191,7 +192,10 @@ def test_a_vessel_known_by_its_air_alone_is_studied_sized_and_drawn_with_no_leve
     assert "3600 m from the reservoir" in summarise_study(study)
     assert not re.search(r"est level|Freeboard|\d\.\d{4} m\b(?!²)", text_of(study).partition("Annex")[0])
     sizing = epure.size(keys, "air.volume=1..2")
-    assert 1 < sizing.value < 1.3 and "Air (m³)" in pdf_pages(epure.draw_sizing(sizing))[0].extract_text()
+    assert (
+        1 < sizing.value < 1.3
+        and "limit, pressure over the crown" in pdf_pages(epure.draw_sizing(sizing))[0].extract_text()
+    )
     with pytest.raises(epure.InputError, match="has no level"):
         epure.study(epure.with_values(keys, {"study.cover": 0.5}))
 

@@ -11,7 +11,7 @@ from epure.design.sizing.best_throttle import best_throttle
 from epure.design.sizing.least_volume import Columns, least_volume
 from epure.design.sizing.outcomes import Sizes
 from epure.design.sizing.result import Sizing
-from epure.design.sizing.scan import explored, first_limit
+from epure.design.sizing.scan import Outcomes, explored, first_limit
 from epure.design.sizing.variables import Variable, variable_of
 from epure.design.study import usable
 from epure.design.verdict import not_judged
@@ -38,18 +38,25 @@ def size(case: CaseLike, vary: str | Sequence[str], *, progress: Progress | None
     if not bounded_rules(middle) and (without_head(middle) or not turbine_flow(middle)):
         limits = ", ".join(rule.needs for rule in not_judged(middle, []))
         raise InputError(f"nothing limits {variable.key}, since nothing is judged; give one of {limits}")
-    columns: Columns = {}
-    others = {}
-    if variables[1:]:
-        best, value, columns = least_volume(sizes, *variables)
-        others, outcomes = {variables[1].key: best}, columns[best]
-    elif variable.is_orifice:
+    while True:
+        reached, outcomes, columns = _answer(sizes, variables)
+        found = sizes.whole_study(reached, portion(progress, _SCANNED, 1))
+        # The worst case of one margin may be a little worse for another than that one's own.
+        if not sizes.is_overruled(reached, found):
+            return Sizing(variables, reached, found, case, outcomes, columns)
+
+
+def _answer(sizes: Sizes, variables: list[Variable]) -> tuple[dict[str, float], Outcomes, Columns]:
+    """Its values by key, the scan of the first variable there, and any columns of the second."""
+    variable, *others = variables
+    if others:
+        best, value, columns = least_volume(sizes, variable, others[0])
+        return {variable.key: value, others[0].key: best}, columns[best], columns
+    if variable.is_orifice:
         value, outcomes = best_throttle(variable, sizes.along(variable.key))
     else:
         value = first_limit(outcomes := explored(variable, sizes.along(variable.key)))
-    reached = {variable.key: value, **others}
-    found = sizes.whole_study(reached, portion(progress, _SCANNED, 1))
-    return Sizing(variables, reached, found, case, outcomes, columns)
+    return {variable.key: value}, outcomes, {}
 
 
 def _with_middles(case: Case, variables: list[Variable]) -> Case:

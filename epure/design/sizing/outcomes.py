@@ -50,6 +50,7 @@ class Sizes:
         self._case, self._progress, self._count = case, progress, 0
         # The answer is mostly among the last few, and a study takes too much memory to keep them all.
         self._recent: deque[tuple[Values, Study, WaveSearch | None]] = deque(maxlen=4)
+        self._known = dict[object, Outcome]()
         self._surge = estimates.level_size(operations_of(case)[0].case)
 
     def along(self, key: str, others: Values | None = None, roughly: bool = False) -> Judge:
@@ -72,8 +73,21 @@ class Sizes:
                 return with_constructions(found, portion(progress, 0.5, 1))
         return study(with_values(self._case, values), progress=progress)
 
+    def is_overruled(self, values: Values, whole: Study) -> bool:
+        """Whether they were taken to pass, but their whole study fails. From now on they fail."""
+        key = frozenset(values.items()), False
+        if is_wrong := key in self._known and self._known[key].passes and not whole.passed:
+            self._known[key] = self._summed(
+                whole, {each.rule: each.margin - each.doubt for each in whole.verdict}
+            )
+        return is_wrong and not self._known[key].passes
+
     def _outcome(self, values: Values, roughly: bool) -> Outcome:
-        """What fails adds up, so that a margin which nothing can mend does not hide the others."""
+        if (key := (frozenset(values.items()), roughly)) not in self._known:
+            self._known[key] = self._studied(values, roughly)
+        return self._known[key]
+
+    def _studied(self, values: Values, roughly: bool) -> Outcome:
         if not (studied := study_with(self._case, values)):
             return Outcome(-math.inf)
         found, waves = studied
@@ -85,10 +99,14 @@ class Sizes:
                 has_failed = any(margins[each] < 0 for each in judged)
                 margins[rule] = waves.rough_margin(rule) if roughly or has_failed else waves.margin(rule)
                 judged.add(rule)
+        if (outcome := self._summed(found, margins)).passes:
+            self._recent.append((values, found, waves))
+        return outcome
+
+    def _summed(self, found: Study, margins: Mapping[Rule, float]) -> Outcome:
+        """What fails adds up, so that a margin which nothing can mend does not hide the others."""
         shares = [_in_metres(*each, found, self._surge) / self._surge for each in margins.items()]
         shares += [-1.0] if found.faults or not shares else []
-        if min(shares) >= 0:
-            self._recent.append((values, found, waves))
         return Outcome(
             margin=sum(each for each in shares if each < 0) or min(shares),
             volume=sum(_volume(tank, found) for tank in found.tanks.values()),
