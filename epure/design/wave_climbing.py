@@ -5,18 +5,21 @@ The waves make a comb of narrow peaks on the slow hill of the surge, so steps of
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
+from operator import attrgetter
 
 import numpy as np
 
 from epure.design.operations import Scenario
 from epure.design.rules import Rule
 from epure.design.scenario_grid import Batch, rounded
-from epure.design.wave_trials import Effort, Lead, WaveTrials
+from epure.design.wave_trials import Effort, Lead, Tried, WaveTrials
 from epure.motion import Array
 
 _ROUND, _SMOOTH_TRIES = Effort(6e7, 36, 300), 6
 # As shares of the swing: a gain that is worth another round; and a lead too far behind on a smooth hill.
 WORTH, _BEHIND = 2e-4, 0.012
+_MARGIN = attrgetter("margin")
 # Shares of its run after the manoeuvre, at which a lead is looked at, to see how soon it is at its worst.
 _SHARES = np.array([0.15, 0.3, 0.55, 1])
 
@@ -33,8 +36,9 @@ class WaveClimb:
     place: str
     swing: float
     is_smooth: bool
+    stretch: str = ""
 
-    def climbed(self, leads: list[Lead], dt: float, counts: Sequence[int]) -> list[Lead]:
+    def climbed(self, leads: list[Lead], dt: float, counts: Sequence[int], effort: int = 1) -> list[Lead]:
         """So many leads are followed in each round. With only one, the climb ends when it gains nothing."""
         chance = np.random.default_rng(0)
         for count in counts:
@@ -42,18 +46,22 @@ class WaveClimb:
             if self.is_smooth:
                 followed = [each for each in followed if each.margin <= best + _BEHIND * self.swing]
             seconds = sum(each.until for each in followed)
-            tries = (
-                _SMOOTH_TRIES if self.is_smooth else self.trials.count(_ROUND, dt, seconds / count) // count
-            )
+            tries = effort * self.trials.count(_ROUND, dt, seconds / len(followed)) // len(followed)
+            tries = _SMOOTH_TRIES if self.is_smooth else tries
             batches = [self._around(each.scenario, max(1, tries // 2), dt, chance) for each in followed]
             untils = [
                 _ends_of(batch) + lead.until - _end_of(lead.scenario)
                 for batch, lead in zip(batches, followed, strict=True)
             ]
-            leads = self.trials.leads(self.rule, self.trials.tried(batches, dt, untils), leads)
+            found = (self.worst_of(each) for each in self.trials.tried(batches, dt, untils))
+            moved = map(partial(min, key=_MARGIN), followed, found)
+            leads = sorted([*moved, *leads[len(followed) :]], key=_MARGIN)
             if len(followed) == 1 and not leads[0].margin < best - WORTH * self.swing:
                 break
         return leads
+
+    def worst_of(self, tried: Tried) -> Lead:
+        return self.trials.worst_of(self.rule, tried, self.stretch)
 
     def shortened(self, leads: Sequence[Lead], dt: float) -> list[Lead]:
         """Each is followed only until a little after its worst."""
@@ -61,7 +69,7 @@ class WaveClimb:
         batches = [self.trials.batch_of([lead.scenario] * (len(_SHARES) - 1)) for lead in leads]
         found, tried = [], self.trials.tried(batches, dt, [each[:-1] for each in untils])
         for lead, until, each in zip(leads, untils, tried, strict=True):
-            enough = until[(self.trials.margins(self.rule, each) > lead.margin).sum()]
+            enough = until[(self.trials.margins(self.rule, each, self.stretch) > lead.margin).sum()]
             slack = self.trials.grids[lead.scenario.operation].periods.longest / 8
             found.append(lead._replace(until=min(lead.until, enough + slack)))
         return found

@@ -7,21 +7,24 @@ the worst are then climbed from on one that is nearly as fine as their figures n
 """
 
 import math
-from collections.abc import Sequence
-from functools import cached_property
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from functools import cached_property, partial
 
 import numpy as np
 
 from epure.case import estimates
+from epure.case.parts.turbines import Turbines
 from epure.design.extremes import Aim
 from epure.design.load_cases import LoadCase, load_case
 from epure.design.operations import Operation, Scenario
 from epure.design.rules import Rule
 from epure.design.verdict import elastic_margin, rigid_criterion
 from epure.design.wave_climbing import WORTH, WaveClimb
-from epure.design.wave_trials import Effort, Tried, WaveTrials
+from epure.design.wave_trials import Effort, Lead, Tried, WaveTrials
 from epure.progress import Progress
 from epure.solver.elastic import first_step
+from epure.solver.elastic.extremes import CROWNS
 from epure.solver.elastic.grid import fitting_step
 
 _DRAWS = Effort(1.5e8, 120, 3000)
@@ -33,7 +36,11 @@ _COARSE_LEADS, _FINE_LEADS, _SMOOTH_LEADS = (6, 4), (4, 2, 2, 1, 1, 1, 1, 1), (2
 _SMOOTH = 0.01
 # A margin is ample beyond so many times what elastic water changes in the rigid column's cases, and this
 # share of the swing; or, after the draws, beyond this share of their spread or of the surge.
-_TIMES_THE_CHANGE, _OF_THE_SWING, _OF_THE_SPREAD = 4, 0.01, 0.25
+_TIMES_THE_CHANGE, _OF_THE_SWING, _OF_THE_SPREAD = 4, 0.01, 0.5
+# As a share of the swing: what the coarse grid may miss.
+_OUT_OF_TUNE = 0.05
+# Several penstocks ring one another, which takes so many times the effort to find, and more leads.
+_TOGETHER, _TOGETHER_LEADS = 6, (36, 24, 12, 6, 6, 4)
 
 
 class WaveSearch:
@@ -44,55 +51,110 @@ class WaveSearch:
         self._known, self._worst = {case.scenario: case for case in cases}, dict[Rule, LoadCase]()
         self._surge = estimates.level_size(cases[0].scenario.operation.case)
         self._seconds = float(np.mean([case.motion.t[-1] for case in cases]))
+        self._ring_together = sum(bool(each.conduit) for each in self._plant.turbines) > 1
         self._rigid_worst = {rule: self._ranked(rule, cases) for rule in rules}
 
     def worst_cases(self, progress: Progress) -> list[LoadCase]:
         """For each rule; but for vapour, only if the water does boil."""
-        found = []
         for done, rule in enumerate(self.rules):
             progress(done / len(self.rules))
             if rule.name != "vapour" or self.margin(rule) < 0:
-                found.append(self.worst(rule))
-        return found
+                self.worst(rule)
+        penstocks = [rule for rule in self.rules if rule.well == "penstock" and rule in self._worst]
+        for rule in penstocks:
+            if swapped := [each for other in penstocks if (each := self._swapped(other, rule))]:
+                self._take_worst(rule, [self._finely(self._climb_of(rule), swapped).scenario])
+        return [self._worst[rule] for rule in self.rules if rule in self._worst]
 
     def worst(self, rule: Rule) -> LoadCase:
         if rule not in self._worst:
-            first = self._rigid_worst[rule][0]
-            found = first if first.elastic.fault else self._case_of(self._climbed(rule, first))
-            # A case that is listed anyway will do, unless the other is noticeably worse.
-            gain = elastic_margin(rule, first) - elastic_margin(rule, found)
-            self._worst[rule] = found if gain > WORTH * self._swing(rule) else first
+            self._worst[rule] = first = self._rigid_worst[rule][0]
+            self._take_worst(rule, [] if first.elastic.fault else self._climbed(rule))
         return self._worst[rule]
+
+    def _take_worst(self, rule: Rule, scenarios: Iterable[Scenario]) -> None:
+        """A case that is listed anyway will do, unless another is noticeably worse."""
+        for case in map(self._case_of, scenarios):
+            if elastic_margin(rule, case) < elastic_margin(rule, self._worst[rule]) - WORTH * self._swing(
+                rule
+            ):
+                self._worst[rule] = case
+
+    def _swapped(self, found_for: Rule, rule: Rule) -> Scenario | None:
+        """The worst for one penstock, if it is staggered, with another's group in its place."""
+        scenario = self._worst[found_for].scenario
+        moving = [
+            g for g, share in zip(self._plant.turbines, scenario.operation.shares, strict=True) if share
+        ]
+        places = [n for n, group in enumerate(moving) if group in map(self._group_of, (found_for, rule))]
+        if len(scenario.instants) < 2 or len(places) < 2:
+            return None
+        instants, (first, last) = [*scenario.instants], places
+        instants[first], instants[last] = instants[last], instants[first]
+        return scenario._replace(instants=tuple(instants))
 
     def margin(self, rule: Rule) -> float:
         """That of the `worst`; or sooner, and not exactly, if it is ample or if it already fails."""
         ample = _TIMES_THE_CHANGE * self._change(rule) + _OF_THE_SWING * self._swing(rule)
-        if (margin := self.rough_margin(rule)) > ample:
+        # Where the least pressure is at an intake, no change shows in it.
+        if (margin := self.rough_margin(rule)) > ample and rule.name != "crown":
             return margin
         if (margin := elastic_margin(rule, self._rigid_worst[rule][0])) < 0:
             return margin
-        if rule.feels_waves:
-            margins = np.hstack([self._trials.margins(rule, each) for each in self._draws])
-            margin = min(margin, float(margins.min()))
-            if margin > _OF_THE_SPREAD * max(float(np.median(margins)) - margin, self._surge):
-                return margin
+        if rule.feels_waves and min(self._at_worst(rule, each) for each in _stretches(rule)) > 0:
+            return min(margin, self._trials.leads(rule, self._draws)[0].margin)
         return elastic_margin(rule, self.worst(rule))
 
     def rough_margin(self, rule: Rule) -> float:
         """That of the rigid column's worst cases, on the coarse grid."""
         return self._trials.leads(rule, self._seeds)[0].margin
 
-    def _climbed(self, rule: Rule, first: LoadCase) -> Scenario:
-        trials, swing = self._trials, self._swing(rule)
+    def _at_worst(self, rule: Rule, stretch: str) -> float:
+        """The least margin that a climb is at all likely to reach."""
+        margins = np.hstack(
+            [self._trials.margins(rule, each, stretch) for each in (*self._seeds, *self._draws)]
+        )
+        spread = np.median(margins) - margins.min()
+        return float(margins.min() - _OF_THE_SPREAD * spread - _OF_THE_SWING * self._swing(rule))
+
+    def _climb_of(self, rule: Rule) -> WaveClimb:
+        swing = self._swing(rule)
         is_smooth = not rule.feels_waves and self._change(rule) < _SMOOTH * swing
-        climb = WaveClimb(trials, rule, self._place_of(rule), swing, is_smooth)
-        if is_smooth:
-            return climb.climbed(trials.leads(rule, self._seeds), self._coarse, _SMOOTH_LEADS)[0].scenario
-        leads = climb.climbed(trials.leads(rule, [*self._seeds, *self._draws]), self._coarse, _COARSE_LEADS)
-        dt = min(self._affordable(_FINE, 2 * first.elastic.dt), self._coarse)
-        again = trials.batches_of([first.scenario, *(each.scenario for each in leads[: _COARSE_LEADS[0]])])
-        leads = trials.leads(rule, trials.tried(again, dt))[: _FINE_LEADS[0]]
-        return climb.climbed(climb.shortened(leads, dt), dt, _FINE_LEADS)[0].scenario
+        return WaveClimb(self._trials, rule, self._place_of(rule), swing, is_smooth)
+
+    def _climbed(self, rule: Rule) -> Iterator[Scenario]:
+        """A crown is climbed by stretches, since one that changes little may hide another that rings."""
+        climb, best = self._climb_of(rule), math.inf
+        if climb.is_smooth:
+            yield climb.climbed(self._trials.leads(rule, self._seeds), self._coarse, _SMOOTH_LEADS)[
+                0
+            ].scenario
+            return
+        effort, counts = (
+            (_TOGETHER, _TOGETHER_LEADS)
+            if self._ring_together and rule.well == "penstock"
+            else (1, _COARSE_LEADS)
+        )
+        for stretch in sorted(_stretches(rule), key=partial(self._at_worst, rule)):
+            if self._at_worst(rule, stretch) > best:
+                break
+            climb = replace(climb, stretch=stretch)
+            leads = self._trials.leads(rule, [*self._seeds, *self._draws], stretch)
+            leads = climb.climbed(leads, self._coarse, counts, effort)
+            if leads[0].margin < best + _OUT_OF_TUNE * climb.swing:
+                found = [
+                    self._rigid_worst[rule][0].scenario,
+                    *(each.scenario for each in leads[: counts[0] // 2 + 3]),
+                ]
+                if (lead := self._finely(climb, found)).margin < best:
+                    best = lead.margin
+                    yield lead.scenario
+
+    def _finely(self, climb: WaveClimb, scenarios: Iterable[Scenario]) -> Lead:
+        dt = min(self._affordable(_FINE, 2 * self._rigid_worst[climb.rule][0].elastic.dt), self._coarse)
+        tried = self._trials.tried([self._trials.batch_of([each]) for each in dict.fromkeys(scenarios)], dt)
+        leads = sorted(map(climb.worst_of, tried), key=lambda each: each.margin)[: _FINE_LEADS[0]]
+        return climb.climbed(climb.shortened(leads, dt), dt, _FINE_LEADS, 1 + self._ring_together)[0]
 
     def _ranked(self, rule: Rule, cases: Sequence[LoadCase]) -> list[LoadCase]:
         """The worst of each operation for the rigid column, and the worst of all first."""
@@ -121,8 +183,11 @@ class WaveSearch:
         plant, place = self._plant, rule.aim.place
         if rule.has_rigid_figure:
             return next((each.source for each in plant.tunnels if each.key == place), place)
-        group = next(g for g in plant.turbines if place in (g.key, g.conduit and g.conduit.key))
-        return next(end for end in group.ends if end in plant.tank_named)
+        return next(end for end in self._group_of(rule).ends if end in plant.tank_named)
+
+    def _group_of(self, rule: Rule) -> Turbines:
+        """That of a penstock."""
+        return next(g for g in self._plant.turbines if rule.aim.place in (g.key, g.conduit and g.conduit.key))
 
     @cached_property
     def _coarse(self) -> float:
@@ -145,7 +210,9 @@ class WaveSearch:
     def _draws(self) -> list[Tried]:
         """In the states that are worst for the rigid column."""
         states = [*dict.fromkeys(cases[0].scenario.state for cases in self._rigid_worst.values())]
-        count = self._trials.count(_DRAWS, self._coarse, self._seconds)
+        count = self._trials.count(_DRAWS, self._coarse, self._seconds) * (
+            _TOGETHER if self._ring_together else 1
+        )
         return self._trials.tried(self._trials.drawn(count, states), self._coarse)
 
     def _case_of(self, scenario: Scenario) -> LoadCase:
@@ -154,3 +221,7 @@ class WaveSearch:
                 self._trials.conditions, scenario, (), self._trials.over(scenario)
             )
         return self._known[scenario]
+
+
+def _stretches(rule: Rule) -> list[str]:
+    return CROWNS[1:] if rule.name == "crown" else [""]

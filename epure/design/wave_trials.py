@@ -26,7 +26,7 @@ class Effort(NamedTuple):
 
 
 class Lead(NamedTuple):
-    """The worst scenario so far of its kind. It was followed `until` a time."""
+    """The worst scenario so far of one climb. It was followed `until` a time."""
 
     margin: float
     scenario: Scenario
@@ -67,7 +67,7 @@ class WaveTrials:
 
     def drawn(self, count: int, states: Sequence[State]) -> list[Batch]:
         """About so many scenarios, by lot, in these states. A third start from the usual flow."""
-        weights = {grid: 1 + 3 * grid.operation.instants for grid in self.grids.values()}
+        weights = {grid: 1 + 3 * min(grid.operation.instants, 2) ** 3 for grid in self.grids.values()}
         chance, batches = np.random.default_rng(0), []
         for grid, weight in weights.items():
             rows = max(2 * len(states), round(count * weight / sum(weights.values())))
@@ -112,27 +112,29 @@ class WaveTrials:
     def count(self, effort: Effort, dt: float, seconds: float) -> int:
         return int(np.clip(effort.work / self.work(dt, seconds), effort.least, effort.most))
 
-    def margins(self, rule: Rule, tried: Tried) -> Array:
+    def margins(self, rule: Rule, tried: Tried, name: str = "") -> Array:
+        """For a crown, they may be those of one stretch, by its `name`."""
         limit = rule.limit_in(self.conditions.case.study_terms, tried.batch.operation.is_combined)
-        margins = rule.aim.sense * (limit - tried.found[rule.elastic_aim])
-        return np.where(tried.has_collapsed, -np.inf, margins)
+        values = tried.found[(rule.aim.place, name) if name else rule.elastic_aim]
+        return np.where(tried.has_collapsed, -np.inf, rule.aim.sense * (limit - values))
 
-    def leads(self, rule: Rule, tried: Sequence[Tried], known: Sequence[Lead] = ()) -> list[Lead]:
-        """The worst first. Each operation has one; and another for a reversal that meets the first waves."""
-        found = [*known]
+    def worst_of(self, rule: Rule, tried: Tried, name: str = "") -> Lead:
+        n = int((margins := self.margins(rule, tried, name)).argmin())
+        return Lead(float(margins[n]), tried.batch.scenario(n), float(tried.until[n]))
+
+    def leads(self, rule: Rule, tried: Sequence[Tried], name: str = "") -> list[Lead]:
+        """The worst first. Each operation has its own; and others for reversals that meet the first waves.
+
+        Staggered ones have several, since their peaks are the narrowest.
+        """
+        found = []
         for each in tried:
-            (operation, _, starts, instants, _), margins = each.batch, self.margins(rule, each)
+            (operation, _, starts, instants, _), margins = each.batch, self.margins(rule, each, name)
             kinds = self._is_prompt(operation, starts, instants)
             for rows in (np.flatnonzero(kinds == kind) for kind in np.unique(kinds)):
-                n = int(rows[margins[rows].argmin()])
-                found.append(Lead(float(margins[n]), each.batch.scenario(n), float(each.until[n])))
-        firsts: dict[object, Lead] = {}
-        for lead in sorted(found, key=lambda each: each.margin):
-            operation, _, start, own = lead.scenario
-            firsts.setdefault(
-                (operation, bool(self._is_prompt(operation, np.array(start), np.array(own)))), lead
-            )
-        return [*firsts.values()]
+                for n in rows[margins[rows].argsort(kind="stable")][: max(1, operation.instants**2)].tolist():
+                    found.append(Lead(float(margins[n]), each.batch.scenario(n), float(each.until[n])))
+        return sorted(found, key=lambda each: each.margin)
 
     def _is_prompt(self, operation: Operation, starts: Array, instants: Array) -> Array:
         soon = operation.first_ends(starts) + self.grids[operation].periods.shortest / 8

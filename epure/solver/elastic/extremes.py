@@ -7,13 +7,15 @@ import numpy as np
 from epure.case import Case
 from epure.errors import SolverError
 from epure.motion import Array
-from epure.solver.elastic.gauges import Gauges, end_at_tailwater
+from epure.solver.elastic.gauges import STRETCHES, Gauges, end_at_tailwater
 from epure.solver.elastic.steps import Log, Reached, Watch, run_steps
 from epure.solver.elastic.waterway import nodes_of, waterway_of
 from epure.solver.scenarios import Scenarios
 
 # By a place, and the name of one of its extremes.
 Found = dict[tuple[str, str], Array]
+# The least pressure over a whole crown, and over each stretch of it.
+CROWNS = ["crown", *(f"crown {n + 1}" for n in range(STRETCHES))]
 
 # The work of a step, in that of one cell: for the plant, and for each of its wells.
 _STEP, _WELL = 50, 80
@@ -57,7 +59,7 @@ class WaveFollower:
                 found[tank.name, f"{prefix}min"], found[tank.name, f"{prefix}max"] = ends.T
             found[tank.name, "spilled_volume"] = reached.spilled[:, n]
         for key, pressures in self._gauges.least_pressures(reached.lowest).items():
-            found[key, "crown"] = pressures
+            found |= {(key, name): each for name, each in zip(CROWNS, pressures.T, strict=True)}
         for group in self._plant.turbines:
             if end := end_at_tailwater(group):
                 tailwater = scenarios.heads[:, self._node[group.target]]

@@ -23,6 +23,8 @@ from epure.solver.elastic.grid import Grid
 from epure.solver.pressure import PressureLine, stations
 from epure.wording.cautions import Caution
 
+STRETCHES = 3
+
 
 class Vapour(NamedTuple):
     """The pressure falls to it `at` a time and a `level`: along a "conduit", under a "tank" or at "turbines".
@@ -104,12 +106,23 @@ class Gauges:
         return self._spots[int(pressures.argmin())]._replace(at=time)
 
     def least_pressures(self, lowest: Array) -> dict[str, Array]:
-        """Over the crown of each profile, by its conduit's key, for each row of `lowest` heads."""
-        return {
-            conduit.key: self._pressures(number, lowest)[1].min(axis=-1)
-            for number, conduit in enumerate(self._conduits)
-            if conduit.profile
-        }
+        """Over the crown of each profile, by its conduit's key, for each row of `lowest` heads.
+
+        There is a column for the whole, and then one for each of its `STRETCHES`. Those leave out its two
+        ends, since at a reservoir the pressure never changes.
+        """
+        found = {}
+        for number, conduit in enumerate(self._conduits):
+            if conduit.profile:
+                _, pressures = self._pressures(number, lowest)
+                inner = (
+                    pressures[:, 1:-1]
+                    if pressures.shape[1] >= STRETCHES + 2
+                    else pressures.repeat(STRETCHES, 1)
+                )
+                parts = [pressures, *np.array_split(inner, STRETCHES, axis=1)]
+                found[conduit.key] = np.column_stack([each.min(axis=1) for each in parts])
+        return found
 
     @property
     def pressure_lines(self) -> dict[str, PressureLine]:
