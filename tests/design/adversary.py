@@ -25,22 +25,26 @@ SETTINGS = ("flow", "opening", "power")
 LOWEST = ("min", "head_min", "riser_min")
 # Shares of the last axis, and periods after the first move. Behind a tight throttle, all happens early.
 WAITS = {0.25: 0, 0.32: 0.02, 0.42: 0.12, 0.8: 1, 0.95: 3, 1: 8}
-# How finely to scan the level, the losses, the starting flow and the instant.
-SCANS = (6, 2, 8, 40)
+# How finely to scan the level, the losses, the starting flow, the instant, and the two other levels.
+SCANS = (6, 2, 8, 40, 3, 2)
 # Along each axis, and along the ridges that the starting flow makes with the instant.
-STEPS = [*np.eye(4)[::-1], *((0, 0, a, b) for a, b in ((1, 1), (1, -1), (1, 0.25), (1, -0.25)))]
+STEPS = [*np.eye(6)[::-1], *((0, 0, a, b, 0, 0) for a, b in ((1, 1), (1, -1), (1, 0.25), (1, -0.25)))]
 
 
 class History(NamedTuple):
+    """It starts from a flow, an opening or a power. `water` is the level beyond the turbines."""
+
     name: str
     reservoir: float
     losses: float
-    start_flow: float | None
+    start: float | None
     instant: float | None
+    intake: float | None = None
+    water: float | None = None
 
 
 class Move(NamedTuple):
-    """Toward a flow, at a pace in seconds for each m³/s."""
+    """Toward a setting, at a pace in seconds for each unit of it."""
 
     target: float
     pace: float
@@ -54,26 +58,31 @@ class Promise:
 
     def __init__(self, keys):
         self.keys, study = keys, keys["study"]
-        self.levels, self.losses = study["levels"], study["losses"]
+        self.losses, turbine = study["losses"], keys.get("turbine", {})
+        self.beyond = "headwater" if "headwater" in turbine else "tailwater"
+        names = [each.get("name") for each in keys.get("branch", ())] or ["reservoir", None]
+        ranges = study["levels"] if isinstance(study["levels"], dict) else {"": study["levels"]}
+        self.levels = ranges.get("") or ranges[names[0]]
+        self.others = ranges.get(names[1]), ranges.get(self.beyond)
         self.tables = {case["name"]: case for case in study.get("case", [])}
         if "manoeuvre" in keys:
             self.tables["own manoeuvre"] = keys["manoeuvre"]
         self.moves = {}
         if flow := study.get("flow"):
-            part, opening = study["part_flow"], study["opening"]
-            shut, starts = Move(0, study["closing"] / flow), (part, flow)
-            load, reload = Move(flow, opening / (flow - part)), Move(flow, opening / flow)
-            self.moves |= {
-                "rejection": (starts, shut, None),
-                "acceptance": (starts, load, None),
-                "rejection then acceptance": (starts, shut, reload),
-                "acceptance then rejection": (starts, load, shut),
-            }
+            self._add_turbines("", flow)
+            own = keys.get("manoeuvre", {})
+            if "opening" in own:
+                self._add_turbines(
+                    ", by opening", max(flow / turbine["flow"], *(x for _, x in own["opening"]))
+                )
+            if "power" in own:
+                self._add_turbines(", by power", max(power for _, power in own["power"]))
         typed = [q for table in self.tables.values() for _, q in table.get("flow", [])]
         if pumped := study.get("pump_flow") or -min([0, *typed]):
-            trip, start, starts = Move(0, 0), Move(-pumped, study["opening"] / pumped), (-pumped, 0)
+            trip, start = Move(0, study.get("trip", 0) / pumped), Move(-pumped, study["opening"] / pumped)
+            starts = -pumped, 0
             self.moves |= {"pump trip": (starts, trip, None), "pump start": (starts, start, None)}
-            if study.get("pump_reversals"):
+            if study.get("pump_reversals", True):
                 self.moves["pump trip then start"] = starts, trip, start
                 self.moves["pump start then trip"] = starts, start, trip
         self.names = [*self.moves, *self.tables]
@@ -85,23 +94,44 @@ class Promise:
             for level in self.levels
         )
 
+    def _add_turbines(self, by, full):
+        study = self.keys["study"]
+        part, opening = full * study["part_flow"] / study["flow"], study["opening"]
+        shut, starts = Move(0, study["closing"] / full), (part, full)
+        load, reload = Move(full, opening / (full - part)), Move(full, opening / full)
+        self.moves |= {
+            f"rejection{by}": (starts, shut, None),
+            f"acceptance{by}": (starts, load, None),
+            f"rejection then acceptance{by}": (starts, shut, reload),
+            f"acceptance then rejection{by}": (starts, load, shut),
+        }
+
     def has_second(self, name):
         return bool(self.moves[name][2] if name in self.moves else self.tables[name].get("then"))
 
     def history(self, name, point):
         """From a point of the unit cube."""
-        level, loss, start, wait = point
+        level, loss, start, wait, *shares = point
+        others = [ends and _along(ends, share) for ends, share in zip(self.others, shares, strict=True)]
         start = _along(self.moves[name][0], start) if name in self.moves else None
-        history = History(name, _along(self.levels, level), _along(self.losses, loss), start, None)
+        history = History(name, _along(self.levels, level), _along(self.losses, loss), start, None, *others)
         if not self.has_second(name):
             return history
         end = self.manoeuvre(history)[1][-1][0]
         instants = [0 if name in self.moves else end, *(end + n * self.period for n in WAITS.values())]
         return history._replace(instant=float(np.interp(wait, [0, *WAITS], instants)))
 
+    def of_the_study(self, study, aim):
+        case = study.to_dict()["envelope"][f"{aim}_case"]
+        names = zip(self.others, ("branch[2]", self.beyond), strict=True)
+        others = [ends and case["levels"][name] for ends, name in names]
+        (start,) = case["start_settings"]
+        return History(case["name"], case["reservoir"], case["losses"], start, case["instant"], *others)
+
     def covers(self, history):
-        name, reservoir, losses, start, instant = history
-        if name not in self.names or not (_within(self.levels, reservoir) and _within(self.losses, losses)):
+        name, reservoir, losses, start, instant, *others = history
+        ranges = zip((self.levels, self.losses, *self.others), (reservoir, losses, *others), strict=True)
+        if name not in self.names or not all(_within(ends, value) for ends, value in ranges if ends):
             return False
         if name in self.moves:
             in_time = instant is not None and instant >= 0 if self.has_second(name) else instant is None
@@ -111,27 +141,28 @@ class Promise:
 
     def manoeuvre(self, history):
         """What is set, and its rows."""
-        name, *_, start, instant = history
+        name, start, instant = history.name, history.start, history.instant
         if table := self.tables.get(name):
             setting = next(each for each in SETTINGS if each in table)
             rows = table[setting]
             later = [] if instant is None else table["then"]
             return setting, rows + [[max(instant, rows[-1][0]) + t, value] for t, value in later]
         _, first, second = self.moves[name]
-        end, flow = first.end(0, start)
+        setting, (end, flow) = name.partition(", by ")[2] or "flow", first.end(0, start)
         if instant is None:
-            return "flow", [[0, start], [end, flow]]
+            return setting, [[0, start], [end, flow]]
         if instant < end:
             end, flow = instant, start + (flow - start) * instant / end
-        return "flow", [[0, start], [end, flow], [instant, flow], second.end(instant, flow)]
+        return setting, [[0, start], [end, flow], [instant, flow], second.end(instant, flow)]
 
     def case(self, history):
-        case = self._open_case(history.reservoir, history.losses, *self.manoeuvre(history))
+        case = self._open_case(history, *self.manoeuvre(history))
         if "air" not in self.keys:
             return case
         return case.altered(replace(case.plant, tanks=(replace(case.site.tank, air=self._air(case)),)))
 
-    def _open_case(self, reservoir, losses, setting, rows):
+    def _open_case(self, history, setting, rows):
+        _, reservoir, losses, _, _, intake, water = history
         keys = {key: value for key, value in self.keys.items() if key not in ("study", "air")}
         keys["tank"] = {key: value for key, value in keys["tank"].items() if key not in ("bottom", "top")}
         # A rig's times, if bare, may look like a spreadsheet's fractions of a day.
@@ -140,6 +171,10 @@ class Promise:
             keys["branch"] = [b | {"level": reservoir + b["level"] - branches[0]["level"]} for b in branches]
         else:
             keys["reservoir"] = {"level": reservoir}
+        if intake is not None:
+            keys["branch"][1]["level"] = intake
+        if water is not None:
+            keys["turbine"] = keys["turbine"] | {self.beyond: water}
 
         def scaled(tunnel):
             reaches = (
@@ -169,11 +204,11 @@ class Promise:
     def _reference_head(self):
         keys, study = self.keys, self.keys["study"]
         level = (keys.get("reservoir") or keys.get("branch", [{"level": self.levels[1]}])[0])["level"]
+        typed = History("own manoeuvre", level, 1, None, None)
         if "manoeuvre" in keys:
-            own = self.manoeuvre(History("own manoeuvre", level, 1, None, None))
-            return self._open_case(level, 1, *own).site.start_head
+            return self._open_case(typed, *self.manoeuvre(typed)).site.start_head
         flow = 0 if "flow" in study else -study["pump_flow"]
-        return self._open_case(level, 1, "flow", [[0, flow]]).site.start_head
+        return self._open_case(typed, "flow", [[0, flow]]).site.start_head
 
 
 def _along(ends, share):
@@ -282,7 +317,7 @@ class Adversary:
 
         drawn = {
             name: [
-                (share(0.75), share(0.8), share(0.6), (n + rng.random()) / count)
+                (share(0.75), share(0.8), share(0.6), (n + rng.random()) / count, share(0.8), share(0.8))
                 for count in [draws * (1 + promise.has_second(name)) // 2]
                 for n in range(count)
             ]
@@ -325,7 +360,7 @@ class Adversary:
 
 def _scanned(height, name, point):
     """The whole of each axis in turn, since there is a hill for every swing and every chamber."""
-    for axis in (0, 1, 3, 2):
+    for axis in (0, 4, 5, 1, 3, 2):
         line = [(*point[:axis], n / SCANS[axis], *point[axis + 1 :]) for n in range(SCANS[axis] + 1)]
         point = max([*line, point], key=partial(height, name))
     return name, point
@@ -342,18 +377,13 @@ def _climbed(height, name, point):
     return name, point
 
 
-def governing(study, aim):
-    case = study.to_dict()["envelope"][f"{aim}_case"]
-    return History(*(case[field] for field in History._fields))
-
-
 def hunt(seed):
     keys, clock = studied_plant(seed), time.process_time()
     study = epure.study(keys)
     studied, adversary = time.process_time(), Adversary(keys)
     beyond, replayed, faults = [], [], []
     for aim, history in adversary.worst().items():
-        own = governing(study, aim)
+        own = adversary.promise.of_the_study(study, aim)
         excess, miss = (adversary.excess(each, aim, study.envelope) for each in (history, own))
         beyond.append(f"{aim} {excess:+.2f}")
         replayed.append(miss)

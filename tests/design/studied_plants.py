@@ -26,11 +26,24 @@ FITTINGS = (
 )
 # From this seed on, the gates take many periods.
 CRAWLING = 1000
+# From this one on they do not, but each reservoir has a range of its own, and pumps take time to stop.
+ROVING = 2000
+ROVING_FITTINGS = (
+    ("gate", "own"),
+    ("pumps",),
+    ("power", "own"),
+    ("main",),
+    ("gate", "own", "tailrace", "pumps"),
+    ("air", "gate", "own"),
+    ("power", "own", "tailrace"),
+    ("air", "pumps"),
+)
 
 
 def kind(seed):
     """The layout, the tank and the fittings."""
-    fittings = FITTINGS[seed % len(FITTINGS)]
+    choices = ROVING_FITTINGS if seed >= ROVING else FITTINGS
+    fittings = choices[seed % len(choices)]
     if "main" in fittings:
         return "single", "vessel", fittings
     return LAYOUTS[(seed + seed // len(TANKS)) % len(LAYOUTS)], TANKS[seed % len(TANKS)], fittings
@@ -39,7 +52,32 @@ def kind(seed):
 def studied_plant(seed):
     rng, (layout, tank, fittings) = random.Random(seed), kind(seed)
     if "main" in fittings:
-        return _pumping_main(rng, fittings)
+        keys = _pumping_main(rng, fittings)
+    else:
+        keys = _power_plant(rng, layout, tank, fittings, CRAWLING <= seed < ROVING)
+    if seed >= ROVING:
+        _set_roving(rng, keys)
+    return keys
+
+
+def _set_roving(rng, keys):
+    study = keys["study"]
+    low, high = study["levels"]
+    if "pump_flow" in study:
+        del study["pump_reversals"]
+        study["trip"] = _gate_time(rng, estimates.period(epure.build_case(keys))) / 2
+    study["levels"] = levels = {"reservoir": [low, high]}
+    if "branch" in keys:
+        first, second = keys["branch"]
+        first["name"], second["name"] = "lake", "intake"
+        levels["lake"] = levels.pop("reservoir")
+        levels["intake"] = [second["level"] + (end - first["level"]) * rng.random() for end in (low, high)]
+    for name in {"tailwater", "headwater"} & {*keys.get("turbine", ())}:
+        level, head = keys["turbine"][name], keys["turbine"]["head"]
+        levels[name] = [level - head * rng.uniform(0, 0.1), level + head * rng.uniform(0, 0.1)]
+
+
+def _power_plant(rng, layout, tank, fittings, crawls):
     while True:
         keys = fitted_plant(rng, layout, tank, {*fittings} - {"gate", "power"})
         case = epure.build_case(keys)
@@ -60,7 +98,7 @@ def studied_plant(seed):
         "closing": closing,
         "opening": rng.choice([closing, _gate_time(rng, period), _gate_time(rng, period)]),
     }
-    if seed >= CRAWLING:
+    if crawls:
         study |= {"closing": period * rng.uniform(2, 12), "opening": period * rng.uniform(2, 12)}
     if "pumps" in fittings:
         study |= {"pump_flow": flow * rng.uniform(0.5, 1), "pump_reversals": "reversals" in fittings}

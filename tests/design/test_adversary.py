@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import epure
-from tests.design.adversary import Adversary, governing
+from tests.design.adversary import Adversary
 from tests.design.studied_plants import CRAWLING, kind, studied_plant
 from tests.plants import G, plant
 
@@ -25,7 +25,7 @@ def test_the_envelope_is_reached_and_never_left(seed):
     study, adversary = epure.study(keys), Adversary(keys)
     for aim, worst in adversary.worst().items():
         assert adversary.excess(worst, aim, study.envelope) < TOLERANCE, (aim, worst)
-        own = governing(study, aim)
+        own = adversary.promise.of_the_study(study, aim)
         assert adversary.promise.covers(own), (aim, own)
         assert abs(adversary.excess(own, aim, study.envelope)) < TOLERANCE, (aim, own)
 
