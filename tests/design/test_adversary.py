@@ -5,15 +5,15 @@ import pytest
 
 import epure
 from tests.design.adversary import Adversary
-from tests.design.studied_plants import CRAWLING, kind, studied_plant
+from tests.design.studied_plants import CRAWLING, ROVING, kind, studied_plant
 from tests.plants import G, plant
 
 # In % of the swing.
 TOLERANCE = 0.5
-QUICK = (3, 10, 11, 14)
+QUICK = (3, 10, 11, 14, ROVING + 1)
 SEEDS = [
     pytest.param(seed, id=f"{seed} {layout} {tank} {' '.join(fittings)}".strip(), marks=marks)
-    for seed in (*range(15), *(CRAWLING + n for n in (1, 8, 10, 11)))
+    for seed in (*range(15), *(CRAWLING + n for n in (1, 8, 10)), *(ROVING + n for n in (1, 2, 4)))
     for layout, tank, fittings in [kind(seed)]
     for marks in [() if seed in QUICK else pytest.mark.slow]
 ]
