@@ -25,7 +25,7 @@ _STRIDES = (1, 0.4)
 # The worst instant moves with the first flow, along a ridge too narrow for any one slant to follow.
 _PATCH = np.array([(start, instant) for start in (0.4, 1) for instant in np.linspace(-2, 2, 9) * start])
 # Instants that were drawn by lot lie so many times further apart. In these rounds, each is tried all along.
-_APART, _SCANNING_ROUNDS = 4, (0, 2)
+_APART, _SCANNING_ROUNDS, _SLACK = 4, (0, 2), 2.0
 # As shares of the swing. A hill so far below the best may yet be the highest, before it is climbed and after.
 _HOPEFUL, _RIVAL = 0.08, 0.003
 
@@ -57,6 +57,11 @@ class Climber:
         if self.is_usual:
             return self.aim, self.grid, *self.point[: self.grid.start].tolist()
         return self.aim, self.grid.operation.is_combined
+
+    @property
+    def slack(self) -> float:
+        """Staggered instants start far from their best, so they are given up later."""
+        return _SLACK if self.grid.operation.instants > 1 else 1.0
 
     def climbs_on(self, rounds_done: int, swings: dict[Aim, float]) -> bool:
         if self.is_usual:
@@ -171,7 +176,9 @@ def _near_the_best(climbers: list[Climber], share: float, swings: dict[Aim, floa
     best: dict[tuple[object, ...], float] = {}
     for each in climbers:
         best[each.contest] = max(each.height, best.get(each.contest, -np.inf))
-    return [each for each in climbers if each.height >= best[each.contest] - share * swings[each.aim]]
+    return [
+        each for each in climbers if each.height >= best[each.contest] - each.slack * share * swings[each.aim]
+    ]
 
 
 def _climb(surveyor: Surveyor, tries: dict[Climber, Array]) -> None:

@@ -85,14 +85,18 @@ class ScenarioGrid:
         """By the row of the conditions, the losses, the first flow and the instants."""
         rows = self.conditions.rows(np.linspace(0, 1, self._levels).tolist()) * self.last[: self.start]
         counts, count = (self.last[[LOSSES, self.start]] + 1).astype(int), self.operation.instants
-        instants: Array = np.arange(len(self._waits), dtype=float)[:, None] if count else np.empty((1, 0))
+        places = np.arange(len(self._waits), dtype=float)
+        instants = np.tile(places[:, None] if count else np.empty((1, 0)), (len(rows), 1, 1))
         if count > 1:
-            # The climb tries other losses and flows. The earliest instant comes first, as in any other grid.
-            drawn = np.random.default_rng(0).uniform(0, self.last[-1], (_DRAWS, count))
-            instants, counts = np.vstack([drawn, instants[::3].repeat(count, axis=1)]), np.ones(2, int)
-            instants = instants[instants.min(axis=1).argsort()]
-        points = np.empty((len(rows), *counts, len(instants), len(self.last)))
-        points[..., : self.start], points[..., self.start + 1 :] = rows[:, None, None, None], instants
+            # The first swings are the widest, and are drawn the most. The climb tries other losses and flows.
+            drawn = np.random.default_rng(0).uniform(size=(len(rows), _DRAWS, count)) ** 1.5 * places[-1]
+            instants, counts = np.hstack([drawn, instants[:, ::3].repeat(count, axis=2)]), np.ones(2, int)
+            instants = np.take_along_axis(
+                instants, instants.min(axis=2, keepdims=True).argsort(axis=1), axis=1
+            )
+        points = np.empty((len(rows), *counts, instants.shape[1], len(self.last)))
+        points[..., : self.start] = rows[:, None, None, None]
+        points[..., self.start + 1 :] = instants[:, None, None]
         points[..., LOSSES], points[..., self.start] = np.indices((*counts, 1))[:2]
         return points
 

@@ -10,6 +10,7 @@ import numpy as np
 from epure.case import Case, estimates
 from epure.case.validation import refuse_impossible
 from epure.design.conditions import Conditions
+from epure.design.extremes import LEVELS
 from epure.design.labels import waters_of
 from epure.design.least_stable import judged_states
 from epure.design.load_cases import LoadCase, governing, load_case
@@ -21,6 +22,7 @@ from epure.design.search import candidates, prepared
 from epure.design.shares import turbine_flow
 from epure.design.still_tunnels import settled_swings
 from epure.design.surveys import Surveyor
+from epure.ending import spills_at_rest
 from epure.errors import InputError
 from epure.progress import Progress, portion
 from epure.solver.extremes import LONGEST
@@ -57,7 +59,7 @@ def tried(case: Case, progress: Progress | None = None) -> Tried:
         each = load_case(conditions, scenario, () if is_usual and not scenario.instants else aims, over)
         if is_usual or each.fault or _adds_to(cases, each):
             cases.append(each)
-    cases = in_order(_without_runners_up(cases))
+    cases = in_order(_without_runners_up([each for each in cases if not _is_a_mere_ripple(each, cases)]))
     if turbine_flow(case) and not without_head(case):
         cases += _steady_cases(conditions)
     return Tried(cases, reasons, grids, surveyor)
@@ -120,6 +122,21 @@ def _refusals(conditions: Conditions, operations: list[Operation]) -> dict[Opera
         return None
 
     return {operation: refusal(operation) for operation in operations}
+
+
+def _is_a_mere_ripple(case: LoadCase, cases: Sequence[LoadCase]) -> bool:
+    """With no flow to damp them, slight swings pass among several tanks for ever.
+
+    All their modes together reach no further than so many times the swing, which may be next to nothing.
+    """
+    sites = case.solved.sites
+    if not (case.fault and case.fault.kind == "cut_short" and sites[1:]) or any(map(spills_at_rest, sites)):
+        return False
+    return all(
+        aim.sense * (governing(cases, aim).extreme(aim) - value) > len(sites) * case.swings[aim]
+        for aim, value in case.extremes.items()
+        if aim.name in LEVELS
+    )
 
 
 def _without_runners_up(cases: list[LoadCase]) -> Iterator[LoadCase]:

@@ -5,20 +5,22 @@ The waves make a comb of narrow peaks on the slow hill of the surge, so steps of
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import partial
 from operator import attrgetter
 
 import numpy as np
 
+from epure.design.conditions import State
 from epure.design.operations import Scenario
 from epure.design.rules import Rule
 from epure.design.scenario_grid import Batch, rounded
 from epure.design.wave_trials import Effort, Lead, Tried, WaveTrials
 from epure.motion import Array
 
-_ROUND, _SMOOTH_TRIES = Effort(6e7, 36, 300), 6
+_ROUND, _SCAN, _SMOOTH_TRIES = Effort(6e7, 36, 300), Effort(6e7, 40, 400), 6
 # As shares of the swing: a gain that is worth another round; and a lead too far behind on a smooth hill.
 WORTH, _BEHIND = 2e-4, 0.012
+# The share of the tries that take short steps too; and of the longest step, the shortest stroke.
+_SHAKEN, _LEAST_STROKE = 0.4, 0.15
 _MARGIN = attrgetter("margin")
 # Shares of its run after the manoeuvre, at which a lead is looked at, to see how soon it is at its worst.
 _SHARES = np.array([0.15, 0.3, 0.55, 1])
@@ -49,16 +51,24 @@ class WaveClimb:
             tries = effort * self.trials.count(_ROUND, dt, seconds / len(followed)) // len(followed)
             tries = _SMOOTH_TRIES if self.is_smooth else tries
             batches = [self._around(each.scenario, max(1, tries // 2), dt, chance) for each in followed]
-            untils = [
-                _ends_of(batch) + lead.until - _end_of(lead.scenario)
-                for batch, lead in zip(batches, followed, strict=True)
-            ]
-            found = (self.worst_of(each) for each in self.trials.tried(batches, dt, untils))
-            moved = map(partial(min, key=_MARGIN), followed, found)
-            leads = sorted([*moved, *leads[len(followed) :]], key=_MARGIN)
+            leads = sorted([*self._moved(followed, batches, dt), *leads[len(followed) :]], key=_MARGIN)
             if len(followed) == 1 and not leads[0].margin < best - WORTH * self.swing:
                 break
         return leads
+
+    def scanned(self, leads: list[Lead], dt: float, effort: int = 1) -> list[Lead]:
+        """Each instant is tried all along, and then the first flow, for the comb's highest tooth."""
+        tries = effort * self.trials.count(_SCAN, dt, sum(each.until for each in leads))
+        shares, leads = (np.arange(tries) + 0.5) / tries, [each._replace(margin=np.inf) for each in leads]
+        for axis in (*range(max(len(each.scenario.instants) for each in leads)), None):
+            leads = self._moved(leads, [self._along(each.scenario, axis, shares, dt) for each in leads], dt)
+        return sorted(leads, key=_MARGIN)
+
+    def _moved(self, leads: Sequence[Lead], batches: Sequence[Batch], dt: float) -> list[Lead]:
+        """Each to the worst of its batch, if that is worse."""
+        waits = [lead.until - _end_of(lead.scenario) for lead in leads]
+        tried = self.trials.tried(batches, dt, [*map(np.add, map(_ends_of, batches), waits)])
+        return [min(lead, self.worst_of(each), key=_MARGIN) for lead, each in zip(leads, tried, strict=True)]
 
     def worst_of(self, tried: Tried) -> Lead:
         return self.trials.worst_of(self.rule, tried, self.stretch)
@@ -74,38 +84,67 @@ class WaveClimb:
             found.append(lead._replace(until=min(lead.until, enough + slack)))
         return found
 
+    def _along(self, scenario: Scenario, axis: int | None, shares: Array, dt: float) -> Batch:
+        """Itself; and others along one of its instants, or with None along the first flow."""
+        operation, _, start, own = scenario
+        starts, instants = np.full(len(shares), start), np.tile(own, (len(shares), 1))
+        if axis is None or axis >= len(own):
+            starts = np.interp(shares, [0, 1], operation.starts)
+            instants += _later(scenario, starts)
+        else:
+            first_end, reach = float(operation.first_ends(np.array(start))), self._period(scenario) / 6
+            window = np.interp(
+                shares, [0, 0.4, 0.4001, 1], [0, first_end, max(0.0, own[axis] - reach), own[axis] + reach]
+            )
+            instants[:, axis] = window
+        return self._batch(scenario, starts, instants, dt, [scenario.state])
+
     def _around(self, scenario: Scenario, pairs: int, dt: float, chance: np.random.Generator) -> Batch:
-        """Other first flows and instants, each way; and the same ones in other states."""
-        operation = scenario.operation
-        period, (low, high) = self.trials.grids[operation].periods.shortest, sorted(operation.starts)
+        """Other first flows and instants, each way; and the same ones in other states.
 
-        def steps(least: float, most: float, share: float, columns: int = 1) -> Array:
-            """Only a `share` are taken."""
-            shape = pairs, columns
-            sizes = np.geomspace(min(least, most), most, 1000)[chance.integers(1000, size=shape)]
-            found = sizes * chance.choice([-1, 0, 1], shape, p=[share / 2, 1 - share, share / 2])
-            return np.vstack([found, -found])
-
-        changes = (high - low) * steps(0.003, 0.6, 0.4 if scenario.instants else 1)[:, 0]
-        starts = rounded(scenario.start + changes, np.array(max(high, -low) / 1000 or 1.0))
-        starts = np.where(changes == 0, scenario.start, starts.clip(low, high))
-
+        Long steps in two of those at once would lose the peak in both. So each try takes one along one way,
+        and some take short ones along all.
+        """
+        operation, period = scenario.operation, self._period(scenario)
         least, most = (period / 300, period / 25) if self.is_smooth else (dt, period / 5)
-        instants = scenario.instants + steps(least, most, 0.9) + np.zeros(operation.instants)
-        if operation.instants > 1:
-            instants += steps(least, most, 0.5, operation.instants)
-        fineness = min(dt, period / 200)
+        ways, sizes = np.eye(1 + operation.instants), np.geomspace(min(least, most), most, 1000)
+        ways = np.vstack([ways, ways[1:].sum(axis=0)]) if operation.instants else ways
+        steps = chance.choice(ways, pairs) * chance.choice(sizes, (pairs, 1))
+        steps += chance.normal(0, least, steps.shape) * (chance.uniform(size=(pairs, 1)) < _SHAKEN)
+        steps = np.vstack([steps, -steps])
+        # A step in the flow is given in seconds of the first stroke.
+        stroke = max(float(np.ptp(operation.first_ends(np.array(operation.starts)))), _LEAST_STROKE * most)
+        starts = scenario.start + np.ptp(operation.starts) * np.fmod(steps[:, 0] / stroke, 1)
+        starts = starts.clip(min(operation.starts), max(operation.starts))
+        instants = scenario.instants + steps[:, 1:]
+        instants[::2] += _later(scenario, starts)[::2]
+        return self._batch(
+            scenario, starts, instants, dt, [] if self.is_smooth else self._other_states(scenario)
+        )
+
+    def _batch(
+        self, scenario: Scenario, starts: Array, instants: Array, dt: float, states: list[State]
+    ) -> Batch:
+        """In round figures, within what the operation allows; and the scenario itself in some `states`."""
+        operation, fineness = scenario.operation, min(dt, self._period(scenario) / 200) / 2
+        short = rounded(starts, np.array(np.abs(operation.starts).max() / 1000 or 1.0))
+        starts = np.where(
+            starts == scenario.start, starts, short.clip(min(operation.starts), max(operation.starts))
+        )
         instants = rounded(np.maximum(instants, fineness), np.array(fineness))
         if not operation.turns_back_early:
             instants = np.maximum(instants, operation.first_ends(starts)[:, None])
+        return self.trials.batch(
+            operation,
+            np.array([scenario.state] * len(starts) + states),
+            np.append(starts, [scenario.start] * len(states)),
+            np.vstack([instants, *[scenario.instants] * len(states)]),
+        )
 
-        others = [] if self.is_smooth else self._other_states(scenario)
-        states = np.array([scenario.state] * len(starts) + others)
-        starts = np.append(starts, [scenario.start] * len(others))
-        instants = np.vstack([instants, *[scenario.instants] * len(others)])
-        return self.trials.batch(operation, states, starts, instants)
+    def _period(self, scenario: Scenario) -> float:
+        return self.trials.grids[scenario.operation].periods.shortest
 
-    def _other_states(self, scenario: Scenario) -> list[tuple[float, ...]]:
+    def _other_states(self, scenario: Scenario) -> list[State]:
         """At the far end of each range that can matter."""
         conditions, state, found = self.trials.conditions, scenario.state, []
         reaches = conditions.reaches(scenario.operation.case.plant, self.place)
@@ -114,6 +153,12 @@ class WaveClimb:
                 far = first if abs(first - state[n]) > abs(last - state[n]) else last
                 found.append((*state[:n], far, *state[n + 1 :]))
         return found
+
+
+def _later(scenario: Scenario, starts: Array) -> Array:
+    """How much later the first stroke ends from these flows. Instants that move with it keep their waves."""
+    ends = scenario.operation.first_ends
+    return np.asarray(ends(starts) - ends(np.array(scenario.start)))[:, None]
 
 
 def _ends_of(batch: Batch) -> Array:

@@ -10,6 +10,7 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property, partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -30,8 +31,8 @@ from epure.solver.elastic.grid import fitting_step
 _DRAWS = Effort(1.5e8, 120, 3000)
 # The most work for one run on the coarse grid, and on the fine one.
 _COARSE, _FINE = 3e5, 2e7
-# How many leads are followed in each round: on the coarse grid, on the fine one, and on a smooth hill.
-_COARSE_LEADS, _FINE_LEADS, _SMOOTH_LEADS = (6, 4), (4, 2, 2, 1, 1, 1, 1, 1), (2, 1, 1, 1, 1, 1)
+# How many leads are followed in each round on the fine grid, and on a smooth hill; and tried on the fine one.
+_FINE_LEADS, _SMOOTH_LEADS, _RETRIED = (4, 2, 2, 1, 1, 1, 1, 1), (2, 1, 1, 1, 1, 1), 6
 # As a share of its swing: a level that elastic water changes by more is searched for as a head is.
 _SMOOTH = 0.01
 # A margin is ample beyond so many times what elastic water changes in the rigid column's cases, and this
@@ -39,8 +40,20 @@ _SMOOTH = 0.01
 _TIMES_THE_CHANGE, _OF_THE_SWING, _OF_THE_SPREAD = 4, 0.01, 0.5
 # As a share of the swing: what the coarse grid may miss.
 _OUT_OF_TUNE = 0.05
-# Several penstocks ring one another, which takes so many times the effort to find, and more leads.
-_TOGETHER, _TOGETHER_LEADS = 6, (36, 24, 12, 6, 6, 4)
+
+
+class _Plan(NamedTuple):
+    """So many leads are followed in each of the `first` rounds on the coarse grid. They are then scanned, and
+    followed in the `last` rounds, on one that is so many times `finer`."""
+
+    effort: int
+    first: tuple[int, ...]
+    last: tuple[int, ...]
+    finer: int
+
+
+# Several penstocks ring one another, which takes far more finding.
+_USUAL, _TOGETHER = _Plan(1, (6, 4), (3,), 1), _Plan(6, (36, 18, 9), (6, 4, 3), 2)
 
 
 class WaveSearch:
@@ -130,25 +143,24 @@ class WaveSearch:
                 0
             ].scenario
             return
-        effort, counts = (
-            (_TOGETHER, _TOGETHER_LEADS)
-            if self._ring_together and rule.well == "penstock"
-            else (1, _COARSE_LEADS)
-        )
+        plan = _TOGETHER if self._ring_together and rule.well == "penstock" else _USUAL
+        dt = fitting_step(self._plant.conduits, self._coarse / plan.finer)
         for stretch in sorted(_stretches(rule), key=partial(self._at_worst, rule)):
             if self._at_worst(rule, stretch) > best:
                 break
             climb = replace(climb, stretch=stretch)
             leads = self._trials.leads(rule, [*self._seeds, *self._draws], stretch)
-            leads = climb.climbed(leads, self._coarse, counts, effort)
-            if leads[0].margin < best + _OUT_OF_TUNE * climb.swing:
-                found = [
-                    self._rigid_worst[rule][0].scenario,
-                    *(each.scenario for each in leads[: counts[0] // 2 + 3]),
-                ]
-                if (lead := self._finely(climb, found)).margin < best:
-                    best = lead.margin
-                    yield lead.scenario
+            leads = climb.climbed(leads, self._coarse, plan.first, plan.effort)
+            if leads[0].margin > best + _OUT_OF_TUNE * climb.swing:
+                continue
+            scanned = climb.scanned(leads[: plan.last[0]], dt, plan.effort)
+            leads = [*climb.climbed(scanned, dt, plan.last, plan.effort), *leads[:_RETRIED]]
+            lead = self._finely(
+                climb, [self._rigid_worst[rule][0].scenario, *(each.scenario for each in leads)]
+            )
+            if lead.margin < best:
+                best = lead.margin
+                yield lead.scenario
 
     def _finely(self, climb: WaveClimb, scenarios: Iterable[Scenario]) -> Lead:
         dt = min(self._affordable(_FINE, 2 * self._rigid_worst[climb.rule][0].elastic.dt), self._coarse)
@@ -210,9 +222,8 @@ class WaveSearch:
     def _draws(self) -> list[Tried]:
         """In the states that are worst for the rigid column."""
         states = [*dict.fromkeys(cases[0].scenario.state for cases in self._rigid_worst.values())]
-        count = self._trials.count(_DRAWS, self._coarse, self._seconds) * (
-            _TOGETHER if self._ring_together else 1
-        )
+        count = self._trials.count(_DRAWS, self._coarse, self._seconds)
+        count *= (_TOGETHER if self._ring_together else _USUAL).effort
         return self._trials.tried(self._trials.drawn(count, states), self._coarse)
 
     def _case_of(self, scenario: Scenario) -> LoadCase:

@@ -16,6 +16,8 @@ from epure.motion import Array
 from epure.solver.elastic import WaveFollower
 from epure.solver.threads import on_all_cores
 
+_STAGGERED = 10
+
 
 class Effort(NamedTuple):
     """So much `work` is spent, in steps of one cell; but on no fewer and no more scenarios than these."""
@@ -132,7 +134,9 @@ class WaveTrials:
             (operation, _, starts, instants, _), margins = each.batch, self.margins(rule, each, name)
             kinds = self._is_prompt(operation, starts, instants)
             for rows in (np.flatnonzero(kinds == kind) for kind in np.unique(kinds)):
-                for n in rows[margins[rows].argsort(kind="stable")][: max(1, operation.instants**2)].tolist():
+                for n in rows[margins[rows].argsort(kind="stable")][
+                    : _STAGGERED if operation.instants > 1 else 1
+                ].tolist():
                     found.append(Lead(float(margins[n]), each.batch.scenario(n), float(each.until[n])))
         return sorted(found, key=lambda each: each.margin)
 
