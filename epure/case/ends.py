@@ -77,12 +77,26 @@ def profile_faults(case: Case) -> Iterator[str]:
                         else ""
                     )
                 )
+        for place, crown, other in zip(conduit.ends, crowns, crowns[::-1], strict=True):
+            floor = _floor_of(case, place)
+            if fits_reversed and not lot and other <= floor + slack < crown:
+                yield (
+                    f"{conduit.key}.profile has the crown at {crown:g} m at {_name_of(case, place)},"
+                    f" {crown - floor:.4g} m above its floor; {advice}. If it does enter so high, end it with"
+                    " a row down at that floor"
+                )
         if lot and all(reached) and _climbs_to_its_turbines(case, lot, crowns, slack):
             tailwater = f"{lot.key}.{'to' if case.is_typed_as_network else 'tailwater'}"
             yield (
                 f"{conduit.key}.profile rises from {crowns[0]:g} m to {crowns[1]:g} m at the turbines;"
                 f" {advice}" + ("" if lot.target else f". If it does climb to them, give {tailwater}")
             )
+
+
+def _floor_of(case: Case, place: str) -> float:
+    """That of an open tank, if it has one."""
+    tank = case.plant.tank_named.get(place)
+    return max(well.water.bottom for well in tank.wells) if tank and not tank.air else -math.inf
 
 
 def _end(case: Case, place: str, slack: float) -> _End:

@@ -63,18 +63,23 @@ def least_stable(conditions: Conditions, steady: Steady) -> tuple[Scenario, floa
 
 
 def judged_states(conditions: Conditions, steady: Steady) -> tuple[Scenario, WidestSwing | None]:
-    """That on which Thoma's criterion is judged; and another, if swings grow only for a still tunnel."""
+    """That on which Thoma's criterion is judged; and another, if a still tunnel makes that less stable."""
     scenario, ratio = least_stable(conditions, steady)
     if ratio >= conditions.case.study_terms.thoma or not may_be_still(steady.case.plant):
         return scenario, None
     judged, otherwise = least_stable(conditions, replace(steady, sets_stillness_aside=True))
-    return judged, _widest_swing(conditions, steady, scenario) if ratio < 1 <= otherwise else None
+    return judged, _widest_swing(conditions, steady, scenario) if max(1, 1.001 * ratio) <= otherwise else None
 
 
-def _widest_swing(conditions: Conditions, steady: Steady, unstable: Scenario) -> WidestSwing:
-    """Of the states in which small swings grow, that in which the tunnels' losses hold them the latest."""
+def _widest_swing(conditions: Conditions, steady: Steady, weakest: Scenario) -> WidestSwing:
+    """Of the states in which small swings grow, that in which the tunnels' losses hold them the latest.
+
+    If there is none, it is the least stable.
+    """
     search = _SwingSearch(conditions, steady)
-    first = np.array([*unstable.state, *(each.values[0] for each in unstable.manoeuvres)])
+    first = np.array([*weakest.state, *(each.values[0] for each in weakest.manoeuvres)])
+    if search.swings(first[None]).growth(1.0)[0] <= 0:
+        return WidestSwing(weakest, 0.0, 0.0)
     ratio, state = search.least(search.rated(first[None], _Rated(1 / _SWINGS[0], first)))
     growth = float(search.swings(state[None]).growth(1.0)[0])
     return WidestSwing(search.scenario(state), steady.starts[0] / ratio, growth)

@@ -96,7 +96,7 @@ def settled_swings(steady: Case, kick: float, growth: float) -> dict[Aim, float]
             ]
         groups.append(group)
         tables.append(Manoeuvre((0.0, 0.0), (max(powers), powers[1])))
-    periods = np.clip(_GROWTHS / (2 * math.pi * max(growth, 1e-9)), *_PERIODS)
+    periods = np.clip(_GROWTHS / (2 * math.pi * max(growth, 1e-9)), *_PERIODS) if kick else 0.0
     last = _MEASURED * estimates.period(steady)
     event = Event(tuple(tables), duration=float(periods) * estimates.shortest_period(steady) + last)
     case = steady.altered(replace(plant, turbines=tuple(groups)), event)

@@ -9,6 +9,7 @@ from operator import attrgetter
 
 import numpy as np
 
+from epure.case import Plant
 from epure.design.conditions import State
 from epure.design.operations import Scenario
 from epure.design.rules import Rule
@@ -21,6 +22,8 @@ _ROUND, _SCAN, _SMOOTH_TRIES = Effort(6e7, 36, 300), Effort(6e7, 40, 400), 6
 WORTH, _BEHIND = 2e-4, 0.012
 # The share of the tries that take short steps too; and of the longest step, the shortest stroke.
 _SHAKEN, _LEAST_STROKE = 0.4, 0.15
+# The share of long steps that are whole periods of a wave; and the most that a shaft lengthens one.
+_HOPS, _LAG = 0.6, 1.02
 _MARGIN = attrgetter("margin")
 # Shares of its run after the manoeuvre, at which a lead is looked at, to see how soon it is at its worst.
 _SHARES = np.array([0.15, 0.3, 0.55, 1])
@@ -41,8 +44,8 @@ class WaveClimb:
     stretch: str = ""
 
     def climbed(self, leads: list[Lead], dt: float, counts: Sequence[int], effort: int = 1) -> list[Lead]:
-        """So many leads are followed in each round. With only one, the climb ends when it gains nothing."""
-        chance = np.random.default_rng(0)
+        """So many leads are followed in each round. With only one, it ends once it gains no more."""
+        chance, idle = np.random.default_rng(0), 0
         for count in counts:
             best, followed = leads[0].margin, leads[:count]
             if self.is_smooth:
@@ -52,7 +55,8 @@ class WaveClimb:
             tries = _SMOOTH_TRIES if self.is_smooth else tries
             batches = [self._around(each.scenario, max(1, tries // 2), dt, chance) for each in followed]
             leads = sorted([*self._moved(followed, batches, dt), *leads[len(followed) :]], key=_MARGIN)
-            if len(followed) == 1 and not leads[0].margin < best - WORTH * self.swing:
+            idle += len(followed) == 1 and not leads[0].margin < best - WORTH * self.swing
+            if idle > (0 if self.is_smooth else 1):
                 break
         return leads
 
@@ -109,7 +113,13 @@ class WaveClimb:
         least, most = (period / 300, period / 25) if self.is_smooth else (dt, period / 5)
         ways, sizes = np.eye(1 + operation.instants), np.geomspace(min(least, most), most, 1000)
         ways = np.vstack([ways, ways[1:].sum(axis=0)]) if operation.instants else ways
-        steps = chance.choice(ways, pairs) * chance.choice(sizes, (pairs, 1))
+        sizes = chance.choice(sizes, pairs)
+        # Whole periods of a wave lead from one tooth of the comb to another.
+        teeth = chance.choice(_wave_periods(operation.case.plant), pairs) * chance.uniform(1, _LAG, pairs)
+        sizes = np.where(
+            (sizes > teeth / 2) & (chance.uniform(size=pairs) < _HOPS), (sizes / teeth).round() * teeth, sizes
+        )
+        steps = chance.choice(ways, pairs) * sizes[:, None]
         steps += chance.normal(0, least, steps.shape) * (chance.uniform(size=(pairs, 1)) < _SHAKEN)
         steps = np.vstack([steps, -steps])
         # A step in the flow is given in seconds of the first stroke.
@@ -153,6 +163,15 @@ class WaveClimb:
                 far = first if abs(first - state[n]) > abs(last - state[n]) else last
                 found.append((*state[:n], far, *state[n + 1 :]))
         return found
+
+
+def _wave_periods(plant: Plant) -> list[float]:
+    """A penstock's, if there is any, or else a tunnel's.
+
+    Turbines reverse a wave, so it takes two round trips.
+    """
+    penstocks = [4 * each.conduit.travel_time for each in plant.turbines if each.conduit]
+    return penstocks or [2 * each.travel_time for each in plant.tunnels]
 
 
 def _later(scenario: Scenario, starts: Array) -> Array:

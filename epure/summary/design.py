@@ -85,6 +85,7 @@ def _margin(criterion: Criterion, units: Units, width: int) -> str:
         figures = f"{margin:+9.3f}     ratio {value:.3f} against {limit:g}"
     elif aim == "swing":
         figures = f"{margin:+9.3f} {unit:<2}  ±{value:.3f} against ±{limit:.3f} {unit}, for a still tunnel"
+        figures += f" whose ratio is {case.stability.ratio:.3f}" if case.stability else ""
     else:
         figures = f"{margin:+9.3f} {unit:<2}  {value:.3f} against {limit:.3f} {unit}"
     if criterion.distance is not None:

@@ -90,3 +90,11 @@ def test_a_profile_that_contradicts_its_ends_is_refused(keys, told):
 )
 def test_a_real_plant_opens(keys):
     assert any(each.profile for each in epure.build_case(keys).plant.conduits)
+
+
+def test_a_tunnel_that_would_enter_an_open_tank_far_above_its_floor_was_typed_backwards():
+    keys = plant(tank={"area": 100, "bottom": 55}, tunnel=tunnel() | {"profile": [[0, 50], [5000, 70]]})
+    with pytest.raises(epure.InputError, match=r"15 m above its floor.*\[\[0, 70\], \[5000, 50\]\]"):
+        epure.build_case(keys)
+    for profile in ([[0, 70], [5000, 50]], [[0, 50], [4990, 70], [5000, 55]], [[0, 80], [5000, 70]]):
+        assert epure.build_case(keys | {"tunnel": tunnel() | {"profile": profile}}).plant.tunnels[0].profile

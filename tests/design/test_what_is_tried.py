@@ -11,6 +11,7 @@ from pytest import approx
 import epure
 from epure.summary.design import summarise_study
 from epure.wording.units import US
+from tests.design.network_adversary import studied_tree
 from tests.design.test_study import SURGE, UNGOVERNED, only
 from tests.design.test_verdict import FILES, criteria, failing, studied
 from tests.networks import link, network
@@ -165,6 +166,40 @@ def test_a_still_tunnel_excuses_neither_wide_swings_nor_a_small_tank(changes, fa
         failing(epure.study(only(epure.with_values(FILES / "still-tunnel.toml", changes), "acceptance")))
         == fails
     )
+
+
+def test_a_ratio_that_a_still_tunnel_excuses_is_told_even_if_no_swing_grows():
+    """With 20 of the least 24 m³/s from the brook, the tunnel has a sixth of its damping."""
+    changes = {"tank[1].brook": 20, "study.part_flow": 24, "study.levels": 500, "study.losses": 1}
+    study = epure.study(only(epure.with_values(FILES / "still-tunnel.toml", changes), "acceptance"))
+    area, swings = math.pi * 1.8**2, criteria(study)["swing"]
+    loss = 4200 / (75**2 * 0.9 ** (4 / 3) * area**2)
+    ratio = math.pi * 36 / (4200 * 24 / (2 * G * area * loss * 4 * (200 - loss * 4**2)))
+    assert 1 < ratio < 1.5 and study.passed and swings.value == approx(0, abs=1e-6)
+    assert f"whose ratio is {ratio:.3f}" in summarise_study(study) and f"only {ratio:.2f}" in text_of(study)
+
+
+@pytest.mark.slow
+def test_a_crown_whose_least_pressure_is_at_the_intake_does_not_hide_its_waves_from_a_sizing():
+    """By an independent program, 16 m³ of air and more leave suction near the reservoir after a restart."""
+    found = epure.size(FILES / "shallow-intake.toml", "air.volume=10..20")
+    ((low, high, _, is_limit),) = found.ranges
+    assert low == 10 and 12 < high < 16 and is_limit and found.passed
+
+
+@pytest.mark.slow
+def test_two_like_penstocks_ring_one_another_and_are_judged_alike():
+    """An independent program finds 1.65 m for one staggered case, and others are worse."""
+    first, second = (each for each in studied("twin-penstocks").verdict if each.name == "crown")
+    assert first.value == approx(second.value, abs=0.2) and first.value < -5
+    assert first.case.instants == approx(second.case.instants[::-1], abs=0.3)
+
+
+@pytest.mark.slow
+def test_a_slight_swing_that_passes_between_two_tanks_for_ever_fails_nothing():
+    keys = studied_tree(105)
+    study = epure.study(only(keys, "acceptance then rejection"))
+    assert not study.faults and study.envelope["max"] > 1010
 
 
 def test_a_penstock_is_judged_at_its_worst_load_and_instant():

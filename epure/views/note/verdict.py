@@ -52,6 +52,9 @@ def verdict(note: Document, say: Wording, study: Study) -> None:
         heading = ("criterion", "reached", "required", "margin", "met", "governs")
         rows = [row for each in study.verdict for row in _rows(say, study, each)]
         note.table([say(f"note.{key}") for key in heading], rows, texts=1, ruled=())
+    for case in (case for case in study.cases if case.settled):
+        ratio = say.number(case.stability.ratio if case.stability else 0.0, 2)
+        note.paragraph(say("note.still", number=number_of(study, case), ratio=ratio), mark="•", after=0.1)
     if any(each.is_elastic for each in study.verdict):
         note.paragraph(say("note.by_elastic"), mark="•", after=0.1)
     for fault in study.faults:
