@@ -76,16 +76,19 @@ class Conditions:
     def title_of(self, reservoir: str) -> str:
         return next(each.title or each.name for each in self.case.plant.reservoirs if each.name == reservoir)
 
-    def rows(self, shares: Sequence[float]) -> Array:
+    def rows(self, shares: Sequence[float], sparingly: bool = False) -> Array:
         """States to start from, as shares of each axis; the losses are left at nothing.
 
         The reservoirs rise together through these `shares`, with the brooks flowing and then dry. If several
-        have a range, the lake is also tried against the others.
+        have a range, the lake is also tried against the others. `sparingly`, they only rise once, and the
+        brooks are dry while they are low.
         """
         kinds = np.array([axis.kind if axis.ends[0] != axis.ends[1] else "" for axis in self.axes])
         is_level, is_lake = kinds == "level", np.arange(len(kinds)) == LAKE
         rows = [share * is_level + dry * (kinds == "brook") for dry in (0, 1) for share in shares]
         rows += [1.0 * (is_level & side) for side in (is_lake, ~is_lake)]
+        if sparingly and is_level.any():
+            rows = [share * is_level + (share < 0.5) * (kinds == "brook") for share in shares]
         return np.array([*dict.fromkeys(map(tuple, rows))])
 
     @cached_property
@@ -132,6 +135,20 @@ class Conditions:
 
     def steady(self, plant: Plant, states: Array, settings: Array) -> SteadyStates:
         """Many at once. `states` has a row for each, and `settings` one for each turbine group."""
+        if not any(group.feels_head for group in plant.turbines):
+            return self._steady(plant, states, settings)
+        # These take long, and scenarios that differ only in their instants have the same.
+        _, firsts, like = np.unique(np.hstack([states, settings.T]), True, True, axis=0)
+        heads, flows, multiples, *others = self._steady(plant, states[firsts], settings[:, firsts])
+        like = like.ravel()
+        return SteadyStates._make(
+            [
+                *({key: values[like] for key, values in each.items()} for each in (heads, flows, multiples)),
+                *([np.broadcast_to(values, firsts.shape)[like] for values in each] for each in others),
+            ]
+        )
+
+    def _steady(self, plant: Plant, states: Array, settings: Array) -> SteadyStates:
         levels = {name: level + 0 * states[:, LAKE] for name, level in self._levels(states.T).items()}
         multiples = {
             n: np.interp(states[:, LOSSES], self.losses, ends) for n, ends in self._multiples.items()

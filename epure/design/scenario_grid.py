@@ -83,7 +83,9 @@ class ScenarioGrid:
     @property
     def points(self) -> Array:
         """By the row of the conditions, the losses, the first flow and the instants."""
-        rows = self.conditions.rows(np.linspace(0, 1, self._levels).tolist()) * self.last[: self.start]
+        # Some groups alone make many operations, which seldom govern.
+        rows = self.conditions.rows(np.linspace(0, 1, self._levels).tolist(), bool(self.operation.only))
+        rows *= self.last[: self.start]
         counts, count = (self.last[[LOSSES, self.start]] + 1).astype(int), self.operation.instants
         places = np.arange(len(self._waits), dtype=float)
         instants = np.tile(places[:, None] if count else np.empty((1, 0)), (len(rows), 1, 1))
