@@ -44,13 +44,16 @@ class Sweep(NamedTuple):
     extremes: dict[Aim, Array]
 
 
-def candidates(grids: Sequence[ScenarioGrid], surveyor: Surveyor, progress: Progress) -> list[Candidate]:
+def candidates(
+    grids: Sequence[ScenarioGrid], surveyor: Surveyor, progress: Progress, with_usual: bool = True
+) -> list[Candidate]:
     """The usual ones, the worst of all, and any whose extremes are not known."""
     conditions, surveys = surveyor.conditions, surveyor.solved([*map(_whole, grids)])
     climbers = [
         climber
         for grid, survey in zip(grids, surveys, strict=True)
         for climber in set_down(grid, survey.worst, survey.over)
+        if with_usual or not climber.is_usual
     ]
     swings = _swings(
         conditions, {aim: np.hstack([s.worst[aim] for s in surveys]) for aim in surveys[0].worst}

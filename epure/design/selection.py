@@ -43,14 +43,14 @@ class Tried(NamedTuple):
     surveyor: Surveyor
 
 
-def tried(case: Case, progress: Progress | None = None) -> Tried:
+def tried(case: Case, progress: Progress | None = None, lists_corners: bool = True) -> Tried:
     conditions = Conditions(case)
     refusals = _refusals(conditions, distinct(not_skipped(case, operations_of(case))))
     reasons = [*dict.fromkeys(filter(None, refusals.values()))]
     if not (operations := [each for each in refusals if not refusals[each]]):
         raise InputError(reasons[0])
     grids, surveyor = prepared(conditions, operations)
-    found = candidates(grids, surveyor, portion(progress, 0, _SEARCHED))
+    found = candidates(grids, surveyor, portion(progress, 0, _SEARCHED), lists_corners)
     cases: list[LoadCase] = []
     # Single manoeuvres first, since a second one is only listed if it adds to them; and staggered ones last.
     found.sort(key=lambda each: (not each.is_usual, each.scenario.operation.instants))

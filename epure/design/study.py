@@ -243,10 +243,12 @@ def study(case: CaseLike, *, progress: Progress | None = None) -> Study:
     return with_constructions(found, portion(progress, _ELASTIC, 1))
 
 
-def rigid_study(case: CaseLike, progress: Progress | None = None) -> tuple[Study, WaveSearch | None]:
+def rigid_study(
+    case: CaseLike, progress: Progress | None = None, lists_corners: bool = True
+) -> tuple[Study, WaveSearch | None]:
     """With the search that is to follow it, if any manoeuvre could be followed to its end."""
     refuse_what_cannot_be_judged(case := usable(case))
-    cases, refusals, grids, surveyor = tried(case, progress)
+    cases, refusals, grids, surveyor = tried(case, progress, lists_corners)
     stopped = {each.scenario.operation.name for each in cases if each.fault}
     grids = [grid for grid in grids if grid.operation.name not in stopped]
     seeds = [each for each in cases if any(each.scenario.operation is grid.operation for grid in grids)]

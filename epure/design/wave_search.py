@@ -123,11 +123,11 @@ class WaveSearch:
         return self._trials.leads(rule, self._seeds)[0].margin
 
     def _at_worst(self, rule: Rule, stretch: str) -> float:
-        """The least margin that a climb is at all likely to reach."""
-        margins = np.hstack(
-            [self._trials.margins(rule, each, stretch) for each in (*self._seeds, *self._draws)]
-        )
-        spread = np.median(margins) - margins.min()
+        """The least margin that a climb is at all likely to reach, by the spread in the worst state."""
+        tried = [*self._seeds, *self._draws]
+        margins = np.hstack([self._trials.margins(rule, each, stretch) for each in tried])
+        states = np.vstack([each.batch.states for each in tried])
+        spread = np.median(margins[(states == states[margins.argmin()]).all(axis=1)]) - margins.min()
         return float(margins.min() - _OF_THE_SPREAD * spread - _OF_THE_SWING * self._swing(rule))
 
     def _climb_of(self, rule: Rule) -> WaveClimb:

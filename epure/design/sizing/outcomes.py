@@ -88,7 +88,7 @@ class Sizes:
         return self._known[key]
 
     def _studied(self, values: Values, roughly: bool) -> Outcome:
-        if not (studied := study_with(self._case, values)):
+        if not (studied := study_with(self._case, values, roughly)):
             return Outcome(-math.inf)
         found, waves = studied
         margins = {each.rule: each.margin for each in found.verdict}
@@ -99,7 +99,7 @@ class Sizes:
                 has_failed = any(margins[each] < 0 for each in judged)
                 margins[rule] = waves.rough_margin(rule) if roughly or has_failed else waves.margin(rule)
                 judged.add(rule)
-        if (outcome := self._summed(found, margins)).passes:
+        if (outcome := self._summed(found, margins)).passes and not roughly:
             self._recent.append((values, found, waves))
         return outcome
 
@@ -115,10 +115,10 @@ class Sizes:
         )
 
 
-def study_with(case: Case, values: Values) -> tuple[Study, WaveSearch | None] | None:
+def study_with(case: Case, values: Values, roughly: bool = False) -> tuple[Study, WaveSearch | None] | None:
     """Of the rigid column; or None if there can be no such plant."""
     try:
-        return rigid_study(with_values(case, values))
+        return rigid_study(with_values(case, values), lists_corners=not roughly)
     except SolverError as error:
         at = " and ".join(f"{key} = {value:g}" for key, value in values.items())
         raise SolverError(
