@@ -70,15 +70,14 @@ def not_skipped(case: Case, operations: list[Operation]) -> list[Operation]:
     for name in case.study_terms.skip:
         if _folded(name) not in known:
             raise InputError(f"study.skip: there is no case '{name[:60]}'; {suggestion(name, known)}")
-    skipped = {
-        *map(_folded, case.study_terms.skip),
-        *(() if case.study_terms.pump_reversals else _PUMP_REVERSALS),
-    }
-    if kept := [
-        operation
-        for operation in operations
-        if not skipped & {_folded(operation.name), _folded(operation.term)}
-    ]:
+    skipped = {*map(_folded, case.study_terms.skip)}
+
+    def is_skipped(operation: Operation) -> bool:
+        is_turned_off = operation.name in _PUMP_REVERSALS and not case.study_terms.pump_reversals
+        names = {_folded(operation.name), _folded(operation.term)}
+        return bool(skipped & names) or (is_turned_off and not operation.is_users)
+
+    if kept := [each for each in operations if not is_skipped(each)]:
         return kept
     raise InputError("study.skip leaves no case to run")
 
@@ -87,7 +86,7 @@ def left_out(case: Case) -> list[str]:
     """What the user has asked to skip."""
     operations = operations_of(case)
     kept = not_skipped(case, operations)
-    partly_kept = {operation.name for operation in kept}
+    partly_kept = {operation.name for operation in kept if not operation.is_users}
     names = (
         each.term if each.name in partly_kept or each.is_users else term(each.name)
         for each in operations

@@ -105,4 +105,7 @@ def settled_swings(steady: Case, kick: float, growth: float) -> dict[Aim, float]
     halves = {
         name: (found[Aim(name, "head_max")] - found[Aim(name, "head_min")]) / 2 for name in motion.tanks
     }
+    if motion.status != "ok":
+        # The power has collapsed, and all the head is lost.
+        halves = dict.fromkeys(halves, min(group.gross for group in groups))
     return found | {Aim(name, "swing"): half for name, half in halves.items()}

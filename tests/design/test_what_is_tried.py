@@ -33,6 +33,12 @@ def test_a_pump_that_trips_soon_after_its_start_and_the_reverse():
     assert (failing(study), study.skipped) == ({"freeboard", "cover"}, [])
 
 
+def test_a_case_of_the_users_is_not_turned_off_with_the_reversal_of_its_name():
+    own = {"name": "pump trip then start", "flow": [[0, -20], [0, 0]], "then": [[0, 0], [30, -20]]}
+    study = studied("pump-restart", pump_reversals=False, case=[own])
+    assert study.envelope["max"] == approx(528.64, abs=0.02) and len(study.skipped) == 2
+
+
 def test_pumps_run_down_in_the_time_of_their_trip():
     """A ramp that lasts t leaves sin(x) / x of the sudden surge, where x is π t over the period."""
     period = 2 * math.pi * math.sqrt(5000 * 100 / (G * 12))
