@@ -14,7 +14,7 @@ from epure.design.conditions import State
 from epure.design.operations import Scenario
 from epure.design.rules import Rule
 from epure.design.scenario_grid import Batch, rounded
-from epure.design.wave_trials import Effort, Lead, Tried, WaveTrials
+from epure.design.wave_trials import Effort, Lead, Tried, WaveTrials, ends_of
 from epure.motion import Array
 
 _ROUND, _SCAN, _SMOOTH_TRIES = Effort(6e7, 36, 300), Effort(6e7, 40, 400), 6
@@ -71,7 +71,7 @@ class WaveClimb:
     def _moved(self, leads: Sequence[Lead], batches: Sequence[Batch], dt: float) -> list[Lead]:
         """Each to the worst of its batch, if that is worse."""
         waits = [lead.until - _end_of(lead.scenario) for lead in leads]
-        tried = self.trials.tried(batches, dt, [*map(np.add, map(_ends_of, batches), waits)])
+        tried = self.trials.tried(batches, dt, [*map(np.add, map(ends_of, batches), waits)])
         return [min(lead, self.worst_of(each), key=_MARGIN) for lead, each in zip(leads, tried, strict=True)]
 
     def worst_of(self, tried: Tried) -> Lead:
@@ -178,11 +178,6 @@ def _later(scenario: Scenario, starts: Array) -> Array:
     """How much later the first stroke ends from these flows. Instants that move with it keep their waves."""
     ends = scenario.operation.first_ends
     return np.asarray(ends(starts) - ends(np.array(scenario.start)))[:, None]
-
-
-def _ends_of(batch: Batch) -> Array:
-    """Of its manoeuvres."""
-    return np.asarray(batch.operation.rows(batch.starts, batch.instants)[0][:, -1])
 
 
 def _end_of(scenario: Scenario) -> float:

@@ -224,7 +224,7 @@ class WaveSearch:
         states = [*dict.fromkeys(cases[0].scenario.state for cases in self._rigid_worst.values())]
         count = self._trials.count(_DRAWS, self._coarse, self._seconds)
         count *= (_TOGETHER if self._ring_together else _USUAL).effort
-        return self._trials.tried(self._trials.drawn(count, states), self._coarse)
+        return self._trials.drawn(count, states, self._coarse)
 
     def _case_of(self, scenario: Scenario) -> LoadCase:
         if scenario not in self._known:

@@ -16,7 +16,8 @@ from epure.motion import Array
 from epure.solver.elastic import WaveFollower
 from epure.solver.threads import on_all_cores
 
-_STAGGERED = 10
+# The leads of a staggered operation; and the prompt reversals that are drawn for each other scenario.
+_STAGGERED, _PROMPT = 10, 5
 
 
 class Effort(NamedTuple):
@@ -67,21 +68,35 @@ class WaveTrials:
             by_operation.setdefault(each.operation, []).append(each)
         return [*map(self.batch_of, by_operation.values())]
 
-    def drawn(self, count: int, states: Sequence[State]) -> list[Batch]:
-        """About so many scenarios, by lot, in these states. A third start from the usual flow."""
+    def drawn(self, count: int, states: Sequence[State], dt: float) -> list[Tried]:
+        """About so many scenarios, by lot, in these states; a third start from the usual flow.
+
+        Many more are reversed at once. Their waves are greatest while they are fresh, so they are soon over.
+        """
         weights = {grid: 1 + 3 * min(grid.operation.instants, 2) ** 3 for grid in self.grids.values()}
-        chance, batches = np.random.default_rng(0), []
-        for grid, weight in weights.items():
-            rows = max(2 * len(states), round(count * weight / sum(weights.values())))
+        chance, batches, prompt = np.random.default_rng(0), [], []
+
+        def batch(grid: ScenarioGrid, rows: int) -> Batch:
             shares = chance.uniform(size=(rows, len(grid.last)))
             shares[: max(len(states), rows // 3), grid.start] = 0
-            # The waves change most with the instant while they are fresh.
             shares[:, grid.start + 1 :] **= 2
             _, _, starts, instants, _ = grid.batch(shares * grid.last)
+            return self.batch(grid.operation, np.resize(states, (rows, grid.start)), starts, instants)
+
+        for grid, weight in weights.items():
             batches.append(
-                self.batch(grid.operation, np.resize(states, (rows, grid.start)), starts, instants)
+                batch(grid, rows := max(2 * len(states), round(count * weight / sum(weights.values()))))
             )
-        return batches
+            if grid.operation.turns_back_early and grid.operation.instants == 1:
+                operation, own, starts, instants, _ = batch(grid, _PROMPT * rows)
+                ends = operation.first_ends(starts)[:, None] + grid.periods.shortest / 50
+                prompt.append(
+                    self.batch(
+                        operation, own, starts, (ends * chance.uniform(0.01, 1, instants.shape)).round(3)
+                    )
+                )
+        untils = [ends_of(each) + self.grids[each.operation].periods.shortest / 10 for each in prompt]
+        return [*self.tried(batches, dt), *self.tried(prompt, dt, untils)]
 
     def tried(self, batches: Sequence[Batch], dt: float, untils: Sequence[Array] = ()) -> list[Tried]:
         """Unless told `untils` what times, each is followed a little longer than the rigid column needs."""
@@ -148,3 +163,8 @@ class WaveTrials:
         if (id(case), dt) not in self._followers:
             self._followers[id(case), dt] = WaveFollower(case, dt)
         return self._followers[id(case), dt]
+
+
+def ends_of(batch: Batch) -> Array:
+    """Of its manoeuvres."""
+    return np.asarray(batch.operation.rows(batch.starts, batch.instants)[0][:, -1])
