@@ -55,8 +55,9 @@ def test_no_loads_of_the_lots_are_less_stable_than_those_found(seed):
 
     loads = [[0, *np.linspace(*ends, 25 if len(most) == 2 else 9)] for ends in zip(least, most, strict=True)]
     grid = sorted(filter(any, product(*loads)), key=ratio)
-    found = np.array(
-        [each.values[0] for each in least_stable(Conditions(case), steady_operation(case))[0].manoeuvres]
-    )
+    conditions = Conditions(case)
+    built = conditions.built(least_stable(conditions, steady_operation(case))[0])
+    found = np.array(built.start.turbine_flows)
     assert ((found == 0) | ((least - 1e-6 <= found) & (found <= most + 1e-6))).all()
-    assert ratio(found) <= 1.005 * min(map(climbed, grid[:12:3])) + 0.001
+    # Its brooks may be other than those typed.
+    assert stability_ratio(built.plant, built.start, areas) <= 1.005 * min(map(climbed, grid[:12:3])) + 0.001

@@ -131,7 +131,11 @@ def test_a_tank_and_its_throttle_have_the_least_volume_that_keeps_the_head():
     assert found.values == approx(
         {"tank.area": brentq(flow_at_the_top, 50, 400), "throttle.head": 15}, rel=0.015
     )
-    assert all(bool(ranges) == (head < 15) for head, ranges in found.region.items() if abs(head - 15) > 0.2)
+    # Under a very large tank, the wave of 15 m stops a part of the flow before the throttle has it.
+    most = 15 * (30 / (30 - 15 * G * 12 / 1000)) ** 2
+    assert all(
+        bool(ranges) == (head < most) for head, ranges in found.region.items() if abs(head - most) > 0.2
+    )
     assert_legible(epure.draw_sizing(found, units="us"), shapely.box(0, 0, 210, 297))
 
 
