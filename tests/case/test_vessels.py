@@ -226,6 +226,7 @@ def test_a_level_that_moves_is_judged():
     assert check.elastic.gaps["min"].percent == approx(-check.elastic.gaps["air_max"].percent)
 
 
+@pytest.mark.slow
 def test_millimetres_in_a_pond_decide_nothing():
     keys = plant(tank={"area": 1e6}, throttle={"head": 5, "at_flow": 30}, run={"duration": 60})
     check = epure.check(keys, elastic=True)

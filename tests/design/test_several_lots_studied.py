@@ -217,6 +217,7 @@ def test_an_opening_leaves_the_pumps_stopped():
     )
 
 
+@pytest.mark.slow
 def test_the_least_stable_state_may_have_the_lots_at_unlike_loads():
     """Each takes just the brooks beyond a tunnel. In their shares, and each alone, they are stable."""
     tunnels = [link("Lake", "A", 965, 16, 0.8), link("A", "B", 2100, 17, 1.2), link("A", "C", 830, 19, 0.5)]

@@ -76,6 +76,7 @@ def test_a_plain_name_skips_a_manoeuvre_in_both_laws_and_a_full_one_in_one():
     assert study.skipped == skip and study.envelope["min"] == approx(218.48, abs=0.02)
 
 
+@pytest.mark.slow
 def test_groups_that_trip_together_reload_each_at_its_own_instant():
     study = studied("staggered-reload", thoma=0)
     worst = study.tanks["East"].governing["min"]
@@ -85,6 +86,7 @@ def test_groups_that_trip_together_reload_each_at_its_own_instant():
     assert "staggered" in text_of(study) and "instant of turbine[2]" in study.table()
 
 
+@pytest.mark.slow
 def test_a_brook_is_dry_as_well_as_flowing():
     study = studied("dry-brook", thoma=0)
     low, high = (study.tanks["Main"].governing[aim] for aim in ("min", "max"))
