@@ -79,6 +79,11 @@ class Plant(Struct, frozen=True, kw_only=True, dict=True):
         return [*self.tunnels, *(each.conduit for each in self.turbines if each.conduit)]
 
     @property
+    def widest_section(self) -> float:
+        """Of any reach of its tunnels."""
+        return max(reach.area for tunnel in self.tunnels for reach in tunnel.reaches)
+
+    @property
     def linings(self) -> list[Lining]:
         return list(dict.fromkeys(r.lining for tunnel in self.tunnels for r in tunnel.reaches if r.lining))
 

@@ -71,7 +71,7 @@ def _torrents(case: Case) -> Iterator[str]:
 
 def _sections(site: Site) -> Iterator[str]:
     """A vessel's section hardly matters, and is often made up. So is a well that is to stand for none."""
-    bore = max(reach.area for tunnel in site.plant.tunnels for reach in tunnel.reaches)
+    bore = site.plant.widest_section
     for well, head in zip(site.tank.wells, site.tank.well_heads(site.start_head), strict=True):
         area = well.water.area(well.water_level(head))
         may_be_a_pond = circle_diameter(bore) > RIG_BORE and "diameter" not in well.water.given
@@ -85,7 +85,7 @@ def _sections(site: Site) -> Iterator[str]:
 
 def _orifice_of_a_vessel(site: Site) -> Iterator[str]:
     """With no section to go by, it is held against the tunnels."""
-    bore = circle_diameter(max(reach.area for tunnel in site.plant.tunnels for reach in tunnel.reaches))
+    bore = circle_diameter(site.plant.widest_section)
     if (throttle := site.tank.throttle) and not site.tank.has_section:
         for given in throttle.given:
             if (
@@ -98,7 +98,7 @@ def _orifice_of_a_vessel(site: Site) -> Iterator[str]:
 
 
 def _turbines(case: Case) -> Iterator[str]:
-    least = CRAWL * max(reach.area for tunnel in case.plant.tunnels for reach in tunnel.reaches)
+    least = CRAWL * case.plant.widest_section
     flows = [max(map(abs, each.values)) for each in case.turbine_flows]
     for turbines, manoeuvre, flow in zip(case.plant.turbines, case.event.manoeuvres, flows, strict=True):
         power, head = max(manoeuvre.values), turbines.rated_head

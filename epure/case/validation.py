@@ -109,7 +109,7 @@ def _instability(case: Case) -> Iterator[Caution]:
 
 
 def _duty(case: Case, site: Site) -> Duty:
-    bore = max(reach.area for tunnel in case.plant.tunnels for reach in tunnel.reaches)
+    bore = case.plant.widest_section
     period = site.natural_period(site.mean_area)
     return Duty(site.start_head, case.full_flow, period, case.plant.gravity / site.alpha, bore)
 

@@ -68,9 +68,7 @@ class Ruler:
 
 def _slight_swing(case: Case) -> float:
     """By the plant's own size, so that a millimetre counts in a laboratory and not under a mountain."""
-    area = (
-        max(reach.area for tunnel in case.plant.tunnels for reach in tunnel.reaches) / case.units.area.factor
-    )
+    area = case.plant.widest_section / case.units.area.factor
     return min(_OF_A_BORE * circle_diameter(area), _AT_MOST) * case.units.level.factor
 
 

@@ -15,8 +15,7 @@ def label_of(conditions: Conditions, scenario: Scenario, built: Case) -> Caution
         groups = [Caution("history--lot", flow=flow) for flow in flows]
         name = Caution("history--steady", flows=joined("history--lots", groups), unit=units.flow.symbol)
     elif scenario.is_unusual:
-        moving = sum(flow for flow, share in zip(flows, operation.shares, strict=True) if share)
-        name = Caution("history--from", name=name, flow=abs(moving), unit=units.flow.symbol)
+        name = Caution("history--from", name=name, flow=operation.moving_flow(flows), unit=units.flow.symbol)
     if scenario.instants:
         times = [Caution("history--instant", instant=each) for each in scenario.instants]
         name = Caution("history--at", name=name, instants=joined("history--and", times))

@@ -1,5 +1,6 @@
 """The operations of a study, such as a rejection. The scenarios of one differ in first flow and instant."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
 from typing import NamedTuple
@@ -70,6 +71,10 @@ class Operation:
     def turns_back_early(self) -> bool:
         """Whether the second manoeuvre may start before the first has ended."""
         return False
+
+    def moving_flow(self, flows: Sequence[float]) -> float:
+        """The size of what the groups that move take together, of these flows of each."""
+        return abs(sum(flow for flow, share in zip(flows, self.shares, strict=True) if share))
 
     def alone(self) -> "Operation":
         return replace(self, then=None)

@@ -4,7 +4,6 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from epure.case import Case
-from epure.case.keys import spelt
 from epure.case.parts.turbines import Turbines
 from epure.case.validation import doubts as doubts_of
 from epure.case.validation import in_tank
@@ -69,11 +68,11 @@ def guesses(case: Case) -> Iterator[Caution]:
 
 def _reservoirs_left(case: Case, conditions: Conditions) -> Iterator[Caution]:
     """Those that have no range of their own."""
-    plant, named = case.plant, case.study_terms.by_reservoir
-    moving = [
-        name for name in plant.levels if (spelt(name) in named if named else name in conditions.follows)
-    ]
-    if len(moving) > 1 and not named:
+    plant, terms = case.plant, case.study_terms
+    moving = [name for name in plant.levels if name in conditions.follows]
+    if terms.by_reservoir:
+        moving = [each.name for each in plant.reservoirs if terms.levels_of(each)]
+    elif len(moving) > 1:
         yield Caution("one_reservoir_ranges--all", lake=plant.lake.name, moving=", ".join(moving))
     if still := [name for name in plant.levels if name not in moving]:
         yield Caution("one_reservoir_ranges", still=", ".join(still))

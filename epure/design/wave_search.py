@@ -9,7 +9,7 @@ the worst are then climbed from on one that is nearly as fine as their figures n
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from functools import cached_property, partial
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -36,7 +36,7 @@ _FINE_LEADS, _SMOOTH_LEADS, _RETRIED = (4, 2, 2, 1, 1, 1, 1, 1), (2, 1, 1, 1, 1,
 # As a share of its swing: a level that elastic water changes by more is searched for as a head is.
 _SMOOTH = 0.01
 # A margin is ample beyond so many times what elastic water changes in the rigid column's cases, and this
-# share of the swing; or, after the draws, beyond this share of their spread or of the surge.
+# share of the swing; or, after the draws, beyond this share of their spread.
 _TIMES_THE_CHANGE, _OF_THE_SWING, _OF_THE_SPREAD = 4, 0.01, 0.5
 # As a share of the swing: what the coarse grid may miss.
 _OUT_OF_TUNE = 0.05
@@ -87,10 +87,9 @@ class WaveSearch:
 
     def _take_worst(self, rule: Rule, scenarios: Iterable[Scenario]) -> None:
         """A case that is listed anyway will do, unless another is noticeably worse."""
+        noticeable = WORTH * self._swing(rule)
         for case in map(self._case_of, scenarios):
-            if elastic_margin(rule, case) < elastic_margin(rule, self._worst[rule]) - WORTH * self._swing(
-                rule
-            ):
+            if elastic_margin(rule, case) < elastic_margin(rule, self._worst[rule]) - noticeable:
                 self._worst[rule] = case
 
     def _swapped(self, found_for: Rule, rule: Rule) -> Scenario | None:
@@ -108,19 +107,23 @@ class WaveSearch:
 
     def margin(self, rule: Rule) -> float:
         """That of the `worst`; or sooner, and not exactly, if it is ample or if it already fails."""
-        ample = _TIMES_THE_CHANGE * self._change(rule) + _OF_THE_SWING * self._swing(rule)
         # Where the least pressure is at an intake, no change shows in it.
-        if (margin := self.rough_margin(rule)) > ample and rule.name != "crown":
-            return margin
+        if rule.name != "crown":
+            ample = _TIMES_THE_CHANGE * self._change(rule) + _OF_THE_SWING * self._swing(rule)
+            if (margin := self.rough_margin(rule)) > ample:
+                return margin
         if (margin := elastic_margin(rule, self._rigid_worst[rule][0])) < 0:
             return margin
         if rule.feels_waves and min(self._at_worst(rule, each) for each in _stretches(rule)) > 0:
-            return min(margin, self._trials.leads(rule, self._draws)[0].margin)
+            return min(margin, self._least_margin(rule, self._draws))
         return elastic_margin(rule, self.worst(rule))
 
     def rough_margin(self, rule: Rule) -> float:
         """That of the rigid column's worst cases, on the coarse grid."""
-        return self._trials.leads(rule, self._seeds)[0].margin
+        return self._least_margin(rule, self._seeds)
+
+    def _least_margin(self, rule: Rule, tried: Sequence[Tried]) -> float:
+        return min(float(self._trials.margins(rule, each).min()) for each in tried)
 
     def _at_worst(self, rule: Rule, stretch: str) -> float:
         """The least margin that a climb is at all likely to reach, by the spread in the worst state."""
@@ -139,14 +142,14 @@ class WaveSearch:
         """A crown is climbed by stretches, since one that changes little may hide another that rings."""
         climb, best = self._climb_of(rule), math.inf
         if climb.is_smooth:
-            yield climb.climbed(self._trials.leads(rule, self._seeds), self._coarse, _SMOOTH_LEADS)[
-                0
-            ].scenario
+            leads = climb.climbed(self._trials.leads(rule, self._seeds), self._coarse, _SMOOTH_LEADS)
+            yield leads[0].scenario
             return
         plan = _TOGETHER if self._ring_together and rule.well == "penstock" else _USUAL
         dt = fitting_step(self._plant.conduits, self._coarse / plan.finer)
-        for stretch in sorted(_stretches(rule), key=partial(self._at_worst, rule)):
-            if self._at_worst(rule, stretch) > best:
+        at_worst = {stretch: self._at_worst(rule, stretch) for stretch in _stretches(rule)}
+        for stretch in sorted(at_worst, key=at_worst.__getitem__):
+            if at_worst[stretch] > best:
                 break
             climb = replace(climb, stretch=stretch)
             leads = self._trials.leads(rule, [*self._seeds, *self._draws], stretch)

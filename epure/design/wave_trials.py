@@ -136,8 +136,8 @@ class WaveTrials:
         return np.where(tried.has_collapsed, -np.inf, rule.aim.sense * (limit - values))
 
     def worst_of(self, rule: Rule, tried: Tried, name: str = "") -> Lead:
-        n = int((margins := self.margins(rule, tried, name)).argmin())
-        return Lead(float(margins[n]), tried.batch.scenario(n), float(tried.until[n]))
+        margins = self.margins(rule, tried, name)
+        return _lead(tried, margins, int(margins.argmin()))
 
     def leads(self, rule: Rule, tried: Sequence[Tried], name: str = "") -> list[Lead]:
         """The worst first. Each operation has its own; and others for reversals that meet the first waves.
@@ -148,11 +148,10 @@ class WaveTrials:
         for each in tried:
             (operation, _, starts, instants, _), margins = each.batch, self.margins(rule, each, name)
             kinds = self._is_prompt(operation, starts, instants)
+            count = _STAGGERED if operation.instants > 1 else 1
             for rows in (np.flatnonzero(kinds == kind) for kind in np.unique(kinds)):
-                for n in rows[margins[rows].argsort(kind="stable")][
-                    : _STAGGERED if operation.instants > 1 else 1
-                ].tolist():
-                    found.append(Lead(float(margins[n]), each.batch.scenario(n), float(each.until[n])))
+                worst = rows[margins[rows].argsort(kind="stable")][:count]
+                found += [_lead(each, margins, n) for n in worst.tolist()]
         return sorted(found, key=lambda each: each.margin)
 
     def _is_prompt(self, operation: Operation, starts: Array, instants: Array) -> Array:
@@ -163,6 +162,10 @@ class WaveTrials:
         if (id(case), dt) not in self._followers:
             self._followers[id(case), dt] = WaveFollower(case, dt)
         return self._followers[id(case), dt]
+
+
+def _lead(tried: Tried, margins: Array, n: int) -> Lead:
+    return Lead(float(margins[n]), tried.batch.scenario(n), float(tried.until[n]))
 
 
 def ends_of(batch: Batch) -> Array:

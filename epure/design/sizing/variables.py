@@ -235,7 +235,7 @@ def _usual_range(
 ) -> tuple[float, float] | None:
     """From the rest of the plant, so that the answer does not depend on the value typed."""
     name, part = _name(key), _part(key)
-    bore = max(reach.area for tunnel in case.plant.tunnels for reach in tunnel.reaches)
+    bore = case.plant.widest_section
     if name in _SECTIONS and part in _SECTIONS_OF:
         low, high = (bore * each for each in _SECTIONS_OF[part])
         return (low, high) if name == "area" else (circle_diameter(low), circle_diameter(high))
@@ -262,10 +262,7 @@ def _usual_range(
 
 
 def _water_in_tunnels(case: Case) -> float:
-    tunnels = case.plant.tunnels
-    return max(reach.area for each in tunnels for reach in each.reaches) * sum(
-        each.length for each in tunnels
-    )
+    return case.plant.widest_section * sum(each.length for each in case.plant.tunnels)
 
 
 def _as_far_as_possible(case: Case, variable: Variable, typed: float | None) -> Variable:

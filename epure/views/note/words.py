@@ -57,8 +57,7 @@ def named(say: Wording, study: Study, case: LoadCase) -> Words:
     if isinstance(operation, Steady):
         name = say("note.steady", flow=" + ".join(map(say.rounded, flows)))
     elif case.scenario.is_unusual:
-        moving = sum(flow for flow, share in zip(flows, operation.shares, strict=True) if share)
-        name = say("note.from", name=name, flow=say.rounded(abs(moving)))
+        name = say("note.from", name=name, flow=say.rounded(operation.moving_flow(flows)))
     if case.instant is not None:
         name = say("note.at", name=name, instant=instants_of(say, case))
     waters = say.listed([*_waters(say, study, case)])
