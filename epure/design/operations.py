@@ -82,6 +82,10 @@ class Operation:
     def first_ends(self, start: Array) -> Array:
         return np.full_like(start, max(each.times[-1] for each in self.case.event.manoeuvres))
 
+    def allowed(self, start: Array, instants: Array) -> Array:
+        """These instants, or the earliest that it has."""
+        return instants if self.turns_back_early else np.maximum(instants, self.first_ends(start)[:, None])
+
     def rows(self, start: Array, instants: Array) -> tuple[Array, Array]:
         """The times of many scenarios, a row for each; and such an array of settings for all turbines."""
         firsts, each = aligned(self.case.event.manoeuvres), np.ones((len(start), 1))

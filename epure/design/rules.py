@@ -40,6 +40,11 @@ class Rule(NamedTuple):
         return f"riser_{self.name}" if self.well == "riser" else self.name
 
     @property
+    def label(self) -> str:
+        """It tells the rule from all the others, in any units."""
+        return f"{self.key} of {self.aim.place}"
+
+    @property
     def feels_waves(self) -> bool:
         """A level is too slow to."""
         return self.name in ("head", "min_head", "crown", "vapour")

@@ -1,6 +1,6 @@
 """A design study: every load case, their envelope, and the verdict."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -39,6 +39,7 @@ class Study:
     """`refusals` tell of the manoeuvres that could not be tried. `typed` is the case in SI units.
 
     The `elastic_cases` are run with elastic water too. With none, it is only a step toward a study.
+    Where the hunts for the worst waves have not agreed, a rule's label has how far `apart` they ended.
     """
 
     case: Case
@@ -46,10 +47,11 @@ class Study:
     refusals: list[Caution]
     typed: Case
     elastic_cases: list[LoadCase]
+    apart: dict[str, float] = field(default_factory=dict)
 
     @cached_property
     def verdict(self) -> list[Criterion]:
-        return list(verdict.criteria(self.case, self.cases, self.elastic_cases))
+        return list(verdict.criteria(self.case, self.cases, self.elastic_cases, self.apart))
 
     @property
     def unjudged(self) -> list[Rule]:
@@ -57,7 +59,7 @@ class Study:
 
     @property
     def not_judged(self) -> list[str]:
-        return [f"{rule.key} of {rule.aim.place}" if rule.is_named else rule.key for rule in self.unjudged]
+        return [rule.label if rule.is_named else rule.key for rule in self.unjudged]
 
     @cached_property
     def skipped(self) -> list[str]:
@@ -93,6 +95,7 @@ class Study:
                 _how_it_fails(each),
                 name=each.rule.term,
                 by=max(abs(each.margin), 0.001),
+                doubt=max(each.doubt, 0.001),
                 unit=unit_of(each.aim, self.case.units).symbol,
             )
             for each in self.verdict
@@ -171,6 +174,7 @@ class Study:
         cases = {case: case.shown_in(units) for case in self.cases}
         elastic = [cases[each] for each in self.elastic_cases]
         shown = replace(self, case=restated(self.case, units), cases=[*cases.values()], elastic_cases=elastic)
+        shown = replace(shown, apart={key: each * units.level.factor for key, each in self.apart.items()})
         # Warnings give their figures in SI units.
         vars(shown).update(doubts=self.doubts, wanted_head=self.wanted_head)
         return shown
@@ -257,15 +261,21 @@ def rigid_study(
     return Study(case, cases, refusals, case, []), waves
 
 
-def with_water_hammer(rigid: Study, waves: WaveSearch | None, progress: Progress | None = None) -> Study:
-    """The worst case of each margin is added to the list. Those that govern the envelope are run too."""
-    worst = waves.worst_cases(portion(progress, 0, 1)) if waves else []
+def with_water_hammer(
+    rigid: Study, waves: WaveSearch | None, progress: Progress | None = None, settled: bool = True
+) -> Study:
+    """The worst case of each margin is added to the list. Those that govern the envelope are run too.
+
+    Unless they are to be `settled`, thin margins get no more of a search than others.
+    """
+    worst = waves.worst_cases(portion(progress, 0, 1), settled) if waves else []
+    apart = {rule.label: each for rule, each in waves.doubts.items()} if waves else {}
     cases = in_order(dict.fromkeys([*rigid.cases, *worst]))
     chosen = {*worst, *(governing(cases, aim) for aim in cases[0].extremes)}
     elastic = [
         c for c in cases if c in chosen and not c.fault and not isinstance(c.scenario.operation, Steady)
     ]
-    return replace(rigid, cases=cases, elastic_cases=elastic)
+    return replace(rigid, cases=cases, elastic_cases=elastic, apart=apart)
 
 
 def with_constructions(found: Study, progress: Progress) -> Study:

@@ -1,7 +1,7 @@
 """The load cases against the rules: the worst for each, and the margin that it leaves."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from epure.case import Case
@@ -22,6 +22,7 @@ class Criterion(NamedTuple):
     They are levels in metres; for the spill, m³; for stability, multiples of Thoma's area.
 
     If it `is_elastic`, they are those of elastic water, and the rigid column's worst stands `beside` them.
+    The hunts for their worst case may have ended so far `apart`.
     """
 
     rule: Rule
@@ -31,6 +32,7 @@ class Criterion(NamedTuple):
     case: LoadCase
     is_elastic: bool = False
     beside: "Criterion | None" = None
+    apart: float = 0.0
 
     @property
     def passed(self) -> bool:
@@ -57,11 +59,9 @@ class Criterion(NamedTuple):
     @property
     def doubt(self) -> float:
         """By how much elastic figures that have not settled may be out."""
-        return (
-            self.case.elastic.doubts.get(self.rule.aim.place, 0.0)
-            if self.is_elastic and self.rule.feels_waves
-            else 0.0
-        )
+        if not self.is_elastic or not self.rule.feels_waves:
+            return self.apart
+        return self.apart + self.case.elastic.doubts.get(self.rule.aim.place, 0.0)
 
     @property
     def tunnel(self) -> str | None:
@@ -110,8 +110,10 @@ class Criterion(NamedTuple):
         return {key: getattr(self, key) for key in keys} | rigid | {"case": self.case.to_dict()}
 
 
-def criteria(plant: Case, cases: Sequence[LoadCase], elastic: Sequence[LoadCase]) -> Iterator[Criterion]:
-    """The worst with `elastic` water is among those cases, if there are any."""
+def criteria(
+    plant: Case, cases: Sequence[LoadCase], elastic: Sequence[LoadCase], apart: Mapping[str, float]
+) -> Iterator[Criterion]:
+    """The worst with `elastic` water is among those cases, if there are any; `apart` is by rules' labels."""
     is_whole = not any(case.fault for case in cases) and not any(case.elastic.fault for case in elastic)
     for rule in bounded_rules(plant):
         rigid = rigid_criterion(rule, cases) if rule.has_rigid_figure else None
@@ -121,7 +123,7 @@ def criteria(plant: Case, cases: Sequence[LoadCase], elastic: Sequence[LoadCase]
         if worst and (
             is_whole or worst.case.elastic.fault or (not worst.passed and (not rigid or rigid.passed))
         ):
-            yield worst._replace(beside=rigid)
+            yield worst._replace(beside=rigid, apart=apart.get(rule.label, 0.0))
         elif rigid:
             yield rigid
     if not without_head(plant) and (weakest := weakest_of(cases)) and (stable := weakest.stability):

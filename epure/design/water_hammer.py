@@ -8,6 +8,7 @@ from msgspec.structs import replace
 from epure.case import Case, estimates
 from epure.case.elasticity import VAPOUR
 from epure.design.extremes import Aim, extremes_of, in_units, least_pressures
+from epure.design.rules import bounded_rules
 from epure.motion import STILL
 from epure.solver.elastic import Elastic, solve_elastic
 from epure.solver.elastic.gauges import end_at_tailwater
@@ -23,8 +24,8 @@ class WaterHammer(NamedTuple):
     """A `fault` forbids a pass, and one that stops it leaves only the line of a conduit that has parted.
 
     Each conduit with a profile has its pressure `lines`. The water in a riser takes a head to hasten, so its
-    highest level, "riser_max", is not the highest head. If the figures had not settled at the last step,
-    `dt`, each place has its `doubts`, in metres.
+    highest level, "riser_max", is not the highest head. The "swing" of a conduit or of turbines is the widest
+    range of their head. If the figures had not settled at the last step, `dt`, each place has its `doubts`.
     """
 
     extremes: dict[Aim, float]
@@ -44,9 +45,24 @@ class WaterHammer(NamedTuple):
 
 
 def water_hammer_of(built: Case, rigid_until: float) -> WaterHammer:
-    """The case has its real floors, for the water in the shafts; but its walls are prolonged as usual."""
+    """The case has its real floors, for the water in the shafts; but its walls are prolonged as usual.
+
+    Where a head or a crown comes nearer to its limit than the grid's error, it is run on the finest grid.
+    """
     duration = rigid_until + LONGER * estimates.period(built)
-    found = solve_elastic(replace(built, event=replace(built.event, duration=duration)), within_walls=False)
+    prolonged = replace(built, event=replace(built.event, duration=duration))
+    waves = solve_elastic(prolonged, within_walls=False)
+    found = _read(waves, built)
+    if not found.fault and any(
+        abs(found.extremes[rule.aim] - rule.bound) < waves.grid_errors[rule.aim.place]
+        for rule in bounded_rules(built)
+        if rule.feels_waves
+    ):
+        return _read(solve_elastic(prolonged, within_walls=False, finest=True), built)
+    return found
+
+
+def _read(found: Elastic, built: Case) -> WaterHammer:
     if found.status != "ok":
         stop = (
             found.vapour.caution if found.vapour else Caution("collapsed--elastic", time=float(found.t[-1]))
@@ -56,6 +72,10 @@ def water_hammer_of(built: Case, rigid_until: float) -> WaterHammer:
     extremes = extremes_of(found, built) | least_pressures(found.pressure_lines)
     for name, own in found.tanks.items():
         extremes |= {Aim(name, "riser_max"): own.riser_extremes.max} if own.riser_extremes else {}
+    for key, line in found.pressure_lines.items():
+        extremes[Aim(key, "swing")] = float((line.highest - line.lowest).max())
+    for key, heads in found.turbine_heads.items():
+        extremes[Aim(key, "swing")] = float(np.ptp(heads))
     for group in (each for each in built.plant.turbines if end_at_tailwater(each)):
         tailwater = built.start.heads[group.target or ""]
         extremes[Aim(group.key, "crown")] = float(found.turbine_heads[group.key].min()) - tailwater

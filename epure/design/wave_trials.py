@@ -5,8 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from epure.case import Case
-from epure.design.conditions import State
 from epure.design.operations import Operation, Scenario
 from epure.design.rules import Rule
 from epure.design.scenario_grid import Batch, ScenarioGrid
@@ -14,10 +12,9 @@ from epure.design.surveys import Surveyor, scenarios_of
 from epure.design.water_hammer import LONGER
 from epure.motion import Array
 from epure.solver.elastic import WaveFollower
+from epure.solver.elastic.grid import fitting_step
+from epure.solver.elastic.machines import quickest_stroke
 from epure.solver.threads import on_all_cores
-
-# The leads of a staggered operation; and the prompt reversals that are drawn for each other scenario.
-_STAGGERED, _PROMPT = 10, 5
 
 
 class Effort(NamedTuple):
@@ -35,6 +32,12 @@ class Lead(NamedTuple):
     scenario: Scenario
     until: float
 
+    @property
+    def wait(self) -> float:
+        """How long that is after its manoeuvres."""
+        operation, _, start, instants = self.scenario
+        return self.until - float(operation.rows(np.array([start]), np.array([instants]))[0][0, -1])
+
 
 class Tried(NamedTuple):
     """Each array has an entry for each scenario of the `batch`."""
@@ -50,7 +53,8 @@ class WaveTrials:
 
     def __init__(self, grids: Sequence[ScenarioGrid], surveyor: Surveyor) -> None:
         self.grids, self._surveyor = {grid.operation: grid for grid in grids}, surveyor
-        self.conditions, self._followers = surveyor.conditions, dict[tuple[int, float], WaveFollower]()
+        self.conditions, self._followers = surveyor.conditions, dict[object, WaveFollower]()
+        self._strokes = {grid.operation: _quickest_stroke(grid) for grid in grids}
 
     def batch(self, operation: Operation, states: Array, starts: Array, instants: Array) -> Batch:
         """What comes before the instant would hide what the instant changes; unless no other case has it."""
@@ -68,36 +72,6 @@ class WaveTrials:
             by_operation.setdefault(each.operation, []).append(each)
         return [*map(self.batch_of, by_operation.values())]
 
-    def drawn(self, count: int, states: Sequence[State], dt: float) -> list[Tried]:
-        """About so many scenarios, by lot, in these states; a third start from the usual flow.
-
-        Many more are reversed at once. Their waves are greatest while they are fresh, so they are soon over.
-        """
-        weights = {grid: 1 + 3 * min(grid.operation.instants, 2) ** 3 for grid in self.grids.values()}
-        chance, batches, prompt = np.random.default_rng(0), [], []
-
-        def batch(grid: ScenarioGrid, rows: int) -> Batch:
-            shares = chance.uniform(size=(rows, len(grid.last)))
-            shares[: max(len(states), rows // 3), grid.start] = 0
-            shares[:, grid.start + 1 :] **= 2
-            _, _, starts, instants, _ = grid.batch(shares * grid.last)
-            return self.batch(grid.operation, np.resize(states, (rows, grid.start)), starts, instants)
-
-        for grid, weight in weights.items():
-            batches.append(
-                batch(grid, rows := max(2 * len(states), round(count * weight / sum(weights.values()))))
-            )
-            if grid.operation.turns_back_early and grid.operation.instants == 1:
-                operation, own, starts, instants, _ = batch(grid, _PROMPT * rows)
-                ends = operation.first_ends(starts)[:, None] + grid.periods.shortest / 50
-                prompt.append(
-                    self.batch(
-                        operation, own, starts, (ends * chance.uniform(0.01, 1, instants.shape)).round(3)
-                    )
-                )
-        untils = [ends_of(each) + self.grids[each.operation].periods.shortest / 10 for each in prompt]
-        return [*self.tried(batches, dt), *self.tried(prompt, dt, untils)]
-
     def tried(self, batches: Sequence[Batch], dt: float, untils: Sequence[Array] = ()) -> list[Tried]:
         """Unless told `untils` what times, each is followed a little longer than the rigid column needs."""
         untils = untils or [
@@ -107,7 +81,7 @@ class WaveTrials:
         plans = []
         for batch, until in zip(batches, untils, strict=True):
             follower, scenarios = (
-                self._follower(batch.operation.case, dt),
+                self._follower(batch.operation, dt),
                 scenarios_of(self.conditions, batch),
             )
             plans.append(
@@ -124,7 +98,16 @@ class WaveTrials:
         return float(self._surveyor.solved([self.batch_of([scenario])])[0].over[0])
 
     def work(self, dt: float, seconds: float) -> float:
-        return self._follower(next(iter(self.grids)).case, dt).work(seconds)
+        return self._follower(next(iter(self.grids)), dt).work(seconds)
+
+    def affordable(self, work: float, dt: float, seconds: float) -> float:
+        """That step, or one that is longer by halves."""
+        while self.work(dt, seconds) > work:
+            dt *= 2
+        return self.fitting(dt)
+
+    def fitting(self, longest: float) -> float:
+        return fitting_step(self.conditions.case.plant.conduits, longest)
 
     def count(self, effort: Effort, dt: float, seconds: float) -> int:
         return int(np.clip(effort.work / self.work(dt, seconds), effort.least, effort.most))
@@ -135,37 +118,18 @@ class WaveTrials:
         values = tried.found[(rule.aim.place, name) if name else rule.elastic_aim]
         return np.where(tried.has_collapsed, -np.inf, rule.aim.sense * (limit - values))
 
-    def worst_of(self, rule: Rule, tried: Tried, name: str = "") -> Lead:
-        margins = self.margins(rule, tried, name)
-        return _lead(tried, margins, int(margins.argmin()))
-
-    def leads(self, rule: Rule, tried: Sequence[Tried], name: str = "") -> list[Lead]:
-        """The worst first. Each operation has its own; and others for reversals that meet the first waves.
-
-        Staggered ones have several, since their peaks are the narrowest.
-        """
-        found = []
-        for each in tried:
-            (operation, _, starts, instants, _), margins = each.batch, self.margins(rule, each, name)
-            kinds = self._is_prompt(operation, starts, instants)
-            count = _STAGGERED if operation.instants > 1 else 1
-            for rows in (np.flatnonzero(kinds == kind) for kind in np.unique(kinds)):
-                worst = rows[margins[rows].argsort(kind="stable")][:count]
-                found += [_lead(each, margins, n) for n in worst.tolist()]
-        return sorted(found, key=lambda each: each.margin)
-
-    def _is_prompt(self, operation: Operation, starts: Array, instants: Array) -> Array:
-        soon = operation.first_ends(starts) + self.grids[operation].periods.shortest / 8
-        return np.asarray(instants.min(axis=-1, initial=np.inf) < soon)
-
-    def _follower(self, case: Case, dt: float) -> WaveFollower:
-        if (id(case), dt) not in self._followers:
-            self._followers[id(case), dt] = WaveFollower(case, dt)
-        return self._followers[id(case), dt]
+    def _follower(self, operation: Operation, dt: float) -> WaveFollower:
+        """Operations that set their turbines in the same way have one case."""
+        case, stroke = operation.case, self._strokes[operation]
+        if (key := (id(case), dt, stroke)) not in self._followers:
+            self._followers[key] = WaveFollower(case, dt, stroke)
+        return self._followers[key]
 
 
-def _lead(tried: Tried, margins: Array, n: int) -> Lead:
-    return Lead(float(margins[n]), tried.batch.scenario(n), float(tried.until[n]))
+def _quickest_stroke(grid: ScenarioGrid) -> float:
+    """Of its manoeuvres from the usual flow, when each is whole."""
+    point = np.where(np.arange(len(grid.last)) > grid.start, grid.last, 0)
+    return round(quickest_stroke(grid.operation.case, grid.scenario(point).manoeuvres), 3)
 
 
 def ends_of(batch: Batch) -> Array:

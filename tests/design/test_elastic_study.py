@@ -7,6 +7,7 @@ import pytest
 from pytest import approx
 
 import epure
+from epure.design.wave_hunt import WaveHunt
 from epure.summary.design import summarise_study
 from epure.wording.units import US
 from tests.plants import G, plant, tunnel
@@ -193,6 +194,21 @@ def test_a_penstock_whose_waves_no_grid_can_see_gives_no_verdict():
     """The period is eleven hours."""
     study = epure.study(ringing(tank={"area": 1e6}))
     assert study.outcome == "unjudged" and [each.kind for each in study.failures] == ["grid_not_settled"]
+
+
+def test_hunts_that_do_not_agree_give_no_verdict_on_a_margin_that_they_could_turn(monkeypatch):
+    """Only the first hunt is let find the worst closure, which is from three quarters of the load."""
+    loads = iter([22.5, *[29.5] * 7])
+    monkeypatch.setattr(
+        WaveHunt, "worsts", lambda hunt, climb, rigid: [rigid.scenario._replace(start=float(next(loads)))]
+    )
+    keys = ringing(tank={"area": 1e5}, tunnel=tunnel(0, 50, 1000))
+    keys["study"]["min_pressure"] = 100 - 2 * 300 / (G * 5) * 30 / 4.8 - 1
+    study = epure.study(keys)
+    (crown,), (in_feet,) = study.verdict, study.shown_in(US).verdict
+    assert study.outcome == "unjudged" and crown.margin == approx(1, abs=0.3) and not [*loads]
+    assert f"may still be out by {crown.doubt:.3f} m" in study.failures[0]
+    assert in_feet.doubt == approx(crown.doubt / 0.3048)
 
 
 def test_nothing_is_kept_for_the_waves_at_an_intake():

@@ -239,6 +239,6 @@ def test_what_cannot_be_sized_is_refused(changes, key, words):
 def test_an_answer_whose_whole_study_fails_is_not_given(monkeypatch):
     """The scan is made to take every margin for 10 cm more than it is."""
     margin = WaveSearch.margin
-    monkeypatch.setattr(WaveSearch, "margin", lambda self, rule: margin(self, rule) + 0.1)
+    monkeypatch.setattr(WaveSearch, "margin", lambda *given: margin(*given) + 0.1)
     found = epure.size(rejection({"area": 100, "top": 120}), "tank.area=80..120")
     assert found.passed and found.value == approx(30**2 * 5000 / (G * 12 * 20**2), rel=0.005)

@@ -204,6 +204,14 @@ def test_two_like_penstocks_ring_one_another_and_are_judged_alike():
 
 
 @pytest.mark.slow
+def test_a_hump_fails_where_two_groups_turn_back_a_second_apart():
+    """By an independent program, that leaves −0.25 m; if they turn back together, there is some to spare."""
+    study = studied("ringing-hump")
+    (crown,) = (each for each in study.verdict if each.name == "crown")
+    assert study.outcome == "failed" and -0.4 < crown.margin < -0.15 and len({*crown.case.instants}) == 2
+
+
+@pytest.mark.slow
 def test_a_slight_swing_that_passes_between_two_tanks_for_ever_fails_nothing():
     keys = studied_tree(105)
     study = epure.study(only(keys, "acceptance then rejection"))

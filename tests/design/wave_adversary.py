@@ -1,52 +1,66 @@
 """The adversary, for water hammer. It knows the study's promise, and none of its code.
 
-It has its own method of characteristics, on a grid that the plants' lengths and wave speeds fit exactly.
+It breeds some tens of thousands of histories, on finer and finer grids. Waves make peaks of every width, so
+it keeps many lines apart.
 
 For a wider hunt than the tests': python -m tests.design.wave_adversary FIRST_SEED COUNT
 """
 
+import copy
 import math
 import random
 import sys
-import time
+from collections import defaultdict
+from functools import partial
+from typing import NamedTuple
 
-import numba
 import numpy as np
 
 import epure
-from tests.design.adversary import History, Promise
+from tests.design.network_adversary import MANOEUVRES, History, Promise
+from tests.design.wave_flock import TICK, Flock, Histories
 from tests.plants import G, tunnel
 
-# The time that a wave takes to cross a cell of the coarsest grid, in seconds.
-TICK = 0.05
-# In periods: how long a second manoeuvre may wait, and how long all is then followed.
-WAITS, FOLLOWED = 1.5, 1.25
-# For each generation, the parts into which a cell is cut, and the share of the draws that it gets.
-GENERATIONS = ((1, 1), *[(1, 0.25)] * 5, *[(2, 0.06)] * 3)
-FINEST = 8
-FIELDS = ("name", "reservoir", "losses", "start_flow", "instant")
+# In periods: how long a second manoeuvre may wait, and how long all is then followed, or followed briefly.
+WAITS, FOLLOWED, BRIEFLY = 1.25, 1.0, 0.1
+# For each generation: the parts into which a cell is cut, its share of the draws, and the lines kept for it.
+GENERATIONS = ((1, 1, 0), *[(1, 0.3, 48)] * 3, *[(2, 0.1, 12)] * 3, *[(4, 0.02, 3)] * 3)
+# A brief history is cheap, so its grid is so many times finer; but no grid is finer than the last.
+FINER, FINEST = 4, 8
+# From this seed on, a plant has several turbine groups, and may have a brook's shaft.
+BRANCHED = 200
+# A history's genes. Each group has an instant, from the last of these on.
+KIND, IS_BRIEF, LAKE, LOSSES, BROOK, LOAD, INSTANTS = range(7)
 
 
 def hammered_plant(seed):
-    """The throttle, the penstock and a shallow intake come and go with the seed."""
+    """The throttle, the penstocks and a shallow intake come and go with the seed."""
     rng = random.Random(seed)
 
-    def conduit(cells, speed, loss):
+    def conduit(cells, flow, speed, loss):
         wave_speed = rng.choice([900, 1000, 1200])
         keys = tunnel(loss, cells * wave_speed * TICK, flow / speed, flow)
         return keys | {"wave_speed": wave_speed}, keys["length"] / cells
 
+    def penstock(cells, flow):
+        keys, cell = conduit(cells, flow, rng.uniform(3, 5), cells * rng.uniform(0.1, 0.3))
+        knee, length, drop = cell * (1 + rng.randint(1, cells // 3)), keys["length"], 15
+        profile = [[0, -2], [cell, -drop], [knee, -drop - 1], [length, -max(0.7 * length, 2 * drop)]]
+        return keys | {"profile": [[distance, bottom + height] for distance, height in profile]}
+
     flow, cells = rng.uniform(10, 80), rng.randint(16, 60)
-    headrace, cell = conduit(cells, rng.uniform(1.8, 3.5), cells * rng.uniform(0.04, 0.12))
+    headrace, cell = conduit(cells, flow, rng.uniform(1.8, 3.5), cells * rng.uniform(0.04, 0.12))
     section = headrace["area"] * rng.uniform(2, 8)
     surge, lowest = flow * math.sqrt(cells * cell / (G * headrace["area"] * section)), rng.uniform(480, 500)
     bottom = lowest - 2.2 * surge - rng.uniform(5, 30)
     hump = [cell * rng.randint(cells // 4, 3 * cells // 4), bottom + surge * rng.uniform(0.2, 0.8)]
-    intake = bottom if seed % 5 else lowest - surge
+    profile = [[0, bottom if seed % 5 else lowest - surge], hump, [headrace["length"], bottom - 2]]
+    tank, turbines = {"name": "Tank", "area": section, "bottom": bottom}, {"from": "Tank", "to": "River"}
     keys = {
-        "reservoir": {"level": 500},
-        "tunnel": headrace | {"profile": [[0, intake], hump, [headrace["length"], bottom - 2]]},
-        "tank": {"area": section, "bottom": bottom},
+        "reservoir": [{"name": "Lake", "level": 500}, {"name": "River", "level": bottom - 600}],
+        "tunnel": [headrace | {"from": "Lake", "to": "Tank", "profile": profile}],
+        "tank": [tank],
+        "turbine": [turbines | {"flow": flow}],
         "study": {
             "levels": [lowest, 500],
             "losses": [0.8, 1.2],
@@ -54,201 +68,225 @@ def hammered_plant(seed):
             "part_flow": rng.choice([0, flow * rng.uniform(0.1, 0.5)]),
             "closing": rng.uniform(3, 12),
             "opening": rng.choice([rng.uniform(5, 12), rng.uniform(10, 40)]),
-            "max_head": 500 + 4 * surge,
-            "min_head": bottom,
+            "max_head": {"Tank": 500 + 4 * surge},
+            "min_head": {"Tank": bottom},
             "thoma": 0,
         },
     }
     if seed % 3:
         head = surge * rng.uniform(0.2, 1.5)
-        keys["throttle"] = {
+        tank["throttle"] = {
             "inflow": {"head": head, "at_flow": flow},
             "outflow": {"head": head * rng.uniform(0.3, 1), "at_flow": flow},
         }
-    if seed % 4:
-        cells = rng.randint(4, 14)
-        penstock, cell = conduit(cells, rng.uniform(3, 5), cells * rng.uniform(0.1, 0.3))
-        knee, length = cell * (1 + rng.randint(1, cells // 3)), penstock["length"]
-        profile = [[0, bottom - 2], [cell, bottom - 15], [knee, bottom - 16], [length, bottom - 0.7 * length]]
-        keys["penstock"] = penstock | {"profile": profile}
+    if seed < BRANCHED:
+        if seed % 4:
+            keys["turbine"][0]["penstock"] = penstock(rng.randint(4, 14), flow)
+        return keys
+
+    shares, cells = np.array([rng.uniform(1, 2) for _ in range(rng.choice([2, 2, 3]))]), rng.randint(6, 16)
+    keys["turbine"] = [turbines | {"flow": own} for own in (flow * shares / shares.sum()).tolist()]
+    keys["study"]["closing"] += 3
+    for each in keys["turbine"] if seed % 4 else ():
+        # Penstocks of one travel time ring one another.
+        each["penstock"] = penstock(cells + seed % 2 * rng.randint(0, 4), each["flow"])
+    if rng.random() < 0.5:
+        upper, _ = conduit(rng.randint(16, 40), flow, flow / headrace["area"], rng.uniform(1, 3))
+        profile[0][1] = floor = bottom - surge / 2
+        upper |= {"from": "Lake", "to": "Shaft", "profile": [[0, bottom], [upper["length"], floor]]}
+        keys["tunnel"] = [upper, keys["tunnel"][0] | {"from": "Shaft"}]
+        area, brook = headrace["area"] * rng.uniform(0.8, 2), flow * rng.uniform(0.05, 0.2)
+        keys["tank"].insert(0, {"name": "Shaft", "area": area, "bottom": floor, "brook": brook})
     return keys
-
-
-@numba.njit(fastmath=True)
-def _follow(down, up, frictions, foot, impedances, tank, taken, dt, since):
-    """The highest and the lowest head at each point, from a step on. The waves are H + BQ and H − BQ.
-
-    The tunnel's points run to the tank's `foot`, and any penstock's follow them.
-    """
-    (b, c), (section, bottom, inward, outward), last = impedances, tank, len(down) - 1
-    reservoir, level, inflow, before = (down[0] + up[0]) / 2, (down[foot] + up[foot]) / 2, 0.0, 0.0
-    highs, lows, leaving, returning = np.empty_like(up), np.empty_like(up), up.copy(), up.copy()
-    for step in range(len(taken)):
-        for n in range(last + 1):
-            head, gap = (down[n] + up[n]) / 2, down[n] - up[n]
-            highs[n] = max(highs[n], head) if step > since else head
-            lows[n] = min(lows[n], head) if step > since else head
-            loss = frictions[n] * gap * abs(gap)
-            leaving[n], returning[n] = down[n] - loss, up[n] + loss
-        for n in range(last):
-            down[n + 1], up[n] = leaving[n], returning[n + 1]
-        down[0] = 2 * reservoir - up[0]
-
-        # The head under the tank is `free`, less `joint` times what enters it.
-        if last > foot:
-            joint = b * c / (b + c)
-            free = joint * (down[foot] / b + up[foot + 1] / c)
-        else:
-            joint, free = b, down[foot] - b * taken[step]
-        # The shaft answers within a step, so its column takes the backward rule of the second order.
-        inertia, rise = (level - bottom) / (G * section * 2 * dt), dt / (2 * section)
-        drive, slope = (
-            free - level - rise * inflow + inertia * (4 * inflow - before),
-            joint + rise + 3 * inertia,
-        )
-        throttle = inward if drive > 0 else outward
-        before, inflow = inflow, 2 * drive / (slope + math.sqrt(slope * slope + 4 * throttle * abs(drive)))
-        level, head = level + rise * (inflow + before), free - joint * inflow
-        up[foot] = 2 * head - down[foot]
-        if last > foot:
-            down[foot + 1], up[last] = 2 * head - up[foot + 1], down[last] - 2 * c * taken[step]
-    return highs, lows
-
-
-def _resistance(loss):
-    return loss["head"] / loss["at_flow"] ** 2
-
-
-class Grid:
-    def __init__(self, keys, parts):
-        self.dt, self.crowns, impedances, resistances = TICK / parts, {}, [], []
-        for name in (name for name in ("tunnel", "penstock") if name in keys):
-            pipe, first = keys[name], len(impedances)
-            cells = round(pipe["length"] / (pipe["wave_speed"] * self.dt))
-            crown = np.interp(np.linspace(0, pipe["length"], cells + 1), *np.transpose(pipe["profile"]))
-            self.crowns[name] = slice(first, first + cells + 1), crown
-            impedances += [pipe["wave_speed"] / (G * pipe["area"])] * (cells + 1)
-            resistances += [_resistance(pipe["loss"]) / cells] * (cells + 1)
-        self.impedances, self.resistances = np.array(impedances), np.array(resistances)
-        self.foot = self.crowns["tunnel"][0].stop - 1
-        throttle = [
-            _resistance(keys["throttle"][way]) if "throttle" in keys else 0.0 for way in ("inflow", "outflow")
-        ]
-        self.tank = keys["tank"]["area"], keys["tank"]["bottom"], *throttle
-
-    def figures(self, history, rows, followed, since=0):
-        """For each aim, its value, signed so that more is worse, and the swing of the head at that place."""
-        foot, b, (times, flows), resistances = (
-            self.foot,
-            self.impedances,
-            np.transpose(rows),
-            self.resistances.copy(),
-        )
-        resistances[: foot + 1] *= history.losses
-        falls = np.append(0, resistances[:-1])
-        falls[foot + 1 : foot + 2] = 0
-        heads = history.reservoir - falls.cumsum() * history.start**2
-        taken = np.interp(np.arange(self.dt, times[-1] + followed, self.dt), times, flows)
-        waves = heads + b * history.start, heads - b * history.start
-        highs, lows = _follow(
-            *waves,
-            resistances / (2 * b) ** 2,
-            foot,
-            (b[0], b[-1]),
-            self.tank,
-            taken,
-            self.dt,
-            int(since / self.dt),
-        )
-        swings = highs - lows
-        found = {"head_max": (highs[foot], swings[foot]), "head_min": (-lows[foot], swings[foot])}
-        for name, (points, crown) in self.crowns.items():
-            n = np.argmax(crown - lows[points])
-            # At the reservoir, nothing swings.
-            found[name] = crown[n] - lows[points][n], max(swings[points][n], swings[foot] / 4)
-        return found
 
 
 class Adversary:
     """Its aims are the greatest and the least head, and the pressure over the crown of each conduit."""
 
     def __init__(self, keys):
-        self.promise = Promise(keys)
-        self.grids = {parts: Grid(keys, parts) for parts in (1, 2, FINEST)}
-        self.aims = ["head_max", "head_min", *self.grids[1].crowns]
+        self.promise, self.study, self.groups = Promise(keys), keys["study"], len(keys["turbine"])
+        self.flocks = {parts: Flock(keys, parts) for parts in (1, 2, 4, FINEST)}
+        self.aims, self.period = ["head_max", "head_min", *self.flocks[1].conduits], self.promise.periods[0]
+        # Which manoeuvre, of which groups, and the load of the others.
+        names = [name for name in MANOEUVRES if "pump" not in name]
+        self.kinds = [(name, *moving) for name in names for moving in self.promise.groups("flow")]
+        self.moves = np.array([[n in moving for n in range(self.groups)] for _, moving, _ in self.kinds])
+        self.opens = np.array([MANOEUVRES[name][0] for name, *_ in self.kinds], bool)
+        self.turns = np.array(["then" in name for name, *_ in self.kinds])
+        self.others, self.least = np.array([load for *_, load in self.kinds]), self.promise.least_load("flow")
 
-    def history(self, name, point):
-        """From a point of the unit cube. A fifth of the last axis goes to the first stroke and just after."""
-        history = self.promise.history(name, [*point[:3].tolist(), 0, 0, 0])._replace(instant=None)
-        if not self.promise.has_second(name):
-            return history
-        end = self.promise.manoeuvre(history)[1][-1][0]
-        instants = 0, end + 3, end + WAITS * self.promise.period
-        return history._replace(instant=float(np.interp(point[3], [0, 0.2, 1], instants)))
+    def _first_stroke(self, genes):
+        """Its rate, and how long it lasts."""
+        opens, load = self.opens[genes[:, KIND].astype(int)], genes[:, LOAD]
+        rate = np.where(opens, (1 - self.least) / self.study["opening"], -1 / self.study["closing"])
+        return rate, (opens - load) / rate
 
-    def figures(self, history, parts, since=0):
-        rows, followed = self.promise.manoeuvre(history)[1], FOLLOWED * self.promise.period
-        return self.grids[parts].figures(history, rows, followed, since)
-
-    def worst(self, draws=1200):
-        """For each aim, the worst history that it can find. Waves make peaks of every width."""
-        rng, names = np.random.default_rng(0), self.promise.names
-        kinds = [name for name in names for _ in range(1 + 4 * self.promise.has_second(name))]
-        points = rng.random((draws, 4))
-        points[:, :3] = np.where(
-            rng.random((draws, 3)) < [0.9, 0.9, 0.4], points[:, :3].round(), points[:, :3]
+    def histories(self, genes, is_whole=False):
+        """What comes before a reversal is another history's, and would be a plateau."""
+        kinds, (rate, end) = genes[:, KIND].astype(int), self._first_stroke(genes)
+        moves, turns = self.moves[kinds], self.turns[kinds]
+        back = np.where(self.opens[kinds], -1 / self.study["closing"], 1 / self.study["opening"]) * turns
+        instants = np.where(turns[:, None], genes[:, INSTANTS:], end[:, None])
+        back_for = np.where(self.opens[kinds], self.study["closing"], self.study["opening"]) * turns
+        followed = self.period * np.where(genes[:, IS_BRIEF] * (not is_whole), BRIEFLY, FOLLOWED)
+        return Histories(
+            lake=genes[:, LAKE],
+            losses=genes[:, LOSSES],
+            brooks=genes[:, BROOK, None] * [most for _, most in self.promise.brooks],
+            loads=np.where(moves, genes[:, LOAD, None], self.others[kinds, None]),
+            first=rate[:, None] * moves,
+            second=back[:, None] * moves,
+            instants=instants,
+            since=instants.min(axis=1) * turns * (not is_whole),
+            until=instants.max(axis=1) + back_for + followed,
         )
-        parents = [(kinds[n % len(kinds)], point) for n, point in enumerate(points)]
-        for parts, share in GENERATIONS:
-            born = parents.copy()
-            while len(born) < share * draws:
-                name, point = parents[len(born) % len(parents)]
-                strides = 10 ** rng.uniform(-3.5, -1) * np.array([30, 30, 5, 1]) * (rng.random(4) < 0.6)
-                born.append((name, np.clip(point + strides * rng.normal(size=4), 0, 1)))
-            histories = [self.history(*each) for each in born]
-            # What comes before a reversal is another history's, and would be a plateau.
-            found = [self.figures(each, parts, each.instant or 0) for each in histories]
-            ranks = {aim: np.argsort([-each[aim][0] for each in found]) for aim in self.aims}
-            parents = [born[n] for n in {n for rank in ranks.values() for n in rank[: 2 + len(born) // 60]}]
-        return {aim: histories[rank[0]] for aim, rank in ranks.items()}
 
-    def excess(self, history, aim, verdict):
-        """How far a history goes beyond the verdict's value, in % of its swing."""
-        value, swing = self.figures(history, FINEST)[aim]
-        return 100 * (value - (verdict["value"] if aim == "head_max" else -verdict["value"])) / swing
+    def history(self, genes):
+        name, moving, others = self.kinds[int(genes[KIND])]
+        _, _, lake, losses, brook, load, *instants = genes.tolist()
+        return History(
+            name,
+            "flow",
+            moving,
+            losses,
+            (lake, self.promise.levels[1][0]),
+            tuple(brook * most for _, most in self.promise.brooks),
+            tuple(load if n in moving else others for n in range(self.groups)),
+            tuple(each if n in moving and "then" in name else None for n, each in enumerate(instants)),
+        )
+
+    def figure(self, history, aim):
+        """On the finest grid: its value, signed so that more is worse, and the swing at that place."""
+        name, _, moving, losses, (lake, _), brooks, loads, instants = history
+        others = next((round(load) for n, load in enumerate(loads) if n not in moving), 0)
+        most = sum(most for _, most in self.promise.brooks)
+        genes = [self.kinds.index((name, moving, others)), 0, lake, losses, most and sum(brooks) / most]
+        genes += [loads[moving[0]], *(each or instants[moving[0]] or 0 for each in instants)]
+        value, swing = self.flocks[FINEST].figures(self.histories(np.array([genes]), is_whole=True))[aim]
+        return float(value[0]), float(swing[0])
+
+    def worst(self, draws=4000):
+        """For each aim, the worst history that it can find."""
+        rng = np.random.default_rng(0)
+        genes, found = self._drawn(rng, draws), {}
+        for parts, share, kept in GENERATIONS:
+            if kept:
+                genes = self._bred(rng, genes[self._parents(genes, found, kept)], int(share * draws))
+            found = defaultdict(partial(np.empty, len(genes)))
+            for is_brief, own in enumerate((parts, min(FINER * parts, FINEST))):
+                if (rows := genes[:, IS_BRIEF] == is_brief).any():
+                    for aim, (values, _) in self.flocks[own].figures(self.histories(genes[rows])).items():
+                        found[aim][rows] = values
+        return {aim: self.history(genes[found[aim].argmax()]) for aim in self.aims}
+
+    def _drawn(self, rng, count):
+        """Mostly in the corners of the ranges, with all the groups, and turning back nearly together."""
+        weights = (1 + 9 * self.turns) * (1 + 3 * self.groups * self.moves.all(axis=1))
+        genes = rng.random((count, INSTANTS + self.groups))
+        genes[:, KIND] = rng.choice(len(weights), count, p=weights / weights.sum())
+        genes[:, IS_BRIEF], shares = genes[:, IS_BRIEF] < 0.35, genes[:, LAKE:INSTANTS]
+        shares = np.where(rng.random(shares.shape) < [1, 0.9, 0.9, 0.3], shares.round(), shares)
+        (low, high), waits = self._ranges(), genes[:, INSTANTS].copy()
+        genes[:, LAKE:INSTANTS] = low + (high - low) * shares
+        end = self._first_stroke(genes)[1]
+        instant = np.where(genes[:, IS_BRIEF], (end + 4) * waits**1.5, (end + WAITS * self.period) * waits)
+        apart = 10 ** rng.uniform(-1.5, 1.5, (count, 1)) * rng.normal(size=(count, self.groups))
+        genes[:, INSTANTS:] = np.abs(instant[:, None] + apart * (self.groups > 1))
+        return self._lawful(genes)
+
+    def _parents(self, genes, found, kept):
+        """For each aim, the worst of each of the worst lines. Brief ones are kept apart from the rest."""
+        lines = np.column_stack([genes[:, :LAKE], 8 * genes[:, LOAD], genes[:, INSTANTS:] / 1.5]).round()
+        lines, chosen = np.unique(lines, axis=0, return_inverse=True)[1].ravel(), []
+        for values in found.values():
+            order = np.argsort(-values, kind="stable")
+            firsts = order[np.sort(np.unique(lines[order], return_index=True)[1])]
+            is_brief = genes[firsts, IS_BRIEF] == 1
+            chosen += [
+                *firsts[:kept],
+                *firsts[is_brief][: kept // 3 + 1],
+                *firsts[~is_brief][: kept // 3 + 1],
+            ]
+        return np.unique(chosen)
+
+    def _bred(self, rng, parents, count):
+        born = parents[np.arange(max(count, 2 * len(parents))) % len(parents)]
+        young, (low, high) = born[len(parents) :], self._ranges()
+        size, end = len(young), self._first_stroke(young)[1]
+
+        def strides(chance, columns=1):
+            seconds = 10 ** rng.uniform(-2, 0.9, (size, columns)) * rng.normal(size=(size, columns))
+            return seconds * (rng.random((size, columns)) < chance)
+
+        young[:, LAKE:LOAD] += (high - low)[:-1] * strides(0.1, 3)
+        young[:, LOAD] = (young[:, LOAD] + strides(0.5)[:, 0] * self._first_stroke(young)[0]).clip(low[-1], 1)
+        later = (self._first_stroke(young)[1] - end) * (rng.random(size) < 0.6)
+        young[:, INSTANTS:] += later[:, None] + strides(0.5) + strides(0.3, self.groups)
+        return self._lawful(born)
+
+    def _ranges(self):
+        return np.transpose([self.study["levels"], self.study["losses"], [0, 1], [self.least, 1]])
+
+    def _lawful(self, genes):
+        """Only where all the groups move has each an instant of its own."""
+        kinds = genes[:, KIND].astype(int)
+        genes[:, LAKE:INSTANTS] = genes[:, LAKE:INSTANTS].clip(*self._ranges())
+        instants = np.where(
+            self.moves[kinds].all(axis=1)[:, None], genes[:, INSTANTS:], genes[:, INSTANTS, None]
+        )
+        genes[:, INSTANTS:] = np.abs(instants) * self.turns[kinds, None]
+        return genes
 
 
 def verdicts(study):
-    """By aim: the verdict, and the history that it names."""
-    return {
-        each["tunnel"] or each["aim"]: (each, History(*(each["case"][key] for key in FIELDS)))
-        for each in study.to_dict()["verdict"]
-    }
+    """By aim, for the last tank."""
+    return {each.tunnel or each.aim: each for each in study.verdict if each.tunnel or each.tank == "Tank"}
+
+
+class Miss(NamedTuple):
+    """How far a history goes beyond a verdict, in metres and in % of its swing."""
+
+    metres: float
+    share: float
+
+
+class Match:
+    """The adversary against the study of one plant."""
+
+    def __init__(self, keys, draws):
+        self.keys, self.adversary = keys, Adversary(keys)
+        self.worst = self.adversary.worst(draws)
+        self.figures = {aim: self.adversary.figure(each, aim) for aim, each in self.worst.items()}
+
+    def miss(self, aim, verdict, history=None):
+        """That of its worst history, unless another is given. No swing counts as less than the tank's."""
+        value, swing = self.adversary.figure(history, aim) if history else self.figures[aim]
+        metres = value - verdict.value * (1 if aim == "head_max" else -1)
+        return Miss(metres, 100 * metres / max(swing, self.figures["head_min"][1]))
+
+    def at_its_limit(self, aim):
+        """The verdict, if the plant is allowed just what the adversary has reached."""
+        value, keys = self.figures[aim][0], copy.deepcopy(self.keys)
+        limits = {"head_max": {"max_head": {"Tank": value}}, "head_min": {"min_head": {"Tank": -value}}}
+        keys["study"] |= limits.get(aim, {"min_pressure": -value})
+        return verdicts(epure.study(keys))[aim]
 
 
 def hunt(seed):
-    keys, clock = hammered_plant(seed), time.process_time()
-    judged, studied, adversary = verdicts(epure.study(keys)), time.process_time(), Adversary(keys)
-    if not judged["head_max"][0]["is_elastic"]:
-        return print(seed, "is not judged with elastic water, as happens after vapour")
-    lines, faults = [], []
-    for aim, history in adversary.worst(3000).items():
-        verdict, own = judged[aim]
-        excess, miss = (adversary.excess(each, aim, verdict) for each in (history, own))
-        lines.append(f"{aim} {excess:+.2f} (replayed {miss:+.2f})")
-        if max(excess, abs(miss)) > 1 or not adversary.promise.covers(own):
-            value = adversary.figures(history, FINEST)[aim][0]
-            faults.append(
-                f"{aim}: {abs(value):.2f} m in {history}; the study has {verdict['value']:.2f} m in {own}"
-            )
-    print(
-        seed,
-        f"study {studied - clock:.0f} s, adversary {time.process_time() - studied:.0f} s;",
-        ", ".join(lines),
-    )
-    for line in [*faults, keys] if faults else ():
-        print("   ", line)
-    sys.stdout.flush()
+    judged = verdicts(epure.study(keys := hammered_plant(seed)))
+    if any(each.case.elastic.fault or not each.is_elastic for each in judged.values()):
+        return print(seed, "reaches vapour, and so has no elastic figures to compare")
+    match = Match(keys, 16_000)
+    for aim, worst in match.worst.items():
+        miss = match.miss(aim, judged[aim])
+        replayed = match.miss(aim, judged[aim], match.adversary.promise.of_the_study(judged[aim].case))
+        line = (
+            f"{seed} {aim}: {miss.share:+.2f} % ({miss.metres:+.2f} m); its own case {replayed.share:+.2f} %"
+        )
+        if miss.share > 0.2:
+            thin = match.miss(aim, match.at_its_limit(aim))
+            line += f"; with no margin {thin.share:+.2f} % ({thin.metres:+.2f} m), in {worst}"
+        print(line, flush=True)
 
 
 if __name__ == "__main__":

@@ -65,6 +65,29 @@ def test_a_slow_closure_gives_michauds_rise():
     assert head.max() - 500 == approx(2 * 600 * 2 / (G * 5), rel=1e-3)
 
 
+def twin_penstocks(rows):
+    """No step that is long enough to matter goes into both their travel times."""
+    keys = behind_a_lake({"flow": rows}, tank={"area": 1e7}, run={"duration": 200})
+    pipe = keys.pop("penstock")
+    (group,) = (keys := as_network(keys))["turbine"]
+    return keys | {"turbine": [group | {"penstock": pipe | {"length": each}} for each in (600, 887)]}
+
+
+def test_two_penstocks_stay_in_tune_for_a_hundred_periods():
+    """Each change of flow comes back reversed after every round trip: ΔH = −B Σ ±2 ΔQ(t − 2nL/a)."""
+    found = on_grid(twin_penstocks([[0, 6], [5, 0]]), 0.025)
+    for head, length in zip(found.turbine_heads.values(), (600, 887), strict=True):
+        trips = np.arange(300)[:, None]
+        closed = np.clip((found.t - trips * 2 * length / 1200) / 5, 0, 1)
+        exact = JOUKOWSKY * (np.where(trips, 2, 1) * (-1) ** trips * closed).sum(axis=0)
+        assert np.abs(head - 500 - exact).max() < 0.03 * np.ptp(exact)
+
+
+def test_a_dead_stop_does_not_overshoot_in_a_penstock_that_the_grid_does_not_fit():
+    for head in on_grid(twin_penstocks([[0, 6], [0, 0]]), 0.025).turbine_heads.values():
+        assert head.max() - 500 == approx(JOUKOWSKY, rel=0.02)
+
+
 def test_a_gate_follows_allievis_chain():
     """Over each round trip, ζ² + ζ′² − 2 = 2ρ (η′ζ′ − ηζ), where ζ² is the head over that at the start."""
     gate = {"tailwater": 200, "flow": 6, "head": 300}

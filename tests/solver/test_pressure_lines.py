@@ -120,6 +120,19 @@ def test_the_least_pressure_may_lie_where_the_lowest_line_bends():
     assert least.pressure == approx(100 - 1000 * 30 / (100 * G) - 23.5, abs=0.1)
 
 
+def test_a_shafts_steep_wave_keeps_its_height_up_to_a_shallow_intake():
+    """Opening at a steady rate, the shaft's water takes L/(g f) · dQ/dt. That front runs up the tunnel."""
+    keys = plant(
+        tunnel=tunnel(0, 3000, 20) | {"profile": [[0, 99], [3000, 69]]},
+        tank={"area": 100, "bottom": 60},
+        manoeuvre={"flow": [[0, 0], [4, 40]]},
+        run={"duration": 3.2},
+    )
+    least = lines(keys)["elastic"].least
+    assert least.distance < 40
+    assert least.pressure == approx(1 - 40 / (G * 100) * 10 + least.distance / 100, abs=0.04)
+
+
 def hilly_plant(seed):
     """Its period is from 1.5 to 40 times the wave's, and its four summits are nearly of a height."""
     rng = random.Random(seed)

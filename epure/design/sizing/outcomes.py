@@ -50,7 +50,8 @@ class Sizes:
         self._case, self._progress, self._count = case, progress, 0
         # The answer is mostly among the last few, and a study takes too much memory to keep them all.
         self._recent: deque[tuple[Values, Study, WaveSearch | None]] = deque(maxlen=4)
-        self._known = dict[object, Outcome]()
+        # Once an answer has been overruled, thin margins are searched as in a whole study.
+        self._known, self._is_wary = dict[object, Outcome](), False
         self._surge = estimates.level_size(operations_of(case)[0].case)
 
     def along(self, key: str, others: Values | None = None, roughly: bool = False) -> Judge:
@@ -77,6 +78,7 @@ class Sizes:
         """Whether they were taken to pass, but their whole study fails. From now on they fail."""
         key = frozenset(values.items()), False
         if is_wrong := key in self._known and self._known[key].passes and not whole.passed:
+            self._is_wary = True
             self._known[key] = self._summed(
                 whole, {each.rule: each.margin - each.doubt for each in whole.verdict}
             )
@@ -97,7 +99,9 @@ class Sizes:
             for rule in sorted(waves.rules, key=waves.rough_margin):
                 # The search is only worth its time while nothing fails.
                 has_failed = any(margins[each] < 0 for each in judged)
-                margins[rule] = waves.rough_margin(rule) if roughly or has_failed else waves.margin(rule)
+                margins[rule] = (
+                    waves.rough_margin(rule) if roughly or has_failed else waves.margin(rule, self._is_wary)
+                )
                 judged.add(rule)
         if (outcome := self._summed(found, margins)).passes and not roughly:
             self._recent.append((values, found, waves))

@@ -134,7 +134,9 @@ class Sizing:
         found = {
             value: study_with(self._case, {**self.reached, self.key: value}) for value in sorted({*values})
         }
-        return {value: with_water_hammer(*studied) for value, studied in found.items() if studied}
+        return {
+            value: with_water_hammer(*studied, settled=False) for value, studied in found.items() if studied
+        }
 
     @cached_property
     def region(self) -> dict[float, list[Range]]:

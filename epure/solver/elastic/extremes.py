@@ -24,11 +24,11 @@ _JOB = 5e6
 
 
 class WaveFollower:
-    """It follows a case's plant through any scenario, between walls that are prolonged."""
+    """It follows a case's plant through scenarios with this quickest `stroke`, between prolonged walls."""
 
-    def __init__(self, case: Case, dt: float) -> None:
+    def __init__(self, case: Case, dt: float, stroke: float) -> None:
         self._plant, self._node, self.dt = case.plant, nodes_of(case.plant), dt
-        self._waterway, grid = waterway_of(case, dt, within_walls=False)
+        self._waterway, grid = waterway_of(case, dt, stroke, within_walls=False)
         self._gauges = Gauges(case, grid)
         self._watch = Watch(Log.of(self._waterway, 0), self._gauges.table, self._gauges.marks)
 

@@ -7,9 +7,11 @@ the moment would not do: between two points, the front of a wave is blunted.
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from epure.case import Case
 from epure.case.elasticity import VAPOUR
@@ -114,14 +116,14 @@ class Gauges:
         found = {}
         for number, conduit in enumerate(self._conduits):
             if conduit.profile:
-                _, pressures = self._pressures(number, lowest)
-                inner = (
-                    pressures[:, 1:-1]
-                    if pressures.shape[1] >= STRETCHES + 2
-                    else pressures.repeat(STRETCHES, 1)
+                rows = conduit.profile.distances
+                bounds = np.linspace(rows[0], rows[-1], STRETCHES + 1)
+                distances, pressures = self._pressures(number, lowest, bounds)
+                inner = (distances > bounds[0]) & (distances < bounds[-1])
+                own = [inner & (first <= distances) & (distances <= last) for first, last in pairwise(bounds)]
+                found[conduit.key] = np.column_stack(
+                    [pressures.min(axis=1), *(pressures[:, each].min(axis=1) for each in own)]
                 )
-                parts = [pressures, *np.array_split(inner, STRETCHES, axis=1)]
-                found[conduit.key] = np.column_stack([each.min(axis=1) for each in parts])
         return found
 
     @property
@@ -144,11 +146,13 @@ class Gauges:
         times = self.marks.lowest_at[places.round().astype(int)]
         return PressureLine(distances, np.interp(distances, rows, crowns), *heads, times)  # type: ignore[call-arg]
 
-    def _pressures(self, number: int, lowest: Array) -> tuple[Array, Array]:
-        """The distances of a profile's corners and of the grid's points, and the least pressure at each."""
+    def _pressures(self, number: int, lowest: Array, more: ArrayLike = ()) -> tuple[Array, Array]:
+        """The distances of a profile's corners, the grid's points and any `more`; and the least pressures."""
         profile, points = self._conduits[number].profile, self._grid.distances[number]
         assert profile
-        distances = np.union1d(profile.distances, points.clip(profile.distances[0], profile.distances[-1]))
+        # A point that is at an end but for rounding is left to that end.
+        points = points[(points > profile.distances[0] + STILL) & (points < profile.distances[-1] - STILL)]
+        distances = np.union1d(profile.distances, np.append(points, more))
         crowns = np.interp(distances, profile.distances, profile.crowns)
         return distances, _between(lowest, self._grid.place(number, distances)) - crowns
 

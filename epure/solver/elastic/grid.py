@@ -1,8 +1,12 @@
 """The tunnels and penstocks, cut into cells that a wave crosses in one step.
 
 A cell of impedance B = a / (g f), which loses R·Q·|Q|, carries H + B Q forward and H − B Q backward. Each
-is given the B that keeps its water's inertia exact, so the slow swing is right on any grid. What the grid
-rounds is the wave speed; and a cell may span several short reaches.
+is given the B that keeps its water's inertia exact, so the slow swing is right on any grid. A cell may span
+several short reaches.
+
+A travel time is seldom a whole number of steps. Rounded, it would put two conduits out of tune, which after a
+hundred periods of their waves is worth metres. So what is left over is made up at each end, by the all-pass
+filter of Thiran, which delays a wave by part of a step and does not damp it.
 """
 
 from collections.abc import Sequence
@@ -19,6 +23,8 @@ from epure.solver.parts import Reach
 
 # A cell's λ is worked out again once its flow has changed by this share.
 _STALE = 0.002
+# Tuning would make a front overshoot, if its stroke took fewer steps than this.
+_STEPS_IN_A_STROKE = 8
 
 
 def fitting_step(conduits: Sequence[Tunnel], longest: float) -> float:
@@ -36,10 +42,14 @@ def fitting_step(conduits: Sequence[Tunnel], longest: float) -> float:
 
 @dataclass
 class End:
-    """A conduit's first `point` (its `sense` is −1) or its last. It gives (`carried` − H) / `hindrance`."""
+    """A conduit's first `point` (its `sense` is −1) or its last. It gives (`carried` − H) / `hindrance`.
+
+    Waves reach it early by about twice its `haste`, in steps.
+    """
 
     point: int
     sense: int
+    haste: float
 
     carried: float = 0.0
     hindrance: float = 0.0
@@ -100,7 +110,15 @@ def carry_waves(cells: Cells) -> None:
         flows[n + 1], heads[n + 1] = flow, forward[n] - against_forward[n] * flow
     for end in cells.ends:
         way, cell = (0, end.point - 1) if end.sense > 0 else (1, end.point)
-        end.carried, end.hindrance = cells.carried[way, cell], cells.hindrances[way, cell]
+        hastened = end.haste * (_setting_out(cells, end) - end.carried)
+        end.carried, end.hindrance = cells.carried[way, cell] + hastened, cells.hindrances[way, cell]
+
+
+@compiled
+def _setting_out(cells: Cells, end: End) -> float:
+    """The wave that now leaves the next point for this end."""
+    point = end.point - end.sense
+    return cells.heads[point] + end.sense * cells.impedances[min(point, end.point)] * cells.flows[point]  # type: ignore[no-any-return]
 
 
 @compiled
@@ -127,25 +145,34 @@ def fill(cells: Cells, conduit: int, head: float, flow: float, multiple: float) 
     heads[first], cells.flows[first] = head, flow
     for n in range(first, last):
         heads[n + 1], cells.flows[n + 1] = heads[n] - heads[n + 1] * flow * abs(flow), flow
+    for end in (cells.ends[conduit], cells.ends[len(cells.ends) // 2 + conduit]):
+        end.carried = _setting_out(cells, end)
     return heads[last]  # type: ignore[no-any-return]
 
 
 class Grid:
     """Conduits cut into `cells`, whose points lie at `distances` along each.
 
+    They are tuned unless the quickest `stroke` is too quick for that.
+
     One far shorter than a cell would store too much water, so its impedance is kept above the `softest`.
     """
 
-    def __init__(self, conduits: Sequence[Tunnel], gravity: float, dt: float, softest: float) -> None:
-        self.distances = [_cut(each, dt) for each in conduits]
+    def __init__(
+        self, conduits: Sequence[Tunnel], gravity: float, dt: float, stroke: float, softest: float
+    ) -> None:
+        steps = [_steps(each, dt, is_tuned=stroke >= _STEPS_IN_A_STROKE * dt) for each in conduits]
+        self.distances = [*map(_cut, conduits, steps)]
         counts = np.array([*map(len, self.distances)])
         firsts, lasts = counts.cumsum() - counts, counts.cumsum() - 1
         self.ends = np.concatenate([firsts, lasts])
         impedances, resistances, rough = np.ones(counts.sum() - 1), np.zeros(counts.sum() - 1), []
-        for conduit, distances, first, last in zip(conduits, self.distances, firsts, lasts, strict=True):
+        for conduit, own, distances, first, last in zip(
+            conduits, steps, self.distances, firsts, lasts, strict=True
+        ):
             impedances[first:last] = 0.0
             for reach, shares in zip(conduit.reaches, np.diff(conduit.passed(distances)), strict=True):
-                impedances[first:last] += shares * reach.length / (gravity * reach.area * dt)
+                impedances[first:last] += shares * reach.length / (gravity * reach.area * dt * own)
                 if reach.roughness:
                     law = vars(Reach.of(reach, 0))
                     rough += [RoughCell(**law, cell=first + n, share=shares[n]) for n in shares.nonzero()[0]]
@@ -161,7 +188,15 @@ class Grid:
             typed=resistances,
             resistances=resistances.copy(),
             rough=table(RoughCell, rough),
-            ends=table(End, map(End, self.ends, np.repeat([-1, 1], len(conduits)))),
+            ends=table(
+                End,
+                map(
+                    End,
+                    self.ends,
+                    np.repeat([-1, 1], len(conduits)),
+                    2 * [(1 - own[0]) / own[0] for own in steps],
+                ),
+            ),
             carried=np.zeros((2, len(impedances))),
             hindrances=np.zeros((2, len(impedances))),
         )
@@ -172,8 +207,17 @@ class Grid:
         return np.asarray(self.ends[number] + np.interp(distances, known, np.arange(len(known))))
 
 
-def _cut(conduit: Tunnel, dt: float) -> Array:
-    """The distances of its points, which are evenly spaced in a wave's time."""
+def _steps(conduit: Tunnel, dt: float, is_tuned: bool) -> Array:
+    """How many a wave takes to cross each of its cells. The first and the last share what is left over."""
+    exact = conduit.travel_time / dt
+    steps = np.ones(max(1, round(exact)))
+    if is_tuned and len(steps) > 1:
+        steps[[0, -1]] += (exact - len(steps)) / 2
+    return steps
+
+
+def _cut(conduit: Tunnel, steps: Array) -> Array:
+    """The distances of its points."""
     lengths, speeds = np.array([(0.0, 1.0), *((r.length, r.wave_speed) for r in conduit.reaches)]).T
-    times = np.linspace(0, conduit.travel_time, max(1, round(conduit.travel_time / dt)) + 1)
+    times = conduit.travel_time * np.append(0, steps.cumsum()) / steps.sum()
     return np.asarray(np.interp(times, (lengths / speeds).cumsum(), lengths.cumsum()))

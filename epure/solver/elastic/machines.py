@@ -32,6 +32,11 @@ def jump_time(case: Case, number: int) -> float:
     return min(_LONGEST_JUMP, _OF_THE_PERIOD * estimates.shortest_period(case), *crossings)
 
 
+def quickest_stroke(case: Case, manoeuvres: Sequence[Manoeuvre]) -> float:
+    """Of these, for the case's turbine groups. That of a true jump is 0."""
+    return min(each.quickest_stroke(jump_time(case, n)) for n, each in enumerate(manoeuvres))
+
+
 def corner_times(case: Case) -> list[float]:
     """Those of the manoeuvres, and the ends of their jumps."""
     manoeuvres = enumerate(case.event.manoeuvres)

@@ -9,7 +9,7 @@ import numpy as np
 from epure.case import Case, estimates
 from epure.motion import STILL, Array
 from epure.solver.elastic.grid import fitting_step
-from epure.solver.elastic.machines import jump_time, jumps
+from epure.solver.elastic.machines import jump_time, jumps, quickest_stroke
 from epure.solver.elastic.waves import Elastic, Waves
 from epure.solver.pressure import PressureLine
 from epure.wording.cautions import Caution
@@ -18,8 +18,8 @@ from epure.wording.cautions import Caution
 _LEVEL, _HEAD = 0.003, 0.005
 # Of a swing: a shaft's echo, or the point of a wave, that is not worth the steps to see.
 _UNSEEN = 0.01
-# Errors are brought to this share of all those, while a run has fewer steps than this.
-_FINER, _CHEAP_STEPS = 0.2, 5000
+# A run with fewer steps than this is so cheap that it is refined anyway.
+_CHEAP_STEPS = 5000
 # The error at the point of a wave goes only as the step, and unevenly. It may be so many times the last
 # change, or this share of the one before.
 _LAST, _BEFORE = 1.5, 0.5
@@ -43,8 +43,11 @@ class _Error(NamedTuple):
     allowed: float
 
 
-def solve_elastic(case: Case, within_walls: bool = True) -> Elastic:
-    """For as long as the case runs. Unless it stays `within_walls`, it goes on past floors and tops."""
+def solve_elastic(case: Case, within_walls: bool = True, finest: bool = False) -> Elastic:
+    """For as long as the case runs. Unless it stays `within_walls`, it goes on past floors and tops.
+
+    It may be asked to go on to the `finest` grid, though its extremes have settled.
+    """
     duration = estimates.duration(case)
 
     def run(longest: float) -> Elastic:
@@ -57,8 +60,7 @@ def solve_elastic(case: Case, within_walls: bool = True) -> Elastic:
         errors = [_likely(name, change, before) for name, change in changes.items()]
         unsettled = [each for each in errors if each.metres > each.allowed + STILL]
         is_settled = not unsettled and coarser.status == found.status
-        is_fine = bool(before) and all(each.metres <= _FINER * each.allowed + STILL for each in errors)
-        is_done = is_settled and (is_fine or len(found.t) > _CHEAP_STEPS)
+        is_done = is_settled and not finest and len(found.t) > _CHEAP_STEPS
         if is_done or found.dt / 2 < _least_first_step(case, duration) / _FINEST:
             break
         before = changes
@@ -176,6 +178,7 @@ def _changes(case: Case, coarser: Elastic, finer: Elastic) -> Iterator[tuple[tup
         swing = max(float((line.highest - line.lowest).max()), least)
         yield of(key, "crown", _change_along(coarser.pressure_lines[key], line), swing, _HEAD)
         yield of(key, "bend", _missed_at_a_bend(case, key, line, finer.dt), swing, _HEAD)
+        yield of(key, "end", _missed_at_an_end(case, key, finer), swing, _HEAD)
         yield of(key, "point", max(finer.missed[key], _unseen_waves(case, key, finer.dt)), swing, _UNSEEN)
 
 
@@ -193,6 +196,23 @@ def _missed_at_a_bend(case: Case, key: str, line: PressureLine, dt: float) -> fl
     n = int(pressures.argmin())
     slopes = np.abs(np.diff(pressures) / np.diff(line.distance))[max(n - 1, 0) : n + 1]
     return float(slopes.min() * conduit.length * dt / conduit.travel_time)
+
+
+def _missed_at_an_end(case: Case, key: str, found: Elastic) -> float:
+    """A steep front keeps its whole height until just short of the free water that reverses it.
+
+    The crown may be higher there than at the grid's nearest point. A jump's front is steep everywhere, and a
+    shaft's echo is at a reservoir, until the steps are short enough to see it.
+    """
+    conduit, line = next(each for each in case.plant.conduits if each.key == key), found.pressure_lines[key]
+    has_jump = quickest_stroke(case, case.event.manoeuvres) < found.dt
+    has_echo = not all(each.is_seen for each in found.echoes.values())
+    cell, missed = conduit.length * found.dt / conduit.travel_time, 0.0
+    for end, n, inward in ((conduit.source, 0, cell), (conduit.target, -1, -cell)):
+        if has_jump or (has_echo and end in case.plant.levels):
+            lowest = np.interp(line.distance[n] + inward, line.distance, line.lowest)
+            missed = max(missed, float(line.least.pressure - (lowest - line.crown[n])))
+    return missed
 
 
 def _unseen_waves(case: Case, key: str, dt: float) -> float:

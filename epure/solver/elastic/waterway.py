@@ -44,10 +44,13 @@ def nodes_of(plant: Plant) -> dict[str | None, int]:
     return {name: n for n, name in enumerate(names)}
 
 
-def waterway_of(case: Case, dt: float, within_walls: bool) -> tuple[Waterway, Grid]:
-    """Unless it stays `within_walls`, its water goes on past floors and tops."""
+def waterway_of(case: Case, dt: float, stroke: float, within_walls: bool) -> tuple[Waterway, Grid]:
+    """For manoeuvres whose quickest `stroke` takes so long.
+
+    Unless it stays `within_walls`, its water goes on past floors and tops.
+    """
     plant, flow, surge = case.plant, estimates.flow_size(case), estimates.level_size(case)
-    grid, node = Grid(plant.conduits, plant.gravity, dt, softest=surge / flow), nodes_of(plant)
+    grid, node = Grid(plant.conduits, plant.gravity, dt, stroke, softest=surge / flow), nodes_of(plant)
     wells = [well.water for tank in plant.tanks for well in tank.wells]
     stores = (Store(w.bottom, w.top) if within_walls else Store(-math.inf, math.inf) for w in wells)
     shafts, rungs, inertias = shafts_of(case)

@@ -12,7 +12,7 @@ from epure.motion import Array, Extremes, Motion, Status
 from epure.solver.compiling import columns
 from epure.solver.elastic.corners import Corners
 from epure.solver.elastic.gauges import Gauges, Vapour
-from epure.solver.elastic.machines import corner_times
+from epure.solver.elastic.machines import corner_times, quickest_stroke
 from epure.solver.elastic.shafts import Echo, echo
 from epure.solver.elastic.steps import OUTCOMES, Log, Reached, Watch, run_steps
 from epure.solver.elastic.waterway import nodes_of, waterway_of
@@ -65,7 +65,8 @@ class Waves:
     def __init__(self, case: Case, dt: float, duration: float, within_walls: bool) -> None:
         self._case, self._dt, self._duration, self._node = case, float(dt), duration, nodes_of(case.plant)
         self._t: Array = dt * np.arange(math.ceil(duration / dt) + 1, dtype=np.float64)
-        self._waterway, grid = waterway_of(case, dt, within_walls)
+        stroke = quickest_stroke(case, case.event.manoeuvres)
+        self._waterway, grid = waterway_of(case, dt, stroke, within_walls)
         self._gauges = Gauges(case, grid)
 
     def run(self) -> Elastic:

@@ -1,0 +1,145 @@
+"""One hunt for the worst of a head or a crown, among scenarios that are drawn by lot.
+
+The waves of two strokes may fall in step for a tenth of a second, at any load. So many scenarios are drawn on
+a coarse grid, and the worst are climbed from on finer ones.
+"""
+
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from epure.design.conditions import State
+from epure.design.load_cases import LoadCase
+from epure.design.operations import Operation, Scenario
+from epure.design.rules import Rule
+from epure.design.wave_climbing import WaveClimb
+from epure.design.wave_draws import Draws, Lottery, brief_seconds
+from epure.design.wave_trials import Lead, Tried, WaveTrials
+from epure.solver.elastic.extremes import CROWNS
+
+# The most work for one brief run, and for one on the fine grid.
+_BRIEF, _FINE = 8e5, 2e7
+# How many operations are drawn again.
+_FAVOURED = 4
+# How many leads are tried on the fine grid, and how many are followed in each round there.
+_RETRIED, _FINE_LEADS = 6, (4, 2, 2, 1, 1, 1, 1, 1)
+# How far a climb may go beyond the draws: as a share of their spread, and of the swing.
+_OF_THE_SPREAD, _OF_THE_SWING = 0.5, 0.01
+
+
+class _Plan(NamedTuple):
+    """The draws have a grid that is so many times `finer` than the coarse one. So many leads are followed in
+    each of the `first` rounds, on that grid, and in each of the `last`, on one that is twice as fine."""
+
+    effort: int
+    finer: int
+    first: tuple[int, ...]
+    last: tuple[int, ...]
+
+
+_QUICK, _THOROUGH = _Plan(1, 1, (8, 6, 4), (4, 3)), _Plan(4, 2, (48, 36, 24, 24), (16, 8, 6))
+
+
+class _Prospect(NamedTuple):
+    """The `least` margin that a climb from some draws is at all likely to reach, on a stretch of a crown."""
+
+    least: float
+    stretch: str
+    draws: Draws
+
+
+@dataclass(frozen=True)
+class WaveHunt:
+    """From the rigid column's worst cases, its `seeds`, and in some `states`. They last so many `seconds`.
+
+    Each `number` draws other lots. Hunt 0 is quick, and the rest are thorough.
+    """
+
+    trials: WaveTrials
+    seeds: list[Tried]
+    states: Sequence[State]
+    coarse: float
+    seconds: float
+    number: int
+
+    def least_drawn(self, rule: Rule) -> float:
+        return min(float(self.trials.margins(rule, t).min()) for each in self._draws for t in each.tried)
+
+    def least_likely(self, rule: Rule, swing: float) -> float:
+        return self._prospects(rule, swing)[0].least
+
+    def worsts(self, climb: WaveClimb, rigid: LoadCase) -> Iterator[Scenario]:
+        """Each is worse than the last. The `rigid` column's worst case tells how fine a grid it needs."""
+        best, plan, chance = math.inf, self._plan, np.random.default_rng([self.number, 1])
+        for least, stretch, draws in self._prospects(climb.rule, climb.swing):
+            if least > best:
+                break
+            climb, dt = replace(climb, stretch=stretch, chance=chance), draws.lottery.dt
+            leads = climb.leads([*draws.tried, *self._redrawn(climb, draws)], plan.first[0] // 2)
+            leads = climb.climbed(climb.shortened(leads[: plan.first[0]], dt), dt, plan.first, plan.effort)
+            # The finer grids seldom gain half of what the whole climb may.
+            if (leads[0].margin + least) / 2 > best:
+                continue
+            dt = self.trials.fitting(dt / 2)
+            leads = climb.climbed(leads, dt, plan.last, plan.effort)[:_RETRIED]
+            lead = self.finely(climb, rigid, [rigid.scenario, *(each.scenario for each in leads)], dt)
+            if lead.margin < best:
+                best = lead.margin
+                yield lead.scenario
+
+    def finely(
+        self, climb: WaveClimb, rigid: LoadCase, scenarios: Iterable[Scenario], longest: float = math.inf
+    ) -> Lead:
+        """On a grid that is nearly as fine as the figures of the `rigid` column's worst case need."""
+        trials = self.trials
+        dt = min(trials.affordable(_FINE, 2 * rigid.elastic.dt, self.seconds), self.coarse, longest)
+        tried = trials.tried([trials.batch_of([each]) for each in dict.fromkeys(scenarios)], dt)
+        leads = climb.shortened(climb.leads(tried)[: _FINE_LEADS[0]], dt)
+        return climb.climbed(leads, dt, _FINE_LEADS, self._plan.finer)[0]
+
+    @property
+    def _plan(self) -> _Plan:
+        return _THOROUGH if self.number else _QUICK
+
+    def _prospects(self, rule: Rule, swing: float) -> list[_Prospect]:
+        """The worst first, by the spread of the draws in the worst state.
+
+        A crown is taken by stretches, since one that changes little may hide another that rings.
+        """
+        found = []
+        for draws in self._draws:
+            states = np.vstack([each.batch.states for each in draws.tried])
+            for stretch in CROWNS[1:] if rule.name == "crown" else [""]:
+                margins = np.hstack([self.trials.margins(rule, each, stretch) for each in draws.tried])
+                spread = np.median(margins[(states == states[margins.argmin()]).all(axis=1)]) - margins.min()
+                least = margins.min() - _OF_THE_SPREAD * spread - _OF_THE_SWING * swing
+                found.append(_Prospect(float(least), stretch, draws))
+        return sorted(found, key=lambda each: each.least)
+
+    @cached_property
+    def _draws(self) -> list[Draws]:
+        """Of every operation. Brief runs are cheap, and so have a finer grid."""
+        trials, chance = self.trials, np.random.default_rng(self.number)
+        dt, states = trials.fitting(self.coarse / self._plan.finer), dict.fromkeys(trials.grids, self.states)
+        favours = dict.fromkeys(trials.grids, 1.0)
+        lottery = Lottery(trials, dt, self.seconds, is_brief=False)
+        seeds = trials.tried([each.batch for each in self.seeds], dt, [each.until for each in self.seeds])
+        found = [Draws(lottery, seeds + lottery.tried(self._plan.effort, favours, states, chance))]
+        if seconds := brief_seconds(trials):
+            lottery = Lottery(
+                trials, trials.affordable(_BRIEF, self.coarse / 8, seconds), seconds, is_brief=True
+            )
+            found.append(Draws(lottery, lottery.tried(self._plan.effort, favours, states, chance)))
+        return found
+
+    def _redrawn(self, climb: WaveClimb, draws: Draws) -> list[Tried]:
+        """More, of the operations that have come nearest, and each in its worst state."""
+        states: dict[Operation, Sequence[State]] = {}
+        for lead in climb.leads(draws.tried, 1):
+            states.setdefault(lead.scenario.operation, [lead.scenario.state])
+        favours = {each: 1 / rank for rank, each in enumerate([*states][:_FAVOURED], 1)}
+        return draws.lottery.tried(self._plan.effort**2, favours, states, climb.chance)
