@@ -40,11 +40,6 @@ class Rule(NamedTuple):
         return f"riser_{self.name}" if self.well == "riser" else self.name
 
     @property
-    def label(self) -> str:
-        """It tells the rule from all the others, in any units."""
-        return f"{self.key} of {self.aim.place}"
-
-    @property
     def feels_waves(self) -> bool:
         """A level is too slow to."""
         return self.name in ("head", "min_head", "crown", "vapour")
@@ -170,10 +165,9 @@ def rules_of(plant: Case) -> Iterator[Rule]:
         for name, well, aim, bound, needs in _limits(plant, tank):
             yield Rule(name, well, Aim(tank.name, aim), bound, needs, len(plant.plant.tanks) > 1)
     for conduit in (each for each in plant.plant.conduits if each.profile):
-        well, least = (
-            "tunnel" if conduit in plant.plant.tunnels else "penstock",
-            plant.study_terms.min_pressure,
-        )
+        well = "tunnel" if conduit in plant.plant.tunnels else "penstock"
+        # Water boils before it reaches any lower limit.
+        least = max(plant.study_terms.min_pressure, -VAPOUR)
         needs = f"{conduit.key}.profile" if well == "tunnel" else "elastic figure"
         rule = Rule("crown", well, Aim(conduit.key, "crown"), least, needs, len(plant.plant.conduits) > 1)
         yield rule

@@ -12,7 +12,7 @@ from epure.case.study_terms import EVERY_TANK
 from epure.design import verdict, warnings
 from epure.design.conditions import typed_levels
 from epure.design.envelope import SecondOpinion, TankStudy
-from epure.design.extremes import unit_of
+from epure.design.extremes import Aim, in_units, unit_of
 from epure.design.gross_head import wanted_head
 from epure.design.load_cases import LoadCase, governing
 from epure.design.operations import Steady, Strokes
@@ -39,7 +39,7 @@ class Study:
     """`refusals` tell of the manoeuvres that could not be tried. `typed` is the case in SI units.
 
     The `elastic_cases` are run with elastic water too. With none, it is only a step toward a study.
-    Where the hunts for the worst waves have not agreed, a rule's label has how far `apart` they ended.
+    Where the hunts for the worst waves have not agreed, an extreme has how far `apart` they ended.
     """
 
     case: Case
@@ -47,7 +47,7 @@ class Study:
     refusals: list[Caution]
     typed: Case
     elastic_cases: list[LoadCase]
-    apart: dict[str, float] = field(default_factory=dict)
+    apart: dict[Aim, float] = field(default_factory=dict)
 
     @cached_property
     def verdict(self) -> list[Criterion]:
@@ -59,7 +59,7 @@ class Study:
 
     @property
     def not_judged(self) -> list[str]:
-        return [rule.label if rule.is_named else rule.key for rule in self.unjudged]
+        return [f"{rule.key} of {rule.aim.place}" if rule.is_named else rule.key for rule in self.unjudged]
 
     @cached_property
     def skipped(self) -> list[str]:
@@ -174,7 +174,7 @@ class Study:
         cases = {case: case.shown_in(units) for case in self.cases}
         elastic = [cases[each] for each in self.elastic_cases]
         shown = replace(self, case=restated(self.case, units), cases=[*cases.values()], elastic_cases=elastic)
-        shown = replace(shown, apart={key: each * units.level.factor for key, each in self.apart.items()})
+        shown = replace(shown, apart=in_units(self.apart, units))
         # Warnings give their figures in SI units.
         vars(shown).update(doubts=self.doubts, wanted_head=self.wanted_head)
         return shown
@@ -269,13 +269,12 @@ def with_water_hammer(
     Unless they are to be `settled`, thin margins get no more of a search than others.
     """
     worst = waves.worst_cases(portion(progress, 0, 1), settled) if waves else []
-    apart = {rule.label: each for rule, each in waves.doubts.items()} if waves else {}
     cases = in_order(dict.fromkeys([*rigid.cases, *worst]))
     chosen = {*worst, *(governing(cases, aim) for aim in cases[0].extremes)}
     elastic = [
         c for c in cases if c in chosen and not c.fault and not isinstance(c.scenario.operation, Steady)
     ]
-    return replace(rigid, cases=cases, elastic_cases=elastic, apart=apart)
+    return replace(rigid, cases=cases, elastic_cases=elastic, apart=dict(waves.apart) if waves else {})
 
 
 def with_constructions(found: Study, progress: Progress) -> Study:

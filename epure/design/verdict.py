@@ -111,9 +111,9 @@ class Criterion(NamedTuple):
 
 
 def criteria(
-    plant: Case, cases: Sequence[LoadCase], elastic: Sequence[LoadCase], apart: Mapping[str, float]
+    plant: Case, cases: Sequence[LoadCase], elastic: Sequence[LoadCase], apart: Mapping[Aim, float]
 ) -> Iterator[Criterion]:
-    """The worst with `elastic` water is among those cases, if there are any; `apart` is by rules' labels."""
+    """The worst with `elastic` water is among those cases, if there are any."""
     is_whole = not any(case.fault for case in cases) and not any(case.elastic.fault for case in elastic)
     for rule in bounded_rules(plant):
         rigid = rigid_criterion(rule, cases) if rule.has_rigid_figure else None
@@ -123,7 +123,7 @@ def criteria(
         if worst and (
             is_whole or worst.case.elastic.fault or (not worst.passed and (not rigid or rigid.passed))
         ):
-            yield worst._replace(beside=rigid, apart=apart.get(rule.label, 0.0))
+            yield worst._replace(beside=rigid, apart=apart.get(rule.elastic_aim, 0.0))
         elif rigid:
             yield rigid
     if not without_head(plant) and (weakest := weakest_of(cases)) and (stable := weakest.stability):

@@ -8,7 +8,7 @@ from msgspec.structs import replace
 from epure.case import Case, estimates
 from epure.case.elasticity import VAPOUR
 from epure.design.extremes import Aim, extremes_of, in_units, least_pressures
-from epure.design.rules import bounded_rules
+from epure.design.rules import bounded_rules, vapour_rules
 from epure.motion import STILL
 from epure.solver.elastic import Elastic, solve_elastic
 from epure.solver.elastic.gauges import end_at_tailwater
@@ -18,6 +18,8 @@ from epure.wording.units import Units
 
 # In periods. Elastic water swings more slowly, so its extremes may come after the rigid column's.
 LONGER = 0.3
+# Of the swing: what a shaft's echo may add to the grid's error, where that is too brief to see.
+_NEAR = 0.01
 
 
 class WaterHammer(NamedTuple):
@@ -47,15 +49,15 @@ class WaterHammer(NamedTuple):
 def water_hammer_of(built: Case, rigid_until: float) -> WaterHammer:
     """The case has its real floors, for the water in the shafts; but its walls are prolonged as usual.
 
-    Where a head or a crown comes nearer to its limit than the grid's error, it is run on the finest grid.
+    If a head or a crown is so near its limit that a finer grid could turn it, it is run on the finest.
     """
     duration = rigid_until + LONGER * estimates.period(built)
     prolonged = replace(built, event=replace(built.event, duration=duration))
     waves = solve_elastic(prolonged, within_walls=False)
-    found = _read(waves, built)
+    found, near = _read(waves, built), _NEAR * max(map(waves.by_head().measure_of, waves.tanks))
     if not found.fault and any(
-        abs(found.extremes[rule.aim] - rule.bound) < waves.grid_errors[rule.aim.place]
-        for rule in bounded_rules(built)
+        abs(found.extremes[rule.aim] - rule.bound) < near + waves.grid_errors[rule.aim.place]
+        for rule in (*bounded_rules(built), *vapour_rules(built))
         if rule.feels_waves
     ):
         return _read(solve_elastic(prolonged, within_walls=False, finest=True), built)

@@ -13,7 +13,6 @@ from typing import NamedTuple
 import numpy as np
 
 from epure.design.conditions import State
-from epure.design.load_cases import LoadCase
 from epure.design.operations import Operation, Scenario
 from epure.design.rules import Rule
 from epure.design.wave_climbing import WaveClimb
@@ -21,8 +20,8 @@ from epure.design.wave_draws import Draws, Lottery, brief_seconds
 from epure.design.wave_trials import Lead, Tried, WaveTrials
 from epure.solver.elastic.extremes import CROWNS
 
-# The most work for one brief run, and for one on the fine grid.
-_BRIEF, _FINE = 8e5, 2e7
+# The most work for one brief run.
+_BRIEF = 8e5
 # How many operations are drawn again.
 _FAVOURED = 4
 # How many leads are tried on the fine grid, and how many are followed in each round there.
@@ -72,8 +71,8 @@ class WaveHunt:
     def least_likely(self, rule: Rule, swing: float) -> float:
         return self._prospects(rule, swing)[0].least
 
-    def worsts(self, climb: WaveClimb, rigid: LoadCase) -> Iterator[Scenario]:
-        """Each is worse than the last. The `rigid` column's worst case tells how fine a grid it needs."""
+    def worsts(self, climb: WaveClimb, rigid: Scenario, fine: float) -> Iterator[Scenario]:
+        """Each is worse than the last. The `rigid` column's worst joins the leads on the `fine` grid."""
         best, plan, chance = math.inf, self._plan, np.random.default_rng([self.number, 1])
         for least, stretch, draws in self._prospects(climb.rule, climb.swing):
             if least > best:
@@ -86,17 +85,13 @@ class WaveHunt:
                 continue
             dt = self.trials.fitting(dt / 2)
             leads = climb.climbed(leads, dt, plan.last, plan.effort)[:_RETRIED]
-            lead = self.finely(climb, rigid, [rigid.scenario, *(each.scenario for each in leads)], dt)
+            lead = self.finely(climb, [rigid, *(each.scenario for each in leads)], min(fine, dt))
             if lead.margin < best:
                 best = lead.margin
                 yield lead.scenario
 
-    def finely(
-        self, climb: WaveClimb, rigid: LoadCase, scenarios: Iterable[Scenario], longest: float = math.inf
-    ) -> Lead:
-        """On a grid that is nearly as fine as the figures of the `rigid` column's worst case need."""
+    def finely(self, climb: WaveClimb, scenarios: Iterable[Scenario], dt: float) -> Lead:
         trials = self.trials
-        dt = min(trials.affordable(_FINE, 2 * rigid.elastic.dt, self.seconds), self.coarse, longest)
         tried = trials.tried([trials.batch_of([each]) for each in dict.fromkeys(scenarios)], dt)
         leads = climb.shortened(climb.leads(tried)[: _FINE_LEADS[0]], dt)
         return climb.climbed(leads, dt, _FINE_LEADS, self._plan.finer)[0]

@@ -23,8 +23,8 @@ from epure.design.wave_trials import Tried, WaveTrials
 from epure.progress import Progress
 from epure.solver.elastic import first_step
 
-# The most work for one run on the coarse grid.
-_COARSE = 3e5
+# The most work for one run on the coarse grid, and on the fine one.
+_COARSE, _FINE = 3e5, 2e7
 # How many leads are followed in each round, on a smooth hill.
 _SMOOTH_LEADS = (2, 1, 1, 1, 1, 1)
 # As a share of its swing: a level that elastic water changes by more is searched for as a head is.
@@ -42,7 +42,7 @@ _AGREED, _MOST_HUNTS = 0.002, 8
 class WaveSearch:
     """For these `rules`, from the `cases` of the rigid column.
 
-    Where the hunts for a rule have not agreed, it has `doubts`: how far apart the two worst ended.
+    Where the hunts for an extreme have not agreed, it has how far `apart` the two worst ended.
     """
 
     def __init__(self, trials: WaveTrials, cases: Sequence[LoadCase], rules: Sequence[Rule]) -> None:
@@ -50,7 +50,7 @@ class WaveSearch:
         self._known, self._worst = {case.scenario: case for case in cases}, dict[Rule, LoadCase]()
         self._surge = estimates.level_size(cases[0].scenario.operation.case)
         self._seconds = float(np.mean([case.motion.t[-1] for case in cases]))
-        self._hunts, self.doubts = dict[int, WaveHunt](), dict[Rule, float]()
+        self._hunts, self.apart = dict[int, WaveHunt](), dict[Aim, float]()
         # For each rule, the margin that each of its hunts has found.
         self._found = dict[Rule, list[float]]()
         self._rigid_worst = {rule: self._ranked(rule, cases) for rule in rules}
@@ -59,17 +59,18 @@ class WaveSearch:
         """For each rule; but for vapour, only if the water does boil."""
         rules = []
         for done, rule in enumerate(self.rules):
-            progress(done / len(self.rules))
+            progress(done / len(self.rules) / 2)
             if rule.name != "vapour" or self.margin(rule, settled) < 0:
-                self._search(rule, settled)
+                self._search(rule, settled=False)
                 rules.append(rule)
         penstocks = [rule for rule in rules if rule.well == "penstock"]
         for rule in penstocks:
             if swapped := [each for other in penstocks if (each := self._swapped(other, rule))]:
-                lead = self._first_hunt(rule).finely(
-                    self._climb_of(rule), self._rigid_worst[rule][0], swapped
-                )
+                lead = self._first_hunt(rule).finely(self._climb_of(rule), swapped, self._fine(rule))
                 self._take_worst(rule, [lead.scenario])
+        for done, rule in enumerate(rules):
+            progress((1 + done / len(rules)) / 2)
+            self._search(rule, settled)
         return [self._worst[rule] for rule in rules]
 
     def _search(self, rule: Rule, settled: bool) -> None:
@@ -87,14 +88,13 @@ class WaveSearch:
             scenarios = [climb.climbed(climb.leads(self._seeds, 1), self._coarse, _SMOOTH_LEADS)[0].scenario]
         else:
             hunt = self._hunt(self._first_hunt(rule).number + len(found))
-            scenarios = [*hunt.worsts(climb, self._rigid_worst[rule][0])]
+            scenarios = [*hunt.worsts(climb, self._rigid_worst[rule][0].scenario, self._fine(rule))]
         self._take_worst(rule, scenarios)
-        found.append(min(elastic_margin(rule, self._case_of(each)) for each in scenarios))
+        cases = self._rigid_worst[rule][0], *map(self._case_of, scenarios)
+        found.append(min(elastic_margin(rule, each) for each in cases))
         if len(found) > 1 and math.isfinite(min(found)):
-            worst, next_worst, *_ = sorted(found)
-            self.doubts[rule] = (
-                next_worst - worst if next_worst - worst > _AGREED * self._range(rule) else 0.0
-            )
+            gap = sorted(found)[1] - min(found)
+            self.apart[rule.elastic_aim] = gap if gap > _AGREED * self._range(rule) else 0.0
 
     def _reach(self, rule: Rule) -> float:
         """How much further another hunt might go: as far as the last ones were apart, or more at first.
@@ -106,18 +106,16 @@ class WaveSearch:
             return 0.0
         reach = size * (_MISSED_TOGETHER if self._first_hunt(rule).number else _MISSED)
         if rule.has_rigid_figure:
-            added = rigid_criterion(rule, self._rigid_worst[rule]).margin - elastic_margin(
-                rule, self._worst[rule]
-            )
+            rigid = rigid_criterion(rule, self._rigid_worst[rule]).margin
+            added = rigid - elastic_margin(rule, self._worst[rule])
             reach = min(reach, max(self._change(rule), added, _AT_AN_INTAKE * size * (rule.name == "crown")))
         reach /= 2 ** (hunts - 1)
-        return max(reach if reach > _AGREED * size else 0.0, self.doubts.get(rule, 0.0))
+        return max(reach if reach > _AGREED * size else 0.0, self.apart.get(rule.elastic_aim, 0.0))
 
     def _range(self, rule: Rule) -> float:
         """Of the head at its place, in its worst case so far."""
-        return max(
-            self._swing(rule), self._worst[rule].elastic.extremes.get(Aim(rule.aim.place, "swing"), 0.0)
-        )
+        own = self._worst[rule].elastic.extremes.get(Aim(rule.aim.place, "swing"), 0.0)
+        return max(own, self._swing(rule))
 
     def _take_worst(self, rule: Rule, scenarios: Iterable[Scenario]) -> None:
         """A case that is listed anyway will do, unless another is noticeably worse."""
@@ -152,8 +150,7 @@ class WaveSearch:
         if rule.feels_waves and hunt.least_likely(rule, self._swing(rule)) > 0:
             return min(margin, hunt.least_drawn(rule))
         self._search(rule, settled)
-        margin = elastic_margin(rule, self._worst[rule])
-        return margin if rule.name == "vapour" else margin - self.doubts.get(rule, 0.0)
+        return elastic_margin(rule, self._worst[rule]) - self.apart.get(rule.elastic_aim, 0.0)
 
     def rough_margin(self, rule: Rule) -> float:
         """That of the rigid column's worst cases, on the coarse grid."""
@@ -163,6 +160,11 @@ class WaveSearch:
         swing = self._swing(rule)
         is_smooth = not rule.feels_waves and self._change(rule) < _SMOOTH * swing
         return WaveClimb(self._trials, rule, self._place_of(rule), swing, is_smooth)
+
+    def _fine(self, rule: Rule) -> float:
+        """A step that is nearly as short as the figures of its worst cases have needed."""
+        needed = min(each.elastic.dt for each in (self._rigid_worst[rule][0], self._worst[rule]))
+        return min(self._trials.affordable(_FINE, 2 * needed, self._seconds), self._coarse)
 
     def _first_hunt(self, rule: Rule) -> WaveHunt:
         """Several penstocks ring one another, which a quick one would miss by metres."""

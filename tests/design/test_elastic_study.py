@@ -200,7 +200,7 @@ def test_hunts_that_do_not_agree_give_no_verdict_on_a_margin_that_they_could_tur
     """Only the first hunt is let find the worst closure, which is from three quarters of the load."""
     loads = iter([22.5, *[29.5] * 7])
     monkeypatch.setattr(
-        WaveHunt, "worsts", lambda hunt, climb, rigid: [rigid.scenario._replace(start=float(next(loads)))]
+        WaveHunt, "worsts", lambda hunt, climb, rigid, fine: [rigid._replace(start=float(next(loads)))]
     )
     keys = ringing(tank={"area": 1e5}, tunnel=tunnel(0, 50, 1000))
     keys["study"]["min_pressure"] = 100 - 2 * 300 / (G * 5) * 30 / 4.8 - 1
@@ -209,6 +209,12 @@ def test_hunts_that_do_not_agree_give_no_verdict_on_a_margin_that_they_could_tur
     assert study.outcome == "unjudged" and crown.margin == approx(1, abs=0.3) and not [*loads]
     assert f"may still be out by {crown.doubt:.3f} m" in study.failures[0]
     assert in_feet.doubt == approx(crown.doubt / 0.3048)
+
+
+def test_no_margin_is_counted_below_the_pressure_at_which_water_boils():
+    keys = studied({"min_pressure": -25}, tunnel=tunnel(0) | {"profile": HUMP}, tank={"area": 400})
+    (crown,) = epure.study(keys).verdict
+    assert (crown.limit, crown.margin) == approx((-10, crown.value + 10))
 
 
 def test_nothing_is_kept_for_the_waves_at_an_intake():

@@ -17,11 +17,10 @@ AMPLE, THIN = 1, 0.3
 def test_the_worst_heads_and_pressures_are_reached_and_never_passed(seed):
     match = Match(keys := hammered_plant(seed), draws=3000)
     for aim, verdict in verdicts(epure.study(keys)).items():
-        if aim in match.worst:
-            own = match.adversary.promise.of_the_study(verdict.case)
-            assert verdict.is_elastic and match.adversary.promise.covers(own), (aim, own)
-            assert match.miss(aim, verdict).share < AMPLE, (aim, match.worst[aim])
-            assert abs(match.miss(aim, verdict, own).share) < AMPLE, (aim, own)
+        own = match.adversary.promise.of_the_study(verdict.case)
+        assert verdict.is_elastic and match.adversary.promise.covers(own), (aim, own)
+        assert match.miss(aim, verdict).share < AMPLE, (aim, match.worst[aim])
+        assert abs(match.miss(aim, verdict, own).share) < AMPLE, (aim, own)
 
 
 @pytest.mark.sample(1, 3)

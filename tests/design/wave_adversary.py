@@ -239,8 +239,9 @@ class Adversary:
 
 
 def verdicts(study):
-    """By aim, for the last tank."""
-    return {each.tunnel or each.aim: each for each in study.verdict if each.tunnel or each.tank == "Tank"}
+    """By aim: those of the crowns, and of the heads under the last tank."""
+    own = (each for each in study.verdict if each.tunnel or (each.tank == "Tank" and "head" in each.aim))
+    return {each.tunnel or each.aim: each for each in own}
 
 
 class Miss(NamedTuple):
