@@ -236,6 +236,8 @@ def _how_it_fails(criterion: Criterion) -> str:
         return "grid_not_settled--margin"
     if criterion.lacks_its_waves:
         return "criterion_fails--rigid"
+    if criterion.is_elastic and criterion.case.elastic.fault:
+        return "criterion_fails--vapour"
     is_for_the_waves = criterion.is_elastic and (not criterion.rigid or criterion.rigid.passed)
     return "criterion_fails--elastic" if is_for_the_waves else "criterion_fails"
 

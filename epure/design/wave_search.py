@@ -167,9 +167,9 @@ class WaveSearch:
         return min(self._trials.affordable(_FINE, 2 * needed, self._seconds), self._coarse)
 
     def _first_hunt(self, rule: Rule) -> WaveHunt:
-        """Several penstocks ring one another, which a quick one would miss by metres."""
+        """Several penstocks ring one another, which a quick one may miss by metres."""
         are_several = sum(bool(each.conduit) for each in self._plant.turbines) > 1
-        return self._hunt(1 if are_several and rule.well == "penstock" else 0)
+        return self._hunt(1 if are_several and rule.feels_waves else 0)
 
     def _hunt(self, number: int) -> WaveHunt:
         if number not in self._hunts:

@@ -82,6 +82,7 @@ def test_a_crown_fails_in_the_case_where_its_column_parts(terms):
     study = epure.study(studied({"opening": 30} | terms, tank={"area": 100}, penstock=penstock))
     (crown,), (fault,) = study.verdict, study.faults
     assert (fault.kind, crown.case.name, crown.passed) == ("vapour", "rejection", False)
+    assert "fails by at least" in study.failures[0]
     assert (crown.value, crown.distance) == approx((-10, fault.values["caution"].values["distance"]))
     text = " ".join(" ".join(page.extract_text() for page in pdf_pages(epure.draw_study(study))).split())
     assert text.count("the pressure falls to vapour") == 2, "in the verdict, and over its figure"

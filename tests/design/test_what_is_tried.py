@@ -211,6 +211,13 @@ def test_a_hump_fails_where_two_groups_turn_back_a_second_apart():
     assert study.outcome == "failed" and -0.4 < crown.margin < -0.15 and len({*crown.case.instants}) == 2
 
 
+@pytest.mark.sweep
+def test_a_tunnel_that_two_penstocks_ring_has_its_true_figure_though_its_margin_is_wide():
+    """By an independent program, reopenings at 37.2 and 40.8 s after a small rejection leave 9.80 m."""
+    (crown,) = (each for each in studied("ringing-tunnel").verdict if each.name == "crown")
+    assert crown.value == approx(9.8, abs=0.1)
+
+
 @pytest.mark.slow
 def test_a_slight_swing_that_passes_between_two_tanks_for_ever_fails_nothing():
     keys = studied_tree(105)

@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from pytest import approx
+from scipy.optimize import brentq
 
 import epure
 from epure.checking import pressures_of
@@ -131,6 +132,21 @@ def test_a_shafts_steep_wave_keeps_its_height_up_to_a_shallow_intake():
     least = lines(keys)["elastic"].least
     assert least.distance < 40
     assert least.pressure == approx(1 - 40 / (G * 100) * 10 + least.distance / 100, abs=0.04)
+
+
+def test_a_jump_keeps_its_height_up_to_the_reservoir_and_settles_there():
+    """A trip turns the flow of 0.3 m³/s through the throttle. Its front F is such that F = K (Q − F/B)²."""
+    keys = plant(
+        tunnel=tunnel(0, 2000, 0.25) | {"profile": [[0, 90], [2000, 30]]},
+        tank={"area": 2000},
+        throttle={"head": 9, "at_flow": 0.3},
+        manoeuvre={"flow": [[0, -0.3], [0, 0]]},
+        run={"duration": 3},
+    )
+    front = brentq(lambda fall: 100 * (0.3 - fall * G * 0.25 / 1000) ** 2 - fall, 0, 9)
+    found = solve_elastic(epure.build_case(keys))
+    assert found.pressure_lines["tunnel"].least.pressure == approx(10 - front, abs=0.05)
+    assert not found.unsettled
 
 
 def hilly_plant(seed):

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from epure.case import Case, estimates
+from epure.case.parts.tunnels import Tunnel
 from epure.motion import STILL, Array
 from epure.solver.elastic.grid import fitting_step
 from epure.solver.elastic.machines import jump_time, jumps, quickest_stroke
@@ -176,38 +177,36 @@ def _changes(case: Case, coarser: Elastic, finer: Elastic) -> Iterator[tuple[tup
         )
     for key, line in finer.pressure_lines.items() if finer.status == "ok" else ():
         swing = max(float((line.highest - line.lowest).max()), least)
-        yield of(key, "crown", _change_along(coarser.pressure_lines[key], line), swing, _HEAD)
-        yield of(key, "bend", _missed_at_a_bend(case, key, line, finer.dt), swing, _HEAD)
-        yield of(key, "end", _missed_at_an_end(case, key, finer), swing, _HEAD)
+        conduit = next(each for each in case.plant.conduits if each.key == key)
+        cell = conduit.length * finer.dt / conduit.travel_time
+        yield of(key, "crown", _change_along(coarser.pressure_lines[key], line, 2 * cell), swing, _HEAD)
+        yield of(key, "bend", _missed_at_a_bend(conduit, line, cell), swing, _HEAD)
+        yield of(key, "end", _missed_at_an_end(case, conduit, finer, cell), swing, _HEAD)
         yield of(key, "point", max(finer.missed[key], _unseen_waves(case, key, finer.dt)), swing, _UNSEEN)
 
 
-def _missed_at_a_bend(case: Case, key: str, line: PressureLine, dt: float) -> float:
+def _missed_at_a_bend(conduit: Tunnel, line: PressureLine, cell: float) -> float:
     """Away from the profile's corners, the pressure is least where the lowest line bends.
 
     That may be nearest to the same point on one grid after another.
     """
-    conduit, pressures = (
-        next(each for each in case.plant.conduits if each.key == key),
-        line.lowest - line.crown,
-    )
+    pressures = line.lowest - line.crown
     if not conduit.profile or line.least.distance in conduit.profile.distances:
         return 0.0
     n = int(pressures.argmin())
     slopes = np.abs(np.diff(pressures) / np.diff(line.distance))[max(n - 1, 0) : n + 1]
-    return float(slopes.min() * conduit.length * dt / conduit.travel_time)
+    return float(slopes.min() * cell)
 
 
-def _missed_at_an_end(case: Case, key: str, found: Elastic) -> float:
+def _missed_at_an_end(case: Case, conduit: Tunnel, found: Elastic, cell: float) -> float:
     """A steep front keeps its whole height until just short of the free water that reverses it.
 
     The crown may be higher there than at the grid's nearest point. A jump's front is steep everywhere, and a
     shaft's echo is at a reservoir, until the steps are short enough to see it.
     """
-    conduit, line = next(each for each in case.plant.conduits if each.key == key), found.pressure_lines[key]
+    line, missed = found.pressure_lines[conduit.key], 0.0
     has_jump = quickest_stroke(case, case.event.manoeuvres) < found.dt
     has_echo = not all(each.is_seen for each in found.echoes.values())
-    cell, missed = conduit.length * found.dt / conduit.travel_time, 0.0
     for end, n, inward in ((conduit.source, 0, cell), (conduit.target, -1, -cell)):
         if has_jump or (has_echo and end in case.plant.levels):
             lowest = np.interp(line.distance[n] + inward, line.distance, line.lowest)
@@ -224,8 +223,13 @@ def _unseen_waves(case: Case, key: str, dt: float) -> float:
     return 0.0
 
 
-def _change_along(coarser: PressureLine, finer: PressureLine) -> float:
-    """Of the least pressure; or how far another summit would pass it, if it changed as much again."""
+def _change_along(coarser: PressureLine, finer: PressureLine, cell: float) -> float:
+    """Of the least pressure; or how far another summit would pass it, if it changed as much again.
+
+    Within a coarser `cell` of an end, that line only slopes up to the free water, and tells of no change.
+    """
     changes = np.abs(finer.lowest - np.interp(finer.distance, coarser.distance, coarser.lowest))
+    from_an_end = np.minimum(finer.distance - finer.distance[0], finer.distance[-1] - finer.distance)
+    changes[(from_an_end > 0) & (from_an_end < cell)] = 0.0
     rival = finer.least.pressure - (finer.lowest - changes - finer.crown).min()
     return max(abs(finer.least.pressure - coarser.least.pressure), float(rival))
