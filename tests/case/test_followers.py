@@ -93,7 +93,7 @@ def test_the_air_follows_the_room_for_it(typed, values, volume, top):
     assert (tank.air.volume, tank.well.water.top) == approx((volume, top))
 
 
-@pytest.mark.slow
+@pytest.mark.sweep
 def test_so_a_sizing_cannot_keep_air_that_does_not_fit():
     """By an independent integration, 124.5 m² gives a head of 647 m, and about 320 m² is needed."""
     case = epure.with_values(CASES / "verdicts" / "air-outgrows-tank.toml", {"study.thoma": 0})

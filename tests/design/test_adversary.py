@@ -10,12 +10,12 @@ from tests.plants import G, plant
 
 # In % of the swing.
 TOLERANCE = 0.5
-QUICK = (3, 10, 11, 14, ROVING + 1)
+QUICK, LONGEST = (3, 10, 11, 14, ROVING + 1), (4, 7, 8, 12, ROVING + 2, ROVING + 4)
 SEEDS = [
     pytest.param(seed, id=f"{seed} {layout} {tank} {' '.join(fittings)}".strip(), marks=marks)
     for seed in (*range(15), *(CRAWLING + n for n in (1, 8, 10)), *(ROVING + n for n in (1, 2, 4)))
     for layout, tank, fittings in [kind(seed)]
-    for marks in [() if seed in QUICK else pytest.mark.slow]
+    for marks in [() if seed in QUICK else pytest.mark.sweep if seed in LONGEST else pytest.mark.slow]
 ]
 
 

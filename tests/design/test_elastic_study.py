@@ -108,7 +108,7 @@ def test_a_crown_that_the_rigid_column_fails_has_its_elastic_shortfall_too():
     study = epure.study(keys)
     (crown,) = study.verdict
     assert (crown.rigid.margin, crown.margin) == approx((12 - 0.4 * 40, -10), abs=0.05)
-    assert "fails by 10.000 m" in study.failures[0]
+    assert "fails by at least 10.000 m" in study.failures[0]
 
 
 def test_a_risers_freeboard_is_its_level_and_not_the_head_under_it():

@@ -32,7 +32,13 @@ def judged():
     return epure.study(series({"top": 105}, {"top": 130, "bottom": 60}, max_head={"main": 140}))
 
 
-@pytest.mark.parametrize("seed", [pytest.param(n, marks=pytest.mark.slow) for n in (1, 2, 3, 104, 115)])
+@pytest.mark.parametrize(
+    "seed",
+    [
+        pytest.param(n, marks=pytest.mark.sweep if n in (1, 3) else pytest.mark.slow)
+        for n in (1, 2, 3, 104, 115)
+    ],
+)
 def test_the_envelope_of_every_tank_is_reached_and_never_left(seed):
     keys = studied_tree(seed)
     study, adversary = epure.study(keys), Adversary(keys)

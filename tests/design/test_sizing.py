@@ -139,7 +139,7 @@ def test_a_tank_and_its_throttle_have_the_least_volume_that_keeps_the_head():
     assert_legible(epure.draw_sizing(found, units="us"), shapely.box(0, 0, 210, 297))
 
 
-@pytest.mark.slow
+@pytest.mark.sweep
 def test_a_narrow_range_between_two_criteria_is_found():
     """More air lowers the head, but lets the water fall further with the reservoir."""
     case = epure.with_values(FILE.parents[1] / "studies" / "air-cushion.toml", {"tank.bottom": 494.9})

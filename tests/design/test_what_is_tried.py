@@ -187,7 +187,7 @@ def test_a_ratio_that_a_still_tunnel_excuses_is_told_even_if_no_swing_grows():
     assert f"whose ratio is {ratio:.3f}" in summarise_study(study) and f"only {ratio:.2f}" in text_of(study)
 
 
-@pytest.mark.slow
+@pytest.mark.sweep
 def test_a_crown_whose_least_pressure_is_at_the_intake_does_not_hide_its_waves_from_a_sizing():
     """By an independent program, 16 m³ of air and more leave suction near the reservoir after a restart."""
     found = epure.size(FILES / "shallow-intake.toml", "air.volume=10..20")
@@ -241,7 +241,7 @@ def test_a_rigid_figure_fails_nothing_where_elastic_water_shows_it_to_be_wrong()
 
 
 @pytest.mark.slow
-def test_a_vessel_known_by_its_air_alone_is_studied_sized_and_drawn_with_no_level():
+def test_a_vessel_known_by_its_air_alone_is_studied_and_drawn_with_no_level():
     keys = tomllib.loads((FILES / "ridge.toml").read_text(encoding="utf-8"))
     del keys["tank"]
     study = epure.study(keys)
@@ -249,16 +249,22 @@ def test_a_vessel_known_by_its_air_alone_is_studied_sized_and_drawn_with_no_leve
     assert study.main.elastic["head_max"] == approx(111.95, abs=0.05)
     assert "3600 m from the reservoir" in summarise_study(study)
     assert not re.search(r"est level|Freeboard|\d\.\d{4} m\b(?!²)", text_of(study).partition("Annex")[0])
+    with pytest.raises(epure.InputError, match="has no level"):
+        epure.study(epure.with_values(keys, {"study.cover": 0.5}))
+
+
+@pytest.mark.sweep
+def test_a_vessel_known_by_its_air_alone_is_sized():
+    keys = tomllib.loads((FILES / "ridge.toml").read_text(encoding="utf-8"))
+    del keys["tank"]
     sizing = epure.size(keys, "air.volume=1..2")
     assert (
         1 < sizing.value < 1.3
         and "limit, pressure over the crown" in pdf_pages(epure.draw_sizing(sizing))[0].extract_text()
     )
-    with pytest.raises(epure.InputError, match="has no level"):
-        epure.study(epure.with_values(keys, {"study.cover": 0.5}))
 
 
-@pytest.mark.slow
+@pytest.mark.sweep
 def test_the_top_of_a_closed_tank_is_not_tried_down_at_its_water():
     """By an independent integration, 1120 m³ of air give a head of 647 m."""
     case = epure.with_values(FILES / "air-outgrows-tank.toml", {"study.thoma": 0, "study.max_head": 647})
