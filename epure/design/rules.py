@@ -81,13 +81,18 @@ def bounded_rules(plant: Case) -> list[Rule]:
 def vapour_rules(plant: Case) -> Iterator[Rule]:
     """Where no profile tells, but the water must not boil.
 
-    They are searched for, and listed only as faults.
+    They are searched for, and told of only if it does, or may.
     """
+    boiling = boiling_pressure(plant)
     for tank in plant.plant.tanks:
         if math.isfinite(foot := foot_of(plant, tank)):
-            yield Rule("vapour", "tank", Aim(tank.name, "head_min"), foot - VAPOUR, "", False)
+            yield Rule("vapour", "tank", Aim(tank.name, "head_min"), foot + boiling, "", False)
     for group in filter(end_at_tailwater, plant.plant.turbines):
-        yield Rule("vapour", "penstock", Aim(group.key, "crown"), -VAPOUR, "", False)
+        yield Rule("vapour", "penstock", Aim(group.key, "crown"), boiling, "", False)
+
+
+def boiling_pressure(plant: Case) -> float:
+    return -VAPOUR * plant.units.level.factor
 
 
 def swing_rule(plant: Case, tank: str) -> Rule:
@@ -167,7 +172,7 @@ def rules_of(plant: Case) -> Iterator[Rule]:
     for conduit in (each for each in plant.plant.conduits if each.profile):
         well = "tunnel" if conduit in plant.plant.tunnels else "penstock"
         # Water boils before it reaches any lower limit.
-        least = max(plant.study_terms.min_pressure, -VAPOUR)
+        least = max(plant.study_terms.min_pressure, boiling_pressure(plant))
         needs = f"{conduit.key}.profile" if well == "tunnel" else "elastic figure"
         rule = Rule("crown", well, Aim(conduit.key, "crown"), least, needs, len(plant.plant.conduits) > 1)
         yield rule

@@ -87,6 +87,26 @@ class Study:
         }
         return list(found.values())
 
+    @cached_property
+    def margins(self) -> list[Criterion]:
+        """Those of the verdict, and those to vapour."""
+        return [*self.verdict, *verdict.of_vapour(self.case, self.elastic_cases, self.apart)]
+
+    @cached_property
+    def too_close(self) -> list[Caution]:
+        """The margins that are less than their doubt. They neither pass nor fail."""
+        return [
+            Caution(
+                "grid_not_settled--vapour" if each.name == "vapour" else "grid_not_settled--margin",
+                name=each.rule.aim.place if each.name == "vapour" else each.rule.term,
+                by=max(each.margin, 0.001),
+                doubt=max(each.doubt, 0.001),
+                unit=unit_of(each.aim, self.case.units).symbol,
+            )
+            for each in self.margins
+            if each.margin < each.doubt and (each.passed or each.name == "vapour")
+        ]
+
     @property
     def failures(self) -> list[Caution]:
         """Every reason why the tank has not passed."""
@@ -94,15 +114,14 @@ class Study:
             Caution(
                 _how_it_fails(each),
                 name=each.rule.term,
-                by=max(abs(each.margin), 0.001),
-                doubt=max(each.doubt, 0.001),
+                by=max(-each.margin, 0.001),
                 unit=unit_of(each.aim, self.case.units).symbol,
             )
             for each in self.verdict
-            if each.margin < each.doubt
+            if not each.passed
         ]
         unjudged = [*filter(None, [self.wanted_head]), *([] if self.verdict else [Caution("nothing_judged")])]
-        return [*found, *self.faults, *unjudged]
+        return [*found, *self.too_close, *self.faults, *unjudged]
 
     @cached_property
     def wanted_head(self) -> Caution | None:
@@ -173,8 +192,8 @@ class Study:
             return self
         cases = {case: case.shown_in(units) for case in self.cases}
         elastic = [cases[each] for each in self.elastic_cases]
-        shown = replace(self, case=restated(self.case, units), cases=[*cases.values()], elastic_cases=elastic)
-        shown = replace(shown, apart=in_units(self.apart, units))
+        case, apart = restated(self.case, units), in_units(self.apart, units)
+        shown = Study(case, [*cases.values()], self.refusals, self.typed, elastic, apart)
         # Warnings give their figures in SI units.
         vars(shown).update(doubts=self.doubts, wanted_head=self.wanted_head)
         return shown
@@ -232,8 +251,6 @@ class Study:
 def _how_it_fails(criterion: Criterion) -> str:
     if criterion.aim == "ratio":
         return "too_small" if criterion.value else "never_stable"
-    if criterion.passed:
-        return "grid_not_settled--margin"
     if criterion.lacks_its_waves:
         return "criterion_fails--rigid"
     if criterion.is_elastic and criterion.case.elastic.fault:

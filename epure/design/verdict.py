@@ -9,7 +9,15 @@ from epure.case.ends import counted_from
 from epure.design.extremes import Aim
 from epure.design.load_cases import LoadCase
 from epure.design.operations import Strokes
-from epure.design.rules import Rule, bounded_rules, rules_of, stability_rule, swing_rule, without_head
+from epure.design.rules import (
+    Rule,
+    bounded_rules,
+    rules_of,
+    stability_rule,
+    swing_rule,
+    vapour_rules,
+    without_head,
+)
 from epure.design.shares import turbine_flow
 
 # A shortfall is rounding below so many metres, and this share of the swing.
@@ -22,7 +30,7 @@ class Criterion(NamedTuple):
     They are levels in metres; for the spill, m³; for stability, multiples of Thoma's area.
 
     If it `is_elastic`, they are those of elastic water, and the rigid column's worst stands `beside` them.
-    The hunts for their worst case may have ended so far `apart`.
+    Where its grids or its hunts have not agreed, the margin may be less by the `doubt`.
     """
 
     rule: Rule
@@ -32,7 +40,7 @@ class Criterion(NamedTuple):
     case: LoadCase
     is_elastic: bool = False
     beside: "Criterion | None" = None
-    apart: float = 0.0
+    doubt: float = 0.0
 
     @property
     def passed(self) -> bool:
@@ -55,13 +63,6 @@ class Criterion(NamedTuple):
     def lacks_its_waves(self) -> bool:
         """Whether it is a head or a pressure that elastic water could not judge."""
         return self.rule.feels_waves and not self.is_elastic
-
-    @property
-    def doubt(self) -> float:
-        """By how much elastic figures that have not settled may be out."""
-        if not self.is_elastic or not self.rule.feels_waves:
-            return self.apart
-        return self.apart + self.case.elastic.doubts.get(self.rule.aim.place, 0.0)
 
     @property
     def tunnel(self) -> str | None:
@@ -117,19 +118,32 @@ def criteria(
     is_whole = not any(case.fault for case in cases) and not any(case.elastic.fault for case in elastic)
     for rule in bounded_rules(plant):
         rigid = rigid_criterion(rule, cases) if rule.has_rigid_figure else None
-        waves = filter(None, (_elastic_criterion(rule, case) for case in elastic))
-        worst = min(waves, key=lambda each: each.margin, default=None)
+        worst = _worst_with_waves(rule, elastic, apart)
         # If a case has stopped, the worst is not known; unless it is that very case's vapour.
         if worst and (
             is_whole or worst.case.elastic.fault or (not worst.passed and (not rigid or rigid.passed))
         ):
-            yield worst._replace(beside=rigid, apart=apart.get(rule.elastic_aim, 0.0))
+            yield worst._replace(beside=rigid)
         elif rigid:
             yield rigid
     if not without_head(plant) and (weakest := weakest_of(cases)) and (stable := weakest.stability):
         least = plant.study_terms.thoma
         yield Criterion(stability_rule(plant), stable.ratio, least, stable.ratio - least, weakest)
     yield from (_of_settled_swings(plant, case, case.settled) for case in cases if case.settled)
+
+
+def of_vapour(plant: Case, elastic: Sequence[LoadCase], apart: Mapping[Aim, float]) -> list[Criterion]:
+    """How near the water comes to boiling, where no profile tells. These are not listed in a verdict."""
+    return [*filter(None, (_worst_with_waves(rule, elastic, apart) for rule in vapour_rules(plant)))]
+
+
+def _worst_with_waves(rule: Rule, cases: Sequence[LoadCase], apart: Mapping[Aim, float]) -> Criterion | None:
+    """Its doubt takes in any case whose figure is better, but less sure."""
+    if not (found := [*filter(None, (_elastic_criterion(rule, case) for case in cases))]):
+        return None
+    worst = min(found, key=lambda each: each.margin)
+    doubt = max(worst.margin - each.margin + each.doubt for each in found)
+    return worst._replace(doubt=doubt + apart.get(rule.elastic_aim, 0.0))
 
 
 def rigid_criterion(rule: Rule, cases: Sequence[LoadCase]) -> Criterion:
@@ -149,7 +163,8 @@ def _elastic_criterion(rule: Rule, case: LoadCase) -> Criterion | None:
     if case.elastic.fault:
         parted = rule.name == "crown" and case.elastic.lines.get(rule.aim.place)
         return _judged(rule, case, parted.least.pressure)._replace(is_elastic=True) if parted else None
-    return _judged(rule, case, case.elastic.extremes[rule.elastic_aim])._replace(is_elastic=True)
+    doubt = case.elastic.doubts.get(rule.aim.place, 0.0) if rule.feels_waves else 0.0
+    return _judged(rule, case, case.elastic.extremes[rule.elastic_aim])._replace(is_elastic=True, doubt=doubt)
 
 
 def _judged(rule: Rule, case: LoadCase, value: float) -> Criterion:

@@ -5,10 +5,10 @@ from itertools import pairwise
 
 import shapely
 
-from epure.case.elasticity import VAPOUR
 from epure.case.other_units import units_for
 from epure.design.extremes import Aim
 from epure.design.load_cases import governing
+from epure.design.rules import boiling_pressure
 from epure.design.sizing import Sizing
 from epure.design.sizing.variables import Variable
 from epure.design.study import Study
@@ -98,8 +98,9 @@ def _curves(page: Page, say: Wording, study: Study, sizing: Sizing) -> None:
     if any(each.name == "spill" and each.tank == variable.of for each in study.verdict):
         panels.append(["spilled_volume"])
     if crowns := [each.rule.aim for each in study.verdict if each.tunnel and each.tank == variable.of]:
+        boiling = boiling_pressure(study.case)
         curves["crown"] = [
-            min((c.value for c in each.verdict if c.rule.aim in crowns), default=-VAPOUR) for each in studies
+            min((c.value for c in each.verdict if c.rule.aim in crowns), default=boiling) for each in studies
         ]
         panels.append(["crown"])
     if study.stability and variable.part != "throttle":

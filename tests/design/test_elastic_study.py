@@ -2,6 +2,7 @@
 
 import math
 import re
+from dataclasses import replace
 
 import pytest
 from pytest import approx
@@ -197,6 +198,27 @@ def test_a_penstock_whose_waves_no_grid_can_see_gives_no_verdict():
     assert study.outcome == "unjudged" and [each.kind for each in study.failures] == ["grid_not_settled"]
 
 
+def test_water_that_may_boil_where_no_profile_tells_gives_no_verdict_and_the_note_says_why():
+    """Michaud's fall is 2 L Q / (g f T), or 153 m, and 110 would boil. So long a period hides it."""
+    keys = ringing(tank={"area": 1e6, "top": 200}, turbine={"tailwater": 0})
+    del keys["penstock"]["profile"]
+    study = epure.study(keys)
+    assert study.outcome == "unjudged"
+    assert [each.entry for each in study.failures] == ["grid_not_settled--vapour"]
+    text = " ".join(pdf_pages(epure.draw_study(study))[0].extract_text().split())
+    assert "No verdict: a margin is less than the doubt" in text and "m of vapour" in text
+
+
+def test_a_case_that_is_better_but_less_sure_than_the_worst_withholds_the_verdict():
+    found = epure.study(studied({"max_head": 130}))
+    (head,) = found.verdict
+    (other,) = (case for case in found.elastic_cases if case is not head.case)
+    other.elastic.doubts["tank"] = 130 - other.elastic.extremes[head.rule.aim] + 1
+    again = replace(found)
+    assert found.passed and again.outcome == "unjudged"
+    assert (again.verdict[0].margin, again.verdict[0].doubt) == approx((head.margin, head.margin + 1))
+
+
 def test_hunts_that_do_not_agree_give_no_verdict_on_a_margin_that_they_could_turn(monkeypatch):
     """Only the first hunt is let find the worst closure, which is from three quarters of the load."""
     loads = iter([22.5, *[29.5] * 7])
@@ -212,10 +234,13 @@ def test_hunts_that_do_not_agree_give_no_verdict_on_a_margin_that_they_could_tur
     assert in_feet.doubt == approx(crown.doubt / 0.3048)
 
 
-def test_no_margin_is_counted_below_the_pressure_at_which_water_boils():
-    keys = studied({"min_pressure": -25}, tunnel=tunnel(0) | {"profile": HUMP}, tank={"area": 400})
-    (crown,) = epure.study(keys).verdict
-    assert (crown.limit, crown.margin) == approx((-10, crown.value + 10))
+@pytest.mark.parametrize(("asked", "limit"), [(-25, -10), (-8, -8)])
+def test_no_margin_is_counted_below_the_pressure_at_which_water_boils(asked, limit):
+    keys = studied({"min_pressure": asked}, tunnel=tunnel(0) | {"profile": HUMP}, tank={"area": 400})
+    study = epure.study(keys)
+    (crown,), (in_feet,) = study.verdict, study.shown_in(US).verdict
+    assert (crown.limit, crown.margin) == approx((limit, crown.value - limit))
+    assert in_feet.limit == approx(limit / 0.3048)
 
 
 def test_nothing_is_kept_for_the_waves_at_an_intake():

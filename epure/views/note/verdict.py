@@ -44,7 +44,10 @@ def title_block(note: Document, say: Wording, study: Study, title: Words) -> Non
 def verdict(note: Document, say: Wording, study: Study) -> None:
     note.heading(say("note.verdict"))
     outcome = study.outcome
-    outcome += "_all" if len(study.tanks) > 1 and outcome != "unjudged" else ""
+    if outcome != "unjudged":
+        outcome += "_all" if len(study.tanks) > 1 else ""
+    elif study.too_close:
+        outcome = "too_close"
     note.paragraph(
         inked(say(f"note.{outcome}"), pens.GREEN if study.passed else pens.RED), pens.HEADING - 1, True
     )
@@ -59,8 +62,8 @@ def verdict(note: Document, say: Wording, study: Study) -> None:
         note.paragraph(say("note.by_elastic"), mark="•", after=0.1)
     for fault in study.faults:
         note.paragraph(say("note.fault", fault=retold(say, study, fault)), bold=True)
-    if study.wanted_head:
-        note.paragraph(sentence(study, retold(say, study, study.wanted_head)), bold=True)
+    for reason in filter(None, [*study.too_close, study.wanted_head]):
+        note.paragraph(sentence(study, retold(say, study, reason)), bold=True)
     for rule in study.unjudged:
         why = say(f"note.without_{rule.name}")
         note.paragraph(say("note.not_judged", name=_term(say, study, rule), why=why), mark="•", after=0.1)
@@ -100,6 +103,8 @@ def _figures(say: Wording, study: Study, criterion: Criterion, reached: float, m
         # Rounded as usual, it would seem to hold.
         left = verbatim(say.rounded(margin, 1))
     met = say("note.yes") if margin >= 0 else inked(say("note.no"), pens.RED)
+    if 0 <= margin < criterion.doubt:
+        met = say("note.unknown")
     return [value, markup("≤ {limit}" if sense > 0 else "≥ {limit}", limit=limit), left, met]
 
 
