@@ -242,3 +242,15 @@ def test_an_answer_whose_whole_study_fails_is_not_given(monkeypatch):
     monkeypatch.setattr(WaveSearch, "margin", lambda *given: margin(*given) + 0.1)
     found = epure.size(rejection({"area": 100, "top": 120}), "tank.area=80..120")
     assert found.passed and found.value == approx(30**2 * 5000 / (G * 12 * 20**2), rel=0.005)
+
+
+def test_nor_is_any_other_limit_of_a_range(monkeypatch):
+    """The same. A wider throttle than the answer lets the level rise, until it has no freeboard."""
+    keys = rejection({"area": 100, "top": 115}) | {"throttle": {"area": 1.5, "discharge_coefficient": 1}}
+    margin = WaveSearch.margin
+    monkeypatch.setattr(WaveSearch, "margin", lambda *given: margin(*given) + 0.1)
+    found = epure.size(keys, "throttle.area=1..4")
+    ((widest,),) = (each.limits for each in found.ranges)
+    assert found.value < widest
+    studies = (epure.study(epure.with_values(keys, {"throttle.area": f})) for f in (widest, 1.01 * widest))
+    assert [each.passed for each in studies] == [True, False]

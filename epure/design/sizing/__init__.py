@@ -11,17 +11,17 @@ from epure.design.sizing.best_throttle import best_throttle
 from epure.design.sizing.least_volume import Columns, least_volume
 from epure.design.sizing.outcomes import Sizes
 from epure.design.sizing.result import Sizing
-from epure.design.sizing.scan import Outcomes, explored, first_limit
+from epure.design.sizing.scan import Outcomes, explored, first_limit, ranges_in
 from epure.design.sizing.variables import Variable, variable_of
-from epure.design.study import usable
+from epure.design.study import usable, with_constructions
 from epure.design.verdict import not_judged
 from epure.errors import InputError
 from epure.progress import Progress, portion
 
 __all__ = ["Sizing", "size"]
 
-# About the share of the work that comes before the study of the answer.
-_SCANNED = 0.85
+# About the share of the work that comes before the constructions of the answer.
+_SCANNED = 0.95
 
 
 def size(case: CaseLike, vary: str | Sequence[str], *, progress: Progress | None = None) -> Sizing:
@@ -40,9 +40,10 @@ def size(case: CaseLike, vary: str | Sequence[str], *, progress: Progress | None
         raise InputError(f"nothing limits {variable.key}, since nothing is judged; give one of {limits}")
     while True:
         reached, outcomes, columns = _answer(sizes, variables)
-        found = sizes.whole_study(reached, portion(progress, _SCANNED, 1))
-        # The worst case of one margin may be a little worse for another than that one's own.
-        if not sizes.is_overruled(reached, found):
+        # The scan searches less than a study does, so each value that is to be named as passing gets one.
+        ends = [{**reached, variable.key: end} for each in ranges_in(outcomes) for end in each[:2]]
+        if not any(map(sizes.is_overruled, [reached, *ends])):
+            found = with_constructions(sizes.whole_study(reached), portion(progress, _SCANNED, 1))
             return Sizing(variables, reached, found, case, outcomes, columns)
 
 

@@ -10,10 +10,10 @@ from epure.case import Case, estimates, with_values
 from epure.design.envelope import TankStudy
 from epure.design.programme import operations_of
 from epure.design.rules import Rule
-from epure.design.study import Study, rigid_study, study, with_constructions, with_water_hammer
+from epure.design.study import Study, rigid_study, with_water_hammer
 from epure.design.wave_search import WaveSearch
 from epure.errors import InputError, SolverError
-from epure.progress import Progress, portion
+from epure.progress import Progress
 from epure.solver.threads import on_all_cores
 
 Values = Mapping[str, float]
@@ -49,9 +49,10 @@ class Sizes:
     def __init__(self, case: Case, progress: Progress | None = None) -> None:
         self._case, self._progress, self._count = case, progress, 0
         # The answer is mostly among the last few, and a study takes too much memory to keep them all.
-        self._recent: deque[tuple[Values, Study, WaveSearch | None]] = deque(maxlen=4)
-        # Once an answer has been overruled, thin margins are searched as in a whole study.
-        self._known, self._is_wary = dict[object, Outcome](), False
+        self._recent: deque[tuple[Values, tuple[Study, WaveSearch | None]]] = deque(maxlen=4)
+        self._known, self._whole = dict[object, Outcome](), dict[object, Study]()
+        # Once a whole study has overruled a pass, every pass needs one.
+        self._is_wary = False
         self._surge = estimates.level_size(operations_of(case)[0].case)
 
     def along(self, key: str, others: Values | None = None, roughly: bool = False) -> Judge:
@@ -60,29 +61,35 @@ class Sizes:
         def judge(values: Sequence[float]) -> list[Outcome]:
             jobs = [partial(self._outcome, {key: value, **(others or {})}, roughly) for value in values]
             found = on_all_cores(jobs)
-            self._count += len(values)
-            if self._progress:
-                self._progress(1 - (1 - _SHARE) ** self._count)
+            self._count_as_done(len(values))
             return found
 
         return judge
 
-    def whole_study(self, values: Values, progress: Progress) -> Study:
-        for known, rigid, waves in self._recent:
-            if known == values:
-                found = with_water_hammer(rigid, waves, portion(progress, 0, 0.5))
-                return with_constructions(found, portion(progress, 0.5, 1))
-        return study(with_values(self._case, values), progress=progress)
+    def whole_study(self, values: Values) -> Study:
+        """As `study` gives it, but for its constructions."""
+        if (key := frozenset(values.items())) not in self._whole:
+            begun = next((studied for known, studied in [*self._recent] if known == values), None)
+            self._whole[key] = with_water_hammer(*(begun or rigid_study(with_values(self._case, values))))
+        return self._whole[key]
 
-    def is_overruled(self, values: Values, whole: Study) -> bool:
+    def is_overruled(self, values: Values) -> bool:
         """Whether they were taken to pass, but their whole study fails. From now on they fail."""
-        key = frozenset(values.items()), False
-        if is_wrong := key in self._known and self._known[key].passes and not whole.passed:
-            self._is_wary = True
-            self._known[key] = self._summed(
-                whole, {each.rule: each.margin - each.doubt for each in whole.verdict}
-            )
-        return is_wrong and not self._known[key].passes
+        if not self._outcome(values, False).passes:
+            return False
+        outcome = self._known[frozenset(values.items()), False] = self._judged_whole(values)
+        self._count_as_done(1)
+        self._is_wary |= not outcome.passes
+        return not outcome.passes
+
+    def _judged_whole(self, values: Values) -> Outcome:
+        whole = self.whole_study(values)
+        return self._summed(whole, {each.rule: each.margin - each.doubt for each in whole.margins})
+
+    def _count_as_done(self, studies: int) -> None:
+        self._count += studies
+        if self._progress:
+            self._progress(1 - (1 - _SHARE) ** self._count)
 
     def _outcome(self, values: Values, roughly: bool) -> Outcome:
         if (key := (frozenset(values.items()), roughly)) not in self._known:
@@ -99,12 +106,11 @@ class Sizes:
             for rule in sorted(waves.rules, key=waves.rough_margin):
                 # The search is only worth its time while nothing fails.
                 has_failed = any(margins[each] < 0 for each in judged)
-                margins[rule] = (
-                    waves.rough_margin(rule) if roughly or has_failed else waves.margin(rule, self._is_wary)
-                )
+                margins[rule] = waves.rough_margin(rule) if roughly or has_failed else waves.margin(rule)
                 judged.add(rule)
         if (outcome := self._summed(found, margins)).passes and not roughly:
-            self._recent.append((values, found, waves))
+            self._recent.append((values, studied))
+            return self._judged_whole(values) if self._is_wary else outcome
         return outcome
 
     def _summed(self, found: Study, margins: Mapping[Rule, float]) -> Outcome:
