@@ -97,6 +97,10 @@ class Operation:
         settings = values, values[..., -1:], self._shared(each * self.then.values)
         return np.hstack([times, later]), np.concatenate(settings, axis=-1)
 
+    def ends(self, start: Array, instants: Array) -> Array:
+        """When the manoeuvres of each of those scenarios are over."""
+        return np.asarray(self.rows(start, instants)[0][:, -1])
+
     def _shared(self, values: Array) -> Array:
         held = self.held or [0.0] * len(self.shares)
         groups = zip(held, self.shares, self.pumping or self.shares, strict=True)

@@ -37,6 +37,11 @@ class Batch(NamedTuple):
     instants: Array
     since: Array
 
+    @property
+    def ends(self) -> Array:
+        """Of its manoeuvres."""
+        return self.operation.ends(self.starts, self.instants)
+
     def scenario(self, row: int) -> Scenario:
         state, (start,), instants = (
             tuple(float(f"{value:.12g}") for value in np.atleast_1d(each[row])) for each in self[1:4]

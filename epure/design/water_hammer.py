@@ -75,7 +75,7 @@ def _read(found: Elastic, built: Case) -> WaterHammer:
     for name, own in found.tanks.items():
         extremes |= {Aim(name, "riser_max"): own.riser_extremes.max} if own.riser_extremes else {}
     for key, line in found.pressure_lines.items():
-        extremes[Aim(key, "swing")] = float((line.highest - line.lowest).max())
+        extremes[Aim(key, "swing")] = line.swing
     for key, heads in found.turbine_heads.items():
         extremes[Aim(key, "swing")] = float(np.ptp(heads))
     for group in (each for each in built.plant.turbines if end_at_tailwater(each)):

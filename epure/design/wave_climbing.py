@@ -15,7 +15,7 @@ from epure.design.conditions import State
 from epure.design.operations import Scenario
 from epure.design.rules import Rule
 from epure.design.scenario_grid import Batch, rounded
-from epure.design.wave_trials import Effort, Lead, Tried, WaveTrials, ends_of
+from epure.design.wave_trials import Effort, Lead, Tried, WaveTrials
 from epure.motion import Array
 
 _ROUND, _SMOOTH_TRIES = Effort(6e7, 36, 300), 6
@@ -73,7 +73,7 @@ class WaveClimb:
             tries = effort * self.trials.count(_ROUND, dt, seconds / len(followed)) // len(followed)
             tries = _SMOOTH_TRIES if self.is_smooth else tries
             batches = [self._around(each.scenario, max(1, tries // 2), dt) for each in followed]
-            untils = [ends_of(batch) + lead.wait for lead, batch in zip(followed, batches, strict=True)]
+            untils = [batch.ends + lead.wait for lead, batch in zip(followed, batches, strict=True)]
             leads = self.leads(self.trials.tried(batches, dt, untils))
             idle += len(followed) == 1 and not leads[0].margin < best - WORTH * self.swing
             if idle > (0 if self.is_smooth else 1):

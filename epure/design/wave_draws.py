@@ -9,7 +9,7 @@ from numpy.random import Generator
 from epure.design.conditions import State
 from epure.design.operations import Operation
 from epure.design.scenario_grid import Batch
-from epure.design.wave_trials import Effort, Tried, WaveTrials, ends_of
+from epure.design.wave_trials import Effort, Tried, WaveTrials
 from epure.motion import Array
 
 _DRAWS = Effort(1e8, 100, 2000)
@@ -48,7 +48,7 @@ class Lottery(NamedTuple):
             if operation.is_combined:
                 own = own if self.is_brief else own // 2
                 batches.append(self._prompt(self._drawn(operation, own, states[operation], chance), chance))
-        return self.trials.tried(batches, self.dt, [ends_of(each) + self._wait(each) for each in batches])
+        return self.trials.tried(batches, self.dt, [each.ends + self._wait(each) for each in batches])
 
     def _wait(self, batch: Batch) -> float:
         periods = self.trials.grids[batch.operation].periods

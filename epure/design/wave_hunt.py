@@ -21,7 +21,7 @@ from epure.design.wave_trials import Lead, Tried, WaveTrials
 from epure.solver.elastic.extremes import CROWNS
 
 # The most work for one brief run.
-_BRIEF = 8e5
+_BRIEF_WORK = 8e5
 # How many operations are drawn again.
 _FAVOURED = 4
 # How many leads are tried on the fine grid, and how many are followed in each round there.
@@ -32,15 +32,17 @@ _OF_THE_SPREAD, _OF_THE_SWING = 0.5, 0.01
 
 class _Plan(NamedTuple):
     """The draws have a grid that is so many times `finer` than the coarse one. So many leads are followed in
-    each of the `first` rounds, on that grid, and in each of the `last`, on one that is twice as fine."""
+    each of the `first` rounds, on that grid, and in each of the `last`, on one that is twice as fine. Those
+    have so much `effort`, and the climb on the fine grid has its own."""
 
     effort: int
     finer: int
     first: tuple[int, ...]
     last: tuple[int, ...]
+    fine_effort: int
 
 
-_QUICK, _THOROUGH = _Plan(1, 1, (8, 6, 4), (4, 3)), _Plan(4, 2, (48, 36, 24, 24), (16, 8, 6))
+_QUICK, _THOROUGH = _Plan(1, 1, (8, 6, 4), (4, 3), 1), _Plan(4, 2, (48, 36, 24, 24), (16, 8, 6), 2)
 
 
 class _Prospect(NamedTuple):
@@ -94,7 +96,7 @@ class WaveHunt:
         trials = self.trials
         tried = trials.tried([trials.batch_of([each]) for each in dict.fromkeys(scenarios)], dt)
         leads = climb.shortened(climb.leads(tried)[: _FINE_LEADS[0]], dt)
-        return climb.climbed(leads, dt, _FINE_LEADS, self._plan.finer)[0]
+        return climb.climbed(leads, dt, _FINE_LEADS, self._plan.fine_effort)[0]
 
     @property
     def _plan(self) -> _Plan:
@@ -126,7 +128,7 @@ class WaveHunt:
         found = [Draws(lottery, seeds + lottery.tried(self._plan.effort, favours, states, chance))]
         if seconds := brief_seconds(trials):
             lottery = Lottery(
-                trials, trials.affordable(_BRIEF, self.coarse / 8, seconds), seconds, is_brief=True
+                trials, trials.affordable(_BRIEF_WORK, self.coarse / 8, seconds), seconds, is_brief=True
             )
             found.append(Draws(lottery, lottery.tried(self._plan.effort, favours, states, chance)))
         return found

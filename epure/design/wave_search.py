@@ -104,7 +104,7 @@ class WaveSearch:
         size, hunts = self._range(rule), len(self._found[rule])
         if self._climb_of(rule).is_smooth or hunts >= _MOST_HUNTS:
             return 0.0
-        reach = size * (_MISSED_TOGETHER if self._first_hunt(rule).number else _MISSED)
+        reach = size * (_MISSED_TOGETHER if self._has_ringing_penstocks(rule) else _MISSED)
         if rule.has_rigid_figure:
             rigid = rigid_criterion(rule, self._rigid_worst[rule]).margin
             added = rigid - elastic_margin(rule, self._worst[rule])
@@ -167,9 +167,11 @@ class WaveSearch:
         return min(self._trials.affordable(_FINE, 2 * needed, self._seconds), self._coarse)
 
     def _first_hunt(self, rule: Rule) -> WaveHunt:
-        """Several penstocks ring one another, which a quick one may miss by metres."""
-        are_several = sum(bool(each.conduit) for each in self._plant.turbines) > 1
-        return self._hunt(1 if are_several and rule.feels_waves else 0)
+        """A quick one may miss by metres where penstocks ring one another."""
+        return self._hunt(1 if self._has_ringing_penstocks(rule) else 0)
+
+    def _has_ringing_penstocks(self, rule: Rule) -> bool:
+        return rule.feels_waves and sum(bool(each.conduit) for each in self._plant.turbines) > 1
 
     def _hunt(self, number: int) -> WaveHunt:
         if number not in self._hunts:

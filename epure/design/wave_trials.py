@@ -36,7 +36,7 @@ class Lead(NamedTuple):
     def wait(self) -> float:
         """How long that is after its manoeuvres."""
         operation, _, start, instants = self.scenario
-        return self.until - float(operation.rows(np.array([start]), np.array([instants]))[0][0, -1])
+        return self.until - float(operation.ends(np.array([start]), np.array([instants]))[0])
 
 
 class Tried(NamedTuple):
@@ -130,8 +130,3 @@ def _quickest_stroke(grid: ScenarioGrid) -> float:
     """Of its manoeuvres from the usual flow, when each is whole."""
     point = np.where(np.arange(len(grid.last)) > grid.start, grid.last, 0)
     return round(quickest_stroke(grid.operation.case, grid.scenario(point).manoeuvres), 3)
-
-
-def ends_of(batch: Batch) -> Array:
-    """Of its manoeuvres."""
-    return np.asarray(batch.operation.rows(batch.starts, batch.instants)[0][:, -1])

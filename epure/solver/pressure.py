@@ -38,6 +38,11 @@ class PressureLine(NamedTuple):
         figures = self.lowest[n] - self.crown[n], self.distance[n], self.crown[n], self.lowest_at[n]
         return LeastPressure(*map(float, figures))
 
+    @property
+    def swing(self) -> float:
+        """The widest range of the head at any one place."""
+        return float((self.highest - self.lowest).max())
+
     def scaled(self, level: float, length: float) -> "PressureLine":
         levels = {key: getattr(self, key) * level for key in ("crown", "start", "highest", "lowest")}
         return self._replace(distance=self.distance * length, **levels)

@@ -176,7 +176,7 @@ def _changes(case: Case, coarser: Elastic, finer: Elastic) -> Iterator[tuple[tup
             key, "head", change(coarser.turbine_heads[key], heads), max(float(np.ptp(heads)), least), _HEAD
         )
     for key, line in finer.pressure_lines.items() if finer.status == "ok" else ():
-        swing = max(float((line.highest - line.lowest).max()), least)
+        swing = max(line.swing, least)
         conduit = next(each for each in case.plant.conduits if each.key == key)
         cell = conduit.length * finer.dt / conduit.travel_time
         yield of(key, "crown", _change_along(coarser.pressure_lines[key], line, 2 * cell), swing, _HEAD)
