@@ -71,14 +71,14 @@ class WaveHunt:
         return min(float(self.trials.margins(rule, t).min()) for each in self._draws for t in each.tried)
 
     def least_likely(self, rule: Rule, swing: float) -> float:
-        return self._prospects(rule, swing)[0].least
+        return min(each.least for each in self._prospects(rule, swing))
 
     def worsts(self, climb: WaveClimb, rigid: Scenario, fine: float) -> Iterator[Scenario]:
         """Each is worse than the last. The `rigid` column's worst joins the leads on the `fine` grid."""
         best, plan, chance = math.inf, self._plan, np.random.default_rng([self.number, 1])
         for least, stretch, draws in self._prospects(climb.rule, climb.swing):
             if least > best:
-                break
+                continue
             climb, dt = replace(climb, stretch=stretch, chance=chance), draws.lottery.dt
             leads = climb.leads([*draws.tried, *self._redrawn(climb, draws)], plan.first[0] // 2)
             leads = climb.climbed(climb.shortened(leads[: plan.first[0]], dt), dt, plan.first, plan.effort)
@@ -105,17 +105,19 @@ class WaveHunt:
     def _prospects(self, rule: Rule, swing: float) -> list[_Prospect]:
         """The worst first, by the spread of the draws in the worst state.
 
-        A crown is taken by stretches, since one that changes little may hide another that rings.
+        A crown is taken by stretches, since one that changes little may hide another that rings. The corners
+        near its ends come last: they are read on the low side, and would seem to beat all the rest.
         """
         found = []
         for draws in self._draws:
             states = np.vstack([each.batch.states for each in draws.tried])
-            for stretch in CROWNS[1:] if rule.name == "crown" else [""]:
+            stretches = [each for each in CROWNS[1:] if (rule.aim.place, each) in draws.tried[0].found]
+            for stretch in stretches if rule.name == "crown" else [""]:
                 margins = np.hstack([self.trials.margins(rule, each, stretch) for each in draws.tried])
                 spread = np.median(margins[(states == states[margins.argmin()]).all(axis=1)]) - margins.min()
                 least = margins.min() - _OF_THE_SPREAD * spread - _OF_THE_SWING * swing
                 found.append(_Prospect(float(least), stretch, draws))
-        return sorted(found, key=lambda each: each.least)
+        return sorted(found, key=lambda each: (each.stretch == CROWNS[-1], each.least))
 
     @cached_property
     def _draws(self) -> list[Draws]:

@@ -253,6 +253,23 @@ def test_nothing_is_kept_for_the_waves_at_an_intake():
     assert (crown.distance, crown.margin) == approx((0, 0.5), abs=1e-6)
 
 
+def test_a_summit_beside_the_intake_is_searched_for_its_waves():
+    """By an independent program, a rejection that is reversed at once leaves 3.88 m; the surge, 3.96."""
+    profile = [[0, 483], [10, 486], [70, 465], [4500, 458]]
+    keys = {
+        "tunnel": {
+            "length": 4500,
+            "diameter": 3.6,
+            "loss": {"head": 5.54, "at_flow": 25},
+            "profile": profile,
+        },
+        "tank": {"diameter": 16, "bottom": 460},
+        "study": {"levels": 490, "losses": 1, "flow": 25, "closing": 6, "opening": 10, "min_pressure": 3.93},
+    }
+    (crown,) = (each for each in epure.study(keys).verdict if each.name == "crown")
+    assert not crown.passed and crown.value == approx(3.88, abs=0.03)
+
+
 def test_a_penstock_that_narrows_has_greater_waves_than_michauds():
     """By an independent program, a rejection that is reversed after 1.6 s leaves 15.4 m, 250 m along."""
     reaches = [

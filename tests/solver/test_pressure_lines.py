@@ -134,6 +134,18 @@ def test_a_shafts_steep_wave_keeps_its_height_up_to_a_shallow_intake():
     assert least.pressure == approx(1 - 40 / (G * 100) * 10 + least.distance / 100, abs=0.04)
 
 
+def test_so_it_does_up_to_a_summit_that_no_usual_grid_has_a_point_for():
+    """The same front, of 0.41 m, at 15 m from the intake."""
+    keys = plant(
+        tunnel=tunnel(0, 3000, 20) | {"profile": [[0, 90], [15, 99], [60, 70], [3000, 60]]},
+        tank={"area": 100, "bottom": 60},
+        manoeuvre={"flow": [[0, 0], [4, 40]]},
+        run={"duration": 200},
+    )
+    least = lines(keys)["elastic"].least
+    assert (least.distance, least.pressure) == approx((15, 1 - 40 / (G * 100) * 10), abs=0.06)
+
+
 def test_a_jump_keeps_its_height_up_to_the_reservoir_and_settles_there():
     """A trip turns the flow of 0.3 m³/s through the throttle. Its front F is such that F = K (Q − F/B)²."""
     keys = plant(

@@ -14,8 +14,8 @@ from epure.solver.scenarios import Scenarios
 
 # By a place, and the name of one of its extremes.
 Found = dict[tuple[str, str], Array]
-# The least pressure over a whole crown, and over each stretch of it.
-CROWNS = ["crown", *(f"crown {n + 1}" for n in range(STRETCHES))]
+# The least pressure over a whole crown, over each stretch of it, and at any corners near its ends.
+CROWNS = ["crown", *(f"crown {n + 1}" for n in range(STRETCHES + 1))]
 
 # The work of a step, in that of one cell: for the plant, and for each of its wells.
 _STEP, _WELL = 50, 80
@@ -59,7 +59,7 @@ class WaveFollower:
                 found[tank.name, f"{prefix}min"], found[tank.name, f"{prefix}max"] = ends.T
             found[tank.name, "spilled_volume"] = reached.spilled[:, n]
         for key, pressures in self._gauges.least_pressures(reached.lowest).items():
-            found |= {(key, name): each for name, each in zip(CROWNS, pressures.T, strict=True)}
+            found |= {(key, name): each for name, each in zip(CROWNS, pressures.T, strict=False)}
         for group in self._plant.turbines:
             if end := end_at_tailwater(group):
                 tailwater = scenarios.heads[:, self._node[group.target]]

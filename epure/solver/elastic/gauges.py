@@ -11,7 +11,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from epure.case import Case
 from epure.case.elasticity import VAPOUR
@@ -26,6 +26,10 @@ from epure.solver.pressure import PressureLine, stations
 from epure.wording.cautions import Caution
 
 STRETCHES = 3
+# A conduit with no more points than this has no cell but those of its ends.
+_FEW_POINTS = 3
+# As a share of its length.
+_NEAR = 0.03
 
 
 class Vapour(NamedTuple):
@@ -111,7 +115,8 @@ class Gauges:
         """Over the crown of each profile, by its conduit's key, for each row of `lowest` heads.
 
         There is a column for the whole, and then one for each of its `STRETCHES`. Those leave out its two
-        ends, since at a reservoir the pressure never changes.
+        ends, since at a reservoir the pressure never changes. Any corners that are near an end have a last
+        one, which alone is read by prolonging: on a coarse grid that finds some waves, and hides others.
         """
         found = {}
         for number, conduit in enumerate(self._conduits):
@@ -121,14 +126,31 @@ class Gauges:
                 distances, pressures = self._pressures(number, lowest, bounds)
                 inner = (distances > bounds[0]) & (distances < bounds[-1])
                 own = [inner & (first <= distances) & (distances <= last) for first, last in pairwise(bounds)]
-                found[conduit.key] = np.column_stack(
-                    [pressures.min(axis=1), *(pressures[:, each].min(axis=1) for each in own)]
-                )
+                least = [pressures.min(axis=1), *(pressures[:, each].min(axis=1) for each in own)]
+                from_an_end = np.minimum(distances, conduit.length - distances)
+                if (
+                    near := np.isin(distances, rows)
+                    & (from_an_end > STILL)
+                    & (from_an_end < _NEAR * conduit.length)
+                ).any():
+                    least.append((pressures - self._beyond(number, lowest, distances))[:, near].min(axis=1))
+                found[conduit.key] = np.column_stack(least)
         return found
 
     @property
     def pressure_lines(self) -> dict[str, PressureLine]:
         return {each.key: self._line(n) for n, each in enumerate(self._conduits) if each.profile}
+
+    @property
+    def unresolved(self) -> dict[str, float]:
+        """How much of the least pressure along each profile rests on prolonging."""
+        found = {}
+        for number, conduit in enumerate(self._conduits):
+            if conduit.profile:
+                distances, pressures = self._pressures(number, self.marks.lowest)
+                prolonged = pressures - self._beyond(number, self.marks.lowest, distances)
+                found[conduit.key] = float(pressures.min() - prolonged.min())
+        return found
 
     def _line(self, number: int) -> PressureLine:
         """The pressure may be least between two stations, and then the nearer is moved there."""
@@ -142,9 +164,10 @@ class Gauges:
             away = np.where(np.isin(distances, rows), np.inf, np.abs(distances - worst))
             distances = np.sort(np.append(np.delete(distances, away.argmin()), worst))
         places = self._grid.place(number, distances)
-        heads = (_between(each, places) for each in self.marks[:3])
+        start, highest, lowest = (_between(each, places) for each in self.marks[:3])
+        lowest = lowest - self._beyond(number, self.marks.lowest, distances)
         times = self.marks.lowest_at[places.round().astype(int)]
-        return PressureLine(distances, np.interp(distances, rows, crowns), *heads, times)  # type: ignore[call-arg]
+        return PressureLine(distances, np.interp(distances, rows, crowns), start, highest, lowest, times)
 
     def _pressures(self, number: int, lowest: Array, more: ArrayLike = ()) -> tuple[Array, Array]:
         """The distances of a profile's corners, the grid's points and any `more`; and the least pressures."""
@@ -156,9 +179,27 @@ class Gauges:
         crowns = np.interp(distances, profile.distances, profile.crowns)
         return distances, _between(lowest, self._grid.place(number, distances)) - crowns
 
+    def _beyond(self, number: int, lowest: Array, distances: Array) -> Array:
+        """How much lower the head may have been, at a corner of the profile that lies in an end's own cell.
 
-def _between(heads: Array, places: Array) -> Array:
-    points = np.minimum(places.astype(int), heads.shape[-1] - 2)
+        A front may keep its height up to there. So the line across the next cell is prolonged to it, though
+        no lower than where it leaves that cell.
+        """
+        profile, points = self._conduits[number].profile, self._grid.distances[number]
+        assert profile
+        places, first = self._grid.place(number, distances), int(self._grid.ends[number])
+        if len(points) <= _FEW_POINTS:
+            return np.zeros((*lowest.shape[:-1], len(places)))
+        cells = places.astype(int).clip(first + 1, first + len(points) - 3)
+        prolonged = np.maximum(_between(lowest, places, cells), lowest[..., cells + (places > cells)])
+        is_in_an_end = (cells != places.astype(int)) & (distances > STILL) & (distances < points[-1] - STILL)
+        further = np.maximum(_between(lowest, places) - prolonged, 0.0)
+        return np.where(is_in_an_end & np.isin(distances, profile.distances), further, 0.0)
+
+
+def _between(heads: Array, places: Array, cells: NDArray[np.int_] | None = None) -> Array:
+    """On the straight line across each place's own cell, or across other `cells`."""
+    points = np.minimum(places.astype(int), heads.shape[-1] - 2) if cells is None else cells
     return np.asarray(heads[..., points] + (places - points) * (heads[..., points + 1] - heads[..., points]))
 
 

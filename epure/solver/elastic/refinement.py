@@ -204,7 +204,7 @@ def _missed_at_an_end(case: Case, conduit: Tunnel, found: Elastic, cell: float) 
     The crown may be higher there than at the grid's nearest point. A jump's front is steep everywhere, and a
     shaft's echo is at a reservoir, until the steps are short enough to see it.
     """
-    line, missed = found.pressure_lines[conduit.key], 0.0
+    line, missed = found.pressure_lines[conduit.key], found.unresolved[conduit.key]
     has_jump = quickest_stroke(case, case.event.manoeuvres) < found.dt
     has_echo = not all(each.is_seen for each in found.echoes.values())
     for end, n, inward in ((conduit.source, 0, cell), (conduit.target, -1, -cell)):

@@ -28,8 +28,9 @@ class Elastic(Motion):
 
     `turbine_heads` go by the key of each lot that has a penstock, and `pressure_lines` by that of each
     profile's conduit. `echoes` are those of each tank's shaft, and `missed` the points of waves that have
-    entered each conduit between two steps. `grid_errors` have about the most that the figures are out at
-    each place; `unsettled` is the worst share of a swing, if it is too much.
+    entered each conduit between two steps. So much of a least pressure is `unresolved`, beside an end.
+    `grid_errors` have about the most that the figures are out at each place; `unsettled` is the worst share
+    of a swing, if it is too much.
     """
 
     dt: float
@@ -38,6 +39,7 @@ class Elastic(Motion):
     pressure_lines: dict[str, PressureLine]
     echoes: dict[str, Echo]
     missed: dict[str, float]
+    unresolved: dict[str, float]
     grid_errors: dict[str, float] = field(default_factory=dict)
     unsettled: float = 0.0
 
@@ -128,5 +130,6 @@ class Waves:
             turbine_heads={g.key: heads[self._node[g.conduit.target]] for g in plant.turbines if g.conduit},
             pressure_lines=self._gauges.pressure_lines,
             missed=missed,
+            unresolved=self._gauges.unresolved,
             echoes=echoes,
         )
