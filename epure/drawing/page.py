@@ -108,7 +108,17 @@ class Page:
 
     def spare_the_lines(self) -> None:
         """The labels' patches of white will hide only what has been drawn so far."""
-        self.layers["label-grounds"] = []
+        self.begin_layer("label-grounds")
+
+    def begin_layer(self, layer: str) -> None:
+        """It will lie under whatever is drawn from now on."""
+        self.layers.setdefault(layer, [])
+
+    def inked(self) -> shapely.MultiLineString:
+        """All the lines so far that anything should keep clear of."""
+        strokes = (mark for marks in self.layers.values() for mark in marks if isinstance(mark, Stroke))
+        heeded = (each for each in strokes if each.clearance not in (Clearance.NONE, Clearance.BREAKS))
+        return shapely.MultiLineString([path for each in heeded for path in each.paths])
 
     def reserve(self, box: Box) -> None:
         """Keeps all but fixed text out of a box."""
@@ -243,7 +253,7 @@ class Page:
 
         for marks in self.layers.values():
             for n, mark in enumerate(marks):
-                if isinstance(mark, Stroke) and mark.clearance is Clearance.YIELDS:
+                if isinstance(mark, Stroke) and mark.clearance in (Clearance.YIELDS, Clearance.BREAKS):
                     marks[n] = replace(mark, paths=[piece for path in mark.paths for piece in broken(path)])
 
     def _ink(self, pen: Pen) -> str:

@@ -6,6 +6,7 @@ from msgspec import Struct
 
 BLACK, WHITE = "#000000", "#ffffff"
 RED, BLUE, GREEN, OCHRE = "#b3261e", "#1b4f8f", "#1e7145", "#9a6a12"
+PENCIL = "#484848"
 WATER_TINT = "#bcd9ee"
 
 
@@ -15,6 +16,7 @@ class Clearance(Enum):
     ALWAYS = "never covered"
     PREFERRED = "covered only for want of room"
     YIELDS = "like the last, and then broken off around the lettering"
+    BREAKS = "covered freely, and broken off around the lettering"
     NONE = "covered freely"
 
 
@@ -55,7 +57,12 @@ CHAIN = Pen(0.18, (6.0, 1.1, 0.3, 1.1), Clearance.YIELDS)
 THIN = Pen(0.13)
 THIN_DASHED = Pen(0.13, (1.4, 1.0), Clearance.YIELDS)
 LEVELLING = Pen(0.1, (3.0, 1.2), Clearance.YIELDS)
-HAIRLINE = Pen(0.09, clearance=Clearance.NONE, colour=GREEN)
+BRANCH_LINES = (
+    Pen(0.18, (1.4, 0.7), Clearance.YIELDS, OCHRE),
+    Pen(0.28, (0.01, 0.6), Clearance.YIELDS, OCHRE),
+)
+PROJECTING = Pen(0.18, (0.01, 0.7), Clearance.YIELDS, GREEN)
+HAIRLINE = Pen(0.08, clearance=Clearance.BREAKS, colour=GREEN, ink=PENCIL)
 WORKING = Pen(0.13, (), Clearance.YIELDS, GREEN)
 SPILL = Pen(0.26, (), Clearance.YIELDS, OCHRE)
 HATCH = Pen(0.1, clearance=Clearance.NONE)
