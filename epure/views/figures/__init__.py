@@ -30,7 +30,7 @@ FIGURES: dict[int, Callable[[Page, Wording], None]] = {
     17: y_tunnel.triple_point,
     18: single_tunnel.storage_line,
 }
-_IN_THE_ARTICLE = 17
+_CREDITS = {8: "guessed", 18: "ours"}
 
 
 def draw_figure(number: int, lang: str = "en") -> Plate:
@@ -45,7 +45,7 @@ def draw_figure(number: int, lang: str = "en") -> Plate:
     )
     page.write(
         "caption",
-        say("figures.credit" if number <= _IN_THE_ARTICLE else "figures.ours"),
+        say(f"figures.{_CREDITS.get(number, 'credit')}"),
         Point(frame.centre.x, foot - 8.2),
         align="centre",
     )

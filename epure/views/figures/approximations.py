@@ -13,14 +13,19 @@ from epure.wording import Wording, markup, symbol
 
 
 def second(page: Page, say: Wording) -> None:
-    sketch = Sketch(page, PLANT, placing(Point(425, 69), 0.72, 1.1), 14, "second")
-    step = sketch.steps[3]
+    keys = PLANT | {"manoeuvre": {"flow": [[0, 30], [0, 18]]}}
+    sketch = Sketch(page, keys, placing(Point(372, 98), 0.86, 0.85), 26, "second")
+    step = sketch.steps[1]
     sketch.curve(sketch.sheet.tunnels.parabolas[0], say("plate.parabola"), 0.7)
+    sketch.moving_axis(step)
     _double_construction(sketch, step, "A")
     assert step.first
-    for reading in (step.first, step.final):
-        head = reading.acceleration.heads[0]
-        sketch.measure(head.start, head.end, "H_a", 0)
+    for reading, where in ((step.first, "A"), (step.final, "M")):
+        for length, name, toward in (
+            (reading.acceleration.heads[0], "*H*_a", 0),
+            (reading.inflow, "*Q*₂", 90),
+        ):
+            sketch.vector(length.start, length.end, f"{name} (*{where}*)", toward)
 
 
 def angle_rule(page: Page, say: Wording) -> None:

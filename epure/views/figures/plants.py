@@ -7,7 +7,7 @@ import shapely
 from epure.drawing import pens
 from epure.drawing.page import Page
 from epure.geometry import Box, Point, Segment
-from epure.wording import Wording, Words, symbol
+from epure.wording import Wording, Words, markup, symbol
 
 _BORE = 2.2
 _FOOT = 48.0
@@ -16,7 +16,7 @@ _TANK = Box(128, 60, 146, 122)
 
 def single_tunnel(page: Page, say: Wording) -> None:
     lake, static, level, steady = Box(16, 66, 40, 112), 102.0, 112.0, 84.0
-    _waterways(page, [(lake, static), (_TANK, level)], [[(36, 70), (52, 70), (120, _FOOT), (137, _FOOT)]])
+    _waterways(page, [(lake, static), (_TANK, level)], [[(36, 70), (46, 70), (92, _FOOT), (137, _FOOT)]])
     for side in (-1, 1):
         page.fill("plant", pens.BLACK, shapely.box(137 + side * 0.8, 55, 137 + side * _BORE, 56.2))
     for name, y, start in (
@@ -26,7 +26,10 @@ def single_tunnel(page: Page, say: Wording) -> None:
     ):
         page.stroke("levels", pens.THIN_DASHED, [Point(start, y), Point(166, y)])
         page.label("levels", symbol(name), Point(166, y), pens.LARGE, 0)
-    page.stroke("levels", pens.CHAIN, [Point(lake.right, static), Point(_TANK.left - 2, 91)])
+    # The article gathers the tunnel's losses into one diaphragm.
+    for side in (-1, 1):
+        page.fill("plant", pens.BLACK, shapely.box(103.4, _FOOT + side * 0.8, 104.6, _FOOT + side * _BORE))
+    page.stroke("levels", pens.CHAIN, [Point(104, static), Point(104, 91.6), Point(_TANK.left - 2, 91.6)])
     for name, x, high, low in (
         ("R₁", 121, static, 91.6),
         ("R₂", 121, 91.6, steady),
@@ -37,8 +40,8 @@ def single_tunnel(page: Page, say: Wording) -> None:
     page.stroke("levels", pens.THIN_DASHED, [Point(119, steady), Point(_TANK.left, steady)])
     for name, tail, tip in (
         ("Q₁", Point(118, 40), Point(130, 40)),
-        ("Q₂", Point(137, 63), Point(137, 74)),
-        ("Q₃", Point(148, 36), Point(158, 30)),
+        ("Q₂", Point(137, 74), Point(137, 63)),
+        ("Q₃", Point(158, 30), Point(148, 36)),
     ):
         page.arrow("flows", pens.LETTERED, Segment(tail, tip))
         page.label("flows", symbol(name), tail, pens.LARGE, 20 if name == "Q₂" else -150)
@@ -47,7 +50,9 @@ def single_tunnel(page: Page, say: Wording) -> None:
         page,
         (symbol("M"), Point(137, _FOOT - 4.5), -90),
         (say("figures.intake"), Point(lake.centre.x, lake.top + 1), 90),
-        (say("figures.tunnel"), Point(80, 55), -135),
+        (say("figures.tunnel"), Point(66, 54), -135),
+        (say("figures.diaphragm"), Point(104, _FOOT + 4.5), 90),
+        (markup("*Q*₁ + *Q*₂ + *Q*₃ = 0"), Point(104, 30), 180),
         (say("figures.tank"), Point(_TANK.centre.x, _TANK.top + 1), 90),
         (say("figures.throttle"), Point(142, 54), 0),
         (say("figures.penstock"), Point(160, 43), 45),

@@ -4,9 +4,10 @@ import numpy as np
 
 from epure.drawing import pens
 from epure.drawing.page import Page
-from epure.geometry import Box, Curve, Line, Point, Scale, Segment
+from epure.geometry import Box, Curve, Instruments, Line, Point, Record, Scale, Segment
 from epure.method.constructions import letters
 from epure.method.constructions.crests import WeirCurve
+from epure.method.constructions.state import State, Step
 from epure.method.constructions.throttle import ThrottleCurve
 from epure.solver import solve
 from epure.views.figures.sketch import FIELD, PLANT, STATIC, Sketch, placing
@@ -48,30 +49,45 @@ def prepared_sheet(page: Page, say: Wording) -> None:
         Point(74, 72),
         5.5,
         2.2,
-        {"(1)": Point(152, 44), "(2)": Point(128, 102)},
+        {"(1)": Point(143, 42), "(2)": Point(128, 102)},
         volume=Scale(156, 0.0, 500.0),
     )
     sketch = Sketch(page, keys, where, 20, plane=Box(FIELD.left, FIELD.bottom, 110, FIELD.top))
-    sheet, rising, falling = sketch.sheet, sketch.steps[2], sketch.steps[12]
+    sheet, rising = sketch.sheet, sketch.steps[2]
     sketch.axes()
     sketch.turbine_axis()
     sketch.moving_axis(rising)
     sketch.curve(sheet.tunnels.parabolas[0], say("plate.parabola"), 0.05)
-    corner, strip = Box(108, 24, 178, 58), Box(116, 78, 140, 126)
-    sketch.inset(sketch.part(ThrottleCurve).origin, corner, "Q₂", "R₂")
+    corner, strip = Box(100, 22, 178, 59), Box(116, 78, 140, 126)
+    sketch.inset(sketch.part(ThrottleCurve).origin, corner, "*Q*₂ < 0", "R₂")
     sketch.curve(sketch.part(ThrottleCurve).curve, "(1)", 0.2, corner)
-    sketch.inset(sheet.tunnels.fans[0].origin, strip, "ΔQ", "H_a")
+    sketch.inset(sheet.tunnels.fans[0].origin, strip, "Δ*Q*", "H_a")
     sketch.curve(sheet.tunnels.line(0, 20), "(2)", 0.1, strip)
     sketch.curve(sheet.wells[0].line(20), "(3)", 0.95)
     volumes = Box(146, 62, 178, 120)
-    sketch.inset(Point(sheet.volume.position, sheet.origin.y), volumes, "V", "Z")
+    sketch.inset(Point(sheet.volume.position, sheet.origin.y), volumes, "*V*", "Z")
     sketch.curve(sheet.well.curve, "(4)", 0.7, volumes)
     sketch.curve(Curve(*sketch.part(WeirCurve).curve.points[1:].T), "(5)", 0.8)
-    for step, name in ((rising, "A"), (falling, "A′")):
-        sketch.show(step, "throttle", "head")
-        a, a1 = sketch.found(step, "a"), sketch.found(step, "a₁")
-        sketch.measure(a.shifted(-4, 0), a1.shifted(-4, 0), "R₂", 180)
-        sketch.point(step.start.point, name, 90 if name == "A" else 0)
+    _accelerating_head(sketch, rising, rising.start.point, "")
+    _accelerating_head(sketch, rising, Point(sheet.flow.to_mm(-13.0), sheet.level.to_mm(STATIC + 8.5)), "′")
+
+
+def _accelerating_head(sketch: Sketch, step: Step, A: Point, prime: str) -> None:
+    """At any point of the plane. R₂ is laid off from a just as curve (1) shows it."""
+    pen, sheet, state = Instruments(Record()), sketch.sheet, State((A,))
+    R2 = sketch.part(ThrottleCurve).loss(pen, sheet.turbines.at(pen, step.setting), A)
+    (head,) = sheet.tunnels.accelerate(pen, state, state, R2, step.dt).heads
+    a, a1, side = head.start.shifted(0, -R2.dy), head.start, 1 if prime else -1
+    sketch.vector(R2.start, R2.end, f"*R*₂{prime}", 180 if prime else 0)
+    sketch.vector(a, a1, f"*R*₂{prime}", 90 + 90 * side)
+    sketch.guide(a, A)
+    for point in (a1, A):
+        sketch.guide(point, point.shifted(8 * side, 0))
+    sketch.measure(a1.shifted(6 * side, 0), A.shifted(6 * side, 0), f"H_a{prime}", 90 - 90 * side)
+    for point, letter, toward in ((a, "a", -45), (a1, "a₁", 150 if prime else -45)):
+        sketch.page.dots("points", pens.CURVE, [point], 0.6, hollow=True)
+        sketch.page.label("points", symbol(letter + prime), point, toward=toward)
+    sketch.point(A, f"A{prime}", 90)
 
 
 def three_flows(page: Page, say: Wording) -> None:
@@ -83,9 +99,9 @@ def three_flows(page: Page, say: Wording) -> None:
     sketch.moving_axis(step)
     sketch.point(A, "A", 180)
     sketch.guide(A.shifted(0, 14), Point(A.x, origin.y))
-    sketch.measure(A, k, "Q₂")
-    sketch.measure(A.shifted(0, 11), Point(origin.x, A.y + 11), "Q₁")
-    sketch.measure(Point(k.x, foot.y + 8), foot.shifted(0, 8), "Q₃")
+    sketch.vector(k, A, "*Q*₂ < 0")
+    sketch.vector(Point(origin.x, A.y + 11), A.shifted(0, 11), "*Q*₁ > 0")
+    sketch.vector(foot.shifted(0, 8), Point(k.x, foot.y + 8), "*Q*₃")
 
 
 def change_of_flow(page: Page, say: Wording) -> None:
@@ -93,7 +109,7 @@ def change_of_flow(page: Page, say: Wording) -> None:
     step, sheet = sketch.steps[2], sketch.sheet
     sketch.axes()
     sketch.curve(sheet.tunnels.parabolas[0], say("plate.parabola"), 0.1)
-    sketch.inset(sheet.tunnels.fans[0].origin, _RIGHT, "ΔQ", "H_a")
+    sketch.inset(sheet.tunnels.fans[0].origin, _RIGHT, "Δ*Q*", "H_a")
     sketch.curve(sheet.tunnels.line(0, 25), "(2)", 0.2, _RIGHT)
     sketch.show(step, "head", "flow_change")
     A, B, foot = step.start.point, step.end.point, step.final.acceleration.foot
@@ -111,7 +127,7 @@ def change_of_level(page: Page, say: Wording) -> None:
     sketch.moving_axis(rising)
     sketch.curve(sheet.wells[0].line(20), "(3)", 0.95)
     room = Box(124, 28, 178, 124)
-    sketch.inset(Point(sheet.volume.position, sheet.origin.y), room, "V", "Z")
+    sketch.inset(Point(sheet.volume.position, sheet.origin.y), room, "*V*", "Z")
     sketch.curve(sheet.well.curve, "(4)", 0.55, room)
     K = sheet.wells[0].line(20).crossing(rising.final.axis)
     delta = Segment(Point(_LEFT.left, K.y), Point(_LEFT.right, K.y))
@@ -120,6 +136,7 @@ def change_of_level(page: Page, say: Wording) -> None:
     sketch.point(K, "K", 45)
     for step, prime in ((rising, ""), (falling, "′")):
         sketch.guide(step.start.stores[0].point, step.start.point)
+        sketch.guide(step.start.point, sketch.found(step, "c"))
         sketch.show(step, "volume", "level", "new_point")
         sketch.broken_line([step.start.point, step.end.point])
         sketch.point(step.start.point, f"A{prime}", 0 if prime else 180)
@@ -142,7 +159,7 @@ def two_wells(page: Page, say: Wording) -> None:
     sketch.point(state.point, "A′", 90)
     sketch.point(state.wells[1], "A″", -45)
     room = Box(134, 27, 178, 124)
-    sketch.inset(Point(134, 27), room.grown(0.01), "V", "Z")
+    sketch.inset(Point(134, 27), room.grown(0.01), "*V*", "Z")
     for volumes, name, point in (
         (sheet.wells[0].curve, "(4′)", state.point),
         (sheet.well.curve, "(4″)", state.wells[1]),
@@ -152,27 +169,30 @@ def two_wells(page: Page, say: Wording) -> None:
 
 
 def parting_the_inflow(page: Page, say: Wording) -> None:
-    """With its origin on αα′ at the riser's level, curve (1) cuts the main well's level at Q₂″."""
-    origin, scales = Point(160, 62), (2.1, 1.3)
-    trial = Sketch(page, _DIFFERENTIAL, placing(origin, *scales), 5, "second")
-    A1, axis = trial.steps[3].start.point, trial.steps[3].final.axis
-    corner = Point(axis.through.x, A1.y)
-    sketch = Sketch(page, _DIFFERENTIAL, placing(origin, *scales, {"(1)": corner}), 5, "second")
-    step = sketch.steps[3]
-    A2 = step.start.wells[1]
-    cut = sketch.part(ThrottleCurve).curve.crossing(Line(A2, 1.0, 0.0))
+    """Curve (1) hangs from αα′, as on plate 4. The vertical of its reading parts Q₂, and ΔV with it."""
+    origin, corner = Point(160, 50), Point(141, 125)
+    where = placing(origin, 2.1, 1.9, {"(1)": corner}, volume=Scale(-500, 0.0, 48.0))
+    sketch = Sketch(page, _DIFFERENTIAL, where, 5, "second")
+    step, throttle = sketch.steps[2], sketch.part(ThrottleCurve)
+    (A1, A2), line_3 = step.start.wells, sketch.sheet.well.line(5)
+    drop = corner.shifted(0, A2.y - A1.y)
+    cut = throttle.curve.crossing(Line(drop, 1.0, 0.0))
+    K, d2, d1 = (line_3.crossing(Line(each, 0.0, 1.0)) for each in (corner, cut, A1))
     sketch.axes()
     sketch.moving_axis(step)
-    sketch.curve(
-        sketch.part(ThrottleCurve).curve, "(1)", 0.4, Box(FIELD.left, FIELD.bottom, corner.x, FIELD.top)
-    )
-    sketch.measure(A1, corner, "Q₂")
-    sketch.measure(A1, A2, "R₂", 180)
-    sketch.measure(A2, cut, "Q₂′", -90)
-    sketch.measure(cut, Point(corner.x, cut.y), "Q₂″", -90)
-    page.dots("points", pens.CURVE, [cut], 0.6, hollow=True)
-    sketch.point(A1, "A′")
-    sketch.point(A2, "A″", -135)
+    sketch.curve(throttle.curve, "(1)", 0.6, Box(FIELD.left, cut.y - 8, corner.x, FIELD.top))
+    sketch.curve(line_3, "(3)", 0.7)
+    sketch.curve(Segment(K, Point(FIELD.left, K.y)), symbol("δδ′"), 0.3)
+    sketch.vector(A1, A2, "*R*₂", 180)
+    sketch.vector(corner, drop, "*R*₂", 0)
+    sketch.vector(drop, cut, "*Q*₂″")
+    sketch.vector(cut, Point(A1.x, cut.y), "*Q*₂′")
+    sketch.guide(cut, d2, Point(A1.x, d2.y))
+    sketch.guide(Point(A1.x, cut.y), A1)
+    sketch.vector(Point(cut.x, K.y), d2, "Δ*V*″", 0)
+    sketch.vector(Point(A1.x, d2.y), d1, "Δ*V*′", 180)
+    for point, name, toward in ((A1, "A′", 135), (A2, "A″", 180), (K, "K", 45), (cut, "N", 110)):
+        sketch.point(point, name, toward)
 
 
 def storage_line(page: Page, say: Wording) -> None:

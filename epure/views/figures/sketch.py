@@ -67,7 +67,6 @@ class Sketch:
         draughtsman = Draughtsman(OneSheet(self.sheet), self.case, method)
         (self.line,) = march(draughtsman, Schedule([(0.0, dt)], estimates.duration(self.case))).each
         self.steps, self._moves = self.line.steps, draughtsman.pens[0].moves
-        self.opening = self._moves[: self.steps[0].moves.start]
 
     def part(self, kind: type[Prepared]) -> Prepared:
         return next(part for part in self.sheet.parts if isinstance(part, kind))
@@ -99,7 +98,8 @@ class Sketch:
     def turbine_axis(self) -> Point:
         """Draws O′γ′, and returns O′."""
         foot = Point(self.sheet.origin.x, self.plane.bottom + 4)
-        self.page.arrow("axes", pens.AXIS, Segment(foot, end := Point(self.plane.left, foot.y)))
+        self.page.stroke("axes", pens.AXIS, axis := Segment(foot, end := Point(self.plane.left, foot.y)))
+        self.page.label_along("axes", markup("*Q*₃ < 0"), axis, at=0.8)
         self.page.label("axes", symbol("O′"), foot, pens.LARGE, 30)
         self.page.label("axes", symbol("γ′"), end, pens.LARGE, 70)
         return foot
@@ -125,7 +125,7 @@ class Sketch:
         self.page.line("curves", pens.THIN, Line(origin, 1.0, 0.0), box)
         self.page.line("curves", pens.THIN, Line(origin, 0.0, 1.0), box)
         self.page.label(
-            "curves", symbol(across), Point(box.right if across == "V" else box.left, origin.y), toward=100
+            "curves", markup(across), Point(box.right if across == "*V*" else box.left, origin.y), toward=100
         )
         self.page.label("curves", symbol(upward), Point(origin.x, box.top), toward=160)
 
@@ -140,6 +140,11 @@ class Sketch:
     def measure(self, start: Point, end: Point, name: str, toward: float = 90) -> None:
         self.page.arrow("construction", pens.LETTERED, length := Segment(start, end), both_ends=True)
         self.page.label("construction", symbol(name), middle(length), toward=toward)
+
+    def vector(self, start: Point, end: Point, words: str, toward: float = 90) -> None:
+        """A length whose direction matters."""
+        self.page.arrow("construction", pens.CARRIED, length := Segment(start, end))
+        self.page.label("construction", markup(words), middle(length), toward=toward)
 
     def guide(self, *points: Point) -> None:
         self.page.stroke("construction", pens.THIN_DASHED, points, clip=FIELD)

@@ -1,8 +1,12 @@
 """Figures 14 to 17: the Y tunnel."""
 
+from collections.abc import Callable
+
+from epure.case import Case
 from epure.drawing import pens
 from epure.drawing.page import Page
-from epure.geometry import Box, Curve, Line, Point, Segment
+from epure.geometry import Line, Point, Segment
+from epure.method.constructions.part import Placing
 from epure.method.constructions.state import Step
 from epure.method.constructions.tunnels import YTunnel
 from epure.views.figures.sketch import FIELD, PLANT, STATIC, Sketch, placing
@@ -23,6 +27,7 @@ _UNLIKE = _Y | {
         {"level": STATIC - 3, "length": 3200, "area": 8, "loss": {"head": 1, "at_flow": 16}},
     ]
 }
+_WITH_THE_BRANCHES = placing(Point(165, 46), 1.75, 2.1)
 
 
 def steady_sheet(page: Page, say: Wording) -> None:
@@ -38,11 +43,13 @@ def steady_sheet(page: Page, say: Wording) -> None:
     ]
     P, upright = Point(start.point.x, steady[0].y), Line(start.point, 0.0, 1.0)
     sketch.guide(Point(sheet.origin.x, P.y), P)
-    tracing = next(move.result for move in sketch.opening if isinstance(move.result, Curve))
-    page.stroke(
-        "construction", pens.DASHED_CURVE, tracing, clip=(sheet_of := Box(FIELD.left, 62, 92, FIELD.top))
-    )
-    page.label_along("construction", say("figures.tracing"), tracing, at=0.75, clip=sheet_of)
+    for branch in sheet.tunnels.branches:
+        static = Point(sheet.origin.x, sheet.level.to_mm(branch.level))
+        sketch.guide(static.shifted(-60, 0), static)
+        page.dots("points", pens.CURVE, [static], 0.7, hollow=True)
+        page.label(
+            "points", symbol(f"z₀{branch.prime}"), static, pens.LARGE, 45 if branch.prime == "′" else -45
+        )
     for point, prime, below in zip(steady, "′″", (9, 4), strict=True):
         page.dots("points", pens.CURVE, [point], 0.7, hollow=True)
         sketch.guide(point, point.shifted(0, -below))
@@ -60,7 +67,7 @@ def steady_sheet(page: Page, say: Wording) -> None:
 
 
 def main_tunnel(page: Page, say: Wording) -> None:
-    sketch, step = _one_step(page)
+    sketch, step = _one_step(page, placing(Point(172, -10), 1.6, 1.25))
     B, P, p = (sketch.found(step, name) for name in ("B₀", "P", "y"))
     sketch.measure(step.start.point, B, "R₁", 180)
     sketch.measure(step.start.point.shifted(-12, B.y - step.start.point.y), P.shifted(-12, 0), "H_a", 180)
@@ -74,7 +81,7 @@ def main_tunnel(page: Page, say: Wording) -> None:
 
 
 def branches(page: Page, say: Wording) -> None:
-    sketch, step = _one_step(page, with_trunk=False)
+    sketch, step = _one_step(page, _WITH_THE_BRANCHES, with_trunk=False)
     P = sketch.found(step, "P")
     _parabolas(sketch, say)
     for n, prime in enumerate("′″"):
@@ -89,12 +96,13 @@ def branches(page: Page, say: Wording) -> None:
 
 
 def triple_point(page: Page, say: Wording) -> None:
-    sketch, step = _one_step(page)
+    sketch, step = _one_step(page, _WITH_THE_BRANCHES)
     B, P, p, j = (sketch.found(step, name) for name in ("B₀", "P", "y", "j"))
     _parabolas(sketch, say)
     first, second = (_steady_level(sketch, step, prime) for prime in "′″")
     share = P.shifted(Segment(step.start.branches[0], step.final.acceleration.branch_feet[0]).dx, 0)
     sketch.guide(first, j)
+    sketch.vector(step.start.point, B, "*R*₁", 180)
     _ray(sketch, B, p, "*D*")
     _ray(sketch, first, share, "*d*′")
     _ray(sketch, second, j, "*d*″", beyond=1.7)
@@ -104,8 +112,8 @@ def triple_point(page: Page, say: Wording) -> None:
     page.dots("points", pens.CURVE, [p], 0.7, hollow=True)
 
 
-def _one_step(page: Page, with_trunk: bool = True) -> tuple[Sketch, Step]:
-    sketch = Sketch(page, _UNLIKE, placing(Point(165, 46), 1.75, 2.1), 25)
+def _one_step(page: Page, where: Callable[[Case], Placing], with_trunk: bool = True) -> tuple[Sketch, Step]:
+    sketch = Sketch(page, _UNLIKE, where, 25)
     step = sketch.steps[3]
     sketch.axes()
     page.line("construction", pens.THIN, Line(step.start.point, 0.0, 1.0), FIELD)
@@ -113,6 +121,9 @@ def _one_step(page: Page, with_trunk: bool = True) -> tuple[Sketch, Step]:
     if with_trunk:
         sketch.point(step.start.point, "A", 180)
         sketch.point(sketch.found(step, "B₀"), "B")
+        page.label(
+            "points", symbol("B′"), Point(step.start.point.x, FIELD.bottom + 2), pens.LARGE, 0, bold=True
+        )
     return sketch, step
 
 
