@@ -136,7 +136,7 @@ def paper_work(result: epure.Construction) -> list[float]:
 
 def hand_run(kind: tuple[str, str, int]) -> list[float]:
     case = random_plant(random.Random(str(kind)), *kind[:2])
-    result, reference = construct(case, dt="hand"), epure.solve(case)
+    result, reference = construct(case, dt="hand", sheet="working"), epure.solve(case)
     check, per_period = (
         compare(result, reference),
         (len(result.t) - 1) / result.t[-1] * estimates.period(result.case),

@@ -145,7 +145,7 @@ constructed = _together(
     click.option(
         "--sheet",
         type=click.Choice(SHEETS, case_sensitive=False),
-        help="The authors' layout, or one that suits a pencil; by default the case's, or else working.",
+        help="The authors' layout, which a finished plate has by default; or one that suits a pencil.",
     ),
     click.option("--level-scale", metavar="M", help="Metres to the centimetre."),
     click.option("--flow-scale", metavar="M3/S", help="m³/s to the centimetre."),

@@ -16,7 +16,7 @@ from epure.case.validation import doubts
 from epure.cli import changes, options
 from epure.cli.terminal import progress, report, warn
 from epure.errors import InputError, suggestion
-from epure.method.construction import for_drawing, for_handout
+from epure.method.construction import for_drawing, for_handout, sheet_for_a_pencil
 from epure.method.settings import SCALES
 from epure.output import check_targets, is_standard_output, sheet_paths, write_files
 from epure.summary.surge import summarise
@@ -83,6 +83,7 @@ def draw(
     }
     check_targets([each for path in paths for each in sheet_paths(path, sheets[view])], outputs, loaded.files)
     make = partial(for_drawing, steps=steps if isinstance(steps, list) else [])
+    case["sheet"] = sheet_for_a_pencil(loaded, case["sheet"]) if blank else case["sheet"]
     result = constructed(loaded, case, make if view == "plate" else epure.construct, view == "profile")
     if view == "profile":
         _draw_profile(result, paths, outputs, lang, units, colour)

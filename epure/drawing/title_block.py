@@ -90,7 +90,7 @@ def _columns(page: Page, say: Wording, box: Box, sections: Sequence[Section]) ->
     for text, (size, count, depth, whole) in product(
         (sections, run_on), _arrangements(width, height, len(sections))
     ):
-        columns = _flow(text, size, width / count - 2 * _PADDING, depth, whole, count)
+        columns = _flow(say, text, size, width / count - 2 * _PADDING, depth, whole, count)
         if len(columns) <= count:
             break
     else:
@@ -117,7 +117,7 @@ def _arrangements(width: float, height: float, sections: int) -> Iterator[tuple[
 
 
 def _flow(
-    sections: Sequence[Section], size: float, width: float, depth: int, whole: bool, count: int
+    say: Wording, sections: Sequence[Section], size: float, width: float, depth: int, whole: bool, count: int
 ) -> list[list[_Row]]:
     columns: list[list[_Row]] = [[]]
     for section in sections:
@@ -129,7 +129,8 @@ def _flow(
             columns.append([])
         for row in rows:
             if len(columns[-1]) == depth:
-                columns.append([])
+                (heading, *_) = wrap(say("sheet.continued", heading=section.heading), size, width, bold=True)
+                columns.append([_Row(heading, bold=True)])
             columns[-1].append(row)
     return columns
 

@@ -49,6 +49,10 @@ class Scale(Struct, frozen=True):
     value: float
     per_cm: float
 
+    def signed(self, sign: float) -> "Scale":
+        """With −1, the same marks bear the opposite values."""
+        return Scale(self.position, sign * self.value, sign * self.per_cm)
+
     def to_mm(self, value: Value) -> Value:
         return self.position + (value - self.value) * 10 / self.per_cm
 

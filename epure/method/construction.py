@@ -156,12 +156,15 @@ def construct(
     `method` is "first", "second", "angle" or "eye". The eye misses M by about `eye_error` mm, and each
     line and point is off by about `pencil` mm, as `seed` has it. `dt` is a step in seconds, "auto" or
     "hand"; without it, the case's own steps are used, if it has any. The `sheet` is "article" or
-    "working"; without it, the case's own. `scales` sets what a centimetre is worth for "flow", "level",
-    "volume" or "time". `progress` is called with the share done of each line. A head that no water
-    hammer could give is refused, unless the line is for an `elastic` check.
+    "working"; without it, the case's own, or else the article's unless there is a pencil. `scales` sets what
+    a centimetre is worth for "flow", "level", "volume" or "time". `progress` is called with the share done
+    of each line. A head that no water hammer could give is refused, unless it is for an `elastic` check.
     """
     settings = checked_settings(method, dt, paper, scales or {}, eye_error, seed, pencil, sheet)
-    found = construct_with(runnable(case), settings, progress)
+    case = runnable(case)
+    if settings.pencil:
+        settings = replace(settings, sheet=sheet_for_a_pencil(case, settings.sheet))
+    found = construct_with(case, settings, progress)
     for fault in (each for each in found.warnings if each.kind == "beyond_joukowsky" and not elastic):
         raise InputError(f"{fault}. If the plant is as typed, `epure check --elastic` gives its heads")
     return found
@@ -201,9 +204,9 @@ def construct_with(case: Case, settings: Settings, progress: Progress | None = N
     warnings += doubtful_heads(case, fine.motion)
     if (
         fair
-        and not case.historical
+        and not settings.sheet
+        and case.event.sheet == "article" != fair.layouts[0].sheet
         and case.site.as_in_the_article
-        and (settings.sheet or case.event.sheet or "working") != fair.layouts[0].sheet
     ):
         warnings.append(Caution("working_sheet_taken"))
     motion = fine.motion if drawn is fine.lines else drawn.read()
@@ -301,13 +304,13 @@ def for_drawing(case: CaseLike, steps: Sequence[int] = (), **settings: Any) -> C
 def for_handout(case: CaseLike, steps: Sequence[int] = (), **settings: Any) -> Construction:
     """The authors' own way, by an estimate of M, unless a method is asked for or the estimate runs away."""
     case = as_case(case)
-    settings["sheet"] = handout_sheet(case, settings.get("sheet"))
+    settings["sheet"] = sheet_for_a_pencil(case, settings.get("sheet"))
     if "method" not in settings:
         with suppress(InputError):
             return for_drawing(case, steps, method="angle", **settings)
     return for_drawing(case, steps, **settings)
 
 
-def handout_sheet(case: Case, asked: str | None) -> str | None:
-    """The article's six cases name its sheet for their plates, but a pencil does better on the other."""
-    return asked or ("working" if case.historical else None)
+def sheet_for_a_pencil(case: Case, asked: str | None) -> str | None:
+    """The working sheet, unless the user or the case names one."""
+    return asked or (None if case.event.sheet else "working")

@@ -17,7 +17,7 @@ from epure.drawing.plate import Plate
 from epure.geometry import Box, Paper, Point, Segment
 from epure.method import Construction
 from epure.motion import STILL, Array, Extremes, Motion, TankMotion
-from epure.views.case_words import short, title_of, wording_for
+from epure.views.case_words import Data, short, title_of, wording_for
 from epure.views.graph import Graph, around, limits, rule
 from epure.wording import Wording, Words, decimals_for, plain
 
@@ -203,6 +203,7 @@ def _figure(case: Case, say: Wording, panels: list[_Panel], colour: bool, remark
     """The report gives it its caption, so it has no title."""
     top = sum(panel.height + _KEY + _FOOT for panel in panels) + _BORDER + 1
     page = Page(Paper("figure", _WIDTH, top + 4, margin=0.5), colour)
+    data = Data(case, say)
     end = max(float(series.t[-1]) for panel in panels for series in panel.series)
     for panel in panels:
         box = Box(20, top - _KEY - panel.height, _WIDTH - 4, top - _KEY)
@@ -226,6 +227,8 @@ def _figure(case: Case, say: Wording, panels: list[_Panel], colour: bool, remark
         aside = [remark] if remark and panel is panels[0] else []
         if beyond:
             aside.append(say("report.beyond", limits=say.listed(beyond)))
+        if panel is panels[0] and panel.marked and data.rests_on():
+            aside.append(say("block.assumed"))
         if aside:
             page.write("names", say.listed(aside), Point(box.right, box.top + _KEY + 0.5), align="right")
         _key(page, panel.series, Point(box.left, box.top + 3.5))
@@ -240,7 +243,11 @@ def _figure(case: Case, say: Wording, panels: list[_Panel], colour: bool, remark
                 )
                 page.label(
                     "extremes",
-                    say(panel.marking, level=text, instant=say.rounded(time)),
+                    say(
+                        panel.marking,
+                        level=text + data.rests_on(is_start=time == 0),
+                        instant=say.rounded(time),
+                    ),
                     at,
                     toward=50 * sense,
                 )

@@ -10,6 +10,7 @@ from epure.case.parts.turbines import Turbines
 from epure.wording import Wording, Words, verbatim
 
 _LONGEST_NAME = 28
+_OF_THE_TANK = ("tank.", "throttle.", "riser.", "weir.", "air.")
 _LAWS = ("strickler", "manning", "darcy", "minor")
 
 
@@ -18,6 +19,7 @@ class Data:
 
     def __init__(self, case: Case, say: Wording) -> None:
         self._assumed, self._say, self.marked = case.assumed, say, set[str]()
+        self._has_results = False
 
     def __call__(self, value: float, key: str, digits: int = 6) -> str:
         return self._say.rounded(value, digits) + self.dagger(key)
@@ -30,10 +32,17 @@ class Data:
         self.marked.update(covering)
         return "†" if covering else ""
 
+    def rests_on(self, is_start: bool = False) -> str:
+        """The dagger of a result. None rests on [run], nor does the level at the start on the tank."""
+        spared = (*_OF_THE_TANK, "run.") if is_start else ("run.",)
+        found = any(not _key_of(entry).startswith(spared) for entry in self._assumed)
+        self._has_results |= found
+        return "†" if found else ""
+
     def remarks(self) -> list[Words]:
         """Comes last, to list whatever no dagger has covered."""
         rest = [entry for entry in self._assumed if entry not in self.marked or " " in entry.strip()]
-        notes = [self._say("block.assumed")] if self.marked else []
+        notes = [self._say("block.assumed")] if self.marked or self._has_results else []
         return [*notes, self._say("block.also_assumed", entries="; ".join(rest))] if rest else notes
 
 
@@ -67,8 +76,10 @@ def shape_words(say: Wording, value: Data, reach: Reach, table: str) -> list[Wor
     return [say("block.taken_as_round")] if reach.is_taken_as_round else []
 
 
-def wording_for(case: Case, lang: str, site: Site | None = None, turbines: Turbines | None = None) -> Wording:
-    """In the case's units, and with the other words that a tank and its turbines call for."""
+def wording_for(
+    case: Case, lang: str, site: Site | None = None, turbines: Turbines | None = None, sheet: str = ""
+) -> Wording:
+    """In the case's units, and with the other words that a tank, its turbines and its sheet call for."""
     site = site or case.site
     turbines = turbines or (site.offtake.turbines if site.as_in_the_article else None)
     has = {
@@ -76,6 +87,7 @@ def wording_for(case: Case, lang: str, site: Site | None = None, turbines: Turbi
         "vessel": not site.tank.has_section,
         "air": site.tank.air,
         "curve": turbines and turbines.feels_head,
+        "article": sheet == "article" and not site.is_downstream,
     }
     flavours = [turbines.kind if turbines else "flow", *(flavour for flavour, holds in has.items() if holds)]
     return Wording(lang, flavours, case.units)

@@ -176,7 +176,7 @@ def test_a_long_manoeuvre_is_plotted():
 def test_a_blank_sheet_has_a_table_in_place_of_z_against_time():
     svg = assert_legible(epure.draw("passy", blank=True))
     assert ("time-axes" in svg.layers, svg.texts("table-text")[:3]) == (False, ["t", "Q1", "Z"])
-    assert svg.texts("table-text")[3:9] == ["5", "10", "15", "20", "30", "40"]
+    assert svg.texts("table-text")[3:9] == ["5", "10", "15", "20", "25", "30"]
 
 
 def test_a_png_keeps_the_spaces_around_symbols():

@@ -6,7 +6,6 @@ import epure
 from epure.case import HISTORICAL
 from epure.geometry import Point
 from epure.method.constructions import letters
-from epure.views.lesson.page import with_one_plain_curve
 from epure.views.lesson.page.drag import DraggedPass
 from epure.views.plate.drawing_board import DrawingBoard
 from epure.wording import Wording
@@ -108,7 +107,7 @@ OTHERS = PARTS | {name: USERS[name] for name in ("weir", "throttle", "johnson")}
 def test_the_page_finds_the_b_that_python_constructs_from_any_point(lesson, tmp_path, case, sheet):
     line = epure.construct(case, sheet=sheet, dt="hand")
     page, data = lesson(line, part="drag"), lesson_data(tmp_path / "lesson.html")
-    board = DrawingBoard(with_one_plain_curve(line), Wording("en"))
+    board = DrawingBoard(line, Wording("en"))
     python = DraggedPass(board, board.line.steps[data["chapters"][0]["segment"] - 1])
     (left, bottom), (right, top) = data["drag"]["region"]
     chance, compared = random.Random(1), 0

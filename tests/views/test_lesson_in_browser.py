@@ -41,8 +41,8 @@ def test_buttons_and_keys_step_by_stage_and_by_segment(lesson):
         (lambda: page.keyboard.press("Shift+ArrowRight"), (first + 1, "B′")),
         (lambda: page.keyboard.press("ArrowLeft"), (first + 1, "ΔZ")),
         (lambda: page.click("#previous-segment"), (first, "αα′")),
-        (lambda: page.keyboard.press("End"), (142, "B′")),
-        (lambda: page.keyboard.press("ArrowRight"), (142, "B′")),
+        (lambda: page.keyboard.press("End"), (140, "B′")),
+        (lambda: page.keyboard.press("ArrowRight"), (140, "B′")),
     ):
         press()
         assert (segment(page), stage(page)) == expected
@@ -93,7 +93,7 @@ def test_play_and_pause(lesson):
     assert segment(page) == paused > first
     page.click("#play")
     page.clock.run_for(60_000)
-    assert (segment(page), page.inner_text("#play")) == (142, "Play")
+    assert (segment(page), page.inner_text("#play")) == (140, "Play")
 
 
 @pytest.mark.parametrize("name", ["passy", "randens-differential", "passy-diosaz"])

@@ -141,7 +141,7 @@ def test_the_sentence_fits_the_picture(lesson, case, size):
         "ΔV": ("c", "d", 1, "gains water", "loses water"),
         "ΔZ": ("e", "w4", 1, "goes up", "goes down"),
     }
-    for segment in range(3, 70, 9):
+    for segment in range(3, 100, 12):
         page.locator("#time").fill(str(segment))
         for stage, _ in zip(stages(page), range(5), strict=False):
             if stage in claims:

@@ -14,7 +14,9 @@ def assert_well_laid_out(case, paper, lang="en", sheet=None):
     line = shapely.union_all(
         [svg.lines(layer) for layer in ("start", "broken-line", "tank-line") if layer in svg.layers]
     )
-    for inset in {"curve-1", "line-2", "curve-4", "section", "key-plan", "frame"} & set(svg.layers):
+    # For two wells, the article's sheet has curve (1) in the plane.
+    hung = {"curve-1"} if "tank-line" in svg.layers and "article" in " ".join(svg.texts()) else set()
+    for inset in {"curve-1", "line-2", "curve-4", "section", "key-plan", "frame"} & set(svg.layers) - hung:
         assert line.distance(svg.lines(inset)) > 1, inset
     return svg
 
@@ -24,9 +26,6 @@ def assert_well_laid_out(case, paper, lang="en", sheet=None):
 @pytest.mark.sample(5)
 def test_historical_plates(name, paper, lang):
     svg = assert_well_laid_out(name, paper, lang)
-    if name == "randens-throttled":
-        # With O on the sheet, its line is too short to carry ten times.
-        svg = assert_well_laid_out(name, paper, lang, sheet="working")
     assert len(svg.texts("times-text")) >= 10
 
 
@@ -65,4 +64,5 @@ def test_what_cannot_be_printed_is_reported():
     endless = epure.draw(plant(title="and so on " * 400))
     assert endless.warnings == ["the title is too long for the title block and was cut"]
     assert "[…]" in Svg(endless).texts()
-    assert "黒" in epure.draw(plant(title="黒部")).warnings[0]
+    # Unicode has given this code to no character.
+    assert "\u0378" in epure.draw(plant(title="\u0378")).warnings[0]

@@ -61,7 +61,7 @@ def test_the_loss_difference_is_drawn_from_the_branch_flows():
 
 
 def test_the_blank_sheet_is_the_plate_less_its_line(passy):
-    full, blank = Svg(epure.draw(passy)), Svg(epure.draw(passy, blank=True))
+    full, blank = Svg(epure.draw(passy, sheet="working")), Svg(epure.draw(passy, blank=True))
     assert not {"broken-line", "chronicle", "lettered-step", "extremes", "times-text"} & set(blank.layers)
     assert all(
         blank.lines(layer).equals(full.lines(layer))
@@ -78,8 +78,8 @@ def test_construction_lines_to_taste(passy):
         )
 
     assert 0 == count("none") < count([7]) < count([7, 8, 9]) < count("all") / 10
-    with pytest.raises(epure.InputError, match="no step 143"):
-        count([143])
+    with pytest.raises(epure.InputError, match="no step 141"):
+        count([141])
 
 
 def test_ink_is_black_unless_colour_is_asked_for(passy):

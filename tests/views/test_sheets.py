@@ -19,6 +19,7 @@ from tests.views.test_fit_for_a_report import (
 )
 from tests.written import Svg, assert_legible
 
+WITH_O = [name for name in HISTORICAL if name != "randens-throttled"]
 RISER_AND_AIR = plant(
     reservoir={"level": 500},
     tunnel={"length": 4200, "diameter": 3.6, "loss": {"strickler": 75}},
@@ -62,7 +63,7 @@ def assert_no_liberty(result, svg):
 
 
 @pytest.mark.parametrize("paper", ["A3", "A4"])
-@pytest.mark.parametrize("name", [*HISTORICAL, "chambers", "johnson", "pump", "throttle", "y"])
+@pytest.mark.parametrize("name", [*WITH_O, "chambers", "johnson", "pump", "throttle", "y"])
 @pytest.mark.sample(6)
 def test_the_articles_sheet_takes_no_liberty(name, paper):
     assert_no_liberty(*drawing(name, paper, "article"))
@@ -79,10 +80,18 @@ def test_any_plant_may_ask_for_it(layout, tank):
 
 
 @pytest.mark.parametrize(("name", "is_off"), [("tiny load change", True), ("at rest", False)])
-def test_o_is_given_up_only_for_a_motion_that_would_be_a_speck(name, is_off):
+def test_o_is_given_up_only_for_a_motion_that_would_be_small(name, is_off):
     svg = assert_legible(epure.draw(UNUSUAL[name], sheet="article"))
     assert ("O is off the sheet" in " ".join(svg.texts())) == is_off
     assert len(svg.paths("curve-4", widths=("0.32",))) == 1
+
+
+def test_a_change_of_a_quarter_of_the_load_fills_the_plane_and_its_readings_stand_clear():
+    result, svg = drawing("randens-throttled", sheet="article")
+    line = lines_of(svg, "broken-line")
+    assert (np.ptp(shapely.get_coordinates(line), axis=0) > (140, 110)).all()
+    assert line.distance(lines_of(svg, "curve-1", "line-3", "key-plan")) > 10
+    on_the_paper_and_on_ink(result, svg)
 
 
 @pytest.mark.parametrize("name", ["passy", "randens-differential", "passy-diosaz", "v-tunnel"])
@@ -100,20 +109,27 @@ def test_curve_4_shows_passys_three_sections():
     assert volumes / levels == pytest.approx([250, 30, 400], rel=0.005)
 
 
-@pytest.mark.parametrize("name", ["randens-throttled", "randens-differential"])
-def test_curve_1_is_in_an_upper_corner_clear_of_the_line(name):
+@pytest.mark.parametrize("name", ["randens-throttled", "reload"])
+def test_curve_1_is_at_the_top_clear_of_the_line(name):
     _, svg = drawing(name, sheet="article")
     curve = lines_of(svg, "curve-1", widths=("0.32",))
     assert curve.bounds[3] > 270
-    assert curve.distance(lines_of(svg, "broken-line", "tank-line", "curve-4", "parabolas")) > 3
+    assert curve.distance(lines_of(svg, "broken-line", "curve-4", "parabolas")) > 3
 
 
 def test_which_sheet_is_taken(command):
     assert {sheet_of(epure.draw(name, lines="none")) for name in HISTORICAL} == {"The article’s"}
+    assert sheet_of(epure.draw(plant())) == "The article’s"
+    for_a_pencil = [epure.draw(plant(), blank=True), epure.draw(epure.construct(plant()), blank=True)]
+    for_a_pencil.append(epure.draw(epure.construct(plant(), dt="hand", pencil=0.1)))
+    assert {*map(sheet_of, for_a_pencil), sheet_of(epure.draw(UNUSUAL["strong throttle"]))} == {"Working"}
     asking = plant(run={"sheet": "Article"})
-    assert [sheet_of(epure.draw(keys)) for keys in (plant(), asking)] == ["Working", "The article’s"]
+    assert sheet_of(epure.draw(asking, blank=True)) == "The article’s"
+    assert sheet_of(epure.draw(plant(run={"sheet": "working"}))) == "Working"
     assert sheet_of(epure.draw(epure.construct(asking), sheet="working")) == "Working"
-    assert command("draw", USERS["lab"], "--sheet", "article", "-o", "a.svg").exit_code == 0
+    assert command("draw", "passy", "--blank", "--method", "eye", "-o", "b.svg").exit_code == 0
+    assert "Working sheet" in " ".join(Svg(Path("b.svg").read_bytes()).texts())
+    assert command("draw", USERS["lab"], "-o", "a.svg").exit_code == 0
     assert "The article’s sheet" in " ".join(Svg(Path("a.svg").read_bytes()).texts())
     for words in (("--sheet", "artical"), ("--set", "run.sheet=artical")):
         done = command("run", "passy", *words)
@@ -135,7 +151,7 @@ def test_a_scale_too_fine_for_the_articles_sheet_takes_the_other_unless_it_was_a
         epure.construct("passy", scales=fine, sheet="article")
     with pytest.raises(epure.InputError, match="no room for these scales; take a flow scale of"):
         epure.construct("passy", scales={"flow": 2, "volume": 100}, sheet="article")
-    mine = epure.with_values("passy", {"title": "Mine"})
+    mine = epure.with_values("passy", {"run.sheet": "article"})
     assert "the working sheet is taken" in epure.construct(mine, scales=fine).warnings[0]
 
 

@@ -107,7 +107,7 @@ class TwoWells:
     def _by_reading(self, pen: Instruments, now: _Pass, name: Name = letters.N) -> Point:
         """Curve (1) gives the flow whose loss is the drop between the wells (fig. 8)."""
         pen, throttle = pen.to(purposes.split), self._throttle
-        y = pen.carry(self._drop(pen, now.reading), throttle.origin, letters.y1)
+        y = pen.carry(self._drop(pen, now.reading), throttle.origin, letters.DROP)
         return self._in_plane(pen, now, pen.intersect(pen.horizontal(y), throttle.curve, letters.w1), name)
 
     def _by_storage(

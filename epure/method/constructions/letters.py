@@ -12,7 +12,7 @@ BROOK_AXIS, FOOT = Name("ββ′", shown=Shown.LETTER), Name("α′")
 d_BRANCH, e, o, s, n, z = map(Name, "deosnz")
 # On each numbered curve, u is where a length is laid off, and w what is then found on the curve.
 u1, w1, y1, w2 = map(Name, ("u₁", "w₁", "y₁", "w₂"))
-u2, u4 = Name("u₂", shown=Shown.LAID_OFF), Name("u₄", shown=Shown.LAID_OFF)
+u2, u4, DROP = (Name(text, shown=Shown.LAID_OFF) for text in ("u₂", "u₄", "y₁"))
 w4 = Name("w₄", Measure.LEVEL, Shown.RISE)
 # These stand in the Q–Z plane, which must make room for them. A lesson numbers those with no letter.
 b, j, m, y, u5, SPOT = (Name(text, Measure.LEVEL) for text in ("b", "j", "m", "y", "u₅", ""))

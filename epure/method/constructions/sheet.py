@@ -41,9 +41,7 @@ class Sheet:
         self.site, self.placing, tank = site, placing, site.tank
         self.flow, self.level, self.volume = placing.flow, placing.level, placing.volumes[-1]
         # As an engineer counts flows: below a tailrace tank, toward the river.
-        self.stated_flow = Scale(
-            self.flow.position, site.sense * self.flow.value, site.sense * self.flow.per_cm
-        )
+        self.stated_flow = self.flow.signed(site.sense)
         self.origin = Point(
             self.flow.to_mm(0.0), self.level.to_mm(site.static_level), Name("O", called="the_name")
         )

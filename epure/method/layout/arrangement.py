@@ -2,6 +2,8 @@
 
 from collections.abc import Mapping, Sequence
 
+import numpy as np
+
 from epure.case import Case
 from epure.errors import InputError
 from epure.geometry import Paper
@@ -10,13 +12,17 @@ from epure.method.layout.extents import Extents
 from epure.method.layout.panels import Layout
 from epure.method.layout.working import working_sheet
 
+# A strong throttle's curve (1) may leave the motion less than this share of the plane's height.
+_SQUEEZED = 0.3
+
 
 def lay_out(
     case: Case, extents: Sequence[Extents], paper: Paper, chosen: Mapping[str, float], sheet: str | None
 ) -> list[Layout]:
     """One for each tank. `chosen` holds the scales that the user has set, in units per centimetre.
 
-    With no `sheet`, the case's own is taken; but the article's gives way to scales that it has no room for.
+    With no `sheet`, the case's own is taken, or else the article's; but that gives way if it has no room
+    for those scales, or if the motion would be squeezed there and twice as tall on the other.
     """
     if not case.site.as_in_the_article:
         return _at_the_same_scales(case, extents, paper, chosen)
@@ -24,13 +30,19 @@ def lay_out(
     if len(case.site.branches) > 1 and "flow" not in chosen:
         # The third flow of two intakes is laid off from ZZ′.
         own = own._replace(flows=own.flows.including(0.0))
-    if (sheet or case.event.sheet) == "article":
-        try:
-            return [article_sheet(case, own, paper, chosen)]
-        except InputError:
-            if sheet:
-                raise
-    return [working_sheet(case, own, paper, chosen)]
+    if (asked := sheet or case.event.sheet) == "working":
+        return [working_sheet(case, own, paper, chosen)]
+    try:
+        layout = article_sheet(case, own, paper, chosen)
+    except InputError:
+        if sheet:
+            raise
+        return [working_sheet(case, own, paper, chosen)]
+    height = layout.placing.level.length(float(np.ptp(own.line[:, 1])))
+    if not asked and not chosen and height < _SQUEEZED * layout.plane.height:
+        other = working_sheet(case, own, paper, chosen)
+        return [other if 2 * other.placing.level.per_cm <= layout.placing.level.per_cm else layout]
+    return [layout]
 
 
 def _at_the_same_scales(

@@ -1,7 +1,7 @@
 """The article's sheet (part III.A): axes through O, each curve whole, and scales that suit squared paper.
 
 From left to right: line (2); the Q–Z plane, with curve (4) running on from beside the line; curve (1),
-unless a corner of the plane has room for it; the tank's section; and Z against time.
+unless it hangs from αα′ or a corner of the plane has room for it; the tank's section; and Z against time.
 """
 
 from collections.abc import Mapping
@@ -22,7 +22,7 @@ from epure.method.layout.panels import GUTTER, NUMERALS, Layout, end_to_end, gra
 def article_sheet(case: Case, extents: Extents, paper: Paper, chosen: Mapping[str, float]) -> Layout:
     layout = _laid_out(case, extents, paper, chosen, with_column=False)
     if extents.hung:
-        layout = _with_curve_1_in_a_corner(extents, layout)
+        layout = _with_curve_1_hung(extents, layout) or _with_curve_1_in_a_corner(extents, layout)
         if "(1)" not in layout.insets:
             layout = _laid_out(case, extents, paper, chosen, with_column=True)
     # Here a riser uses line (3) itself, and has no directions of its own.
@@ -63,7 +63,7 @@ def _laid_out(
         )
     plane, halves = Box(left, main.bottom, right, main.top), end_to_end(extents, flow, level, heads)
     origins |= origins_of(extents, level, plane, halves, w)
-    origins["(3)"] = Point(flow.to_mm(planner.turning), level.to_mm(planner.pivot_level))
+    origins["(3)"] = Point(flow.to_mm(planner.turning), planner.pivot_height(level, fit.scales["volume"]))
     turbine_axis = Range(left, min(right, flow.to_mm(min(0.0, *extents.site.flows.values)) + 5 * w))
     # Where O′γ′ is in the way, the volumes are graduated just above it.
     volume_foot = origins["O′γ′"].y + (7.5 * w if volumes.left < turbine_axis.high + 6 * w else 0)
@@ -112,6 +112,21 @@ def _curve_1_in_its_column(
     return {"(1)": origin}, {"(1)": about.shifted(origin.x, origin.y)}, min(zero, origin.x - fit.to_throttle)
 
 
+def _with_curve_1_hung(extents: Extents, layout: Layout) -> Layout | None:
+    """From the top of αα′ at rest: for two wells (fig. 8), and above a motion that is shown without O."""
+    placing, plane, site = layout.placing, layout.plane, extents.site
+    about = graph_of_curve_1(extents, placing.flow.per_cm, placing.level.per_cm, layout.paper.weight)
+    rest = site.flows.values[-1]
+    origin = Point(placing.flow.to_mm(rest), snap(plane.top - about.top, placing.level.position))
+    box = about.shifted(origin.x, origin.y)
+    has_origin = plane.holds(Point(placing.flow.to_mm(0.0), placing.level.to_mm(site.static_level)))
+    is_clear = not has_origin and box.bottom > placing.level.to_mm(extents.levels.high)
+    fits = layout.heads.right <= box.left and box.right <= layout.section.left
+    if not (fits and (site.tank.riser or is_clear)) or site.offtake.turbines.feels_head:
+        return None
+    return _with_curve_1_at(origin, about, replace(layout, placing=replace(placing, rest_flow=rest)))
+
+
 def _with_curve_1_in_a_corner(extents: Extents, layout: Layout) -> Layout:
     placing, w = layout.placing, layout.paper.weight
     about = graph_of_curve_1(extents, placing.flow.per_cm, placing.level.per_cm, w)
@@ -123,8 +138,9 @@ def _with_curve_1_in_a_corner(extents: Extents, layout: Layout) -> Layout:
     origin = Point(
         snap(box.left - about.left, placing.flow.position), snap(box.top - about.top, placing.level.position)
     )
-    return replace(
-        layout,
-        placing=replace(placing, origins={**placing.origins, "(1)": origin}),
-        insets={"(1)": about.shifted(origin.x, origin.y)},
-    )
+    return _with_curve_1_at(origin, about, layout)
+
+
+def _with_curve_1_at(origin: Point, about: Box, layout: Layout) -> Layout:
+    placing = replace(layout.placing, origins={**layout.placing.origins, "(1)": origin})
+    return replace(layout, placing=placing, insets={"(1)": about.shifted(origin.x, origin.y)})

@@ -21,21 +21,28 @@ from epure.method.layout.panels import (
     HEADS,
     NUMERALS,
     fan_of,
+    snap,
     turning_flow,
     usable,
 )
 from epure.method.layout.scaling import Axis, checked_scale, coarser
 
-# In mm on A3: the gap between two curves; the least width of Z(t), and the most that is worth having.
-_CLEARANCE, _TIME_GRAPH = 7.0, (34.0, 100.0)
-# Beside the line and at the end of curve (4), in mm on A3.
-AIR, TAIL = 5.0, 2.0
+# In mm on A3: the gap between two curves; and widths of Z(t).
+_CLEARANCE = 4.0
+_LEAST_TIME, _CRAMPED_TIME, _ENOUGH_TIME, _MOST_TIME = 34.0, 50.0, 80.0, 110.0
+# Beside the line, at the end of curve (4), and under lines (3) that keep clear of the motion, in mm on A3.
+AIR, TAIL = 2.0, 0.7
+_UNDER_THE_FAN = 12.0
 # A finer volume scale gains nothing once the usual arrow cd is so many mm, and a slip hardly magnified.
 _HANDY_ARROW, _HARMLESS = 12.0, 1.5
-# What a scale twice as fine is worth, for each axis.
-_WORTH = {"level": 1.0, "flow": 1.1, "volume": 0.5, "time": 0.25}
+# What a scale twice as fine is worth, for each axis; and what more, while the motion has less than some share
+# of the sheet's width or height. And what it costs to cramp Z(t).
+_WORTH = {"level": 1.0, "flow": 1.3, "volume": 0.5, "time": 0.45, "narrow": 1.0, "low": 0.7}
+_NARROW, _LOW, _CRAMPED = 0.3, 0.5, 0.4
 # O is given up where it would leave the motion less than this share of the plane.
-_LEAST_SHARE = 0.15
+_LEAST_SHARE = 0.3
+# Of the motion's width: the strip that then holds the scale of levels, on the side toward O.
+_FOR_THE_SCALE = 0.1
 
 
 class Fit(NamedTuple):
@@ -78,10 +85,16 @@ class Planner:
         self.shows_origin = (
             min(extents.flows.size / flows.size, extents.levels.size / levels.size) > _LEAST_SHARE
         )
-        self.flows, self._levels = (flows, levels) if self.shows_origin else (extents.flows, extents.levels)
+        if not self.shows_origin:
+            low, high = (
+                end + way * _FOR_THE_SCALE * extents.flows.size
+                for end, way in zip(extents.flows, (-1, 1), strict=True)
+            )
+            flows, levels = extents.flows.including(min(max(0.0, low), high)), extents.levels
+        self.flows, self._levels = flows, levels
         self.turning = turning_flow(extents.site, self.flows)
         # Without O, the lines (3) turn about a point that is level with the middle of the motion.
-        self.pivot_level = self._static if self.shows_origin else extents.levels.middle
+        self._pivot_level = self._static if self.shows_origin else extents.levels.middle
         self._fan = fan_of(extents.storages[-1], self.turning)
         places = np.linspace(0, len(extents.line) - 1, 400)
         self._line = np.column_stack(
@@ -143,10 +156,10 @@ class Planner:
         for level, volume in product(options("level", 4), options("volume", 16)):
             if self._level_axis(level, volume).length(level) <= room:
                 fits = (self._across(level, flow, volume, chosen.get("time")) for flow in options("flow", 8))
-                yield from islice(filter(None, fits), 2)
+                yield from islice(filter(None, fits), 3)
 
     def _level_axis(self, level: float, volume: float) -> Axis:
-        on_line_3 = (self.pivot_level + each * level / volume for each in self._fan)
+        on_line_3 = (self._pivot_level + each * level / volume for each in self._fan)
         return Axis(self._levels.including(*on_line_3), self._extents.wished, AIR_ABOVE * self._w)
 
     def _across(self, level: float, flow: float, volume: float, time: float | None) -> Fit | None:
@@ -169,12 +182,12 @@ class Planner:
                 (12 * w if self.shows_origin else least) - about.left,
             )
             right, to_throttle = throttle_at + about.right + TAIL * w, throttle_at - volumes_at
-        heads = max(HEADS * w, extents.changes.size * 10 / flow + 6 * w)
+        heads = max(HEADS * w, extents.changes.size * 10 / flow + 5 * w)
         rest = self.main.width - heads - (AIR + GUTTER + extents.section + NUMERALS) * w - (right - left)
-        if rest < (extents.duration * 10 / time if time else _TIME_GRAPH[0] * w):
+        if rest < (extents.duration * 10 / time if time else _LEAST_TIME * w):
             return None
-        time = time or round_up(extents.duration * 10 / min(rest, _TIME_GRAPH[1] * w))
-        time_graph = min(max(extents.duration * 10 / time, _TIME_GRAPH[0] * w), rest)
+        time = time or round_up(extents.duration * 10 / min(rest, _MOST_TIME * w))
+        time_graph = min(max(extents.duration * 10 / time, _LEAST_TIME * w), rest)
         scales = {"level": level, "flow": flow, "volume": volume, "time": time}
         return Fit(scales, heads, length, time_graph, to_throttle, rest - time_graph)
 
@@ -193,15 +206,30 @@ class Planner:
     def level_scale(self, level: float, volume: float) -> Scale:
         return self._level_axis(level, volume).fitted(level, self.main.bottom + self.graphs, self.main.top)
 
+    def pivot_height(self, level: Scale, volume: float) -> float:
+        """That of O. Without it, the lines (3) keep below the motion if they have room there."""
+        low, high = (each * 10 / volume for each in self._fan)
+        below = self.main.bottom + self.graphs + _UNDER_THE_FAN * self._w - low
+        if self.shows_origin or below + high > level.to_mm(self._levels.low):
+            return level.to_mm(self._pivot_level)
+        return snap(below, level.position)
+
     def _harmless(self, level: float) -> float:
         """The volume scale at which the narrowest section hardly magnifies a slip."""
         return _HARMLESS * level * min(storage.areas.low for storage in self._extents.storages)
 
     def _worth(self, fit: Fit) -> float:
-        handy = self._extents.storages[-1].usual * 10 / _HANDY_ARROW
-        enough = min(handy, self._harmless(fit.scales["level"]))
-        scales = fit.scales | {"volume": max(fit.scales["volume"], enough) + 1e-3 * fit.scales["volume"]}
-        return -sum(worth * math.log(scales[name]) for name, worth in _WORTH.items())
+        """No scale counts as finer than is of any use."""
+        extents, main, scales = self._extents, self.main, fit.scales
+        handy = min(extents.storages[-1].usual * 10 / _HANDY_ARROW, self._harmless(scales["level"]))
+        counted = scales | {
+            "volume": max(scales["volume"], handy) + 1e-3 * scales["volume"],
+            "time": max(scales["time"], extents.duration * 10 / (_ENOUGH_TIME * self._w)),
+            "narrow": max(scales["flow"], extents.flows.size * 10 / (_NARROW * main.width)),
+            "low": max(scales["level"], extents.levels.size * 10 / (_LOW * main.height)),
+        }
+        cost = _CRAMPED if fit.time_graph < _CRAMPED_TIME * self._w else 0.0
+        return -cost - sum(worth * math.log(counted[name]) for name, worth in _WORTH.items())
 
 
 def _clear_of(fixed: Array, sliding: Array, gap: float) -> float:

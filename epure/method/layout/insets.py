@@ -39,9 +39,12 @@ def busy_parts(extents: Extents, layout: Layout) -> tuple[BaseGeometry, BaseGeom
     plane = layout.plane
     margin = _CLEARANCE * layout.paper.weight
     line = np.column_stack([sheet.flow.to_mm(extents.line[:, 0]), sheet.level.to_mm(extents.line[:, 1])])
-    must = shapely.union_all(
-        [shapely.MultiPoint(line).convex_hull, *(box.shape for box in layout.insets.values())]
-    )
+    taken: dict[str, BaseGeometry] = {name: box.shape for name, box in layout.insets.items()}
+    if (throttle := sheet.throttle) and layout.sheet == "article" and layout.placing.rest_flow is not None:
+        # Hung in the plane, curve (1) is only lines among others.
+        box, y = layout.insets["(1)"], throttle.origin.y
+        taken["(1)"] &= throttle.curve.shape | shapely.LineString([(box.left, y), (box.right, y)])
+    must = shapely.union_all([shapely.MultiPoint(line).convex_hull, *taken.values()])
     across = [sheet.origin.y, *(sheet.level.to_mm(level) for room in extents.rooms for level in room.busy)]
     uprights = [
         sheet.flow.to_mm(flow) for flow in (0.0, extents.site.flows.values[0], extents.site.flows.values[-1])

@@ -8,7 +8,7 @@ from epure.case import Case, CaseLike, as_case
 from epure.drawing.plate import Plate
 from epure.errors import InputError
 from epure.method import Construction
-from epure.method.construction import for_handout, handout_sheet
+from epure.method.construction import for_handout
 from epure.output import PathLike, check_targets, format_of, write_files
 from epure.seal import sealed
 from epure.views.lesson.handout import MAX_STEPS, key_pages, student_pages
@@ -44,7 +44,7 @@ def write_lesson(
     if not is_handout(Path(path)):
         construction = on_paper(source, None, None, steps)
     elif isinstance(source, Construction):
-        construction = on_paper(source, None, handout_sheet(source.case, source.settings.sheet))
+        construction = on_paper(source, None, None, for_a_pencil=True)
     else:
         construction = for_handout(source, steps if isinstance(steps, list | tuple | range) else ())
     files, warnings = lesson_files(

@@ -32,7 +32,7 @@ def _given(board: DrawingBoard, row: Row, rows: list[Row]) -> dict[Words, str]:
         _heading("Δt", "s"): say.rounded(step.dt, 3),
     }
     if kind == "flow":
-        cells[_heading("Q₃", "m³/s")] = board.flow_text(step.setting)
+        cells[_heading("Q₃", "m³/s")] = board.flow_text(board.turbine_sign * step.setting)
     else:
         unit = "%" if kind == "opening" else "MW"
         cells[_heading("αα′", unit)] = say.rounded(step.setting * setting_unit(board.site.offtake.turbines))

@@ -83,12 +83,14 @@ def _reading(board: DrawingBoard, key: str, made: Pass, lot: list[Told]) -> Word
     match key:
         case purposes.AXIS:
             values = [
-                flow("Q₃", sheet.stated_flow.read(made.axis.through.x)),
-                flow("Q₂", sheet.flow.amount(made.inflow.dx)),
+                flow("Q₃", board.turbine_sign * sheet.stated_flow.read(made.axis.through.x)),
+                flow("Q₂", board.inflow_sign * sheet.flow.amount(made.inflow.dx)),
             ]
         case purposes.HEAD:
             values = [
-                height("R₂", -loss.dy * sheet.placing.reduction) for loss in [acceleration.loss] if loss
+                height("R₂", -board.inflow_sign * loss.dy * sheet.placing.reduction)
+                for loss in [acceleration.loss]
+                if loss
             ]
             values += [height(head.name.text, head.dy) for head in acceleration.heads]
         case purposes.FLOW:

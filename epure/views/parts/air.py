@@ -35,12 +35,14 @@ class CushionView(WellView):
 
     def results(self) -> list[Words]:
         say, motion, rows = self.say, self.board.water.fine or self.board.water, []
+        dagger = self.board.value.rests_on()
         if motion.has_level:
-            high, _, low, _ = motion.extremes
-            decimals = max(2, decimals_for(high - low, 4))
-            rows.append(say("block.water", high=say.number(high, decimals), low=say.number(low, decimals)))
+            decimals = max(2, decimals_for(motion.extremes.max - motion.extremes.min, 4))
+            high, low = (say.number(each, decimals) + dagger for each in motion.extremes[::2])
+            rows.append(say("block.water", high=high, low=low))
         if air := motion.air_extremes:
-            rows.append(say("block.air_range", high=say.rounded(air.max), low=say.rounded(air.min)))
+            high, low = (say.rounded(each) + dagger for each in air[::2])
+            rows.append(say("block.air_range", high=high, low=low))
         return [*map(self.board.by_finest_steps, rows)]
 
     def chapters(self) -> dict[str, Callable[[Step], bool]]:
@@ -67,9 +69,9 @@ class CushionView(WellView):
     def annotate(self) -> None:
         super().annotate()
         (self._water_levels if self.board.tank.has_section else self._air_volumes)()
-        self.board.foot_caption(
-            "water-levels", self.say("plate.water_axis"), self.board.layout.section.centre.x
-        )
+        box = self.board.layout.section
+        at = Point(box.centre.x, box.top + 3.4 * self.board.weight)
+        self.page.write("water-levels", self.say("plate.water_axis"), at, align="centre", rank=Rank.ESSENTIAL)
 
     def _air_volumes(self) -> None:
         """They crowd together as the head falls, so each round one is lettered only if it has room."""

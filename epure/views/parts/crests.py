@@ -11,6 +11,7 @@ from epure.method.constructions import purposes
 from epure.method.constructions.crests import CrestCurve, RimCurve, WeirCurve
 from epure.method.constructions.state import Step
 from epure.views.parts.view import Card, PartView
+from epure.views.parts.weir_detail import enlarge_the_weir
 from epure.views.plate.section import Section
 from epure.views.strokes import middle
 from epure.wording import Words, verbatim
@@ -74,7 +75,11 @@ class WeirView(CrestView[WeirCurve]):
     def results(self) -> list[Words]:
         result = self.board.construction
         entry = "block.spilled_so_far" if self.board.tank.name in result.spilling_on else "block.spilled"
-        return [self.say(entry, volume=self.say.rounded(result.spilled_volume))]
+        return [self.say(entry, volume=self._spilled)]
+
+    @property
+    def _spilled(self) -> str:
+        return self.say.rounded(self.board.construction.spilled_volume) + self.board.value.rests_on()
 
     def annotate(self) -> None:
         """Épure 3, remark 2: the segments whose sum is the volume spilled."""
@@ -83,12 +88,16 @@ class WeirView(CrestView[WeirCurve]):
         if spills and not board.blank:
             board.page.stroke("spill", pens.SPILL, *spills, clip=board.plane)
             longest = max(spills, key=lambda spill: spill.length if board.plane.holds(middle(spill)) else 0)
-            words = board.say("plate.spill", volume=board.say.rounded(board.construction.spilled_volume))
+            words = board.say("plate.spill", volume=self._spilled)
             # The segments stand on QQ′ when line (3) passes through O, and its numerals are below.
             if board.sheet.volume_lines.origin.distance(board.sheet.origin) == 0:
                 board.page.label("spill", words, longest.end.shifted(0, 1), toward=150)
             elif board.plane.holds(longest.start):
                 board.page.label("spill", words, longest.start, toward=-90)
+
+    def add_details(self) -> None:
+        if not self.board.blank:
+            enlarge_the_weir(self.board, self.part)
 
     def shape(self, section: Section) -> None:
         w, crest = section.weight, section.level.to_mm(self.part.crest.level)

@@ -40,7 +40,12 @@ class ThrottleView(PartView[ThrottleCurve]):
 
     def notes(self) -> list[Words]:
         by_storage = self.board.uses(purposes.throttled_flow) or self.board.uses(purposes.split_by_storage)
-        return [self.say("block.throttle_by_storage")] if by_storage else []
+        notes = [self.say("block.throttle_by_storage")] if by_storage else []
+        return (
+            [self.say("block.primes"), *notes]
+            if len(self.sheet.wells) > 1 and not self.board.blank
+            else notes
+        )
 
     def annotate(self) -> None:
         """The head under the tank against time, where no riser shows it."""
@@ -64,7 +69,7 @@ class ThrottleView(PartView[ThrottleCurve]):
             if sense * head > (sense * result.level).max() + self.sheet.level.amount(1.0):
                 at = Point(board.layout.time.to_mm(time), self.sheet.level.to_mm(head))
                 self.page.dots("head", pens.HEAD, [at], radius=0.75, hollow=True)
-                words = self.say("plate.extreme_head", level=board.level_text(head))
+                words = self.say("plate.extreme_head", level=board.level_reached(head))
                 self.page.label("head", words, at, pens.SMALL + 0.5, 20 * sense, bold=True)
 
     def results(self) -> list[Words]:
@@ -72,7 +77,7 @@ class ThrottleView(PartView[ThrottleCurve]):
         if len(self.sheet.wells) > 1:
             return []
         high, _, low, _ = map(
-            self.board.level_text, (self.board.construction.fine or self.board.construction).head_extremes
+            self.board.level_reached, (self.board.construction.fine or self.board.construction).head_extremes
         )
         return [self.board.by_finest_steps(self.say("block.head", high=high, low=low))]
 
@@ -89,6 +94,9 @@ class ThrottleView(PartView[ThrottleCurve]):
             "split_by_storage": lambda step: self.serves(step, purposes.split_by_storage),
         }
 
+    def shape(self, section: Section) -> None:
+        section.narrow_the_shaft()
+
     def furnish(self, section: Section) -> None:
         y = section.box.bottom + 3 * section.weight
         for side in (-1, 1):
@@ -101,14 +109,16 @@ class ThrottleView(PartView[ThrottleCurve]):
         page, say, part = self.page, self.say, self.part
         box, w = self.board.layout.insets["(1)"], self.board.weight
         origin, times = part.origin, part.reduction
+        is_in_the_plane = self.sheet.placing.rest_flow is not None and self.plane.holds(origin)
         across = Segment(Point(box.left, origin.y), Point(box.right, origin.y))
-        flows = Scale(origin.x, 0.0, self.sheet.flow.per_cm)
-        losses = Scale(origin.y, 0.0, -self.sheet.level.per_cm * times)
+        flows = Scale(origin.x, 0.0, self.sheet.flow.per_cm).signed(self.board.inflow_sign)
+        losses = Scale(origin.y, 0.0, -self.sheet.level.per_cm * times).signed(self.board.inflow_sign)
         with page.panel(Box(box.left - 25 * w, box.bottom - 8 * w, box.right + 60 * w, box.top + 4 * w)):
             # The curve runs from bottom left to top right; the numerals keep to the other two quarters.
             for end, side in ((across.start, 1), (across.end, -1)):
                 graduate(page, "curve-1", say, flows, Segment(origin, end), side, skip=origin.x)
-            for y, side in ((box.top, -1), (box.bottom, 1)):
+            # In the plane, its upright axis is αα′ itself.
+            for y, side in () if is_in_the_plane else ((box.top, -1), (box.bottom, 1)):
                 graduate(
                     page,
                     "curve-1",
@@ -131,7 +141,7 @@ class ThrottleView(PartView[ThrottleCurve]):
             else:
                 below = Point(box.centre.x, min(box.bottom, origin.y - 5 * w))
                 page.label("curve-1", caption, below, pens.SMALL, toward=-90)
-        if self.sheet.placing.rest_flow is not None:
+        if self.sheet.placing.rest_flow is not None and not is_in_the_plane:
             page.stroke(
                 "moving-axis",
                 pens.CHAIN,

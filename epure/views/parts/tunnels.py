@@ -14,16 +14,21 @@ from epure.geometry import Box, Line, Point, Range, Scale, Segment, round_down
 from epure.geometry.scales import ROUND_SCALES, multiples
 from epure.method.constructions import purposes
 from epure.method.constructions.tunnels import SingleTunnel, YTunnel
+from epure.motion import STILL
 from epure.views.case_words import friction_words, shape_words
 from epure.views.parts.view import Card, PartView, clipped
+from epure.views.strokes import final_pass
 from epure.wording import Words, symbol, verbatim
 
 _MOST_REACHES_LISTED = 2
 
 
 class SingleTunnelView(PartView[SingleTunnel]):
-    heading = "block.tunnel"
     tour_keys = ("parabola", "line2")
+
+    @property
+    def heading(self) -> str:
+        return "block.tunnel" if len(self.part.branches) == 1 else "block.tunnels"
 
     def curves(self) -> dict[int, Callable[[], None]]:
         return {0: self.parabolas, 2: self._flow_lines}
@@ -219,7 +224,35 @@ class YTunnelView(VTunnelView):
         page.label_along("parabolas", self.say("plate.trunk_axis"), axis, pens.SMALL, 0.1, self.plane)
 
     def annotate(self) -> None:
-        """A Y has no second graph."""
+        """Each branch works at its own flow and at the pressure P, which leaves its parabola in a surge."""
+        board = self.board
+        if board.blank or board.construction.swing <= STILL:
+            return
+        steps, page = board.line.steps, self.page
+        found = [
+            {m.name.text: m.result for m in final_pass(board.moves, step) if isinstance(m.result, Point)}
+            for step in steps
+        ]
+        heights = np.array([each["P"].y for each in found])
+        for prime, pen in zip("′″", pens.BRANCH_LINES, strict=True):
+            line = np.column_stack([[each[f"a{prime}"].x for each in found], heights])
+            page.stroke("branch-lines", pen, line, clip=self.plane)
+            with board.panel(self.plane):
+                page.label_along(
+                    "branch-lines",
+                    self.say("plate.branch_line", prime=prime),
+                    line,
+                    pens.SMALL,
+                    0.1,
+                    self.plane,
+                )
+        times = np.array(
+            [step.t if board.settings.method == "first" else step.t + step.dt / 2 for step in steps]
+        )
+        curve, box = np.column_stack([board.layout.time.to_mm(times), heights]), board.layout.time_graph
+        page.stroke("triple-point", pens.HEAD, curve, clip=box)
+        with board.panel(box):
+            page.label_along("triple-point", self.say("plate.triple_point"), curve, pens.SMALL, 0.15, box)
 
     def _flow_lines(self) -> None:
         self._directions_of_line_2()

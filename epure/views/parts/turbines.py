@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Collection
+from itertools import groupby
 
 import numpy as np
 from msgspec.structs import replace
@@ -21,11 +22,15 @@ from epure.views.parts.view import Card, PartView
 from epure.views.plate.drawing_board import DrawingBoard
 from epure.wording import Wording, Words, symbol
 
-MOST_CURVES = 24
+MOST_CURVES, _MOST_STATIONS = 24, 4
+# In mm on A3: room for the times of αα′, above its segments.
+_ABOVE = 22.0
 
 
 class TurbinesView(PartView[MovingAxis]):
-    heading = "block.tunnel"
+    @property
+    def heading(self) -> str:
+        return "block.tunnel" if len(self.sheet.tunnels.branches) == 1 else "block.manoeuvre_alone"
 
     def curves(self) -> dict[int, Callable[[], None]]:
         return {-2: self._turbine_axis, -1: self._moving_axis}
@@ -37,10 +42,12 @@ class TurbinesView(PartView[MovingAxis]):
         if not (found := self.board.construction.stability):
             return []
         area = self.say.rounded(found.thoma_area) if math.isfinite(found.thoma_area) else "∞"
-        return [self.say("block.thoma", area=area, ratio=self.say.rounded(found.ratio, 3))]
+        dagger = self.board.value.rests_on()
+        return [self.say("block.thoma", area=area + dagger, ratio=self.say.rounded(found.ratio, 3) + dagger)]
 
     def notes(self) -> list[Words]:
-        return [self.say("block.downstream_ours")] if self.sheet.site.is_downstream else []
+        notes = [self.say("block.downstream_ours")] if self.sheet.site.is_downstream else []
+        return [self.say("block.signs"), *notes] if self.board.inflow_sign < 0 else notes
 
     def tour(self) -> list[Card]:
         return [Card(-1, "axis", purposes.AXIS, ("moving-axis", "turbine-axis"))]
@@ -66,7 +73,7 @@ class TurbinesView(PartView[MovingAxis]):
         y = self.board.layout.foot
         left, right = self.board.layout.turbine_axis
         axis = Segment(Point(left, y), Point(right, y))
-        graduate(page, "turbine-axis", say, flow, axis, side=1)
+        graduate(page, "turbine-axis", say, flow.signed(self.board.turbine_sign), axis, side=1)
         kind = "turbines" if min(flows) >= 0 else "pumps" if max(flows) <= 0 else "machines"
         if self.part.law.kind == "flow" and (full := self.board.case.full_flow):
             low, high = sorted(100 * flow.read(x) / full for x in (right, left))
@@ -78,7 +85,8 @@ class TurbinesView(PartView[MovingAxis]):
                 (Point(flow.to_mm(share * full / 100), y), f"{say.number(abs(share))} %") for share in shares
             ]
             number(page, "turbine-axis", marks, upright=False, side=-1)
-        with self.board.panel(plane):
+        beside = self.board.layout.section.left if self.board.layout.volume_foot != y else plane.right
+        with self.board.panel(replace(plane, right=beside)):
             page.label("turbine-axis", symbol("γ′"), axis.start, pens.LARGE, toward=-120)
             if left <= self.sheet.origin.x <= right:
                 page.label(
@@ -96,10 +104,11 @@ class TurbinesView(PartView[MovingAxis]):
                 for up in (-3, 6.5, 10)
                 for k in range(max(1, int((right - left) / 10 / w) - 4))
             ]
+            places += [Point(axis.end.x + k * 10 * w, y - 2 * w) for k in range(4, 8)]
             page.write("turbine-axis", say(f"plate.{kind}_axis"), *places, align="right", rank=Rank.ESSENTIAL)
 
     def _moving_axis(self) -> None:
-        """In full where it comes to rest, bold enough to show on ZZ′; elsewhere by a ring on O′γ′."""
+        """In full where it comes to rest, bold enough to show on ZZ′; on its way, at least by a ring."""
         board, steps = self.board, self.board.line.steps
         first, last = self.part.offtake.manoeuvre.values[0], steps[-1].setting
         on_the_way = {step.setting for step in steps[: board.task or None]} - {last}
@@ -107,8 +116,9 @@ class TurbinesView(PartView[MovingAxis]):
             first: (pens.THIN_DASHED, "_before"),
             last: (pens.MOVING_AXIS, ""),
         }.items():
+            sign = board.turbine_sign if self.part.law.kind == "flow" else 1
             words = self.say(
-                f"plate.moving_axis{key}", flow=self.say.rounded(setting * setting_unit(self.part.law))
+                f"plate.moving_axis{key}", flow=self.say.rounded(sign * setting * setting_unit(self.part.law))
             )
             rule_axis(board, setting, pen, words, at=0.1, among=(on_the_way | {first, last}) - {setting})
         self._on_the_way(on_the_way)
@@ -116,7 +126,21 @@ class TurbinesView(PartView[MovingAxis]):
     def _on_the_way(self, settings: set[float]) -> None:
         xs = sorted({round(self.sheet.stated_flow.to_mm(setting), 1) for setting in settings})
         rings = [Point(x, self.board.layout.foot) for x in xs]
+        for steps in stations_of(self.board):
+            self._station(steps)
         self.page.dots("moving-axis", pens.AXIS, rings, radius=0.45, hollow=len(xs) < 40)
+
+    def _station(self, steps: list[Step]) -> None:
+        """Part III.D: αα′ stands still for these steps. It is ruled to a little above them."""
+        board, say = self.board, self.say
+        x = self.sheet.stated_flow.to_mm(steps[0].setting)
+        top = max(state.point.y for step in steps for state in (step.start, step.end)) + _ABOVE * board.weight
+        axis = Segment(Point(x, board.layout.foot), Point(x, min(top, self.plane.top)))
+        words = say(
+            "plate.moving_axis_from", first=say.rounded(steps[0].t), last=say.rounded(steps[-1].until)
+        )
+        self.page.stroke("moving-axis", pens.CHAIN, axis)
+        self.page.label_along("moving-axis", words, axis, pens.SMALL, 1.0, self.plane, Rank.OPTIONAL)
 
 
 class MovingCurveView(TurbinesView):
@@ -147,6 +171,17 @@ class MovingCurveView(TurbinesView):
                 rank,
                 [self.part.curve(each) for each in shown if each != setting],
             )
+
+
+def stations_of(board: DrawingBoard) -> list[list[Step]]:
+    """The steps at each place where a straight αα′ stands on its way, if those are few."""
+    steps = board.line.steps
+    if board.blank or type(board.sheet.turbines) is not MovingAxis:
+        return []
+    runs = [
+        [*run] for setting, run in groupby(steps, lambda step: step.setting) if setting != steps[-1].setting
+    ]
+    return runs if len(runs) <= _MOST_STATIONS else []
 
 
 def setting_unit(turbines: Turbines) -> float:

@@ -34,13 +34,14 @@ class Card(NamedTuple):
 
 
 class PartView(Generic[Prepared]):
-    """`heading` is the section of the title block that its data go under."""
-
-    heading = "block.tank"
-
     def __init__(self, board: DrawingBoard, part: Prepared) -> None:
         self.board, self.part = board, part
         self.page, self.say, self.sheet, self.plane = board.page, board.say, board.sheet, board.plane
+
+    @property
+    def heading(self) -> str:
+        """The section of the title block that its data go under."""
+        return "block.tank"
 
     def curves(self) -> dict[int, Callable[[], None]]:
         """What draws each of its prepared curves, by the article's number. Axes are −1, and parabolas 0."""
@@ -61,6 +62,9 @@ class PartView(Generic[Prepared]):
 
     def annotate(self) -> None:
         """Draws whatever else it adds to a plate."""
+
+    def add_details(self) -> None:
+        """Draws any small figure of its own, in the room that all else has left."""
 
     def tour(self) -> list[Card]:
         return []

@@ -134,7 +134,9 @@ class WellView(PartView[VolumeCurve]):
         ray, flow = max(rays, key=lambda ray: board.survey.uses(ray.line)), board.line.steps[-1].setting
         K = ray.line.crossing(Line(Point(self.sheet.stated_flow.to_mm(flow), 0.0), 0.0, 1.0))
         key = "plate.delta_for" if K.distance(self.part.fan.origin) > 1e-6 else "plate.delta"
-        words = self.say(key, flow=self.say.rounded(flow), dt=self.say.rounded(ray.time, 3))
+        words = self.say(
+            key, flow=self.say.rounded(board.turbine_sign * flow), dt=self.say.rounded(ray.time, 3)
+        )
         if self.plane.holds(K):
             delta = Segment(Point(self.plane.left, K.y), Point(self.plane.right, K.y))
             page.stroke("delta", pens.THIN, delta)

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from msgspec.structs import replace
 
-from epure.case import Case, CaseLike
+from epure.case import Case, CaseLike, as_case
 from epure.case.keys import spelt
 from epure.case.other_units import units_for
 from epure.drawing.plate import Plate
@@ -14,15 +14,16 @@ from epure.drawing.tiling import tiles
 from epure.errors import InputError, suggestion
 from epure.geometry import Box, Paper
 from epure.method import Construction, construct
-from epure.method.construction import construct_with, for_drawing
+from epure.method.construction import construct_with, for_drawing, sheet_for_a_pencil
 from epure.method.settings import checked_sheet
 from epure.motion import Motion
 from epure.views.against_time import draw_against_time
 from epure.views.parts import views_of
 from epure.views.plate import broken_line, plane, time_curves, title_text
-from epure.views.plate.construction_lines import Lines, construction_lines, plainest_index
+from epure.views.plate.construction_lines import Lines, construction_lines
 from epure.views.plate.drawing_board import DrawingBoard
 from epure.views.plate.overview import draw_overview
+from epure.views.plate.plainest import plainest_index
 from epure.views.plate.section import Section
 from epure.wording import Wording, Words, plain
 
@@ -66,7 +67,7 @@ def draw(
     if view == "profile":
         line = source if isinstance(source, Construction) else construct(source, elastic=True)
         return profile_of(line, paper, lang, colour, units)[1]
-    line = on_paper(source, paper, sheet, lines)
+    line = on_paper(source, paper, sheet, lines, for_a_pencil=blank)
     line = line.shown_in(units_for(line.case, units))
     boards = boards_of(line, say, colour, grid, blank)
     plainest = plainest_index(boards) if len(boards) > 1 else None
@@ -130,16 +131,21 @@ def chosen_tanks(case: Case, tank: str | None) -> list[str]:
 
 
 def on_paper(
-    source: Construction | CaseLike, paper: str | None, sheet: str | None, steps: object = None
+    source: Construction | CaseLike,
+    paper: str | None,
+    sheet: str | None,
+    steps: object = None,
+    for_a_pencil: bool = False,
 ) -> Construction:
     """`steps` are the numbers of those that will be shown, if any."""
     if not isinstance(source, Construction):
-        shown = steps if isinstance(steps, list | tuple | range) else ()
-        return for_drawing(source, shown, paper=paper or "A3", sheet=sheet)
+        case, shown = as_case(source), steps if isinstance(steps, list | tuple | range) else ()
+        sheet = sheet_for_a_pencil(case, sheet) if for_a_pencil else sheet
+        return for_drawing(case, shown, paper=paper or "A3", sheet=sheet)
     own = source.settings
-    settings = replace(
-        own, paper=Paper.named(paper) if paper else own.paper, sheet=checked_sheet(sheet) or own.sheet
-    )
+    sheet = checked_sheet(sheet) or own.sheet
+    sheet = sheet_for_a_pencil(source.case, sheet) if for_a_pencil else sheet
+    settings = replace(own, paper=Paper.named(paper) if paper else own.paper, sheet=sheet)
     return source if settings == own else construct_with(source.case, settings)
 
 
@@ -151,6 +157,9 @@ def fill_plate(
     plainest: int | None = None,
 ) -> None:
     say, blank = board.say, board.blank
+    if lines not in (None, "none") and not blank:
+        # Their pencil lies under the ink.
+        board.page.begin_layer("construction")
     prepare(board)
     with board.panel(board.plane):
         broken_line.starting_point(board)
@@ -173,6 +182,8 @@ def fill_plate(
             time_curves.solver_overlay(board, solution)
             notes.append(say("block.solver"))
     plane.key_plan(board)
+    for view in views_of(board):
+        view.add_details()
     draw_overview(board)
     title_text.fill_title_block(board, None if blank else title_text.results_of(board), notes, subtitle)
 

@@ -40,7 +40,7 @@ def starting_point(board: DrawingBoard) -> None:
     start = board.line.start
     board.page.dots("start", pens.LINE, [start.point], radius=1.0, hollow=True)
     board.page.dots("start", pens.LINE, [start.point], radius=0.45)
-    words = board.say("plate.start", level=board.level_text(board.sheet.level.read(start.point.y)))
+    words = board.say("plate.start", level=board.level_reached(board.sheet.level.read(start.point.y), 0))
     board.page.label("start", words, start.point.shifted(0.6, -0.8), toward=-50)
     tunnels = board.sheet.tunnels
     branches = start.branches if board.site.as_in_the_article else ()
@@ -68,7 +68,7 @@ def stroke_line(board: DrawingBoard, count: int | None = None) -> list[list[Poin
             board.page.stroke(
                 style.line, pens.CROWDED if is_crowded else style.pen, stretch, clip=board.plane
             )
-            clear += [] if is_crowded else _spaced(board, stretch)
+            clear += [] if is_crowded else [*filter(board.plane.holds, spaced(board, stretch))]
         board.page.dots("vertices", style.pen, clear, radius=0.55, hollow=style.hollow)
         _arrows(board, points, crowded, style.pen)
     return lines
@@ -114,15 +114,15 @@ def _arrows(board: DrawingBoard, points: list[Point], crowded: list[bool], pen: 
             since = 0.0
 
 
-def _spaced(board: DrawingBoard, points: list[Point]) -> list[Point]:
+def spaced(board: DrawingBoard, points: list[Point]) -> list[Point]:
     """Dots only where they stand apart: run together, they would just thicken the line."""
     least = _DOTS_APART * board.weight
     gaps = [least, *map(Point.distance, points, points[1:]), least]
-    return [p for n, p in enumerate(points) if min(gaps[n : n + 2]) >= least and board.plane.holds(p)]
+    return [p for n, p in enumerate(points) if min(gaps[n : n + 2]) >= least]
 
 
 def _times(board: DrawingBoard, points: list[Point], times: list[float], pen: pens.Pen) -> None:
-    """The roundest times are served first, each on the outer side of the line."""
+    """The roundest times are served first, each on the outer side of the line, and none by the start."""
     if board.construction.swing <= STILL:
         return
     least = _TIMES_APART * board.weight
@@ -131,7 +131,7 @@ def _times(board: DrawingBoard, points: list[Point], times: list[float], pen: pe
         : 10 * _MOST_TIMES_TRIED
     ]:
         if len(chosen) < _MOST_TIMES_TRIED and all(
-            points[n].distance(points[k]) > least / 3 for k in chosen[-60:]
+            points[n].distance(points[k]) > least / 3 for k in (0, *chosen[-60:])
         ):
             chosen.append(n)
     for n in chosen:

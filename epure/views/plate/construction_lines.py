@@ -1,10 +1,9 @@
 """Construction lines: hairlines for the chosen steps, and one step lettered as in the article."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
 
-import numpy as np
 from msgspec.structs import astuple
 
 from epure.drawing import pens
@@ -14,9 +13,11 @@ from epure.errors import InputError
 from epure.geometry import Box, Line, Move, Point, Segment, Shown
 from epure.method.constructions import letters
 from epure.method.constructions.state import Step
-from epure.views.parts.turbines import rule_axis, rule_upright
+from epure.views.parts.turbines import rule_axis, rule_upright, stations_of
 from epure.views.plate import carried
 from epure.views.plate.drawing_board import DrawingBoard
+from epure.views.plate.plainest import plainest_index
+from epure.views.plate.time_curves import project
 from epure.views.strokes import Trace, final_pass, middle, traces
 from epure.wording import Words, symbol
 
@@ -24,6 +25,8 @@ Lines = str | Sequence[int] | None
 
 # Lines or points closer than this many mm are not told apart.
 _APART = 1.5
+# An arrow or a line shorter than this is not lettered.
+_VISIBLE = 0.8
 _TEETH_APART = 4.0
 _MOST_TAGS = 9
 
@@ -42,7 +45,7 @@ def construction_lines(board: DrawingBoard, lines: Lines, plainest: int | None =
     else:
         lettered, *others = (steps[number - 1] for number in checked_numbers(lines, len(steps)))
     field = board.page.paper.field.grown(-1)
-    if lines is None and board.site.as_in_the_article and not board.line.start.branches:
+    if lines is None and board.site.as_in_the_article and len(board.line.start.points) == 1:
         _comb(board)
     strokes = [s for step in others for trace in traces(shown_moves(board, step)) for s in trace.strokes]
     board.page.stroke("construction", pens.HAIRLINE, *strokes, clip=field)
@@ -73,58 +76,6 @@ def shown_moves(board: DrawingBoard, step: Step) -> list[Move]:
     ]
 
 
-def plainest_index(boards: Sequence[DrawingBoard], among: int = 2000) -> int:
-    """Of the step whose lengths are longest on the paper, and whose points stand furthest from all else."""
-    count, judges = min(among, len(boards[0].line.steps)), [_judge(board, among) for board in boards]
-
-    def legibility(index: int) -> tuple[bool, float]:
-        marks = [judge(board.line.steps[index]) for judge, board in zip(judges, boards, strict=True)]
-        return all(is_usual for is_usual, _ in marks), min(size for _, size in marks)
-
-    return max(range(0, count, 1 + count // 400), key=legibility)
-
-
-def _judge(board: DrawingBoard, among: int) -> Callable[[Step], tuple[bool, float]]:
-    """It tells whether a step is a usual one, and about how long its shortest lengths are."""
-    steps, axes = board.line.steps[:among], board.sheet.origin
-    vertices = np.array([(point.x, point.y) for step in steps for point in step.end.wells])
-    times = np.repeat([step.t for step in steps], len(board.sheet.wells))
-
-    def legibility(step: Step) -> tuple[bool, float]:
-        final, A, B = step.final, step.start.point, step.end.point
-        acceleration, cd = final.acceleration, final.filling.volumes[-1]
-        lengths = [
-            abs(B.x - A.x) * 1.5,
-            abs(B.y - A.y),
-            acceleration.heads[0].length / 3,
-            final.inflow.length / 3,
-        ]
-        lengths += [2 * each.length for each in final.filling.volumes]
-        lengths += [acceleration.loss.length * 2] if acceleration.loss else []
-        lengths += [
-            A.distance(cd.end) / 2,
-            A.distance(board.line.start.point) / 2,
-            abs(A.y - axes.y),
-            abs(B.y - axes.y),
-        ]
-        others = vertices[np.abs(times - step.t) > 4 * step.dt]
-        lengths += [2 * float(np.hypot(*(others - (B.x, B.y)).T).min())] if len(others) else []
-        if not board.site.as_in_the_article:
-            lengths += [4 * gap for gap in _gaps_between_letters(board, step)]
-        usual = step.dt in board.regular_steps and not final.filling.spilled
-        return usual, 1 / sum(1 / max(length, 1e-3) for length in lengths)
-
-    return legibility
-
-
-def _gaps_between_letters(board: DrawingBoard, step: Step) -> list[float]:
-    """From each lettered point of a pass to its nearest neighbour, unless it is bound to be the same."""
-    lettered = (move.result for move in final_pass(board.moves, step) if move.name.shown is Shown.LETTER)
-    points = [point for point in lettered if isinstance(point, Point)]
-    gaps = ([gap for other in points if (gap := point.distance(other)) > 1e-6] for point in points)
-    return [min(own) for own in gaps if own]
-
-
 def moving_axis_of(board: DrawingBoard, step: Step) -> None:
     """αα′ where it stands for this step, unless it is drawn there already, at rest."""
     words = board.say("plate.moving_axis_at", time=board.say.rounded((step.t + step.until) / 2))
@@ -132,7 +83,7 @@ def moving_axis_of(board: DrawingBoard, step: Step) -> None:
     if not board.site.as_in_the_article:
         if (x := step.final.axis.through.x) != last.final.axis.through.x:
             rule_upright(board, x, pens.CHAIN, words, at=0.9)
-    elif step.setting != last.setting:
+    elif step.setting != last.setting and not stations_of(board):
         rule_axis(board, step.setting, pens.CHAIN, words, at=0.9)
 
 
@@ -152,21 +103,36 @@ def _comb(board: DrawingBoard) -> None:
 def _letter(board: DrawingBoard, step: Step, field: Box) -> None:
     page, layer = board.page, "lettered-step"
     moving_axis_of(board, step)
+    # With two wells, the primes are theirs, and cannot tell the approximations apart as well.
+    has_two_wells = len(step.start.wells) > 1
     points = {
         board.start_name: step.start.point,
-        "B′" if step.first else "B": step.end.point,
+        "B′" if step.first or has_two_wells else "B": step.end.point,
     }
+    project(board, step, [*points])
     moves, well = shown_moves(board, step), board.sheet.well
     for before, after in list(zip(step.start.wells, step.end.wells, strict=True))[1:]:
         points |= {"A″": before, "B″": after}
         if not any(move.name is letters.R2 for move in moves):
             page.arrow(layer, pens.LETTERED, drop := Segment(step.start.point, before))
             page.label(layer, symbol("R₂"), middle(drop), toward=180)
+        if not any(move.name.text == "Q₂″" for move in moves):
+            N = next(move.result for move in moves if move.name is letters.N)
+            assert isinstance(N, Point)
+            page.arrow(layer, pens.LETTERED, flow := Segment(Point(step.final.axis.through.x, N.y), N))
+            page.label(layer, symbol("Q₂″"), middle(flow), toward=90)
     if step.first and (B := step.first.end.point).distance(step.end.point) > _APART * board.weight:
         page.dots(layer, pens.LETTERED, [B], radius=0.42, hollow=True)
-        page.label(layer, symbol("B"), B, toward=-45)
+        page.label(layer, symbol("B₁" if has_two_wells else "B"), B, toward=-45)
     for name, point in points.items():
         page.label(layer, symbol(name), point, pens.LARGE, toward=150, bold=True)
+    for move in moves if board.site.as_in_the_article else ():
+        if move.name.text.startswith(letters.M_BRANCH.text) and isinstance(move.result, Point):
+            page.dots(layer, pens.LETTERED, [move.result], radius=0.42, hollow=True)
+            page.label(layer, symbol(move.name.text), move.result, toward=135)
+    if spilled := step.final.filling.spilled:
+        page.arrow(layer, pens.CARRIED, spilled)
+        page.label(layer, symbol(spilled.name.text), middle(spilled), toward=0)
     if any(well.delta in move.inputs for move in moves):
         c = next(move.result for move in moves if move.name is letters.c and isinstance(move.result, Point))
         page.stroke(layer, pens.WORKING, delta := Segment(well.delta.through, c))
@@ -208,14 +174,18 @@ def letter_moves(
         if stroke and tag:
             page.arrow(layer, pens.CARRIED, stroke)
             label(tag, middle(stroke), toward=0 if abs(stroke.dy) > abs(stroke.dx) else 90)
-        if stroke and not tag and stroke.length > 0.5 and shown is Shown.ARROW:
+        if stroke and not tag and stroke.length > _VISIBLE and shown is Shown.ARROW:
             page.arrow(layer, pens.LETTERED, stroke)
             toward = 0 if abs(stroke.dy) > abs(stroke.dx) else -90
             label(symbol(name), middle(stroke), toward=toward)
-        elif shown is Shown.RISE and isinstance(first, Line):
+        elif shown is Shown.RISE and isinstance(first, Line) and first.through.distance(anchor) > _VISIBLE:
             page.arrow(layer, pens.LETTERED, rise := Segment(first.through, anchor))
             label(symbol("ΔZ"), middle(rise), toward=0)
-        elif shown is Shown.LETTER and name not in named:
+        elif (
+            shown is Shown.LETTER
+            and name not in named
+            and not (stroke and isinstance(move.result, Line) and stroke.length < 3 * _VISIBLE)
+        ):
             named.add(name)
             if isinstance(move.result, Point):
                 page.dots(layer, pens.LETTERED, [anchor], radius=0.42, hollow=True)

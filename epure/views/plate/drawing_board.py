@@ -1,11 +1,13 @@
 """What every part of a plate needs at hand."""
 
 import dataclasses
+import math
 from collections import Counter
 from contextlib import AbstractContextManager
 from functools import cached_property
 
 import numpy as np
+import shapely
 
 from epure.drawing.axes import millimetre_grid
 from epure.drawing.labels import Rank
@@ -13,10 +15,13 @@ from epure.drawing.page import Page
 from epure.geometry import Box, Move, Point, Purpose, round_down
 from epure.geometry.scales import Array
 from epure.method import Construction
-from epure.method.constructions.part import Survey
+from epure.method.constructions.part import Inset, Survey
+from epure.method.layout.insets import placed
 from epure.method.layout.panels import overview_of
 from epure.views.case_words import Data, title_of, wording_for
 from epure.wording import Wording, Words, decimals_for
+
+_AROUND_AN_INSET = 4.5
 
 
 class DrawingBoard:
@@ -42,7 +47,14 @@ class DrawingBoard:
         self.layout, self.line, self.moves = fair.of(tank)
         self.sheet, self.site, self.plane = self.line.sheet, self.line.sheet.site, self.layout.plane
         self.number = list(construction.tanks).index(tank) + 1
-        self.tank, self.say = self.site.tank, wording_for(self.case, say.lang, self.site)
+        self.tank, self.say = (
+            self.site.tank,
+            wording_for(self.case, say.lang, self.site, sheet=self.layout.sheet),
+        )
+        # The article counts every flow toward the foot of the tank, and adds the losses to Z₀.
+        is_the_articles = self.layout.sheet == "article"
+        self.inflow_sign = -1 if is_the_articles else 1
+        self.turbine_sign = -self.site.sense if is_the_articles else 1
         # A plate shows what is read off its own line, to the last rounding.
         drawn = dataclasses.replace(fair.motion.about(tank), status=construction.status)
         self.water = dataclasses.replace(construction, **vars(drawn), fine=fine and fine.about(tank))
@@ -96,6 +108,14 @@ class DrawingBoard:
         bottom = overview.top if overview else field.bottom
         return self.page.panel(Box(box.left - margin, bottom, box.right + margin, field.top))
 
+    def free_room(self, inset: Inset) -> Box | None:
+        """Clear of all that is drawn so far, and of where the line runs."""
+        line = shapely.MultiPoint(
+            [(p.x, p.y) for state in self.line.states for p in state.points]
+        ).convex_hull
+        ink = shapely.union_all([shapely.simplify(self.page.inked(), 1), line])
+        return placed(inset, self.layout, [ink.buffer(_AROUND_AN_INSET * self.weight, quad_segs=1)])
+
     def by_finest_steps(self, result: Words) -> Words:
         """Says so, where a result is not that of the line on the sheet."""
         return self.say("block.by_fine", result=result) if self.construction.fine else result
@@ -103,6 +123,10 @@ class DrawingBoard:
     def level_text(self, level: float) -> str:
         """To a tenth of a millimetre on the sheet, and at least to the centimetre."""
         return self.say.number(level, max(2, decimals_for(self.sheet.level.amount(0.1), 1)))
+
+    def level_reached(self, level: float, time: float = math.inf) -> str:
+        """As a result, with its dagger."""
+        return self.level_text(level) + self.value.rests_on(is_start=time == 0)
 
     def flow_text(self, flow: float) -> str:
         return self.say.number(flow, max(2, decimals_for(self.sheet.flow.amount(0.1), 1)))

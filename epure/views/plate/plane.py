@@ -12,7 +12,7 @@ from epure.method.layout.insets import placed
 from epure.views.plate.drawing_board import DrawingBoard
 from epure.wording import symbol
 
-_KEY_PLAN = (44.0, 30.0)
+_KEY_PLAN = Inset("key plan", 70.0, 48.0, least=0.63)
 
 
 def main_axes(board: DrawingBoard) -> None:
@@ -22,7 +22,7 @@ def main_axes(board: DrawingBoard) -> None:
     x, y = min(max(origin.x, plane.left), plane.right), min(max(origin.y, plane.bottom), plane.top)
     across = Segment(Point(plane.left, y), Point(plane.right, y))
     upright = Segment(Point(x, plane.bottom), Point(x, plane.top))
-    # A student must be able to read both axes, even where a curve runs along their numerals.
+    # Both axes must be readable, even where a curve runs along their numerals.
     graduate(
         page,
         "axes",
@@ -31,7 +31,7 @@ def main_axes(board: DrawingBoard) -> None:
         across,
         side=1 if y == plane.bottom else -1,
         skip=x,
-        either_side=board.blank,
+        either_side=True,
     )
     graduate(
         page,
@@ -41,7 +41,7 @@ def main_axes(board: DrawingBoard) -> None:
         upright,
         side=-1 if x == plane.right else 1,
         skip=y,
-        either_side=board.blank,
+        either_side=True,
     )
     if y == origin.y:
         left, right = ("Q′", "Q") if sheet.site.is_downstream else ("Q", "Q′")
@@ -67,7 +67,7 @@ def key_plan(board: DrawingBoard) -> None:
     page, sheet, plane, w = board.page, board.sheet, board.plane, board.weight
     if plane.holds(sheet.origin):
         return
-    box = placed(Inset("key plan", *_KEY_PLAN), board.layout, [board.layout.busy])
+    box = placed(_KEY_PLAN, board.layout, [board.layout.busy])
     if box is None:
         return
     inner = Box(box.left + 3 * w, box.bottom + 7 * w, box.right - 3 * w, box.top - 3 * w)
@@ -87,7 +87,15 @@ def key_plan(board: DrawingBoard) -> None:
         "key-plan", pens.CURVE, *(shrunk(parabola.points) for parabola in sheet.tunnels.parabolas), clip=inner
     )
     page.stroke("key-plan", pens.THIN, shrunk(window))
-    page.hatch("key-plan", shapely.Polygon(shrunk(window)), spacing=0.7)
+    line = np.array(
+        [(state.point.x, state.point.y) for state in board.line.states[: 1 if board.blank else None]]
+    )
+    page.stroke("key-plan", pens.MINOR_LINE, shrunk(line))
+    for name, end in (
+        ("Q′" if sheet.site.is_downstream else "Q", Point(inner.left + w, centre.y + 2 * w)),
+        ("Z", Point(centre.x - 2 * w, inner.top - w)),
+    ):
+        page.write("key-plan", symbol(name), end, align="centre")
     page.reserve(box)
     page.write("key-plan", symbol("O"), centre.shifted(1.8 * w, -1.9 * w), align="centre")
     caption = Point(centre.x, box.bottom + 3 * w)

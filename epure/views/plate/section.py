@@ -43,19 +43,24 @@ class Section:
         self._breadth = (box.width / 2 - (_ROCK + 0.8) * weight) / math.sqrt(largest)
         self.tank = self._cavity(self._well, around)
         _, self.floor, _, self.rim = self.tank.bounds
-        self.throat = min(half, self._breadth * math.sqrt(self._area(self._well, self.floor))) or half / 2
-        self.gap, self.inner, self.inner_rim = 0.35 * self.throat, [], math.inf
+        self._is_floorless = level.to_mm(self._well.bottom) < self.floor - 0.01
+        # A neck would read as a throttle, so the shaft is only so much narrower that a floor can show.
+        self.throat = max((self.wall(self.floor) - self.axis) * (1 if self._is_floorless else 0.7), half / 2)
+        self.gap, self.inner, self.inner_rim = 0.35 * min(self.throat, half), [], math.inf
         for cavity in map(self._cavity, inner):
             # A riser goes through the floor, down to the tunnel.
             left, bottom, right, _ = cavity.bounds
             self.inner.append(cavity.union(shapely.box(left, box.bottom + half, right, bottom + 0.01)))
             self.throat = min(self.tank.bounds[2] - self.axis, (right - left) / 2 + 2 * weight)
             self.gap = (self.throat + right - self.axis) / 2
-        shaft = shapely.box(self.axis - self.throat, box.bottom, self.axis + self.throat, self.floor + 0.01)
-        self.conduit = shapely.box(box.left, box.bottom - half, box.right, box.bottom + half).union(shaft)
+        self.conduit: BaseGeometry = shapely.box(box.left, box.bottom - half, box.right, box.bottom + half)
         self.shown: BaseGeometry = shapely.box(
             box.left + 0.01, box.bottom - 10 * weight, box.right - 0.01, self.rim - 0.01
         )
+
+    def narrow_the_shaft(self) -> None:
+        """For a throttle. Around a riser it is narrow already."""
+        self.throat = self.throat if self.inner else min(self.throat, _CONDUIT * self.weight)
 
     def draw(self, views: Sequence["PartView[Any]"]) -> None:
         for view in views:
@@ -65,7 +70,9 @@ class Section:
             view.furnish(self)
 
     def _walls(self, page: Page) -> None:
-        box, w, hollow = self.box, self.weight, self.tank.union(self.conduit)
+        box, w = self.box, self.weight
+        shaft = shapely.box(self.axis - self.throat, box.bottom, self.axis + self.throat, self.floor + 0.01)
+        hollow = shapely.union_all([self.tank, shaft, self.conduit])
         rock = hollow.buffer(_ROCK * w, join_style="mitre").difference(hollow)
         page.hatch(_LAYER, rock.intersection(self.shown), spacing=0.7)
         page.stroke(_LAYER, pens.WALL, hollow.boundary.intersection(self.shown))
@@ -74,7 +81,7 @@ class Section:
                 box.left, box.bottom + 2 * w, box.right, min(self.inner_rim, well.bounds[3] - 0.01)
             )
             page.stroke(_LAYER, pens.WALL, well, clip=open_ended)
-        if self.level.to_mm(self._well.bottom) < self.floor - 0.01:
+        if self._is_floorless:
             self.break_off(self.floor + 1.2 * w)
 
     def water(self, level: float) -> None:

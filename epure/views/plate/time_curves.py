@@ -1,5 +1,6 @@
 """The curves against time: Z(t) (part III.F), and for a V the difference of the two losses."""
 
+from collections.abc import Sequence
 from contextlib import AbstractContextManager
 
 import numpy as np
@@ -10,11 +11,14 @@ from epure.drawing.fonts import width_of
 from epure.drawing.labels import Rank
 from epure.geometry import Box, Point, Segment
 from epure.geometry.scales import Array
+from epure.method.constructions.state import Step
 from epure.motion import STILL, Extremes, Motion
 from epure.views.parts import views_of
-from epure.views.plate.broken_line import WELL_STYLES
+from epure.views.plate.broken_line import WELL_STYLES, spaced
 from epure.views.plate.drawing_board import DrawingBoard
 from epure.wording import symbol, verbatim
+
+_MOST_DOTS = 200
 
 
 def time_axis(board: DrawingBoard) -> None:
@@ -85,6 +89,8 @@ def _level_curve(
     )
     if result.swing <= STILL:
         return
+    if len(curve) <= _MOST_DOTS:
+        page.dots("vertices-in-time", pen, spaced(board, [Point(*xy) for xy in curve.tolist()]), radius=0.42)
     high, high_at, low, low_at = Extremes.of(result.t, levels)
     for key, level, time, toward in (
         ("plate.highest", high, high_at, 20),
@@ -101,10 +107,12 @@ def _level_curve(
         if levelled:
             page.stroke("extremes", pens.LEVELLING, Segment(on_line, on_curve))
         page.dots("extremes", pen, [on_curve, on_line], radius=0.75, hollow=True)
-        words = board.say(key, prime=prime, level=board.level_text(level), time=board.say.rounded(time))
+        words = board.say(
+            key, prime=prime, level=board.level_reached(level, time), time=board.say.rounded(time)
+        )
         room = board.layout.time_graph.width / board.weight - 3
         if width_of(words, pens.SMALL + 0.5, bold=True) > room:
-            words = board.say("plate.level", prime=prime, level=board.level_text(level))
+            words = board.say("plate.level", prime=prime, level=board.level_reached(level, time))
         with _panel(board):
             page.label(
                 "extremes",
@@ -114,6 +122,19 @@ def _level_curve(
                 toward,
                 bold=True,
             )
+
+
+def project(board: DrawingBoard, step: Step, names: Sequence[str]) -> None:
+    """Part III.F: each end of a step goes across at its level, to the vertical of its time."""
+    page, foot = board.page, board.layout.time_graph.bottom if board.layout.graphs else board.layout.foot
+    for name, point, time in zip(
+        names, (step.start.point, step.end.point), (step.t, step.until), strict=True
+    ):
+        there = Point(board.layout.time.to_mm(time), point.y)
+        page.stroke("projection", pens.PROJECTING, [point, there, Point(there.x, foot)])
+        page.dots("projection", pens.LINE, [there], radius=0.55)
+        with _panel(board):
+            page.label("projection", symbol(name), there, toward=0, rank=Rank.OPTIONAL)
 
 
 def solver_overlay(board: DrawingBoard, solution: Motion) -> None:

@@ -41,15 +41,24 @@ def results_of(board: DrawingBoard) -> Section:
     for index, well in enumerate(board.tank.wells):
         for key, n in (("highest", 0), ("lowest", 2)):
             level, time = result.well_extremes[index][n : n + 2]
-            row = say(f"plate.{key}", prime=well.prime, level=board.level_text(level), time=say.rounded(time))
+            row = say(
+                f"plate.{key}",
+                prime=well.prime,
+                level=board.level_reached(level, time),
+                time=say.rounded(time),
+            )
             if result.fine:
                 row = say(
-                    "block.and_fine", hand=row, level=board.level_text(result.fine.well_extremes[index][n])
+                    "block.and_fine",
+                    hand=row,
+                    level=board.level_reached(*result.fine.well_extremes[index][n : n + 2]),
                 )
             rows.append(row)
     rows += [row for view in views_of(board) for row in view.results()]
     if (period := (result.fine or result).period) and len(result.tanks) == 1:
-        rows.append(board.by_finest_steps(say("block.period", period=say.rounded(period, 3))))
+        rows.append(
+            board.by_finest_steps(say("block.period", period=say.rounded(period, 3) + board.value.rests_on()))
+        )
     if result.status != "ok":
         row = say(f"plate.{result.status}", time=say.rounded(result.stopped_at))
         stop = result.fair_copy.lines.stop
@@ -57,7 +66,7 @@ def results_of(board: DrawingBoard) -> Section:
             row = say("network.elsewhere", name=short(board.case.plant.tanks[stop.sheet].name), words=row)
         rows.append(row)
     for lack in (each for each in result.shortfalls if each.tank == board.tank.name):
-        reached, metres = board.level_text(lack.level), board.level_text(lack.metres)
+        reached, metres = board.level_reached(lack.level), board.level_reached(lack.metres)
         rows.append(say(f"block.short_{lack.limit}", level=reached, metres=metres))
     return Section(say("block.results"), rows)
 

@@ -3,13 +3,9 @@
 The scripts know no hydraulics: they frame, letter, measure, and make recorded moves again.
 """
 
-import dataclasses
 import html
-from contextlib import suppress
 from importlib.resources import files
 from string import Template
-
-from msgspec.structs import replace
 
 from epure.errors import InputError
 from epure.geometry import Scale
@@ -20,8 +16,8 @@ from epure.views.lesson.page.drag import DraggedPass
 from epure.views.lesson.page.plant import plant_in_motion
 from epure.views.lesson.page.script import Data, as_html, packed, place
 from epure.views.lesson.page.what_if import WhatIf
-from epure.views.plate.construction_lines import plainest_index
 from epure.views.plate.drawing_board import DrawingBoard
+from epure.views.plate.plainest import plainest_index
 from epure.wording import Wording, entries, plain
 
 MAX_MOVES, _FEWEST_IN_A_PASS = 600_000, 16
@@ -35,7 +31,7 @@ _SCRIPTS = (
 def web_page(construction: Construction, say: Wording) -> str:
     passes = 2 if construction.settings.method == "second" else 1
     _refuse_too_many(_FEWEST_IN_A_PASS * passes * (len(construction.t) - 1))
-    board = DrawingBoard(with_one_plain_curve(construction), say, grid=False)
+    board = DrawingBoard(construction, say, grid=False)
     _refuse_too_many(len(board.moves))
     words = {
         key: as_html(board.say(f"lesson.{key}"))
@@ -64,22 +60,8 @@ def _refuse_too_many(moves: int) -> None:
         )
 
 
-def with_one_plain_curve(construction: Construction) -> Construction:
-    """On the article's sheet, whose curve (4) is never folded, unless a sheet was chosen or that has no room.
-
-    A line whose figures depend on its sheet stays there.
-    """
-    settings = construction.settings
-    if not (settings.sheet or construction.case.event.sheet or settings.needs_paper):
-        with suppress(InputError):
-            moved = dataclasses.replace(construction, settings=replace(settings, sheet="article"))
-            if moved.fair_copy:
-                return moved
-    return construction
-
-
 def _lesson(board: DrawingBoard) -> Data:
-    backdrop, clear, sheet = Backdrop(board), plainest_index([board]) + 1, board.sheet
+    backdrop, clear, sheet = Backdrop(board), plainest_index([board], is_a_first_one=True) + 1, board.sheet
     segments = follow.segments(board, backdrop)
     return {
         "sheet": backdrop.data(),
