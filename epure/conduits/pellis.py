@@ -26,6 +26,8 @@ PRINTED_BETA = {
     30: 0.457,
     100: 0.471,
 }
+# The diameter and the loss of his one example.
+EXAMPLE = (10.0, 10.0)
 DIAMETERS = (1.0, 100.0)
 LOSSES = (0.05, 1000.0)
 # In m³ per 24 h. The once of Lausanne is 4½ litres a minute.
@@ -59,6 +61,11 @@ def beta(diameter: Array | float) -> Array:
     return np.asarray(_darcy_beta(diameter) * np.interp(np.log(diameter), np.log(_PRINTED_AT), corrections))
 
 
+def printed_beta(diameter: float) -> float | None:
+    """Pellis' own value, if he gives one for that diameter."""
+    return next((value for d, value in PRINTED_BETA.items() if math.isclose(d, diameter, rel_tol=1e-4)), None)
+
+
 def conveyance(diameter: Array | float) -> Array:
     """β d^2.5: the flow at a loss of 1 m/km.
 
@@ -79,6 +86,8 @@ FLOWS = (
     float(conveyance(DIAMETERS[0])) * LOSSES[0] ** 0.5,
     float(conveyance(DIAMETERS[1])) * LOSSES[1] ** 0.5,
 )
+# Lesser flows leave the chart by its foot, and greater ones by its right side.
+CORNER_FLOW = float(conveyance(DIAMETERS[1])) * LOSSES[0] ** 0.5
 
 
 class Chart:

@@ -1,13 +1,24 @@
 """Pellis' two further uses of his chart: loss against diameter, and the piezometric line."""
 
 import math
-from itertools import pairwise
+from itertools import groupby, pairwise
 
 import numpy as np
 from msgspec import Struct
 
-from epure.conduits.pellis import BEYOND, DIAMETERS, FLOWS, LOSSES, RANGE, conveyance, is_on_chart, pellis
+from epure.conduits.pellis import (
+    BEYOND,
+    CORNER_FLOW,
+    DIAMETERS,
+    FLOWS,
+    LOSSES,
+    RANGE,
+    conveyance,
+    is_on_chart,
+    pellis,
+)
 from epure.errors import InputError
+from epure.geometry import Point
 from epure.reading.columns import Column
 from epure.reading.quantities import positive, quantity
 from epure.reading.tables import table_of
@@ -21,6 +32,8 @@ _COLUMNS = (
 )
 # A point is flagged when it stands this many metres above the line, which rounding alone cannot do.
 _ABOVE = 1e-3
+# Over a rounded hill, every surveyed point would otherwise start a reach.
+_MOST_REACHES = 4
 
 
 class LossCurve(Struct, frozen=True):
@@ -43,14 +56,46 @@ class Station(Struct, frozen=True):
     above_line: bool
 
 
+class Reach(Struct, frozen=True):
+    """A length of pipe of one diameter, with the distances and the piezometric levels of its ends."""
+
+    start: float
+    end: float
+    start_level: float
+    end_level: float
+    diameter_cm: float
+    loss_m_per_km: float
+
+
 class PiezometricLine(Struct, frozen=True):
-    """`high_points` has the distances of the points above the line; `read_as` says how a file was read."""
+    """`high_points` has the distances of the points above the line; `read_as` says how a file was read.
+
+    `reaches` has the diameters that would carry the same flow with no point above the line. It is empty
+    if none is above it, or if the pipe rises to the inlet's level.
+    """
 
     flow_m3_per_day: float
     points: list[Station]
     high_points: list[float]
     read_as: str = ""
     warnings: list[str] = []
+    reaches: list[Reach] = []
+
+    @property
+    def stretches(self) -> list[Reach]:
+        """The pipe as it was given, from one change of diameter to the next."""
+        starts = [next(alike) for _, alike in groupby(self.points[:-1], lambda point: point.diameter_cm)]
+        return [
+            Reach(
+                a.distance,
+                b.distance,
+                a.piezometric_level,
+                b.piezometric_level,
+                a.diameter_cm,
+                a.loss_m_per_km,
+            )
+            for a, b in pairwise([*starts, self.points[-1]])
+        ]
 
 
 def loss_curve(flow: float | str) -> LossCurve:
@@ -62,7 +107,7 @@ def loss_curve(flow: float | str) -> LossCurve:
         pellis(flow=daily, loss=loss).diameter_cm if off_chart else diameter
         for diameter, loss, off_chart in (
             (DIAMETERS[0], LOSSES[1], daily > conveyance(DIAMETERS[0]) * LOSSES[1] ** 0.5),
-            (DIAMETERS[1], LOSSES[0], daily < conveyance(DIAMETERS[1]) * LOSSES[0] ** 0.5),
+            (DIAMETERS[1], LOSSES[0], daily < CORNER_FLOW),
         )
     ]
     step = 0.1 if ends[1] < 4 else 0.5 if ends[1] < 15 else 1.0 if ends[1] < 50 else 2.0
@@ -117,7 +162,49 @@ def piezometric_line(
         for x, z, bore, head in zip(distances, elevations, bores, heads, strict=True)
     ]
     high_points = [point.distance for point in points if point.above_line]
-    return PiezometricLine(daily, points, high_points, table.account, warnings)
+    reaches = _by_reaches(points, daily) if high_points else []
+    return PiezometricLine(daily, points, high_points, table.account, warnings, reaches)
+
+
+def _by_reaches(points: list[Station], flow: float) -> list[Reach]:
+    """Draws the line taut over the high points, and reads a diameter for each of its slopes.
+
+    It ends where the given line does, so that the outlet keeps whatever pressure it had.
+    """
+    inlet, *others, outlet = points
+    tops = [Point(point.distance, point.elevation) for point in others]
+    tops.append(Point(outlet.distance, max(outlet.elevation, outlet.piezometric_level)))
+    if inlet.above_line or max(top.y for top in tops) > inlet.piezometric_level - _ABOVE:
+        return []
+    taut = [Point(inlet.distance, inlet.piezometric_level)]
+    for top in tops:
+        while len(taut) > 1 and _loss(taut[-2], top) <= _loss(taut[-2], taut[-1]) * (1 + 1e-6):
+            taut.pop()
+        taut.append(top)
+    return [
+        Reach(a.x, b.x, a.y, b.y, pellis(flow=flow, loss=_loss(a, b)).diameter_cm, _loss(a, b))
+        for a, b in pairwise(_in_few_reaches(taut))
+    ]
+
+
+def _in_few_reaches(taut: list[Point]) -> list[Point]:
+    """Prolongs the neighbours of the least reach over it, until few are left. The line can only rise."""
+    xs, levels = np.array([(point.x, point.y) for point in taut]).T
+    lengths = np.diff(xs)
+    slopes = np.diff(levels) / lengths
+    while len(lengths) > _MOST_REACHES:
+        bends = -np.diff(slopes)
+        share = bends[1:] / (bends[:-1] + bends[1:])
+        n = int(np.argmin(lengths[1:-1] ** 2 * share * bends[:-1]))  # by the area that is added
+        lengths[[n, n + 2]] += lengths[n + 1] * np.array([share[n], 1 - share[n]])
+        lengths, slopes = np.delete(lengths, n + 1), np.delete(slopes, n + 1)
+    runs, rises = np.cumsum(lengths[:-1]).tolist(), np.cumsum(lengths * slopes).tolist()
+    return [taut[0], *map(taut[0].shifted, runs, rises), taut[-1]]
+
+
+def _loss(start: Point, end: Point) -> float:
+    """In m/km, between two points given by distance and level."""
+    return 1000 * (start.y - end.y) / (end.x - start.x)
 
 
 def _check_order(rows: list[list[float]]) -> None:
