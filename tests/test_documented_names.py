@@ -147,7 +147,7 @@ def test_the_keys_of_a_trace(results):
     [
         ("`pellis` with two values", lambda: epure.pellis(flow="5 l/s", loss=8)),
         ("`pellis --curve`", lambda: epure.loss_curve(425)),
-        ("`pellis --profile`", lambda: epure.piezometric_line([[0, 520], [3000, 455]], diameter=10)),
+        ("`pellis --profile`", lambda: epure.piezometric_line([[0, 52], [9, 51], [30, 4]], diameter=10)),
         ("`strickler`", lambda: epure.strickler(length=14843, area=31.4, flow=60, k=83.9)),
         (
             "`penstock`",

@@ -27,7 +27,8 @@ def draw_chart(
 ) -> Plate:
     """The plate of a result of `pellis`, `loss_curve`, `piezometric_line`, `strickler` or `penstock`.
 
-    The bare plates go by name: "pellis", "pellis-plain" and "mathys". Only a tunnel's has other `units`.
+    Others go by name: "pellis", "pellis-plain", "pellis-profile" and "mathys".
+    Only a tunnel's has other `units`.
     """
     if system(units) is not SI and not isinstance(subject, TunnelLoss):
         raise InputError("only the plate of one tunnel can be drawn in other units")
@@ -39,6 +40,8 @@ def draw_chart(
             title = pellis.chart(page, say, None)
         case "pellis-plain":
             title = pellis.beside_plain_axes(page, say)
+        case "pellis-profile":
+            title = pipelines.our_profile(page, say)
         case LossCurve():
             title = pipelines.loss_against_diameter(page, say, subject)
         case PiezometricLine():
@@ -51,6 +54,7 @@ def draw_chart(
             title = pierre.costs(page, say, subject)
         case _:
             raise InputError(
-                f"no chart is called {subject!r}; expected pellis, pellis-plain, mathys or a result"
+                f"no chart is called {subject!r}; expected pellis, pellis-plain, pellis-profile, mathys"
+                " or a result"
             )
     return Plate(tiles(page, Paper.named(tile), say) if tile else [page], plain(title))

@@ -1,162 +1,145 @@
 """Pellis' chart, with or without a reading, and beside the same chart on plain axes."""
 
-import math
-
 import numpy as np
+from msgspec.structs import replace
 
-from epure.conduits.pellis import FLOWS, LITRE_PER_SECOND, ONCE, PRINTED_BETA, Chart, PipeReading, conveyance
+from epure.conduits.pellis import (
+    DIAMETERS,
+    EXAMPLE,
+    LOSSES,
+    PRINTED_BETA,
+    Chart,
+    PipeReading,
+    beta,
+    conveyance,
+    printed_beta,
+)
 from epure.drawing import pens
-from epure.drawing.axes import graduate_unevenly
-from epure.drawing.labels import Rank
+from epure.drawing.axes import number
 from epure.drawing.page import Page, paths_of
 from epure.drawing.title_block import Section, title_block
 from epure.geometry import Box, Instruments, Point, Segment
-from epure.geometry.scales import Graduation
-from epure.views.graph import Graph, inside, name_axes
+from epure.views.charts import ruling
+from epure.views.charts.tables import table
+from epure.views.graph import Graph
 from epure.wording import Wording, Words, markup, verbatim
 
 # Lines this far apart, in mm, leave gaps of about a tenth in flow, which the eye can split in five.
 _RULING = 1.45
+_OPEN_RULING = 4.5
+_READING = replace(pens.LINE, width=0.7)
 
 
 def chart(page: Page, say: Wording, reading: PipeReading | None) -> Words:
     field, w = page.paper.field, page.weight
-    sheet = Chart(Box(field.left + 20 * w, field.bottom + 36 * w, field.right - 13 * w, field.top - 8 * w))
-    _ruled(page, say, sheet, _RULING)
-    converter = _parallel_scales(page, say, sheet.box)
-    law = [say(f"pellis.{key}") for key in ("law", "units", "graduation", "once")]
-    betas = [say("pellis.beta", d=d, beta=beta) for d, beta in PRINTED_BETA.items()]
-    rows = [say.listed(betas[k : k + 3]) for k in (0, 3, 6)]
-    sections = [
-        Section(say("pellis.formula"), law),
-        Section(say("pellis.printed"), [*rows, say("pellis.ours")]),
+    box = Box(field.left + 21 * w, field.bottom + 43 * w, field.right - 48 * w, field.top - 13 * w)
+    sheet = Chart(box)
+    ruling.rule(page, say, sheet, _RULING)
+    ruling.number_diagonals(page, say, sheet, _RULING)
+    ruling.parallel_scales(page, say, sheet)
+    below = Point(box.centre.x, box.bottom - 23 * w)
+    page.write("axes", say("pellis.flow"), below, size=pens.NORMAL, align="centre")
+    betas: list[list[Words | str]] = [
+        [say("pellis.diameter"), *map(say.number, PRINTED_BETA)],
+        [say("pellis.printed_beta"), *map(say.number, PRINTED_BETA.values())],
     ]
-    if reading:
-        sections.append(_reading(page, say, sheet, converter, reading))
-    else:
-        sections.append(Section(say("pellis.use"), [say("pellis.how")]))
+    table(page, "beta", betas, below.shifted(0, -6 * w))
+    sections = [
+        _section(say, "printed", "law", "units", "graduation", "once"),
+        _section(say, "assumed", "arrangement", "between"),
+        _reading(page, say, sheet, reading) if reading else _section(say, "use", "how"),
+    ]
     title_block(page, say, say("pellis.title"), say("pellis.source"), sections)
     return say("pellis.title")
 
 
 def beside_plain_axes(page: Page, say: Wording) -> Words:
-    names = say("pellis.diameter"), say("pellis.loss")
-    graph = Graph(page, say, inside(page, 0, 0.58), (0, 100), (0, 1000), names)
-    sheet = Chart(inside(page, 0.57, 0.99))
-    _ruled(page, say, sheet, 4.5)
-    diameters = np.geomspace(1, 100, 400)
-    for flow, rank in sheet.flows.marks(4.5):
-        if rank <= 1:
-            curve = graph.curve(diameters, (flow / conveyance(diameters)) ** 2)
-            page.stroke("plain-flows", pens.CURVE if rank == 0 else pens.WATER, curve, clip=graph.box)
-            if flow >= 1000:
-                words = verbatim(say.number(flow))
-                page.label_along("plain-flows", words, curve, pens.SMALL, 0.2, graph.box, Rank.OPTIONAL)
-    for box, key in ((graph.box, "plain_axes"), (sheet.box, "anamorphosed")):
-        above = Point(box.centre.x, box.top + 7 * page.weight)
-        page.write(
-            "headings", say(f"pellis.{key}"), above, size=pens.NORMAL, align="centre", rank=Rank.ESSENTIAL
-        )
-    law = Section(say("pellis.formula"), [say(f"pellis.{key}") for key in ("law", "units", "graduation")])
-    notes = Section(say("block.notes"), [say("pellis.addition"), say("pellis.ours")])
-    title_block(page, say, say("pellis.plain_title"), say("pellis.source"), [law, notes])
+    field, w = page.paper.field, page.weight
+    left = Box(field.left + 21 * w, field.bottom + 15 * w, field.centre.x - 16 * w, field.top - 22 * w)
+    sheet = Chart(left.shifted(field.width / 2 - 2 * w, 0))
+    _on_plain_axes(page, say, left, ruling.flows_ruled(sheet, _OPEN_RULING))
+    ruling.rule(page, say, sheet, _OPEN_RULING)
+    ruling.number_diagonals(page, say, sheet, _OPEN_RULING)
+    for box, heading, y in (
+        (left, "plain_axes", left.top + 8.5 * w),
+        (sheet.box, "anamorphosed", left.bottom - 8.5 * w),
+    ):
+        page.write("axes", say("pellis.flow_daily"), Point(box.centre.x, y), size=pens.NORMAL, align="centre")
+        above = Point(box.centre.x, box.top + 16 * w)
+        page.write("headings", say(f"pellis.{heading}"), above, size=pens.LARGE, align="centre", bold=True)
+    sections = [
+        _section(say, "printed", "law", "units", "graduation"),
+        _section(say, "assumed", "arrangement", "between"),
+        _section(say, "ours", "addition"),
+    ]
+    title_block(page, say, say("pellis.plain_title"), say("pellis.source"), sections)
     return say("pellis.plain_title")
 
 
-def _ruled(page: Page, say: Wording, sheet: Chart, spacing: float) -> None:
-    box = sheet.box
-    for diameter, rank in sheet.diameters.marks(spacing):
-        x = sheet.diameters.to_mm(diameter)
-        page.stroke("diameters", pens.RULING[rank], Segment(Point(x, box.bottom), Point(x, box.top)))
-    for loss, rank in sheet.losses.marks(spacing):
-        y = sheet.losses.to_mm(loss)
-        page.stroke("losses", pens.RULING[rank], Segment(Point(box.left, y), Point(box.right, y)))
-    for flow, rank in sheet.flows.marks(spacing * 1.2):
-        for path in paths_of(box.span(sheet.diagonal(Instruments(), flow)), box):
-            page.stroke("diagonals", pens.DIAGONALS[rank], path)
-            if rank <= 2:
-                _name_diagonal(
-                    page, say, Segment(Point(*path[0]), Point(*path[-1])), flow, rank, spacing == _RULING
-                )
+def marked_beta(say: Wording, diameter: float) -> Words:
+    """As Pellis prints it, or else with the dagger of an assumed value."""
+    if printed := printed_beta(diameter):
+        return verbatim(say.number(printed))
+    return say("pellis.daggered", value=say.number(float(beta(diameter)), 3))
+
+
+def _section(say: Wording, heading: str, *rows: str) -> Section:
+    return Section(say(f"pellis.{heading}"), [say(f"pellis.{row}") for row in rows])
+
+
+def _on_plain_axes(page: Page, say: Wording, box: Box, flows: list[tuple[float, int]]) -> None:
+    names = say("pellis.diameter"), say("pellis.loss")
+    graph = Graph(page, say, box, (0, DIAMETERS[1]), (0, LOSSES[1]), names, fitted=True)
+    for tenth in np.arange(1, 10) / 10:
+        x, y = box.left + tenth * box.width, box.bottom + tenth * box.height
+        upright = Segment(Point(x, box.bottom), Point(x, box.top))
+        page.stroke(
+            "plain-ruling", ruling.GROUND[1], upright, Segment(Point(box.left, y), Point(box.right, y))
+        )
     page.stroke("axes", pens.WALL, box)
-    corners = [Point(x, y) for y in (box.bottom, box.top) for x in (box.left, box.right)]
-    for scale, start, end, side in (
-        (sheet.diameters, 0, 1, -1),
-        (sheet.diameters, 2, 3, 1),
-        (sheet.losses, 0, 2, -1),
-        (sheet.losses, 1, 3, 1),
-    ):
-        graduate_unevenly(page, "axes", say, scale, Segment(corners[start], corners[end]), side, spacing)
-    name_axes(page, box, say("pellis.diameter"), say("pellis.loss"))
+    diameters = np.geomspace(*DIAMETERS, 400)
+    numerals: list[tuple[Point, str]] = []
+    # Where the curves crowd, the roundest are numbered first, from the right.
+    for flow, rank in sorted(flows, key=lambda mark: (mark[1], -mark[0])):
+        for path in paths_of(graph.curve(diameters, (flow / conveyance(diameters)) ** 2), box):
+            page.stroke("plain-flows", pens.DIAGONALS[rank], path)
+            end = Point(*path[0])
+            if end.y > box.top - 0.01 and all(end.distance(at) > 9.5 * page.weight for at, _ in numerals):
+                numerals.append((end, say.number(flow)))
+    number(page, "plain-numerals", numerals, upright=False, side=1)
 
 
-def _name_diagonal(page: Page, say: Wording, diagonal: Segment, flow: float, rank: int, roomy: bool) -> None:
-    """On the line itself, as contours are numbered: beside it, a figure would sit on its neighbours."""
-    slope = math.degrees(math.atan(diagonal.dy / diagonal.dx))
-    words = verbatim(say.number(flow))
-    if rank == 0 and roomy and diagonal.length > 60:
-        words = say("pellis.diagonal", flow=flow)
-    # The spaces widen the patch of white that lifts a figure off the ruling.
-    words = markup("\xa0{words}\xa0", words=words)
-    repeats = max(1, round(diagonal.length / (85 * page.weight))) if roomy else int(rank < 2)
-    for share in ((n + 0.5) / repeats for n in range(repeats)):
-        places = [
-            diagonal.start.shifted(s * diagonal.dx, s * diagonal.dy)
-            for s in (share, share + 0.05, share - 0.05)
-        ]
-        size = pens.SMALLEST if rank == 2 else pens.SMALL
-        page.write(
-            "diagonals",
-            words,
-            *places,
-            size=size,
-            align="centre",
-            angle=slope,
-            bold=rank == 0,
-            rank=Rank.NUMERAL,
-        )
-
-
-def _parallel_scales(page: Page, say: Wording, above: Box) -> Box:
-    w = page.weight
-    box = Box(above.left + 6 * w, above.bottom - 33 * w, above.right, above.bottom - 17 * w)
-    for row, (key, unit) in enumerate((("litres", LITRE_PER_SECOND), ("onces", ONCE), ("daily", 1.0))):
-        y = box.bottom + row * box.height / 2
-        scale = Graduation((FLOWS[0] / unit, FLOWS[1] / unit), (box.left, box.right))
-        graduate_unevenly(
-            page, "flow-scales", say, scale, Segment(Point(box.left, y), Point(box.right, y)), 1, 0.9
-        )
-        page.write(
-            "flow-scales",
-            say(f"pellis.{key}"),
-            Point(box.left - 3 * w, y + w),
-            size=pens.NORMAL,
-            align="right",
-        )
-    return box
-
-
-def _reading(page: Page, say: Wording, sheet: Chart, converter: Box, reading: PipeReading) -> Section:
-    rounded = say.rounded
-    pipe = say(
-        "pellis.reading_pipe", diameter=rounded(reading.diameter_cm), loss=rounded(reading.loss_m_per_km)
-    )
-    flow = say("pellis.reading_flow", daily=rounded(reading.flow_m3_per_day))
-    units = say(
-        "pellis.reading_units", litres=rounded(reading.flow_l_per_s), onces=rounded(reading.flow_onces)
-    )
+def _reading(page: Page, say: Wording, sheet: Chart, reading: PipeReading) -> Section:
+    rounded, d, g = say.rounded, reading.diameter_cm, reading.loss_m_per_km
+    values = {
+        "diameter_cm": say("pellis.reading_diameter", value=rounded(d)),
+        "loss_m_per_km": say("pellis.reading_loss", value=rounded(g)),
+        "flow_m3_per_day": say("pellis.reading_flow", value=rounded(reading.flow_m3_per_day)),
+    }
+    given = say.listed([words for key, words in values.items() if key != reading.read])
+    found = values[reading.read]
+    rows = [
+        say("pellis.given", values=given),
+        say("pellis.read", value=found, formula=rounded(reading.formula)) if reading.on_chart else found,
+        say("pellis.reading_units", litres=rounded(reading.flow_l_per_s), onces=rounded(reading.flow_onces)),
+        say("pellis.reading_beta", value=marked_beta(say, d)),
+    ]
     if not reading.on_chart:
-        return Section(say("pellis.beyond"), [pipe, flow, units])
+        return Section(say("pellis.beyond"), rows)
     box, pen = sheet.box, Instruments()
-    point = sheet.locate(pen, reading.diameter_cm, reading.loss_m_per_km, None)
-    page.stroke("reading", pens.LINE, [Point(point.x, box.bottom), point, Point(box.left, point.y)])
-    page.line("reading", pens.SECOND_LINE, sheet.diagonal(pen, reading.flow_m3_per_day), box)
+    point = sheet.locate(pen, d, g, None)
+    marks = ruling.across_the_scales(page, sheet, reading.flow_m3_per_day)
+    for words, end in zip(
+        values.values(), (Point(point.x, box.top), Point(box.left, point.y), marks[0]), strict=True
+    ):
+        page.stroke("reading", _READING, Segment(point, end))
+        with page.panel(box):
+            # The spaces widen the patch of white that lifts the words off the ruling.
+            page.label_along(
+                "reading", markup("\xa0{words}\xa0", words=words), Segment(point, end), pens.LARGE
+            )
+    page.stroke("reading", pens.MINOR_LINE, marks)
+    page.dots("reading", pens.LINE, marks, radius=0.6)
     page.dots("reading", pens.LINE, [point], radius=1.2, hollow=True)
-    x = Graduation(FLOWS, (converter.left, converter.right)).to_mm(reading.flow_m3_per_day)
-    page.stroke(
-        "reading", pens.MINOR_LINE, Segment(Point(x, converter.bottom - 1.5), Point(x, converter.top + 2))
-    )
-    page.label("reading", flow, point.shifted(1.2, 1.2), pens.LARGE, toward=30, bold=True)
-    page.label("reading", pipe, point.shifted(-1.2, -1.2), pens.LARGE, toward=210, bold=True)
-    by_formula = say("pellis.by_formula", value=rounded(reading.formula))
-    return Section(say("pellis.reading"), [pipe, flow, units, by_formula])
+    is_his = reading.read == "flow_m3_per_day" and (d, g) == EXAMPLE
+    return Section(say("pellis.his_example" if is_his else "pellis.reading"), rows)
