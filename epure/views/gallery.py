@@ -7,7 +7,7 @@ from epure.case import HISTORICAL, historical_case
 from epure.checking import check
 from epure.conduits.pellis import pellis
 from epure.conduits.pierre import penstock
-from epure.conduits.pipelines import loss_curve, piezometric_line
+from epure.conduits.pipelines import loss_curve
 from epure.design.sizing import size
 from epure.design.study import study
 from epure.drawing.plate import Plate
@@ -19,9 +19,6 @@ from epure.views.plate.assembly import draw
 from epure.views.sizing import draw_sizing
 from epure.views.spirals import draw_spirals
 from epure.wording import Wording, plain
-
-# A profile of our own, with a hump that stands above the piezometric line.
-_PROFILE = [[0, 520], [300, 508], [750, 513], [1100, 487], [1600, 481], [2300, 463], [3000, 455]]
 
 # Plants of our own, for the parts that the article lacks.
 _PLANTS: dict[str, dict[str, object]] = {
@@ -133,7 +130,7 @@ def gallery(lang: str | None = None) -> dict[str, Callable[[], Plate]]:
         "pellis-reading": partial(chart, pellis(diameter=10, loss=10)),
         "pellis-plain": partial(chart, "pellis-plain"),
         "pellis-curve": partial(chart, loss_curve(425)),
-        "pellis-profile": partial(chart, piezometric_line(_PROFILE, diameter=10, level=522)),
+        "pellis-profile": partial(chart, "pellis-profile"),
         "mathys": partial(chart, "mathys"),
         "pierre": partial(chart, pierre),
         **{f"figure-{number:02}": partial(draw_figure, number, lang or "en") for number in FIGURES},
