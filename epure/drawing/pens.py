@@ -6,7 +6,7 @@ from msgspec import Struct
 
 BLACK, WHITE = "#000000", "#ffffff"
 RED, BLUE, GREEN, OCHRE = "#b3261e", "#1b4f8f", "#1e7145", "#9a6a12"
-PENCIL = "#484848"
+PENCIL = "#606060"
 WATER_TINT = "#bcd9ee"
 
 

@@ -113,7 +113,7 @@ def gallery(lang: str | None = None) -> dict[str, Callable[[], Plate]]:
     return {
         **{name: partial(draw, historical_case(name), lang=source) for name in HISTORICAL},
         "passy-working": partial(draw, historical_case("passy"), lang=source, sheet="working"),
-        "passy-blank": partial(draw, historical_case("passy"), lang=source, sheet="working", blank=True),
+        "passy-blank": partial(draw, historical_case("passy"), lang=source, blank=True),
         "passy-check": lambda: draw_check(check(historical_case("passy")), lang=source),
         **{
             name: partial(draw, keys | {"title": plain(Wording(source)(f"cases.{name}"))}, lang=source)
