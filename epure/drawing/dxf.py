@@ -2,6 +2,7 @@
 
 import io
 import re
+from pathlib import Path
 
 import numpy as np
 from ezdxf import colors, filemanagement, units, zoom
@@ -11,7 +12,8 @@ from ezdxf.lldxf.const import VALID_DXF_LINEWEIGHTS
 from msgspec.structs import replace
 
 from epure.drawing import pens
-from epure.drawing.fonts import MM_PER_POINT
+from epure.drawing.fonts import MM_PER_POINT, Piece
+from epure.drawing.installed_fonts import INSTALLED, installed
 from epure.drawing.marks import Fill, Stroke, Text
 from epure.drawing.page import Page
 
@@ -78,6 +80,20 @@ def _fill(document: Drawing, layer: str, fill: Fill) -> None:
         hatch.paths.add_polyline_path(outline)
 
 
+def _style(document: Drawing, piece: Piece, bold: bool) -> str:
+    """Times has Arabic and Hebrew. For other scripts, the font that was found here is named."""
+    if not piece.font.startswith(INSTALLED):
+        face = _FACES[bold, "Ita" in piece.font or "Oblique" in piece.font]
+        if face not in document.styles:
+            document.styles.add(face, font=f"{face}.ttf")
+        return face
+    font, face = installed()[piece.font], piece.font.removeprefix(INSTALLED)
+    if face not in document.styles:
+        style = document.styles.add(face, font=Path(font.file).name)
+        style.set_extended_font_data(font.family, bold=font.weight >= 600)
+    return face
+
+
 def _text(document: Drawing, layer: str, text: Text) -> None:
     """Each piece is fitted to its own width, so that another font will not push it into its neighbours."""
     runs = tuple(run._replace(text=part) for run in text.words for part in _AFTER_A_CODE.split(run.text))
@@ -85,9 +101,7 @@ def _text(document: Drawing, layer: str, text: Text) -> None:
         np.array([np.cos(np.radians(text.angle)), np.sin(np.radians(text.angle))]) * text.size * MM_PER_POINT
     )
     for piece, start in replace(text, words=runs).pieces():
-        face = _FACES[text.bold, "Ita" in piece.font or "Oblique" in piece.font]
-        if face not in document.styles:
-            document.styles.add(face, font=f"{face}.ttf")
+        face = _style(document, piece, text.bold)
         if shown := piece.text.strip():
             before, after = (
                 _SPACE * piece.size * (len(piece.text) - len(each))

@@ -21,7 +21,8 @@ from matplotlib.path import Path
 from matplotlib.textpath import TextPath
 from matplotlib.transforms import Affine2D
 
-from epure.drawing.fonts import MM_PER_POINT, font_file
+from epure.drawing.fonts import BOX, MM_PER_POINT, Piece, font_file
+from epure.drawing.installed_fonts import INSTALLED, installed
 from epure.drawing.marks import Fill, Mark, Stroke, Text
 from epure.drawing.page import Page
 from epure.geometry import Box
@@ -123,16 +124,20 @@ class _Layer(Artist):
         for piece, start in text.pieces():
             font, (x, y) = _font(piece.font, piece.size * text.size), (start.x, start.y)
             context.set_foreground(piece.ink or "black")
+            # Agg would fit each piece to whole pixels, and lose the spaces between them. In a PDF,
+            # matplotlib moves some shaped letters twice, so their text lies unseen on their outlines.
+            if (is_raster or piece.is_shaped) and piece.text.strip():
+                outline = TextPath((0, 0), piece.text.replace("$", r"\$"), prop=font)
+                place = Affine2D().scale(MM_PER_POINT).rotate_deg(text.angle).translate(x, y)
+                context.set_linewidth(0)
+                renderer.draw_path(
+                    context, outline, place + self.get_transform(), to_rgba(piece.ink or "black")
+                )
             if is_raster:
-                # Agg would fit each piece to whole pixels, and lose the spaces between them.
-                if piece.text.strip():
-                    outline = TextPath((0, 0), piece.text.replace("$", r"\$"), prop=font)
-                    place = Affine2D().scale(MM_PER_POINT).rotate_deg(text.angle).translate(x, y)
-                    context.set_linewidth(0)
-                    renderer.draw_path(
-                        context, outline, place + self.get_transform(), to_rgba(piece.ink or "black")
-                    )
                 continue
+            if piece.is_shaped:
+                context.set_foreground((0, 0, 0, 0))
+                font = _unseen_font(piece, font)
             x, y = self.get_transform().transform((x, y))
             y = renderer.get_canvas_width_height()[1] - y if renderer.flipy() else y
             renderer.draw_text(context, x, y, piece.text, font, text.angle)
@@ -144,6 +149,15 @@ def _compound(paths: list[Array]) -> Path:
     codes = np.full(len(vertices), Path.LINETO)
     codes[np.cumsum([0, *map(len, paths[:-1])])] = Path.MOVETO
     return Path(vertices, codes)
+
+
+def _unseen_font(piece: Piece, font: FontProperties) -> FontProperties:
+    """Matplotlib would embed PostScript outlines as TrueType, which is no valid PDF. Boxes will do."""
+    if piece.font.startswith(INSTALLED) and installed()[piece.font].is_postscript:
+        return _font(
+            "STIXGeneral", font.get_size_in_points() * piece.width / (BOX * piece.size * len(piece.text))
+        )
+    return font
 
 
 @cache

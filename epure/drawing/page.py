@@ -11,7 +11,7 @@ from msgspec.structs import replace
 from shapely.geometry.base import BaseGeometry
 
 from epure.drawing import pens
-from epure.drawing.fonts import MM_PER_POINT, missing_characters, width_of
+from epure.drawing.fonts import MM_PER_POINT, Piece, typeset, unprintable, width_of
 from epure.drawing.labels import Align, Label, Rank, aligned, beside
 from epure.drawing.marks import Fill, Mark, Stroke, Text
 from epure.drawing.pens import Clearance, Pen
@@ -237,11 +237,12 @@ class Page:
         self.fill("label-grounds", pens.WHITE, *(text.outline() for _, text in texts))
         for layer, text in texts:
             self.layers[f"{layer}-text"].append(text)
+        self.warnings += unprintable(self.pieces())
+
+    def pieces(self) -> Iterator[Piece]:
+        """Of all the text that has been placed."""
         written = (mark for marks in self.layers.values() for mark in marks if isinstance(mark, Text))
-        if missing := set().union(*(missing_characters(text.words) for text in written)):
-            self.warnings.append(
-                f"the built-in fonts cannot print these characters: {' '.join(sorted(missing))}"
-            )
+        return (piece for text in written for piece in typeset(text.words, text.bold))
 
     def _break_off(self, lettering: shapely.STRtree) -> None:
         """Lines that are only guides stop short of the lettering, as a draughtsman's would."""

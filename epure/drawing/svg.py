@@ -6,12 +6,14 @@ Matplotlib's own SVG has either text without its font or outlines without their 
 import base64
 import io
 from collections import defaultdict
+from unicodedata import normalize
 from xml.etree.ElementTree import Element, SubElement, tostring
 
 from fontTools import subset
 from fontTools.ttLib import TTFont
 
-from epure.drawing.fonts import MM_PER_POINT, font_file
+from epure.drawing.direction import is_right_to_left
+from epure.drawing.fonts import MM_PER_POINT, Piece, face_index, font_file
 from epure.drawing.marks import Fill, Stroke, Text
 from epure.drawing.page import Page
 from epure.geometry.scales import Array
@@ -39,17 +41,17 @@ def to_svg(page: Page, title: str) -> str:
     SubElement(root, "title").text = title
     style = SubElement(root, "style")
     SubElement(root, "rect", id="paper", width=f"{width:g}", height=f"{height:g}", fill="#ffffff")
-    characters: dict[str, set[str]] = defaultdict(set)
     for name, marks in page.layers.items():
         group = SubElement(root, "g", {"id": name, "inkscape:groupmode": "layer", "inkscape:label": name})
         for mark in marks:
             if isinstance(mark, Text):
                 group.append(_text(mark, height))
-                for piece, _ in mark.pieces():
-                    characters[piece.font].update(piece.text)
             elif mark.paths:
                 group.append(_path(mark, height))
-    style.text = "".join(_font_rules(font, used) for font, used in sorted(characters.items()))
+    pieces: dict[str, list[Piece]] = defaultdict(list)
+    for piece in page.pieces():
+        pieces[piece.font].append(piece)
+    style.text = "".join(_font_rules(font, pieces[font]) for font in sorted(pieces))
     for element in root.iter():
         if element is not root and element.tag != "tspan":
             element.tail = "\n"
@@ -91,16 +93,29 @@ def _text(text: Text, height: float) -> Element:
             place["fill"] = piece.ink
         if piece.size != 1:
             place["font-size"] = f"{em * piece.size:.4f}"
+        if piece.is_shaped:
+            # A browser is not to reorder it with its neighbours. From right to left, its left is its end.
+            place["unicode-bidi"] = "embed"
+            if is_right_to_left(piece.text):
+                place |= {"direction": "rtl", "text-anchor": "end"}
         SubElement(element, "tspan", place).text = piece.text
     return element
 
 
-def _font_rules(font: str, characters: set[str]) -> str:
-    face = TTFont(font_file(font), recalcTimestamp=False)
-    options = subset.Options(hinting=False, layout_features=[], notdef_outline=True)
-    options.drop_tables += ["FFTM", "MATH", "kern"]
+def _font_rules(font: str, pieces: list[Piece]) -> str:
+    face = TTFont(font_file(font), fontNumber=face_index(font), recalcTimestamp=False)
+    options = subset.Options(hinting=False, notdef_outline=True)
+    options.drop_tables += ["FFTM", "MATH"]
+    text = "".join(piece.text for piece in pieces)
+    if any(piece.is_shaped for piece in pieces):
+        # A browser shapes the text again, and may part or join letters. It is not to narrow the punctuation.
+        text += normalize("NFKD", text) + normalize("NFC", text)
+        options.layout_features = sorted(set(options.layout_features) - {"halt", "chws"})
+    else:
+        options.layout_features = []
+        options.drop_tables += ["kern"]
     cutter = subset.Subsetter(options)
-    cutter.populate(text="".join(sorted(characters)))
+    cutter.populate(text=text)
     cutter.subset(face)
     face.flavor = "woff"
     data = io.BytesIO()

@@ -1,7 +1,10 @@
 """A document for Word. Its text and tables stay editable, in Word's own styles; its drawings are pictures."""
 
 import io
+import re
+from collections.abc import Iterator
 from datetime import UTC, datetime
+from itertools import accumulate, pairwise
 from typing import Any
 
 import docx
@@ -13,9 +16,11 @@ from docx.shared import Mm, Pt, RGBColor
 
 from epure.drawing import pens
 from epure.drawing.blocks import Contents, Figure, Paragraph, Sheet, Table
+from epure.drawing.direction import LEFT_TO_RIGHT, directions, has_right_to_left, is_right_to_left
 from epure.drawing.figure import to_figure, to_png
+from epure.drawing.fonts import typeset
 from epure.geometry import Box, Paper
-from epure.wording import Words
+from epure.wording import Run, Words
 
 _STYLES = {
     "title": "Title",
@@ -96,13 +101,42 @@ def _set_header_and_footer(section: Any, running: Words) -> None:
 
 
 def _write(paragraph: Any, words: Words, size: float, bold: bool = False) -> None:
-    for each in words:
+    is_shaped = any(piece.is_shaped for piece in typeset(words, bold))
+    if len(words) == 1 and is_right_to_left(words[0].text):
+        paragraph.paragraph_format.element.get_or_add_pPr().insert_element_before(
+            _element("bidi"), "w:spacing", "w:ind", "w:jc"
+        )
+    for each, is_reversed in _by_direction(words):
         font = paragraph.add_run(each.text).font
         font.bold, font.italic, font.subscript = bold or None, each.italic or None, each.subscript or None
         if size != pens.LARGE or paragraph.style.name != "Normal":
             font.size = Pt(round(2 * size) / 2)
         if each.ink:
             font.color.rgb = RGBColor.from_string(each.ink.lstrip("#").upper())
+        if is_shaped:
+            # Word keeps another weight and size for what it calls complex scripts.
+            font.size, font.cs_bold, font.rtl = Pt(round(2 * size) / 2), bold, is_reversed or None
+            # The title's style spaces its letters, which would pull joined ones apart.
+            font.element.rPr.sz.addprevious(_element("spacing", val="0"))
+            font.element.rPr.sz.addnext(_element("szCs", val=str(round(2 * size))))
+
+
+def _by_direction(words: Words) -> Iterator[tuple[Run, bool]]:
+    """Word must be told which stretches run from right to left."""
+    for run in words:
+        if not has_right_to_left(run.text):
+            yield run, False
+            continue
+        is_reversed = is_right_to_left(run.text)
+        # Stretches against the run's own direction, with the numbers that end them, come at the odd places.
+        against = "(L(?:[^R]*[L0])?)" if is_reversed else "(R(?:[^L]*[R0])?)"
+        stops = accumulate(map(len, re.split(against, directions(run.text))), initial=0)
+        for n, (start, stop) in enumerate(pairwise(stops)):
+            if start < stop:
+                yield run._replace(text=run.text[start:stop]), is_reversed != n % 2
+        if len(words) > 1:
+            # Or a number that follows would be taken for a part of it.
+            yield run._replace(text=LEFT_TO_RIGHT), False
 
 
 def _add_paragraph(document: Any, block: Paragraph) -> None:
