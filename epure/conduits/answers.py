@@ -56,7 +56,11 @@ def piezometric_line(line: PiezometricLine) -> str:
         f"High points stand above the line at {places} m." if places else "No point stands above the line."
     )
     flow = f"For {_figure(line.flow_m3_per_day)} m³ per 24 h"
-    return "\n".join([*filter(None, [line.read_as]), flow, heading, *rows, verdict])
+    reaches = [
+        f"  from {each.start:g} to {each.end:g} m: {_figure(each.diameter_cm)} cm" for each in line.reaches
+    ]
+    remedy = ["These diameters would carry the same flow with none above it:", *reaches] if reaches else []
+    return "\n".join([*filter(None, [line.read_as]), flow, heading, *rows, verdict, *remedy])
 
 
 def tunnel_loss(tunnel: TunnelLoss, lining: str | None, units: Units) -> str:

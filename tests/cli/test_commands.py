@@ -141,7 +141,7 @@ def test_a_lining_brings_its_measured_range_into_the_summary(command):
         ("pellis --diameter 10 --loss 10", "flow_m3_per_day", 425, "the formula gives 425.0"),
         ("pellis --flow 65.586onces --loss 10", "diameter_cm", 10, "read off the chart"),
         ("pellis --flow 425 --curve", "flow_m3_per_day", 425, "loss (m/km)"),
-        ("pellis --profile pipe.csv --diameter 10", "high_points", [500], "above the line"),
+        ("pellis --profile pipe.csv --diameter 10", "high_points", [500], "  from 0 to 500 m: "),
         ("pellis", "diameter_range_cm", [1, 100], "1 to 100 cm"),
         ("strickler --length 14843 --area 31.4 --flow 60 --k 83.9", "head_loss", 4.18, "4.181 m"),
         ("pellis --plain", "diameter_range_cm", [1, 100], "Wrote pellis-plain.pdf"),
