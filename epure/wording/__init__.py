@@ -22,6 +22,7 @@ _TOKENS = re.compile(r"(\{\w+\}|\*|_\w|[₀-₉]+)")
 _DIGITS = str.maketrans("₀₁₂₃₄₅₆₇₈₉", "0123456789", "_")
 _SUBSCRIPTS = str.maketrans("0123456789a", "₀₁₂₃₄₅₆₇₈₉ₐ")
 _CONTRACTIONS = {("de", "le"): "du", ("à", "le"): "au"}
+_RIGHT_TO_LEFT = re.compile("[\u0590-\u08ff\u200f\ufb1d-\ufdff\ufe70-\ufefc]")
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufffe\uffff]")
 
 
@@ -64,10 +65,13 @@ def markup(template: str, **values: str | Words) -> Words:
 
 
 def merged(runs: list[Run]) -> Words:
-    """Joins neighbours of one style, so that a phrase stays one searchable string."""
+    """Joins neighbours of one style, so that a phrase stays one searchable string.
+
+    A right-to-left name stays apart, or it would draw the words and numbers beside it into its own order.
+    """
     joined: list[Run] = []
     for run in runs:
-        if joined and joined[-1][1:] == run[1:]:
+        if joined and joined[-1][1:] == run[1:] and not _RIGHT_TO_LEFT.search(joined[-1].text + run.text):
             joined[-1] = run._replace(text=joined[-1].text + run.text)
         elif run.text:
             joined.append(run)

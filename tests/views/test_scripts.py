@@ -21,7 +21,7 @@ from epure.drawing.marks import Text
 from epure.drawing.page import Page
 from epure.drawing.plate import Plate
 from epure.geometry import Paper, Point
-from epure.wording import Run, plain, verbatim
+from epure.wording import Run, markup, plain, verbatim
 from tests.views.lessons import needs_chromium
 from tests.written import pdf_pages
 
@@ -205,3 +205,9 @@ def test_latin_greek_and_arabic_need_no_look_at_the_systems_fonts(install, monke
     monkeypatch.setattr("matplotlib.font_manager.findSystemFonts", pytest.fail)
     for text in ("Cheminée, Δα′, Плотина", ARABIC, WORDS["persian"], WORDS["hebrew"]):
         assert lettered(*fonts.wrap(verbatim(text), SIZE, 200)[0]).warnings == []
+
+
+def test_a_name_does_not_turn_our_sentence_round():
+    words = markup("{start} → {end}: 12 m", start="אגם", end="خزان 1")
+    (line,) = fonts.wrap(words, 10, 200)
+    assert [piece.text for piece in fonts.typeset(line)] == ["אגם", " → ", "خزان 1", ": 12 m"]
