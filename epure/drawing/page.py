@@ -115,10 +115,15 @@ class Page:
         self.layers.setdefault(layer, [])
 
     def inked(self) -> shapely.MultiLineString:
-        """All the lines so far that anything should keep clear of."""
+        """The lines so far that an inset should keep clear of; and one for each label that a point needs."""
         strokes = (mark for marks in self.layers.values() for mark in marks if isinstance(mark, Stroke))
-        heeded = (each for each in strokes if each.clearance not in (Clearance.NONE, Clearance.BREAKS))
-        return shapely.MultiLineString([path for each in heeded for path in each.paths])
+        heeded = (each for each in strokes if each.clearance is not Clearance.NONE)
+        lettering = [
+            np.array([(at.x - label.extent[0], at.y), (at.x + label.extent[0], at.y)])
+            for label in self._labels
+            if label.rank is Rank.ESSENTIAL and not label.spots and (at := label.anchor)
+        ]
+        return shapely.MultiLineString([*(path for each in heeded for path in each.paths), *lettering])
 
     def reserve(self, box: Box) -> None:
         """Keeps all but fixed text out of a box."""
@@ -224,7 +229,9 @@ class Page:
             if placed := placer.place(label):
                 texts.append((label.layer, placed.text))
                 if label.dot and label.anchor:
-                    self.dots(label.layer, label.dot, [label.anchor], radius=0.55)
+                    self.dots(
+                        label.layer, label.dot, [label.anchor], radius=0.55, hollow=bool(label.dot.dashes)
+                    )
                 if placed.leader:
                     self.stroke("leaders", pens.HATCH, placed.leader)
             elif label.rank in (Rank.FIXED, Rank.ESSENTIAL):

@@ -61,6 +61,33 @@ def test_a_result_that_rests_on_an_assumed_value_has_the_dagger_itself():
         assert len(re.findall(r"Z max. [\d.]+†", text)) == count
 
 
+def test_an_assumed_value_has_it_on_the_drawing_too_and_so_have_steps_that_are_not_printed():
+    _, svg = plate("passy-diosaz")
+    assert {"F = 400† m²", "static level z0″ = 979†"} <= {*svg.texts("curve-4-text"), *svg.texts("axes-text")}
+    assert "Δt = 5† s; 10† s" in " ".join(svg.texts()) and "Δt = 5 s; 10 s" in " ".join(
+        plate("passy")[1].texts()
+    )
+
+
+@pytest.mark.parametrize(
+    ("name", "ours"),
+    [
+        ("passy", ""),
+        ("randens-overflow", "w5; ΔVd"),
+        ("randens-differential", "N; w1"),
+        ("v-tunnel", "Mq′; Mq″"),
+    ],
+)
+def test_a_key_gives_the_lettered_steps_times_and_tells_which_letters_are_ours(name, ours):
+    result, svg = plate(name)
+    key = " ".join(svg.texts("key-text"))
+    first, last = (float(each) for each in re.findall(r"\((\d+) s\)", key))
+    ends = [path[1, 1] for path in svg.paths("projection", stroked=True) if path[0, 1] == path[1, 1]]
+    levels = numerals(svg, "time-axes", 1)([ends[0], ends[-1]])
+    assert levels == approx(np.interp([first, last], result.t, result.levels[0]), abs=0.1)
+    assert "".join(re.findall(r"article lacks: (.*?)\.", key)) == ours
+
+
 @pytest.mark.parametrize("name", ["passy", "passy-diosaz"])
 def test_the_steps_lengthen_as_the_motion_dies(name):
     steps = np.diff(plate(name)[0].t)
@@ -91,7 +118,7 @@ def test_plate_4_reads_curve_1_as_figure_8_does():
     flows = numerals(svg, "axes", 0)(curve[:, 0])
     top = np.interp(axis[0, 0], *curve[curve[:, 0].argsort()].T)
     assert (top - curve[:, 1]) * 2.5 / 10 == approx(90 * flows * abs(flows) / 100**2, abs=0.3)
-    letters = {"N", "Q2′", "Q2″", "ΔV′", "ΔV″", "A′", "A″", "R2"}
+    letters = {"N", "w1", "Q2′", "Q2″", "ΔV′", "ΔV″", "A′", "A″", "R2"}
     assert letters <= {*svg.texts("lettered-step-text")} and letters <= {*figure(8).texts()}
     assert "S" not in svg.texts("lettered-step-text") and "B" not in svg.texts("lettered-step-text")
     assert place_of(svg, "N").distance(place_of(svg, "A′")) > 15
@@ -161,7 +188,7 @@ def test_all_the_hairlines_lie_under_the_ink_and_stop_at_the_labels(name):
 @pytest.mark.parametrize(
     ("number", "present"),
     [
-        (1, {"Diaphragm, R1", "Q1 + Q2 + Q3 = 0"}),
+        (1, {"Diaphragm, R1", "Q1 + Q2 + Q3 = 0, each positive along its arrow"}),
         (3, {"R2", "R2′", "a1", "a1′", "Q2 < 0", "Q3 < 0"}),
         (9, {"Q2 (M)", "Ha (M)"}),
         (14, {"z0′", "z0″"}),

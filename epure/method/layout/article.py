@@ -45,8 +45,11 @@ def _laid_out(
     middle = paper.field.centre.y
     tall = max(paper.field.height - 12 * w, level.length(extents.heads.size) + 1)
     heads = Box(main.left, middle - tall / 2, main.left + fit.heads + gap, middle + tall / 2)
-    left = heads.right + GUTTER * w
-    greatest_flow_at, value = left + AIR * w + to_middle + gap, round(flows.high / per_cm) * per_cm
+    left = heads.right + GUTTER * w / 2
+    greatest_flow_at, value = (
+        heads.right + (GUTTER + AIR) * w + to_middle + gap,
+        round(flows.high / per_cm) * per_cm,
+    )
     flow = Scale(round(greatest_flow_at + (flows.high - value) * 10 / per_cm), value, -per_cm)
 
     graphs = Box(main.right - fit.time_graph, main.bottom, main.right, main.bottom + planner.graphs)

@@ -48,6 +48,10 @@ def start_of_motion(page: Page, say: Wording) -> None:
     sketch.moving_axis(sketch.steps[0])
     sketch.curve(sketch.sheet.tunnels.parabolas[0], say("plate.parabola"), 0.4)
     _double_construction(sketch, sketch.steps[0], "A₀")
+    (head,) = sketch.steps[0].final.acceleration.heads
+    sketch.vector(head.start.shifted(-9, 0), head.end.shifted(-9, 0), "*H*_a (*M*)", 180)
+    for point in (head.start, head.end):
+        sketch.guide(point, point.shifted(-11, 0))
     sketch.broken_line([state.point for state in sketch.line.states[1:5]], pens.MINOR_LINE)
 
 

@@ -7,7 +7,7 @@ import shapely
 from epure.drawing import pens
 from epure.drawing.page import Page
 from epure.geometry import Box, Point, Segment
-from epure.wording import Wording, Words, markup, symbol
+from epure.wording import Wording, Words, symbol
 
 _BORE = 2.2
 _FOOT = 48.0
@@ -52,7 +52,8 @@ def single_tunnel(page: Page, say: Wording) -> None:
         (say("figures.intake"), Point(lake.centre.x, lake.top + 1), 90),
         (say("figures.tunnel"), Point(66, 54), -135),
         (say("figures.diaphragm"), Point(104, _FOOT + 4.5), 90),
-        (markup("*Q*₁ + *Q*₂ + *Q*₃ = 0"), Point(104, 30), 180),
+        (say("figures.positive"), Point(16, 33), 0),
+        (say("figures.filling"), Point(16, 27), 0),
         (say("figures.tank"), Point(_TANK.centre.x, _TANK.top + 1), 90),
         (say("figures.throttle"), Point(142, 54), 0),
         (say("figures.penstock"), Point(160, 43), 45),
@@ -60,7 +61,7 @@ def single_tunnel(page: Page, say: Wording) -> None:
 
 
 def y_tunnel(page: Page, say: Wording) -> None:
-    high, low, tube = Box(16, 84, 36, 120), Box(16, 34, 36, 72), Box(89.3, _FOOT, 90.7, 108)
+    high, low, tube = Box(16, 84, 36, 120), Box(16, 34, 36, 72), Box(83.3, _FOOT, 84.7, 108)
     tunnels = [[(32, 88), (46, 88), (84, _FOOT), (137, _FOOT)], [(32, 38), (56, 38), (84, _FOOT)]]
     _waterways(page, [(high, 112.0), (low, 66.0), (_TANK, 96.0), (tube, 84.0)], tunnels)
     _names(
@@ -69,11 +70,11 @@ def y_tunnel(page: Page, say: Wording) -> None:
         (symbol("z₀″"), Point(low.right + 2, 66), 0),
         (symbol("P"), Point(tube.right + 2, 84), 0),
         (symbol("Z_v"), Point(_TANK.right + 2, 96), 0),
-        (say("figures.branch", prime="′"), Point(63, 77), 45),
+        (say("figures.branch", prime="′"), Point(55, 87), 45),
         (say("figures.branch", prime="″"), Point(56, 33), -90),
         (say("figures.trunk"), Point(112, _FOOT + 4.5), 90),
-        (say("figures.triple_point"), Point(90, _FOOT - 4.5), -60),
-        (say("figures.tube"), Point(90, tube.top + 1), 90),
+        (say("figures.triple_point"), Point(87, _FOOT - 5), -45),
+        (say("figures.tube"), Point(84, tube.top + 1), 90),
         (say("figures.tank"), Point(_TANK.centre.x, _TANK.top + 1), 90),
         (say("figures.penstock"), Point(160, 43), 45),
     )

@@ -113,7 +113,7 @@ def change_of_flow(page: Page, say: Wording) -> None:
     sketch.curve(sheet.tunnels.line(0, 25), "(2)", 0.2, _RIGHT)
     sketch.show(step, "head", "flow_change")
     A, B, foot = step.start.point, step.end.point, step.final.acceleration.foot
-    sketch.measure(A, foot, "ΔQ", -90)
+    sketch.vector(A, foot, "Δ*Q* < 0", -90)
     sketch.guide(foot, B, A)
     sketch.point(A, "A")
     sketch.point(B, "B")
@@ -148,6 +148,7 @@ def two_wells(page: Page, say: Wording) -> None:
     sketch = Sketch(page, _DIFFERENTIAL, where, 6, "second", _LEFT)
     sheet, states = sketch.sheet, sketch.line.states
     sketch.axes()
+    sketch.moving_axis(sketch.steps[0])
     for points, pen, name in (
         ([state.point for state in states], pens.LINE, "*C*′"),
         ([state.wells[1] for state in states], pens.SECOND_LINE, "*C*″"),
@@ -161,8 +162,8 @@ def two_wells(page: Page, say: Wording) -> None:
     room = Box(134, 27, 178, 124)
     sketch.inset(Point(134, 27), room.grown(0.01), "*V*", "Z")
     for volumes, name, point in (
-        (sheet.wells[0].curve, "(4′)", state.point),
-        (sheet.well.curve, "(4″)", state.wells[1]),
+        (sheet.wells[0].curve, "(4′) *P*′", state.point),
+        (sheet.well.curve, "(4″) *P*″", state.wells[1]),
     ):
         sketch.curve(volumes, name, 0.9, room)
         sketch.guide(point, volumes.crossing(Line(point, 1.0, 0.0)))
@@ -170,28 +171,34 @@ def two_wells(page: Page, say: Wording) -> None:
 
 def parting_the_inflow(page: Page, say: Wording) -> None:
     """Curve (1) hangs from αα′, as on plate 4. The vertical of its reading parts Q₂, and ΔV with it."""
-    origin, corner = Point(160, 50), Point(141, 125)
-    where = placing(origin, 2.1, 1.9, {"(1)": corner}, volume=Scale(-500, 0.0, 48.0))
+    origin, corner = Point(160, 47), Point(141, 126)
+    where = placing(origin, 2.1, 2.0, {"(1)": corner}, volume=Scale(-500, 0.0, 75.0))
     sketch = Sketch(page, _DIFFERENTIAL, where, 5, "second")
-    step, throttle = sketch.steps[2], sketch.part(ThrottleCurve)
+    step, throttle = sketch.steps[3], sketch.part(ThrottleCurve)
     (A1, A2), line_3 = step.start.wells, sketch.sheet.well.line(5)
     drop = corner.shifted(0, A2.y - A1.y)
     cut = throttle.curve.crossing(Line(drop, 1.0, 0.0))
     K, d2, d1 = (line_3.crossing(Line(each, 0.0, 1.0)) for each in (corner, cut, A1))
     sketch.axes()
     sketch.moving_axis(step)
-    sketch.curve(throttle.curve, "(1)", 0.6, Box(FIELD.left, cut.y - 8, corner.x, FIELD.top))
+    sketch.curve(throttle.curve, "(1)", 0.6, Box(FIELD.left, cut.y - 4, corner.x, FIELD.top))
     sketch.curve(line_3, "(3)", 0.7)
     sketch.curve(Segment(K, Point(FIELD.left, K.y)), symbol("δδ′"), 0.3)
-    sketch.vector(A1, A2, "*R*₂", 180)
+    sketch.vector(A1.shifted(-12, 0), A2.shifted(-12, 0), "*R*₂", 30)
+    sketch.guide(A1.shifted(-14, 0), A1, A2, A2.shifted(-14, 0))
     sketch.vector(corner, drop, "*R*₂", 0)
     sketch.vector(drop, cut, "*Q*₂″")
-    sketch.vector(cut, Point(A1.x, cut.y), "*Q*₂′")
+    sketch.vector(N := Point(cut.x, A1.y), A1, "*Q*₂′")
     sketch.guide(cut, d2, Point(A1.x, d2.y))
-    sketch.guide(Point(A1.x, cut.y), A1)
     sketch.vector(Point(cut.x, K.y), d2, "Δ*V*″", 0)
     sketch.vector(Point(A1.x, d2.y), d1, "Δ*V*′", 180)
-    for point, name, toward in ((A1, "A′", 135), (A2, "A″", 180), (K, "K", 45), (cut, "N", 110)):
+    for point, name, toward in (
+        (A1, "A′", 135),
+        (A2, "A″", 180),
+        (K, "K", 45),
+        (cut, "w₁", 135),
+        (N, "N", 45),
+    ):
         sketch.point(point, name, toward)
 
 
@@ -205,11 +212,12 @@ def storage_line(page: Page, say: Wording) -> None:
     A, m, w = step.start.point, storage.through, sketch.found(step, "w₅")
     sketch.axes()
     sketch.curve(Curve(*weir.curve.points[1:].T), say("plate.curve5_weir"), 0.3)
-    sketch.guide(weir.origin, Point(FIELD.left, weir.origin.y))
+    sketch.guide(*(crest := [weir.origin, Point(FIELD.left, weir.origin.y)]))
+    page.label_along("construction", say("figures.crest"), crest, at=0.8)
     sketch.curve(Segment(m, w.shifted(0.35 * (w.x - m.x), 0.35 * (w.y - m.y))), symbol("S"), 0.9)
     sketch.guide(w, foot := Point(w.x, A.y))
     sketch.guide(A, m)
-    sketch.measure(m, foot, "Q_k", -90)
-    sketch.measure(foot, Point(weir.origin.x, A.y), "Q_d", -90)
-    for point, name, toward in ((A, "A", 180), (m, "m", -100), (w, "w₅", 90)):
+    sketch.measure(m, foot, say("figures.kept"), -90)
+    sketch.measure(foot, Point(weir.origin.x, A.y), say("figures.spilled"), -90)
+    for point, name, toward in ((A, "A", 180), (w, "w₅", 90)):
         sketch.point(point, name, toward)

@@ -14,7 +14,7 @@ from epure.method.constructions.state import Step
 from epure.method.constructions.step import OneSheet
 from epure.method.march.marching import march
 from epure.method.march.pace import Schedule
-from epure.views.plate.construction_lines import letter_moves
+from epure.views.plate.lettered_step import letter_moves
 from epure.views.strokes import middle, traces
 from epure.wording import Words, markup, symbol
 
@@ -137,9 +137,11 @@ class Sketch:
         self.page.stroke("broken-line", pen, points, clip=self.plane)
         self.page.dots("points", pen, [point for point in points if self.plane.holds(point)], radius=0.55)
 
-    def measure(self, start: Point, end: Point, name: str, toward: float = 90) -> None:
+    def measure(self, start: Point, end: Point, name: Words | str, toward: float = 90) -> None:
         self.page.arrow("construction", pens.LETTERED, length := Segment(start, end), both_ends=True)
-        self.page.label("construction", symbol(name), middle(length), toward=toward)
+        self.page.label(
+            "construction", symbol(name) if isinstance(name, str) else name, middle(length), toward=toward
+        )
 
     def vector(self, start: Point, end: Point, words: str, toward: float = 90) -> None:
         """A length whose direction matters."""

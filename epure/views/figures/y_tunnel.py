@@ -77,7 +77,7 @@ def main_tunnel(page: Page, say: Wording) -> None:
     sketch.point(E, "E", -45)
     sketch.measure(E, P, "R₁", 0)
     _ray(sketch, B, p, "*D*")
-    sketch.measure(P, p, "ΔQ₁", -90)
+    sketch.vector(P, p, "Δ*Q*₁", -90)
 
 
 def branches(page: Page, say: Wording) -> None:
@@ -89,10 +89,10 @@ def branches(page: Page, say: Wording) -> None:
         end = P.shifted(Segment(step.start.branches[n], step.final.acceleration.branch_feet[n]).dx, 0)
         _ray(sketch, i, end, f"*d*{prime}")
         sketch.guide(end, end.shifted(0, 7 + 7 * n))
-        sketch.measure(P.shifted(0, 7 + 7 * n), end.shifted(0, 7 + 7 * n), f"Δq{prime}")
+        sketch.vector(P.shifted(0, 7 + 7 * n), end.shifted(0, 7 + 7 * n), f"Δ*q*{prime}")
         sketch.measure(i.shifted(-7 - 9 * n, 0), P.shifted(-7 - 9 * n, 0), f"h_a{prime}", 180)
         sketch.guide(i.shifted(-9 - 9 * n, 0), i)
-    sketch.guide(P.shifted(-18, 0), P.shifted(30, 0))
+    sketch.guide(P.shifted(-18, 0), end)
 
 
 def triple_point(page: Page, say: Wording) -> None:
@@ -107,8 +107,8 @@ def triple_point(page: Page, say: Wording) -> None:
     _ray(sketch, first, share, "*d*′")
     _ray(sketch, second, j, "*d*″", beyond=1.7)
     _ray(sketch, j, p, "*d*′ + *d*″")
-    sketch.measure(P, share, "Δq′")
-    sketch.measure(share, p, "Δq″")
+    sketch.vector(P, share, "Δ*q*′")
+    sketch.vector(share, p, "Δ*q*″")
     page.dots("points", pens.CURVE, [p], 0.7, hollow=True)
 
 

@@ -21,7 +21,7 @@ from epure.views.lesson.sketch import PlantSketch
 from epure.views.lesson.stages import Stage, stages_of
 from epure.views.lesson.task import Row, rows_of, task_length
 from epure.views.parts import views_of
-from epure.views.plate import construction_lines, title_text
+from epure.views.plate import construction_lines, lettered_step, title_text
 from epure.views.plate.assembly import fill_plate, prepare
 from epure.views.plate.broken_line import stroke_line
 from epure.views.plate.drawing_board import DrawingBoard
@@ -157,7 +157,7 @@ def _worked_example(model: DrawingBoard, number: int) -> list[Page]:
         board = DrawingBoard(model.construction, say, colour=True, grid=False)
         prepare(board)
         stroke_line(board, number - 1)
-        construction_lines.moving_axis_of(board, step)
+        lettered_step.moving_axis_of(board, step)
         for point, well in zip(step.start.wells, board.tank.wells, strict=True):
             board.page.label("moves", markup(f"*A*{well.prime}"), point, pens.LARGE, 180, bold=True)
         for stage in (stage for stage in stages if stage.is_second == is_second):

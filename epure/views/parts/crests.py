@@ -24,8 +24,9 @@ class CrestView(PartView[Prepared]):
         return {5: self._curve}
 
     def levels(self) -> list[tuple[float, Words]]:
+        crest = self.part.crest
         return [
-            (self.part.crest.level, self.say("plate.crest", level=self.say.rounded(self.part.crest.level, 6)))
+            (crest.level, self.say("plate.crest", level=self.board.value(crest.level, f"{crest.key}.crest")))
         ]
 
     def data(self) -> list[Words]:

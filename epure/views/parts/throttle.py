@@ -12,7 +12,7 @@ from epure.method.constructions.state import Step
 from epure.method.constructions.throttle import ThrottleCurve
 from epure.views.parts.view import Card, PartView
 from epure.views.plate.section import Section
-from epure.wording import Words
+from epure.wording import Words, symbol
 
 
 class ThrottleView(PartView[ThrottleCurve]):
@@ -40,12 +40,7 @@ class ThrottleView(PartView[ThrottleCurve]):
 
     def notes(self) -> list[Words]:
         by_storage = self.board.uses(purposes.throttled_flow) or self.board.uses(purposes.split_by_storage)
-        notes = [self.say("block.throttle_by_storage")] if by_storage else []
-        return (
-            [self.say("block.primes"), *notes]
-            if len(self.sheet.wells) > 1 and not self.board.blank
-            else notes
-        )
+        return [self.say("block.throttle_by_storage")] if by_storage else []
 
     def annotate(self) -> None:
         """The head under the tank against time, where no riser shows it."""
@@ -56,7 +51,7 @@ class ThrottleView(PartView[ThrottleCurve]):
             furthest = int(np.abs(result.head - result.level).argmax())
             with board.panel(box):
                 self.page.label_along(
-                    "head", self.say("plate.head"), curve[: 2 * furthest + 6], pens.SMALL, clip=box
+                    "head", self.say("plate.head"), curve[: 3 * furthest + 12], pens.SMALL, clip=box
                 )
                 if board.settings.shows_head:
                     self._mark_extreme_heads()
@@ -117,8 +112,11 @@ class ThrottleView(PartView[ThrottleCurve]):
             # The curve runs from bottom left to top right; the numerals keep to the other two quarters.
             for end, side in ((across.start, 1), (across.end, -1)):
                 graduate(page, "curve-1", say, flows, Segment(origin, end), side, skip=origin.x)
-            # In the plane, its upright axis is αα′ itself.
-            for y, side in () if is_in_the_plane else ((box.top, -1), (box.bottom, 1)):
+            # For two wells in the plane, its upright axis is αα′ itself.
+            is_among_lines = is_in_the_plane and len(self.sheet.wells) > 1
+            if is_among_lines:
+                page.label("curve-1", symbol("Q₂″"), across.end, toward=0)
+            for y, side in () if is_among_lines else ((box.top, -1), (box.bottom, 1)):
                 graduate(
                     page,
                     "curve-1",

@@ -50,10 +50,7 @@ class SingleTunnelView(PartView[SingleTunnel]):
         return [Card(0, losses, purposes.HEAD, ("parabolas",)), Card(2, changes, purposes.FLOW, ("line-2",))]
 
     def levels(self) -> list[tuple[float, Words]]:
-        return [
-            (b.level, self.say("plate.static_level", prime=b.prime, level=self.say.rounded(b.level, 6)))
-            for b in self.part.branches
-        ]
+        return [(branch.level, self.board.static_level(branch)) for branch in self.part.branches]
 
     def data(self) -> list[Words]:
         plant, value, rows = self.board.case.plant, self.board.value, self._tunnels()
@@ -222,6 +219,9 @@ class YTunnelView(VTunnelView):
         page.label_along("parabolas", self.say("plate.trunk_parabola"), parabola, at=0.85, clip=self.plane)
         axis = self.plane.span(self.part.trunk_axis)
         page.label_along("parabolas", self.say("plate.trunk_axis"), axis, pens.SMALL, 0.1, self.plane)
+
+    def notes(self) -> list[Words]:
+        return [] if self.board.blank else [self.say("block.branch_lines")]
 
     def annotate(self) -> None:
         """Each branch works at its own flow and at the pressure P, which leaves its parabola in a surge."""

@@ -184,6 +184,12 @@ def stations_of(board: DrawingBoard) -> list[list[Step]]:
     return runs if len(runs) <= _MOST_STATIONS else []
 
 
+def has_rings_alone(board: DrawingBoard) -> bool:
+    """Whether a straight αα′ moves too often to be ruled."""
+    moves = len({step.setting for step in board.line.steps}) > 1
+    return moves and type(board.sheet.turbines) is MovingAxis and not stations_of(board)
+
+
 def setting_unit(turbines: Turbines) -> float:
     """What turns a setting into the unit that it is lettered in: m³/s, % or MW."""
     return {"flow": 1.0, "opening": 100.0, "power": 1e-6}[turbines.kind]

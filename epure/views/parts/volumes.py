@@ -135,7 +135,7 @@ class VolumePanel:
             if longest and longest.length > _LABELLED * self._board.weight:
                 words = self._say(
                     "plate.band" if part.is_banded else "plate.area",
-                    area=self._say.rounded(area, 3 if part.is_banded else 4),
+                    area=self._board.value(area, f"{part.well.water.key}.area", 3 if part.is_banded else 4),
                 )
                 page.label_along(_LAYER, words, longest, pens.SMALL, 0.35, rank=Rank.OPTIONAL)
 

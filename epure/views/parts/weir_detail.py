@@ -13,7 +13,7 @@ from epure.method.constructions.part import Inset
 from epure.views.plate.drawing_board import DrawingBoard
 
 _LAYER = "weir-detail"
-_DETAIL = Inset("weir", 110.0, 38.0, least=0.75)
+_DETAIL = Inset("weir", 80.0, 48.0, least=0.75)
 # In mm on A3: a head over the crest that is too low to see; and the room between two times.
 _FLAT, _TIMES_APART = 12.0, 9.0
 

@@ -58,11 +58,10 @@ class WellView(PartView[VolumeCurve]):
         section.names.append((self.say(f"tour.the_{self.part.well.name}"), Point(x, height)))
 
     def levels(self) -> list[tuple[float, Words]]:
-        limits = (self.part.well.bottom, "plate.floor"), (self.part.well.top, "plate.top")
-        water_level = self.part.well.water_level
+        well, value = self.part.well, self.board.value
         return [
-            (z, self.say(key, level=self.say.rounded(water_level(z), 6)))
-            for z, key in limits
+            (z, self.say(f"plate.{word}", level=value(well.water_level(z), f"{well.water.key}.{key}")))
+            for z, word, key in ((well.bottom, "floor", "bottom"), (well.top, "top", "top"))
             if math.isfinite(z)
         ]
 

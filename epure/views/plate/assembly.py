@@ -20,7 +20,7 @@ from epure.motion import Motion
 from epure.views.against_time import draw_against_time
 from epure.views.parts import views_of
 from epure.views.plate import broken_line, plane, time_curves, title_text
-from epure.views.plate.construction_lines import Lines, construction_lines
+from epure.views.plate.construction_lines import Lines, construction_lines, write_key
 from epure.views.plate.drawing_board import DrawingBoard
 from epure.views.plate.overview import draw_overview
 from epure.views.plate.plainest import plainest_index
@@ -165,7 +165,7 @@ def fill_plate(
         broken_line.starting_point(board)
     for view in views_of(board):
         view.annotate()
-    notes = title_text.method_notes(board)
+    notes, key = title_text.method_notes(board), list[Words]()
     if blank:
         if not board.task:
             time_curves.empty_table(board)
@@ -177,13 +177,14 @@ def fill_plate(
         with board.panel(board.plane):
             broken_line.broken_line(board)
         time_curves.level_curves(board)
-        construction_lines(board, lines, plainest)
+        key = construction_lines(board, lines, plainest)
         if solution:
             time_curves.solver_overlay(board, solution)
             notes.append(say("block.solver"))
     plane.key_plan(board)
     for view in views_of(board):
         view.add_details()
+    write_key(board, key)
     draw_overview(board)
     title_text.fill_title_block(board, None if blank else title_text.results_of(board), notes, subtitle)
 

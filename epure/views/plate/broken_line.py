@@ -78,8 +78,11 @@ def broken_line(board: DrawingBoard) -> None:
     page, (points, *others), times = board.page, stroke_line(board), board.construction.t.tolist()
     for tanks in others:
         apart = int(np.argmax([a.distance(b) for a, b in zip(points, tanks, strict=True)]))
-        page.label("broken-line", board.say("plate.riser_line"), points[(apart + 1) // 2], toward=135)
-        page.label("broken-line", board.say("plate.tank_line"), tanks[apart], toward=-45)
+        for entry, line, rival in (("riser_line", points, tanks), ("tank_line", tanks, points)):
+            stretch = line[: 2 * apart + 2]
+            page.label_along(
+                "broken-line", board.say(f"plate.{entry}"), stretch, rivals=[rival], clip=board.plane
+            )
         _times(board, tanks, times, pens.SECOND_LINE)
     _times(board, points, times, pens.LINE)
     if board.line.stop:

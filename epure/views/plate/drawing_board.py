@@ -7,8 +7,9 @@ from contextlib import AbstractContextManager
 from functools import cached_property
 
 import numpy as np
-import shapely
+from msgspec.structs import replace
 
+from epure.case.site import Branch
 from epure.drawing.axes import millimetre_grid
 from epure.drawing.labels import Rank
 from epure.drawing.page import Page
@@ -19,9 +20,9 @@ from epure.method.constructions.part import Inset, Survey
 from epure.method.layout.insets import placed
 from epure.method.layout.panels import overview_of
 from epure.views.case_words import Data, title_of, wording_for
-from epure.wording import Wording, Words, decimals_for
+from epure.wording import Wording, Words, decimals_for, symbol
 
-_AROUND_AN_INSET = 4.5
+_AROUND_AN_INSET = 3.5
 
 
 class DrawingBoard:
@@ -109,12 +110,13 @@ class DrawingBoard:
         return self.page.panel(Box(box.left - margin, bottom, box.right + margin, field.top))
 
     def free_room(self, inset: Inset) -> Box | None:
-        """Clear of all that is drawn so far, and of where the line runs."""
-        line = shapely.MultiPoint(
-            [(p.x, p.y) for state in self.line.states for p in state.points]
-        ).convex_hull
-        ink = shapely.union_all([shapely.simplify(self.page.inked(), 1), line])
-        return placed(inset, self.layout, [ink.buffer(_AROUND_AN_INSET * self.weight, quad_segs=1)])
+        """Clear of all that is drawn so far."""
+        around = inset._replace(
+            width=inset.width + 2 * _AROUND_AN_INSET, height=inset.height + 2 * _AROUND_AN_INSET
+        )
+        layout = replace(self.layout, spare=[*self.layout.spare, self.layout.time_graph])
+        box = placed(around, layout, [self.page.inked()])
+        return box and box.grown(-_AROUND_AN_INSET * self.weight)
 
     def by_finest_steps(self, result: Words) -> Words:
         """Says so, where a result is not that of the line on the sheet."""
@@ -123,6 +125,12 @@ class DrawingBoard:
     def level_text(self, level: float) -> str:
         """To a tenth of a millimetre on the sheet, and at least to the centimetre."""
         return self.say.number(level, max(2, decimals_for(self.sheet.level.amount(0.1), 1)))
+
+    def static_level(self, branch: Branch) -> Words:
+        level = self.value(branch.level, branch.reservoir.key if branch.reservoir else "")
+        return self.say(
+            "plate.static_level", name=symbol(f"z₀{branch.prime}" if branch.prime else "Z₀"), level=level
+        )
 
     def level_reached(self, level: float, time: float = math.inf) -> str:
         """As a result, with its dagger."""

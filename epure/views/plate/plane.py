@@ -5,6 +5,7 @@ import shapely
 
 from epure.drawing import pens
 from epure.drawing.axes import graduate
+from epure.drawing.labels import Rank
 from epure.geometry import Box, Point, Segment
 from epure.geometry.scales import Array
 from epure.method.constructions.part import Inset
@@ -55,11 +56,14 @@ def main_axes(board: DrawingBoard) -> None:
     if plane.holds(origin):
         page.label("axes", symbol("O"), origin, pens.LARGE, toward=135)
     for branch in sheet.tunnels.branches[1:]:
-        y = sheet.level.to_mm(branch.level)
-        static = Segment(Point(plane.left, y), Point(plane.right, y))
+        height = sheet.level.to_mm(branch.level)
+        static = Segment(Point(plane.left, height), Point(plane.right, height))
         page.stroke("axes", pens.THIN_DASHED, static, clip=plane)
-        words = say("plate.static_level", prime=branch.prime, level=say.rounded(branch.level, 6))
-        page.label_along("axes", words, static, pens.SMALL, at=0.95, clip=plane)
+        page.label_along("axes", board.static_level(branch), static, pens.SMALL, at=0.95, clip=plane)
+    if len(branches := sheet.tunnels.branches) > 1 and y == origin.y:
+        page.label_along(
+            "axes", board.static_level(branches[0]), across, pens.SMALL, at=0.95, rank=Rank.OPTIONAL
+        )
 
 
 def key_plan(board: DrawingBoard) -> None:

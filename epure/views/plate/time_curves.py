@@ -18,7 +18,7 @@ from epure.views.plate.broken_line import WELL_STYLES, spaced
 from epure.views.plate.drawing_board import DrawingBoard
 from epure.wording import symbol, verbatim
 
-_MOST_DOTS = 200
+_MOST_DOTS, _TOLD_APART = 200, 4.0
 
 
 def time_axis(board: DrawingBoard) -> None:
@@ -127,14 +127,16 @@ def _level_curve(
 def project(board: DrawingBoard, step: Step, names: Sequence[str]) -> None:
     """Part III.F: each end of a step goes across at its level, to the vertical of its time."""
     page, foot = board.page, board.layout.time_graph.bottom if board.layout.graphs else board.layout.foot
-    for name, point, time in zip(
-        names, (step.start.point, step.end.point), (step.t, step.until), strict=True
-    ):
-        there = Point(board.layout.time.to_mm(time), point.y)
+    ends = [(step.start.point, step.t), (step.end.point, step.until)]
+    A, B = (Point(board.layout.time.to_mm(time), point.y) for point, time in ends)
+    for (point, _), there in zip(ends, (A, B), strict=True):
         page.stroke("projection", pens.PROJECTING, [point, there, Point(there.x, foot)])
-        page.dots("projection", pens.LINE, [there], radius=0.55)
+    page.dots("projection", pens.LINE, [A, B], radius=0.55)
+    # Two labels so close together could be taken for each other's.
+    if A.distance(B) > _TOLD_APART * board.weight:
         with _panel(board):
-            page.label("projection", symbol(name), there, toward=0, rank=Rank.OPTIONAL)
+            for name, there in zip(names, (A, B), strict=True):
+                page.label("projection", symbol(name), there, toward=0, rank=Rank.OPTIONAL)
 
 
 def solver_overlay(board: DrawingBoard, solution: Motion) -> None:

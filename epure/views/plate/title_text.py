@@ -13,6 +13,7 @@ _REMARKS = {
     "randens-overflow": ["fitted_weir"],
     "randens-differential": ["figure_8"],
     "passy-diosaz": ["reversed_intakes"],
+    "v-tunnel": ["fictitious"],
 }
 
 
@@ -94,8 +95,11 @@ def _method(board: DrawingBoard) -> Section:
         used = dict.fromkeys(say.rounded(step.dt, 3) for step in board.line.steps[: board.task])
         steps = [say("block.first_stage", dt=dt) for dt in used]
     elif settings.dt is None and 1 < len(given) <= _MOST_STAGES_LISTED:
-        steps = [say("block.first_stage", dt=given[0][1])]
-        steps += [say("block.stage", dt=dt, start=board.value(t, "run.steps")) for t, dt in given[1:]]
+        steps = [say("block.first_stage", dt=board.value(given[0][1], "run.dt"))]
+        steps += [
+            say("block.stage", dt=board.value(dt, "run.dt"), start=board.value(t, "run.steps"))
+            for t, dt in given[1:]
+        ]
     else:
         steps = [say("block.first_stage", dt=dt) for dt in sorted(board.regular_steps)[:12]]
     rows.append(say("block.steps", steps=say.listed(steps)))
