@@ -70,7 +70,7 @@ class CushionView(WellView):
         super().annotate()
         (self._water_levels if self.board.tank.has_section else self._air_volumes)()
         box = self.board.layout.section
-        at = Point(box.centre.x, box.top + 3.4 * self.board.weight)
+        at = Point(box.centre.x, box.top + 3.1 * self.board.weight)
         self.page.write("water-levels", self.say("plate.water_axis"), at, align="centre", rank=Rank.ESSENTIAL)
 
     def _air_volumes(self) -> None:

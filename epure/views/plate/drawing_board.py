@@ -110,12 +110,15 @@ class DrawingBoard:
         return self.page.panel(Box(box.left - margin, bottom, box.right + margin, field.top))
 
     def free_room(self, inset: Inset) -> Box | None:
-        """Clear of all that is drawn so far."""
+        """Clear of all that is drawn so far, and of what a student is to draw."""
         around = inset._replace(
             width=inset.width + 2 * _AROUND_AN_INSET, height=inset.height + 2 * _AROUND_AN_INSET
         )
-        layout = replace(self.layout, spare=[*self.layout.spare, self.layout.time_graph])
-        box = placed(around, layout, [self.page.inked()])
+        layout = replace(
+            self.layout, spare=[*self.layout.spare, *([] if self.blank else [self.layout.time_graph])]
+        )
+        ink = self.page.inked()
+        box = placed(around, layout, [ink.union(layout.busy) if self.blank else ink])
         return box and box.grown(-_AROUND_AN_INSET * self.weight)
 
     def by_finest_steps(self, result: Words) -> Words:

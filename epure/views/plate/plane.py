@@ -9,11 +9,10 @@ from epure.drawing.labels import Rank
 from epure.geometry import Box, Point, Segment
 from epure.geometry.scales import Array
 from epure.method.constructions.part import Inset
-from epure.method.layout.insets import placed
 from epure.views.plate.drawing_board import DrawingBoard
 from epure.wording import symbol
 
-_KEY_PLAN = Inset("key plan", 70.0, 48.0, least=0.63)
+_KEY_PLAN = Inset("key plan", 64.0, 42.0, least=0.7)
 
 
 def main_axes(board: DrawingBoard) -> None:
@@ -71,7 +70,7 @@ def key_plan(board: DrawingBoard) -> None:
     page, sheet, plane, w = board.page, board.sheet, board.plane, board.weight
     if plane.holds(sheet.origin):
         return
-    box = placed(_KEY_PLAN, board.layout, [board.layout.busy])
+    box = board.free_room(_KEY_PLAN)
     if box is None:
         return
     inner = Box(box.left + 3 * w, box.bottom + 7 * w, box.right - 3 * w, box.top - 3 * w)
