@@ -202,12 +202,8 @@ def construct_with(case: Case, settings: Settings, progress: Progress | None = N
     if _has_moved(fine.lines) and settings.dt == "hand" and line is fine.lines:
         warnings.append(Caution("no_hand_steps"))
     warnings += doubtful_heads(case, fine.motion)
-    if (
-        fair
-        and not settings.sheet
-        and case.event.sheet == "article" != fair.layouts[0].sheet
-        and case.site.as_in_the_article
-    ):
+    is_wished = not settings.sheet and case.event.sheet == "article" and case.site.as_in_the_article
+    if fair and is_wished and fair.layouts[0].sheet != "article":
         warnings.append(Caution("working_sheet_taken"))
     motion = fine.motion if drawn is fine.lines else drawn.read()
     is_fine = (

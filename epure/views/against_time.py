@@ -245,7 +245,7 @@ def _figure(case: Case, say: Wording, panels: list[_Panel], colour: bool, remark
                     "extremes",
                     say(
                         panel.marking,
-                        level=text + data.rests_on(is_start=time == 0),
+                        level=text + data.rests_on(),
                         instant=say.rounded(time),
                     ),
                     at,

@@ -1,6 +1,7 @@
 """Chooses between the two kinds of sheet."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 
 import numpy as np
 
@@ -39,9 +40,10 @@ def lay_out(
             raise
         return [working_sheet(case, own, paper, chosen)]
     height = layout.placing.level.length(float(np.ptp(own.line[:, 1])))
-    if not asked and not chosen and height < _SQUEEZED * layout.plane.height:
-        other = working_sheet(case, own, paper, chosen)
-        return [other if 2 * other.placing.level.per_cm <= layout.placing.level.per_cm else layout]
+    if not asked and height < _SQUEEZED * layout.plane.height:
+        with suppress(InputError):
+            other = working_sheet(case, own, paper, chosen)
+            return [other if 2 * other.placing.level.per_cm <= layout.placing.level.per_cm else layout]
     return [layout]
 
 

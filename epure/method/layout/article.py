@@ -46,10 +46,8 @@ def _laid_out(
     tall = max(paper.field.height - 12 * w, level.length(extents.heads.size) + 1)
     heads = Box(main.left, middle - tall / 2, main.left + fit.heads + gap, middle + tall / 2)
     left = heads.right + GUTTER * w / 2
-    greatest_flow_at, value = (
-        heads.right + (GUTTER + AIR) * w + to_middle + gap,
-        round(flows.high / per_cm) * per_cm,
-    )
+    greatest_flow_at = heads.right + (GUTTER + AIR) * w + to_middle + gap
+    value = round(flows.high / per_cm) * per_cm
     flow = Scale(round(greatest_flow_at + (flows.high - value) * 10 / per_cm), value, -per_cm)
 
     graphs = Box(main.right - fit.time_graph, main.bottom, main.right, main.bottom + planner.graphs)

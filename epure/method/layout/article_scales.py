@@ -86,11 +86,8 @@ class Planner:
             min(extents.flows.size / flows.size, extents.levels.size / levels.size) > _LEAST_SHARE
         )
         if not self.shows_origin:
-            low, high = (
-                end + way * _FOR_THE_SCALE * extents.flows.size
-                for end, way in zip(extents.flows, (-1, 1), strict=True)
-            )
-            flows, levels = extents.flows.including(min(max(0.0, low), high)), extents.levels
+            (low, high), strip = extents.flows, _FOR_THE_SCALE * extents.flows.size
+            flows, levels = extents.flows.including(min(max(0.0, low - strip), high + strip)), extents.levels
         self.flows, self._levels = flows, levels
         self.turning = turning_flow(extents.site, self.flows)
         # Without O, the lines (3) turn about a point that is level with the middle of the motion.
