@@ -228,7 +228,7 @@ def _figure(case: Case, say: Wording, panels: list[_Panel], colour: bool, remark
         if beyond:
             aside.append(say("report.beyond", limits=say.listed(beyond)))
         if panel is panels[0] and panel.marked and data.rests_on():
-            aside.append(say("block.assumed"))
+            aside.append(say("block.assumed_results"))
         if aside:
             page.write("names", say.listed(aside), Point(box.right, box.top + _KEY + 0.5), align="right")
         _key(page, panel.series, Point(box.left, box.top + 3.5))

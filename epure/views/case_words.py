@@ -42,7 +42,8 @@ class Data:
     def remarks(self) -> list[Words]:
         """Comes last, to list whatever no dagger has covered."""
         rest = [entry for entry in self._assumed if entry not in self.marked or " " in entry.strip()]
-        notes = [self._say("block.assumed")] if self.marked or self._has_results else []
+        entry = "block.assumed_results" if self._has_results else "block.assumed"
+        notes = [self._say(entry)] if self.marked or self._has_results else []
         return [*notes, self._say("block.also_assumed", entries="; ".join(rest))] if rest else notes
 
 

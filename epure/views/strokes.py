@@ -44,6 +44,11 @@ def final_pass(moves: Sequence[Move], step: Step) -> list[Move]:
     return list(own[next((n for n, move in enumerate(own) if move.purpose.stage == MIDDLE), 0) :])
 
 
+def points_of(moves: Sequence[Move]) -> dict[str, Point]:
+    """The last of each name."""
+    return {move.name.text: move.result for move in moves if isinstance(move.result, Point)}
+
+
 def middle(segment: Segment) -> Point:
     return segment.start.shifted(segment.dx / 2, segment.dy / 2)
 

@@ -15,7 +15,7 @@ from epure.method.constructions.step import OneSheet
 from epure.method.march.marching import march
 from epure.method.march.pace import Schedule
 from epure.views.plate.lettered_step import letter_moves
-from epure.views.strokes import middle, traces
+from epure.views.strokes import middle, points_of, traces
 from epure.wording import Words, markup, symbol
 
 Prepared = TypeVar("Prepared", bound=PreparedPart)
@@ -77,7 +77,7 @@ class Sketch:
 
     def found(self, step: Step, name: str) -> Point:
         """The last point of that name in a step."""
-        return [m.result for m in self.moves(step) if m.name.text == name and isinstance(m.result, Point)][-1]
+        return points_of(self.moves(step))[name]
 
     def show(self, step: Step, *purposes: str) -> None:
         letter_moves(self.page, "construction", traces(self.moves(step, *purposes)), FIELD)

@@ -17,7 +17,7 @@ from epure.method.constructions.tunnels import SingleTunnel, YTunnel
 from epure.motion import STILL
 from epure.views.case_words import friction_words, shape_words
 from epure.views.parts.view import Card, PartView, clipped
-from epure.views.strokes import final_pass
+from epure.views.strokes import final_pass, points_of
 from epure.wording import Words, symbol, verbatim
 
 _MOST_REACHES_LISTED = 2
@@ -228,31 +228,21 @@ class YTunnelView(VTunnelView):
         board = self.board
         if board.blank or board.construction.swing <= STILL:
             return
-        steps, page = board.line.steps, self.page
-        found = [
-            {m.name.text: m.result for m in final_pass(board.moves, step) if isinstance(m.result, Point)}
-            for step in steps
-        ]
-        heights = np.array([each["P"].y for each in found])
-        for prime, pen in zip("′″", pens.BRANCH_LINES, strict=True):
-            line = np.column_stack([[each[f"a{prime}"].x for each in found], heights])
-            page.stroke("branch-lines", pen, line, clip=self.plane)
-            with board.panel(self.plane):
-                page.label_along(
-                    "branch-lines",
-                    self.say("plate.branch_line", prime=prime),
-                    line,
-                    pens.SMALL,
-                    0.1,
-                    self.plane,
-                )
-        times = np.array(
-            [step.t if board.settings.method == "first" else step.t + step.dt / 2 for step in steps]
-        )
-        curve, box = np.column_stack([board.layout.time.to_mm(times), heights]), board.layout.time_graph
+        page, say, steps, box = self.page, self.say, board.line.steps, board.layout.time_graph
+        found = [points_of(final_pass(board.moves, step)) for step in steps]
+        heights = [each["P"].y for each in found]
+        with board.panel(self.plane):
+            for prime, pen in zip("′″", pens.BRANCH_LINES, strict=True):
+                line = np.column_stack([[each[f"a{prime}"].x for each in found], heights])
+                page.stroke("branch-lines", pen, line, clip=self.plane)
+                words = say("plate.branch_line", prime=prime)
+                page.label_along("branch-lines", words, line, pens.SMALL, 0.1, self.plane)
+        read_after = 0.0 if board.settings.method == "first" else 0.5
+        times = np.array([step.t + read_after * step.dt for step in steps])
+        curve = np.column_stack([board.layout.time.to_mm(times), heights])
         page.stroke("triple-point", pens.HEAD, curve, clip=box)
         with board.panel(box):
-            page.label_along("triple-point", self.say("plate.triple_point"), curve, pens.SMALL, 0.15, box)
+            page.label_along("triple-point", say("plate.triple_point"), curve, pens.SMALL, 0.15, box)
 
     def _flow_lines(self) -> None:
         self._directions_of_line_2()

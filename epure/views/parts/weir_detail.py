@@ -1,5 +1,7 @@
 """Curve (5) with its heights enlarged, where a long weir keeps it too flat to see (épure 3, remark 1)."""
 
+from functools import partial
+
 import numpy as np
 from msgspec.structs import replace
 
@@ -24,7 +26,7 @@ def enlarge_the_weir(board: DrawingBoard, weir: WeirCurve) -> None:
     head, over = points[:, 1].max() - weir.origin.y, points[points[:, 1] > weir.origin.y]
     if not 0 < head < _FLAT * w or not (box := board.free_room(_DETAIL)):
         return
-    # Nor has that strip any room for lettering.
+    # So flat a strip has no room for lettering.
     page.reserve(Box(over[:, 0].min(), weir.origin.y, over[:, 0].max(), weir.origin.y + head / 2))
     inner = Box(box.left + 11 * w, box.bottom + 10 * w, box.right - 4 * w, box.top - 5 * w)
     left, right = over[:, 0].min() - 4 * w, max(over[:, 0].max(), weir.origin.x)
@@ -45,24 +47,10 @@ def enlarge_the_weir(board: DrawingBoard, weir: WeirCurve) -> None:
     with page.panel(box):
         graduate(page, _LAYER, say, flow, Segment(corner, Point(inner.right, inner.bottom)))
         graduate(page, _LAYER, say, level, Segment(corner, Point(inner.left, inner.top)), close=True)
-        page.write(
-            _LAYER,
-            say("plate.weir_detail"),
-            Point(box.centre.x, box.bottom + 2.5 * w),
-            size=pens.SMALLEST,
-            align="centre",
-        )
+        foot = Point(box.centre.x, box.bottom + 2.5 * w)
+        page.write(_LAYER, say("plate.weir_detail"), foot, size=pens.SMALLEST, align="centre")
         page.label_along(_LAYER, say("plate.curve5_weir"), curve, pens.SMALL, 0.45, shown)
+        label = partial(page.label, "weir-times", rank=Rank.OPTIONAL, apart=_TIMES_APART * w, dot=pens.LINE)
         for (x, y), time in zip(line.tolist(), board.construction.t.tolist(), strict=True):
             if shown.holds(vertex := Point(x, y)) and y > inner.bottom + w:
-                words = say("plate.time", time=say.rounded(time))
-                page.label(
-                    "weir-times",
-                    words,
-                    vertex,
-                    pens.SMALL,
-                    60,
-                    rank=Rank.OPTIONAL,
-                    apart=_TIMES_APART * w,
-                    dot=pens.LINE,
-                )
+                label(say("plate.time", time=say.rounded(time)), vertex, pens.SMALL, 60)

@@ -48,10 +48,8 @@ class DrawingBoard:
         self.layout, self.line, self.moves = fair.of(tank)
         self.sheet, self.site, self.plane = self.line.sheet, self.line.sheet.site, self.layout.plane
         self.number = list(construction.tanks).index(tank) + 1
-        self.tank, self.say = (
-            self.site.tank,
-            wording_for(self.case, say.lang, self.site, sheet=self.layout.sheet),
-        )
+        self.tank = self.site.tank
+        self.say = wording_for(self.case, say.lang, self.site, sheet=self.layout.sheet)
         # The article counts every flow toward the foot of the tank, and adds the losses to Z₀.
         is_the_articles = self.layout.sheet == "article"
         self.inflow_sign = -1 if is_the_articles else 1
@@ -111,14 +109,13 @@ class DrawingBoard:
 
     def free_room(self, inset: Inset) -> Box | None:
         """Clear of all that is drawn so far, and of what a student is to draw."""
-        around = inset._replace(
-            width=inset.width + 2 * _AROUND_AN_INSET, height=inset.height + 2 * _AROUND_AN_INSET
-        )
-        layout = replace(
-            self.layout, spare=[*self.layout.spare, *([] if self.blank else [self.layout.time_graph])]
-        )
-        ink = self.page.inked()
-        box = placed(around, layout, [ink.union(layout.busy) if self.blank else ink])
+        margins, ink = 2 * _AROUND_AN_INSET, self.page.inked()
+        around = inset._replace(width=inset.width + margins, height=inset.height + margins)
+        if self.blank:
+            box = placed(around, self.layout, [ink.union(self.layout.busy)])
+        else:
+            spare = [*self.layout.spare, self.layout.time_graph]
+            box = placed(around, replace(self.layout, spare=spare), [ink])
         return box and box.grown(-_AROUND_AN_INSET * self.weight)
 
     def by_finest_steps(self, result: Words) -> Words:

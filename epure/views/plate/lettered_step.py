@@ -15,7 +15,7 @@ from epure.views.parts.turbines import rule_axis, rule_upright, stations_of
 from epure.views.plate import carried
 from epure.views.plate.drawing_board import DrawingBoard
 from epure.views.plate.time_curves import project
-from epure.views.strokes import Trace, final_pass, middle, traces
+from epure.views.strokes import Trace, final_pass, middle, points_of, traces
 from epure.wording import Words, symbol
 
 _LAYER = "lettered-step"
@@ -54,7 +54,7 @@ def _its_ends(board: DrawingBoard, step: Step) -> set[str]:
 def _its_readings(board: DrawingBoard, step: Step, moves: list[Move]) -> set[str]:
     """Those that no move letters by itself."""
     page, final, A, named = board.page, step.final, step.start.point, set[str]()
-    found = {move.name.text: move.result for move in moves if isinstance(move.result, Point)}
+    found = points_of(moves)
     change = Segment(A, final.acceleration.foot)
     is_lettered = any(move.name is letters.dQ and move.inputs[0] is A for move in moves)
     # It would lie on Q₂′, or on a line that is all but level.

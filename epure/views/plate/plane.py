@@ -90,15 +90,12 @@ def key_plan(board: DrawingBoard) -> None:
         "key-plan", pens.CURVE, *(shrunk(parabola.points) for parabola in sheet.tunnels.parabolas), clip=inner
     )
     page.stroke("key-plan", pens.THIN, shrunk(window))
-    line = np.array(
-        [(state.point.x, state.point.y) for state in board.line.states[: 1 if board.blank else None]]
-    )
-    page.stroke("key-plan", pens.MINOR_LINE, shrunk(line))
-    for name, end in (
-        ("Q′" if sheet.site.is_downstream else "Q", Point(inner.left + w, centre.y + 2 * w)),
-        ("Z", Point(centre.x - 2 * w, inner.top - w)),
-    ):
-        page.write("key-plan", symbol(name), end, align="centre")
+    if not board.blank:
+        line = board.in_plane(board.construction.flow, board.construction.levels[0])
+        page.stroke("key-plan", pens.MINOR_LINE, shrunk(line))
+    left = symbol("Q′" if sheet.site.is_downstream else "Q")
+    page.write("key-plan", left, Point(inner.left + w, centre.y + 2 * w), align="centre")
+    page.write("key-plan", symbol("Z"), Point(centre.x - 2 * w, inner.top - w), align="centre")
     page.reserve(box)
     page.write("key-plan", symbol("O"), centre.shifted(1.8 * w, -1.9 * w), align="centre")
     caption = Point(centre.x, box.bottom + 3 * w)
