@@ -45,6 +45,7 @@ class Label(Struct, frozen=True):
     `reach` is the longest leader that may tie it to the anchor. `apart` is the room to leave
     between its anchor and those of its layer's other labels. `dot` marks the anchor if the label is placed.
     It stays `within` a box. Unless on a leader, it stands nearer the first of its `lines` than the second.
+    Where its words have no room, it may take `short` ones.
     """
 
     words: Words
@@ -60,6 +61,7 @@ class Label(Struct, frozen=True):
     dot: Pen | None = None
     within: Box | None = None
     lines: tuple[shapely.Geometry, shapely.Geometry] | None = None
+    short: Words = ()
 
     @property
     def extent(self) -> tuple[float, float]:

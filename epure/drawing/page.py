@@ -159,6 +159,7 @@ class Page:
         rank: Rank = Rank.ESSENTIAL,
         apart: float = 0.0,
         dot: Pen | None = None,
+        short: Words = (),
     ) -> None:
         """Text next to a point, if possible in the direction `toward`, on a leader if need be."""
         reach = math.inf if rank is Rank.ESSENTIAL else 4.0
@@ -176,6 +177,7 @@ class Page:
                 apart,
                 dot,
                 self._panel,
+                short=short,
             )
         )
 
@@ -189,6 +191,7 @@ class Page:
         clip: Box | None = None,
         rank: Rank = Rank.ESSENTIAL,
         rivals: Sequence[Shape] = (),
+        short: Words = (),
     ) -> None:
         """Text that runs beside a curve, near the fraction `at` of what shows of it, and not by `rivals`."""
         curves = [shapely.LineString(path) for path in paths_of(shape, clip)]
@@ -213,6 +216,7 @@ class Page:
                 reach=reach,
                 within=self._panel,
                 lines=lines,
+                short=short,
             )
         )
 
@@ -226,7 +230,10 @@ class Page:
         placer = Placer(self.paper.frame, strokes, self._reserved)
         texts: list[tuple[str, Text]] = []
         for label in sorted(self._labels, key=lambda label: label.turn):
-            if placed := placer.place(label):
+            placed = placer.place(label)
+            if not placed and label.short:
+                placed = placer.place(replace(label, words=label.short, spots=None, lines=None))
+            if placed:
                 texts.append((label.layer, placed.text))
                 if label.dot and label.anchor:
                     self.dots(

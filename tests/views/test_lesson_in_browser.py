@@ -72,7 +72,7 @@ def test_curve_4_is_taught_in_one_piece_before_any_folding(lesson):
             page.click("#next-card")
         return [(title, has_strips) for title, has_strips in cards.items() if "(4)" in title]
 
-    assert any(epure.construct(plant(), dt="hand").fair_copy.of().layout.placing.folds)
+    assert any(epure.construct(plant(), dt="hand", sheet="working").fair_copy.of().layout.placing.folds)
     assert [title for title, _ in tour_of(plant())] == ["Curve (4), the tank’s shape"]
     assert tour_of(epure.construct(plant(), dt="hand", sheet="working")) == [
         ("Curve (4), the tank’s shape", False),

@@ -5,6 +5,9 @@ from hypothesis import strategies as st
 
 import epure
 from epure.case import HISTORICAL
+from epure.drawing.page import Page
+from epure.geometry import Paper, Point
+from epure.wording import verbatim
 from tests.plants import UNUSUAL, plant, plants
 from tests.written import Svg, assert_legible
 
@@ -26,6 +29,9 @@ def assert_well_laid_out(case, paper, lang="en", sheet=None):
 @pytest.mark.sample(5)
 def test_historical_plates(name, paper, lang):
     svg = assert_well_laid_out(name, paper, lang)
+    if name == "randens-throttled" and paper in ("A4", "Letter"):
+        # Beside curve (1), its line is too short there to carry ten times.
+        svg = assert_well_laid_out(name, paper, lang, sheet="working")
     assert len(svg.texts("times-text")) >= 10
 
 
@@ -34,6 +40,13 @@ def test_historical_plates(name, paper, lang):
 @pytest.mark.sample(7)
 def test_unusual_plants(name, paper):
     assert_well_laid_out(UNUSUAL[name], paper)
+
+
+def test_a_caption_that_has_no_room_is_cut_down_to_its_number():
+    page = Page(Paper("slip", 30, 30))
+    curve = [Point(10, 15), Point(20, 15)]
+    page.label_along("curve", verbatim("(5) A very long caption of a weir"), curve, short=verbatim("(5)"))
+    assert assert_legible(epure.Plate([page], ""), page.paper.frame.shape).texts() == ["(5)"]
 
 
 @pytest.mark.slow

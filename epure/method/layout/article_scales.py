@@ -43,6 +43,7 @@ _NARROW, _LOW, _CRAMPED = 0.3, 0.5, 0.4
 _LEAST_SHARE = 0.3
 # Of the motion's width: the strip that then holds the scale of levels, on the side toward O.
 _FOR_THE_SCALE = 0.1
+_BANDS = 120
 
 
 class Fit(NamedTuple):
@@ -93,10 +94,12 @@ class Planner:
         # Without O, the lines (3) turn about a point that is level with the middle of the motion.
         self._pivot_level = self._static if self.shows_origin else extents.levels.middle
         self._fan = fan_of(extents.storages[-1], self.turning)
-        places = np.linspace(0, len(extents.line) - 1, 400)
-        self._line = np.column_stack(
-            [np.interp(places, np.arange(len(each)), each) for each in extents.line.T]
+        # A branch's first flow is marked on its parabola, and may run backward.
+        branches = zip(
+            extents.site.branches, extents.site.branch_flows(extents.site.flows.values[0]), strict=True
         )
+        marks = [(flow, branch.level - branch.tunnel.loss(flow)) for branch, flow in branches]
+        self._line = np.vstack([_right_edge(extents.line), marks])
         step = round_down(extents.levels.size / 100)
         self.datum = math.floor(min(storage.levels.low for storage in extents.storages) / step) * step
         self._stored = np.array(
@@ -227,6 +230,16 @@ class Planner:
         }
         cost = _CRAMPED if fit.time_graph < _CRAMPED_TIME * self._w else 0.0
         return -cost - sum(worth * math.log(counted[name]) for name, worth in _WORTH.items())
+
+
+def _right_edge(line: Array) -> Array:
+    """Rows of flow and level: the least flow in each thin band of levels, however long a segment is."""
+    places = np.linspace(0, len(line) - 1, 40 * len(line))
+    flows, levels = (np.interp(places, np.arange(len(line)), each) for each in line.T)
+    order = flows.argsort()
+    bands = np.digitize(levels[order], np.linspace(levels.min(), levels.max(), _BANDS))
+    edge = order[np.unique(bands, return_index=True)[1]]
+    return np.column_stack([flows[edge], levels[edge]])
 
 
 def _clear_of(fixed: Array, sliding: Array, gap: float) -> float:

@@ -14,7 +14,7 @@ from epure.views.parts.view import Card, PartView
 from epure.views.parts.weir_detail import enlarge_the_weir
 from epure.views.plate.section import Section
 from epure.views.strokes import middle
-from epure.wording import Words, verbatim
+from epure.wording import Words, symbol, verbatim
 
 Prepared = TypeVar("Prepared", bound=CrestCurve)
 
@@ -69,7 +69,9 @@ class CrestView(PartView[Prepared]):
             self.page.dots("curve-5", pens.CURVE, [origin], radius=0.45, hollow=True)
             self.mark_origin("curve-5", origin, toward=135)
         words = self.say(f"plate.curve5_{self.part.crest.name}")
-        self.page.label_along("curve-5", words, above_crest, at=1.0, clip=self.plane)
+        self.page.label_along(
+            "curve-5", words, above_crest, at=1.0, clip=self.plane, short=symbol(self.part.curve.name.text)
+        )
 
 
 class WeirView(CrestView[WeirCurve]):
@@ -92,9 +94,9 @@ class WeirView(CrestView[WeirCurve]):
             words = board.say("plate.spill", volume=self._spilled)
             # The segments stand on QQ′ when line (3) passes through O, and its numerals are below.
             if board.sheet.volume_lines.origin.distance(board.sheet.origin) == 0:
-                board.page.label("spill", words, longest.end.shifted(0, 1), toward=150)
+                board.page.label("spill", words, longest.end.shifted(0, 1), toward=150, short=verbatim("Σ"))
             elif board.plane.holds(longest.start):
-                board.page.label("spill", words, longest.start, toward=-90)
+                board.page.label("spill", words, longest.start, toward=-90, short=verbatim("Σ"))
 
     def add_details(self) -> None:
         if not self.board.blank:

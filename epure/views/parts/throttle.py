@@ -134,8 +134,8 @@ class ThrottleView(PartView[ThrottleCurve]):
                 times=times,
                 prime=self.sheet.site.tank.well.prime,
             )
-            if box.height > box.width:
-                page.label_along("curve-1", caption, part.curve, pens.SMALL, 0.75, box)
+            if box.height > box.width or is_among_lines:
+                page.label_along("curve-1", caption, part.curve, pens.SMALL, 0.75, box, short=symbol("(1)"))
             else:
                 below = Point(box.centre.x, min(box.bottom, origin.y - 5 * w))
                 page.label("curve-1", caption, below, pens.SMALL, toward=-90)

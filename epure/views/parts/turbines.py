@@ -269,4 +269,6 @@ def _rule(
 ) -> None:
     within = replace(board.plane, bottom=board.layout.foot)
     board.page.stroke("moving-axis", pen, axis, clip=within)
-    board.page.label_along("moving-axis", words, axis, pens.SMALL, at, within, rivals=rivals)
+    board.page.label_along(
+        "moving-axis", words, axis, pens.SMALL, at, within, rivals=rivals, short=symbol("αα′")
+    )

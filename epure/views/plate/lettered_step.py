@@ -63,8 +63,7 @@ def _its_readings(board: DrawingBoard, step: Step, moves: list[Move]) -> set[str
     if final.acceleration.loss and "a" in found and "a₁" in found:
         _arrow(page, "R₂", _aside(Segment(found["a"], found["a₁"])), toward=180)
     if spilled := final.filling.spilled:
-        page.arrow(_LAYER, pens.CARRIED, spilled)
-        page.label(_LAYER, symbol(spilled.name.text), middle(spilled), toward=0)
+        _arrow(page, spilled.name.text, spilled, toward=0)
         named.add(spilled.name.text)
     if any(move.purpose is purposes.split for move in moves):
         named.add(_point(page, "w₁", found["w₁"], toward=150))

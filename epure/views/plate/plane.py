@@ -73,7 +73,7 @@ def key_plan(board: DrawingBoard) -> None:
     box = board.free_room(_KEY_PLAN)
     if box is None:
         return
-    inner = Box(box.left + 3 * w, box.bottom + 7 * w, box.right - 3 * w, box.top - 3 * w)
+    inner = Box(box.left + 5 * w, box.bottom + 7 * w, box.right - 5 * w, box.top - 5 * w)
     window = shapely.get_coordinates(plane.shape)
     reach = np.abs(window - (sheet.origin.x, sheet.origin.y)).max(axis=0)
 
@@ -94,8 +94,8 @@ def key_plan(board: DrawingBoard) -> None:
         line = board.in_plane(board.construction.flow, board.construction.levels[0])
         page.stroke("key-plan", pens.MINOR_LINE, shrunk(line))
     left = symbol("Q′" if sheet.site.is_downstream else "Q")
-    page.write("key-plan", left, Point(inner.left + w, centre.y + 2 * w), align="centre")
-    page.write("key-plan", symbol("Z"), Point(centre.x - 2 * w, inner.top - w), align="centre")
+    page.write("key-plan", left, Point(inner.left - 2.5 * w, centre.y), align="centre")
+    page.write("key-plan", symbol("Z"), Point(centre.x, inner.top + 2.3 * w), align="centre")
     page.reserve(box)
     page.write("key-plan", symbol("O"), centre.shifted(1.8 * w, -1.9 * w), align="centre")
     caption = Point(centre.x, box.bottom + 3 * w)
