@@ -75,7 +75,7 @@ def test_an_assumed_value_has_it_on_the_drawing_too_and_so_have_steps_that_are_n
         ("passy", ""),
         ("randens-overflow", "w5; ΔVd"),
         ("randens-differential", "N; w1"),
-        ("v-tunnel", "Mq′; Mq″"),
+        ("v-tunnel", "Mq′; Mq″; a′; a″"),
     ],
 )
 def test_a_key_gives_the_lettered_steps_times_and_tells_which_letters_are_ours(name, ours):

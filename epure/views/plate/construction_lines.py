@@ -21,7 +21,7 @@ Lines = str | Sequence[int] | None
 # In mm on A3: between the teeth of the comb; and the widths that the key may have.
 _TEETH_APART, _KEY_WIDTHS = 4.0, (72.0, 46.0)
 # How the letters begin that the article lacks.
-_OURS = ("A₁", "B₀", "B₁", "M_q", "N", "S", "T", "w", "ΔV_d")
+_OURS = ("A₁", "B₀", "B₁", "M_q", "N", "S", "T", "a′", "a″", "w", "ΔV_d")
 
 
 def construction_lines(board: DrawingBoard, lines: Lines, plainest: int | None = None) -> list[Words]:
