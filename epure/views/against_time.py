@@ -18,7 +18,7 @@ from epure.geometry import Box, Paper, Point, Segment
 from epure.method import Construction
 from epure.motion import STILL, Array, Extremes, Motion, TankMotion
 from epure.views.case_words import Data, short, title_of, wording_for
-from epure.views.graph import Graph, around, limits, rule
+from epure.views.graph import Graph, around, built_levels, rule
 from epure.wording import Wording, Words, decimals_for, plain
 
 if TYPE_CHECKING:
@@ -94,7 +94,7 @@ def _panels(whole: Construction, site: Site, lang: str, solution: Motion | None)
         marked += [h for h, z in zip(heads, marked, strict=True) if h[2] * (h[1] - z[1]) > 0.02 * line.swing]
         levels.append(head)
     share = 1.0 if is_alone else _AMONG_SEVERAL
-    panels = [_main_panel(say, tank, _MAIN * share, levels, marked)]
+    panels = [_main_panel(say, Data(whole.case, say), tank, _MAIN * share, levels, marked)]
     if tank.air:
         panels.append(_Panel(_MAIN * 0.7 * share, say("note.head_axis"), [head], heads, []))
     tunnel = (
@@ -122,10 +122,16 @@ def _filling(motion: TankMotion) -> Array:
 
 
 def _main_panel(
-    say: Wording, tank: Tank, height: float, series: list[_Series], marked: list[tuple[float, float, int]]
+    say: Wording,
+    data: Data,
+    tank: Tank,
+    height: float,
+    series: list[_Series],
+    marked: list[tuple[float, float, int]],
 ) -> _Panel:
     if tank.has_section:
-        return _Panel(height, say("note.level_axis"), series, marked, limits(say, tank))
+        limits = [(z, say(entry, level=data(z, key))) for z, entry, key in built_levels(tank)]
+        return _Panel(height, say("note.level_axis"), series, marked, limits)
     return _Panel(height, say("report.air_axis"), series, marked, [], "report.air_at")
 
 
@@ -165,7 +171,8 @@ def draw_elastic(check: "ElasticCheck", lang: str, colour: bool) -> Plate:
         drawn, own, name = line.tanks[tank.name], waves.tanks[tank.name], short(tank.name)
         what = its("report.level") if is_alone else its("report.level_in", tank=name)
         series = pair(what, _filling(drawn), _filling(own))
-        panels.append(_main_panel(say, tank, height, series, _marks(Extremes.of(own.t, _filling(own)))))
+        marked = _marks(Extremes.of(own.t, _filling(own)))
+        panels.append(_main_panel(say, Data(line.case, say), tank, height, series, marked))
         if drawn.riser_level is not None and own.riser_level is not None:
             series = pair(say("report.riser"), drawn.riser_level, own.riser_level)
             panels.append(_Panel(height, say("note.level_axis"), series, _marks(own.well_extremes[0]), []))

@@ -82,15 +82,12 @@ def name_axes(page: Page, box: Box, across: Words, upward: Words) -> None:
     page.write("axes", upward, *beside, size=pens.NORMAL, align="centre", angle=90, rank=Rank.ESSENTIAL)
 
 
-def built_levels(tank: Tank) -> list[tuple[float, str]]:
-    """The tank's top, floor and crests, each with the entry that names it."""
-    levels = [(tank.well.water.top, "plate.top"), (tank.well.water.bottom, "plate.floor")]
-    levels += [(crest.level, "plate.crest") for crest, _ in tank.crests]
-    return [(z, entry) for z, entry in dict.fromkeys(levels) if math.isfinite(z)]
-
-
-def limits(say: Wording, tank: Tank) -> list[tuple[float, Words]]:
-    return [(z, say(entry, level=say.rounded(z, 6))) for z, entry in built_levels(tank)]
+def built_levels(tank: Tank) -> list[tuple[float, str, str]]:
+    """The tank's top, floor and crests, each with the entry that names it and its key in the case file."""
+    well = tank.well.water
+    levels = [(well.top, "plate.top", f"{well.key}.top"), (well.bottom, "plate.floor", f"{well.key}.bottom")]
+    levels += [(crest.level, "plate.crest", f"{crest.key}.crest") for crest, _ in tank.crests]
+    return [level for level in dict.fromkeys(levels) if math.isfinite(level[0])]
 
 
 def rule(page: Page, graph: Graph, levels: list[tuple[float, Words]]) -> None:

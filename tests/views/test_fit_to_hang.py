@@ -55,7 +55,8 @@ def test_a_result_that_rests_on_an_assumed_value_has_the_dagger_itself():
     assert len(re.findall(r"Z max. 472.\d\d† m", text)) == len(re.findall(r"45\s\d00† m³", text)) == 2
     assert "Z min. 451.00 m" in text, "Z₀ less R₁, which are both printed"
     assert "95.00†" in " ".join(plate("v-tunnel")[1].texts()), "its datum is ours"
-    assert re.search(r"983.4\d† m", " ".join(Svg(epure.draw("passy", view="time")).texts()))
+    against_time = " ".join(Svg(epure.draw("passy", view="time")).texts())
+    assert re.search(r"983.4\d† m", against_time) and "top 988†" in against_time
     for assumed, count in (([], 0), (["run.duration"], 0), (["tunnel.length"], 2)):
         text = " ".join(Svg(epure.draw(plant(assumed=assumed), lines="none")).texts())
         assert len(re.findall(r"Z max. [\d.]+†", text)) == count

@@ -94,7 +94,7 @@ def _levels(note: Document, study: Study, tank: TankStudy, board: DrawingBoard) 
 
 
 def _limits_of_levels(say: Wording, study: Study, tank: TankStudy) -> Iterator[Limit]:
-    for z, entry in built_levels(tank.tank):
+    for z, entry, _ in built_levels(tank.tank):
         yield Limit(z, say(entry, level=level(say, study, z)), is_built=True)
     yield from _required(say, study, tank, ("freeboard", "cover"))
 

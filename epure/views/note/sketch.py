@@ -160,7 +160,8 @@ class _Waterway:
 
     def _name_tank(self, section: Section) -> None:
         say, tank, well = self._say, self._tank, self._tank.well.water
-        levels = [*built_levels(tank), *ends_of_the_riser(tank)]
+        levels = [(z, entry) for z, entry, _ in built_levels(tank)]
+        levels += ends_of_the_riser(tank)
         levels += [(z, "note.level") for z in well.corners if len(well.corners) <= _MOST_CORNERS]
         levels += [(tank.air.level, "note.water")] if tank.air else []
         for z, entry in levels:
