@@ -33,8 +33,12 @@ class MeasuredTunnel(Struct, frozen=True, kw_only=True):
     length: float | None = None
     diameter: float | None = None
     area: float | None = None
+    area_low: float | None = None
+    area_high: float | None = None
     velocity_low: float | None = None
     velocity_high: float | None = None
+    flow_low: float | None = None
+    flow_high: float | None = None
     measured_by: str
     in_mean: bool = True
 

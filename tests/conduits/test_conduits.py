@@ -133,6 +133,20 @@ def test_table_ii_is_whole():
     assert all(row.k_low < row.k < row.k_high for row in rows)
 
 
+def test_the_flows_of_table_i_are_its_sections_times_its_speeds():
+    rows = [tunnel for tunnel in epure.measured_tunnels() if tunnel.flow_low]
+    assert len(rows) > 20
+    for row in (row for row in rows if row.name != "Mühleberg"):
+        assert row.flow_low == pytest.approx((row.area or row.area_low) * row.velocity_low, rel=0.015)
+        assert row.flow_high == pytest.approx((row.area or row.area_high) * row.velocity_high, rel=0.015)
+
+
+def test_table_i_has_several_measurements_only_of_the_three_tunnels_that_he_names():
+    rows = [tunnel for tunnel in epure.measured_tunnels() if tunnel.table == "I"]
+    several = [row.name for row in rows if row.measurements or row.flow_low != row.flow_high]
+    assert several == ["Kubel (?)", "Mühleberg", "Finge-Chippis"]
+
+
 def test_pierres_five_pipes():
     design = epure.penstock(**PIERRE, max_thickness=20)
     assert (design.pipes, design.diameter, design.thickness_mm) == (5, 0.5, 20)
