@@ -52,7 +52,7 @@ class BrokenLine(NamedTuple):
             turbine_flow=site.sense * after.turbines + 0.0,
             inflow=flow - after.whole + site.tank.brook,
             free_from=estimates.free_from(site, t.tolist(), heads.tolist()),
-            branch_flows=site.sense * np.column_stack(branches) if len(site.branches) == 2 else None,
+            branch_flows=site.sense * np.column_stack(branches) if branches else None,
             spilled_volume=sheet.volume.amount(math.fsum(spill.dy for spill in spills if spill)),
             air_volumes=site.tank.air_volumes(levels[-1]),
             has_level=site.tank.has_section,
