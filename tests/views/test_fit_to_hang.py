@@ -186,6 +186,15 @@ def test_all_the_hairlines_lie_under_the_ink_and_stop_at_the_labels(name):
     assert [*svg.layers].index("construction") < [*svg.layers].index("axes")
 
 
+def test_where_m_is_estimated_a_single_pass_is_lettered_and_the_double_ones_are_pencilled():
+    result = epure.construct("v-tunnel", method="angle")
+    svg = Svg(epure.draw(result, lines="all"))
+    assert {"B", "B′"} & set(svg.texts("lettered-step-text")) == {"B"}
+    trials = [step.first.end.point for step in result.fair_copy.of().line.steps[:2]]
+    ends = shapely.MultiPoint(np.vstack(svg.paths("construction")))
+    assert all(ends.distance(shapely.Point(B.x, B.y)) < 0.02 for B in trials)
+
+
 @pytest.mark.parametrize(
     ("number", "present"),
     [

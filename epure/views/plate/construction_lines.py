@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from epure.drawing import pens
 from epure.drawing.fonts import MM_PER_POINT, wrap
 from epure.errors import InputError
-from epure.geometry import Point, Segment
+from epure.geometry import Move, Point, Segment
 from epure.method.constructions.part import Inset
 from epure.method.constructions.state import Step
 from epure.views.parts.turbines import has_rings_alone
@@ -40,7 +40,7 @@ def construction_lines(board: DrawingBoard, lines: Lines, plainest: int | None =
     field = board.page.paper.field.grown(-1)
     if has_comb := lines is None and board.site.as_in_the_article and len(board.line.start.points) == 1:
         _comb(board)
-    strokes = [s for step in others for trace in traces(shown_moves(board, step)) for s in trace.strokes]
+    strokes = [s for step in others for trace in traces(_pencilled(board, step)) for s in trace.strokes]
     board.page.stroke("construction", pens.HAIRLINE, *strokes, clip=field)
     named = letter_step(board, lettered, field)
     return [*_key(board, lettered, named, has_comb)] if board.layout.sheet == "article" else []
@@ -53,6 +53,13 @@ def checked_numbers(numbers: str | Sequence[int], count: int) -> list[int]:
         if not 1 <= number <= count:
             raise InputError(f"there is no step {number}: the line has steps 1 to {count}")
     return list(numbers)
+
+
+def _pencilled(board: DrawingBoard, step: Step) -> list[Move]:
+    """A first pass shows where it is the exception. One for every segment would double all the lines."""
+    if not step.first or board.settings.method == "second":
+        return shown_moves(board, step)
+    return [move for move in board.moves[step.moves.start : step.moves.stop] if not move.purpose.trial]
 
 
 def _comb(board: DrawingBoard) -> None:

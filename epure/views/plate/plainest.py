@@ -46,7 +46,7 @@ class _Judge:
         self._uprights = [board.sheet.stated_flow.to_mm(flow) for flow in places]
 
     def merit(self, index: int) -> tuple[bool, int, float]:
-        """Whether its Δt is a usual one; how much it shows; and how near it comes to what is wished."""
+        """Whether it is a usual step; how much it shows; and how near it comes to what is wished."""
         step = self._steps[index]
         moves = final_pass(self._board.moves, step)
         made: set[Purpose] = {move.purpose for move in moves}
@@ -55,7 +55,12 @@ class _Judge:
         else:
             shows = (not made.isdisjoint(_OVER_A_CREST)) + (purposes.split in made)
         shares = np.array([*self._lengths(step, moves), *np.divide(self._gaps(index, moves), _GAP)])
-        return step.dt in self._board.regular_steps, shows, -float(np.exp(-shares).sum())
+        is_at_a_break = step.first is not None and self._board.settings.method != "second"
+        return (
+            step.dt in self._board.regular_steps and not is_at_a_break,
+            shows,
+            -float(np.exp(-shares).sum()),
+        )
 
     def _lengths(self, step: Step, moves: list[Move]) -> list[float]:
         """As shares of what is wished. ΔQ and ΔZ count thrice; but over a weir, the level hardly changes."""
