@@ -125,7 +125,8 @@ constructed = _together(
     click.option(
         "--method",
         type=click.Choice(METHODS, case_sensitive=False),
-        help="Where the readings are made; by default second, or angle for a handout.",
+        help="Where the readings are made; by default second, or angle for a handout. first has the error of"
+        " Schiffmann, Del Felice and Escande: its spiral swells.",
     ),
     click.option(
         "--dt",

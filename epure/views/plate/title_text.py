@@ -114,5 +114,9 @@ def _assumptions(board: DrawingBoard) -> list[Words]:
     case, say = board.case, board.say
     if case.historical:
         remarks = _REMARKS.get(case.historical, ())
-        return [say("block.assumed_historical"), *(say(f"cases.{key}") for key in remarks)]
+        return [
+            say("block.assumed_historical"),
+            *(say(f"cases.{key}") for key in remarks),
+            say("block.forerunners"),
+        ]
     return board.value.remarks()
