@@ -16,7 +16,7 @@ _MODULES = {
     "check": "check",
     **dict.fromkeys(("study", "size"), "design"),
     **dict.fromkeys(("pellis", "strickler", "penstock"), "conduits"),
-    "plates": "surge",
+    "plates": "plates",
 }
 # As a shell reports Ctrl-C. Click's own status for it is 1.
 INTERRUPTED = 130
@@ -75,4 +75,5 @@ def main() -> None:
       epure check plant.toml
       epure study plant.toml -o note.pdf
       epure pellis --diameter 10 --loss 10
+      epure plates -o atlas.pdf
     """

@@ -21,7 +21,7 @@ from epure.method.settings import SCALES
 from epure.output import check_targets, is_standard_output, sheet_paths, write_files
 from epure.summary.surge import summarise
 from epure.tabular import as_csv
-from epure.wording import LANGUAGES, Wording
+from epure.wording import Wording
 
 _ENDINGS = {"plate": "", "time": "-time", "profile": "-profile"}
 _SETTINGS = ("method", "dt", "eye_error", "pencil", "seed", "paper", "sheet")
@@ -197,53 +197,6 @@ def new(name: str | None) -> None:
             f"'{name}' is not a historical case (NAME is optional); {suggestion(name, HISTORICAL)}"
         )
     click.echo(template(name), nl=False)
-
-
-@click.command()
-@click.option(
-    "-o",
-    "--output",
-    "folders",
-    type=options.FILE,
-    multiple=True,
-    default=["plates"],
-    show_default=True,
-    metavar="DIR",
-    help="The folder.",
-)
-@click.option(
-    "--lang", type=click.Choice(LANGUAGES), help="By default, plates in French and figures in English."
-)
-def plates(folders: list[Path], lang: str | None) -> None:
-    """Draw the whole gallery, as SVG and PDF, with one lesson.
-
-    \b
-    Example:
-      epure plates -o plates
-    """
-    from epure.views.gallery import gallery
-    from epure.views.lesson import lesson_files
-
-    drawings, page = gallery(lang), Path("passy-lesson.html")
-    names = [page, *(Path(f"{name}.{ending}") for name in drawings for ending in ("svg", "pdf"))]
-    for folder in folders:
-        try:
-            folder.mkdir(parents=True, exist_ok=True)
-        except OSError as error:
-            raise InputError(f"cannot make the folder {folder}: {error.strerror}") from error
-    check_targets([folder / name for folder in folders for name in names], named=())
-
-    def write(files: dict[Path, bytes], warnings: list[str]) -> None:
-        placed = {folder / name: content for folder in folders for name, content in files.items()}
-        write_files(placed, named=())
-        warn(warnings)
-        click.echo("\n".join(f"Wrote {path}" for path in placed))
-
-    for name, make in drawings.items():
-        plate = make()
-        endings = ("svg", "pdf")[plate.page_count > 1 :]
-        write(plate.files(*(Path(f"{name}.{ending}") for ending in endings)), plate.warnings)
-    write(*lesson_files(for_drawing("passy"), page, Wording(lang or "en"), None, None, None))
 
 
 def loaded_for_a_run(given: dict[str, Any], with_waves: bool = False) -> Case:

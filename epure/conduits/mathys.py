@@ -18,6 +18,9 @@ from epure.wording.cautions import Caution
 
 K_UNIT, N_UNIT = "m^(1/3)/s", "s/m^(1/3)"
 _GRAVITY = 9.81
+# His example: the loss of the tunnel as built, and those that he prints for it under pressure, by k and flow.
+CARDANO_FREE_LOSS, CARDANO_FLOWS = 11.0, (25.0, 60.0, 90.0)
+CARDANO_PRINTED = {83.9: (0.73, 4.18, 9.33), 110.0: (0.43, 2.43, 5.45)}
 
 
 class MeasuredTunnel(Struct, frozen=True, kw_only=True):
@@ -81,6 +84,11 @@ def resistance(length: float, section: Section, k: float) -> float:
     4.18
     """
     return length / (section.area**2 * k**2 * math.pow(section.radius, 4 / 3))
+
+
+def cardano_resistance(k: float) -> float:
+    """Were that tunnel round, and under pressure."""
+    return resistance(14_843, section_of(area=31.4), k)
 
 
 def strickler(

@@ -199,12 +199,12 @@ def _by_formula(d: float | None, g: float | None, m: float | None) -> tuple[floa
     if d and m:
         return d, (m / float(conveyance(d))) ** 2, m
     assert g and m
-    return _diameter_by_trial(m, g), g, m
+    return trial_diameters(m, g)[-1], g, m
 
 
-def _diameter_by_trial(flow: float, loss: float) -> float:
-    """The successive approximations that the chart was drawn to spare."""
-    diameter = 10.0
+def trial_diameters(flow: float, loss: float) -> list[float]:
+    """The successive approximations that the chart was drawn to spare, from a guess of 10 cm."""
+    diameters = [10.0]
     for _ in range(20):
-        diameter = (flow / (float(beta(diameter)) * math.sqrt(loss))) ** 0.4
-    return diameter
+        diameters.append((flow / (float(beta(diameters[-1])) * math.sqrt(loss))) ** 0.4)
+    return diameters

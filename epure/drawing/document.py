@@ -20,10 +20,21 @@ def upright(paper: Paper) -> Paper:
     return Paper(sheet.name, sheet.height, sheet.width)
 
 
-class Document:
-    """Text flows down each column, and on to new pages. Every page carries the `running` title."""
+def body_of(paper: Paper) -> Box:
+    """What the margins and the running title leave."""
+    return Box(_MARGIN, _MARGIN, paper.width - _MARGIN, paper.height - _MARGIN - 3)
 
-    def __init__(self, paper: Paper, running: Words, size: float = 10.5, columns: int = 1) -> None:
+
+class Document:
+    """Text flows down each column, and on to new pages. Every page carries the `running` title.
+
+    The `rows` of a table are so many lines deep.
+    """
+
+    def __init__(
+        self, paper: Paper, running: Words, size: float = 10.5, columns: int = 1, rows: float = 1.12
+    ) -> None:
+        self._rows = rows
         self.paper, self._running, self._size, self._columns = paper, running, size, columns
         self.pages: list[Page] = []
         self._blocks: list[Block] = []
@@ -39,15 +50,18 @@ class Document:
 
     def new_page(self) -> None:
         self.pages.append(Page(self.paper, colour=True))
-        self._body = Box(_MARGIN, _MARGIN, self.paper.width - _MARGIN, self.paper.height - _MARGIN - 3)
-        self._column, self._y = 0, self._body.top
+        self.set_in(body_of(self.paper), self._columns)
         y = self._body.top + 5
         self._put(wrap(self._running, pens.SMALL, self._body.width)[0], Point(_MARGIN, y + 1.5), pens.SMALL)
         self.page.stroke("text", pens.THIN, Segment(Point(_MARGIN, y), Point(self._body.right, y)))
 
+    def set_in(self, box: Box, columns: int = 1) -> None:
+        """The text goes on in a box of this page."""
+        self._body, self._columns, self._column, self._y = box, columns, 0, box.top
+
     def number(self, page: Page, text: str) -> None:
         words = verbatim(text)
-        at = Point(self._body.right - width_of(words, pens.SMALL), _MARGIN - 7)
+        at = Point(body_of(self.paper).right - width_of(words, pens.SMALL), _MARGIN - 7)
         page.set_text("text", Text(words, at, pens.SMALL, 0.0, False))
 
     def heading(self, words: Words, size: float | None = None, role: Role = "heading") -> None:
@@ -145,7 +159,7 @@ class Document:
 
     def _set(self, table: Table, depth: float) -> None:
         self._blocks.append(table)
-        size, pitch = table.size, max(depth, 1.12 * self._pitch(table.size))
+        size, pitch = table.size, max(depth, self._rows * self._pitch(table.size))
         # Just less than a column was given beyond its widest cell.
         gap = 0.97 * _BETWEEN_CELLS * size / self._size
 

@@ -121,7 +121,7 @@ class _Layer(Artist):
     def _write(self, renderer: RendererBase, text: Text) -> None:
         context = renderer.new_gc()
         is_raster = isinstance(renderer, RendererAgg)
-        for piece, start in text.pieces():
+        for piece, start in text.pieces(kerned=True):
             font, (x, y) = _font(piece.font, piece.size * text.size), (start.x, start.y)
             context.set_foreground(piece.ink or "black")
             # Agg would fit each piece to whole pixels, and lose the spaces between them. In a PDF,

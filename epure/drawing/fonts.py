@@ -24,6 +24,7 @@ ASCENT, DESCENT = 0.76, 0.25
 BOX = 1.15
 
 _SUBSCRIPT_SIZE, _SUBSCRIPT_DROP = 0.72, 0.17
+_PHRASE = 12
 _FACES = {
     (False, False): "STIXGeneral",
     (False, True): "STIXGeneralItalic",
@@ -83,6 +84,13 @@ def typeset(words: Words, bold: bool = False) -> tuple[Piece, ...]:
 def width_of(words: Words, size: float, bold: bool = False) -> float:
     """In millimetres, for a size in points."""
     return sum(piece.width for piece in typeset(words, bold)) * size * MM_PER_POINT
+
+
+def kerning_of(piece: Piece) -> float:
+    """How much shorter a phrase is printed than the sum of its letters, which would leave a gap after it."""
+    if piece.is_shaped or len(piece.text) < _PHRASE:
+        return 0.0
+    return piece.width - piece.size * _shaped_width(piece.text, piece.font)
 
 
 def unprintable(pieces: Iterable[Piece]) -> Iterator[str]:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 from msgspec import Struct
 
-from epure.drawing.fonts import ASCENT, DESCENT, MM_PER_POINT, Piece, typeset, width_of
+from epure.drawing.fonts import ASCENT, DESCENT, MM_PER_POINT, Piece, kerning_of, typeset, width_of
 from epure.drawing.pens import Clearance
 from epure.geometry import Point
 from epure.geometry.scales import Array
@@ -39,11 +39,12 @@ class Text(Struct, frozen=True):
     angle: float = 0.0
     bold: bool = False
 
-    def pieces(self) -> Iterator[tuple[Piece, Point]]:
-        """Each piece, with the place where it starts."""
-        em = self.size * MM_PER_POINT
-        for piece in typeset(self.words, self.bold):
-            yield piece, self._place(piece.x * em, piece.y * em)
+    def pieces(self, kerned: bool = False) -> Iterator[tuple[Piece, Point]]:
+        """Each piece, with the place where it starts; which is sooner, for a writer that kerns."""
+        em, pieces, drawn_in = self.size * MM_PER_POINT, typeset(self.words, self.bold), 0.0
+        for piece in pieces:
+            yield piece, self._place((piece.x - drawn_in) * em, piece.y * em)
+            drawn_in += kerning_of(piece) if kerned and piece is not pieces[-1] else 0.0
 
     def outline(self) -> Array:
         em, width = self.size * MM_PER_POINT, width_of(self.words, self.size, self.bold)

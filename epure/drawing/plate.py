@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from epure.drawing.blocks import Contents
+from epure.drawing.bookmarks import Bookmark, bookmarked
 from epure.drawing.page import Page
 from epure.errors import InputError
 from epure.output import PathLike, format_of, sheet_paths, write_files
@@ -20,7 +21,8 @@ if TYPE_CHECKING:
 class Plate:
     """One or more pages at true scale. It shows itself in a notebook.
 
-    Pages that `are_sheets` each stand alone, and can be saved to a file each. A note has `contents`.
+    Pages that `are_sheets` each stand alone, and can be saved to a file each. A note has `contents`, and a
+    book has `bookmarks`.
     """
 
     def __init__(
@@ -30,21 +32,23 @@ class Plate:
         inputs: Sequence[Path] = (),
         are_sheets: bool = False,
         contents: Contents | None = None,
+        bookmarks: Sequence[Bookmark] = (),
     ) -> None:
         for page in pages:
             page.letter()
-        self._pages = list(pages)
+        self.pages = list(pages)
         self._title = plain(verbatim(title))
         self._inputs, self._are_sheets, self._contents = inputs, are_sheets, contents
+        self._bookmarks = bookmarks
 
     @property
     def warnings(self) -> list[str]:
         """What had to be left off the drawing, if anything."""
-        return list(dict.fromkeys(warning for page in self._pages for warning in page.warnings))
+        return list(dict.fromkeys(warning for page in self.pages for warning in page.warnings))
 
     @property
     def page_count(self) -> int:
-        return len(self._pages)
+        return len(self.pages)
 
     @cached_property
     def figure(self) -> "Figure":
@@ -54,11 +58,11 @@ class Plate:
         """
         from epure.drawing.figure import to_figure
 
-        return to_figure(self._pages[0])
+        return to_figure(self.pages[0])
 
     def render(self, format: str) -> bytes:
         """The bytes of a "pdf", "svg", "png" or "dxf" file; or, for a note, of a "docx"."""
-        return self._rendered(format, self._pages)
+        return self._rendered(format, self.pages)
 
     def _rendered(self, format: str, pages: list[Page]) -> bytes:
         if format not in ("pdf", "svg", "png", "dxf", *["docx"] * bool(self._contents)):
@@ -67,7 +71,7 @@ class Plate:
             )
         if format not in ("pdf", "docx") and len(pages) > 1:
             raise InputError(f"this drawing has {len(pages)} pages, which only a .pdf file can hold")
-        altered = self._altered_figure() if pages[0] is self._pages[0] else None
+        altered = self._altered_figure() if pages[0] is self.pages[0] else None
         if altered and format not in ("pdf", "png"):
             raise InputError(
                 f"a .{format} file would lack what was changed in plate.figure; save a .pdf or a .png, or use"
@@ -89,6 +93,8 @@ class Plate:
 
         figures = chain([altered or to_figure(pages[0])], map(to_figure, pages[1:]))
         content = to_pdf(figures, self._title) if format == "pdf" else to_png(next(figures))
+        if self._bookmarks and format == "pdf":
+            content = bookmarked(content, self._bookmarks)
         # The user's additions make it the user's own file.
         return content if altered else sealed(content, format)
 
@@ -97,7 +103,7 @@ class Plate:
             return None
         from epure.drawing.figure import to_figure, to_pdf
 
-        is_as_drawn = to_pdf([self.figure], "") == to_pdf([to_figure(self._pages[0])], "")
+        is_as_drawn = to_pdf([self.figure], "") == to_pdf([to_figure(self.pages[0])], "")
         return None if is_as_drawn else self.figure
 
     def save(self, path: PathLike) -> Path:
@@ -109,13 +115,13 @@ class Plate:
         """What is to be written under these names, and under those of any further sheets."""
         files = {}
         for path in paths:
-            sheets = sheet_paths(path, len(self._pages) if self._are_sheets else 1)
+            sheets = sheet_paths(path, len(self.pages) if self._are_sheets else 1)
             for n, each in enumerate(sheets):
-                files[each] = self._rendered(format_of(path), [self._pages[n]] if sheets[1:] else self._pages)
+                files[each] = self._rendered(format_of(path), [self.pages[n]] if sheets[1:] else self.pages)
         return files
 
     def _repr_svg_(self) -> str | None:
-        return None if self._altered_figure() else self._rendered("svg", self._pages[:1]).decode()
+        return None if self._altered_figure() else self._rendered("svg", self.pages[:1]).decode()
 
     def _repr_png_(self) -> bytes | None:
-        return self._rendered("png", self._pages[:1]) if self._altered_figure() else None
+        return self._rendered("png", self.pages[:1]) if self._altered_figure() else None

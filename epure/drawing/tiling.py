@@ -5,11 +5,10 @@ import string
 from itertools import product
 
 import shapely
-from msgspec.structs import replace
 
 from epure.drawing import pens
-from epure.drawing.marks import Mark, Stroke, Text
-from epure.drawing.page import Page, paths_of
+from epure.drawing.page import Page
+from epure.drawing.pasting import paste
 from epure.geometry import Box, Paper, Point, Segment
 from epure.wording import Wording
 
@@ -59,9 +58,7 @@ def _count(whole: Box, paper: Paper) -> tuple[int, int]:
 
 def _excerpt(page: Page, paper: Paper, window: Box, part: Box) -> Page:
     sheet = Page(paper)
-    shift = (window.left - part.left, window.bottom - part.bottom)
-    for layer, marks in page.layers.items():
-        sheet.layers[f"plate-{layer}"] = [moved for mark in marks if (moved := _moved(mark, part, shift))]
+    paste(sheet, "plate", page, part, Point(window.left, window.bottom))
     # Text and fills cannot be cut like strokes; white margins hide what sticks out.
     margins = [
         Box(0, 0, window.left, paper.height),
@@ -72,15 +69,6 @@ def _excerpt(page: Page, paper: Paper, window: Box, part: Box) -> Page:
     sheet.fill("margins", pens.WHITE, *margins)
     sheet.stroke("trim", pens.THIN_DASHED, window)
     return sheet
-
-
-def _moved(mark: Mark, part: Box, shift: tuple[float, float]) -> Mark | None:
-    if isinstance(mark, Text):
-        shows = part.shape.intersects(shapely.Polygon(mark.outline()))
-        return replace(mark, start=mark.start.shifted(*shift)) if shows else None
-    if isinstance(mark, Stroke):
-        return replace(mark, paths=[cut + shift for path in mark.paths for cut in paths_of(path, part)])
-    return replace(mark, paths=[path + shift for path in mark.paths if paths_of(path, part)])
 
 
 def _register(sheet: Page, centre: Point) -> None:

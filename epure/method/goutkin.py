@@ -5,6 +5,8 @@ then feel one accelerating head, so their flows add up at each level, and so do 
 is ours.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from epure.case import Site
@@ -23,6 +25,15 @@ from epure.method.march.pace import Itinerary
 _POINTS = 121
 
 
+class Addition(NamedTuple):
+    """Where one horizontal meets ZZ′, the two parabolas and their sum."""
+
+    on_axis: Point
+    first: Point
+    second: Point
+    total: Point
+
+
 class EquivalentTunnel(SingleTunnel):
     """Its curve of losses is the V's two parabolas added across, and its line (2) is their two lines."""
 
@@ -36,15 +47,17 @@ class EquivalentTunnel(SingleTunnel):
             for parabola in self.of_branches
             for x in across
         ]
-        xs, ys = np.transpose(sorted({(point.x, point.y) for point in map(self.added_across, on_parabolas)}))
+        totals = (self.added_across(point).total for point in on_parabolas)
+        xs, ys = np.transpose(sorted({(point.x, point.y) for point in totals}))
         self.parabolas = [Curve(xs, ys, Name("equivalent curve"))]
 
-    def added_across(self, at: Point) -> Point:
+    def added_across(self, at: Point) -> Addition:
         """On the horizontal of a point, q″ is laid off from the end of q′."""
         pen = self.pen
         level = pen.horizontal(at)
         first, second = (pen.intersect(level, parabola) for parabola in self.of_branches)
-        return pen.carry(pen.segment(pen.intersect(level, self._no_flow), second), first)
+        on_axis = pen.intersect(level, self._no_flow)
+        return Addition(on_axis, first, second, pen.carry(pen.segment(on_axis, second), first))
 
     def line(self, branch: int, dt: float, falling: bool = False) -> Line:
         return self.fans[falling].line("(2)", dt, *self._slope(sum(self.alphas), dt))

@@ -1,4 +1,4 @@
-"""Every drawing that ships with the project, by file name."""
+"""Every drawing that `epure plates` makes, by file name."""
 
 from collections.abc import Callable
 from functools import partial
@@ -11,6 +11,7 @@ from epure.conduits.pipelines import loss_curve
 from epure.design.sizing import size
 from epure.design.study import study
 from epure.drawing.plate import Plate
+from epure.views.atlas import draw_atlas
 from epure.views.charts import draw_chart
 from epure.views.figures import FIGURES, draw_figure
 from epure.views.note import draw_study
@@ -106,11 +107,12 @@ def _fork(say: Wording) -> dict[str, object]:
 
 
 def gallery(lang: str | None = None) -> dict[str, Callable[[], Plate]]:
-    """Without a `lang`, plates are in their sources' French and figures in the manual's English."""
+    """Without a `lang`, plates are in their sources' French, and all else in the manual's English."""
     source = lang or "fr"
     chart = partial(draw_chart, lang=source)
     pierre = penstock(head=560, flow=1.4, length=2000, steel_price=450, power_price=200, max_thickness=20)
     return {
+        "atlas": partial(draw_atlas, lang or "en"),
         **{name: partial(draw, historical_case(name), lang=source) for name in HISTORICAL},
         "passy-working": partial(draw, historical_case("passy"), lang=source, sheet="working"),
         "passy-blank": partial(draw, historical_case("passy"), lang=source, blank=True),

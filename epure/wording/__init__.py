@@ -108,6 +108,20 @@ def contracted(words: Words) -> Words:
     return tuple(runs)
 
 
+def parted(words: Words, separator: str) -> list[Words]:
+    """A text of several paragraphs, or a row of several cells.
+
+    >>> [plain(part) for part in parted(markup("*Q*₁|flow"), "|")]
+    ['Q₁', 'flow']
+    """
+    parts: list[list[Run]] = [[]]
+    for run in words:
+        first, *others = (run._replace(text=text) for text in run.text.split(separator))
+        parts[-1].append(first)
+        parts += [[each] for each in others]
+    return [*map(merged, parts)]
+
+
 def plain(words: Words) -> str:
     return "".join(run.text.translate(_SUBSCRIPTS) if run.subscript else run.text for run in words)
 

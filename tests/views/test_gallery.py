@@ -1,4 +1,4 @@
-"""plates/ holds what the code draws today. `scripts/run plates` brings it up to date."""
+"""plates/ holds what the code draws today. `scripts/update-plates` brings it up to date."""
 
 import re
 from pathlib import Path
@@ -16,12 +16,12 @@ PLATES = Path(__file__).parents[2] / "plates"
 CLOSE = 0.05  # mm
 
 
-def test_the_folder_and_its_gallery_hold_every_drawing():
-    files = {f"{name}.{ending}" for name in gallery() for ending in ("svg", "pdf")} - {"note.svg"}
-    files.add("passy-lesson.html")
-    assert {path.name for path in PLATES.iterdir()} == files | {"README.md"}
-    readme = (PLATES / "README.md").read_text(encoding="utf-8")
-    assert [name for name in files if f"({name})" not in readme] == []
+def test_the_folder_holds_only_drawings_that_the_manual_shows():
+    drawn = {f"{name}.{ending}" for name in gallery() for ending in ("svg", "pdf")} | {"passy-lesson.html"}
+    pages = [PLATES / "README.md", PLATES.parent / "README.md", *(PLATES.parent / "docs").glob("*.md")]
+    links = (re.findall(r"[(/]([\w-]+\.\w+)\)", page.read_text(encoding="utf-8")) for page in pages)
+    shown = {name for each in links for name in each if name in drawn}
+    assert {path.name for path in PLATES.iterdir()} == shown | {"README.md"}
 
 
 def test_the_lesson_is_up_to_date(tmp_path):
@@ -54,24 +54,25 @@ def test_the_note_is_up_to_date():
     [
         pytest.param(name, marks=[pytest.mark.slow] * (name == "sizing"))
         for name in gallery()
-        if name != "note"
+        if name not in ("note", "atlas")
     ],
 )
 def test_a_drawing_is_legible_and_up_to_date(name):
-    fresh, kept = (
-        assert_legible(gallery()[name](), shapely.box(0, 0, 210, 297)),
-        Svg((PLATES / f"{name}.svg").read_bytes()),
-    )
-    assert list(fresh.layers) == list(kept.layers)
-    assert fresh.texts() == kept.texts()
-    for layer in fresh.layers:
-        for new, old in zip(fresh.paths(layer), kept.paths(layer), strict=True):
-            if new.shape != old.shape or np.abs(new - old).max() > CLOSE:
-                assert shapely.LineString(new).hausdorff_distance(shapely.LineString(old)) < CLOSE, layer
+    plate = gallery()[name]()
+    fresh = assert_legible(plate, shapely.box(0, 0, 210, 297))
+    if (svg := PLATES / f"{name}.svg").exists():
+        kept = Svg(svg.read_bytes())
+        assert list(fresh.layers) == list(kept.layers)
+        assert fresh.texts() == kept.texts()
+        for layer in fresh.layers:
+            for new, old in zip(fresh.paths(layer), kept.paths(layer), strict=True):
+                if new.shape != old.shape or np.abs(new - old).max() > CLOSE:
+                    assert shapely.LineString(new).hausdorff_distance(shapely.LineString(old)) < CLOSE, layer
 
-    (page,) = pdf_pages((PLATES / f"{name}.pdf").read_bytes())
+    pdf = PLATES / f"{name}.pdf"
+    (page,) = pdf_pages(pdf.read_bytes() if pdf.exists() else plate)
     in_pdf = KDTree(np.vstack([path for path, _ in pdf_paths(page)]))
-    in_svg = np.vstack([path for layer in kept.layers for path in kept.paths(layer, stroked=True)])
+    in_svg = np.vstack([path for layer in fresh.layers for path in fresh.paths(layer, stroked=True)])
     assert in_pdf.query(in_svg)[0].max() < CLOSE
     printed = "".join(char["text"] for char in page.chars)
-    assert [c for c in printed if c.isdigit()] == [c for c in "".join(kept.texts()) if c.isdigit()]
+    assert [c for c in printed if c.isdigit()] == [c for c in "".join(fresh.texts()) if c.isdigit()]

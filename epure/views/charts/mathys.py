@@ -5,14 +5,16 @@ import re
 import numpy as np
 
 from epure.conduits.mathys import (
+    CARDANO_FLOWS,
+    CARDANO_FREE_LOSS,
+    CARDANO_PRINTED,
     TunnelLoss,
+    cardano_resistance,
     is_taken_as_round,
     linings,
     loss_with,
     measured_tunnels,
-    resistance,
 )
-from epure.conduits.sections import section_of
 from epure.drawing import pens
 from epure.drawing.axes import graduate
 from epure.drawing.page import Page
@@ -22,9 +24,6 @@ from epure.geometry.scales import multiples
 from epure.views.graph import Graph, inside
 from epure.wording import Wording, Words, verbatim
 
-_CARDANO_LENGTH, _CARDANO_AREA, _CARDANO_FREE_LOSS = 14_843.0, 31.4, 11.0
-_CARDANO_FLOWS = (25.0, 60.0, 90.0)
-_CARDANO_PRINTED = {83.9: (0.73, 4.18, 9.33), 110.0: (0.43, 2.43, 5.45)}
 _K_RANGE = (30.0, 120.0)
 
 
@@ -34,7 +33,7 @@ def tunnels(page: Page, say: Wording, own: TunnelLoss | None) -> Words:
         _own_tunnel(page, say, own)
     else:
         _cardano(page, say)
-    rough, smooth = (say.number(_CARDANO_FREE_LOSS - losses[1], 2) for losses in _CARDANO_PRINTED.values())
+    rough, smooth = (say.number(CARDANO_FREE_LOSS - losses[1], 2) for losses in CARDANO_PRINTED.values())
     legend, formula = [say("mathys.table_two"), say("mathys.table_one")], [say("mathys.law")]
     if not own:
         legend.append(say("mathys.printed"))
@@ -88,7 +87,7 @@ def _coefficients(page: Page, say: Wording, own: TunnelLoss | None) -> None:
         page.write("linings", say(f"linings.{lining.name}"), Point(room.left, y), size=size, bold=True)
         for tunnel in sorted((t for t in measured_tunnels() if t.lining == lining.name), key=lambda t: -t.k):
             y -= pitch
-            name = _name(say, tunnel.name)
+            name = tunnel_name(say, tunnel.name)
             page.write("tunnels", name, Point(room.left + 3 * w, y), size=size)
             ends = [Point(scale.to_mm(k or tunnel.k), y) for k in (tunnel.k_low, tunnel.k_high)]
             page.stroke("tunnels", pens.GRID_CM, Segment(Point(left, y), ends[0]))
@@ -115,7 +114,7 @@ def _coefficients(page: Page, say: Wording, own: TunnelLoss | None) -> None:
         page.label_along("own", say("mathys.yours", k=say.rounded(own.k)), mark, at=0.12)
 
 
-def _name(say: Wording, name: str | None) -> Words:
+def tunnel_name(say: Wording, name: str | None) -> Words:
     """With what we have added to it in the plate's language."""
     if name is None:
         return say("mathys.unnamed")
@@ -153,15 +152,19 @@ def _cardano(page: Page, say: Wording) -> None:
     )
     heading = Point(graph.box.centre.x, graph.box.top + 5 * page.weight)
     page.write("cardano", say("mathys.cardano"), heading, size=pens.NORMAL, align="centre", bold=True)
+    cardano_losses(page, say, graph)
+
+
+def cardano_losses(page: Page, say: Wording, graph: Graph) -> None:
     flows = np.linspace(0, 100, 101)
-    free = graph.curve((0, 100), (_CARDANO_FREE_LOSS,) * 2)
+    free = graph.curve((0, 100), (CARDANO_FREE_LOSS,) * 2)
     page.stroke("cardano", pens.DASHED_CURVE, free)
     page.label_along("cardano", say("mathys.free"), free, pens.SMALL, at=0.3)
-    for k, printed in _CARDANO_PRINTED.items():
-        curve = graph.curve(flows, resistance(_CARDANO_LENGTH, section_of(area=_CARDANO_AREA), k) * flows**2)
+    for k, printed in CARDANO_PRINTED.items():
+        curve = graph.curve(flows, cardano_resistance(k) * flows**2)
         page.stroke("cardano", pens.MINOR_LINE, curve, clip=graph.box)
         page.label_along("cardano", say("mathys.curve", k=k), curve, at=0.62, clip=graph.box)
-        for flow, loss in zip(_CARDANO_FLOWS, printed, strict=True):
+        for flow, loss in zip(CARDANO_FLOWS, printed, strict=True):
             point = graph.point(flow, loss)
             page.dots("cardano", pens.LINE, [point], 0.85, hollow=True)
             page.label("cardano", verbatim(say.number(loss, 2)), point, toward=150 if k < 100 else -30)

@@ -33,8 +33,8 @@ FIGURES: dict[int, Callable[[Page, Wording], None]] = {
 _CREDITS = {8: "guessed", 18: "ours"}
 
 
-def draw_figure(number: int, lang: str = "en") -> Plate:
-    page, say, frame = Page(PAPER), Wording(lang), PAPER.frame
+def draw_figure(number: int, lang: str = "en", colour: bool = False) -> Plate:
+    page, say, frame = Page(PAPER, colour), Wording(lang), PAPER.frame
     FIGURES[number](page, say)
     caption = say("figures.caption", number=number, title=say(f"figures.{number}"))
     foot = FIELD.bottom - 3
