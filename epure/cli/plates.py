@@ -83,4 +83,6 @@ def _make(folders: list[Path]) -> None:
         try:
             folder.mkdir(parents=True, exist_ok=True)
         except OSError as error:
-            raise InputError(f"cannot make the folder {folder}: {error.strerror}") from error
+            raise InputError(
+                f"cannot make the folder {folder}: {error.strerror}; for the atlas, end the name in .pdf"
+            ) from error

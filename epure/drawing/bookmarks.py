@@ -9,13 +9,13 @@ from epure.geometry import Box
 
 
 class Bookmark(NamedTuple):
-    """Pages count from 0. Its `line` in the table of contents is on the page `listed_on`."""
+    """Pages count from 0. Its `line` in the table of contents, if it has one, is on the page `listed_on`."""
 
     title: str
     page: int
     is_chapter: bool
     listed_on: int
-    line: Box
+    line: Box | None
 
 
 def bookmarked(pdf: bytes, bookmarks: Sequence[Bookmark]) -> bytes:
@@ -28,10 +28,10 @@ def bookmarked(pdf: bytes, bookmarks: Sequence[Bookmark]) -> bytes:
         parent = None if each.is_chapter else chapter
         item = book.add_outline_item(title=each.title, page_number=each.page, parent=parent)
         chapter = item if each.is_chapter else chapter
-        left, bottom, right, top = (mm / MM_PER_POINT for mm in each.line.bounds)
-        book.add_annotation(
-            each.listed_on, Link(rect=(left, bottom, right, top), target_page_index=each.page)
-        )
+        if each.line:
+            left, bottom, right, top = (mm / MM_PER_POINT for mm in each.line.bounds)
+            link = Link(rect=(left, bottom, right, top), target_page_index=each.page)
+            book.add_annotation(each.listed_on, link)
     book.page_mode = "/UseOutlines"
     book.write(written)
     return written.getvalue()

@@ -10,7 +10,7 @@ from epure.geometry import Box, Line, Point, Segment
 from epure.geometry.scales import Array
 from epure.motion import Motion
 from epure.views.graph import Graph, around
-from epure.wording import Wording, Words
+from epure.wording import Wording, Words, symbol
 
 _SAMPLE = 10.0
 
@@ -32,6 +32,9 @@ def in_the_plane(page: Page, say: Wording, box: Box, lines: Sequence[Compared]) 
     page.line("axes", pens.CHAIN, Line(graph.point(0, 0), 0.0, 1.0), box)
     for line in lines:
         _trace(page, graph, line, line.motion.flow)
+    if len((first := lines[0].motion).levels) > 1:
+        for level, name in zip(first.levels, ("Z′", "Z″"), strict=True):
+            page.label_along("lines", symbol(name), graph.curve(first.flow, level), pens.LARGE, at=0.15)
     return graph
 
 

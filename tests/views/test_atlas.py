@@ -76,8 +76,8 @@ def test_the_bookmarks_and_the_contents_lead_to_their_titles(lang):
 @pytest.mark.parametrize(
     ("lang", "words"),
     [
-        ("en", "Printed|Assumed|Not in the article|are ours"),
-        ("fr", "Imprimé|Suppos|Absent de l|ne figurent pas"),
+        ("en", "Printed|Assumed|Not in the text|is ours"),
+        ("fr", "Dans la source|Suppos|Absent du texte|est de nous"),
     ],
 )
 def test_every_page_tells_where_its_matter_comes_from(lang, words):
@@ -118,7 +118,7 @@ def test_an_epure_is_at_true_scale_and_its_moves_are_those_of_its_trace(name):
 
 def test_goutkin_misses_the_trough_as_an_integration_says():
     title = "Goutkin’s tunnel over"
-    assert row(title, "Second trough (m) Goutkin", 2) == pytest.approx([121.163, 87.774], abs=0.05)
+    assert row(title, "Second trough (m) The one tunnel", 2) == pytest.approx([121.163, 87.774], abs=0.05)
     assert row(title, "† The two branches", 2) == pytest.approx([121.430, 86.614], abs=0.05)
     assert "a miss of 1.2 m" in texts("en")[index_of(title)]
 

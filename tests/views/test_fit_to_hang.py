@@ -86,7 +86,7 @@ def test_a_key_gives_the_lettered_steps_times_and_tells_which_letters_are_ours(n
     ends = [path[1, 1] for path in svg.paths("projection", stroked=True) if path[0, 1] == path[1, 1]]
     levels = numerals(svg, "time-axes", 1)([ends[0], ends[-1]])
     assert levels == approx(np.interp([first, last], result.t, result.levels[0]), abs=0.1)
-    assert "".join(re.findall(r"article lacks: (.*?)\.", key)) == ours
+    assert "".join(re.findall(r"text lacks: (.*?)\.", key)) == ours
 
 
 @pytest.mark.parametrize("name", ["passy", "passy-diosaz"])

@@ -12,7 +12,7 @@ from epure.wording import markup
 
 def principle(book: Book) -> None:
     book.chapter("principle")
-    _listing(book, "history", (1, 4, 8))
+    _listing(book, "history", (3, 9, 16))
     _figures(book, 1)
     _listing(book, "notation", (2, 9))
     _figures(book, 2)
@@ -42,8 +42,8 @@ def two_intakes(book: Book, epures: Epures) -> None:
     _figures(book, 13, 14, 15, 16, 17)
     commentary(book, epures, "passy-diosaz")
     plate(book, epures, "passy-diosaz")
-    rivals.escande(book, epures)
     commentary(book, epures, "v-tunnel")
+    rivals.escande(book, epures)
     plate(book, epures, "v-tunnel")
     rivals.goutkin(book, epures)
 
@@ -69,7 +69,7 @@ def _coloured_step(book: Book) -> None:
     leaf, title, foot = book.leaf(), book.say("atlas_method.coloured_title"), BODY.bottom + 9
     book.list_here(title)
     leaf.paragraph(title, TITLE_SIZE, bold=True)
-    panels = Box(BODY.left, foot, BODY.right + 9, BODY.top - 11)
+    panels = Box(BODY.left, foot, BODY.right + 9, BODY.top - 13)
     width, height = panels.width / 3, panels.height / 2
     for n, (page, heading, words) in enumerate(coloured_step(book.say)):
         left, top = panels.left + n % 3 * width, panels.top - n // 3 * height

@@ -10,7 +10,7 @@ from epure.drawing.plate import Plate
 from epure.geometry import Box, Paper, Point, Segment
 from epure.wording import Wording, Words, entries, inked, parted, verbatim
 
-PAPER, TITLE_SIZE, TEXT_SIZE, NOTE_SIZE = Paper.named("A3"), 17.0, 13.0, 10.5
+PAPER, TITLE_SIZE, TEXT_SIZE, NOTE_SIZE = Paper.named("A3"), 18.0, 13.5, 10.5
 BODY = body_of(PAPER)
 KINDS = {"printed": pens.BLACK, "assumed": pens.OCHRE, "corrected": pens.RED, "ours": pens.BLUE}
 

@@ -37,9 +37,14 @@ def commentary(book: Book, epures: Epures, name: str) -> None:
         segments=len(line.steps),
         twice=sum(1 for step in line.steps if step.first),
         moves=len(moves),
-        gap=centimetres(say, worst_gap(drawn, solved)),
+        gap=centimetres_apart(drawn, solved),
     )
-    values = extremes_of(say, drawn) | {"spilled": say.rounded(drawn.spilled_volume, 3)}
+    values = extremes_of(say, drawn) | {
+        "spilled": say.rounded(drawn.spilled_volume) + "†",
+        "end": drawn.t[-1],
+    }
+    if len(drawn.turns) > 3:
+        values["late"] = second_trough_apart(say, drawn, solved)
     if riser := drawn.riser_extremes:
         values |= {"riser": level(say, riser.max), "riser_at": say.rounded(riser.max_at, 3)}
     leaf = book.half_page(f"atlas_epures.{name}", effort=effort, **values)
@@ -128,10 +133,14 @@ def head_with_legend(leaf: Document, lines: Sequence[Compared]) -> None:
     legend(leaf.page, Point(room.left + 17, room.centre.y), lines)
 
 
-def worst_gap(drawn: Motion, solved: Motion) -> float:
-    """On the highest and the lowest level of each well."""
+def centimetres_apart(drawn: Motion, solved: Motion) -> int:
+    """At most, on the highest and the lowest level of each well."""
     pairs = zip(drawn.well_extremes, solved.well_extremes, strict=True)
-    return max(max(abs(ours.max - its.max), abs(ours.min - its.min)) for ours, its in pairs)
+    return math.ceil(100 * max(max(abs(ours.max - its.max), abs(ours.min - its.min)) for ours, its in pairs))
+
+
+def second_trough_apart(say: Wording, drawn: Motion, solved: Motion) -> str:
+    return say.number(abs(drawn.turns[3].level - solved.turns[3].level), 1)
 
 
 def extremes_of(say: Wording, motion: Motion) -> dict[str, Value]:
@@ -147,8 +156,3 @@ def extremes_of(say: Wording, motion: Motion) -> dict[str, Value]:
 def level(say: Wording, metres: float) -> str:
     """With its dagger, since every tank is assumed."""
     return say.number(metres, 2) + "†"
-
-
-def centimetres(say: Wording, metres: float) -> str:
-    """Rounded up."""
-    return say.number(math.ceil(100 * abs(metres)))

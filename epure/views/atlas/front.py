@@ -1,5 +1,7 @@
 """The cover, and the page that has the contents and tells how to read the rest."""
 
+from itertools import takewhile
+
 import epure
 from epure.drawing import pens
 from epure.drawing.bookmarks import Bookmark
@@ -51,16 +53,19 @@ def contents(book: Book) -> tuple[Page, list[Bookmark]]:
     leaf.set_in(Box(BODY.left, BODY.bottom, BODY.right, BODY.top))
     leaf.paragraph(say("atlas.contents"), TITLE_SIZE, bold=True)
     leaf.set_in(Box(BODY.left, BODY.bottom, BODY.left + _CONTENTS_WIDTH, BODY.top - 9), columns=2)
-    bookmarks = [_listed(leaf, heading) for heading in book.headings]
+    bookmarks = [Bookmark(plain(say("atlas.contents")), _CONTENTS_PAGE, True, _CONTENTS_PAGE, None)]
+    for n, heading in enumerate(book.headings):
+        if heading.is_chapter:
+            entries = [*takewhile(lambda each: not each.is_chapter, book.headings[n + 1 :])]
+            leaf.make_room((len(entries) + 1.5) * _PITCH)
+            leaf.room(_PITCH / 2)
+        bookmarks.append(_listed(leaf, heading))
     (page,) = leaf.pages
     return page, bookmarks
 
 
 def _listed(leaf: Document, heading: Heading) -> Bookmark:
     words, index, is_chapter = heading
-    if is_chapter:
-        leaf.make_room(6 * _PITCH)
-        leaf.room(_PITCH / 2)
     line, page = leaf.room(_PITCH), leaf.page
     start, folio = Point(line.left + 4 * (not is_chapter), line.bottom + 1.8), str(index + _FRONT_PAGES + 1)
     page.set_text("contents", Text(words, start, _SIZE, bold=is_chapter))

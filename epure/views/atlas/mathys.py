@@ -22,7 +22,7 @@ from epure.drawing.page import Page
 from epure.geometry import Box
 from epure.views.atlas.book import Book, cells, graph_room
 from epure.views.charts import draw_chart
-from epure.views.charts.mathys import cardano_losses, tunnel_name
+from epure.views.charts.mathys import cardano_losses, printed_k, tunnel_name
 from epure.views.graph import Graph
 from epure.wording import Wording, Words, parted
 
@@ -42,13 +42,14 @@ def _table_one(book: Book) -> None:
     say, tunnels = book.say, [each for each in measured_tunnels() if each.table == "I"]
     (heading,), rows, ruled = book.rows("atlas_conduits.table_one_table"), [], []
     # His first heading has the bare concrete of the Wäggital too.
-    for lining, group in groupby(tunnels, lambda t: "smooth-render" if t.lining == "concrete" else t.lining):
+    groups = groupby(tunnels, lambda each: "smooth-render" if each.lining == "concrete" else each.lining)
+    for (title,), (_, group) in zip(book.rows("atlas_conduits.groups"), groups, strict=True):
         for n, tunnel in enumerate(group):
             area = _span(say, tunnel.area_low or tunnel.area, tunnel.area_high, decimals=2)
             speed = _span(say, tunnel.velocity_low, tunnel.velocity_high, decimals=2)
             flow = _span(say, tunnel.flow_low, tunnel.flow_high, decimals=1)
-            named = "" if n else say(f"linings.{lining}"), _place(say, tunnel), _measurer(tunnel)
-            rows.append(cells(*named, area, _span(say, tunnel.length), speed, flow, _k(say, tunnel)))
+            named = "" if n else title, _place(say, tunnel), _measurer(tunnel)
+            rows.append(cells(*named, area, _span(say, tunnel.length), speed, flow, printed_k(say, tunnel)))
         ruled.append(len(rows))
     book.whole_page("atlas_conduits.table_one").table(heading, rows, texts=3, ruled=ruled)
 
@@ -64,7 +65,7 @@ def _table_two(book: Book) -> None:
             _span(say, tunnel.velocity_low, tunnel.velocity_high, decimals=2),
             _span(say, tunnel.measurements),
             _span(say, tunnel.k_low, tunnel.k_high, decimals=1),
-            _k(say, tunnel),
+            printed_k(say, tunnel),
         )
         for tunnel in tunnels
     ]
@@ -146,11 +147,6 @@ def _place(say: Wording, tunnel: MeasuredTunnel) -> Words:
 
 def _measurer(tunnel: MeasuredTunnel) -> str:
     return tunnel.measured_by.removesuffix(" works").replace(";", ",")
-
-
-def _k(say: Wording, tunnel: MeasuredTunnel) -> str:
-    """Albula's has lost its decimal."""
-    return say.number(tunnel.k, 0 if tunnel.name == "Albula" else 1)
 
 
 def _span(say: Wording, *ends: float | None, decimals: int = 0) -> str:

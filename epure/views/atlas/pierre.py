@@ -42,7 +42,8 @@ def _examples(book: Book) -> None:
             [
                 *map(say.number, given),
                 *(say.number(diameter, 2) for diameter in (printed, wrong, best.diameter)),
-                *(say.number(cost, 0) for cost in (dearer, least, 100 * (dearer / least - 1))),
+                *(say.rounded(cost, 3) for cost in (dearer, least)),
+                say.number(100 * (dearer / least - 1), 0),
             ]
         )
     heading, *names = book.rows("atlas_conduits.examples_table")

@@ -18,12 +18,12 @@ from epure.views.atlas.book import Book, graph_room
 from epure.views.atlas.epures import (
     SOLVER,
     Epures,
-    centimetres,
+    centimetres_apart,
     head_with_legend,
     level,
     one_over_the_other,
+    second_trough_apart,
     side_by_side,
-    worst_gap,
 )
 from epure.views.comparison import Compared, in_the_plane
 from epure.views.graph import Graph
@@ -39,9 +39,9 @@ def first_approximation(book: Book, epures: Epures) -> None:
     first, theirs, solved = (line.motion for line in lines)
     leaf = book.whole_page(
         "atlas_rivals.first",
-        early=centimetres(say, first.turns[0].level - solved.turns[0].level),
-        theirs=say.number(abs(theirs.turns[3].level - solved.turns[3].level), 1),
-        late=say.number(abs(first.turns[3].level - solved.turns[3].level), 1),
+        early=say.number(first.turns[0].level - solved.turns[0].level, 1),
+        theirs=second_trough_apart(say, theirs, solved),
+        late=second_trough_apart(say, first, solved),
     )
     one_over_the_other(leaf, say, lines)
 
@@ -63,19 +63,16 @@ def _with_the_first(say: Wording, epures: Epures, name: str) -> list[Compared]:
 
 def long_steps(book: Book, epures: Epures) -> None:
     say, solved = book.say, epures.solved["passy"]
-    short, usual, long = (construct("passy", method="angle", dt=dt) for dt in _USUAL_STEPS)
+    drawn = {dt: construct("passy", method="angle", dt=dt) for dt in _USUAL_STEPS}
     gaps = [
-        say(
-            "atlas_rivals.step_gap",
-            dt=dt,
-            count=len(line.t) - 1,
-            gap=centimetres(say, worst_gap(line, solved)),
-        )
-        for dt, line in zip(_USUAL_STEPS, (short, usual, long), strict=True)
+        say("atlas_rivals.step_gap", dt=dt, count=len(line.t) - 1, gap=centimetres_apart(line, solved))
+        for dt, line in drawn.items()
     ]
+    longest = max(drawn)
     lines = [
-        Compared(say("atlas_rivals.step_line", dt=_USUAL_STEPS[-1]), long, pens.SECOND_LINE, True),
-        Compared(say("atlas_rivals.step_line", dt=_USUAL_STEPS[0]), short, pens.MINOR_LINE),
+        Compared(
+            say("atlas_rivals.step_line", dt=longest), drawn[longest], pens.MINOR_LINE, shows_vertices=True
+        ),
         Compared(say("atlas_epures.solver"), solved, SOLVER),
     ]
     side_by_side(book.half_page("atlas_rivals.steps", gaps=say.listed(gaps)), say, lines)
@@ -110,7 +107,7 @@ def _added_across(leaf: Document, say: Wording, drawn: BrokenLines) -> None:
     (sheet,), (start,), page = drawn.sheets.each, drawn.starts, leaf.page
     tunnel, names = sheet.tunnels, (say("plate.flow_axis"), say("plate.level_axis"))
     assert isinstance(tunnel, EquivalentTunnel)
-    graph = Graph(page, say, graph_room(leaf, 123), (28, -28), (91, 113), names, fitted=True)
+    graph = Graph(page, say, graph_room(leaf, 123), (28, -28), (89, 113), names, fitted=True)
 
     def carried(points: list[Point]) -> list[Point]:
         return [graph.point(sheet.flow.read(each.x), sheet.level.read(each.y)) for each in points]
@@ -124,14 +121,15 @@ def _added_across(leaf: Document, say: Wording, drawn: BrokenLines) -> None:
     page.stroke("axes", pens.AXIS, [Point(graph.x.to_mm(0), y) for y in (graph.box.bottom, graph.box.top)])
     on_axis, first, second, total = carried([*tunnel.added_across(start.point)])
     page.dots("sum", pens.LINE, [first, second, total], 0.7, hollow=True)
-    for tail, tip, letter, rise in (
-        (on_axis, first, "q′", 0),
-        (first, total, "q″", 0),
-        (on_axis, second, "q″", -6),
+    page.stroke("sum", pens.THIN, [on_axis, total])
+    for tail, tip, letter, drop in (
+        (on_axis, second, "q″", 8),
+        (on_axis, first, "q′", 17),
+        (first, total, "q″", 17),
     ):
-        page.arrow("sum", pens.LETTERED, length := Segment(tail.shifted(0, rise), tip.shifted(0, rise)))
+        page.arrow("sum", pens.LETTERED, length := Segment(tail.shifted(0, -drop), tip.shifted(0, -drop)))
         page.stroke("sum", pens.THIN_DASHED, [tip, length.end])
-        page.label("sum", symbol(letter), middle(length).shifted(-4, 0), pens.LARGE, -90 if rise else 90)
+        page.label("sum", symbol(letter), middle(length), pens.LARGE, 90)
 
 
 def _difference_of_losses(book: Book, true: Construction) -> None:
@@ -146,7 +144,7 @@ def _difference_of_losses(book: Book, true: Construction) -> None:
         page, say, graph_room(leaf, 123), (0, true.t[-1]), (0, 1.05 * difference.max()), names, fitted=True
     )
     for pen, curve, name, at in (
-        (pens.SECOND_LINE, graph.curve(true.t[[0, -1]], [held, held]), "goutkin_line", 0.27),
+        (pens.SECOND_LINE, graph.curve(true.t[[0, -1]], [held, held]), "assumption", 0.27),
         (pens.MINOR_LINE, graph.curve(true.t, difference), "v_line", 0.5),
     ):
         page.stroke("lines", pen, curve)
@@ -162,7 +160,7 @@ def slip(book: Book, epures: Epures) -> None:
         at=_SLIP_AT,
         kink=say.number(_turn(drawn, n), 0),
         usual=say.number(_turn(true.fair_copy.lines, n), 0),
-        cost=centimetres(say, true.extremes.max - wrong.extremes.max),
+        cost=round(100 * (true.extremes.max - wrong.extremes.max)),
     )
     # From the floor of the upper chamber to the first peak.
     arc = slice(n - 8, int(np.argmax(true.level)) + 1)

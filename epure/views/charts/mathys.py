@@ -8,6 +8,7 @@ from epure.conduits.mathys import (
     CARDANO_FLOWS,
     CARDANO_FREE_LOSS,
     CARDANO_PRINTED,
+    MeasuredTunnel,
     TunnelLoss,
     cardano_resistance,
     is_taken_as_round,
@@ -103,7 +104,7 @@ def _coefficients(page: Page, say: Wording, own: TunnelLoss | None) -> None:
             )
             page.write(
                 "tunnels",
-                verbatim(say.number(tunnel.k, 1)),
+                verbatim(printed_k(say, tunnel)),
                 ends[1].shifted(1.8 * w, 0),
                 size=min(size, pens.SMALL),
             )
@@ -124,6 +125,11 @@ def tunnel_name(say: Wording, name: str | None) -> Words:
         if gunite
         else verbatim(re.sub(r"\d+\.\d+", lambda number: say.number(float(number[0])), name))
     )
+
+
+def printed_k(say: Wording, tunnel: MeasuredTunnel) -> str:
+    """Albula's has lost its decimal in our copy."""
+    return say.number(tunnel.k, 0 if tunnel.name == "Albula" else 1)
 
 
 def _own_tunnel(page: Page, say: Wording, own: TunnelLoss) -> None:
@@ -167,4 +173,5 @@ def cardano_losses(page: Page, say: Wording, graph: Graph) -> None:
         for flow, loss in zip(CARDANO_FLOWS, printed, strict=True):
             point = graph.point(flow, loss)
             page.dots("cardano", pens.LINE, [point], 0.85, hollow=True)
-            page.label("cardano", verbatim(say.number(loss, 2)), point, toward=150 if k < 100 else -30)
+            with page.panel(graph.box):
+                page.label("cardano", verbatim(say.number(loss, 2)), point, toward=150 if k < 100 else -30)

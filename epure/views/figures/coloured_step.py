@@ -10,7 +10,7 @@ from epure.views.figures.sketch import PLANT, STATIC, Sketch, placing
 from epure.views.strokes import middle
 from epure.wording import Wording, Words, inked, symbol
 
-PANEL = Paper("panel", 123, 92, margin=0.5)
+PANEL = Paper("panel", 123, 89, margin=0.5)
 # By the word that wears it: an ink, and the tint of its triangle.
 _COLOURS = {
     "middle": ("#7b2d8e", "#e9d7ef"),
@@ -20,7 +20,7 @@ _COLOURS = {
     "rise": ("#17803d", "#cfebd5"),
 }
 _DT = 25
-_PLANE, _LINE_2, _CURVE_4 = Box(4, 4, 86, 89), Box(94, 3, 120, 53), Box(92, 57, 120, 89)
+_PLANE, _LINE_2, _CURVE_4 = Box(4, 4, 86, 86), Box(94, 3, 120, 53), Box(92, 57, 120, 86)
 _PREPARED = pens.Pen(0.25, colour="#8a8a8a")
 _DRAWN = pens.Pen(0.5, clearance=pens.Clearance.ALWAYS)
 
@@ -56,6 +56,7 @@ class _Panel:
         self.P, self.Q, self.A, self.B = (state.point for state in sketch.line.states[:4])
         self.origin_2, self.axis = sheet.tunnels.fans[0].origin, self.step.final.axis
         self.K = sheet.well.line(_DT).crossing(self.axis)
+        page.spare_the_lines()
         page.begin_layer("tints")
         page.stroke("frame", pens.THIN, PANEL.frame)
         for shape, box, name, at in (
