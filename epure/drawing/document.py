@@ -26,7 +26,7 @@ def body_of(paper: Paper) -> Box:
 
 
 class Document:
-    """Text flows down each column, and on to new pages. Every page carries the `running` title.
+    """Text flows down each column, and on to new pages. Every page carries the `running` title, if any.
 
     The `rows` of a table are so many lines deep.
     """
@@ -51,9 +51,12 @@ class Document:
     def new_page(self) -> None:
         self.pages.append(Page(self.paper, colour=True))
         self.set_in(body_of(self.paper), self._columns)
-        y = self._body.top + 5
-        self._put(wrap(self._running, pens.SMALL, self._body.width)[0], Point(_MARGIN, y + 1.5), pens.SMALL)
-        self.page.stroke("text", pens.THIN, Segment(Point(_MARGIN, y), Point(self._body.right, y)))
+        if self._running:
+            y = self._body.top + 5
+            self._put(
+                wrap(self._running, pens.SMALL, self._body.width)[0], Point(_MARGIN, y + 1.5), pens.SMALL
+            )
+            self.page.stroke("text", pens.THIN, Segment(Point(_MARGIN, y), Point(self._body.right, y)))
 
     def set_in(self, box: Box, columns: int = 1) -> None:
         """The text goes on in a box of this page."""

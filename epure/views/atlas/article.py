@@ -2,9 +2,9 @@
 
 from epure.drawing import pens
 from epure.geometry import Box
-from epure.views.atlas import rivals
+from epure.views.atlas import claims, goutkin, rivals
 from epure.views.atlas.book import BODY, TITLE_SIZE, Book, mount
-from epure.views.atlas.epures import Epures, commentary, plate, work
+from epure.views.atlas.epures import Epures, commentary, plate
 from epure.views.figures import draw_figure
 from epure.views.figures.coloured_step import coloured_step
 from epure.wording import markup
@@ -45,13 +45,13 @@ def two_intakes(book: Book, epures: Epures) -> None:
     commentary(book, epures, "v-tunnel")
     rivals.escande(book, epures)
     plate(book, epures, "v-tunnel")
-    rivals.goutkin(book, epures)
+    goutkin.pages(book, epures)
 
 
 def conclusion(book: Book, epures: Epures) -> None:
     book.chapter("conclusion")
-    rivals.slip(book, epures)
-    work(book, epures)
+    claims.slip(book, epures)
+    claims.work(book, epures)
 
 
 def _figures(book: Book, *numbers: int) -> None:

@@ -23,7 +23,7 @@ _LEADER = pens.Pen(0.25, (0.01, 1.6))
 def cover(say: Wording, drawn: Construction) -> Page:
     """With the pencil and the ink of one épure, and none of its lettering."""
     leaf, (layout, line, moves) = Document(PAPER, ()), drawn.fair_copy.of()
-    leaf.pages[0] = page = Page(PAPER, colour=True)
+    page = leaf.page
     window = Box(layout.plane.left, layout.plane.bottom, 262, layout.plane.top)
     pencil = [stroke for trace in traces(moves) for stroke in trace.strokes]
     page.stroke("construction", pens.HAIRLINE, *pencil, clip=window)
