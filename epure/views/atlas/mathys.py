@@ -104,7 +104,7 @@ def _remarks(book: Book) -> None:
 def _shapes(page: Page, room: Box) -> None:
     """A circle, a horseshoe and a D, all of one area."""
 
-    def disc(x: float, y: float, radius: float) -> shapely.Polygon:
+    def disc(x: float, y: float, radius: float) -> shapely.Polygon | shapely.MultiPolygon:
         return shapely.Point(x, y).buffer(radius, 64)
 
     circle, below = disc(0, 0, 0.5), shapely.box(-0.5, -0.5, 0.5, 0)

@@ -113,7 +113,7 @@ class _Waterway:
             (self._x(_MACHINES), self._foot - 8),
         ]
 
-    def _machines(self) -> shapely.Polygon:
+    def _machines(self) -> shapely.Polygon | shapely.MultiPolygon:
         return shapely.Point(self._penstock()[-1]).buffer(4.0)
 
     def _basin(self, number: int) -> Box:

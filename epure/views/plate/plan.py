@@ -129,7 +129,7 @@ def _mark(page: Page, say: Wording, edge: _Edge, run: Segment, radius: float, ra
         page.label(_LAYER, words, centre.shifted(0, -0.6 * radius), pens.SMALLEST, -90, rank=rank)
 
 
-def _outline(plant: Plant, place: _Place, at: Point, radius: float) -> shapely.Polygon:
+def _outline(plant: Plant, place: _Place, at: Point, radius: float) -> shapely.Polygon | shapely.MultiPolygon:
     """A tank is round, and a reservoir oblong."""
     if place.name in plant.levels:
         return Box(at.x - 1.6 * radius, at.y - 0.8 * radius, at.x + 1.6 * radius, at.y + 0.8 * radius).shape
