@@ -179,7 +179,7 @@ def _last_turns(case: Case, motion: Motion) -> list[Turn]:
 
 
 def _is_still(case: Case, motion: Motion) -> bool:
-    is_steady = not any(each.span for each in case.event.manoeuvres)
+    is_steady = not any(each.span for each in case.event.manoeuvres) and not case.site.departure
     return is_steady or all(tank.swing <= STILL for tank in motion.tanks.values())
 
 

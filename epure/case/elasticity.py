@@ -43,7 +43,7 @@ def period_doubts(site: Site) -> Iterator[Caution]:
 
 
 def head_doubts(site: Site, highest_head: float, is_set_by_throttle: bool) -> Iterator[Caution]:
-    rise, limit = highest_head - max(site.start_head, site.rest_head), joukowsky(site)
+    rise, limit = highest_head - max(site.start_head, site.first_heads[0], site.rest_head), joukowsky(site)
     if rise > _IMPOSSIBLE * limit > 0:
         is_like_a_pump = site.sense > 0 and site.flows.values[0] > site.flows.values[-1] >= 0
         yield Caution(

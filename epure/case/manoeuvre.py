@@ -126,7 +126,7 @@ class Manoeuvre(Struct, frozen=True):
 def read_manoeuvre(keys: Keys, may_hold: bool = False) -> tuple[str, Manoeuvre, float | None]:
     """What is set, how it is set, and the full flow if that is given.
 
-    Turbines `may_hold` one flow, with no warning, where others move.
+    Turbines `may_hold` one flow, with no warning, where others move or the run starts off rest.
     """
     units = keys.tables("unit", list(_SETTINGS)) if keys.one_of(*_SETTINGS, "unit") == "unit" else [keys]
     kind = units[0].one_of(*_SETTINGS)

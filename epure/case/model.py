@@ -14,6 +14,7 @@ from epure.case.manoeuvre import Manoeuvre
 from epure.case.plant import Plant
 from epure.case.site import Site
 from epure.case.small_swings import Modes
+from epure.case.start import Start
 from epure.case.steady import Steady, carrying, steady_flow, steady_state
 from epure.case.study_terms import StudyTerms
 from epure.wording.cautions import Caution
@@ -28,7 +29,8 @@ SHEETS = ("article", "working")
 class Event(Struct, frozen=True):
     """A manoeuvre for each of the turbines; and how long, in what steps and on which sheet to follow them.
 
-    With no `duration`, `until` is the end of a run that has had to be longer than usual.
+    With no `duration`, `until` is the end of a run that has had to be longer than usual. With no `start`,
+    it begins in steady flow.
     """
 
     manoeuvres: tuple[Manoeuvre, ...]
@@ -36,6 +38,7 @@ class Event(Struct, frozen=True):
     steps: tuple[tuple[float, float], ...] = ()
     sheet: str | None = None
     until: float | None = None
+    start: Start | None = None
 
     @property
     def corners(self) -> list[float]:
@@ -88,6 +91,7 @@ class Case(Struct, frozen=True, kw_only=True, dict=True):
 
     @cached_property
     def start(self) -> Steady:
+        """At the manoeuvres' first settings. A run may be told to begin elsewhere, by `event.start`."""
         return steady_state(self.plant, [manoeuvre.values[0] for manoeuvre in self.event.manoeuvres])
 
     @cached_property
@@ -109,7 +113,10 @@ class Case(Struct, frozen=True, kw_only=True, dict=True):
         """One for each tank."""
         plant, manoeuvres = self.plant, self.event.manoeuvres
         rest = steady_state(plant, [manoeuvre.values[-1] for manoeuvre in manoeuvres])
-        return [Site(plant, tank, manoeuvres, self.turbine_flows, self.start, rest) for tank in plant.tanks]
+        return [
+            Site(plant, tank, manoeuvres, self.turbine_flows, self.start, rest, self.event.start)
+            for tank in plant.tanks
+        ]
 
     @cached_property
     def site(self) -> Site:

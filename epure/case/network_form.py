@@ -48,7 +48,8 @@ def read_network_form(keys: Keys, gravity: float, terms: StudyTerms) -> tuple[Pl
             f"{bare[0].name('manoeuvre')} is missing; if any turbines have one, all must."
             " For a steady flow, write such as { flow = [[0, 20]] }"
         )
-    machines = [_turbines(table, water, may_hold=len(tables["turbine"]) > 1) for table in tables["turbine"]]
+    may_hold = len(tables["turbine"]) > 1 or "start" in keys
+    machines = [_turbines(table, water, may_hold) for table in tables["turbine"]]
     plant = Plant(
         gravity=gravity,
         reservoirs=tuple(map(_reservoir, tables["reservoir"])),
@@ -59,7 +60,12 @@ def read_network_form(keys: Keys, gravity: float, terms: StudyTerms) -> tuple[Pl
         turbines=tuple(turbines for turbines, _ in machines),
     )
     refuse_ill_joined(plant)
-    if len(machines) > 1 and not any(manoeuvre.span for _, manoeuvre in machines) and "study" not in keys:
+    if (
+        len(machines) > 1
+        and not any(manoeuvre.span for _, manoeuvre in machines)
+        and "study" not in keys
+        and "start" not in keys
+    ):
         keys.doubt("turbine", "one_row--all")
     keys.warn(joint_doubts(plant))
     return plant, tuple(manoeuvre for _, manoeuvre in machines)

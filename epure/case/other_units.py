@@ -29,7 +29,7 @@ def restated(case: Case, units: Units) -> Case:
     return replace(
         case,
         plant=_converted(case.plant, None, units),
-        event=replace(case.event, manoeuvres=manoeuvres),
+        event=replace(case.event, manoeuvres=manoeuvres, start=_converted(case.event.start, None, units)),
         study_terms=_converted(case.study_terms, None, units),
         units=units,
     )

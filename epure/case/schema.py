@@ -12,6 +12,7 @@ from epure.case.manoeuvre import TIME, Manoeuvre
 from epure.case.model import SHEETS, Case, Event
 from epure.case.network_form import is_network, read_network_form
 from epure.case.short_form import SHORT_KEYS, read_short_form
+from epure.case.start import read_start
 from epure.case.study_terms import StudyTerms, read_study_terms
 from epure.errors import InputError, suggestion
 from epure.reading.columns import Column
@@ -19,7 +20,7 @@ from epure.reading.quantities import positive
 
 FORMAT = 1
 
-_TOP = ("format", "title", "gravity", "viscosity", "assumed", *SHORT_KEYS, "run", "study", "note")
+_TOP = ("format", "title", "gravity", "viscosity", "assumed", *SHORT_KEYS, "start", "run", "study", "note")
 _NOTE = ("project", "author", "checked_by", "date", "revision")
 _HEAVIEST = 12.0
 _STEP = Column("step", "s")
@@ -42,7 +43,7 @@ def read_case(values: Mapping[str, object], reading: Reading) -> Case:
         title=keys.text("title"),
         assumed=keys.texts("assumed"),
         plant=plant,
-        event=_event(keys, manoeuvres),
+        event=replace(_event(keys, manoeuvres), start=read_start(keys, plant)),
         study_terms=terms,
         note=_note(keys),
         keys=copied(values),

@@ -17,7 +17,9 @@ _SENSES = {"upstream": 1, "downstream": -1}
 
 
 def read_short_form(keys: Keys, gravity: float) -> tuple[Plant, tuple[Manoeuvre, ...]]:
-    kind, manoeuvre, full_flow = read_manoeuvre(keys.table("manoeuvre", MANOEUVRE_KEYS))
+    kind, manoeuvre, full_flow = read_manoeuvre(
+        keys.table("manoeuvre", MANOEUVRE_KEYS), may_hold="start" in keys
+    )
     water = read_water(keys, gravity)
     reservoirs, tunnels = _intakes(keys, water)
     if "tank" not in keys:

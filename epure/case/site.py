@@ -16,6 +16,7 @@ from epure.case.parts.tunnels import Tunnel
 from epure.case.parts.turbines import Turbines
 from epure.case.plant import Link, Plant
 from epure.case.small_swings import alpha_of
+from epure.case.start import Start
 from epure.case.steady import Steady, carrying
 
 
@@ -49,7 +50,10 @@ class Branch(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Site:
-    """`turbine_flows` has each manoeuvre in steady flows, which lead from `start` to `rest`."""
+    """`turbine_flows` has each manoeuvre in steady flows, which lead from `start` to `rest`.
+
+    A run that begins `off_rest` has its first point elsewhere than in that steady state.
+    """
 
     plant: Plant
     tank: Tank
@@ -57,6 +61,7 @@ class Site:
     turbine_flows: tuple[Manoeuvre, ...]
     start: Steady
     rest: Steady
+    off_rest: Start | None
 
     @property
     def link(self) -> Link:
@@ -65,6 +70,38 @@ class Site:
     @property
     def start_head(self) -> float:
         return self.start.heads[self.tank.name]
+
+    @property
+    def first_heads(self) -> tuple[float, ...]:
+        """In each well, at t = 0."""
+        if self.off_rest and self.off_rest.level is not None:
+            return (self.tank.well.head(self.off_rest.level),) * len(self.tank.wells)
+        return self.tank.well_heads(self.start_head)
+
+    @property
+    def first_flow(self) -> float:
+        """Toward the tank, at t = 0."""
+        if self.off_rest and self.off_rest.flow is not None:
+            return self.sense * self.off_rest.flow
+        return self.flows.values[0]
+
+    @property
+    def first_flows(self) -> dict[int, float]:
+        """In each link, at t = 0. Two intakes share the flow as they would if it were steady."""
+        if not self.off_rest:
+            return self.start.flows
+        taken, first = list(self.start.turbine_flows), self.offtakes[0]
+        taken[first.number] += first.sense * (self.first_flow - self.flows.values[0])
+        return carrying(self.plant, taken).flows
+
+    @cached_property
+    def departure(self) -> float:
+        """How far off rest it begins, as the change of flow that would give as wide a swing."""
+        if not self.off_rest:
+            return 0.0
+        well, head, steady = self.tank.well, self.first_heads[-1], self.start_head + self.tank.steady_rise
+        stored = (head - steady) * (well.volume(head) - well.volume(steady))
+        return math.hypot(self.first_flow - self.flows.values[0], math.sqrt(self.alpha * stored))
 
     @property
     def rest_head(self) -> float:
@@ -168,8 +205,8 @@ class Site:
 
     @cached_property
     def flow_span(self) -> float:
-        """How far all the turbines' flows change, added up."""
-        return sum(each.span for each in self.turbine_flows)
+        """How far all the turbines' flows change, added up; and its `departure` from rest."""
+        return sum(each.span for each in self.turbine_flows) + self.departure
 
     def steady_level(self, flow: float) -> float:
         """With this flow toward a tank that is `as_in_the_article`."""

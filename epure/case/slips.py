@@ -17,7 +17,7 @@ from epure.conduits.sections import circle_diameter
 from epure.reading.quantities import is_bare_number
 
 # In m/s: under a hundredth of the speed in any working tunnel, and ten times the highest.
-CRAWL, _TORRENT = 0.006, 50.0
+CRAWL, TORRENT = 0.006, 50.0
 # No plant has a tank on a waterway that is shorter than this both in metres and in diameters.
 _LEAST_METRES, _LEAST_DIAMETERS = 50.0, 20
 # In sections of the widest tunnel: the narrowest well, the widest shaft, and the widest pond.
@@ -59,10 +59,14 @@ def _short_waterway(case: Case, site: Site) -> Iterator[str]:
 def _torrents(case: Case) -> Iterator[str]:
     for extreme in (max, min):
         steady = carrying(case.plant, [extreme(each.values) for each in case.turbine_flows])
-        flows = [(link.tunnel, steady.flows[link.number]) for link in case.plant.links]
+        flows = [
+            (link.tunnel, each[link.number])
+            for each in (steady.flows, case.site.first_flows)
+            for link in case.plant.links
+        ]
         groups = zip(case.plant.turbines, steady.turbine_flows, strict=True)
         for conduit, flow in [*flows, *((each.conduit, flow) for each, flow in groups if each.conduit)]:
-            if (speed := abs(flow) / min(reach.area for reach in conduit.reaches)) > _TORRENT:
+            if (speed := abs(flow) / min(reach.area for reach in conduit.reaches)) > TORRENT:
                 yield (
                     f"{abs(flow):.4g} m³/s would run through {conduit.key} at {speed:.3g} m/s; check its"
                     f' section, and give the flow its unit, as in "{abs(flow):.6g} l/s" or cfs'

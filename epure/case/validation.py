@@ -1,5 +1,6 @@
 """What makes a case impossible, or only implausible, once its parts are put together."""
 
+import math
 from collections.abc import Iterator
 from itertools import chain
 
@@ -7,10 +8,11 @@ from epure.case import estimates
 from epure.case.elasticity import period_doubts
 from epure.case.ends import profile_doubts, profile_faults
 from epure.case.model import Case
+from epure.case.parts.air import Cushion
 from epure.case.parts.part import Duty
 from epure.case.parts.turbines import Governor, Turbines
 from epure.case.site import Site
-from epure.case.slips import CRAWL, slips
+from epure.case.slips import CRAWL, TORRENT, slips
 from epure.case.stability import stability
 from epure.case.steady import carrying
 from epure.errors import InputError
@@ -20,6 +22,8 @@ from epure.wording.cautions import Caution
 _PERIODS = (1e-4, 1e8)
 _HIGHEST_LEVEL = 1e6
 _LEAST_CHANGE = 1e-6
+# A level that is so many times smaller than the lake's may be a rise above it. In m/s, a tunnel's top speed.
+_RISES_IN_A_LEVEL, _BRISK = 3, 6.0
 
 
 def refuse_impossible(case: Case, as_typed: bool = False) -> None:
@@ -53,6 +57,7 @@ def in_tank(site: Site, caution: Caution) -> Caution:
 
 def _faults(case: Case) -> Iterator[str]:
     plant = case.plant
+    yield from _start_faults(case.site)
     yield from _out_of_range(case)
     for way in plant.ways_between_intakes:
         is_lossless = not any(link.tunnel.resistance for link in way)
@@ -67,6 +72,38 @@ def _faults(case: Case) -> Iterator[str]:
         if turbines.feels_head and turbines.available(case.start.heads) <= least + 1e-6:
             key = turbines.setting_key
             yield f"{key} starts at {setting / 1e6:g} MW, which no steady flow can give"
+
+
+def _start_faults(site: Site) -> Iterator[str]:
+    if not site.off_rest:
+        return
+    if site.plant.second_intakes and not site.as_in_the_article:
+        yield "with several intakes, [start] needs the V or the Y of two [[branch]] tables, and no brook"
+    if (level := site.off_rest.level) is None:
+        return
+    typed, tank = f"start.level = {level:g} m", site.tank
+    if isinstance(tank.well, Cushion) and tank.well.air_volume(level) <= 0:
+        yield f"{typed} leaves the air no room; it is the level of the water, and not the head"
+    for well, head in zip(tank.wells, site.first_heads, strict=True):
+        water, reached = well.water, level if well is tank.well else head
+        if reached < water.bottom:
+            yield f"{typed} is below {water.key}.bottom ({water.bottom:g} m){_datum_advice(site, level)}"
+        if reached > water.top:
+            yield f"{typed} is above {water.key}.top ({water.top:g} m)"
+    is_a_rise = abs(level) < abs(site.start_head) / _RISES_IN_A_LEVEL and not tank.air
+    speed = site.departure / site.plant.widest_section
+    if speed > (_BRISK if is_a_rise and tank.well.bottom == -math.inf else TORRENT):
+        yield f"[start] is so far from rest that it would drive {speed:.3g} m/s{_datum_advice(site, level)}"
+
+
+def _datum_advice(site: Site, level: float) -> str:
+    """An old épure often counts Z from the static level."""
+    if abs(level) >= abs(site.static_level) / _RISES_IN_A_LEVEL:
+        return ""
+    return (
+        f"; a level has the reservoir's datum, so for {level:g} m from the static level, write"
+        f" {site.static_level + level:g}"
+    )
 
 
 def _faults_of_tanks(case: Case) -> Iterator[str]:

@@ -65,7 +65,7 @@ def unused_by_a_study(case: Case) -> Iterator[str]:
     if case.study_terms.fault:
         return
     operations, plant = not_skipped(case, operations_of(case)), case.plant
-    yield "run"
+    yield from ("run", "start")
     for number, turbines in enumerate(plant.turbines):
         kinds = {operation.case.plant.turbines[number].kind for operation in operations}
         yield from _unused_by_turbines(turbines.key, kinds)

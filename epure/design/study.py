@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
-from epure.case import Case, CaseLike, as_case
+from epure.case import Case, CaseLike, as_case, with_values
 from epure.case.keys import spelt
 from epure.case.other_units import restated
 from epure.case.stability import Stability
@@ -306,8 +306,10 @@ def with_constructions(found: Study, progress: Progress) -> Study:
 
 
 def usable(case: CaseLike) -> Case:
-    """A fault in [study] only matters now."""
+    """A fault in [study] only matters now. A study has its own steady starts."""
     case = as_case(case)
+    if case.event.start:
+        case = with_values(case, {"start": None})
     if case.study_terms.fault:
         raise InputError(case.study_terms.fault)
     typed_levels(case)

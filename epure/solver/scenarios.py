@@ -75,6 +75,10 @@ def scenario_of(case: Case) -> Scenarios:
     settings = [side(time) for time in corners for side in (case.event.before, case.event.after)]
     water, brooks = [t.air.level if t.air else 0.0 for t in tanks], [tank.brook for tank in tanks]
     heads, flows, taken = case.start
+    if off_rest := case.event.start:
+        site = case.site
+        heads, flows = heads | {site.tank.name: site.first_heads[0]}, site.first_flows
+        water = water if off_rest.level is None else [off_rest.level]
     start = SteadyStates(heads, flows, {}, water, brooks, taken)
     return Scenarios.of(case.plant, start, np.repeat([corners], 2, 1), np.array([settings]))
 

@@ -84,6 +84,7 @@ def wording_for(
     site = site or case.site
     turbines = turbines or (site.offtake.turbines if site.as_in_the_article else None)
     has = {
+        "off_rest": site.off_rest,
         "downstream": site.is_downstream,
         "vessel": not site.tank.has_section,
         "air": site.tank.air,

@@ -47,9 +47,11 @@ class LinkedSheets:
         states = []
         for pen, sheet in zip((pen.to(purposes.start) for pen in pens), self.each, strict=True):
             site, tunnels = sheet.site, sheet.tunnels
-            heads = site.tank.well_heads(site.start_head)
-            marks = [Point(tunnels.start.x, sheet.level.to_mm(head), tunnels.start.name) for head in heads]
-            wells = [pen.intersect(pen.horizontal(mark), tunnels.upright, letters.A) for mark in marks]
+            upright = pen.vertical(sheet.turbines.mark(site.first_flow)) if site.off_rest else tunnels.upright
+            marks = [
+                Point(tunnels.start.x, sheet.level.to_mm(z), tunnels.start.name) for z in site.first_heads
+            ]
+            wells = [pen.intersect(pen.horizontal(mark), upright, letters.A) for mark in marks]
             stores = tuple(well.at_level(pen, point) for well, point in zip(sheet.wells, wells, strict=True))
             states.append(State(tuple(wells), (wells[0],) * len(tunnels.intakes), stores))
         return states

@@ -65,6 +65,10 @@ class Sheet:
         self.orifice = throttle if tank.orifice else None
         self._tank_parts = [part for part in (*self.wells[::-1], throttle, weir, rim) if part]
 
+    def level_mark(self, head: float) -> Point:
+        """On the graduation of ZZ′."""
+        return Point(self.origin.x, self.level.to_mm(head), Name("Z₀", called="the_name"))
+
     @property
     def parts(self) -> list[PreparedPart]:
         return [self.tunnels, self.turbines, *self._tank_parts]

@@ -51,7 +51,11 @@ class OneSheet:
     def start(self, pens: Pens, case: Case) -> list[State]:
         """Every well then stands at the same level."""
         pen, sheet = pens[0].to(purposes.start), self.sheet
-        state = sheet.tunnels.steady(pen, case.site.flows.values[0], sheet.turbines.mark)
+        state = sheet.tunnels.steady(pen, case.site.first_flow, sheet.turbines.mark)
+        if case.site.off_rest:
+            level = pen.horizontal(sheet.level_mark(case.site.first_heads[0]))
+            A, *branches = (pen.intersect(pen.vertical(each), level, each.name) for each in state.points)
+            state = State((A,), tuple(branches))
         stores = tuple(well.at_level(pen, state.point) for well in sheet.wells)
         return [State(state.wells * len(sheet.wells), state.branches, stores)]
 

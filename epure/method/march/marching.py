@@ -69,7 +69,11 @@ def _go_on(
     cuts = [*(corner for corner in case.event.corners if corner < end and pace.cuts), end]
     # A governor can feed a swing, until it collapses.
     fed = _RUNAWAY * case.full_flow if case.is_governed else 0.0
-    travel = max(sum(flows.travel for flows in case.turbine_flows), estimates.flow_size(case), fed)
+    travel = max(
+        sum(flows.travel for flows in case.turbine_flows) + case.site.departure,
+        estimates.flow_size(case),
+        fed,
+    )
     room = abs(lines.sheets.each[0].flow.length(_RUNAWAY * len(case.sites) * travel))
     strides = list(lines.strides)
     states = strides[-1].ends if strides else lines.starts

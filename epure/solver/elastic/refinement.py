@@ -8,6 +8,7 @@ import numpy as np
 
 from epure.case import Case, estimates
 from epure.case.parts.tunnels import Tunnel
+from epure.errors import InputError
 from epure.motion import STILL, Array
 from epure.solver.elastic.grid import fitting_step
 from epure.solver.elastic.machines import jump_time, jumps, quickest_stroke
@@ -49,6 +50,11 @@ def solve_elastic(case: Case, within_walls: bool = True, finest: bool = False) -
 
     It may be asked to go on to the `finest` grid, though its extremes have settled.
     """
+    if case.event.start:
+        raise InputError(
+            "elastic water must begin in steady flow, since [start] does not say what waves are in the"
+            " tunnel; take [start] out, and give the manoeuvre that led to it"
+        )
     duration = estimates.duration(case)
 
     def run(longest: float) -> Elastic:

@@ -32,7 +32,7 @@ def fill_title_block(
         for heading in dict.fromkeys(view.heading for view in views)
     ]
     sections += [carried_section(board), _method(board), *([results] if results else [])]
-    sections.append(Section(say("block.notes"), [*_assumptions(board), *notes]))
+    sections.append(Section(say("block.notes"), [*_start(board), *_assumptions(board), *notes]))
     title_block(board.page, say, board.title, subtitle or say("block.subtitle"), sections)
 
 
@@ -108,6 +108,14 @@ def _method(board: DrawingBoard) -> Section:
     duration = say.rounded(end, 5) if board.task else board.value(end, "run.duration", 6)
     rows.append(say("block.duration", duration=duration, count=count))
     return Section(say(f"block.{board.layout.sheet}_sheet", paper=settings.paper.name), rows)
+
+
+def _start(board: DrawingBoard) -> list[Words]:
+    if not board.site.off_rest:
+        return []
+    line = board.construction
+    level, flow = board.value(line.level[0], "start.level"), board.value(line.flow[0], "start.flow")
+    return [board.say("block.off_rest", level=level, flow=flow)]
 
 
 def _assumptions(board: DrawingBoard) -> list[Words]:
