@@ -25,12 +25,12 @@ if TYPE_CHECKING:
     from epure.method import Construction, construct
     from epure.motion import Motion
     from epure.solver import solve
-    from epure.views.against_time import draw_record
     from epure.views.charts import draw_chart
     from epure.views.lesson import write_lesson
     from epure.views.note import draw_study
     from epure.views.overlay import draw_check
     from epure.views.plate.assembly import draw
+    from epure.views.record import draw_record
     from epure.views.sizing import draw_sizing
 
 __version__ = "1.2.0"
@@ -84,7 +84,7 @@ _MODULES = {
     "method": ["Construction", "construct"],
     "motion": ["Motion"],
     "solver": ["solve"],
-    "views.against_time": ["draw_record"],
+    "views.record": ["draw_record"],
     "views.charts": ["draw_chart"],
     "views.lesson": ["write_lesson"],
     "views.note": ["draw_study"],

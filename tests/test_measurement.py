@@ -9,7 +9,8 @@ import numpy as np
 import pytest
 
 import epure
-from tests.plants import G, plant, tunnel
+from epure.drawing.marks import Stroke
+from tests.plants import JOHNSON, G, plant, tunnel
 
 CASE = plant(tunnel=tunnel(0), run={"duration": 900})
 OMEGA = math.sqrt(G * 12 / (5000 * 100))
@@ -184,3 +185,84 @@ def test_the_command(command):
     text = command("check", "case.toml", "--record", "record.csv", "--record-unit", "cm").stdout
     assert float(re.search(r"time shift +(\S+) s  fitted", text)[1]) == pytest.approx(-60, abs=0.3)
     assert command("check", "case.toml", "--time-shift", "3").exit_code == 2
+
+
+def test_surveyed_levels_are_compared_as_typed_unless_a_fit_is_asked_for():
+    write("t,level", start=3, datum=0.6)
+    found = epure.check_record(CASE, "record.csv")
+    assert (found.fitted, found.as_typed, found.gaps["max"].gap) == ([], None, pytest.approx(0.6, abs=0.02))
+    fitted = epure.check_record(CASE, "record.csv", datum_shift="fit", time_shift="Fit")
+    assert (fitted.datum_shift, fitted.time_shift) == pytest.approx((0.6, -3), abs=0.1)
+    assert fitted.as_typed.gaps == found.gaps
+
+
+def test_a_record_on_another_datum_has_its_gaps_both_ways():
+    write("t,level", datum=100)
+    found = epure.check_record(CASE, "record.csv").to_dict()
+    gaps = [each["gaps"]["max"]["gap"] for each in (found, found["as_typed"])]
+    assert (found["fitted"], gaps) == (["datum"], pytest.approx([0, 100], abs=0.03))
+
+
+def test_a_slower_swing_is_not_taken_for_another_clock():
+    write("t,level", slower=1.04)
+    assert epure.check_record(CASE, "record.csv").fitted == []
+
+
+def test_hours_are_another_clock():
+    clock = [f"10:{t // 60:02}:{t % 60:02}" for t in range(0, 900, 10)]
+    found = epure.check_record(CASE, {"time": clock, "level": 100 + SURGE * np.sin(OMEGA * np.r_[-5:895:10])})
+    assert (found.fitted, found.time_shift) == (["time"], pytest.approx(-5, abs=0.3))
+
+
+def test_sparse_readings_are_set_against_the_one_maximum_of_the_line():
+    t = np.arange(0, 900, 70.0)
+    found = epure.check_record(CASE, np.column_stack([t, 100 + SURGE * np.sin(OMEGA * t)]))
+    assert found.gaps["max"].constructed == found.construction.extremes.max
+
+
+def ellipse(t, wider=1.0, datum=0.0):
+    return {"Q": 30 * wider * np.cos(OMEGA * t), "Z": 100 - datum + wider * SURGE * np.sin(OMEGA * t)}
+
+
+@pytest.mark.parametrize("t", [np.r_[20:380:30.0], np.r_[380:20:-30.0], np.r_[20:180:30.0]])
+def test_readings_in_the_plane_find_their_places_on_the_line(t):
+    """Scaled by its ranges, the line is a circle of radius 1/2, and the readings lie on one 4 % wider."""
+    found = epure.check_record(CASE | {"run": {"duration": 400}}, ellipse(t, 1.04))
+    assert found.t == pytest.approx(t, abs=0.5)
+    assert np.hypot(found.errors / SURGE, found.flow_errors / 30) == pytest.approx(0.04, abs=0.001)
+    assert (found.fitted, found.warnings, "last row" in found.account) == ([], [], False)
+
+
+def test_a_reading_is_not_matched_to_another_turn_of_the_spiral():
+    """A draughtsman who loses too much comes to lie on the second turn."""
+    line, lossier = epure.construct(plant()), epure.solve(plant(tunnel=tunnel(12)))
+    t = np.arange(0, 800, 20.0)
+    readings = {"Q": np.interp(t, lossier.t, lossier.flow), "Z": np.interp(t, lossier.t, lossier.level)}
+    assert np.abs(epure.check_record(line, readings).t - t).max() < 60
+
+
+def test_an_old_sheet_that_counts_from_the_static_level():
+    found = epure.check_record(CASE, ellipse(np.r_[20:380:30.0], datum=100))
+    assert (found.fitted, found.datum_shift) == (["datum"], pytest.approx(100, abs=0.05))
+
+
+def test_flows_with_the_wrong_sign_are_told():
+    line = epure.construct(plant())
+    readings = {"Q": -line.flow[:60:4], "Z": line.level[:60:4]}
+    assert "sign of its flows" in epure.check_record(line, readings).warnings[0]
+
+
+def test_the_readings_are_ringed_where_the_scales_put_them():
+    runs = JOHNSON.parent / "runs"
+    line = epure.construct(runs / "old-epure.toml", paper="650x500", scales={"level": 1, "flow": 2})
+    found = epure.check_record(line, runs / "old-epure-plane.csv")
+    dots = [mark for mark in epure.draw_record(found).pages[0].layers["record"] if isinstance(mark, Stroke)]
+    centres = np.array([(each.paths[0].min(axis=0) + each.paths[0].max(axis=0)) / 2 for each in dots])
+    assert centres[-1] - centres[0] == pytest.approx([(24 - 9.9) * 5, (719.7 - 734.6) * 10], abs=0.01)
+    assert found.gaps["max"].gap == pytest.approx(line.extremes.max - 752.7)
+
+
+def test_a_reading_off_the_sheet_is_shown_at_its_edge():
+    readings = ellipse(np.r_[20:380:30.0])
+    readings["Z"][3] = 187.5
+    assert "187.5 m" in epure.draw_record(epure.check_record(CASE, readings)).render("svg").decode()

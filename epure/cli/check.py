@@ -14,7 +14,8 @@ from epure.cli.terminal import progress, report, warn
 from epure.errors import InputError
 from epure.output import check_targets, sheet_paths, write_files
 from epure.summary.elastic import summarise_elastic
-from epure.summary.surge import summarise_check, summarise_record
+from epure.summary.record import summarise_record
+from epure.summary.surge import summarise_check
 
 
 @click.command()
@@ -30,16 +31,31 @@ from epure.summary.surge import summarise_check, summarise_record
 @click.option(
     "--line-tolerance", metavar="PERCENT", help="Along the line; by default five times --tolerance."
 )
-@click.option("--record", type=options.FILE, metavar="FILE", help="A measured level or head against time.")
 @click.option(
-    "--record-columns", metavar="TIME,VALUE", help="Their headings or numbers, where that is in doubt."
+    "--record",
+    type=options.FILE,
+    metavar="FILE",
+    help="A measured level or head against time, or readings of Q and Z off an old épure.",
+)
+@click.option(
+    "--record-columns",
+    metavar="TIME,VALUE",
+    help="Their headings or numbers, where that is in doubt; or FLOW,VALUE.",
 )
 @click.option("--record-unit", metavar="UNIT", help="Of its values, if it does not say: mm, ft, bar…")
 @click.option(
     "--measured", type=click.Choice(["level", "head"]), help="By default, as the record's heading tells."
 )
-@click.option("--time-shift", metavar="SECONDS", help="Added to the record's times; by default fitted.")
-@click.option("--datum-shift", metavar="M", help="Added to the record's values; by default fitted.")
+@click.option(
+    "--time-shift",
+    metavar="SECONDS|fit",
+    help="Added to the record's times. Fitted if its clock is plainly another.",
+)
+@click.option(
+    "--datum-shift",
+    metavar="M|fit",
+    help="Added to the record's values. Fitted if its datum is plainly another.",
+)
 @options.units
 @options.lang
 @options.grid
@@ -65,7 +81,8 @@ def check(
       epure check passy -o overlay.pdf
       epure check plant.toml --dt 20 --tolerance 0.5
       epure check plant.toml --elastic -o elastic.pdf
-      epure check rig.toml --record gauge.csv --datum-shift 0 -o rig.pdf
+      epure check rig.toml --record gauge.csv -o rig.pdf
+      epure check old.toml --record points.csv --paper 650x500 --level-scale 1 -o old.pdf
     """
     # numba is slow to load, and the command's help can do without it.
     from epure.checking.against_solver import tolerances
@@ -104,7 +121,7 @@ def check(
     files = {}
     if outputs:
         if found:
-            plate = epure.draw_record(found, lang=lang, colour=colour, units=units)
+            plate = epure.draw_record(found, lang=lang, grid=grid, colour=colour, units=units)
         else:
             plate = epure.draw_check(verdict, lang=lang, grid=grid, colour=colour, units=units)
         write_files(files := plate.files(*outputs), outputs, inputs)

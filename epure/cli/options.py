@@ -8,7 +8,7 @@ import click
 
 from epure.case.model import SHEETS
 from epure.errors import InputError
-from epure.geometry import PAPERS, Paper
+from epure.geometry import Paper
 from epure.method import METHODS
 from epure.wording import LANGUAGES
 from epure.wording.units import SYSTEMS
@@ -19,8 +19,11 @@ FILE = click.Path(path_type=Path)
 DRAWING_ENDINGS = (".pdf", ".svg", ".png", ".dxf")
 
 _NO_TEXT = (*DRAWING_ENDINGS, ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".docx", ".html", ".zip", ".gz")
-_PAPER = click.Choice([paper.name for paper in PAPERS], case_sensitive=False)
 _MOST_STEP_NUMBERS = 100_000
+
+
+def _paper(name: str) -> str:
+    return Paper.named(name).name
 
 
 def _together(*decorators: Decorator) -> Decorator:
@@ -61,7 +64,7 @@ def _files(*names: str, check: Callable[..., list[Path]], purpose: str) -> Decor
 
 
 def refuse_tiles(tile: str | None, paper: str, paths: list[Path]) -> None:
-    if tile and Paper.named(tile).width < Paper.named(paper).width:
+    if tile and not Paper.named(tile).holds(Paper.named(paper)):
         for path in (path for path in paths if path.suffix.lower() != ".pdf"):
             raise InputError(
                 f"cannot write {path}: tiles make several pages, which only a .pdf file can hold"
@@ -85,7 +88,12 @@ def step_numbers(text: str) -> list[int]:
 
 as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON instead of text.")
 paper = click.option(
-    "--paper", type=_PAPER, default="A3", show_default=True, metavar="SIZE", help="A4 to A0, Letter, Tabloid."
+    "--paper",
+    type=_paper,
+    default="A3",
+    show_default=True,
+    metavar="SIZE",
+    help="A4 to A0, Letter, Tabloid; or a width and a height in mm, as 650x500.",
 )
 lang = click.option(
     "--lang",
@@ -104,7 +112,7 @@ units = click.option(
 colour = click.option("--colour", "--color", "colour", is_flag=True, help="Coloured inks instead of black.")
 grid = click.option("--grid/--no-grid", default=True, help="The millimetre grid (on by default).")
 tile = click.option(
-    "--tile", type=_PAPER, metavar="SIZE", help="Spread the plate over pages of this size (PDF only)."
+    "--tile", type=_paper, metavar="SIZE", help="Spread the plate over pages of this size (PDF only)."
 )
 
 charted = _together(as_json, output("Draw to a .pdf, .svg, .png or .dxf file."), paper, lang, colour, tile)

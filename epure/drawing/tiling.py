@@ -19,7 +19,7 @@ _CAPTION = 5.0
 
 def tiles(page: Page, paper: Paper, say: Wording) -> list[Page]:
     """Row by row from the top left, on `paper` held whichever way takes fewer sheets."""
-    if paper.width >= page.paper.width and paper.height >= page.paper.height:
+    if paper.holds(page.paper):
         return [page]
     page.letter()
     whole = page.paper.frame.grown(1)

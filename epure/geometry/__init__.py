@@ -3,12 +3,11 @@
 from epure.geometry.elements import Box, Curve, Line, NoIntersectionError, Point, Segment
 from epure.geometry.instruments import Element, Instruments, Move, Purpose, Record
 from epure.geometry.names import NAMELESS, Measure, Name, Shown
-from epure.geometry.paper import PAPERS, Paper
+from epure.geometry.paper import Paper
 from epure.geometry.scales import Range, Scale, round_down, round_up
 
 __all__ = [
     "NAMELESS",
-    "PAPERS",
     "Box",
     "Curve",
     "Element",

@@ -1,190 +1,113 @@
-"""The construction against a measured level or head."""
+"""A record against time, and the shift of its clock."""
 
-import dataclasses
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import pairwise
-from pathlib import Path
-from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.optimize import minimize_scalar
 
-from epure.case import CaseLike, estimates
+from epure.case import estimates
 from epure.case.manoeuvre import Manoeuvre
-from epure.errors import InputError, suggestion
-from epure.method import Construction, construct
-from epure.motion import STILL, Array
-from epure.reading.columns import Column, Form
-from epure.reading.quantities import quantity
-from epure.reading.tables import Table, table_of
-from epure.reading.units import factor, kind_of
-from epure.tabular import as_html
+from epure.errors import InputError
+from epure.measurement.record import Record, Shift
+from epure.measurement.result import Pair, RecordCheck, chosen_datum, unlikeness
+from epure.method import Construction
+from epure.motion import Array
 
-QUANTITIES = ("level", "head")
-
-_LEAST_READINGS, _MOST_SHIFTS = 8, 4000
-# A record that misses the line by more than this share of its own swing hardly resembles it.
-_UNLIKE = 0.15
+# To compare, and to fit a clock or measure a period.
+_FEWEST, _LEAST_READINGS = 3, 8
+_MOST_SHIFTS = 4000
+# A record has another clock if a shift by more than this share of the period divides its gap by so much.
+_OTHER_CLOCK, _FAR_BETTER = 0.03, 3
 _FLUTTER = 0.03
 _MANY_PASSAGES = 10
 
 
-class Pair(NamedTuple):
-    constructed: float
-    measured: float
-    gap: float
-
-
-@dataclasses.dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class RecordCheck:
-    """`t` and `measured` are the readings that fall within the run, once both shifts are added to them.
-
-    `gaps` has "max", "min" and, if both swing freely, "period". `fitted` names the shifts not given.
-    """
-
-    construction: Construction
-    quantity: str
-    account: str
-    time_shift: float
-    datum_shift: float
-    fitted: list[str]
-    t: Array
-    measured: Array
-    errors: Array
-    gaps: dict[str, Pair]
-    warnings: list[str]
-    files: tuple[Path, ...]
-
-    @property
-    def rms(self) -> float:
-        return float(np.sqrt(np.mean(self.errors**2)))
-
-    @property
-    def rms_percent(self) -> float:
-        return 100 * self.rms / max(float(np.ptp(self.measured)), STILL)
-
-    def table(self) -> dict[str, Array]:
-        return {"t": self.t, "measured": self.measured, "constructed": self.measured + self.errors}
-
-    def to_dict(self) -> dict[str, Any]:
-        """What `epure check --record --json` prints under "record"."""
-        keys = ("quantity", "time_shift", "datum_shift", "fitted", "rms", "rms_percent", "warnings")
-        gaps = {
-            name: pair._asdict() if (pair := self.gaps.get(name)) else None
-            for name in ("max", "min", "period")
-        }
-        return {key: getattr(self, key) for key in keys} | {"readings": len(self.t), "gaps": gaps}
-
-    def __repr__(self) -> str:
-        return f"<RecordCheck: {self.quantity} within {self.rms:.3g} m rms>"
-
-    def _repr_html_(self) -> str:
-        columns = {key: [getattr(pair, key) for pair in self.gaps.values()] for key in Pair._fields}
-        return as_html(repr(self).strip("<>"), {"": list(self.gaps), **columns})
-
-
-def check_record(
-    source: Construction | CaseLike,
-    record: object,
-    *,
-    measured: str | None = None,
-    unit: str | None = None,
-    time_shift: float | str | None = None,
-    datum_shift: float | str | None = None,
-) -> RecordCheck:
-    """`record` is any table of time and level, head or pressure; `unit` is that of its bare numbers.
-
-    `measured` is "level" or "head", if the heading does not tell. A shift that is not given is fitted.
-    """
-    line = source if isinstance(source, Construction) else construct(source)
-    table, name = read_record(record, measured, unit, line.case.plant.gravity)
-    if name == "level" and not line.has_level:
-        raise InputError(
-            "a vessel with no section has no level to set against a record; give --measured head, or"
-            " the tank's section"
-        )
-    times, values = np.array(table.rows).T
+def against_time(line: Construction, record: Record, time_shift: Shift, datum_shift: Shift) -> RecordCheck:
+    times = record.across
     if len(back := np.flatnonzero(np.diff(times) < 0)):
         raise InputError(
-            f"record: the times must increase, but {times[back[0] + 1]:g} follows {times[back[0]]:g}"
+            f"record: the times must increase, but {times[back[0] + 1]:g} follows {times[back[0]]:g}. If they"
+            " are flows, head their column Q"
         )
-    own = getattr(line, name)
-    fitted = [key for key, given in (("time", time_shift), ("datum", datum_shift)) if given is None]
-    delay = (
-        _fitted_delay(line, own, times, values)
-        if time_shift is None
-        else quantity(time_shift, "s", "time shift")
-    )
-    within = (times + delay >= 0) & (times + delay <= line.t[-1])
-    if within.sum() < _LEAST_READINGS:
+    delay, is_timed = _chosen_delay(line, record, time_shift)
+    least = _LEAST_READINGS if is_timed else _FEWEST
+    if (count := _within(line, times + delay).sum()) < least:
         raise InputError(
-            f"only {within.sum()} readings of a record from {times[0] + delay:g} to {times[-1] + delay:g} s"
-            f" fall within the run of {line.t[-1]:g} s; at least {_LEAST_READINGS} must"
+            f"only {count} readings of a record from {times[0] + delay:g} to {times[-1] + delay:g} s"
+            f" fall within the run of {line.t[-1]:g} s; at least {least} must"
         )
-    t, constructed = times[within] + delay, np.interp(times[within] + delay, line.t, own)
-    datum = (
-        float(np.mean(constructed - values[within]))
-        if datum_shift is None
-        else quantity(datum_shift, "m", "datum shift")
-    )
-    shifted, holes = values[within] + datum, _holes(t, estimates.period(line.case))
-    stretches, free_from = np.split(np.arange(len(t)), holes + 1), _free_from(line)
-    free = max((stretch[t[stretch] > free_from] for stretch in stretches), key=len)
-    pairs = {"max": (constructed.max(), shifted.max()), "min": (constructed.min(), shifted.min())}
-    pairs["period"] = _period(t[free], constructed[free]), _period(t[free], shifted[free])
-    check = RecordCheck(
-        construction=line,
-        quantity=name,
-        account=table.account,
-        time_shift=delay,
-        datum_shift=datum,
-        fitted=fitted,
-        t=t,
-        measured=shifted,
-        errors=constructed - shifted,
-        gaps={
-            key: Pair(float(a), float(b), float(a - b)) for key, (a, b) in pairs.items() if np.isfinite(a - b)
-        },
-        warnings=[*map(str, table.doubts)],
-        files=(table.file,) if table.file else (),
-    )
-    check.warnings.extend(_doubts(check, holes))
+    best = float(_compared(line, record, delay, 0.0).errors.mean())
+    datum, is_levelled = chosen_datum(datum_shift, best, getattr(line, record.quantity))
+    fitted = [name for name, is_fitted in (("time", is_timed), ("datum", is_levelled)) if is_fitted]
+    check = replace(_compared(line, record, delay, datum), fitted=fitted)
+    typed_delay, typed_datum = 0.0 if is_timed else delay, 0.0 if is_levelled else datum
+    if fitted and _within(line, times + typed_delay).sum() >= _FEWEST:
+        check = replace(check, as_typed=_compared(line, record, typed_delay, typed_datum))
+    check.warnings.extend(_doubts(check))
     return check
 
 
-def _holes(t: Array, period: float) -> NDArray[np.intp]:
+def _within(line: Construction, times: Array) -> NDArray[np.bool_]:
+    return (times >= 0) & (times <= float(line.t[-1]))
+
+
+def _compared(line: Construction, record: Record, delay: float, datum: float) -> RecordCheck:
+    within = _within(line, record.across + delay)
+    t, measured = record.across[within] + delay, record.values[within] + datum
+    constructed = np.interp(t, line.t, getattr(line, record.quantity))
+    stretches, free_from = np.split(np.arange(len(t)), _holes(line, t) + 1), _free_from(line)
+    free = max((stretch[t[stretch] > free_from] for stretch in stretches), key=len)
+    period = Pair.of(_period(t[free], constructed[free]), _period(t[free], measured[free]))
+    return RecordCheck(
+        construction=line,
+        quantity=record.quantity,
+        account=record.table.account,
+        time_shift=delay,
+        datum_shift=datum,
+        t=t,
+        measured=measured,
+        period=period if np.isfinite(period.gap) else None,
+        fitted=[],
+        warnings=[*map(str, record.table.doubts)],
+        files=record.files,
+    )
+
+
+def _chosen_delay(line: Construction, record: Record, given: Shift) -> tuple[float, bool]:
+    """With whether it is fitted."""
+    if given not in (None, "fit") or (given is None and len(record.across) < _LEAST_READINGS):
+        return float(given or 0.0), False
+    best = _fitted_delay(line, getattr(line, record.quantity), record.across, record.values)
+    counts = [_within(line, record.across + delay).sum() for delay in (0.0, best)]
+    if given == "fit" or record.table.has_own_clock or counts[0] < _LEAST_READINGS:
+        return best, True
+    if counts[1] < _LEAST_READINGS or abs(best) < _OTHER_CLOCK * estimates.period(line.case):
+        return 0.0, False
+    as_typed, shifted = (_compared(line, record, delay, 0.0).errors.std() for delay in (0.0, best))
+    return (best, True) if as_typed > _FAR_BETTER * shifted else (0.0, False)
+
+
+def _holes(line: Construction, t: Array) -> NDArray[np.intp]:
     """The readings after which the log stops for long enough to hide a swing."""
-    return np.flatnonzero(np.diff(t) > max(period / 4, 3 * float(np.median(np.diff(t)))))
+    return np.flatnonzero(np.diff(t) > max(estimates.period(line.case) / 4, 3 * float(np.median(np.diff(t)))))
 
 
-def _doubts(check: RecordCheck, holes: NDArray[np.intp]) -> Iterator[str]:
+def _doubts(check: RecordCheck) -> Iterator[str]:
     own_times, misses = check.t - check.time_shift, np.abs(check.errors - np.median(check.errors))
-    if len(holes):
+    if len(holes := _holes(check.construction, check.t)):
         yield (
             f"the record has no reading from {own_times[holes[0]]:g} to {own_times[holes[0] + 1]:g} s: it may"
             " miss an extreme, and the period is that of its longest stretch"
         )
-    if check.rms_percent > 100 * _UNLIKE:
-        yield "the record hardly resembles the line; check its column, its unit and the shifts"
-    elif misses.max() > np.ptp(check.measured + check.errors) / 2:
+    yield from (unlike := [*unlikeness(check)])
+    if not unlike and misses.max() > np.ptp(check.constructed) / 2:
         yield (
             f"the reading at {own_times[misses.argmax()]:g} s is {misses.max():.4g} m from the line, more"
             " than half its swing; if the gauge was at fault, delete it, since it spoils every figure"
         )
-
-
-def read_record(record: object, measured: str | None, unit: str | None, gravity: float) -> tuple[Table, str]:
-    if measured not in (None, *QUANTITIES):
-        raise InputError(f"unknown quantity '{measured}'; {suggestion(measured, QUANTITIES)}")
-    if unit and kind_of(unit) != "Pa" and not factor(unit, "m"):
-        raise InputError(f"the record's unit, '{unit[:20]}', is neither a length nor a pressure")
-    forms = [Form("head", "m", float), Form("pressure", "Pa", lambda pascals: pascals / (1000 * gravity))]
-    column = Column("level", "m", forms=forms, gaps=True, stated=unit or "")
-    table = table_of(record, [Column("time", "s"), column], "record")
-    heading = table.headings[1]
-    is_head = "level" not in heading.names[:1] and (column.form_in(heading) or "pressure" in heading.names)
-    return table, measured or ("head" if is_head else "level")
 
 
 def _fitted_delay(line: Construction, own: Array, times: Array, values: Array) -> float:
@@ -243,7 +166,7 @@ def _period(t: Array, values: Array) -> float:
         if swing[a] * swing[b] < 0
     ]
     if len(passages) < 3:
-        return 2 * (passages[1] - passages[0]) if len(passages) == 2 else np.nan
+        return np.nan
     # The median is not misled by a swing too small to cross the band.
     period = float(np.median(np.subtract(passages[2:], passages[:-2])))
     return period if len(passages) < _MANY_PASSAGES else _strongest_period(t, swing, period)

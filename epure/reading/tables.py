@@ -16,8 +16,10 @@ from epure.reading.grid import Grid, Row, is_value
 from epure.reading.headings import Heading
 from epure.reading.outline import outline
 from epure.reading.text import read_bytes, read_text
-from epure.reading.values import values_of
+from epure.reading.values import FROM_THE_FIRST, values_of
 from epure.wording.cautions import Caution
+
+LAST_ROW_FIRST = "; last row first"
 
 _SOURCE_KEYS = ("file", "sheet", "columns")
 # What TOML and Python make of "data\table.csv" and its like, and what was meant.
@@ -36,6 +38,11 @@ class Table(NamedTuple):
     doubts: list[Caution]
     file: Path | None = None
     is_reversed: bool = False
+
+    @property
+    def has_own_clock(self) -> bool:
+        """Whether its times are hours or dates, which do not tell when the manoeuvre began."""
+        return FROM_THE_FIRST in self.account
 
 
 class _OtherTableError(InputError):
@@ -147,7 +154,7 @@ def _read(load: Callable[[], Grid], where: str, columns: Sequence[Column], choic
     firsts = [row[0] for row in table.rows]
     if firsts[0] > firsts[-1] and all(a >= b for a, b in pairwise(firsts)):
         table.rows.reverse()
-        table = table._replace(account=f"{table.account}; last row first", is_reversed=True)
+        table = table._replace(account=table.account + LAST_ROW_FIRST, is_reversed=True)
     return _placed(table, where, ",")
 
 

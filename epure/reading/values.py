@@ -22,6 +22,8 @@ from epure.reading.quantities import (
 )
 from epure.reading.units import factor, kind_of, printed
 
+FROM_THE_FIRST = "counted from the first"
+
 _CLAUSES = re.compile(r"[;|\t]|,\s|\s{2,}|\.\s|:\s|\sand\s|\set\s|\sund\s")
 # What loggers write when they have no reading.
 _MISSING_CODE = re.compile(
@@ -49,7 +51,7 @@ def values_of(grid: Grid, position: int, column: Column) -> tuple[list[float], s
         grid.doubt("hidden_column", column.measure, column=called(heading, position))
     if column.measure == "time" and any(clock.is_moment(c) and not isinstance(c, timedelta) for c in cells):
         seconds = clock.elapsed(_zoned(grid, _dated(grid, position, cells)), names, heading.text, grid.doubts)
-        return seconds, "as clock times, counted from the first"
+        return seconds, f"as clock times, {FROM_THE_FIRST}"
     unit = heading.unit or _unit_in_remarks(grid, column) or column.stated
     cells = _without_thousands(_with_formats(grid, position, cells, names, column, unit))
     mark = grid.mark or ("?" if grid.delimiter == "\t" and _may_have_thousands(cells) else "")
@@ -58,7 +60,7 @@ def values_of(grid: Grid, position: int, column: Column) -> tuple[list[float], s
     if column.measure == "time" and len(set(units)) == 1:
         size = factor(units[0], "s") if units[0] else None
         if (dates := clock.from_epoch(numbers, size, grid.doubts)) is not None:
-            return dates, "as dates, counted from the first"
+            return dates, f"as dates, {FROM_THE_FIRST}"
     shown = ", ".join(printed(each or column.unit) for each in dict.fromkeys(units))
     is_told = any(heading.text == doubt.values.get("heading") for doubt in grid.doubts)
     if heading.multiple and column.measure in _COUNTED_IN_THOUSANDS:

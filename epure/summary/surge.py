@@ -9,11 +9,9 @@ from epure.method import Construction
 from epure.method.linings import LiningRange
 from epure.motion import Extremes, TankMotion
 from epure.wording import decimals_for, plain, verbatim
-from epure.wording.units import Units
 
 if TYPE_CHECKING:
     from epure.checking import Check
-    from epure.measurement import RecordCheck
 
 _MOST_TURNS = 40
 _METHODS = {
@@ -199,7 +197,18 @@ def _heading(construction: Construction) -> list[str]:
         method += ", in steps that are too long"
     if settings.pencil:
         method += f", with a {settings.pencil:g} mm pencil"
-    return [*filter(None, [title]), *how_read(construction.case), method]
+    return [*filter(None, [title]), *how_read(construction.case), *_start(construction), method]
+
+
+def _start(line: Construction) -> list[str]:
+    if not line.case.event.start:
+        return []
+    m, flow = line.case.units.level.symbol, line.case.units.flow.symbol
+    level = f"at {line.level[0]:.6g} {m} " if line.has_level else ""
+    row = f"  starts off rest, {level}with {round(line.flow[0], 9) + 0.0:.6g} {flow} in the tunnel"
+    if line.branch_flows is not None:
+        row += ", shared as in steady flow: {:.4g} and {:.4g}".format(*line.branch_flows[0])
+    return [row]
 
 
 def _linings(found: LiningRange | None, m: str) -> list[str]:
@@ -219,26 +228,3 @@ def _linings(found: LiningRange | None, m: str) -> list[str]:
                 highest = "highest" if tank.has_level else "highest head"
                 rows.append(f"    {whose}: {highest} {high:.3f} {m}, lowest {low:.3f} {m}{outcome}")
     return rows
-
-
-def summarise_record(found: "RecordCheck", units: Units) -> str:
-    m, z = units.level
-    how = {shift: "fitted" if shift in found.fitted else "given" for shift in ("time", "datum")}
-    rows = [
-        f"Against the measured {found.quantity}: construction less record",
-        f"  {plain(verbatim(found.account))}",
-        f"  {'time shift':<15}{found.time_shift:+10.4g} s  {how['time']}",
-        f"  {'datum shift':<15}{found.datum_shift * z:+10.3f} {m}  {how['datum']}",
-    ]
-    for key, name, factor, unit in (
-        ("max", "highest", z, m),
-        ("min", "lowest", z, m),
-        ("period", "period", 1.0, "s"),
-    ):
-        if pair := found.gaps.get(key):
-            own, measured, gap = (value * factor for value in pair)
-            rows.append(f"  {name:<15}{gap:+10.3f} {unit}  {own:.3f} against {measured:.3f}")
-    if "period" not in found.gaps:
-        rows.append("  period: too few free swings to measure")
-    share = f"{found.rms_percent:.2f} % of the measured swing, over {len(found.t)} readings"
-    return "\n".join([*rows, f"  {'rms':<15}{found.rms * z:10.3f} {m}  {share}"])

@@ -135,7 +135,7 @@ def _main_panel(
     return _Panel(height, say("report.air_axis"), series, marked, [], "report.air_at")
 
 
-def draw_record(check: "RecordCheck", *, lang: str = "en", colour: bool = False, units: str = "si") -> Plate:
+def draw_log(check: "RecordCheck", lang: str, colour: bool, units: str) -> Plate:
     """The record, once shifted, laid over the line; and the gap between them."""
     line = check.construction.shown_in(units_for(check.construction.case, units))
     say, z = wording_for(line.case, lang), line.case.units.level.factor
@@ -149,7 +149,9 @@ def draw_record(check: "RecordCheck", *, lang: str = "en", colour: bool = False,
         _Panel(_MINOR, say("note.gap"), [gap], [], [(0.0, ())]),
     ]
     shifts = say(
-        "report.shifts", time=say.rounded(check.time_shift), datum=say.rounded(check.datum_shift * z, 5)
+        "report.shifts" if check.time_shift or check.datum_shift else "report.as_typed",
+        time=say.rounded(check.time_shift),
+        datum=say.rounded(check.datum_shift * z, 5),
     )
     return _figure(replace(line.case, files=line.case.files + check.files), say, panels, colour, shifts)
 

@@ -6,7 +6,18 @@ import shapely
 from hypothesis import given
 from hypothesis import strategies as st
 
-from epure.geometry import Curve, Instruments, Line, NoIntersectionError, Point, Scale, round_down, round_up
+from epure.errors import InputError
+from epure.geometry import (
+    Curve,
+    Instruments,
+    Line,
+    NoIntersectionError,
+    Paper,
+    Point,
+    Scale,
+    round_down,
+    round_up,
+)
 from epure.geometry.scales import Graduation
 
 
@@ -57,3 +68,17 @@ def test_scales_read_back_what_they_place():
     scale, logarithmic = Scale(100.0, 976.0, 2.0), Graduation((1, 1000), (10, 100))
     assert (scale.to_mm(980.0), scale.read(120.0)) == (120, 980)
     assert (logarithmic.to_mm(10), logarithmic.read(70)) == pytest.approx((40, 100))
+
+
+@pytest.mark.parametrize(
+    "name, message",
+    [
+        ("65x50", "65x50cm"),
+        ("210x297", "as 297x210"),
+        ("2000x1500", "too large"),
+        ("650x", "written 650x500"),
+    ],
+)
+def test_a_paper_that_cannot_be_meant_is_refused(name, message):
+    with pytest.raises(InputError, match=message):
+        Paper.named(name)

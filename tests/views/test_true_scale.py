@@ -11,6 +11,7 @@ from tests.written import MM, Svg, pdf_pages, pdf_paths
 
 PAPERS = {"A4": (297, 210), "A3": (420, 297), "A2": (594, 420), "A1": (841, 594), "A0": (1189, 841)}
 PAPERS |= {"Letter": (279.4, 215.9), "Tabloid": (431.8, 279.4)}
+PAPERS |= {"650x500": (650, 500), "30 × 42,5 cm": (300, 425), "24X18in": (609.6, 457.2)}
 
 
 def printed_scale(text, letter):

@@ -155,6 +155,7 @@ def fill_plate(
     solution: Motion | None = None,
     subtitle: Words = (),
     plainest: int | None = None,
+    remarks: Sequence[Words] = (),
 ) -> None:
     say, blank = board.say, board.blank
     if lines not in (None, "none") and not blank:
@@ -165,7 +166,7 @@ def fill_plate(
         broken_line.starting_point(board)
     for view in views_of(board):
         view.annotate()
-    notes, key = title_text.method_notes(board), list[Words]()
+    notes, key = [*remarks, *title_text.method_notes(board)], list[Words]()
     if blank:
         if not board.task:
             time_curves.empty_table(board)
