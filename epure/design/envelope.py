@@ -8,6 +8,10 @@ from epure.case.parts.tanks import Tank
 from epure.design.extremes import Aim, extremes_of
 from epure.design.load_cases import LoadCase, governing
 
+_LEVEL_OVER = {"head_max": "max", "head_min": "min"}
+# As a share of the swing.
+_SAME = 1e-4
+
 
 class SecondOpinion(NamedTuple):
     """An extreme by the solver; and that constructed less this, in its own unit and in % of the swing.
@@ -60,6 +64,21 @@ class TankStudy:
         repeats += ["head_min"] if self.tank.riser else []
         repeats += [] if self.tank.has_section else ["max", "min"]
         return [name for name in self.governing if name not in repeats]
+
+    @property
+    def distinct_aims(self) -> list[str]:
+        """Less a head that is only the extreme level again: a throttle loses nothing as the water turns."""
+        envelope = self.envelope
+        return [name for name in self.listed_aims if not self._repeats(envelope, name, self.governing[name])]
+
+    def repeats_a_level(self, case: LoadCase, name: str) -> bool:
+        """The same, in one case."""
+        return self._repeats({each: self.extreme(case, each) for each in self.governing}, name, case)
+
+    def _repeats(self, extremes: dict[str, float], name: str, case: LoadCase) -> bool:
+        if not (level := _LEVEL_OVER.get(name)) or self.tank.air:
+            return False
+        return abs(extremes[name] - extremes[level]) <= _SAME * case.swings[self.aim(name)]
 
     @cached_property
     def gaps(self) -> dict[str, SecondOpinion]:

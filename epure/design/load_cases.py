@@ -90,6 +90,10 @@ class LoadCase:
         return min(self.scenario.instants, default=None)
 
     @property
+    def is_combined(self) -> bool:
+        return self.instant is not None
+
+    @property
     def instants(self) -> list[float | None]:
         """The same for each turbine group; None for one that makes no second manoeuvre."""
         own = cycle(self.scenario.instants or [None])

@@ -32,7 +32,7 @@ class Operation:
     Each of the turbines has one of the `shares` of a setting, on top of what it has `held`; or one of
     the `pumping` shares, if there are any, of a flow below zero. If only some move, `only` has their
     numbers, from 1. In the file's own `law`, each group's setting is `scaled` from the flow that stands for
-    it.
+    it. A user's case of two manoeuvres is tried with its `first_only` too.
     """
 
     name: str
@@ -46,12 +46,14 @@ class Operation:
     scaled: tuple[float, ...] | None = None
     then: Manoeuvre | None = None
     is_users: bool = False
+    first_only: bool = False
     number: int = 0
 
     @property
     def term(self) -> str:
         """Its name, to be said in either language."""
         name = self.name if self.is_users else term(self.name)
+        name = Caution("history--first_only", name=name) if self.first_only else name
         name = Caution(f"history--by_{self.law}", name=name) if self.law else name
         if self.only:
             entry = "history--among_others" if self.held else "history--alone"

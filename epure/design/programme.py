@@ -46,7 +46,7 @@ def _users_operations(case: Case, own: OwnCase) -> Iterator[Operation]:
     except InputError as error:
         raise InputError(f"study.case '{own.name}': {error}") from error
     operation = Operation(own.name, set_so, _first_setting(set_so), shares, pumping, is_users=True)
-    yield operation
+    yield replace(operation, first_only=bool(own.then))
     if own.then:
         yield replace(operation, then=own.then if shares == pumping else own.then.through_zero())
 

@@ -1,7 +1,7 @@
 """What a tank is judged on: freeboard, cover, heads, spill, its tunnels' pressure and stability."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Collection, Iterable, Iterator
 from typing import NamedTuple
 
 from epure.case import Case, Site
@@ -25,7 +25,8 @@ _USUAL_SWING = 0.02
 class Rule(NamedTuple):
     """An infinite `bound` was not given: it `needs` a key. A freeboard or a cover is kept from it.
 
-    The tank `is_named` where there are several.
+    The tank `is_named` where there are several. Where cases of two manoeuvres have another margin, a rule is
+    for those that are `combined` alone, or for the others alone.
     """
 
     name: str
@@ -34,6 +35,10 @@ class Rule(NamedTuple):
     bound: float
     needs: str
     is_named: bool
+    combined: bool | None = None
+
+    def covers(self, is_combined: bool) -> bool:
+        return self.combined in (None, is_combined)
 
     @property
     def key(self) -> str:
@@ -57,10 +62,12 @@ class Rule(NamedTuple):
     @property
     def term(self) -> str:
         """To be said in either language."""
+        name = term(self.key)
+        name = Caution("term--well_of", well=name, tank=self.aim.place) if self.is_named else name
         return (
-            Caution("term--well_of", well=term(self.key), tank=self.aim.place)
-            if self.is_named
-            else term(self.key)
+            name
+            if self.combined is None
+            else Caution("term--combined" if self.combined else "term--single", name=name)
         )
 
     def kept(self, margins: Margins) -> float:
@@ -76,6 +83,15 @@ class Rule(NamedTuple):
 
 def bounded_rules(plant: Case) -> list[Rule]:
     return [rule for rule in rules_of(plant) if math.isfinite(rule.bound)]
+
+
+def by_kind_of_case(rules: Iterable[Rule], terms: StudyTerms, kinds: Collection[bool]) -> Iterator[Rule]:
+    """A rule with two margins becomes one for each of the `kinds` of case: single, and combined."""
+    for rule in rules:
+        if rule.kept(terms.margins) == rule.kept(terms.combined):
+            yield rule
+        else:
+            yield from (rule._replace(combined=kind) for kind in sorted(kinds))
 
 
 def vapour_rules(plant: Case) -> Iterator[Rule]:

@@ -88,7 +88,7 @@ def in_order(cases: Iterable[LoadCase]) -> list[LoadCase]:
 def _judged_alike(cases: Sequence[LoadCase], case: LoadCase) -> list[LoadCase]:
     if case.built.study_terms.combined == case.built.study_terms.margins:
         return list(cases)
-    return [each for each in cases if (each.instant is None) == (case.instant is None)]
+    return [each for each in cases if each.is_combined == case.is_combined]
 
 
 def _refusals(conditions: Conditions, operations: list[Operation]) -> dict[Operation, Caution | None]:
@@ -155,7 +155,7 @@ def _without_runners_up(cases: list[LoadCase]) -> Iterator[LoadCase]:
 
 def _adds_to(cases: Sequence[LoadCase], case: LoadCase) -> bool:
     """Whether it is worse than all that are judged at least as strictly."""
-    rivals = [each for each in _judged_alike(cases, case) if case.instant is not None or each.instant is None]
+    rivals = [each for each in _judged_alike(cases, case) if case.is_combined or not each.is_combined]
     return any(
         all(aim.sense * (value - each.extreme(aim)) > _NOTICEABLE * case.swings[aim] for each in rivals)
         for aim, value in case.extremes.items()

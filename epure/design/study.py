@@ -17,7 +17,13 @@ from epure.design.gross_head import wanted_head
 from epure.design.load_cases import LoadCase, governing
 from epure.design.operations import Steady, Strokes
 from epure.design.programme import left_out
-from epure.design.rules import Rule, bounded_rules, refuse_what_cannot_be_judged, vapour_rules
+from epure.design.rules import (
+    Rule,
+    bounded_rules,
+    by_kind_of_case,
+    refuse_what_cannot_be_judged,
+    vapour_rules,
+)
 from epure.design.selection import in_order, tried
 from epure.design.shares import shortfalls
 from epure.design.verdict import Criterion
@@ -50,8 +56,14 @@ class Study:
     apart: dict[Aim, float] = field(default_factory=dict)
 
     @cached_property
-    def verdict(self) -> list[Criterion]:
+    def criteria(self) -> list[Criterion]:
+        """Where one manoeuvre and two have different margins, each kind of case has its own."""
         return list(verdict.criteria(self.case, self.cases, self.elastic_cases, self.apart))
+
+    @cached_property
+    def verdict(self) -> list[Criterion]:
+        """Of two such, the one with less margin."""
+        return list(verdict.worse_of_each_pair(self.criteria))
 
     @property
     def unjudged(self) -> list[Rule]:
@@ -90,7 +102,7 @@ class Study:
     @cached_property
     def margins(self) -> list[Criterion]:
         """Those of the verdict, and those to vapour."""
-        return [*self.verdict, *verdict.of_vapour(self.case, self.elastic_cases, self.apart)]
+        return [*self.criteria, *verdict.of_vapour(self.case, self.elastic_cases, self.apart)]
 
     @cached_property
     def too_close(self) -> list[Caution]:
@@ -117,7 +129,7 @@ class Study:
                 by=max(-each.margin, 0.001),
                 unit=unit_of(each.aim, self.case.units).symbol,
             )
-            for each in self.verdict
+            for each in self.criteria
             if not each.passed
         ]
         unjudged = [*filter(None, [self.wanted_head]), *([] if self.verdict else [Caution("nothing_judged")])]
@@ -275,7 +287,8 @@ def rigid_study(
     stopped = {each.scenario.operation.name for each in cases if each.fault}
     grids = [grid for grid in grids if grid.operation.name not in stopped]
     seeds = [each for each in cases if any(each.scenario.operation is grid.operation for grid in grids)]
-    rules = [*bounded_rules(case), *vapour_rules(case)]
+    kinds = {each.is_combined for each in seeds}
+    rules = [*by_kind_of_case(bounded_rules(case), case.study_terms, kinds), *vapour_rules(case)]
     waves = WaveSearch(WaveTrials(grids, surveyor), seeds, rules) if seeds and rules else None
     return Study(case, cases, refusals, case, []), waves
 

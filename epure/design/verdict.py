@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import groupby
 from typing import Any, NamedTuple
 
 from epure.case import Case
@@ -12,6 +13,7 @@ from epure.design.operations import Strokes
 from epure.design.rules import (
     Rule,
     bounded_rules,
+    by_kind_of_case,
     rules_of,
     stability_rule,
     swing_rule,
@@ -30,7 +32,8 @@ class Criterion(NamedTuple):
     They are levels in metres; for the spill, m³; for stability, multiples of Thoma's area.
 
     If it `is_elastic`, they are those of elastic water, and the rigid column's worst stands `beside` them.
-    Where its grids or its hunts have not agreed, the margin may be less by the `doubt`.
+    Where its grids or its hunts have not agreed, the margin may be less by the `doubt`. If it is
+    only for the cases that are `combined`, or only for those that are not, the rest have the `other`.
     """
 
     rule: Rule
@@ -41,6 +44,7 @@ class Criterion(NamedTuple):
     is_elastic: bool = False
     beside: "Criterion | None" = None
     doubt: float = 0.0
+    other: "Criterion | None" = None
 
     @property
     def passed(self) -> bool:
@@ -87,6 +91,10 @@ class Criterion(NamedTuple):
         return self.rule.name
 
     @property
+    def combined(self) -> bool | None:
+        return self.rule.combined
+
+    @property
     def well(self) -> str:
         return self.rule.well
 
@@ -105,10 +113,11 @@ class Criterion(NamedTuple):
         return self.rule.key
 
     def to_dict(self) -> dict[str, Any]:
-        keys = ["name", "well", "aim", "value", "limit", "margin", "passed", "tank"]
+        keys = ["name", "combined", "well", "aim", "value", "limit", "margin", "passed", "tank"]
         keys += ["tunnel", "distance", "counted_from", "is_elastic", "elastic", "elastic_margin"]
         rigid = {"rigid": self.rigid and self.rigid.value, "rigid_margin": self.rigid and self.rigid.margin}
-        return {key: getattr(self, key) for key in keys} | rigid | {"case": self.case.to_dict()}
+        within = {"case": self.case.to_dict(), "other": self.other and self.other.to_dict()}
+        return {key: getattr(self, key) for key in keys} | rigid | within
 
 
 def criteria(
@@ -116,7 +125,9 @@ def criteria(
 ) -> Iterator[Criterion]:
     """The worst with `elastic` water is among those cases, if there are any."""
     is_whole = not any(case.fault for case in cases) and not any(case.elastic.fault for case in elastic)
-    for rule in bounded_rules(plant):
+    for rule in by_kind_of_case(
+        bounded_rules(plant), plant.study_terms, {each.is_combined for each in cases}
+    ):
         rigid = rigid_criterion(rule, cases) if rule.has_rigid_figure else None
         worst = _worst_with_waves(rule, elastic, apart)
         # If a case has stopped, the worst is not known; unless it is that very case's vapour.
@@ -132,6 +143,12 @@ def criteria(
     yield from (_of_settled_swings(plant, case, case.settled) for case in cases if case.settled)
 
 
+def worse_of_each_pair(found: Sequence[Criterion]) -> Iterator[Criterion]:
+    for _, pair in groupby(found, key=lambda each: each.rule._replace(combined=None)):
+        worse, *others = sorted(pair, key=lambda each: each.margin)
+        yield worse._replace(other=next(iter(others), None))
+
+
 def of_vapour(plant: Case, elastic: Sequence[LoadCase], apart: Mapping[Aim, float]) -> list[Criterion]:
     """How near the water comes to boiling, where no profile tells. These are not listed in a verdict."""
     return [*filter(None, (_worst_with_waves(rule, elastic, apart) for rule in vapour_rules(plant)))]
@@ -139,14 +156,19 @@ def of_vapour(plant: Case, elastic: Sequence[LoadCase], apart: Mapping[Aim, floa
 
 def _worst_with_waves(rule: Rule, cases: Sequence[LoadCase], apart: Mapping[Aim, float]) -> Criterion | None:
     """Its doubt takes in any case whose figure is better, but less sure."""
-    if not (found := [*filter(None, (_elastic_criterion(rule, case) for case in cases))]):
+    if not (found := [*filter(None, (_elastic_criterion(rule, case) for case in covered(rule, cases)))]):
         return None
     worst = min(found, key=lambda each: each.margin)
     doubt = max(worst.margin - each.margin + each.doubt for each in found)
     return worst._replace(doubt=doubt + apart.get(rule.elastic_aim, 0.0))
 
 
+def covered(rule: Rule, cases: Sequence[LoadCase]) -> list[LoadCase]:
+    return [case for case in cases if rule.covers(case.is_combined)]
+
+
 def rigid_criterion(rule: Rule, cases: Sequence[LoadCase]) -> Criterion:
+    cases = covered(rule, cases)
     if rule.name == "spill":
         # Where nothing spills, the case that comes nearest to it.
         cases = sorted(cases, key=lambda case: -case.extreme(Aim(rule.aim.place, "max")))
@@ -168,7 +190,7 @@ def _elastic_criterion(rule: Rule, case: LoadCase) -> Criterion | None:
 
 
 def _judged(rule: Rule, case: LoadCase, value: float) -> Criterion:
-    limit = rule.limit_in(case.built.study_terms, case.instant is not None)
+    limit = rule.limit_in(case.built.study_terms, case.is_combined)
     margin, swing = rule.aim.sense * (limit - value), case.swings[Aim(case.motion.name, "head_max")]
     is_rounding = -min(_ROUNDING * case.built.units.level.factor, _OF_THE_SWING * swing) < margin < 0
     return Criterion(rule, value, limit, 0.0 if is_rounding else margin, case)
@@ -190,7 +212,7 @@ def _of_settled_swings(plant: Case, case: LoadCase, settled: dict[Aim, float]) -
 def not_judged(plant: Case, verdict: Sequence[Criterion]) -> list[Rule]:
     """Of the criteria that concern this plant."""
     concerns = [*rules_of(plant), *([stability_rule(plant)] if turbine_flow(plant) else [])]
-    return [rule for rule in concerns if all(each.rule != rule for each in verdict)]
+    return [rule for rule in concerns if all(each.rule._replace(combined=None) != rule for each in verdict)]
 
 
 def weakest_of(cases: Sequence[LoadCase]) -> LoadCase | None:

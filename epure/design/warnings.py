@@ -11,6 +11,7 @@ from epure.design.conditions import Conditions, typed_levels
 from epure.design.envelope import TankStudy
 from epure.design.extremes import LEVELS
 from epure.design.load_cases import LoadCase
+from epure.design.operations import Strokes
 from epure.design.programme import operations_of
 from epure.design.rules import depth_of_least_head
 from epure.design.shares import (
@@ -133,7 +134,9 @@ def of_water_hammer(
 ) -> Iterator[Caution]:
     """Its first warning of each kind; and where it goes beyond an extreme that is not judged."""
     first = {each.kind: (case, each) for case in reversed(elastic) for each in case.elastic.warnings}
-    yield from (Caution("at", place=case.label, caution=each) for case, each in first.values())
+    yield from (
+        Caution("at", place=case.label, caution=_by_its_own_key(case, each)) for case, each in first.values()
+    )
     whole, judged = [case for case in elastic if case.elastic.extremes], {each.rule.aim for each in verdict}
     for tank in tanks.values() if whole else ():
         for aim in (
@@ -152,6 +155,19 @@ def of_water_hammer(
                 yield Caution(
                     "elastic_goes_further", place=worst.label, aim=name, value=value, further=further
                 )
+
+
+def _by_its_own_key(case: LoadCase, caution: Caution) -> Caution:
+    """The file's manoeuvre is not to blame for a jump that the study has made."""
+    operation = case.scenario.operation
+    if caution.kind != "jump_eased" or not (operation.is_users or isinstance(operation, Strokes)):
+        return caution
+    keys = ["study.case"]
+    if isinstance(operation, Strokes):
+        stop = "study.trip" if min(operation.starts) < 0 else "study.closing"
+        strokes = filter(None, (operation.first, operation.back))
+        keys = ["study.opening" if stroke.to else stop for stroke in strokes if not stroke.pace]
+    return Caution("jump_eased--study", keys=" and ".join(keys), seconds=caution.values["seconds"])
 
 
 def _instability_let_pass(case: Case, cases: Sequence[LoadCase]) -> Iterator[Caution]:

@@ -15,7 +15,7 @@ from epure.design.conditions import State
 from epure.design.operations import Scenario
 from epure.design.rules import Rule
 from epure.design.scenario_grid import Batch, rounded
-from epure.design.wave_trials import Effort, Lead, Tried, WaveTrials
+from epure.design.wave_trials import Effort, Lead, Tried, WaveTrials, judged_by
 from epure.motion import Array
 
 _ROUND, _SMOOTH_TRIES = Effort(6e7, 36, 300), 6
@@ -53,7 +53,7 @@ class WaveClimb:
     def leads(self, tried: Iterable[Tried], most: int = _OFFSPRING) -> list[Lead]:
         """The worst first, each on a tooth of its own; from so many of the worst of each batch."""
         found = []
-        for each in tried:
+        for each in judged_by(self.rule, tried):
             margins = self.trials.margins(self.rule, each, self.stretch)
             rows = margins.argsort(kind="stable")[:most].tolist()
             found += [Lead(float(margins[n]), each.batch.scenario(n), float(each.until[n])) for n in rows]

@@ -17,7 +17,7 @@ from epure.design.operations import Operation, Scenario
 from epure.design.rules import Rule
 from epure.design.wave_climbing import WaveClimb
 from epure.design.wave_draws import Draws, Lottery, brief_seconds
-from epure.design.wave_trials import Lead, Tried, WaveTrials
+from epure.design.wave_trials import Lead, Tried, WaveTrials, judged_by
 from epure.solver.elastic.extremes import CROWNS
 
 # The most work for one brief run.
@@ -110,10 +110,12 @@ class WaveHunt:
         """
         found = []
         for draws in self._draws:
-            states = np.vstack([each.batch.states for each in draws.tried])
+            if not (tried := judged_by(rule, draws.tried)):
+                continue
+            states = np.vstack([each.batch.states for each in tried])
             stretches = [each for each in CROWNS[1:] if (rule.aim.place, each) in draws.tried[0].found]
             for stretch in stretches if rule.name == "crown" else [""]:
-                margins = np.hstack([self.trials.margins(rule, each, stretch) for each in draws.tried])
+                margins = np.hstack([self.trials.margins(rule, each, stretch) for each in tried])
                 spread = np.median(margins[(states == states[margins.argmin()]).all(axis=1)]) - margins.min()
                 least = margins.min() - _OF_THE_SPREAD * spread - _OF_THE_SWING * swing
                 found.append(_Prospect(float(least), stretch, draws))

@@ -16,10 +16,10 @@ from epure.design.extremes import Aim
 from epure.design.load_cases import LoadCase, load_case
 from epure.design.operations import Operation, Scenario
 from epure.design.rules import Rule
-from epure.design.verdict import elastic_margin, rigid_criterion
+from epure.design.verdict import covered, elastic_margin, rigid_criterion
 from epure.design.wave_climbing import WORTH, WaveClimb
 from epure.design.wave_hunt import WaveHunt
-from epure.design.wave_trials import Tried, WaveTrials
+from epure.design.wave_trials import Tried, WaveTrials, judged_by
 from epure.progress import Progress
 from epure.solver.elastic import first_step
 
@@ -154,7 +154,7 @@ class WaveSearch:
 
     def rough_margin(self, rule: Rule) -> float:
         """That of the rigid column's worst cases, on the coarse grid."""
-        return min(float(self._trials.margins(rule, each).min()) for each in self._seeds)
+        return min(float(self._trials.margins(rule, each).min()) for each in judged_by(rule, self._seeds))
 
     def _climb_of(self, rule: Rule) -> WaveClimb:
         swing = self._swing(rule)
@@ -185,7 +185,7 @@ class WaveSearch:
         """The worst of each operation for the rigid column, and the worst of all first."""
         like = rule if rule.has_rigid_figure else rule._replace(aim=Aim(self._place_of(rule), "head_min"))
         firsts: dict[Operation, LoadCase] = {}
-        for case in sorted(cases, key=lambda case: rigid_criterion(like, [case]).margin):
+        for case in sorted(covered(rule, cases), key=lambda case: rigid_criterion(like, [case]).margin):
             firsts.setdefault(case.scenario.operation, case)
         return [*firsts.values()]
 

@@ -48,6 +48,10 @@ class Tried(NamedTuple):
     until: Array
 
 
+def judged_by(rule: Rule, tried: Iterable[Tried]) -> list[Tried]:
+    return [each for each in tried if rule.covers(each.batch.operation.is_combined)]
+
+
 class WaveTrials:
     """For the operations of these `grids`."""
 

@@ -32,9 +32,15 @@ class Document:
     """
 
     def __init__(
-        self, paper: Paper, running: Words, size: float = 10.5, columns: int = 1, rows: float = 1.12
+        self,
+        paper: Paper,
+        running: Words,
+        size: float = 10.5,
+        columns: int = 1,
+        rows: float = 1.12,
+        colour: bool = True,
     ) -> None:
-        self._rows = rows
+        self._rows, self._colour = rows, colour
         self.paper, self._running, self._size, self._columns = paper, running, size, columns
         self.pages: list[Page] = []
         self._blocks: list[Block] = []
@@ -49,7 +55,7 @@ class Document:
         return Contents(self.paper, _MARGIN, self._running, lang, [*self._blocks, *map(Sheet, sheets)])
 
     def new_page(self) -> None:
-        self.pages.append(Page(self.paper, colour=True))
+        self.pages.append(Page(self.paper, self._colour))
         self.set_in(body_of(self.paper), self._columns)
         if self._running:
             y = self._body.top + 5
@@ -86,7 +92,7 @@ class Document:
         size = size or self._size
         self._blocks.append(Paragraph(words, "item" if mark else role, size, bold))
         indent = 0.62 * size if mark else 0.0
-        for n, line in enumerate(wrap(words, size, self._width - indent, bold)):
+        for n, line in enumerate(wrap(words, size, self.width - indent, bold)):
             self.make_room(self._pitch(size))
             self._y -= self._pitch(size)
             self._put(line, Point(self._left + indent, self._y), size, bold)
@@ -102,7 +108,7 @@ class Document:
         """For a figure."""
         self.make_room(height)
         self._y -= height
-        box = Box(self._left, self._y, self._left + self._width, self._y + height)
+        box = Box(self._left, self._y, self._left + self.width, self._y + height)
         self._blocks.append(Figure(self.page, box))
         return box
 
@@ -119,7 +125,7 @@ class Document:
         The rows that are `ruled` off count from 1. Where they are given, a heading may take several lines.
         """
         needed = self._needed(heading, rows)
-        if ruled is not None and sum(needed) * 0.9 > self._width:
+        if ruled is not None and sum(needed) * 0.9 > self.width:
             # No word is to be broken.
             least = width_of(verbatim("Reservoir"), self._size)
             words = (
@@ -129,9 +135,9 @@ class Document:
             needed = self._needed(
                 [max(cell, key=partial(width_of, size=1), default=()) for cell in words], rows
             )
-        size = self._size * min(0.9, self._width / sum(needed))
+        size = self._size * min(0.9, self.width / sum(needed))
         widths = [each * size / self._size for each in needed]
-        widths = [each + (self._width - sum(widths)) / len(widths) for each in widths]
+        widths = [each + (self.width - sum(widths)) / len(widths) for each in widths]
         every = range(1, len(rows) + 1)
         self._set(
             Table(
@@ -153,7 +159,7 @@ class Document:
         ruled: Collection[int],
     ) -> None:
         """A table of texts, which run on within their `shares` of the width. It need have no heading."""
-        widths = [self._width * each / sum(shares) for each in shares]
+        widths = [self.width * each / sum(shares) for each in shares]
         self._set(Table(heading, rows, widths, len(shares), ruled, 0.9 * self._size), 0.0)
 
     def _needed(self, heading: Sequence[Words], rows: Sequence[Sequence[Words]]) -> list[float]:
@@ -197,12 +203,12 @@ class Document:
         self._y -= 0.6 * self._pitch(self._size)
 
     @property
-    def _width(self) -> float:
+    def width(self) -> float:
         return (self._body.width + _GUTTER) / self._columns - _GUTTER
 
     @property
     def _left(self) -> float:
-        return self._body.left + self._column * (self._width + _GUTTER)
+        return self._body.left + self._column * (self.width + _GUTTER)
 
     def _pitch(self, size: float) -> float:
         return size * MM_PER_POINT * _LEADING

@@ -1,6 +1,7 @@
 """A document for Word. Its text and tables stay editable, in Word's own styles; its drawings are pictures."""
 
 import io
+import math
 import re
 from collections.abc import Iterator
 from datetime import UTC, datetime
@@ -151,7 +152,8 @@ def _keep_with_what_follows(paragraph: Any) -> None:
 def _add_table(document: Any, block: Table) -> None:
     _keep_with_what_follows(document.paragraphs[-1])
     table = document.add_table(0, len(block.widths))
-    table.autofit = False
+    # Word may then widen a column of figures, if its font is wider than ours.
+    table.autofit = block.texts < len(block.widths)
     for column, width in zip(table.columns, block.widths, strict=True):
         column.width = Mm(width)
     margins = _element("tblCellMar")
@@ -167,7 +169,8 @@ def _add_table(document: Any, block: Table) -> None:
             spacing.space_before = spacing.space_after = Pt(1)
             spacing.keep_with_next = not n or n < len(block.rows) <= _KEPT_WHOLE
             paragraph.alignment = None if column < block.texts else WD_ALIGN_PARAGRAPH.RIGHT
-            _write(paragraph, words, block.size)
+            # Word has half points only, and a larger size would break a word that just fits.
+            _write(paragraph, words, math.floor(2 * block.size) / 2)
             if n in (0, len(block.rows)) or n in block.ruled:
                 borders = _element("tcBorders")
                 borders.append(_element("bottom", val="single", sz="2" if n else "8", color="000000"))

@@ -88,7 +88,7 @@ def _surveyed(
         extents = [
             extents_of(case, line, pen.moves) for line, pen in zip(lines.each, draughtsman.pens, strict=True)
         ]
-        if settings.shows_head:
+        if settings.is_for_a_note:
             extents = [*map(_with_room_for_head, extents, lines.read().tanks.values())]
         layouts = lay_out(case, extents, settings.paper, settings.scales, settings.sheet)
         placings = draughtsman.sheets.each[0].placing, layouts[0].placing

@@ -19,7 +19,7 @@ _NAMED_STEPS: dict[str, Literal["auto", "hand"]] = {"auto": "auto", "hand": "han
 
 
 class Settings(Struct, frozen=True):
-    """A sheet that `shows_head` has room for the head under a throttle, and not only for the levels."""
+    """A sheet that `is_for_a_note` has room for the head under a throttle, and omits Thoma's area."""
 
     method: str = "second"
     dt: float | Literal["auto", "hand"] | None = None
@@ -29,7 +29,7 @@ class Settings(Struct, frozen=True):
     seed: int = 0
     pencil: float = 0.0
     sheet: str | None = None
-    shows_head: bool = False
+    is_for_a_note: bool = False
 
     @property
     def needs_paper(self) -> bool:

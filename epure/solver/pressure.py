@@ -1,5 +1,6 @@
 """The highest and the lowest pressure line along a tunnel, and what they leave over its crown."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -31,6 +32,15 @@ class PressureLine(NamedTuple):
     highest: Array
     lowest: Array
     lowest_at: Array
+
+    @staticmethod
+    def around(lines: Sequence["PressureLine"]) -> "PressureLine":
+        """The envelope of those of one conduit."""
+        highest, lowest = (
+            np.max([each.highest for each in lines], 0),
+            np.min([each.lowest for each in lines], 0),
+        )
+        return lines[0]._replace(highest=highest, lowest=lowest)
 
     @property
     def least(self) -> LeastPressure:

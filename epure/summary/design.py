@@ -38,10 +38,10 @@ def summarise_study(study: Study) -> str:
             )
     rows += [f"  for elastic water, {each}" for each in assumed_wave_speeds(study.case)]
     width = max(
-        [18, *(len(rule.term) + 1 for rule in (*(each.rule for each in study.verdict), *study.unjudged))]
+        [18, *(len(rule.term) + 1 for rule in (*(each.rule for each in study.criteria), *study.unjudged))]
     )
     rows += ["Margins, with elastic water:" if study.elastic_cases else "Margins:"]
-    rows += [*(_margin(each, study.case.units, width) for each in study.verdict)]
+    rows += [*(_margin(each, study.case.units, width) for each in study.criteria)]
     rows += [f"  {rule.term:<{width}}not judged: no {rule.needs}" for rule in study.unjudged]
     return "\n".join(plain(verbatim(row)) for row in [*rows, _last_line(study)])
 
@@ -55,6 +55,9 @@ def _cases(tank: TankStudy) -> list[str]:
     if tank.tank.weir:
         columns["spilled_volume"] = "spilled"
     cases = tank.cases
+    columns = {
+        aim: name for aim, name in columns.items() if not all(tank.repeats_a_level(c, aim) for c in cases)
+    }
     table = {"case": [case.name for case in cases], **_states(cases)}
     table["from"] = [f"{case.start_flow:.4g}" for case in cases]
     table["instant"] = [", ".join(f"{each:g} s" for each in case.scenario.instants) for case in cases]

@@ -42,16 +42,19 @@ def draw_conduit(
     box: Box,
     case: Case,
     conduit: Tunnel,
-    start: Array,
+    start: Array | None,
     lines: dict[str, PressureLine],
     fitted: bool = False,
+    judged: tuple[str, PressureLine] | None = None,
 ) -> Graph:
-    """Under its pressure line at the `start`, and the extreme `lines` of each opinion."""
+    """Under its pressure line at the `start`, and the extreme `lines` of each opinion.
+
+    The least pressure is that of the worse opinion, unless one line has been `judged`.
+    """
     distances, crowns = stations(conduit)
     inverts = crowns - _heights(case, conduit, distances)
-    levels = around(
-        inverts, crowns, start, *(side for line in lines.values() for side in (line.highest, line.lowest))
-    )
+    sides = [side for line in lines.values() for side in (line.highest, line.lowest)]
+    levels = around(inverts, crowns, *sides, *([] if start is None else [start]))
     names = say("profile.distance", origin=origin_of(say, case, conduit)), say("profile.level")
     graph = Graph(page, say, box, (0, conduit.length), levels, names, fitted, snug=True)
     crown = graph.curve(distances, crowns)
@@ -60,13 +63,15 @@ def draw_conduit(
     page.stroke("tunnel", _CROWN, crown)
     page.stroke("tunnel", pens.THIN, invert)
     page.label_along("tunnel", say("profile.crown"), crown, pens.LARGE, 0.75)
-    page.stroke("start", pens.CHAIN, steady := graph.curve(distances, start))
-    page.label_along("start", say("profile.start"), steady, pens.NORMAL, 0.85)
+    if start is not None:
+        page.stroke("start", pens.CHAIN, steady := graph.curve(distances, start))
+        page.label_along("start", say("profile.start"), steady, pens.NORMAL, 0.85)
     _ends(page, say, graph, case, conduit)
     if lines:
         _pressure_lines(page, say, graph, lines, "highest")
         _pressure_lines(page, say, graph, lines, "lowest")
-        _least_pressure(page, say, graph, lines)
+        worse = min(lines.items(), key=lambda pair: pair[1].least.pressure)
+        _least_pressure(page, say, graph, lines, *(judged or worse))
     return graph
 
 
@@ -142,9 +147,10 @@ def _pressure_lines(
         page.label("extremes", words, Point(x, y), toward=70 * sense)
 
 
-def _least_pressure(page: Page, say: Wording, graph: Graph, lines: dict[str, PressureLine]) -> None:
-    """That of the worse opinion, as a dimension; and hatching wherever either leaves suction."""
-    opinion, line = min(lines.items(), key=lambda pair: pair[1].least.pressure)
+def _least_pressure(
+    page: Page, say: Wording, graph: Graph, lines: dict[str, PressureLine], opinion: str, line: PressureLine
+) -> None:
+    """That of one `line`, as a dimension; and hatching wherever any leaves suction."""
     crown = graph.curve(line.distance, line.crown)
     lowest = graph.curve(line.distance, np.min([each.lowest for each in lines.values()], axis=0))
     page.hatch_above("suction", crown, lowest)

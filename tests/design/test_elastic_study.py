@@ -135,7 +135,9 @@ def test_suction_in_a_penstock_fails_a_study():
 def test_a_crown_that_has_no_profile_is_named_as_left_out():
     study = epure.study(studied(tunnel=tunnel(0) | {"profile": [[0, 50], [1000, 50]]}))
     assert study.passed and "rest_of_crown" in study.not_judged
-    assert "Not judged: freeboard; cover; greatest head; crown beyond the profile" in summarise_study(study)
+    assert "Not judged: freeboard; submergence; greatest head; crown beyond the profile" in summarise_study(
+        study
+    )
 
 
 def test_a_least_head_below_the_floor_tells_where_water_would_boil():

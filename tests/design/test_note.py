@@ -19,6 +19,7 @@ from tests.design.test_verdict import FILES
 from tests.plants import G, plant, tunnel
 from tests.written import MM, pdf_pages, pdf_paths
 
+STUDIES = FILES.parent / "studies"
 ODD = "<b>A &amp; *B*</b> {x}"
 TERMS = {"levels": [95, 100], "losses": 1, "flow": 30, "closing": 8, "opening": 20, "cover": 2}
 PLANTS = {
@@ -178,7 +179,7 @@ def test_an_unstable_tank_that_is_let_pass_is_told_and_each_case_that_grows_is_m
 
 def test_a_margin_says_which_it_is_of_two_and_the_sketch_has_the_risers_floor():
     text = text_of("riser")
-    assert re.search(r"Freeboard: highest level .m., after two manoeuvres \S+ ≤ 121.50", text)
+    assert re.search(r"Freeboard of 0.5 m: highest level .m., after two manoeuvres \S+ ≤ 121.50", text)
     assert "riser’s floor 67.00" in pages_of("riser")[0].extract_text() + pages_of("riser")[1].extract_text()
 
 
@@ -248,3 +249,86 @@ def test_a_warning_is_retold_with_its_own_blanks_in_both_languages(entry):
 
     english, french = (blanks(entries("remarks")[entry][lang]) for lang in ("en", "fr"))
     assert english == french <= blanks(entries("cautions")[entry]["en"])
+
+
+@cache
+def two_units():
+    study = epure.study(STUDIES / "two-units.toml")
+    pages = pdf_pages(epure.draw_study(study))
+    return study, [" ".join(page.extract_text(use_text_flow=True).split()) for page in pages]
+
+
+def test_one_manoeuvre_and_two_each_have_their_margins():
+    _, (first, *_) = two_units()
+    rows = re.findall(r"(Freeboard|Submergence) of (\S+) m: .*? after (one|two) \S+ \S+ [≤≥] (\S+)", first)
+    assert rows == [
+        ("Freeboard", "2", "one", "1243.00"),
+        ("Freeboard", "0.5", "two", "1244.50"),
+        ("Submergence", "3", "one", "1141.00"),
+        ("Submergence", "1", "two", "1139.00"),
+    ]
+
+
+def test_thomas_area_is_given_once_and_follows_from_the_figures_beside_it():
+    text = " ".join(two_units()[1])
+    worked = re.search(r"least stable state, L/f = (.*?) m²", text)[0]
+    inertia, flow, loss, gross, penstock, area = map(float, re.findall(r"= ([\d.]+)", worked))
+    assert (inertia, flow, gross) == approx((8200 / (0.8293 * 5.2**2), 64, 1180 - 930), rel=1e-3)
+    assert inertia * flow**2 / (2 * G * loss * (gross - loss - 3 * penstock)) == approx(area, rel=2e-3)
+    assert {*re.findall(r"Thoma’s area ([\d.]+) m²", text)} == {f"{area:.2f}"}
+
+
+@pytest.mark.parametrize(
+    "name, has, lacks", [("air", "The air makes that", "Crest"), ("plain", "Crest", "Svee")]
+)
+def test_the_equations_are_those_of_the_plant(name, has, lacks):
+    keys = plant(
+        **{"tunnel": tunnel(6), "manoeuvre": None, "study": TERMS} | PLANTS[name], turbine={"tailwater": 0}
+    )
+    pages = pdf_pages(epure.draw_study(epure.study(keys)))
+    (text,) = (each for page in pages if "Equations" in (each := page.extract_text(use_text_flow=True)))
+    assert has in text and lacks not in text.partition("Equations")[2]
+
+
+def test_the_highest_pressure_line_reaches_the_greatest_head():
+    study, pages = two_units()
+    (page,) = (each for each in pages if "envelope of the pressure lines" in each)
+    assert max(map(float, re.findall(r"(1\d\d\d\.\d\d) m\b(?!;)", page))) >= study.envelope["head_max"] - 0.05
+    assert figure_after("Greatest pressure over the crown:", page) == approx(
+        study.envelope["head_max"] - 1138, abs=0.5
+    )
+
+
+def test_a_first_manoeuvre_alone_has_its_own_name_and_no_head_repeats_a_level():
+    study, pages = two_units()
+    names = {(case.name, case.instant is None) for case in study.cases if "unit" in case.name}
+    assert names == {
+        ("one unit trips, then the other", False),
+        ("first part of “one unit trips, then the other”", True),
+    }
+    (table,) = (each for each in pages if "Each manoeuvre is listed" in each)
+    assert "head" not in table and "Highest level and head" in pages[0]
+
+
+def test_each_line_of_the_envelope_is_in_its_legend():
+    study = studied("throttled")
+    for aim, what in (("max", "Level"), ("min", "Level"), ("head_max", "Head under the tank")):
+        assert f"{what}, case {study.cases.index(study.governing[aim]) + 1} " in text_of("throttled")
+
+
+@pytest.mark.slow
+def test_a_tank_lists_no_case_twice_and_a_jump_is_blamed_on_its_own_key():
+    """The tailrace tank does not feel the upper lake."""
+    study = epure.study(STUDIES / "both-sides.toml")
+    (warning,) = (each for each in study.warnings if each.kind == "jump_eased")
+    assert "study.trip" in warning and "manoeuvre" not in warning
+    document = docx.Document(io.BytesIO(epure.draw_study(study).render("docx")))
+    head, tail = (
+        [[c.text for c in row.cells] for row in t.rows[1:]]
+        for t in document.tables
+        if t.cell(0, 0).text == "No."
+    )
+    assert len(tail) < 0.7 * len(head)
+    for name, rows in (("Head", head), ("Tail", tail)):
+        numbers = {str(study.cases.index(case) + 1) for case in study.tanks[name].governing.values()}
+        assert numbers <= {row[0] for row in rows}

@@ -216,6 +216,9 @@ def test_two_manoeuvres_may_have_other_margins():
         approx(20 - SURGE, abs=0.02),
         "rejection",
     )
+    after_two = found["freeboard"].other
+    assert (found["freeboard"].combined, after_two.combined, found["cover"].other) == (False, True, None)
+    assert (after_two.rigid.margin, after_two.margin) == approx([44 - 2 * SURGE] * 2, abs=0.3)
     assert found["cover"].rigid.margin == approx(48 - 2 * SURGE, abs=0.03)
 
 

@@ -100,7 +100,7 @@ class Sizes:
         if not (studied := study_with(self._case, values, roughly)):
             return Outcome(-math.inf)
         found, waves = studied
-        margins = {each.rule: each.margin for each in found.verdict}
+        margins = {each.rule: each.margin for each in found.criteria}
         if waves and not found.faults:
             judged = margins.keys() - waves.rules
             for rule in sorted(waves.rules, key=waves.rough_margin):

@@ -97,7 +97,7 @@ class Sizing:
         found = [
             f"{each.rule.term} fails by {-each.margin:.3f}"
             f"{'' if each.aim == 'ratio' else f' {unit_of(each.aim, units).symbol}'} at {at}: {each.case}"
-            for each in study.verdict
+            for each in study.criteria
             if not each.passed
         ]
         found += map(str, study.faults)

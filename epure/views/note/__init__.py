@@ -8,10 +8,12 @@ from epure.geometry import Paper
 from epure.views.case_words import title_of, wording_for
 from epure.views.note import text, verdict
 from epure.views.note.annex import annex, boards_of
+from epure.views.note.cases import cases
 from epure.views.note.crowns import crowns
 from epure.views.note.data import data
 from epure.views.note.derived import derived
 from epure.views.note.envelope import all_lines
+from epure.views.note.equations import equations
 from epure.views.note.instants import instants
 from epure.views.note.sketch import sketch
 from epure.wording import plain
@@ -31,8 +33,9 @@ def draw_study(study: Study, *, paper: str = "A3", lang: str = "en", units: str 
     data(note, say, study)
     derived(note, say, study)
     text.assumptions(note, say, study)
+    equations(note, say, study)
     for name, tank in study.tanks.items():
-        text.cases(note, say, study, tank)
+        cases(note, say, study, tank)
         all_lines(note, study, first_boards[name])
         instants(note, say, study, tank)
     crowns(note, say, study)

@@ -46,7 +46,7 @@ def annex(note: Document, say: Wording, study: Study, boards: Boards) -> list[Pa
     pages: list[Page] = []
     for name, tank in study.tanks.items():
         for case, board in boards[name].items():
-            aims = [say(f"note.{aim}") for aim in tank.listed_aims if tank.governing[aim] is case]
+            aims = [say(f"note.{aim}") for aim in tank.distinct_aims if tank.governing[aim] is case]
             aims[1:] = map(_in_lower_case, aims[1:])
             words = say(
                 "note.plate", number=len(pages) + 1, aims=say.listed(aims), case=named(say, study, case)
@@ -76,7 +76,7 @@ def _stands_for(say: Wording, study: Study, tank: TankStudy, case: LoadCase) -> 
 def _drawn_for(tank: TankStudy) -> dict[LoadCase, LoadCase]:
     """For each governing case, itself or an earlier one that looks the same."""
     drawn: dict[LoadCase, LoadCase] = {}
-    for name in tank.listed_aims:
+    for name in tank.distinct_aims:
         case = tank.governing[name]
         alike = (each for each in drawn.values() if _look_alike(each, case, tank.aim(name)))
         drawn.setdefault(case, next(alike, case))
@@ -107,5 +107,5 @@ def _fits(case: LoadCase) -> bool:
 
 def _by_hand(case: LoadCase, paper: str) -> Construction:
     prolonged = case.solved
-    settings = Settings(dt="hand", paper=Paper.named(paper), shows_head=True)
+    settings = Settings(dt="hand", paper=Paper.named(paper), is_for_a_note=True)
     return construct_with(replace(case.built, event=prolonged.event) if _fits(case) else prolonged, settings)

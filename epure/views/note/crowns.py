@@ -1,41 +1,92 @@
-"""The figures of a note that show the pressure along each conduit whose crown is judged."""
+"""The figures of a note that show the envelope of the pressure lines, along each conduit that is judged."""
 
+from collections.abc import Iterator
+from functools import partial
+
+from epure.design.load_cases import LoadCase
+from epure.design.operations import Steady
 from epure.design.study import Study
+from epure.design.verdict import Criterion
 from epure.drawing.document import Document
 from epure.geometry import Box
+from epure.solver.pressure import PressureLine
+from epure.solver.threads import on_all_cores
 from epure.views.note.graphs import within
 from epure.views.note.remarks import retold
-from epure.views.note.words import capitalised, named, part_name
+from epure.views.note.words import capitalised, level, named, number_of, part_name, sentence
 from epure.views.profile import draw_conduit
-from epure.wording import Wording, markup, verbatim
+from epure.wording import Wording, Words
 
 _HEIGHT = 95
 
+Lines = dict[LoadCase, PressureLine]
+
 
 def crowns(note: Document, say: Wording, study: Study) -> None:
-    judged = [each for each in study.verdict if each.tunnel]
-    if judged:
-        note.make_room(_HEIGHT + 40)
-        note.heading(say("note.crowns"))
-        note.paragraph(say("note.crowns_key"))
+    if not (judged := [each for each in study.verdict if each.tunnel]):
+        return
+    note.make_room(_HEIGHT + 65)
+    note.heading(say("note.crowns"))
+    note.paragraph(say("note.crowns_key"))
+    moving = [
+        case for case in study.cases if not case.fault and not isinstance(case.scenario.operation, Steady)
+    ]
+    on_all_cores([partial(getattr, case, "elastic") for case in moving])
     for criterion in judged:
-        conduit = next(each for each in study.case.plant.conduits if each.key == criterion.tunnel)
-        case = criterion.case
+        key = criterion.rule.aim.place
         opinions = {
-            "rigid": case.lines,
-            "elastic": case.elastic.lines if case in study.elastic_cases else {},
+            "rigid": {case: case.lines[key] for case in study.cases if key in case.lines},
+            "elastic": {case: case.elastic.lines[key] for case in moving if key in case.elastic.lines},
         }
-        lines = {name: own[conduit.key] for name, own in opinions.items() if conduit.key in own}
-        name = capitalised(study, part_name(say, study.case, conduit.key))
-        note.make_room(_HEIGHT + 14)
-        caption = markup("{name}. {case}", name=name, case=named(say, study, case))
-        if "elastic" in lines and (stop := case.elastic.fault):
-            caption += verbatim(". ") + capitalised(study, retold(say, study, stop))
-        note.caption(caption)
-        # The places at its ends are named above it.
-        room = note.room(_HEIGHT)
-        box = within(Box(room.left, room.bottom, room.right, room.top - 6))
-        with note.page.panel(room):
-            draw_conduit(
-                note.page, say, box, study.case, conduit, next(iter(lines.values())).start, lines, True
-            )
+        _figure(note, say, study, criterion, {name: lines for name, lines in opinions.items() if lines})
+    if stopped := [case for case in moving if case.elastic.fault]:
+        note.paragraph(
+            say("note.crowns_stopped", numbers=", ".join(number_of(study, each) for each in stopped))
+        )
+
+
+def _figure(
+    note: Document, say: Wording, study: Study, criterion: Criterion, opinions: dict[str, Lines]
+) -> None:
+    conduit = next(each for each in study.case.plant.conduits if each.key == criterion.tunnel)
+    note.make_room(_HEIGHT + 26)
+    note.paragraph(capitalised(study, part_name(say, study.case, conduit.key)), bold=True, after=0.1)
+    for words in _worst(say, study, criterion, opinions):
+        note.caption(words)
+    # The places at its ends are named above it.
+    room = note.room(_HEIGHT)
+    box = within(Box(room.left, room.bottom, room.right, room.top - 6))
+    envelopes = {name: PressureLine.around([*lines.values()]) for name, lines in opinions.items()}
+    opinion = "elastic" if criterion.is_elastic else "rigid"
+    with note.page.panel(room):
+        draw_conduit(
+            note.page,
+            say,
+            box,
+            study.case,
+            conduit,
+            None,
+            envelopes,
+            True,
+            (opinion, opinions[opinion][criterion.case]),
+        )
+
+
+def _worst(say: Wording, study: Study, criterion: Criterion, opinions: dict[str, Lines]) -> Iterator[Words]:
+    """The cases of the greatest and the least pressure."""
+    pressures = [
+        (float((over := line.highest - line.crown).max()), float(line.distance[over.argmax()]), case)
+        for lines in opinions.values()
+        for case, line in lines.items()
+    ]
+    greatest = max(pressures, key=lambda each: each[0])
+    least = criterion.value, criterion.distance or 0.0, criterion.case
+    for entry, (pressure, distance, case) in (("greatest_pressure", greatest), ("least_pressure", least)):
+        yield say(
+            f"note.{entry}",
+            pressure=level(say, study, pressure),
+            distance=say.rounded(distance),
+            case=named(say, study, case),
+        )
+    if criterion.is_elastic and (stop := criterion.case.elastic.fault):
+        yield sentence(study, retold(say, study, stop))

@@ -14,11 +14,13 @@ from epure.drawing.page import Page
 from epure.geometry import Box, Point, Segment
 from epure.motion import Array
 from epure.views.graph import Graph, Span, around, built_levels
+from epure.views.legend import Named, add_legend
 from epure.views.note.graphs import (
     INKS,
     NAMES,
     OTHERS,
     PENS,
+    REQUIRED,
     Limit,
     ends_of_the_riser,
     mark_worst,
@@ -40,7 +42,7 @@ _PLANE, _LEVELS, _OTHER = 112, 100, 72
 def all_lines(note: Document, study: Study, board: DrawingBoard) -> None:
     """Those of the tank on the board."""
     say, tank = board.say, study.tanks[board.tank.name]
-    note.make_room((_PLANE + _LEVELS if tank.tank.has_section else _OTHER) + 24)
+    note.make_room((_PLANE + _LEVELS if tank.tank.has_section else _OTHER) + 32)
     note.heading(of_tank(say, study, board.tank.name, say("note.all_lines")))
     if tank.tank.has_section:
         note.paragraph(say("note.all_lines_key"))
@@ -62,10 +64,11 @@ def _levels(note: Document, study: Study, tank: TankStudy, board: DrawingBoard) 
     """Against the flow and against time. Under an air cushion, heads lie too far above to be shown here."""
     say, has_air = board.say, bool(tank.tank.air)
     lines = {case: case.motion.tanks[tank.tank.name] for case in study.cases}
-    aims = [aim for aim in tank.listed_aims if aim in (("max", "min") if has_air else LEVELS)]
+    aims = [aim for aim in tank.distinct_aims if aim in (("max", "min") if has_air else LEVELS)]
     found = [*_limits_of_levels(say, study, tank), *(() if has_air else _limits_of_heads(say, study, tank))]
     levels, limits = _span([tank.envelope[aim] for aim in aims], found, 3 if has_air else 0.4)
     flows = around(*(line.flow for line in lines.values()))
+    add_legend(note, [*_named_lines(say, study, tank, aims, limits)])
     upper, lower, page = note.room(_PLANE), note.room(_LEVELS), note.page
 
     def plotted(room: Box, across: str, span: Span, axis: str, toward: float) -> Graph:
@@ -91,6 +94,17 @@ def _levels(note: Document, study: Study, tank: TankStudy, board: DrawingBoard) 
     name_limits(page, plotted(lower, "t", (0.0, end), "plate.time_axis", 135), limits)
     beside = Box(plane.box.right + 6, plane.box.bottom - 5, upper.right - 4, plane.box.top)
     _section(page, tank, board, plane, beside)
+
+
+def _named_lines(
+    say: Wording, study: Study, tank: TankStudy, aims: list[str], limits: list[Limit]
+) -> Iterator[Named]:
+    for aim in aims:
+        what = "level" if aim in ("max", "min") else "riser" if tank.tank.riser else "head"
+        yield Named(say(f"note.{what}_line", number=number_of(study, tank.governing[aim])), PENS[aim])
+    yield Named(say("note.other_cases"), OTHERS)
+    if not all(each.is_built for each in limits):
+        yield Named(say("note.required_line"), REQUIRED)
 
 
 def _limits_of_levels(say: Wording, study: Study, tank: TankStudy) -> Iterator[Limit]:

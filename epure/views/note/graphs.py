@@ -25,7 +25,7 @@ PENS = {
     for aim, dashes in zip(LEVELS, _DASHES, strict=True)
 }
 OTHERS = pens.Pen(0.1, clearance=pens.Clearance.NONE, colour="#8a8a8a")
-_BUILT, _REQUIRED = (pens.Pen(0.15, dashes, pens.Clearance.ALWAYS) for dashes in ((), (1.4, 1.0)))
+_BUILT, REQUIRED = (pens.Pen(0.15, dashes, pens.Clearance.ALWAYS) for dashes in ((), (1.4, 1.0)))
 
 
 class Limit(NamedTuple):
@@ -58,7 +58,7 @@ def rule_limits(page: Page, graph: Graph, limits: Sequence[Limit]) -> None:
     for each in limits:
         y = graph.y.to_mm(each.level)
         ends = Point(graph.box.left, y), Point(graph.box.right, y)
-        page.stroke("limits", _BUILT if each.is_built else _REQUIRED, Segment(*ends))
+        page.stroke("limits", _BUILT if each.is_built else REQUIRED, Segment(*ends))
 
 
 def name_limits(page: Page, graph: Graph, limits: Sequence[Limit]) -> None:

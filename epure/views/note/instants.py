@@ -31,7 +31,7 @@ def _worst_cases(tank: TankStudy) -> dict[str, LoadCase]:
     A head that is worst in the same case as the level would only show that instant again.
     """
     found: dict[str, LoadCase] = {}
-    for aim in (each for each in tank.listed_aims if each in LEVELS):
+    for aim in (each for each in tank.distinct_aims if each in LEVELS):
         rivals = [tank.governing[aim], *(case for case in tank.cases if tank.aim(aim) in case.worst_for)]
         rivals = [case for case in rivals if case.instant is not None]
         if rivals and (case := governing(rivals, tank.aim(aim))) is not found.get(aim.rpartition("_")[2]):

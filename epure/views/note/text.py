@@ -1,32 +1,24 @@
-"""The assumptions of a note, its table of cases, and its check against the solver."""
+"""The assumptions of a note, and its check against the solver."""
 
 from collections.abc import Iterator
 
 from epure import __version__
-from epure.design.envelope import SecondOpinion, TankStudy
+from epure.design.envelope import SecondOpinion
 from epure.design.extremes import LEVELS
 from epure.design.operations import Strokes
 from epure.design.shares import pump_flow, turbine_flow
 from epure.design.study import Study
-from epure.drawing import pens
 from epure.drawing.document import Document
 from epure.views.case_words import wave_speeds
 from epure.views.note.remarks import retold
 from epure.views.note.words import (
     decimals,
-    groups_ended,
-    instants_of,
     level,
     number_of,
     of_tank,
-    said,
     sentence,
-    water_name,
 )
-from epure.wording import Wording, Words, decimals_for, verbatim
-from epure.wording.cautions import Caution
-
-_VOLUMES = ("spilled_volume", "air_volume")
+from epure.wording import Wording, Words, verbatim
 
 
 def assumptions(note: Document, say: Wording, study: Study) -> None:
@@ -45,7 +37,7 @@ def _assumptions(say: Wording, study: Study) -> Iterator[Words]:
         yield say("note.own_law")
     if pump_flow(study.typed):
         yield say("note.pumps")
-    combined = [each.scenario.operation for each in study.cases if each.instant is not None]
+    combined = [each.scenario.operation for each in study.cases if each.is_combined]
     if any(isinstance(each, Strokes) for each in combined):
         yield say("note.second")
     if not all(isinstance(each, Strokes) for each in combined):
@@ -76,54 +68,6 @@ def _assumptions(say: Wording, study: Study) -> Iterator[Words]:
     yield say("note.no_standard", version=__version__)
 
 
-def cases(note: Document, say: Wording, study: Study, tank: TankStudy) -> None:
-    note.make_room(min(150, 30 + 5 * len(study.cases)))
-    note.heading(of_tank(say, study, tank.tank.name, say("note.cases")))
-    note.paragraph(say("note.cases_key"))
-    aims = [aim for aim in tank.listed_aims if aim in (*LEVELS, *_VOLUMES)]
-    places = dict.fromkeys(LEVELS, decimals(study))
-    places |= {aim: decimals_for(tank.envelope.get(aim, 0.0), 4) for aim in _VOLUMES}
-    starred = [(case, tank.aim(aim)) for aim, case in tank.governing.items()]
-    starred += [(each.case, each.rule.aim) for each in study.verdict]
-    reservoirs = [axis.name for axis in study.cases[0].conditions.axes if axis.kind == "level"]
-    ruled = list(groups_ended([case.name for case in study.cases]))
-    rows = [
-        [
-            verbatim(number_of(study, case) + (" ‡" if case.fault else "")),
-            said(say, case.scenario.operation.term) if n - 1 in (0, *ruled) else (),
-            *(level(say, study, case.levels[name]) for name in reservoirs),
-            *([verbatim(say.rounded(sum(case.brooks.values())))] if case.brooks else []),
-            verbatim(say.number(case.losses)),
-            verbatim(say.rounded(case.start_flow)),
-            verbatim(instants_of(say, case)),
-            *(
-                verbatim("* " if (case, tank.aim(aim)) in starred else "")
-                + verbatim(say.number(tank.extreme(case, aim), places[aim]))
-                for aim in aims
-            ),
-        ]
-        for n, case in enumerate(study.cases, 1)
-    ]
-    waters = [say("note.reservoir")]
-    if study.case.study_terms.by_reservoir:
-        waters = [say("note.water_column", name=water_name(say, study, name)) for name in reservoirs]
-    waters += [say("note.brook_column")] if study.cases[0].brooks else []
-    last = ["losses", "start", "instant", *(f"{aim}_column" for aim in aims)]
-    heading = [say("note.number"), say("note.manoeuvre"), *waters, *(say(f"note.{key}") for key in last)]
-    note.table(heading, rows, texts=2, ruled=ruled)
-    _unfinished(note, say, study)
-
-
-def _unfinished(note: Document, say: Wording, study: Study) -> None:
-    """Why cases are marked: the first of each kind."""
-    firsts = {case.fault.kind: (case, case.fault) for case in reversed(study.cases) if case.fault}
-    reasons = [
-        retold(say, study, Caution("at", place=case.label, caution=fault)) for case, fault in firsts.values()
-    ]
-    if reasons:
-        note.paragraph(say("note.unfinished", reasons=sentence(study, say.listed(reasons))), pens.NORMAL)
-
-
 def gaps(note: Document, say: Wording, study: Study) -> None:
     note.make_room(55)
     note.heading(say("note.gaps"))
@@ -138,7 +82,7 @@ def gaps(note: Document, say: Wording, study: Study) -> None:
         ]
         for name, tank in study.tanks.items()
         for aim, case in tank.governing.items()
-        if aim in LEVELS and aim in tank.listed_aims
+        if aim in LEVELS and aim in tank.distinct_aims
     ]
     heading = ("quantity", "governs", "solved", "constructed", "gap", "gap_share", "elastic")
     note.table([say(f"note.{key}") for key in heading], rows, texts=1, ruled=())

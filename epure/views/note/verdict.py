@@ -53,7 +53,7 @@ def verdict(note: Document, say: Wording, study: Study) -> None:
     )
     if study.verdict:
         heading = ("criterion", "reached", "required", "margin", "met", "governs")
-        rows = [row for each in study.verdict for row in _rows(say, study, each)]
+        rows = [row for each in study.criteria for row in _rows(say, study, each)]
         note.table([say(f"note.{key}") for key in heading], rows, texts=1, ruled=())
     for case in (case for case in study.cases if case.settled):
         ratio = say.number(case.stability.ratio if case.stability else 0.0, 2)
@@ -112,9 +112,11 @@ def _criterion(say: Wording, study: Study, criterion: Criterion) -> Words:
     rule = criterion.rule
     entry = "stability_of_all" if rule.key == "stability" and len(study.tanks) > 1 else rule.key
     origin = said(say, criterion.counted_from or "")
-    words = say(f"note.{entry}", distance=say.rounded(criterion.distance or 0), origin=origin)
-    if rule.kept(study.case.study_terms.margins) != rule.kept(study.case.study_terms.combined):
-        words = say("note.after_one" if criterion.case.instant is None else "note.after_two", limit=words)
+    terms = study.case.study_terms
+    kept = say.rounded(rule.kept(terms.combined if rule.combined else terms.margins))
+    words = say(f"note.{entry}", distance=say.rounded(criterion.distance or 0), origin=origin, kept=kept)
+    if rule.combined is not None:
+        words = say("note.after_two" if rule.combined else "note.after_one", limit=words)
     return _placed(say, study, rule, words)
 
 
@@ -142,15 +144,16 @@ def envelope(note: Document, say: Wording, study: Study) -> None:
     if weakest := weakest_of(study.cases):
         rows.append([say("note.least_stable"), (), named(say, study, weakest)])
     note.listing(
-        [say(f"note.{key}") for key in ("quantity", "value", "governed_by")], rows, (5, 2.6, 11.6), ruled
+        [say(f"note.{key}") for key in ("quantity", "value", "governed_by")], rows, (4.2, 2.2, 12.8), ruled
     )
 
 
 def _extremes(say: Wording, study: Study, tank: TankStudy) -> Iterator[tuple[str, Words, str, LoadCase]]:
     units = study.case.units
-    for aim in tank.listed_aims:
+    repeated = {*tank.listed_aims} - {*tank.distinct_aims}
+    for aim in tank.distinct_aims:
         yield (
-            aim,
+            f"{aim}_and_head" if f"head_{aim}" in repeated else aim,
             figure(say, study, aim, tank.envelope[aim]),
             unit_of(aim, units).symbol,
             tank.governing[aim],

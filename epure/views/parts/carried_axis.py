@@ -32,7 +32,7 @@ class CarriedAxisView(PartView[CarriedAxis]):
         return rows
 
     def results(self) -> list[Words]:
-        if not (found := self.board.construction.stability):
+        if self.board.settings.is_for_a_note or not (found := self.board.construction.stability):
             return []
         flow, ratio = self.say.rounded(found.flow), self.say.rounded(found.ratio, 3)
         return [self.say("network.stability", flow=flow, ratio=ratio)]

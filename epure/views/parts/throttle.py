@@ -53,7 +53,7 @@ class ThrottleView(PartView[ThrottleCurve]):
                 self.page.label_along(
                     "head", self.say("plate.head"), curve[: 3 * furthest + 12], pens.SMALL, clip=box
                 )
-                if board.settings.shows_head:
+                if board.settings.is_for_a_note:
                     self._mark_extreme_heads()
 
     def _mark_extreme_heads(self) -> None:

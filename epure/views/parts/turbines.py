@@ -39,7 +39,7 @@ class TurbinesView(PartView[MovingAxis]):
         return machine_rows(self.board, self.part.offtake)
 
     def results(self) -> list[Words]:
-        if not (found := self.board.construction.stability):
+        if self.board.settings.is_for_a_note or not (found := self.board.construction.stability):
             return []
         area = self.say.rounded(found.thoma_area) if math.isfinite(found.thoma_area) else "∞"
         dagger = self.board.value.rests_on()
