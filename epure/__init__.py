@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from epure.case import Case, build_case, load_case, with_values
     from epure.checking import Check, check
+    from epure.comparison import Comparison, compare
     from epure.conduits.mathys import measured_tunnels, strickler
     from epure.conduits.pellis import pellis
     from epure.conduits.pierre import penstock
@@ -26,6 +27,7 @@ if TYPE_CHECKING:
     from epure.motion import Motion
     from epure.solver import solve
     from epure.views.charts import draw_chart
+    from epure.views.comparison import draw_comparison
     from epure.views.lesson import write_lesson
     from epure.views.note import draw_study
     from epure.views.overlay import draw_check
@@ -37,6 +39,7 @@ __version__ = "1.2.0"
 __all__ = [
     "Case",
     "Check",
+    "Comparison",
     "Construction",
     "InputError",
     "Motion",
@@ -47,10 +50,12 @@ __all__ = [
     "build_case",
     "check",
     "check_record",
+    "compare",
     "construct",
     "draw",
     "draw_chart",
     "draw_check",
+    "draw_comparison",
     "draw_record",
     "draw_sizing",
     "draw_study",
@@ -72,6 +77,7 @@ __all__ = [
 _MODULES = {
     "case": ["Case", "build_case", "load_case", "with_values"],
     "checking": ["Check", "check"],
+    "comparison": ["Comparison", "compare"],
     "conduits.mathys": ["measured_tunnels", "strickler"],
     "conduits.pellis": ["pellis"],
     "conduits.pierre": ["penstock"],
@@ -86,6 +92,7 @@ _MODULES = {
     "solver": ["solve"],
     "views.record": ["draw_record"],
     "views.charts": ["draw_chart"],
+    "views.comparison": ["draw_comparison"],
     "views.lesson": ["write_lesson"],
     "views.note": ["draw_study"],
     "views.sizing": ["draw_sizing"],

@@ -63,7 +63,7 @@ def write_files(contents: Mapping[Path, bytes], named: Collection[Path], inputs:
 
 def sheet_paths(first: Path, count: int) -> list[Path]:
     """Where one file cannot hold all the sheets, the second goes to "name-2.svg", and so on."""
-    later = range(2, count + 1) if format_of(first) != "pdf" else ()
+    later = range(2, count + 1) if format_of(first) not in ("pdf", "docx") else ()
     return [first, *(first.with_stem(f"{first.stem}-{n}") for n in later)]
 
 

@@ -59,6 +59,7 @@ def results():
         "RecordCheck": epure.check_record(line, np.c_[t, np.interp(t, line.t, line.level)]),
         "Study": epure.study(PLANT),
         "Sizing": epure.size(PLANT | {"tunnel": tunnel()}, "tank.top=105..135"),
+        "Comparison": epure.compare(PLANT, vary="tank.area=100,120"),
         "Plate": epure.draw(line),
     }
 

@@ -1,10 +1,11 @@
 """The keys of a case, as typed: copied, listed, and changed one at a time."""
 
 import re
+import tomllib
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from epure.case.keys import spelt
+from epure.case.keys import is_within, spelt
 from epure.errors import InputError
 
 # Keys that say the same thing in different ways, by the table that they stand in. One displaces the others.
@@ -90,3 +91,15 @@ def listed(value: Any, path: str = "") -> Iterator[tuple[str, Any]]:
             yield from listed(each, f"{path}[{number}]")
     elif value is not None:
         yield path, value
+
+
+def typed_value(key: str, text: str) -> object:
+    """It is written as in a case file, but a text needs no quotes."""
+    if key.strip() == "title":
+        return text
+    try:
+        value = tomllib.loads(f"value = {text}")["value"]
+    except (ValueError, RecursionError):
+        return text.strip()
+    # Revision 1.10 is not 1.1.
+    return text.strip() if is_within(spelt(key), "note") and not isinstance(value, str | dict) else value

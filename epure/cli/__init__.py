@@ -15,6 +15,7 @@ _MODULES = {
     **dict.fromkeys(("new", "draw", "run", "lesson"), "surge"),
     "check": "check",
     **dict.fromkeys(("study", "size"), "design"),
+    "compare": "compare",
     **dict.fromkeys(("pellis", "strickler", "penstock"), "conduits"),
     "plates": "plates",
 }

@@ -1,9 +1,9 @@
 """`--set`: changes to a case, and which of them a command will not use."""
 
-import tomllib
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from epure.case import Case, load_case
+from epure.case.editing import typed_value
 from epure.case.keys import is_within, spelt
 from epure.case.study_terms import STUDY_KEYS
 from epure.cli.terminal import warn
@@ -14,7 +14,12 @@ Unused = Callable[[Case], Iterator[str]]
 
 
 def loaded(source: str, settings: Sequence[str], unused: Unused) -> Case:
-    """Each value is written as in a case file, but a text needs no quotes."""
+    case = load_case(source, values=(changes := typed(settings)))
+    warn_of_unused(changes, [case], unused)
+    return case
+
+
+def typed(settings: Sequence[str]) -> dict[str, object]:
     changes: dict[str, object] = {}
     for setting in settings:
         key, equals, text = setting.partition("=")
@@ -22,19 +27,16 @@ def loaded(source: str, settings: Sequence[str], unused: Unused) -> Case:
             raise InputError(f"--set {setting[:60]}: write KEY=VALUE, such as tank.diameter=12")
         # One key may displace another, so a key that is repeated must come last again.
         changes.pop(key, None)
-        try:
-            changes[key] = tomllib.loads(f"value = {text}")["value"] if key.strip() != "title" else text
-        except (ValueError, RecursionError):
-            changes[key] = text.strip()
-        # Revision 1.10 is not 1.1.
-        if is_within(spelt(key), "note") and not isinstance(changes[key], str | dict):
-            changes[key] = text.strip()
-    case = load_case(source, values=changes)
-    idle = list(unused(case))
-    for key in map(spelt, changes):
-        if any(is_within(key, path) for path in idle):
+        changes[key] = typed_value(key, text)
+    return changes
+
+
+def warn_of_unused(keys: Iterable[str], cases: Iterable[Case], unused: Unused) -> None:
+    """Of those that no case uses."""
+    idle = [list(unused(case)) for case in cases]
+    for key in map(spelt, keys):
+        if all(any(is_within(key, path) for path in own) for own in idle):
             warn([Caution("key_unused", key=key)])
-    return case
 
 
 def unused_by_a_run(case: Case, dt: str | None, sheet: str | None, with_waves: bool) -> Iterator[str]:

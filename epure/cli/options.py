@@ -117,16 +117,14 @@ tile = click.option(
 
 charted = _together(as_json, output("Draw to a .pdf, .svg, .png or .dxf file."), paper, lang, colour, tile)
 
-case = _together(
-    click.argument("case"),
-    click.option(
-        "--set",
-        "values",
-        multiple=True,
-        metavar="KEY=VALUE",
-        help="Change one value of the case; may be repeated.",
-    ),
+values = click.option(
+    "--set",
+    "values",
+    multiple=True,
+    metavar="KEY=VALUE",
+    help="Change one value of the case; may be repeated.",
 )
+case = _together(click.argument("case"), values)
 
 constructed = _together(
     case,

@@ -11,14 +11,14 @@ from epure.case import Case, Site
 from epure.case.other_units import units_for
 from epure.case.parts.tanks import Tank
 from epure.drawing import pens
-from epure.drawing.fonts import width_of
 from epure.drawing.page import Page
 from epure.drawing.plate import Plate
-from epure.geometry import Box, Paper, Point, Segment
+from epure.geometry import Box, Paper, Point
 from epure.method import Construction
 from epure.motion import STILL, Array, Extremes, Motion, TankMotion
 from epure.views.case_words import Data, short, title_of, wording_for
 from epure.views.graph import Graph, around, built_levels, rule
+from epure.views.legend import Named, legend
 from epure.wording import Wording, Words, decimals_for, plain
 
 if TYPE_CHECKING:
@@ -240,7 +240,9 @@ def _figure(case: Case, say: Wording, panels: list[_Panel], colour: bool, remark
             aside.append(say("block.assumed_results"))
         if aside:
             page.write("names", say.listed(aside), Point(box.right, box.top + _KEY + 0.5), align="right")
-        _key(page, panel.series, Point(box.left, box.top + 3.5))
+        legend(
+            page, Point(box.left, box.top + 3.5), [Named(*each[:2]) for each in panel.series], pens.NORMAL, 7
+        )
         with page.panel(box):
             rule(page, graph, panel.limits)
             for series in panel.series:
@@ -262,10 +264,3 @@ def _figure(case: Case, say: Wording, panels: list[_Panel], colour: bool, remark
                 )
         top = box.bottom - _FOOT
     return Plate([page], plain(title_of(case, say)), case.files)
-
-
-def _key(page: Page, series: list[_Series], start: Point) -> None:
-    for each in series:
-        page.stroke("key", each.pen, Segment(start, start.shifted(7, 0)))
-        page.write("key", each.name, start.shifted(8.5, 0), size=pens.NORMAL)
-        start = start.shifted(13 + width_of(each.name, pens.NORMAL), 0)

@@ -13,7 +13,7 @@ from epure.motion import Motion
 from epure.views.atlas.book import Book, cells, graph_room
 from epure.views.atlas.epures import Epures, count_moves
 from epure.views.atlas.overlays import SOLVER, head_with_legend
-from epure.views.comparison import Compared, in_the_plane
+from epure.views.comparison.lines import Compared, in_the_plane
 
 # When the draughtsman of épure 1 takes the wrong line.
 _SLIP_AT = 60.0

@@ -10,7 +10,7 @@ from epure.motion import Motion
 from epure.solver import solve
 from epure.views.atlas.book import Book, Value
 from epure.views.atlas.overlays import SOLVER, centimetres_apart, level, second_trough_apart, side_by_side
-from epure.views.comparison import Compared
+from epure.views.comparison.lines import Compared
 from epure.views.plate.assembly import draw
 from epure.wording import Wording
 

@@ -9,7 +9,7 @@ from epure.method.march.line import BrokenLines
 from epure.views.atlas.book import Book, graph_room
 from epure.views.atlas.epures import Epures
 from epure.views.atlas.overlays import level, one_over_the_other
-from epure.views.comparison import Compared
+from epure.views.comparison.lines import Compared
 from epure.views.graph import Graph
 from epure.views.strokes import middle
 from epure.wording import Wording, symbol

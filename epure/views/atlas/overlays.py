@@ -8,8 +8,9 @@ from epure.drawing.document import Document
 from epure.geometry import Box, Point
 from epure.motion import Motion
 from epure.views.atlas.book import cells, graph_room
-from epure.views.comparison import Compared, against_time, in_the_plane, legend
+from epure.views.comparison.lines import Compared, against_time, in_the_plane
 from epure.views.graph import Graph
+from epure.views.legend import Named, legend
 from epure.wording import Wording
 
 SOLVER = pens.Pen(0.16, clearance=pens.Clearance.ALWAYS)
@@ -41,7 +42,13 @@ def one_over_the_other(leaf: Document, say: Wording, lines: Sequence[Compared]) 
 
 def head_with_legend(leaf: Document, lines: Sequence[Compared]) -> None:
     room = leaf.room(8)
-    legend(leaf.page, Point(room.left + 17, room.centre.y), lines)
+    legend(
+        leaf.page,
+        Point(room.left + 17, room.centre.y),
+        [Named(each.name, each.pen, each.shows_vertices) for each in lines],
+        pens.LARGE,
+        10,
+    )
 
 
 def centimetres_apart(drawn: Motion, solved: Motion) -> int:

@@ -11,7 +11,7 @@ from epure.views.atlas.overlays import (
     second_trough_apart,
     side_by_side,
 )
-from epure.views.comparison import Compared
+from epure.views.comparison.lines import Compared
 from epure.wording import Wording
 
 # Those that part III.E names.
