@@ -36,6 +36,8 @@ _FONT, _DPI = "Times New Roman", 250
 _KEPT_WHOLE = 32
 # In mm: a sheet's picture leaves out so much of its margin, and so stays true to scale on its own paper.
 _TRIM = 5.0
+# In mm: a picture that is lower is the legend of the next.
+_LEGEND = 25
 
 
 def to_docx(contents: Contents, title: str) -> bytes:
@@ -141,12 +143,15 @@ def _by_direction(words: Words) -> Iterator[tuple[Run, bool]]:
 
 
 def _add_paragraph(document: Any, block: Paragraph) -> None:
+    if block.role == "caption":
+        _keep_with_what_follows(document.paragraphs[-1])
     _write(document.add_paragraph(style=_STYLES[block.role]), block.words, block.size, block.bold)
 
 
 def _keep_with_what_follows(paragraph: Any) -> None:
     """Unless it holds a picture, for two of those may not fit on a page."""
-    paragraph.paragraph_format.keep_with_next = bool(paragraph.text) or None
+    if paragraph.text:
+        paragraph.paragraph_format.keep_with_next = True
 
 
 def _add_table(document: Any, block: Table) -> None:
@@ -182,6 +187,7 @@ def _add_picture(document: Any, figure: Figure) -> Any:
     picture = io.BytesIO(to_png(to_figure(figure.page, figure.box), _DPI))
     paragraph = document.add_paragraph()
     paragraph.add_run().add_picture(picture, width=Mm(figure.box.width))
+    paragraph.paragraph_format.keep_with_next = figure.box.height < _LEGEND or None
     return paragraph
 
 

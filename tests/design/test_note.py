@@ -279,7 +279,7 @@ def test_thomas_area_is_given_once_and_follows_from_the_figures_beside_it():
 
 
 @pytest.mark.parametrize(
-    "name, has, lacks", [("air", "The air makes that", "Crest"), ("plain", "Crest", "Svee")]
+    "name, has, lacks", [("air", "The air then has", "Crest"), ("plain", "Crest", "Svee")]
 )
 def test_the_equations_are_those_of_the_plant(name, has, lacks):
     keys = plant(
@@ -332,3 +332,15 @@ def test_a_tank_lists_no_case_twice_and_a_jump_is_blamed_on_its_own_key():
     for name, rows in (("Head", head), ("Tail", tail)):
         numbers = {str(study.cases.index(case) + 1) for case in study.tanks[name].governing.values()}
         assert numbers <= {row[0] for row in rows}
+
+
+def test_two_worst_instants_that_nearly_agree_share_a_row():
+    """That of the rigid column, and that of elastic water."""
+    study = epure.study(STUDIES / "air-cushion.toml")
+    numbers = {
+        study.cases.index(case) + 1
+        for case in (study.governing["min"], *(c.case for c in study.verdict if c.name == "cover"))
+    }
+    assert len(numbers) == 2
+    text = " ".join(page.extract_text() for page in pdf_pages(epure.draw_study(study))[:5])
+    assert "\n{}; {} ".format(*sorted(numbers)) in text

@@ -4,12 +4,14 @@ import math
 from collections.abc import Iterator
 
 from epure.case import Plant
+from epure.case.parts.air import Cushion
+from epure.case.stability import Stability
 from epure.design.study import Study
 from epure.design.verdict import weakest_of
 from epure.drawing import pens
 from epure.drawing.document import Document
-from epure.views.note.words import level
 from epure.wording import Wording, Words, parted
+from epure.wording.units import Unit
 
 _LAWS = {"strickler": "strickler", "manning": "strickler", "darcy": "darcy", "roughness": "darcy"}
 
@@ -47,38 +49,33 @@ def _has_thomas_shape(plant: Plant) -> bool:
     return len(plant.tanks) == len(plant.tunnels) == 1 and plant.main_tank.has_section
 
 
-def _stability(say: Wording, study: Study) -> Iterator[Words]:
-    """The formula's figures are given only where they lead to the verdict's area."""
-    if not (case := weakest_of(study.cases)) or not (found := case.stability):
-        return
-    site, units = case.in_si_units.built.site, study.case.units
-    plant, flow = site.plant, found.flow / units.flow.factor
-    tunnel, (group, *others) = plant.tunnels[0], plant.turbines
+def _stability(say: Wording, study: Study) -> list[Words]:
+    if not (case := weakest_of(study.cases)) or not (found := case.in_si_units.stability):
+        return []
+    return _worked_out(say, case.in_si_units.built.plant, found) or [say("equations.linearised")]
+
+
+def _worked_out(say: Wording, plant: Plant, found: Stability) -> list[Words]:
+    """The formula with its figures, from SI units; but only where they lead to the area that was `found`."""
+    if not _has_thomas_shape(plant) or plant.turbines[1:]:
+        return []
+    (tunnel,), (group,), well, flow = plant.tunnels, plant.turbines, plant.main_tank.well, found.flow
     loss, penstock = tunnel.loss(flow), group.penstock * flow**2
-    net = group.gross - loss - 3 * penstock
-    if _has_thomas_shape(plant) and not others and min(loss, net) > 0:
-        area = tunnel.inertia * flow**2 / (2 * plant.gravity * loss * net) * units.area.factor
-        figures = {
-            name: level(say, study, value * units.level.factor)
-            for name, value in (("loss", loss), ("gross", group.gross), ("penstock", penstock))
-        }
-        inertia = say.rounded(tunnel.inertia / units.length.factor)
-        worked = say(
-            "equations.worked",
-            inertia=inertia,
-            flow=say.rounded(found.flow),
-            area=say.rounded(area),
-            **figures,
-        )
-        if math.isclose(area, found.thoma_area, rel_tol=2e-3):
-            yield worked
-            return
-        if site.tank.air and math.isfinite(found.thoma_area):
-            yield worked
-            yield say(
-                "equations.stiffened",
-                times=say.rounded(found.thoma_area / area),
-                area=say.rounded(found.thoma_area),
-            )
-            return
-    yield say("equations.linearised")
+    if min(loss, net := group.gross - loss - 3 * penstock) <= 0:
+        return []
+    area = tunnel.inertia * flow**2 / (2 * plant.gravity * loss * net)
+
+    def shown(unit: Unit, **figures: float) -> dict[str, str]:
+        return {name: say.rounded(value * unit.factor) for name, value in figures.items()}
+
+    units = say.units
+    figures = shown(units.level, loss=loss, gross=group.gross, penstock=penstock)
+    figures |= shown(units.flow, flow=flow) | shown(units.area, area=area)
+    words = [say("equations.worked", inertia=say.rounded(tunnel.inertia / units.length.factor), **figures)]
+    if isinstance(well, Cushion):
+        air, section = well.air, well.water.area(well.air.level)
+        area *= 1 + air.exponent * well.pressure * section / air.volume
+        figures = shown(units.level, pressure=well.pressure) | shown(units.volume, volume=air.volume)
+        figures |= shown(units.area, section=section, area=area)
+        words.append(say("equations.stiffened", exponent=air.exponent, **figures))
+    return words if math.isclose(area, found.thoma_area, rel_tol=2e-3) else []
