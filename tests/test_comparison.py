@@ -16,6 +16,7 @@ from pytest import approx
 import epure
 from epure.drawing.marks import Stroke
 from tests.plants import JOHNSON, G, plant, tunnel
+from tests.written import pdf_pages
 
 CASE = plant(tunnel=tunnel(0), tank={"area": 100, "bottom": 70, "top": 125})
 FILE = """
@@ -93,7 +94,7 @@ def test_studies_give_their_envelopes_and_the_lesser_of_two_margins():
 @pytest.mark.parametrize(
     "vary, names",
     [
-        (["tank.diameter=11,5;13 m"], ["tank.diameter = 11,5", "tank.diameter = 13 m"]),
+        (["tank.diameter=11,5 m;13 m"], ["tank.diameter = 11,5 m", "tank.diameter = 13 m"]),
         (["manoeuvre.flow=[[0,30],[9,0]], [[0,20],[9,0]]"], ["[[0,30],[9,0]]", "[[0,20],[9,0]]"]),
         (
             ["tank.area=100,200", "tunnel.area=12,13"],
@@ -112,6 +113,12 @@ def test_values_as_they_are_typed(vary, names):
         ("plain.toml", "give several cases, or one with --vary"),
         ("plain.toml --vary tank.area", "write a key and its values"),
         ("plain.toml --vary tank.area=80..120", "write a key and its values"),
+        ("plain.toml --vary tank.diameter=30,35,40ft", "give each value its own unit"),
+        ("plain.toml --vary study.closing=5,10", "add --study"),
+        (
+            "plain.toml --study --set study.flow=30 --set turbine.tailwater=0 --vary turbine.flow=30,40",
+            "vary study.flow",
+        ),
         ("plain.toml --vary tank.area=80,,90", "write a key and its values"),
         ("plain.toml --vary tank.area=80,5,90,5", "decimal commas"),
         ("plain.toml --vary tank.area=80,-90", "tank.area = -90: plain.toml"),
@@ -127,8 +134,12 @@ def test_what_cannot_be_meant_is_refused(compare, words, message):
     assert sorted(each.name for each in Path().iterdir()) == ["plain.toml", "wide.toml"]
 
 
-def test_a_key_that_changes_nothing_is_told(compare):
-    assert "study.closing" in compare("plain.toml --vary study.closing=5,10").stderr
+def test_unequal_terms_and_warnings_stand_on_the_sheet():
+    """The tank has under half of Thoma's area."""
+    case = plant(tank={"area": 20, "top": 250}, turbine={"tailwater": 30}, study={"flow": 30, "losses": 1})
+    found = epure.compare(case, vary="study.thoma=0,1.5", study=True)
+    text = " ".join(" ".join(page.extract_text() for page in pdf_pages(epure.draw_comparison(found))).split())
+    assert "whose limit is 0.00 1.50" in text and "small swings grow" in text
 
 
 def test_a_study_that_fails_gives_status_1_and_its_reason(compare):

@@ -203,9 +203,28 @@ def test_a_record_on_another_datum_has_its_gaps_both_ways():
     assert (found["fitted"], gaps) == (["datum"], pytest.approx([0, 100], abs=0.03))
 
 
-def test_a_slower_swing_is_not_taken_for_another_clock():
-    write("t,level", slower=1.04)
-    assert epure.check_record(CASE, "record.csv").fitted == []
+@pytest.mark.parametrize("other", [{"tunnel": tunnel(14)}, {"tank": {"area": 117}}])
+def test_another_plant_is_not_taken_for_another_clock(other):
+    """With more loss, its first swing is much like the line's second."""
+    t, motion = np.arange(30, 330, 10.0), epure.solve(plant(**other))
+    found = epure.check_record(plant(), np.column_stack([t, np.interp(t, motion.t, motion.level)]))
+    assert found.fitted == []
+    assert found.gaps["max"].gap == pytest.approx(
+        epure.solve(plant()).extremes.max - motion.extremes.max, abs=0.1
+    )
+
+
+def test_few_readings_within_the_run_keep_their_clock_and_say_what_they_miss():
+    t = np.arange(0, 1800, 205.0)
+    found = epure.check_record(CASE, np.column_stack([t, 100 + SURGE * np.sin(OMEGA * t)]), datum_shift=0)
+    assert (found.fitted, len(found.t), found.rms < 0.05, found.reaches("max")) == ([], 5, True, False)
+
+
+@pytest.mark.parametrize("sign, delay, advice", [(-1, 0, "if they are depths"), (1, 50, "--time-shift fit")])
+def test_depths_or_a_log_begun_late_are_told_and_not_fitted(sign, delay, advice):
+    t = np.arange(0, 800, 10.0)
+    found = epure.check_record(CASE, np.column_stack([t, 100 + sign * SURGE * np.sin(OMEGA * (t + delay))]))
+    assert (found.fitted, advice in found.warnings[-1]) == ([], True)
 
 
 def test_hours_are_another_clock():
@@ -230,15 +249,29 @@ def test_readings_in_the_plane_find_their_places_on_the_line(t):
     found = epure.check_record(CASE | {"run": {"duration": 400}}, ellipse(t, 1.04))
     assert found.t == pytest.approx(t, abs=0.5)
     assert np.hypot(found.errors / SURGE, found.flow_errors / 30) == pytest.approx(0.04, abs=0.001)
-    assert (found.fitted, found.warnings, "last row" in found.account) == ([], [], False)
+    assert (found.fitted, bool(found.warnings), "last row" in found.account) == ([], t[0] > t[-1], False)
 
 
-def test_a_reading_is_not_matched_to_another_turn_of_the_spiral():
+@pytest.mark.parametrize("loss", [12, 15, 18])
+@pytest.mark.parametrize("t", [np.r_[0:800:20.0], np.r_[50:400:45.0]])
+def test_a_reading_is_not_matched_to_another_turn_of_the_spiral(loss, t):
     """A draughtsman who loses too much comes to lie on the second turn."""
-    line, lossier = epure.construct(plant()), epure.solve(plant(tunnel=tunnel(12)))
-    t = np.arange(0, 800, 20.0)
+    line, lossier = epure.construct(plant()), epure.solve(plant(tunnel=tunnel(loss)))
     readings = {"Q": np.interp(t, lossier.t, lossier.flow), "Z": np.interp(t, lossier.t, lossier.level)}
-    assert np.abs(epure.check_record(line, readings).t - t).max() < 60
+    found = epure.check_record(line, readings)
+    assert found.gaps["max"].gap == pytest.approx(line.extremes.max - readings["Z"].max())
+
+
+def test_peaks_and_troughs_alone_and_readings_past_the_end():
+    line = epure.construct(plant(run={"duration": 500}))
+    whole = epure.solve(plant(run={"duration": 900}))
+    found = epure.check_record(line, {"Q": [30, 0, 0], "Z": [94, *(turn.level for turn in whole.turns[:2])]})
+    assert (found.rms_percent < 0.5, found.warnings) == (True, [])
+    t = np.arange(0, 600, 20.0)
+    found = epure.check_record(
+        line, {"Q": np.interp(t, whole.t, whole.flow), "Z": np.interp(t, whole.t, whole.level)}
+    )
+    assert (found.rms < 0.05, "lengthen run.duration" in found.warnings[0]) == (True, True)
 
 
 def test_an_old_sheet_that_counts_from_the_static_level():
@@ -249,12 +282,12 @@ def test_an_old_sheet_that_counts_from_the_static_level():
 def test_flows_with_the_wrong_sign_are_told():
     line = epure.construct(plant())
     readings = {"Q": -line.flow[:60:4], "Z": line.level[:60:4]}
-    assert "sign of its flows" in epure.check_record(line, readings).warnings[0]
+    assert "sign of their flows" in epure.check_record(line, readings).warnings[0]
 
 
 def test_the_readings_are_ringed_where_the_scales_put_them():
     runs = JOHNSON.parent / "runs"
-    line = epure.construct(runs / "old-epure.toml", paper="650x500", scales={"level": 1, "flow": 2})
+    line = epure.construct(runs / "old-epure.toml", paper="650x500", scales={"level": "1:100", "flow": 2})
     found = epure.check_record(line, runs / "old-epure-plane.csv")
     dots = [mark for mark in epure.draw_record(found).pages[0].layers["record"] if isinstance(mark, Stroke)]
     centres = np.array([(each.paths[0].min(axis=0) + each.paths[0].max(axis=0)) / 2 for each in dots])

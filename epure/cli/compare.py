@@ -1,7 +1,6 @@
 """The command that sets designs side by side."""
 
 import sys
-from functools import partial
 from pathlib import Path
 
 import click
@@ -11,11 +10,12 @@ from epure.case.other_units import units_for
 from epure.cli import changes, options
 from epure.cli.terminal import progress, report, warn
 from epure.comparison import compared
-from epure.comparison.designs import designs_of, varied_values
+from epure.comparison.designs import designs_of
 from epure.errors import InputError
 from epure.output import check_targets, format_of, is_standard_output, write_files
 from epure.summary.comparison import summarise_comparison
 from epure.tabular import as_csv
+from epure.unused_keys import unused_by_a_run, unused_by_a_study
 
 
 @click.command()
@@ -67,18 +67,13 @@ def compare(
     paths, drawings = [*outputs, *tables], [path for path in outputs if format_of(path) != "csv"]
     if as_json and any(map(is_standard_output, tables)):
         raise InputError("only one of --json and --csv can go to standard output")
-    designs = designs_of(cases, vary, changed := changes.typed(values))
+    designs = designs_of(cases, vary, study, changed := changes.typed(values))
     check_targets(paths, paths, inputs := [file for case in designs.values() for file in case.files])
     if drawings:
         from epure.views.comparison import refuse_too_many
 
         refuse_too_many(len(designs))
-    unused = (
-        changes.unused_by_a_study
-        if study
-        else partial(changes.unused_by_a_run, dt=None, sheet=None, with_waves=False)
-    )
-    changes.warn_of_unused([*changed, *varied_values(vary)], designs.values(), unused)
+    changes.warn_of_unused(changed, designs.values(), unused_by_a_study if study else unused_by_a_run)
     with progress("Comparing") as advance:
         result = compared(designs, study, advance)
     warn(result.warnings)

@@ -8,11 +8,12 @@ import click
 import epure
 from epure.case.other_units import units_for
 from epure.cli import options
-from epure.cli.changes import loaded, unused_by_a_study
+from epure.cli.changes import loaded
 from epure.cli.terminal import progress, report, warn
 from epure.errors import InputError
 from epure.output import check_targets, format_of, is_standard_output, write_files
 from epure.tabular import as_csv
+from epure.unused_keys import unused_by_a_study
 
 
 @click.command()

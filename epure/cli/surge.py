@@ -21,6 +21,7 @@ from epure.method.settings import SCALES
 from epure.output import check_targets, is_standard_output, sheet_paths, write_files
 from epure.summary.surge import summarise
 from epure.tabular import as_csv
+from epure.unused_keys import unused_by_a_run
 from epure.wording import Wording
 
 _ENDINGS = {"plate": "", "time": "-time", "profile": "-profile"}
@@ -201,7 +202,7 @@ def new(name: str | None) -> None:
 
 def loaded_for_a_run(given: dict[str, Any], with_waves: bool = False) -> Case:
     """`given` has the values of `options.constructed`."""
-    unused = partial(changes.unused_by_a_run, dt=given["dt"], sheet=given["sheet"], with_waves=with_waves)
+    unused = partial(unused_by_a_run, dt=given["dt"], sheet=given["sheet"], with_waves=with_waves)
     loaded = changes.loaded(given["case"], given["values"], unused)
     # A slip can make the work very long, so it is told first.
     warn(doubts(loaded))

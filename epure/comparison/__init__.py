@@ -136,7 +136,7 @@ def compare(
     sources: list[CaseLike] = [
         each for given in cases for each in (given if isinstance(given, list | tuple) else [given])
     ]
-    return compared(designs_of(sources, vary), study, progress)
+    return compared(designs_of(sources, vary, study), study, progress)
 
 
 def compared(designs: Mapping[str, Case], as_studies: bool, progress: Progress | None) -> Comparison:

@@ -10,8 +10,10 @@ from pathlib import Path
 
 from epure.case import Case, CaseLike, as_case, load_case, with_values
 from epure.case.editing import typed_value
-from epure.case.keys import spelt
+from epure.case.keys import is_within, spelt
 from epure.errors import InputError
+from epure.reading.quantities import is_bare_number
+from epure.unused_keys import idle_keys, unused_by_a_run, unused_by_a_study
 
 Vary = str | Sequence[str] | Mapping[str, Iterable[object]]
 
@@ -22,15 +24,22 @@ _MARKS = re.compile(r""""[^"]*"|'[^']*'|[\[\]{},;]""")
 
 
 def designs_of(
-    sources: Sequence[CaseLike], vary: Vary | None = None, values: Mapping[str, object] | None = None
+    sources: Sequence[CaseLike],
+    vary: Vary | None,
+    as_studies: bool,
+    values: Mapping[str, object] | None = None,
 ) -> dict[str, Case]:
     """By name. All of them are given the same `values`."""
-    varied = varied_values(vary)
+    varied = _varied(vary)
     for key in {*map(spelt, varied)} & {*map(spelt, values or {})}:
         raise InputError(f"{key} is both set and varied; keep one")
     choices = list(product(*varied.values()))
     if not 2 <= (count := len(sources) * len(choices)) <= _MOST:
-        advice = f"give several cases, or one with --vary, {_EXAMPLE}" if count < 2 else "give fewer values"
+        advice = (
+            f"give several cases, or one with --vary and values that commas part, {_EXAMPLE}"
+            if count < 2
+            else "give fewer values"
+        )
         raise InputError(f"a comparison takes from 2 to {_MOST} designs, not {count}; {advice}")
     designs = {}
     for (name, source), choice in product(zip(_names(sources), sources, strict=True), choices):
@@ -44,6 +53,16 @@ def designs_of(
                 designs[whole] = load_case(source, values=changes)
             else:
                 designs[whole] = with_values(source, changes) if changes else as_case(source)
+    for key in idle_keys(varied, designs.values(), unused_by_a_study if as_studies else unused_by_a_run):
+        advice = "add --study" if is_within(key, "study") and not as_studies else "vary another key"
+        if key.startswith("turbine") and key.endswith(".flow"):
+            advice = (
+                "vary study.flow"
+                if as_studies
+                else "vary the manoeuvre's flow, or add --study and vary study.flow"
+            )
+        what = "study" if as_studies else "run"
+        raise InputError(f"a {what} of these cases does not use {key}, so they would all be alike; {advice}")
     return designs
 
 
@@ -55,10 +74,19 @@ def blaming(design: str) -> Iterator[None]:
         raise InputError(f"{design}: {error}" if design else str(error)) from error
 
 
-def varied_values(vary: Vary | None) -> dict[str, list[tuple[str, object]]]:
+def _varied(vary: Vary | None) -> dict[str, list[tuple[str, object]]]:
     """For each key, its values, with how each is written."""
     if isinstance(vary, Mapping):
-        given = [(key, [(str(each), each) for each in _listed(key, own)]) for key, own in vary.items()]
+        given = [
+            (
+                key,
+                [
+                    (f"{each:.8g}" if isinstance(each, float) else str(each), each)
+                    for each in _listed(key, own)
+                ],
+            )
+            for key, own in vary.items()
+        ]
     else:
         given = [*map(_typed, [vary] if isinstance(vary, str) else vary or ())]
     for key, count in Counter(spelt(key) for key, _ in given).items():
@@ -81,6 +109,10 @@ def _typed(option: str) -> tuple[str, list[tuple[str, object]]]:
     key, _, text = (each.strip() for each in option.partition("="))
     if not all(texts := _parted(text)) or re.search(r"\d *\.\. *-?\d", text):
         raise InputError(f"--vary {option[:60]}: write a key and its values, {_EXAMPLE}")
+    if re.fullmatch(r"[-\d.,]+ *[a-zA-Z%].*", texts[-1]) and any(map(is_bare_number, texts)):
+        raise InputError(
+            f"--vary {option[:60]}: give each value its own unit, since a bare number is in SI units"
+        )
     return key, [(each, typed_value(key, each)) for each in texts]
 
 

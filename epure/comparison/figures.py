@@ -13,14 +13,17 @@ if TYPE_CHECKING:
     from epure.design.study import Study
 
 # In the order of a table.
+_CRITERIA = (
+    *("stability", "swing", "freeboard", "riser_freeboard", "cover", "riser_cover"),
+    *("head", "min_head", "spill", "crown"),
+)
 KEYS = (
     *("status", "outcome"),
     *("level_max", "level_max_at", "level_min", "level_min_at", "fine_level_max", "fine_level_min"),
     *("riser_level_max", "riser_level_min", "head_max", "head_min", "freeboard", "submergence"),
     *("swept_volume", "built_volume", "spilled_volume", "spill_flow", "air_volume", "least_air_volume"),
-    *("freeboard_margin", "riser_freeboard_margin", "cover_margin", "riser_cover_margin"),
-    *("head_margin", "min_head_margin", "spill_margin", "crown_margin", "swing_margin"),
-    *("period", "thoma_area", "stability_ratio", "stability_margin"),
+    *("period", "thoma_area", "stability_ratio"),
+    *(f"{criterion}_{figure}" for criterion in _CRITERIA for figure in ("margin", "limit")),
 )
 _OF_THE_ENVELOPE = {"max": "level_max", "min": "level_min", "riser_min": "riser_level_min"}
 
@@ -59,15 +62,17 @@ def of_a_study(study: "Study") -> Iterator[Figure]:
     yield Figure("", "outcome", study.outcome)
     for name, own in study.tanks.items():
         figures = {_OF_THE_ENVELOPE.get(aim, aim): value for aim, value in own.envelope.items()}
+        figures |= {"riser_level_max": figures["head_max"]} if own.tank.riser else {}
         if own.tank.has_section:
             figures |= _volumes(own.tank, figures["level_min"], figures["level_max"])
         else:
             del figures["level_min"], figures["level_max"]
         yield from (Figure(name, key, _finite(value)) for key, value in figures.items())
     for each in study.verdict:
-        yield Figure(
-            "" if each.name == "stability" else each.rule.aim.place, f"{each.key}_margin", each.margin
-        )
+        place = "" if each.name == "stability" else each.rule.aim.place
+        # Beside an elastic one, a rigid column's margin on a head would rank the designs wrongly.
+        yield Figure(place, f"{each.key}_margin", None if each.lacks_its_waves else each.margin)
+        yield Figure(place, f"{each.key}_limit", each.limit)
     yield from _of_stability(study.case, study.stability)
 
 

@@ -14,13 +14,16 @@ from epure.errors import InputError
 from epure.measurement.record import Record, Shift
 from epure.measurement.result import Pair, RecordCheck, chosen_datum, unlikeness
 from epure.method import Construction
-from epure.motion import Array
+from epure.motion import STILL, Array
 
 # To compare, and to fit a clock or measure a period.
 _FEWEST, _LEAST_READINGS = 3, 8
 _MOST_SHIFTS = 4000
-# A record has another clock if a shift by more than this share of the period divides its gap by so much.
-_OTHER_CLOCK, _FAR_BETTER = 0.03, 3
+# As shares of the swing: a record has another clock if it stays so still while the line goes so far.
+_STILL, _MOVED = 0.05, 0.25
+# A fitted clock is suggested if it would divide the gap by so much; and a record that correlates with the
+# line by less is upside down.
+_FAR_BETTER, _OPPOSED = 3, -0.7
 _FLUTTER = 0.03
 _MANY_PASSAGES = 10
 
@@ -36,8 +39,9 @@ def against_time(line: Construction, record: Record, time_shift: Shift, datum_sh
     least = _LEAST_READINGS if is_timed else _FEWEST
     if (count := _within(line, times + delay).sum()) < least:
         raise InputError(
-            f"only {count} readings of a record from {times[0] + delay:g} to {times[-1] + delay:g} s"
-            f" fall within the run of {line.t[-1]:g} s; at least {least} must"
+            f"only {count} readings of a record from {times[0]:g} to {times[-1]:g} s fall within the run of"
+            f" {line.t[-1]:g} s, with a time shift of {delay:.4g} s; at least {least} must. Give another"
+            " --time-shift, or a longer run.duration"
         )
     best = float(_compared(line, record, delay, 0.0).errors.mean())
     datum, is_levelled = chosen_datum(datum_shift, best, getattr(line, record.quantity))
@@ -47,6 +51,8 @@ def against_time(line: Construction, record: Record, time_shift: Shift, datum_sh
     if fitted and _within(line, times + typed_delay).sum() >= _FEWEST:
         check = replace(check, as_typed=_compared(line, record, typed_delay, typed_datum))
     check.warnings.extend(_doubts(check))
+    if time_shift is None and not is_timed:
+        check.warnings.extend(_of_the_clock(check, record))
     return check
 
 
@@ -78,16 +84,35 @@ def _compared(line: Construction, record: Record, delay: float, datum: float) ->
 
 def _chosen_delay(line: Construction, record: Record, given: Shift) -> tuple[float, bool]:
     """With whether it is fitted."""
-    if given not in (None, "fit") or (given is None and len(record.across) < _LEAST_READINGS):
-        return float(given or 0.0), False
-    best = _fitted_delay(line, getattr(line, record.quantity), record.across, record.values)
-    counts = [_within(line, record.across + delay).sum() for delay in (0.0, best)]
-    if given == "fit" or record.table.has_own_clock or counts[0] < _LEAST_READINGS:
-        return best, True
-    if counts[1] < _LEAST_READINGS or abs(best) < _OTHER_CLOCK * estimates.period(line.case):
-        return 0.0, False
-    as_typed, shifted = (_compared(line, record, delay, 0.0).errors.std() for delay in (0.0, best))
-    return (best, True) if as_typed > _FAR_BETTER * shifted else (0.0, False)
+    if given == "fit" or (given is None and _has_another_clock(line, record)):
+        return _fitted_delay(line, getattr(line, record.quantity), record.across, record.values), True
+    return given or 0.0, False
+
+
+def _has_another_clock(line: Construction, record: Record) -> bool:
+    """A better fit is no sign of it: a swing that loses too much fits the line's next one."""
+    times, values, own = record.across, record.values, getattr(line, record.quantity)
+    if len(times) < _LEAST_READINGS:
+        return False
+    if record.table.has_own_clock or _within(line, times).sum() < _FEWEST:
+        return True
+    waiting = times[: np.argmax(np.abs(values - values[0]) > _STILL * np.ptp(values))]
+    return len(waiting) >= _FEWEST and bool(np.ptp(np.interp(waiting, line.t, own)) > _MOVED * np.ptp(own))
+
+
+def _of_the_clock(check: RecordCheck, record: Record) -> Iterator[str]:
+    """For a record whose clock is neither given nor fitted."""
+    line, own = check.construction, check.constructed
+    if len(check.t) < _LEAST_READINGS or min(np.ptp(own), np.ptp(check.measured)) < STILL:
+        return
+    if np.corrcoef(own, check.measured)[0, 1] < _OPPOSED:
+        yield "the readings fall where the line rises; if they are depths, change their sign"
+        return
+    best = _fitted_delay(line, getattr(line, check.quantity), record.across, record.values)
+    if _within(line, record.across + best).sum() >= _LEAST_READINGS:
+        is_better = check.errors.std() > _FAR_BETTER * _compared(line, record, best, 0.0).errors.std()
+        if is_better and check.errors.std() > _STILL * np.ptp(own):
+            yield "if the record's clock does not start with the manoeuvre, give --time-shift fit"
 
 
 def _holes(line: Construction, t: Array) -> NDArray[np.intp]:

@@ -75,8 +75,8 @@ class RecordCheck:
 
     @property
     def rms_percent(self) -> float:
-        """In the plane, the flows' gap counts too, as a share of their own range."""
-        across = _share(self.flow_rms or 0.0, self.measured if self.flow is None else self.flow)
+        """Of the measured swing. In the plane, the flows' gap counts too, as a share of the line's range."""
+        across = _share(self.flow_rms or 0.0, self.construction.flow)
         return 100 * float(np.hypot(_share(self.rms, self.measured), across))
 
     @property
@@ -98,6 +98,11 @@ class RecordCheck:
             "min": Pair.of(min(covered), self.measured.min()),
         }
         return gaps | ({"period": self.period} if self.period else {})
+
+    def reaches(self, extreme: str) -> bool:
+        """Whether a reading lies near enough to the line's "max" or "min" to tell of it."""
+        at = getattr(self.line_extremes, f"{extreme}_at")
+        return bool(np.abs(self.t - at).min() <= _NEAR * estimates.period(self.construction.case))
 
     def table(self) -> dict[str, Array]:
         columns = {"t": self.t, "measured": self.measured, "constructed": self.constructed}
@@ -134,9 +139,16 @@ def chosen_datum(given: Shift, best: float, own: Array) -> tuple[float, bool]:
 
 
 def unlikeness(check: RecordCheck) -> Iterator[str]:
-    if check.rms_percent > 100 * _UNLIKE:
-        advice = "the shifts" if check.flow is None else "the sign of its flows, and that it follows the line"
-        yield f"the record hardly resembles the line; check its columns, their units and {advice}"
+    if check.rms_percent <= 100 * _UNLIKE:
+        return
+    advice = "check its columns, their units and signs, and the shifts"
+    if check.flow is not None:
+        advice = (
+            "check its units, the sign of its flows, and that it follows the line from the first swing on"
+        )
+    if check.quantity == "level" and check.construction.case.site.tank.air:
+        advice = "under air, the Z of a sheet is the head: give --measured head, or else " + advice
+    yield f"the record hardly resembles the line; {advice}"
 
 
 def _rms(errors: Array) -> float:

@@ -1,5 +1,6 @@
 """The draughtsman's choices, checked once."""
 
+import re
 from collections.abc import Mapping
 from typing import Literal
 
@@ -72,12 +73,19 @@ def checked_settings(
         method,
         None if dt is None else _NAMED_STEPS.get(str(dt).lower()) or positive(dt, "s", "dt"),
         Paper.named(paper),
-        {name: positive(size, SCALES[name], f"{name} scale") for name, size in scales.items()},
+        {name: _scale(name, size) for name, size in scales.items()},
         error,
         seed,
         slip,
         checked_sheet(sheet),
     )
+
+
+def _scale(name: str, size: float | str) -> float:
+    """An old sheet gives that of its levels as a ratio."""
+    if name == "level" and (ratio := re.fullmatch(r"1 *[:/] *(\d{1,9})", str(size).strip())):
+        size = int(ratio[1]) / 100
+    return positive(size, SCALES[name], f"{name} scale")
 
 
 def checked_sheet(sheet: str | None) -> str | None:

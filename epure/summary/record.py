@@ -48,6 +48,13 @@ def _gaps(found: "RecordCheck", units: Units) -> list[str]:
         rows.append(f"  {name:<15}{gap:+10.3f} {m}  {own:.3f} against {measured:.3f}")
         if abs(own - getattr(found.line_extremes, key) * z) > 5e-4:
             rows[-1] += f", from {found.t.min():.4g} to {found.t.max():.4g} s only"
+        elif not found.reaches(key):
+            rows[-1] += ", but no reading is near it"
+    worst = int(abs(found.errors).argmax())
+    where = (
+        f"reading {worst + 1}" if found.flow is not None else f"at {found.t[worst] - found.time_shift:g} s"
+    )
+    rows.append(f"  {'widest gap':<15}{found.errors[worst] * z:+10.3f} {m}  {where}")
     if period := found.period:
         rows.append(
             f"  {'period':<15}{period.gap:+10.3f} s  {period.constructed:.3f} against {period.measured:.3f}"

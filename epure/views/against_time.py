@@ -148,8 +148,11 @@ def draw_log(check: "RecordCheck", lang: str, colour: bool, units: str) -> Plate
         _Panel(_MAIN, say(f"note.{check.quantity}_axis"), series, [], []),
         _Panel(_MINOR, say("note.gap"), [gap], [], [(0.0, ())]),
     ]
+    how = (
+        "shifts_fitted" if check.fitted else "shifts" if check.time_shift or check.datum_shift else "as_typed"
+    )
     shifts = say(
-        "report.shifts" if check.time_shift or check.datum_shift else "report.as_typed",
+        f"report.{how}",
         time=say.rounded(check.time_shift),
         datum=say.rounded(check.datum_shift * z, 5),
     )

@@ -75,11 +75,16 @@ def _readings(board: DrawingBoard, flows: Array, levels: Array, is_head: bool) -
 
 def _remarks(board: DrawingBoard, check: "RecordCheck") -> list[Words]:
     say, z = board.say, board.case.units.level.factor
-    high, low = (say.number(check.gaps[key].gap * z, 2) for key in ("max", "min"))
     remarks = [say("report.readings", count=len(check.t))]
     if check.quantity == "head" and board.tank.orifice:
         remarks.append(say("report.readings_of_head"))
     if check.datum_shift:
         entry = "report.readings_fitted" if check.fitted else "report.readings_shifted"
         remarks.append(say(entry, datum=say.number(check.datum_shift * z, 2)))
-    return [*remarks, say("report.readings_gaps", high=high, low=low)]
+    gaps = [
+        say(f"report.gap_at_{key}", gap=say.number(check.gaps[key].gap * z, 2))
+        for key in ("max", "min")
+        if check.reaches(key)
+    ]
+    gaps.append(say("report.gap_rms", gap=say.number(check.rms * z, 2)))
+    return [*remarks, say("report.readings_gaps", gaps=say.listed(gaps))]

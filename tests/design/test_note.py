@@ -331,7 +331,7 @@ def test_a_tank_lists_no_case_twice_and_a_jump_is_blamed_on_its_own_key():
     assert len(tail) < 0.7 * len(head)
     for name, rows in (("Head", head), ("Tail", tail)):
         numbers = {str(study.cases.index(case) + 1) for case in study.tanks[name].governing.values()}
-        assert numbers <= {row[0] for row in rows}
+        assert numbers <= {number for row in rows for number in row[0].split("; ")}
 
 
 def test_two_worst_instants_that_nearly_agree_share_a_row():

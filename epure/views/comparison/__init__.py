@@ -12,7 +12,7 @@ from epure.errors import InputError
 from epure.geometry import Box, Paper
 from epure.method import Construction
 from epure.motion import Motion
-from epure.summary.comparison import cells_of, remarks_of
+from epure.summary.comparison import cells_of, remarks_of, said
 from epure.views.case_words import Data, short
 from epure.views.comparison.lines import Compared, against_time, in_the_plane
 from epure.views.graph import built_levels, rule
@@ -50,8 +50,14 @@ def draw_comparison(
     """On upright A4, or Letter if the `paper` is American. It can be saved for Word too."""
     refuse_too_many(len(comparison.designs))
     cases = [each.case for each in comparison.designs.values()]
-    comparison = comparison.shown_in(shown := units_for(cases[0], units))
-    say = Wording(lang, units=shown)
+    say = Wording(lang, units=units_for(cases[0], units))
+    # The table itself tells by how much a tank falls short.
+    warnings = [
+        say("compare.warning", words=said(say, each))
+        for each in comparison.warnings
+        if each.kind not in ("drained", "overtopped")
+    ]
+    comparison = comparison.shown_in(say.units)
     title = say("compare.title")
     sheet = Document(upright(Paper.named(paper)), (), 10, colour=colour)
     sheet.heading(title, pens.HEADING + 2, role="title")
@@ -66,13 +72,14 @@ def draw_comparison(
         sheet.make_room(_PLANE + _TIME + 25)
         if place:
             sheet.heading(verbatim(short(place)))
-        add_legend(sheet, key)
+        add_legend(sheet, [each for name, each in zip(comparison.designs, key, strict=True) if name in tanks])
         _graphs(sheet, say, comparison, tanks)
     heading = [(), *(verbatim(f"{n}{dagger}") for n, dagger in enumerate(daggers, 1))]
     rows = cells_of(comparison, say)
-    sheet.make_room(min(4.9 * len(rows) + 8, 120))
+    if sheet.make_room(min(4.9 * len(rows) + 8, 120)) or len(sheet.pages) > 1:
+        add_legend(sheet, key)
     sheet.table(heading, rows, texts=1)
-    for words in (*remarks_of(comparison, say), *[say("compare.assumed")] * any(daggers)):
+    for words in (*remarks_of(comparison, say), *warnings, *[say("compare.assumed")] * any(daggers)):
         sheet.paragraph(words, pens.NORMAL, after=0.1)
     files = [file for case in cases for file in case.files]
     return Plate(sheet.pages, plain(title), files, are_sheets=True, contents=sheet.contents(lang, []))

@@ -44,7 +44,8 @@ def in_the_plane(
     graph = Graph(
         page, say, box, flows[::-1] if leftward else flows, _levels(lines, limits), names, fitted=True
     )
-    page.line("axes", pens.CHAIN, Line(graph.point(0, 0), 0.0, 1.0), box)
+    # A chain would be taken for one of the lines that are tagged.
+    page.line("axes", pens.HATCH if lines[0].tag else pens.CHAIN, Line(graph.point(0, 0), 0.0, 1.0), box)
     for line in lines:
         _trace(page, graph, line, line.motion.flow)
     if len((first := lines[0].motion).levels) > 1 and not lines[0].tag:
@@ -80,8 +81,9 @@ def _trace(page: Page, graph: Graph, line: Compared, across: Array) -> None:
         page.stroke("lines", line.pen, points := graph.curve(across, level))
         if line.shows_vertices:
             page.dots("lines", line.pen, [Point(x, y) for x, y in points], 0.55)
-        tag = verbatim(line.tag if level is line.motion.level else f"{line.tag}′")
+        is_riser = level is not line.motion.level
         for extreme in line.tagged:
             point = Point(*points[level.argmax() if extreme == "max" else level.argmin()].tolist())
-            page.dots("tags", line.pen, [point], 0.6)
+            page.dots("tags", line.pen, [] if is_riser else [point], 0.6)
+            tag = verbatim(line.tag + "′" * is_riser)
             page.label("tags", tag, point, pens.NORMAL, 90 if extreme == "max" else -90, bold=True)

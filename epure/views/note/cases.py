@@ -36,6 +36,7 @@ def cases(note: Document, say: Wording, study: Study, tank: TankStudy) -> None:
     note.heading(of_tank(say, study, tank.tank.name, say("note.cases")))
     remarks = {
         "cases_key": True,
+        "cases_of_all": len(study.tanks) > 1,
         "cases_together": len(groups) < len(listed),
         "cases_left_out": len(listed) < len(study.cases),
         "heads_left_out": any(tank.repeats_a_level(case, aim) for case in listed for aim in aims),
