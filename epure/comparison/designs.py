@@ -1,5 +1,6 @@
 """The designs to compare: each case, with each value of the keys that vary."""
 
+import math
 import os
 import re
 from collections import Counter
@@ -33,8 +34,7 @@ def designs_of(
     varied = _varied(vary)
     for key in {*map(spelt, varied)} & {*map(spelt, values or {})}:
         raise InputError(f"{key} is both set and varied; keep one")
-    choices = list(product(*varied.values()))
-    if not 2 <= (count := len(sources) * len(choices)) <= _MOST:
+    if not 2 <= (count := len(sources) * math.prod(map(len, varied.values()))) <= _MOST:
         advice = (
             f"give several cases, or one with --vary and values that commas part, {_EXAMPLE}"
             if count < 2
@@ -42,7 +42,7 @@ def designs_of(
         )
         raise InputError(f"a comparison takes from 2 to {_MOST} designs, not {count}; {advice}")
     designs = {}
-    for (name, source), choice in product(zip(_names(sources), sources, strict=True), choices):
+    for (name, source), *choice in product(zip(_names(sources), sources, strict=True), *varied.values()):
         told = [f"{key} = {text}" for key, (text, _) in zip(varied, choice, strict=True)]
         changes = {**(values or {}), **{key: value for key, (_, value) in zip(varied, choice, strict=True)}}
         whole = ", ".join([name] * (len(sources) > 1) + told)
@@ -54,16 +54,15 @@ def designs_of(
             else:
                 designs[whole] = with_values(source, changes) if changes else as_case(source)
     for key in idle_keys(varied, designs.values(), unused_by_a_study if as_studies else unused_by_a_run):
-        advice = "add --study" if is_within(key, "study") and not as_studies else "vary another key"
-        if key.startswith("turbine") and key.endswith(".flow"):
-            advice = (
-                "vary study.flow"
-                if as_studies
-                else "vary the manoeuvre's flow, or add --study and vary study.flow"
-            )
-        what = "study" if as_studies else "run"
-        raise InputError(f"a {what} of these cases does not use {key}, so they would all be alike; {advice}")
+        raise InputError(_unused(key, as_studies))
     return designs
+
+
+def _unused(key: str, as_studies: bool) -> str:
+    advice = "add --study" if is_within(key, "study") and not as_studies else "vary another key"
+    if key.startswith("turbine") and key.endswith(".flow"):
+        advice = "vary study.flow" if as_studies else "vary the flow of the manoeuvre"
+    return f"a {'study' if as_studies else 'run'} does not use {key}, so the designs would be alike; {advice}"
 
 
 @contextmanager
@@ -77,16 +76,7 @@ def blaming(design: str) -> Iterator[None]:
 def _varied(vary: Vary | None) -> dict[str, list[tuple[str, object]]]:
     """For each key, its values, with how each is written."""
     if isinstance(vary, Mapping):
-        given = [
-            (
-                key,
-                [
-                    (f"{each:.8g}" if isinstance(each, float) else str(each), each)
-                    for each in _listed(key, own)
-                ],
-            )
-            for key, own in vary.items()
-        ]
+        given = [(key, _listed(key, own)) for key, own in vary.items()]
     else:
         given = [*map(_typed, [vary] if isinstance(vary, str) else vary or ())]
     for key, count in Counter(spelt(key) for key, _ in given).items():
@@ -99,10 +89,10 @@ def _varied(vary: Vary | None) -> dict[str, list[tuple[str, object]]]:
     return dict(given)
 
 
-def _listed(key: str, values: object) -> Iterable[object]:
+def _listed(key: str, values: object) -> list[tuple[str, object]]:
     if isinstance(values, str | Mapping) or not isinstance(values, Iterable):
         raise InputError(f"{key} needs a list of values, as in {{'tank.diameter': [8, 10, 12]}}")
-    return values
+    return [(f"{each:.8g}" if isinstance(each, float) else str(each), each) for each in values]
 
 
 def _typed(option: str) -> tuple[str, list[tuple[str, object]]]:

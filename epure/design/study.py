@@ -4,6 +4,8 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
+from msgspec.structs import replace as with_fields
+
 from epure.case import Case, CaseLike, as_case, with_values
 from epure.case.keys import spelt
 from epure.case.other_units import restated
@@ -322,7 +324,7 @@ def usable(case: CaseLike) -> Case:
     """A fault in [study] only matters now. A study has its own steady starts."""
     case = as_case(case)
     if case.event.start:
-        case = with_values(case, {"start": None})
+        case = with_fields(with_values(case, {"start": None}), accounts=case.accounts)
     if case.study_terms.fault:
         raise InputError(case.study_terms.fault)
     typed_levels(case)

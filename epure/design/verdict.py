@@ -9,7 +9,7 @@ from epure.case import Case
 from epure.case.ends import counted_from
 from epure.design.extremes import Aim
 from epure.design.load_cases import LoadCase
-from epure.design.operations import Strokes
+from epure.design.operations import Steady, Strokes
 from epure.design.rules import (
     Rule,
     bounded_rules,
@@ -125,9 +125,8 @@ def criteria(
 ) -> Iterator[Criterion]:
     """The worst with `elastic` water is among those cases, if there are any."""
     is_whole = not any(case.fault for case in cases) and not any(case.elastic.fault for case in elastic)
-    for rule in by_kind_of_case(
-        bounded_rules(plant), plant.study_terms, {each.is_combined for each in cases}
-    ):
+    kinds = {each.is_combined for each in cases if not isinstance(each.scenario.operation, Steady)}
+    for rule in by_kind_of_case(bounded_rules(plant), plant.study_terms, kinds):
         rigid = rigid_criterion(rule, cases) if rule.has_rigid_figure else None
         worst = _worst_with_waves(rule, elastic, apart)
         # If a case has stopped, the worst is not known; unless it is that very case's vapour.

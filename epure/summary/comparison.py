@@ -43,7 +43,7 @@ def cells_of(comparison: Comparison, say: Wording) -> list[list[Words]]:
 
     def adds_nothing(row: Row) -> bool:
         if row.key.endswith("_limit"):
-            return len({*cells[row[:2]]}) == 1
+            return len({round(float(each), 6) for each in row.values if each is not None}) == 1
         return any(cells[row[:2]] == cells.get((row.place, level)) for level in _LEVELS_OVER.get(row.key, ()))
 
     return [[_name(say, row), *cells[row[:2]]] for row in comparison.rows if not adds_nothing(row)]

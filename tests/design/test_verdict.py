@@ -342,3 +342,10 @@ def test_a_level_that_reaches_a_weir_as_the_gates_shut_does_not_overshoot_it_wit
     }
     freeboard = criteria(epure.study(keys))["freeboard"]
     assert freeboard.passed and freeboard.elastic == approx(freeboard.value, abs=0.02)
+
+
+def test_with_no_single_manoeuvre_tried_none_is_said_to_be_judged():
+    margins = {"freeboard": 2, "combined": {"freeboard": 1}, "skip": ["rejection", "acceptance"], "flow": 30}
+    keys = plant(tank={"area": 100, "top": 160}, turbine={"tailwater": -100}, manoeuvre=None, study=margins)
+    found = criteria(epure.study(keys))["freeboard"]
+    assert (found.combined, found.limit, found.other) == (True, 159, None)

@@ -118,7 +118,8 @@ def test_in_feet_it_is_the_same_point():
 
 def test_a_study_ignores_it():
     keys = plant(tank={"area": F, "top": 140}, study={"thoma": 0})
-    assert epure.study(keys | {"start": {"level": 130}}).to_dict() == epure.study(keys).to_dict()
+    found, usual = epure.study(keys | {"start": {"level": 130}}), epure.study(keys)
+    assert (found.to_dict(), found.case.accounts) == (usual.to_dict(), ())
 
 
 @pytest.mark.parametrize(

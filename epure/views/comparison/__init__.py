@@ -33,8 +33,9 @@ _PENS = [
         (0.65, (4.5, 2.0), pens.GREEN),
     )
 ]
-# In mm.
-_PLANE, _TIME = 84, 54
+# In mm: the least and the most height of both graphs together, and that of a row of the table.
+_LOWEST, _TALLEST, _ROW = 125, 195, 4.9
+_PLANES_SHARE = 0.62
 
 
 def refuse_too_many(count: int) -> None:
@@ -68,18 +69,22 @@ def draw_comparison(
         Named(say("compare.design", number=n, name=_cut(name) + dagger), pen)
         for n, (name, dagger, pen) in enumerate(zip(comparison.designs, daggers, _PENS, strict=False), 1)
     ]
+    rows = cells_of(comparison, say)
+    remarks = [*remarks_of(comparison, say), *warnings, *[say("compare.assumed")] * any(daggers)]
+    # One page is best, if that leaves the graphs enough.
+    spare = _TALLEST + 15 - _ROW * (len(rows) + len(remarks) + 2)
+    height = min(spare, _TALLEST) if spare >= _LOWEST else _TALLEST
     for place, tanks in _tanks(comparison).items():
-        sheet.make_room(_PLANE + _TIME + 25)
+        sheet.make_room(height + 25)
         if place:
             sheet.heading(verbatim(short(place)))
         add_legend(sheet, [each for name, each in zip(comparison.designs, key, strict=True) if name in tanks])
-        _graphs(sheet, say, comparison, tanks)
+        _graphs(sheet, say, comparison, tanks, height)
     heading = [(), *(verbatim(f"{n}{dagger}") for n, dagger in enumerate(daggers, 1))]
-    rows = cells_of(comparison, say)
-    if sheet.make_room(min(4.9 * len(rows) + 8, 120)) or len(sheet.pages) > 1:
+    if sheet.make_room(min(_ROW * (len(rows) + 2), 120)) or len(sheet.pages) > 1:
         add_legend(sheet, key)
-    sheet.table(heading, rows, texts=1)
-    for words in (*remarks_of(comparison, say), *warnings, *[say("compare.assumed")] * any(daggers)):
+    sheet.table(heading, rows, texts=1, ruled=())
+    for words in remarks:
         sheet.paragraph(words, pens.NORMAL, after=0.1)
     files = [file for case in cases for file in case.files]
     return Plate(sheet.pages, plain(title), files, are_sheets=True, contents=sheet.contents(lang, []))
@@ -99,7 +104,9 @@ def _tanks(comparison: Comparison) -> dict[str, dict[str, Tank]]:
     return found
 
 
-def _graphs(sheet: Document, say: Wording, comparison: Comparison, tanks: dict[str, Tank]) -> None:
+def _graphs(
+    sheet: Document, say: Wording, comparison: Comparison, tanks: dict[str, Tank], height: float
+) -> None:
     """Under air the water hardly moves, so every design then shows its head."""
     numbers = {name: n for n, name in enumerate(comparison.designs, 1)}
     by_head = any(tank.air for tank in tanks.values())
@@ -126,12 +133,12 @@ def _graphs(sheet: Document, say: Wording, comparison: Comparison, tanks: dict[s
     ]
     axis = say("note.head_axis" if by_head else "plate.level_axis")
     limits = [] if by_head else _limits(say, {numbers[name]: tank for name, tank in tanks.items()})
-    with sheet.page.panel(room := sheet.room(_PLANE)):
+    with sheet.page.panel(room := sheet.room(_PLANES_SHARE * height)):
         plane = in_the_plane(
             sheet.page, say, _within(room), lines, axis, not all(are_downstream), [z for z, _ in limits]
         )
         rule(sheet.page, plane, [(z, ()) for z, _ in limits])
-    with sheet.page.panel(room := sheet.room(_TIME)):
+    with sheet.page.panel(room := sheet.room((1 - _PLANES_SHARE) * height)):
         rule(
             sheet.page,
             against_time(sheet.page, say, _within(room), lines, axis, [z for z, _ in limits]),

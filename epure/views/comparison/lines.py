@@ -45,7 +45,7 @@ def in_the_plane(
         page, say, box, flows[::-1] if leftward else flows, _levels(lines, limits), names, fitted=True
     )
     # A chain would be taken for one of the lines that are tagged.
-    page.line("axes", pens.HATCH if lines[0].tag else pens.CHAIN, Line(graph.point(0, 0), 0.0, 1.0), box)
+    page.line("axes", pens.PASSING if lines[0].tag else pens.CHAIN, Line(graph.point(0, 0), 0.0, 1.0), box)
     for line in lines:
         _trace(page, graph, line, line.motion.flow)
     if len((first := lines[0].motion).levels) > 1 and not lines[0].tag:
