@@ -42,7 +42,8 @@ def designs_of(
         )
         raise InputError(f"a comparison takes from 2 to {_MOST} designs, not {count}; {advice}")
     designs = {}
-    for (name, source), *choice in product(zip(_names(sources), sources, strict=True), *varied.values()):
+    choices = product(*varied.values())
+    for (name, source), choice in product(zip(_names(sources), sources, strict=True), choices):
         told = [f"{key} = {text}" for key, (text, _) in zip(varied, choice, strict=True)]
         changes = {**(values or {}), **{key: value for key, (_, value) in zip(varied, choice, strict=True)}}
         whole = ", ".join([name] * (len(sources) > 1) + told)
