@@ -59,6 +59,11 @@ def test_a_tank_that_overtops_shows_by_how_much_and_its_trough_too():
     assert [each.split(":")[0] for each in found.warnings] == ["tank.area = 36"]
 
 
+def test_swings_that_grow_are_followed_past_the_floor_that_they_reach():
+    table = epure.compare(JOHNSON.parent / "runs" / "swings-grow.toml", CASE).table()
+    assert (table["status"][0], table["submergence"][0] < 0) == ("drained", True)
+
+
 def test_stability_by_thomas_formula():
     table = epure.compare(plant(turbine={"tailwater": 0}), vary="tunnel.loss.head=4,8").table()
     assert table["thoma_area"] == approx([5000 * 900 / (2 * G * 12 * h * (100 - h)) for h in (4, 8)])

@@ -6,7 +6,6 @@ from pathlib import Path
 import click
 
 import epure
-from epure.case.other_units import units_for
 from epure.cli import changes, options
 from epure.cli.terminal import progress, report, warn
 from epure.comparison import compared
@@ -83,6 +82,10 @@ def compare(
         files |= sheet.files(*drawings)
         warn(sheet.warnings)
     write_files(files, paths, inputs)
-    shown = units_for(next(iter(designs.values())), units)
-    report(lambda: summarise_comparison(result.shown_in(shown)), result.to_dict, as_json, list(files))
+    report(
+        lambda: summarise_comparison(result.shown_in(result.units_for(units))),
+        result.to_dict,
+        as_json,
+        list(files),
+    )
     sys.exit(0 if result.passed else 1)

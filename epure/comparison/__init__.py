@@ -6,13 +6,14 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from epure.case import Case, CaseLike
+from epure.case.other_units import units_for
 from epure.comparison.designs import Vary, blaming, designs_of
 from epure.comparison.figures import KEYS, Figure, of_a_run, of_a_study
 from epure.method import Construction, construct
 from epure.progress import Progress, portion
 from epure.tabular import as_html
 from epure.wording.cautions import Caution
-from epure.wording.units import Units
+from epure.wording.units import Units, system
 
 if TYPE_CHECKING:
     from epure.design.study import Study
@@ -98,6 +99,11 @@ class Comparison:
         assert isinstance(line, Construction)
         return line
 
+    def units_for(self, name: str) -> Units:
+        """Those of a rig only if every design is one."""
+        first, *others = {units_for(each.case, name) for each in self.designs.values()}
+        return system(name) if others else first
+
     def shown_in(self, units: Units) -> "Comparison":
         return Comparison(
             {name: each.shown_in(units) for name, each in self.designs.items()},
@@ -152,5 +158,6 @@ def compared(designs: Mapping[str, Case], as_studies: bool, progress: Progress |
                 continue
             results[name] = line = construct(case, progress=share)
             if line.status in ("drained", "overtopped") or line.stops_falsely:
-                prolonged[name] = construct(case.prolonged(), elastic=True)
+                # The line's own case lasts long enough for swings that grow to pass the wall.
+                prolonged[name] = construct(line.case.prolonged(), elastic=True)
     return Comparison(results, prolonged)

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 
-from epure.case.other_units import units_for
 from epure.case.parts.tanks import Tank
 from epure.comparison import Comparison
 from epure.drawing import pens
@@ -51,7 +50,7 @@ def draw_comparison(
     """On upright A4, or Letter if the `paper` is American. It can be saved for Word too."""
     refuse_too_many(len(comparison.designs))
     cases = [each.case for each in comparison.designs.values()]
-    say = Wording(lang, units=units_for(cases[0], units))
+    say = Wording(lang, units=comparison.units_for(units))
     # The table itself tells by how much a tank falls short.
     warnings = [
         say("compare.warning", words=said(say, each))
