@@ -62,7 +62,7 @@ def test_if_no_tank_will_do_the_obstacle_is_named_and_plotted(command):
     done = command("size", str(FILE), *changes, "--vary", "tank.area", "-o", "size.svg", "--lang", "fr")
     assert (done.exit_code, done.stderr) == (1, "")
     assert "No tank.area will do" in done.stdout
-    assert "cover fails" in done.stdout
+    assert "submergence fails" in done.stdout
     assert "Aucune valeur" in Path("size.svg").read_text(encoding="utf-8")
 
 
