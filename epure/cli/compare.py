@@ -10,8 +10,7 @@ from epure.cli import changes, options
 from epure.cli.terminal import progress, report, warn
 from epure.comparison import compared
 from epure.comparison.designs import designs_of
-from epure.errors import InputError
-from epure.output import check_targets, format_of, is_standard_output, write_files
+from epure.output import check_targets, write_files
 from epure.summary.comparison import summarise_comparison
 from epure.tabular import as_csv
 from epure.unused_keys import unused_by_a_run, unused_by_a_study
@@ -63,9 +62,7 @@ def compare(
       epure compare plant.toml --vary tank.diameter=8,10,12 --csv sizes.csv
       epure compare plant.toml --vary study.flow=25,30 --study -o uprating.docx
     """
-    paths, drawings = [*outputs, *tables], [path for path in outputs if format_of(path) != "csv"]
-    if as_json and any(map(is_standard_output, tables)):
-        raise InputError("only one of --json and --csv can go to standard output")
+    paths, drawings = options.all_and_drawn(outputs, tables, as_json)
     designs = designs_of(cases, vary, study, changed := changes.typed(values))
     check_targets(paths, paths, inputs := [file for case in designs.values() for file in case.files])
     if drawings:

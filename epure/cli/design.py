@@ -10,8 +10,7 @@ from epure.case.other_units import units_for
 from epure.cli import options
 from epure.cli.changes import loaded
 from epure.cli.terminal import progress, report, warn
-from epure.errors import InputError
-from epure.output import check_targets, format_of, is_standard_output, write_files
+from epure.output import check_targets, write_files
 from epure.tabular import as_csv
 from epure.unused_keys import unused_by_a_study
 
@@ -45,9 +44,7 @@ def study(
     """
     from epure.summary.design import summarise_study
 
-    paths, notes = [*outputs, *tables], [path for path in outputs if format_of(path) != "csv"]
-    if as_json and any(map(is_standard_output, tables)):
-        raise InputError("only one of --json and --csv can go to standard output")
+    paths, notes = options.all_and_drawn(outputs, tables, as_json)
     check_targets(paths, paths, (plant := loaded(case, values, unused_by_a_study)).files)
     with progress("Studying") as advance:
         result = epure.study(plant, progress=advance)

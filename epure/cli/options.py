@@ -10,6 +10,7 @@ from epure.case.model import SHEETS
 from epure.errors import InputError
 from epure.geometry import Paper
 from epure.method import METHODS
+from epure.output import format_of, is_standard_output
 from epure.wording import LANGUAGES
 from epure.wording.units import SYSTEMS
 
@@ -61,6 +62,13 @@ def text_files(option: str, name: str, ending: str, purpose: str) -> Decorator:
 
 def _files(*names: str, check: Callable[..., list[Path]], purpose: str) -> Decorator:
     return click.option(*names, type=FILE, multiple=True, metavar="FILE", callback=check, help=purpose)
+
+
+def all_and_drawn(outputs: list[Path], tables: list[Path], as_json: bool) -> tuple[list[Path], list[Path]]:
+    """The files of a command whose -o may name a table too; and those of them that are no table."""
+    if as_json and any(map(is_standard_output, tables)):
+        raise InputError("only one of --json and --csv can go to standard output")
+    return [*outputs, *tables], [path for path in outputs if format_of(path) != "csv"]
 
 
 def refuse_tiles(tile: str | None, paper: str, paths: list[Path]) -> None:

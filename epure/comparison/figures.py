@@ -79,12 +79,10 @@ def of_a_study(study: "Study") -> Iterator[Figure]:
 def _volumes(tank: Tank, low: float, high: float) -> dict[str, float]:
     """Those of its main well."""
     well = tank.well.water
-    built = (
-        well.volume(well.top) - well.volume(well.bottom)
-        if math.isfinite(well.top - well.bottom)
-        else math.inf
-    )
-    return {"swept_volume": well.volume(high) - well.volume(low), "built_volume": built}
+    return {
+        "swept_volume": well.volume_between(low, high),
+        "built_volume": well.volume_between(well.bottom, well.top),
+    }
 
 
 def _of_stability(case: Case, found: Stability | None) -> Iterator[Figure]:

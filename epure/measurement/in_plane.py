@@ -1,6 +1,7 @@
 """Readings of flow and level, as they are taken off an old épure, against the broken line."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 from scipy.optimize import minimize_scalar
@@ -26,20 +27,22 @@ def in_the_plane(line: Construction, record: Record, datum: Shift) -> RecordChec
         )
     own = getattr(line, record.quantity)
     track = _Track(line, own)
+    shift, is_fitted = chosen_datum(datum, partial(_fitted_datum, track, record, own), own)
+    check = _compared(line, track, record, shift)
+    if is_fitted:
+        check = replace(check, fitted=["datum"], as_typed=_compared(line, track, record, 0.0))
+    check.warnings.extend(unlikeness(check))
+    return check
 
+
+def _fitted_datum(track: "_Track", record: Record, own: Array) -> float:
     def miss(shift: float) -> float:
         return track.matched(record.across, record.values + shift)[0]
 
     middle = record.values.mean()
     shifts, step = np.linspace(own.min() - middle, own.max() - middle, _DATUMS_TRIED, retstep=True)
     rough = min(shifts, key=miss)
-    best = minimize_scalar(miss, bounds=(rough - step, rough + step + STILL)).x
-    shift, is_fitted = chosen_datum(datum, float(best), own)
-    check = _compared(line, track, record, shift)
-    if is_fitted:
-        check = replace(check, fitted=["datum"], as_typed=_compared(line, track, record, 0.0))
-    check.warnings.extend(unlikeness(check))
-    return check
+    return float(minimize_scalar(miss, bounds=(rough - step, rough + step + STILL)).x)
 
 
 def _compared(line: Construction, track: "_Track", record: Record, shift: float) -> RecordCheck:

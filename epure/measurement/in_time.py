@@ -43,8 +43,9 @@ def against_time(line: Construction, record: Record, time_shift: Shift, datum_sh
             f" {line.t[-1]:g} s, with a time shift of {delay:.4g} s; at least {least} must. Give another"
             " --time-shift, or a longer run.duration"
         )
-    best = float(_compared(line, record, delay, 0.0).errors.mean())
-    datum, is_levelled = chosen_datum(datum_shift, best, getattr(line, record.quantity))
+    datum, is_levelled = chosen_datum(
+        datum_shift, lambda: float(_errors(line, record, delay).mean()), getattr(line, record.quantity)
+    )
     fitted = [name for name, is_fitted in (("time", is_timed), ("datum", is_levelled)) if is_fitted]
     check = replace(_compared(line, record, delay, datum), fitted=fitted)
     typed_delay, typed_datum = 0.0 if is_timed else delay, 0.0 if is_levelled else datum
@@ -58,6 +59,11 @@ def against_time(line: Construction, record: Record, time_shift: Shift, datum_sh
 
 def _within(line: Construction, times: Array) -> NDArray[np.bool_]:
     return (times >= 0) & (times <= float(line.t[-1]))
+
+
+def _errors(line: Construction, record: Record, delay: float) -> Array:
+    within = _within(line, t := record.across + delay)
+    return np.asarray(np.interp(t[within], line.t, getattr(line, record.quantity)) - record.values[within])
 
 
 def _compared(line: Construction, record: Record, delay: float, datum: float) -> RecordCheck:
@@ -108,11 +114,11 @@ def _of_the_clock(check: RecordCheck, record: Record) -> Iterator[str]:
     if np.corrcoef(own, check.measured)[0, 1] < _OPPOSED:
         yield "the readings fall where the line rises; if they are depths, change their sign"
         return
+    if (gap := check.errors.std()) <= _STILL * np.ptp(own):
+        return
     best = _fitted_delay(line, getattr(line, check.quantity), record.across, record.values)
-    if _within(line, record.across + best).sum() >= _LEAST_READINGS:
-        is_better = check.errors.std() > _FAR_BETTER * _compared(line, record, best, 0.0).errors.std()
-        if is_better and check.errors.std() > _STILL * np.ptp(own):
-            yield "if the record's clock does not start with the manoeuvre, give --time-shift fit"
+    if len(errors := _errors(line, record, best)) >= _LEAST_READINGS and gap > _FAR_BETTER * errors.std():
+        yield "if the record's clock does not start with the manoeuvre, give --time-shift fit"
 
 
 def _holes(line: Construction, t: Array) -> NDArray[np.intp]:

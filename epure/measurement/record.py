@@ -9,14 +9,15 @@ from epure.errors import InputError, suggestion
 from epure.motion import Array
 from epure.reading.columns import Column, Form
 from epure.reading.quantities import quantity
-from epure.reading.tables import LAST_ROW_FIRST, Table, table_of
+from epure.reading.tables import Table, table_of
 from epure.reading.units import factor, kind_of
 
 QUANTITIES = ("level", "head")
 
 Shift = float | Literal["fit"] | None
 
-_TIME, _FLOW = Column("time", "s", forms=[Form("flow", "m^3/s", float)]), Column("flow", "m^3/s")
+_TIME = Column("time", "s", forms=[Form("flow", "m^3/s", float)])
+_FLOW = Column("flow", "m^3/s", is_sorted=False)
 
 
 class Record(NamedTuple):
@@ -43,11 +44,9 @@ def read_record(record: object, measured: str | None, unit: str | None, gravity:
     table = table_of(record, [_TIME, column], "record")
     if is_in_plane := bool(_TIME.form_in(table.headings[0])):
         table = table_of(record, [_FLOW, column], "record")
-        table = table._replace(account=table.account.removesuffix(LAST_ROW_FIRST))
     heading = table.headings[1]
     is_head = "level" not in heading.names[:1] and (column.form_in(heading) or "pressure" in heading.names)
-    # Flows that only fall have been taken for a table that is upside down.
-    across, values = np.array(table.rows[:: -1 if is_in_plane and table.is_reversed else 1]).T
+    across, values = np.array(table.rows).T
     return Record(table, measured or ("head" if is_head else "level"), is_in_plane, across, values)
 
 

@@ -1,7 +1,7 @@
 """The gaps between a construction and a record."""
 
 import dataclasses
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -131,11 +131,12 @@ class RecordCheck:
         return as_html(repr(self).strip("<>"), {"": list(self.gaps), **columns})
 
 
-def chosen_datum(given: Shift, best: float, own: Array) -> tuple[float, bool]:
-    """With whether it is the `best` fit. Surveyed levels stay as typed: a fit hides an error of losses."""
-    if given == "fit" or (given is None and abs(best) > _OTHER_DATUM * np.ptp(own)):
-        return best, True
-    return given or 0.0, False
+def chosen_datum(given: Shift, fit: Callable[[], float], own: Array) -> tuple[float, bool]:
+    """With whether it is fitted. Surveyed levels stay as typed: a fit hides an error of losses."""
+    if given is not None and given != "fit":
+        return given, False
+    best = fit()
+    return (best, True) if given or abs(best) > _OTHER_DATUM * np.ptp(own) else (0.0, False)
 
 
 def unlikeness(check: RecordCheck) -> Iterator[str]:

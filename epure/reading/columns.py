@@ -28,7 +28,8 @@ class Column(NamedTuple):
     `rivals` are the measures that it is often given by mistake, each with what to do instead. `prefers`
     are words that single it out among several of its measure. `whole` is what 100 % stands for; `whole_key`
     names the key that gives it. A row that has no reading in a column with `gaps` is passed over. `stated`
-    is a unit that the user has given apart from the table.
+    is a unit that the user has given apart from the table. If the first column `is_sorted` but only falls,
+    the table is upside down.
     """
 
     measure: str
@@ -42,6 +43,7 @@ class Column(NamedTuple):
     gaps: bool = False
     stated: str = ""
     of_a_well: bool = False
+    is_sorted: bool = True
 
     def fit(self, heading: Heading, measure: str | None = None) -> int:
         """How surely a heading names this column, or another `measure` in its place: 0 for not at all."""

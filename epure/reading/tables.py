@@ -19,8 +19,6 @@ from epure.reading.text import read_bytes, read_text
 from epure.reading.values import FROM_THE_FIRST, values_of
 from epure.wording.cautions import Caution
 
-LAST_ROW_FIRST = "; last row first"
-
 _SOURCE_KEYS = ("file", "sheet", "columns")
 # What TOML and Python make of "data\table.csv" and its like, and what was meant.
 _ESCAPED = str.maketrans({"\t": "/t", "\n": "/n", "\r": "/r", "\b": "/b", "\f": "/f", "\a": "/a", "\v": "/v"})
@@ -152,9 +150,9 @@ def _read(load: Callable[[], Grid], where: str, columns: Sequence[Column], choic
     with _at(f"{where},"):
         table = _numbers(grid, positions, columns)
     firsts = [row[0] for row in table.rows]
-    if firsts[0] > firsts[-1] and all(a >= b for a, b in pairwise(firsts)):
+    if columns[0].is_sorted and firsts[0] > firsts[-1] and all(a >= b for a, b in pairwise(firsts)):
         table.rows.reverse()
-        table = table._replace(account=table.account + LAST_ROW_FIRST, is_reversed=True)
+        table = table._replace(account=f"{table.account}; last row first", is_reversed=True)
     return _placed(table, where, ",")
 
 

@@ -7,7 +7,7 @@ from epure.comparison import Comparison, Row
 from epure.method import Construction
 from epure.summary.surge import how_read
 from epure.wording import Wording, Words, decimals_for, plain, verbatim
-from epure.wording.cautions import Caution
+from epure.wording.cautions import said
 
 if TYPE_CHECKING:
     from epure.design.study import Study
@@ -107,7 +107,3 @@ def _of_a_study(study: "Study", say: Wording) -> Iterator[Words]:
     for each in (each for each in study.verdict if each.combined is False):
         value, limit = (say.number(level, 2) for level in (each.value, each.limit))
         yield say("compare.after_one", name=said(say, each.rule.term), value=value, limit=limit)
-
-
-def said(say: Wording, text: str) -> Words:
-    return verbatim(text.said_in(say.lang) if isinstance(text, Caution) else text)

@@ -20,9 +20,9 @@ from epure.geometry import Box, Paper, Point, Segment
 from epure.views.case_words import title_of, wording_for
 from epure.views.graph import Graph, around, rule
 from epure.views.note.graphs import PENS
-from epure.views.note.words import of_tank, said
+from epure.views.note.words import of_tank
 from epure.wording import Wording, Words, entries, plain, verbatim
-from epure.wording.cautions import term
+from epure.wording.cautions import said, term
 
 # As a share of the swing.
 _FAR = 0.05

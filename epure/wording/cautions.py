@@ -4,7 +4,9 @@ from collections.abc import Sequence
 from functools import partial, reduce
 from typing import Any, Self
 
-from epure.wording import entries
+from epure.wording import Wording, Words, entries, verbatim
+
+_LONGEST_NAME = 70
 
 
 class Caution(str):
@@ -55,9 +57,17 @@ class _WithComma(float):
 def _filled(entry: str, values: dict[str, Any], lang: str) -> str:
     """A number that the user is told to type is given as a text, and so keeps its point."""
 
-    def said(value: Any) -> Any:
+    def written(value: Any) -> Any:
         if isinstance(value, Caution):
             return value.said_in(lang)
         return _WithComma(value) if isinstance(value, float) and lang == "fr" else value
 
-    return entries("cautions")[entry][lang].format_map({name: said(each) for name, each in values.items()})
+    return entries("cautions")[entry][lang].format_map({name: written(each) for name, each in values.items()})
+
+
+def said(say: Wording, text: str) -> Words:
+    """Ours in the page's language, and the user's as typed. A very long name loses its middle."""
+    if isinstance(text, Caution):
+        return verbatim(text.said_in(say.lang))
+    half = _LONGEST_NAME // 2
+    return verbatim(text if len(text) <= _LONGEST_NAME else f"{text[:half]}…{text[-half:]}")

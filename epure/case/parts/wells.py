@@ -111,6 +111,10 @@ class Well(Part, frozen=True):
         area = self._area(row) + self._flare(row) * (level - self.levels[row + 1]) / 2
         return self.volumes[row] + area * (level - self.levels[row])
 
+    def volume_between(self, low: float, high: float) -> float:
+        """Infinite where a floor or a top is."""
+        return self.volume(high) - self.volume(low) if math.isfinite(high - low) else math.inf
+
     def areas_at(self, levels: NDArray[np.float64]) -> NDArray[np.float64]:
         """`area`, for many levels at once."""
         feet, _, areas, flares = self._rows(np.searchsorted(self.levels[1:-1], levels, "right"))

@@ -67,7 +67,7 @@ class Sheet:
 
     def level_mark(self, head: float) -> Point:
         """On the graduation of ZZ′."""
-        return Point(self.origin.x, self.level.to_mm(head), Name("Z₀", called="the_name"))
+        return Point(self.origin.x, self.level.to_mm(head), Name("level of the start", called="the_name"))
 
     @property
     def parts(self) -> list[PreparedPart]:

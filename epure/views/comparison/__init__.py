@@ -11,12 +11,13 @@ from epure.errors import InputError
 from epure.geometry import Box, Paper
 from epure.method import Construction
 from epure.motion import Motion
-from epure.summary.comparison import cells_of, remarks_of, said
+from epure.summary.comparison import cells_of, remarks_of
 from epure.views.case_words import Data, short
 from epure.views.comparison.lines import Compared, against_time, in_the_plane
 from epure.views.graph import built_levels, rule
 from epure.views.legend import Named, add_legend
 from epure.wording import Wording, Words, plain, verbatim
+from epure.wording.cautions import said
 
 # Weights and dashes tell them apart on a black printer, as do their numbers.
 _PENS = [
@@ -65,7 +66,7 @@ def draw_comparison(
         sheet.paragraph(verbatim(titles.pop()[:400]))
     daggers = [Data(case, say).rests_on() for case in cases]
     key = [
-        Named(say("compare.design", number=n, name=_cut(name) + dagger), pen)
+        Named(say("compare.design", number=n, name=said(say, name) + verbatim(dagger)), pen)
         for n, (name, dagger, pen) in enumerate(zip(comparison.designs, daggers, _PENS, strict=False), 1)
     ]
     rows = cells_of(comparison, say)
@@ -87,11 +88,6 @@ def draw_comparison(
         sheet.paragraph(words, pens.NORMAL, after=0.1)
     files = [file for case in cases for file in case.files]
     return Plate(sheet.pages, plain(title), files, are_sheets=True, contents=sheet.contents(lang, []))
-
-
-def _cut(name: str) -> str:
-    """A long one loses its middle, since values that vary stand at its end."""
-    return name if len(name) <= 80 else f"{name[:40]}…{name[-39:]}"
 
 
 def _tanks(comparison: Comparison) -> dict[str, dict[str, Tank]]:

@@ -16,12 +16,11 @@ from epure.views.note.words import (
     level,
     number_of,
     of_tank,
-    said,
     sentence,
     water_name,
 )
 from epure.wording import Wording, Words, decimals_for, verbatim
-from epure.wording.cautions import Caution
+from epure.wording.cautions import Caution, said
 
 _VOLUMES = ("spilled_volume", "air_volume")
 # As a share of the swing: a case that goes no further than another by so much nearly repeats it.

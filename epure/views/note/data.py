@@ -18,8 +18,9 @@ from epure.design.study import Study
 from epure.drawing import pens
 from epure.drawing.document import Document
 from epure.views.case_words import Data, friction_words, shape_words, wave_speeds
-from epure.views.note.words import capitalised, decimals, part_name, said, water_name
+from epure.views.note.words import capitalised, decimals, part_name, water_name
 from epure.wording import Wording, Words
+from epure.wording.cautions import said
 from epure.wording.units import US
 
 Row = tuple[Words, Words]

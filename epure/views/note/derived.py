@@ -79,11 +79,11 @@ def _tank(say: Wording, study: Study, own: TankStudy) -> Iterator[Row]:
     if math.isfinite(well.top - well.bottom):
         yield (
             say("data.built_without_riser" if tank.riser else "data.built"),
-            _span(say, "volume", [well.volume(well.top) - well.volume(well.bottom)]),
+            _span(say, "volume", [well.volume_between(well.bottom, well.top)]),
         )
     yield (
         say("data.swept"),
-        _span(say, "volume", [well.volume(own.envelope["max"]) - well.volume(own.envelope["min"])]),
+        _span(say, "volume", [well.volume_between(own.envelope["min"], own.envelope["max"])]),
     )
 
 

@@ -33,7 +33,7 @@ def _worst_cases(tank: TankStudy) -> dict[str, LoadCase]:
     found: dict[str, LoadCase] = {}
     for aim in (each for each in tank.distinct_aims if each in LEVELS):
         rivals = [tank.governing[aim], *(case for case in tank.cases if tank.aim(aim) in case.worst_for)]
-        rivals = [case for case in rivals if case.instant is not None]
+        rivals = [case for case in rivals if case.is_combined]
         if rivals and (case := governing(rivals, tank.aim(aim))) is not found.get(aim.rpartition("_")[2]):
             found[aim] = case
     return found

@@ -3,9 +3,9 @@
 import re
 
 from epure.design.study import Study
-from epure.views.note.words import PART_KEY, decimals, number_of, part_name, said
+from epure.views.note.words import PART_KEY, decimals, number_of, part_name
 from epure.wording import Wording, Words, entries, verbatim
-from epure.wording.cautions import Caution
+from epure.wording.cautions import Caution, said
 
 # A blank of remarks.toml has the unit that follows it, and is filled in with a figure in SI units.
 _BLANK = re.compile(r"\{(\w+)}(?:[ \xa0](m³/s|m³|\{m}|m\b))?")

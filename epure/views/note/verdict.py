@@ -21,11 +21,10 @@ from epure.views.note.words import (
     number_of,
     of_tank,
     part_name,
-    said,
     sentence,
 )
 from epure.wording import Wording, Words, inked, markup, plain, verbatim
-from epure.wording.cautions import term
+from epure.wording.cautions import said, term
 
 _SIGNED = ("project", "author", "checked_by", "date", "revision")
 _LONGEST_ENTRY = 400

@@ -9,9 +9,8 @@ from epure.design.load_cases import LoadCase
 from epure.design.operations import Steady
 from epure.design.study import Study
 from epure.wording import Wording, Words, decimals_for, verbatim
-from epure.wording.cautions import Caution
+from epure.wording.cautions import said
 
-_LONGEST_NAME = 70
 PART_KEY = re.compile(r"\b(tunnel|branch|turbine|penstock)(?:\[(\d+)])?(\.penstock)?")
 
 
@@ -41,14 +40,6 @@ def of_tank(say: Wording, study: Study, tank: str, words: Words) -> Words:
 
 def number_of(study: Study, case: LoadCase) -> str:
     return str(next(n for n, each in enumerate(study.cases, 1) if each is case))
-
-
-def said(say: Wording, text: str) -> Words:
-    """Ours in the note's language, and the user's as typed. A very long name loses its middle."""
-    if isinstance(text, Caution):
-        return verbatim(text.said_in(say.lang))
-    half = _LONGEST_NAME // 2
-    return verbatim(text if len(text) <= _LONGEST_NAME else f"{text[:half]}…{text[-half:]}")
 
 
 def named(say: Wording, study: Study, case: LoadCase) -> Words:
