@@ -64,6 +64,16 @@ def test_swings_that_grow_are_followed_past_the_floor_that_they_reach():
     assert (table["status"][0], table["submergence"][0] < 0) == ("drained", True)
 
 
+@pytest.mark.parametrize("top", [125, 119.7])
+def test_steps_that_are_too_long_do_not_spoil_the_table(top):
+    """With the lower top, the long steps overtop a tank that holds."""
+    case = CASE | {"tank": {"area": 100, "top": top}, "run": {"steps": [[0, 55]]}}
+    found = epure.compare(case, CASE)
+    table = found.table()
+    assert (table["status"][0], table["freeboard"][0]) == ("ok", approx(top - 100 - surge(100), abs=0.03))
+    assert {each.kind for each in found.warnings} == {"step_too_long"} and not found.prolonged
+
+
 def test_stability_by_thomas_formula():
     table = epure.compare(plant(turbine={"tailwater": 0}), vary="tunnel.loss.head=4,8").table()
     assert table["thoma_area"] == approx([5000 * 900 / (2 * G * 12 * h * (100 - h)) for h in (4, 8)])

@@ -94,10 +94,10 @@ class Comparison:
         )
 
     def line_of(self, name: str) -> Construction:
-        """That of a run, to its end."""
+        """That of a run, to its end, and by fine steps if its own are too long."""
         line = self.prolonged.get(name, self.designs[name])
         assert isinstance(line, Construction)
-        return line
+        return line.trusted
 
     def units_for(self, name: str) -> Units:
         """Those of a rig only if every design is one."""
@@ -157,7 +157,7 @@ def compared(designs: Mapping[str, Case], as_studies: bool, progress: Progress |
                 results[name] = study(case, progress=share)
                 continue
             results[name] = line = construct(case, progress=share)
-            if line.status in ("drained", "overtopped") or line.stops_falsely:
+            if line.status in ("drained", "overtopped"):
                 # The line's own case lasts long enough for swings that grow to pass the wall.
                 prolonged[name] = construct(line.case.prolonged(), elastic=True)
     return Comparison(results, prolonged)

@@ -68,6 +68,11 @@ class Construction(Motion):
         return any(each.kind == "step_too_long" for each in self.warnings)
 
     @property
+    def trusted(self) -> "Construction":
+        """With the figures of the fine line, if its own steps are too long."""
+        return dataclasses.replace(self, **vars(self.fine)) if self.fine and self.has_long_steps else self
+
+    @property
     def stops_falsely(self) -> bool:
         """Whether only the error of its steps has brought it to a wall, or to a collapse."""
         return any(each.entry == "step_too_long--stops" for each in self.warnings)

@@ -1,6 +1,5 @@
 """Plain figures for a report, as wide as an A4 text column: a run against time, alone or with another."""
 
-import dataclasses
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -58,9 +57,8 @@ class _Panel(NamedTuple):
 def draw_against_time(
     line: Construction, tanks: Sequence[str], lang: str, colour: bool, with_solver: bool
 ) -> Plate:
-    if line.fine and line.has_long_steps:
-        # This figure has no room for two sets of extremes.
-        line = dataclasses.replace(line, **vars(line.fine))
+    # This figure has no room for two sets of extremes.
+    line = line.trusted
     solution = None
     if with_solver:
         from epure.solver import solve

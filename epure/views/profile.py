@@ -1,5 +1,7 @@
 """A tunnel under its highest and lowest pressure lines, in the manner of Pellis' piezometric line."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from epure.case import Case
@@ -46,6 +48,7 @@ def draw_conduit(
     lines: dict[str, PressureLine],
     fitted: bool = False,
     judged: tuple[str, PressureLine] | None = None,
+    sides: Sequence[str] = ("highest", "lowest"),
 ) -> Graph:
     """Under its pressure line at the `start`, and the extreme `lines` of each opinion.
 
@@ -53,8 +56,8 @@ def draw_conduit(
     """
     distances, crowns = stations(conduit)
     inverts = crowns - _heights(case, conduit, distances)
-    sides = [side for line in lines.values() for side in (line.highest, line.lowest)]
-    levels = around(inverts, crowns, *sides, *([] if start is None else [start]))
+    drawn = [getattr(line, side) for line in lines.values() for side in sides]
+    levels = around(inverts, crowns, *drawn, *([] if start is None else [start]))
     names = say("profile.distance", origin=origin_of(say, case, conduit)), say("profile.level")
     graph = Graph(page, say, box, (0, conduit.length), levels, names, fitted, snug=True)
     crown = graph.curve(distances, crowns)
@@ -68,8 +71,8 @@ def draw_conduit(
         page.label_along("start", say("profile.start"), steady, pens.NORMAL, 0.85)
     _ends(page, say, graph, case, conduit)
     if lines:
-        _pressure_lines(page, say, graph, lines, "highest")
-        _pressure_lines(page, say, graph, lines, "lowest")
+        for side in sides:
+            _pressure_lines(page, say, graph, lines, side)
         worse = min(lines.items(), key=lambda pair: pair[1].least.pressure)
         _least_pressure(page, say, graph, lines, *(judged or worse))
     return graph

@@ -344,3 +344,14 @@ def test_two_worst_instants_that_nearly_agree_share_a_row():
     assert len(numbers) == 2
     text = " ".join(page.extract_text() for page in pdf_pages(epure.draw_study(study))[:5])
     assert "\n{}; {} ".format(*sorted(numbers)) in text
+
+
+def test_a_penstock_has_no_highest_line_since_none_is_searched_for():
+    case = epure.with_values(STUDIES / "two-units.toml", {"penstock.profile": [[0, 1138], [520, 925]]})
+    pages = pdf_pages(epure.draw_study(epure.study(case)))
+    text = " ".join(page.extract_text(use_text_flow=True) for page in pages)
+    counts = [
+        text.count(words)
+        for words in ("Least pressure over the crown:", "Greatest pressure over", "Highest: elastic")
+    ]
+    assert (counts, "No highest line is drawn" in text) == ([2, 1, 1], True)

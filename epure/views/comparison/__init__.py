@@ -147,8 +147,7 @@ def _motions(
     """With the extremes at which each is to be numbered. A study shows the cases that govern them."""
     design = comparison.designs[name]
     if isinstance(design, Construction):
-        line = comparison.line_of(name)
-        yield (line.fine if line.fine and line.has_long_steps else line).about(tank.name), ("max", "min")
+        yield comparison.line_of(name).about(tank.name), ("max", "min")
         return
     for extreme in ("max", "min"):
         aim = f"head_{extreme}" if by_head and not tank.has_section else extreme

@@ -1,6 +1,5 @@
 """The figures of a note that show the envelope of the pressure lines, along each conduit that is judged."""
 
-from collections.abc import Iterator
 from functools import partial
 
 from epure.design.load_cases import LoadCase
@@ -51,42 +50,33 @@ def _figure(
     conduit = next(each for each in study.case.plant.conduits if each.key == criterion.tunnel)
     note.make_room(_HEIGHT + 26)
     note.paragraph(capitalised(study, part_name(say, study.case, conduit.key)), bold=True, after=0.1)
-    for words in _worst(say, study, criterion, opinions):
-        note.caption(words)
+    # In a penstock, an instant that is not listed may give ten metres more than any that is.
+    has_highest = criterion.well == "tunnel"
+    note.caption(_greatest(say, study, opinions) if has_highest else say("note.no_highest_line"))
+    note.caption(_pressure(say, study, "least", criterion.value, criterion.distance or 0.0, criterion.case))
+    if criterion.is_elastic and (stop := criterion.case.elastic.fault):
+        note.caption(sentence(study, retold(say, study, stop)))
     # The places at its ends are named above it.
     room = note.room(_HEIGHT)
     box = within(Box(room.left, room.bottom, room.right, room.top - 6))
     envelopes = {name: PressureLine.around([*lines.values()]) for name, lines in opinions.items()}
     opinion = "elastic" if criterion.is_elastic else "rigid"
+    judged, sides = (opinion, opinions[opinion][criterion.case]), ["highest"] * has_highest + ["lowest"]
     with note.page.panel(room):
-        draw_conduit(
-            note.page,
-            say,
-            box,
-            study.case,
-            conduit,
-            None,
-            envelopes,
-            True,
-            (opinion, opinions[opinion][criterion.case]),
-        )
+        draw_conduit(note.page, say, box, study.case, conduit, None, envelopes, True, judged, sides)
 
 
-def _worst(say: Wording, study: Study, criterion: Criterion, opinions: dict[str, Lines]) -> Iterator[Words]:
-    """The cases of the greatest and the least pressure."""
+def _greatest(say: Wording, study: Study, opinions: dict[str, Lines]) -> Words:
     pressures = [
         (float((over := line.highest - line.crown).max()), float(line.distance[over.argmax()]), case)
         for lines in opinions.values()
         for case, line in lines.items()
     ]
-    greatest = max(pressures, key=lambda each: each[0])
-    least = criterion.value, criterion.distance or 0.0, criterion.case
-    for entry, (pressure, distance, case) in (("greatest_pressure", greatest), ("least_pressure", least)):
-        yield say(
-            f"note.{entry}",
-            pressure=level(say, study, pressure),
-            distance=say.rounded(distance),
-            case=named(say, study, case),
-        )
-    if criterion.is_elastic and (stop := criterion.case.elastic.fault):
-        yield sentence(study, retold(say, study, stop))
+    return _pressure(say, study, "greatest", *max(pressures, key=lambda each: each[0]))
+
+
+def _pressure(
+    say: Wording, study: Study, which: str, pressure: float, distance: float, case: LoadCase
+) -> Words:
+    figures = {"pressure": level(say, study, pressure), "case": named(say, study, case)}
+    return say(f"note.{which}_pressure", distance=say.rounded(distance), **figures)
