@@ -74,6 +74,13 @@ def test_steps_that_are_too_long_do_not_spoil_the_table(top):
     assert {each.kind for each in found.warnings} == {"step_too_long"} and not found.prolonged
 
 
+def test_a_riser_is_held_to_the_tanks_top_as_in_a_study():
+    case = CASE | {"riser": {"area": 10}, "throttle": {"head": 10, "at_flow": 30}}
+    table = epure.compare(case, vary="throttle.head=10,60").table()
+    assert table["riser_freeboard"] == approx([125 - each for each in table["riser_level_max"]])
+    assert table["riser_freeboard"][1] < 0 < table["freeboard"][1]
+
+
 def test_stability_by_thomas_formula():
     table = epure.compare(plant(turbine={"tailwater": 0}), vary="tunnel.loss.head=4,8").table()
     assert table["thoma_area"] == approx([5000 * 900 / (2 * G * 12 * h * (100 - h)) for h in (4, 8)])

@@ -299,3 +299,39 @@ def test_a_reading_off_the_sheet_is_shown_at_its_edge():
     readings = ellipse(np.r_[20:380:30.0])
     readings["Z"][3] = 187.5
     assert "187.5 m" in epure.draw_record(epure.check_record(CASE, readings)).render("svg").decode()
+
+
+def solved_at(keys, t):
+    motion = epure.solve(keys | {"run": {"duration": float(t[-1])}})
+    return {"Q": np.interp(t, motion.t, motion.flow), "Z": np.interp(t, motion.t, motion.level)}
+
+
+@pytest.mark.parametrize("loss", [12, 15, 18])
+def test_times_of_day_do_not_set_the_first_peak_against_the_second(loss):
+    t = np.arange(60, 440, 15)
+    levels = solved_at(plant(tunnel=tunnel(loss)), t)["Z"]
+    found = epure.check_record(
+        plant(), {"time": [f"10:{s // 60:02}:{s % 60:02}" for s in t], "level": levels}
+    )
+    assert found.fitted == ["time"]
+    assert found.gaps["max"].gap == pytest.approx(found.construction.extremes.max - levels.max())
+
+
+@pytest.mark.parametrize("until", [1300, 2400])
+def test_exact_readings_that_outlast_the_line_show_no_gap(until):
+    found = epure.check_record(plant(), solved_at(plant(), np.arange(0, until, 25.0)))
+    assert (found.rms < 0.05, "past the end" in found.warnings[0]) == (True, True)
+
+
+def test_later_readings_that_go_further_are_told():
+    t = np.arange(0, 1400, 20.0)
+    levels = solved_at(plant(manoeuvre={"flow": [[0, 30], [0, 0], [1100, 0], [1100, 45]]}), t)["Z"]
+    assert f"from {levels.min():.6g} to" in epure.check_record(plant(), np.c_[t, levels]).warnings[0]
+
+
+def test_a_risers_level_is_the_head():
+    motion, t = epure.solve(JOHNSON), np.arange(0, 300, 5.0)
+    found = epure.check_record(
+        JOHNSON, {"t": t, "riser level (m)": np.interp(t, motion.t, motion.riser_level)}
+    )
+    assert (found.quantity, found.rms_percent < 1) == ("head", True)

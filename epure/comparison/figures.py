@@ -21,6 +21,7 @@ KEYS = (
     *("status", "outcome"),
     *("level_max", "level_max_at", "level_min", "level_min_at", "fine_level_max", "fine_level_min"),
     *("riser_level_max", "riser_level_min", "head_max", "head_min", "freeboard", "submergence"),
+    *("riser_freeboard", "riser_submergence"),
     *("swept_volume", "built_volume", "spilled_volume", "spill_flow", "air_volume", "least_air_volume"),
     *("period", "thoma_area", "stability_ratio"),
     *(f"{criterion}_{figure}" for criterion in _CRITERIA for figure in ("margin", "limit")),
@@ -52,6 +53,8 @@ def of_a_run(run: Construction, whole: Construction) -> Iterator[Figure]:
             figures |= {"fine_level_max": high, "fine_level_min": low}
         if riser := own.riser_extremes:
             figures |= {"riser_level_max": riser.max, "riser_level_min": riser.min}
+            floor, top = tank.riser_ends
+            figures |= {"riser_freeboard": top - riser.max, "riser_submergence": riser.min - floor}
         figures |= {"spilled_volume": own.spilled_volume} if tank.weir else {}
         yield from (Figure(tank.name, key, _finite(value)) for key, value in figures.items())
     yield Figure("", "period", None if whole.case.sites[1:] else whole.period)

@@ -198,23 +198,15 @@ def rules_of(plant: Case) -> Iterator[Rule]:
 
 def _limits(plant: Case, tank: Tank) -> Iterator[tuple[str, str, str, float, str]]:
     terms, well, riser = plant.study_terms, tank.well.water, tank.riser
-    # A riser's level is the head under the tank. Beside a tank that is closed, it has nothing to go by.
-    top, floor = (math.inf, -math.inf) if tank.air else (well.top, well.bottom)
     if tank.has_section:
         yield "freeboard", "tank", "max", well.top, f"{well.key}.top"
     if riser:
-        yield (
-            "freeboard",
-            "riser",
-            "head_max",
-            riser.top if math.isfinite(riser.top) else top,
-            f"{riser.key}.top",
-        )
+        # A riser's level is the head under the tank.
+        yield "freeboard", "riser", "head_max", tank.riser_ends[1], f"{riser.key}.top"
     if tank.has_section:
         yield "cover", "tank", "min", well.bottom, f"{well.key}.bottom"
     if riser:
-        bottom = riser.bottom if math.isfinite(riser.bottom) else floor
-        yield "cover", "riser", "riser_min", bottom, f"{riser.key}.bottom"
+        yield "cover", "riser", "riser_min", tank.riser_ends[0], f"{riser.key}.bottom"
     yield "head", "tank", "head_max", limit_for(tank.name, terms.max_head, math.inf), "study.max_head"
     if math.isfinite(least := least_head(terms, tank)) or not tank.head_has_a_level:
         yield "min_head", "tank", "head_min", least, "study.min_head"

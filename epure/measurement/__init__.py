@@ -28,6 +28,8 @@ def check_record(
     """
     line = source if isinstance(source, Construction) else construct(source)
     readings = read_record(record, measured, unit, line.case.plant.gravity)
+    if measured is None and line.case.site.tank.riser and "riser" in readings.table.headings[1].words:
+        readings = readings._replace(quantity="head")
     delay, datum = shift_of(time_shift, "s", "time shift"), shift_of(datum_shift, "m", "datum shift")
     if readings.quantity == "level" and not line.has_level:
         raise InputError(

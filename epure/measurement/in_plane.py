@@ -5,11 +5,12 @@ from functools import partial
 
 import numpy as np
 from scipy.optimize import minimize_scalar
+from scipy.signal import find_peaks
 
 from epure.case import estimates
 from epure.errors import InputError
 from epure.measurement.record import Record, Shift
-from epure.measurement.result import RecordCheck, chosen_datum, unlikeness
+from epure.measurement.result import RecordCheck, chosen_datum, past_the_end, unlikeness
 from epure.method import Construction
 from epure.motion import STILL, Array
 
@@ -17,6 +18,8 @@ _LEAST_READINGS, _MOST_READINGS = 3, 500
 _DATUMS_TRIED = 25
 # In half swings.
 _STRIDE = 1.25
+# A line with fewer turns may have died away too soon; and as a share of the swing, a smaller turn is none.
+_LEAST_TURNS, _RIPPLE = 3, 0.02
 
 
 def in_the_plane(line: Construction, record: Record, datum: Shift) -> RecordCheck:
@@ -47,13 +50,13 @@ def _fitted_datum(track: "_Track", record: Record, own: Array) -> float:
 
 def _compared(line: Construction, track: "_Track", record: Record, shift: float) -> RecordCheck:
     flows, levels, warnings = record.across, record.values + shift, [*map(str, record.table.doubts)]
-    _, t = track.matched(flows, levels)
+    within = np.arange(len(levels)) < _count_within(line, levels)
+    _, t = track.matched(flows[within], levels[within])
     if 1 < (beyond := t >= line.t[-1]).sum() <= len(t) - _LEAST_READINGS:
-        flows, levels = flows[~beyond], levels[~beyond]
-        _, t = track.matched(flows, levels)
-        warnings.append(
-            f"{beyond.sum()} readings lie past the end of the line, and are left out; lengthen run.duration"
-        )
+        within[: len(t)] = ~beyond
+        _, t = track.matched(flows[within], levels[within])
+    if not within.all():
+        warnings.append(past_the_end(levels[~within]))
     if t[0] > t[-1]:
         warnings.append(
             "the readings run backward along the line; unless they are listed last first, change the sign of"
@@ -66,12 +69,19 @@ def _compared(line: Construction, track: "_Track", record: Record, shift: float)
         time_shift=0.0,
         datum_shift=shift,
         t=t,
-        measured=levels,
-        flow=flows,
+        measured=levels[within],
+        flow=flows[within],
         fitted=[],
         warnings=warnings,
         files=record.files,
     )
+
+
+def _count_within(line: Construction, levels: Array) -> int:
+    """Readings that swing more often than the line would be crowded on to its last turn."""
+    turns, least = len(line.as_reported().turns), _RIPPLE * np.ptp(levels)
+    own = np.sort(np.hstack([find_peaks(sense * levels, prominence=least)[0] for sense in (1, -1)]))
+    return int(own[turns - 1]) + 1 if len(own) > turns >= _LEAST_TURNS else len(levels)
 
 
 class _Track:

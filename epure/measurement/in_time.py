@@ -12,7 +12,7 @@ from epure.case import estimates
 from epure.case.manoeuvre import Manoeuvre
 from epure.errors import InputError
 from epure.measurement.record import Record, Shift
-from epure.measurement.result import Pair, RecordCheck, chosen_datum, unlikeness
+from epure.measurement.result import Pair, RecordCheck, chosen_datum, past_the_end, unlikeness
 from epure.method import Construction
 from epure.motion import STILL, Array
 
@@ -51,6 +51,9 @@ def against_time(line: Construction, record: Record, time_shift: Shift, datum_sh
     typed_delay, typed_datum = 0.0 if is_timed else delay, 0.0 if is_levelled else datum
     if fitted and _within(line, times + typed_delay).sum() >= _FEWEST:
         check = replace(check, as_typed=_compared(line, record, typed_delay, typed_datum))
+    later = record.values[times + delay > line.t[-1]] + datum
+    if np.ptp([*later, *check.measured]) > (1 + _STILL) * np.ptp(check.measured):
+        check.warnings.append(past_the_end(later))
     check.warnings.extend(_doubts(check))
     if time_shift is None and not is_timed:
         check.warnings.extend(_of_the_clock(check, record))
@@ -90,8 +93,12 @@ def _compared(line: Construction, record: Record, delay: float, datum: float) ->
 
 def _chosen_delay(line: Construction, record: Record, given: Shift) -> tuple[float, bool]:
     """With whether it is fitted."""
-    if given == "fit" or (given is None and _has_another_clock(line, record)):
-        return _fitted_delay(line, getattr(line, record.quantity), record.across, record.values), True
+    if given == "fit":
+        return _fitted_delay(line, record), True
+    if given is None and _has_another_clock(line, record):
+        # Left free, a swing that loses too much would be set against the line's next one.
+        first_turn = next((turn.t for turn in line.as_reported().turns), float(line.t[-1]))
+        return _fitted_delay(line, record, first_turn + estimates.period(line.case) / 4), True
     return given or 0.0, False
 
 
@@ -116,7 +123,7 @@ def _of_the_clock(check: RecordCheck, record: Record) -> Iterator[str]:
         return
     if (gap := check.errors.std()) <= _STILL * np.ptp(own):
         return
-    best = _fitted_delay(line, getattr(line, check.quantity), record.across, record.values)
+    best = _fitted_delay(line, record)
     if len(errors := _errors(line, record, best)) >= _LEAST_READINGS and gap > _FAR_BETTER * errors.std():
         yield "if the record's clock does not start with the manoeuvre, give --time-shift fit"
 
@@ -141,12 +148,12 @@ def _doubts(check: RecordCheck) -> Iterator[str]:
         )
 
 
-def _fitted_delay(line: Construction, own: Array, times: Array, values: Array) -> float:
-    """The shift with which the line explains the most of the record's variance.
+def _fitted_delay(line: Construction, record: Record, latest: float = np.inf) -> float:
+    """The shift with which the line explains the most of the record's variance, if it begins by the `latest`.
 
     The least error alone would favour any quiet stretch. Before the run, the line is steady.
     """
-    end = float(line.t[-1])
+    end, own, times, values = float(line.t[-1]), getattr(line, record.quantity), record.across, record.values
     steady = line.case.site.start_head if own is line.head else own[0]
 
     def unexplained(delay: float, near: float | None = None) -> float:
@@ -159,7 +166,7 @@ def _fitted_delay(line: Construction, own: Array, times: Array, values: Array) -
 
     reach, swing = times[-1] - times[0] + end, min(estimates.period(line.case), end)
     step = max(swing / 40, reach / _MOST_SHIFTS)
-    rough = min(np.arange(-times[-1], end - times[0], step).tolist(), key=unexplained)
+    rough = min(np.arange(-times[-1], min(end, latest) - times[0], step).tolist(), key=unexplained)
     if not np.isfinite(unexplained(rough)):
         return float(rough)
     # The same readings serve throughout: otherwise the shift would lean toward taking in one more.

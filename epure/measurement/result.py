@@ -139,6 +139,13 @@ def chosen_datum(given: Shift, fit: Callable[[], float], own: Array) -> tuple[fl
     return (best, True) if given or abs(best) > _OTHER_DATUM * np.ptp(own) else (0.0, False)
 
 
+def past_the_end(levels: Array) -> str:
+    return (
+        f"{len(levels)} readings, from {levels.min():.6g} to {levels.max():.6g} m, lie past the end of the"
+        " line, and are left out; lengthen run.duration"
+    )
+
+
 def unlikeness(check: RecordCheck) -> Iterator[str]:
     if check.rms_percent <= 100 * _UNLIKE:
         return

@@ -47,6 +47,14 @@ class Tank(Part, frozen=True, kw_only=True):
         ]
 
     @property
+    def riser_ends(self) -> tuple[float, float]:
+        """Its own floor and top, or else the tank's. Beside a closed tank, it has nothing to go by."""
+        assert self.riser
+        own, well = self.riser, self.well.water
+        floor, top = (-math.inf, math.inf) if self.air else (well.bottom, well.top)
+        return own.bottom if math.isfinite(own.bottom) else floor, own.top if math.isfinite(own.top) else top
+
+    @property
     def has_section(self) -> bool:
         """A vessel that is known by its air alone has none, and so no level to report."""
         return self.well.water.has_section

@@ -31,28 +31,37 @@ def crowns(note: Document, say: Wording, study: Study) -> None:
         case for case in study.cases if not case.fault and not isinstance(case.scenario.operation, Steady)
     ]
     on_all_cores([partial(getattr, case, "elastic") for case in moving])
-    for criterion in judged:
-        key = criterion.rule.aim.place
-        opinions = {
-            "rigid": {case: case.lines[key] for case in study.cases if key in case.lines},
-            "elastic": {case: case.elastic.lines[key] for case in moving if key in case.elastic.lines},
-        }
-        _figure(note, say, study, criterion, {name: lines for name, lines in opinions.items() if lines})
     if stopped := [case for case in moving if case.elastic.fault]:
         note.paragraph(
             say("note.crowns_stopped", numbers=", ".join(number_of(study, each) for each in stopped))
         )
+    for criterion in judged:
+        key = criterion.rule.aim.place
+        # An envelope that lacks the worst cases would seem milder than the rigid column's.
+        elastic = [criterion.case] * criterion.is_elastic if stopped else moving
+        opinions = {
+            "rigid": {case: case.lines[key] for case in study.cases if key in case.lines},
+            "elastic": {case: case.elastic.lines[key] for case in elastic},
+        }
+        drawn = {name: lines for name, lines in opinions.items() if lines}
+        _figure(note, say, study, criterion, drawn, is_whole=not stopped)
 
 
 def _figure(
-    note: Document, say: Wording, study: Study, criterion: Criterion, opinions: dict[str, Lines]
+    note: Document,
+    say: Wording,
+    study: Study,
+    criterion: Criterion,
+    opinions: dict[str, Lines],
+    is_whole: bool,
 ) -> None:
     conduit = next(each for each in study.case.plant.conduits if each.key == criterion.tunnel)
     note.make_room(_HEIGHT + 26)
     note.paragraph(capitalised(study, part_name(say, study.case, conduit.key)), bold=True, after=0.1)
     # In a penstock, an instant that is not listed may give ten metres more than any that is.
-    has_highest = criterion.well == "tunnel"
-    note.caption(_greatest(say, study, opinions) if has_highest else say("note.no_highest_line"))
+    has_highest = is_whole and criterion.well == "tunnel"
+    if is_whole:
+        note.caption(_greatest(say, study, opinions) if has_highest else say("note.no_highest_line"))
     note.caption(_pressure(say, study, "least", criterion.value, criterion.distance or 0.0, criterion.case))
     if criterion.is_elastic and (stop := criterion.case.elastic.fault):
         note.caption(sentence(study, retold(say, study, stop)))

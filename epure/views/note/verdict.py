@@ -81,7 +81,7 @@ def _rows(say: Wording, study: Study, criterion: Criterion) -> Iterator[list[Wor
     """The rigid column's figure has a row too, if it is noticeably different. It decides nothing."""
     figures = _figures(say, study, criterion, criterion.value, criterion.margin)
     yield [_criterion(say, study, criterion), *figures, verbatim(number_of(study, criterion.case))]
-    if criterion.lacks_its_waves and criterion.passed:
+    if criterion.passed and not criterion.is_elastic and criterion.aim not in ("ratio", "swing"):
         yield [say("note.also_elastic"), *[verbatim("–")] * 3, say("note.unknown"), ()]
     noticeable = max(10.0 ** -decimals(study), _NOTICEABLE * abs(criterion.margin))
     if (rigid := criterion.beside) and abs(rigid.margin - criterion.margin) > noticeable:
